@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+/// What the program tells its user. Only the first rank speaks.
+namespace saiga::log
+{
+  /// A quiet program prints warnings and errors alone.
+  void set_quiet(bool quiet);
+
+  bool is_quiet();
+
+  void info(const std::string &line);
+
+  void warn(const std::string &line);
+
+  /// A line that the next one replaces on a terminal. Elsewhere it is printed every ten seconds.
+  void status(const std::string &line);
+}

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace saiga
+{
+  /// The release, such as "1.2.0".
+  const char *version();
+}

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <saiga/analytic/pulse_sum.h>
+#include <saiga/space/quadrature.h>
+
+namespace saiga
+{
+  /// What T̃ asks of T̂ on this rank's share of the boundary: the opposite flux through the walls,
+  /// and the opposite value on the bottom.
+  class BoundaryLoad
+  {
+  public:
+    BoundaryLoad(const Space &space, const WallSurvey &survey);
+
+    /// Adds @p factor times the load f of the @p fields to the nodes. Returns what they take out
+    /// through the bottom: the integral there of -∂T̃/∂n, less the load.
+    double add(const Gaussians &fields, double factor, std::vector<double> &node_loads) const;
+
+    /// The integral of the fields over the part, by the divergence theorem. Their centres must
+    /// lie in the plane of the top.
+    double volume_integral(const Gaussians &fields) const;
+
+  private:
+    struct Tile
+    {
+      bool is_bottom = false;
+      /// With their areas as vectors.
+      PointBatch points;
+      std::vector<int> nodes;
+      /// From a number at each point to the loads on the nodes.
+      Dense<float> shapes;
+      /// Where its loads go in a list of those of all tiles.
+      std::size_t offset = 0;
+    };
+
+    /// A run of tiles. Group g is halved into the groups 2g + 1 and 2g + 2.
+    struct Group
+    {
+      std::size_t begin = 0, end = 0;
+      Box box;
+    };
+
+    static Tile make_tile(const Space &space, int cell, const Facet &facet);
+    void arrange(std::size_t group, std::size_t begin, std::size_t end);
+    void visit(std::size_t group, const Gaussians &fields, std::vector<double> &loads, std::vector<char> &reached) const;
+
+    std::vector<Tile> tiles;
+    std::vector<Group> groups;
+    std::size_t n_loads = 0;
+  };
+}

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <saiga/correction/matrices.h>
+
+namespace saiga
+{
+  /// The entries that this rank owns of a vector over the degrees of freedom.
+  using OwnedVector = std::vector<double>;
+
+  /// The settings in `Solver`.
+  struct SolverSettings
+  {
+    enum class Method { automatic, direct, iterative };
+
+    Method method = Method::automatic;
+    double tolerance = 1e-9;
+
+    static void declare_parameters(Parameters &parameters);
+    static SolverSettings from(const Parameters &parameters);
+  };
+
+  /// The systems M + s K of one space. All calls are collective.
+  class LinearSystem
+  {
+  public:
+    virtual ~LinearSystem() = default;
+
+    virtual OwnedVector mass_times(const OwnedVector &x) = 0;
+
+    /// Solves (M + s K) x = b. @p x holds a guess.
+    virtual void solve(double s, const OwnedVector &b, OwnedVector &x) = 0;
+  };
+
+  /// Cholesky factors on the first rank, one for each s. Returns nothing if a factor would have
+  /// more than @p most_entries.
+  std::unique_ptr<LinearSystem> make_direct_system(Matrices &matrices, double most_entries);
+
+  /// Trilinos matrices that are divided among the ranks, and conjugate gradients with ILU.
+  std::unique_ptr<LinearSystem> make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);
+
+  std::unique_ptr<LinearSystem> make_system(Matrices matrices, NumberRange owned, const SolverSettings &settings);
+}

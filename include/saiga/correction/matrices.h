@@ -1,0 +1,35 @@
+#pragma once
+
+#include <saiga/space/quadrature.h>
+
+namespace saiga
+{
+  /// This rank's cells' share of the matrices in M u' + α K u = α f, where u = T̂ - T_c. Both are
+  /// symmetric, so only the lower triangle is kept, in compressed rows with ascending columns.
+  struct Matrices
+  {
+    std::vector<int> starts, columns;
+    std::vector<double> mass;
+    /// With Nitsche's terms for the bottom.
+    std::vector<double> stiffness;
+
+    int size() const { return int(starts.size()) - 1; }
+
+    /// The sums of the whole rows of `mass` or `stiffness`.
+    std::vector<double> row_sums(const std::vector<double> &values) const;
+  };
+
+  /// The one assembly loop: FEValues on each cell, then C K Cᵀ with the cell's extraction.
+  Matrices assemble(const Space &space, const WallSurvey &survey);
+
+  /// The terms of Nitsche's method at one point of the bottom.
+  struct NitscheTerms
+  {
+    NitscheTerms(const Element &element, const SurfacePoint &point);
+
+    /// The node functions, and their outward derivatives times the point's area.
+    NodeValues values, slopes;
+    /// The penalty, times the point's area.
+    double penalty;
+  };
+}

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <saiga/base/dense.h>
+#include <saiga/geometry/part.h>
+#include <saiga/space/discretization.h>
+#include <saiga/space/element.h>
+#include <saiga/spline/hierarchical_basis.h>
+
+#include <memory>
+
+namespace saiga
+{
+  class Mesh;
+
+  /// A point by its cell and its unit coordinates there.
+  struct CellPoint
+  {
+    int cell = 0;
+    Vec3 unit;
+  };
+
+  /// The numbers from `begin` up to, not including, `end`.
+  struct NumberRange
+  {
+    int begin = 0, end = 0;
+
+    int size() const { return end - begin; }
+    bool contains(const int number) const { return number >= begin && number < end; }
+  };
+
+  /// The functions in which T̂ is sought: splines, Lagrange elements or linear tetrahedra behind
+  /// one interface. Every rank knows all cells and functions, and owns a range of each.
+  class Space
+  {
+  public:
+    /// Collective.
+    Space(std::shared_ptr<const Part> part, CellTree tree, Basis kind, int degree);
+    ~Space();
+
+    const Part &part() const { return *solid; }
+    const CellTree &tree() const { return cell_tree; }
+    const HierarchicalBasis &basis() const { return *functions; }
+    /// The deal.II objects.
+    const Mesh &mesh() const { return *deal; }
+    Basis kind() const { return basis_kind; }
+    int degree() const { return functions->degree(); }
+
+    int n_cells() const { return int(numbers.size()); }
+    int n_dofs() const { return functions->n_dofs(); }
+    NumberRange owned_cells() const;
+    NumberRange owned_dofs() const;
+
+    const Address &address(int cell) const;
+    int cell_number(const Address &leaf) const { return numbers.at(leaf.key()); }
+    Element element(int cell) const;
+    CellPoint locate(const Location &location) const;
+
+    /// What that side of a cell is. Between cells it is an interface.
+    SideKind side_kind(int cell, int side) const;
+
+    /// The longest edge of any cell.
+    double largest_cell() const;
+
+    /// The degrees of freedom that are not zero on a cell, in ascending order.
+    std::vector<int> dofs(int cell) const;
+
+    /// The transpose of the cell's extraction matrix C. Entry [b][i] is the share of polynomial b
+    /// in the function `dofs[i]`. The polynomials are in lexicographic order: see Mesh::Piece.
+    void extraction(int cell, const std::vector<int> &dofs, Dense<double> &transposed) const;
+
+    /// The coefficients of a cell's nodes, from those of all degrees of freedom.
+    void gather(int cell, const std::vector<double> &coefficients, NodeValues &at_nodes) const;
+
+    /// The transpose of gather(): adds the loads on all nodes to those on the degrees of freedom.
+    void distribute(const std::vector<double> &node_loads, std::vector<double> &dof_loads) const;
+
+    ValueAndGradient evaluate(const std::vector<double> &coefficients, const CellPoint &point) const;
+
+  private:
+    std::shared_ptr<const Part> solid;
+    CellTree cell_tree;
+    Basis basis_kind;
+    std::unique_ptr<Mesh> deal;
+    std::unique_ptr<HierarchicalBasis> functions;
+    std::unordered_map<std::uint64_t, int> numbers;
+  };
+}

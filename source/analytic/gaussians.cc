@@ -1,0 +1,48 @@
+#include <saiga/analytic/gaussians.h>
+#include <saiga/base/gauss.h>
+
+namespace saiga
+{
+  Gaussian gaussian_of(const Pulse &pulse, const Material &material, const double time)
+  {
+    const double sharpness = 1 / (4 * material.diffusivity() * (std::max(time - pulse.time, 0.) + head_start(pulse, material)));
+    return {pulse.position, sharpness, 2 * pulse.energy / material.heat_capacity() * (sharpness / pi) * std::sqrt(sharpness / pi)};
+  }
+
+  void append_fields(const std::vector<Pulse> &pulses, const Material &material, const double time, const double weight, Gaussians &fields)
+  {
+    for (const Pulse &pulse : pulses)
+      if (pulse.time <= time + time_slack(time))
+        {
+          fields.push_back(gaussian_of(pulse, material, time));
+          fields.back().amplitude *= weight;
+        }
+  }
+
+  void append_time_integral(const std::vector<Pulse> &pulses, const Material &material, const double start, const double end, const bool fading, Gaussians &fields)
+  {
+    // A field changes on the scale of its age. So pieces may double the age, and take two Gauss
+    // points; for a few percent of the age, the midpoint is as good.
+    const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
+    for (const Pulse &pulse : pulses)
+      for (double from = std::max(start, pulse.time); from < end - time_slack(end);)
+        {
+          const double age = from - pulse.time + head_start(pulse, material), length = std::min(end - from, age);
+          for (const GaussPoint &q : length < 0.04 * age && !fading ? one : two)
+            {
+              const double time = from + q.x * length;
+              fields.push_back(gaussian_of(pulse, material, time));
+              fields.back().amplitude *= q.weight * length * (fading ? (end - time) / (end - start) : 1);
+            }
+          from += length;
+        }
+  }
+
+  void select_in_reach(const Gaussians &all, const Box &box, Gaussians &near)
+  {
+    near.clear();
+    for (const Gaussian &field : all)
+      if (field.sharpness * box.squared_distance(field.center) < reach_exponent)
+        near.push_back(field);
+  }
+}

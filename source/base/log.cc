@@ -1,0 +1,54 @@
+#include <saiga/base/log.h>
+#include <saiga/base/ranks.h>
+
+#include <unistd.h>
+
+#include <chrono>
+#include <iostream>
+
+namespace saiga::log
+{
+  namespace
+  {
+    bool is_silenced = false;
+    bool status_is_shown = false;
+
+    void clear_status()
+    {
+      if (status_is_shown)
+        std::cout << "\r\033[K" << std::flush;
+      status_is_shown = false;
+    }
+  }
+
+  void set_quiet(const bool quiet) { is_silenced = quiet; }
+
+  bool is_quiet() { return is_silenced; }
+
+  void info(const std::string &line)
+  {
+    clear_status();
+    if (!is_silenced && ranks::is_first())
+      std::cout << line << std::endl;
+  }
+
+  void warn(const std::string &line)
+  {
+    clear_status();
+    if (ranks::is_first())
+      std::cerr << "saiga: warning: " << line << std::endl;
+  }
+
+  void status(const std::string &line)
+  {
+    using Clock = std::chrono::steady_clock;
+    static const bool terminal = isatty(STDOUT_FILENO) != 0;
+    static Clock::time_point next;
+    if (is_silenced || !ranks::is_first() || Clock::now() < next)
+      return;
+    next = Clock::now() + std::chrono::milliseconds(terminal ? 200 : 10000);
+    clear_status();
+    std::cout << line << (terminal ? "" : "\n") << std::flush;
+    status_is_shown = terminal;
+  }
+}

@@ -1,0 +1,194 @@
+#include <saiga/base/log.h>
+#include <saiga/base/parameter_checks.h>
+#include <saiga/base/parameters.h>
+#include <saiga/base/strings.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Stands in the subsection of a path while it lives.
+    class Subsection
+    {
+    public:
+      Subsection(dealii::ParameterHandler &handler, const std::string &path) : handler(handler), names(split(path, '/'))
+      {
+        for (std::size_t i = 0; i + 1 < names.size(); ++i)
+          handler.enter_subsection(std::string(names[i]));
+      }
+
+      ~Subsection()
+      {
+        for (std::size_t i = 0; i + 1 < names.size(); ++i)
+          handler.leave_subsection();
+      }
+
+      std::string name() const { return std::string(names.back()); }
+
+    private:
+      dealii::ParameterHandler &handler;
+      std::vector<std::string_view> names;
+    };
+
+    std::unique_ptr<dealii::Patterns::PatternBase> pattern_of(const Parameters::Entry &entry)
+    {
+      using namespace dealii::Patterns;
+      switch (entry.kind)
+        {
+          case Parameters::Kind::number:
+          case Parameters::Kind::integer:
+            return std::make_unique<Double>();
+          case Parameters::Kind::flag:
+            return std::make_unique<Bool>();
+          case Parameters::Kind::choice:
+            return std::make_unique<Selection>(join(entry.choices, "|"));
+          default:
+            return std::make_unique<Anything>();
+        }
+    }
+
+    std::vector<double> numbers_in(const std::string_view list)
+    {
+      std::vector<double> numbers;
+      if (!list.empty())
+        for (const std::string_view item : split(list, ','))
+          numbers.push_back(to_number(item).value());
+      return numbers;
+    }
+  }
+
+  Parameters::Parameters() : values(std::make_unique<dealii::ParameterHandler>()) {}
+
+  Parameters::Parameters(const Parameters &other) : Parameters()
+  {
+    for (const Entry &entry : other.declared)
+      {
+        declare(entry);
+        const Subsection here(*values, entry.path);
+        values->set(here.name(), other.peek(entry));
+      }
+  }
+
+  Parameters::~Parameters() = default;
+
+  void Parameters::declare(const Entry &entry)
+  {
+    declared.push_back(entry);
+    declared.back().default_value = checked_value(entry, entry.default_value, ".");
+    const Subsection here(*values, entry.path);
+    values->declare_entry(here.name(), declared.back().default_value, *pattern_of(entry), entry.meaning);
+  }
+
+  void Parameters::declare_number(const std::string &path, const double value, const std::string &unit, const Range range, const std::string &meaning)
+  {
+    declare({path, Kind::number, fmt::format("{}", value), unit, meaning, range});
+  }
+
+  void Parameters::declare_integer(const std::string &path, const int value, const Range range, const std::string &meaning)
+  {
+    declare({path, Kind::integer, std::to_string(value), "", meaning, range});
+  }
+
+  void Parameters::declare_flag(const std::string &path, const bool value, const std::string &meaning)
+  {
+    declare({path, Kind::flag, value ? "true" : "false", "", meaning});
+  }
+
+  void Parameters::declare_choice(const std::string &path, const std::string &value, const std::vector<std::string> &choices, const std::string &meaning)
+  {
+    declare({path, Kind::choice, value, "", meaning, {}, choices});
+  }
+
+  void Parameters::declare_file(const std::string &path, const std::string &meaning) { declare({path, Kind::file, "", "", meaning}); }
+
+  void Parameters::declare_numbers(const std::string &path, const std::string &value, const std::string &unit, const Range range, const std::string &meaning)
+  {
+    declare({path, Kind::numbers, value, unit, meaning, range});
+  }
+
+  void Parameters::set(const std::string &path, const std::string &value, const std::string &origin, const std::filesystem::path &folder)
+  {
+    std::vector<std::string> known;
+    for (Entry &entry : declared)
+      if (fold(entry.path) == fold(path))
+        {
+          const std::string checked = at_place(origin + ": " + entry.path, [&] { return checked_value(entry, value, folder); });
+          const Subsection here(*values, entry.path);
+          values->set(here.name(), checked);
+          entry.origin = origin;
+          return;
+        }
+      else
+        known.push_back(entry.path);
+    refuse(origin, "{}", advice_on_unknown(path, known, "parameter"));
+  }
+
+  const Parameters::Entry &Parameters::entry(const std::string &path) const
+  {
+    for (const Entry &candidate : declared)
+      if (candidate.path == path)
+        return candidate;
+    throw std::logic_error("the parameter " + path + " is read but was not declared.");
+  }
+
+  std::string Parameters::peek(const Entry &entry) const
+  {
+    const std::vector<std::string_view> names = split(entry.path, '/');
+    return values->get(std::vector<std::string>(names.begin(), names.end() - 1), std::string(names.back()));
+  }
+
+  std::string Parameters::text(const std::string &path) const
+  {
+    const Entry &found = entry(path);
+    found.was_read = true;
+    return peek(found);
+  }
+
+  double Parameters::number(const std::string &path) const { return to_number(text(path)).value(); }
+
+  int Parameters::integer(const std::string &path) const { return int(number(path)); }
+
+  bool Parameters::flag(const std::string &path) const { return text(path) == "true"; }
+
+  std::string Parameters::existing_file(const std::string &path) const
+  {
+    std::string name = text(path);
+    std::error_code error;
+    if (name.empty())
+      refuse(place(path), "the chosen model needs a file. Set its name.");
+    if (!std::filesystem::exists(name, error))
+      refuse(place(path), "there is no file {}. Check the name, which is relative to the .prm file.", name);
+    return name;
+  }
+
+  std::vector<double> Parameters::numbers(const std::string &path, const std::size_t count) const
+  {
+    std::vector<double> list = numbers_in(text(path));
+    if (count > 0 && list.size() != count)
+      refuse(place(path), "give {} numbers with commas between them, not {}.", count, list.size());
+    return list;
+  }
+
+  std::vector<Vec3> Parameters::points(const std::string &path) const
+  {
+    const std::string list = text(path);
+    std::vector<Vec3> found;
+    for (const std::string_view point : split(list, ';'))
+      if (const auto x = numbers_in(point); !x.empty())
+        found.push_back({x[0], x[1], x[2]});
+    return found;
+  }
+
+  bool Parameters::is_set(const std::string &path) const { return !entry(path).origin.empty(); }
+
+  std::string Parameters::place(const std::string &path) const { return is_set(path) ? entry(path).origin + ": " + path : path; }
+
+  void Parameters::warn_of_unread(const std::string &except_in_section) const
+  {
+    for (const Entry &entry : declared)
+      if (!entry.was_read && peek(entry) != entry.default_value && !starts_with(entry.path, except_in_section + "/"))
+        log::warn(place(entry.path) + " has no effect with the models and methods chosen.");
+  }
+}

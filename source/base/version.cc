@@ -1,0 +1,6 @@
+#include <saiga/base/version.h>
+
+namespace saiga
+{
+  const char *version() { return SAIGA_VERSION; }
+}

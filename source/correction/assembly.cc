@@ -1,0 +1,171 @@
+#include <saiga/base/threads.h>
+#include <saiga/correction/matrices.h>
+#include <saiga/space/mesh.h>
+
+#include <deal.II/fe/fe_values.h>
+
+#include <tbb/enumerable_thread_specific.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// The lower triangles of one cell's matrices, by its degrees of freedom.
+    struct CellMatrices
+    {
+      Dense<double> mass, stiffness;
+    };
+
+    class CellAssembler
+    {
+    public:
+      CellAssembler(const Space &space, const WallSurvey &survey)
+        : space(space), survey(survey), fe_values(space.mesh().mapping(), space.mesh().finite_element(), space.mesh().quadrature(), dealii::update_values | dealii::update_gradients | dealii::update_JxW_values) {}
+
+      void assemble(const int cell, const std::vector<int> &dofs, CellMatrices &result)
+      {
+        const std::size_t n = space.basis().nodes_per_cell(), per_cell = space.kind() == Basis::simplex ? 6 : 1;
+        mass.reset(n, n);
+        stiffness.reset(n, n);
+        for (std::size_t i = 0; i < per_cell; ++i)
+          integrate(space.mesh().pieces()[(cell - space.owned_cells().begin) * per_cell + i]);
+        space.extraction(cell, dofs, extraction);
+        extract(mass, result.mass);
+        extract(stiffness, result.stiffness);
+        if (space.element(cell).block().box.lower.z < space.part().bottom() + space.element(cell).block().size())
+          for (const Facet &facet : facets(space, cell, survey))
+            if (facet.is_bottom)
+              add_nitsche_terms(cell, dofs, facet, result.stiffness);
+      }
+
+    private:
+      void integrate(const Mesh::Piece &piece)
+      {
+        fe_values.reinit(dealii::Triangulation<3>::cell_iterator(piece.iterator));
+        const std::size_t n_points = fe_values.n_quadrature_points;
+        values.reset(n_points, mass.rows());
+        gradients.reset(3 * n_points, mass.rows());
+        for (unsigned int i = 0; i < fe_values.dofs_per_cell; ++i)
+          for (std::size_t q = 0, row = (*piece.rows)[i]; q < n_points; ++q)
+            {
+              values[q][row] = fe_values.shape_value(i, q);
+              for (unsigned int d = 0; d < 3; ++d)
+                gradients[3 * q + d][row] = fe_values.shape_grad(i, q)[d];
+            }
+        add_weighted_square(values, mass);
+        add_weighted_square(gradients, stiffness);
+      }
+
+      /// sum += tableᵀ · JxW · table
+      void add_weighted_square(const Dense<double> &table, Dense<double> &sum)
+      {
+        scratch = table;
+        for (std::size_t row = 0, per_point = table.rows() / fe_values.n_quadrature_points; row < table.rows(); ++row)
+          std::for_each_n(scratch[row], table.columns(), [weight = fe_values.JxW(row / per_point)](double &entry) { entry *= weight; });
+        add_transposed_product(table, scratch, sum);
+      }
+
+      /// result = C · local · Cᵀ
+      void extract(const Dense<double> &local, Dense<double> &result)
+      {
+        scratch.reset(extraction.rows(), extraction.columns());
+        add_transposed_product(local, extraction, scratch);
+        result.reset(extraction.columns(), extraction.columns());
+        add_transposed_product(extraction, scratch, result, true);
+      }
+
+      /// Adds the integral of β u v - u ∂v/∂n - v ∂u/∂n.
+      void add_nitsche_terms(const int cell, const std::vector<int> &dofs, const Facet &facet, Dense<double> &result)
+      {
+        values.reset(facet.points.size(), dofs.size());
+        scratch.reset(facet.points.size(), dofs.size());
+        const Element element = space.element(cell);
+        std::vector<NitscheTerms> terms;
+        terms.reserve(facet.points.size());
+        for (const SurfacePoint &point : facet.points)
+          terms.emplace_back(element, point);
+        for (int n = 0; n < element.n_nodes(); ++n)
+          for (const auto &[dof, weight] : space.basis().terms(space.basis().nodes(cell)[n]))
+            for (std::size_t q = 0, i = std::lower_bound(dofs.begin(), dofs.end(), dof) - dofs.begin(); q < terms.size(); ++q)
+              {
+                values[q][i] += weight * terms[q].values[n];
+                scratch[q][i] += weight * (terms[q].penalty / 2 * terms[q].values[n] - terms[q].slopes[n]);
+              }
+        add_transposed_product(values, scratch, result, true);
+        add_transposed_product(scratch, values, result, true);
+      }
+
+      const Space &space;
+      const WallSurvey &survey;
+      dealii::FEValues<3> fe_values;
+      Dense<double> values, gradients, mass, stiffness, extraction, scratch;
+    };
+
+    Matrices make_pattern(const int n_dofs, const std::vector<std::vector<int>> &cell_dofs)
+    {
+      std::vector<std::vector<int>> rows(n_dofs); // first the cells of a row, then its columns
+      for (int c = 0; c < int(cell_dofs.size()); ++c)
+        for (const int dof : cell_dofs[c])
+          rows[dof].push_back(c);
+      parallel_ranges(n_dofs, 2000, [&](const std::size_t begin, const std::size_t end) {
+        std::vector<int> seen_in(end, -1), columns;
+        for (int row = int(begin); row < int(end); ++row)
+          {
+            columns.clear();
+            for (const int c : rows[row])
+              for (auto dof = cell_dofs[c].begin(); dof != cell_dofs[c].end() && *dof <= row; ++dof)
+                if (std::exchange(seen_in[*dof], row) != row)
+                  columns.push_back(*dof);
+            std::sort(columns.begin(), columns.end());
+            rows[row] = columns;
+          }
+      });
+      Matrices matrices{{0}, {}, {}, {}};
+      for (const std::vector<int> &row : rows)
+        {
+          matrices.columns.insert(matrices.columns.end(), row.begin(), row.end());
+          matrices.starts.push_back(int(matrices.columns.size()));
+        }
+      matrices.mass.resize(matrices.columns.size());
+      matrices.stiffness.resize(matrices.columns.size());
+      return matrices;
+    }
+
+    /// Adds those rows that fall to @p share of @p n_shares.
+    void scatter(const std::vector<int> &dofs, const CellMatrices &local, const int share, const int n_shares, Matrices &matrices)
+    {
+      for (std::size_t i = 0; i < dofs.size(); ++i)
+        if (dofs[i] / 16 % n_shares == share)
+          for (std::size_t j = 0, at = matrices.starts[dofs[i]]; j <= i; ++j)
+            {
+              while (matrices.columns[at] != dofs[j])
+                ++at;
+              matrices.mass[at] += local.mass[i][j];
+              matrices.stiffness[at] += local.stiffness[i][j];
+            }
+    }
+  }
+
+  Matrices assemble(const Space &space, const WallSurvey &survey)
+  {
+    const NumberRange cells = space.owned_cells();
+    std::vector<std::vector<int>> dofs(cells.size());
+    parallel_for(dofs.size(), 64, [&](const std::size_t c) { dofs[c] = space.dofs(cells.begin + int(c)); });
+    Matrices matrices = make_pattern(space.n_dofs(), dofs);
+
+    // Cells are added in their order, so that the sums do not depend on the threads.
+    tbb::enumerable_thread_specific<CellAssembler> assemblers(std::cref(space), std::cref(survey));
+    const int n_threads = thread_count();
+    std::vector<CellMatrices> batch(n_threads == 1 ? 1 : 16 * n_threads);
+    for (std::size_t first = 0; first < dofs.size(); first += batch.size())
+      {
+        const std::size_t count = std::min(batch.size(), dofs.size() - first);
+        parallel_for(count, 1, [&](const std::size_t i) { assemblers.local().assemble(cells.begin + int(first + i), dofs[first + i], batch[i]); });
+        parallel_for(n_threads, 1, [&](const std::size_t share) {
+          for (std::size_t i = 0; i < count; ++i)
+            scatter(dofs[first + i], batch[i], int(share), n_threads, matrices);
+        });
+      }
+    return matrices;
+  }
+}

@@ -1,0 +1,171 @@
+#include <saiga/base/threads.h>
+#include <saiga/correction/boundary_load.h>
+#include <saiga/correction/matrices.h>
+
+#include <numeric>
+
+namespace saiga
+{
+  namespace
+  {
+    constexpr std::size_t tiles_per_leaf = 6;
+
+    /// The share of a Gaussian within a radius, where @p square is sharpness · radius².
+    double share_in_ball(const double square)
+    {
+      return square > 2 * reach_exponent ? 1 : std::erf(std::sqrt(square)) - 2 * std::sqrt(square / pi) * std::exp(-square);
+    }
+  }
+
+  BoundaryLoad::Tile BoundaryLoad::make_tile(const Space &space, const int cell, const Facet &facet)
+  {
+    const Element element = space.element(cell);
+    Tile tile;
+    tile.is_bottom = facet.is_bottom;
+    tile.points.reserve(facet.points.size());
+    std::vector<NodeValues> rows(facet.points.size());
+    for (std::size_t q = 0; q < rows.size(); ++q)
+      {
+        const SurfacePoint &point = facet.points[q];
+        tile.points.add(point.position, point.area);
+        if (facet.is_bottom)
+          {
+            const NitscheTerms terms(element, point);
+            for (int n = 0; n < element.n_nodes(); ++n)
+              rows[q][n] = terms.penalty * terms.values[n] - terms.slopes[n];
+          }
+        else
+          element.values(point.unit, rows[q]);
+      }
+
+    std::vector<int> used;
+    for (int n = 0; n < element.n_nodes(); ++n)
+      if (std::any_of(rows.begin(), rows.end(), [&](const NodeValues &row) { return std::abs(row[n]) > (facet.is_bottom ? 0 : 1e-14); }))
+        {
+          used.push_back(n);
+          tile.nodes.push_back(space.basis().nodes(cell)[n]);
+        }
+    tile.shapes.reset(rows.size(), used.size());
+    for (std::size_t q = 0; q < rows.size(); ++q)
+      for (std::size_t i = 0; i < used.size(); ++i)
+        tile.shapes[q][i] = float(-rows[q][used[i]]);
+    return tile;
+  }
+
+  BoundaryLoad::BoundaryLoad(const Space &space, const WallSurvey &survey)
+  {
+    const NumberRange cells = space.owned_cells();
+    std::vector<std::vector<Tile>> by_cell(cells.size());
+    parallel_for(by_cell.size(), 32, [&](const std::size_t c) {
+      for (const Facet &facet : facets(space, cells.begin + int(c), survey))
+        by_cell[c].push_back(make_tile(space, cells.begin + int(c), facet));
+    });
+    for (std::vector<Tile> &some : by_cell)
+      std::move(some.begin(), some.end(), std::back_inserter(tiles));
+    arrange(0, 0, tiles.size());
+    // Copies lie in memory in the order in which they are used.
+    tiles = std::vector<Tile>(tiles);
+    for (Tile &tile : tiles)
+      {
+        tile.offset = n_loads;
+        n_loads += tile.shapes.stride() + 1;
+      }
+  }
+
+  void BoundaryLoad::arrange(const std::size_t group, const std::size_t begin, const std::size_t end)
+  {
+    Box box, centers;
+    for (std::size_t t = begin; t < end; ++t)
+      {
+        box.add(tiles[t].points.box());
+        centers.add(tiles[t].points.box().center());
+      }
+    groups.resize(std::max(groups.size(), group + 1));
+    groups[group] = {begin, end, box};
+    if (end - begin <= tiles_per_leaf)
+      return;
+    const Vec3 size = centers.size();
+    const int axis = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
+    const std::size_t middle = (begin + end) / 2;
+    const auto at = [&](const std::size_t t) { return tiles.begin() + std::ptrdiff_t(t); };
+    std::nth_element(at(begin), at(middle), at(end), [&](const Tile &a, const Tile &b) { return a.points.box().center()[axis] < b.points.box().center()[axis]; });
+    arrange(2 * group + 1, begin, middle);
+    arrange(2 * group + 2, middle, end);
+  }
+
+  void BoundaryLoad::visit(const std::size_t group, const Gaussians &fields, std::vector<double> &loads, std::vector<char> &reached) const
+  {
+    const auto &[begin, end, box] = groups[group];
+    Gaussians near;
+    near.reserve(fields.size());
+    select_in_reach(fields, box, near);
+    if (near.empty())
+      return;
+    if (end - begin > tiles_per_leaf)
+      {
+        parallel_for(2, end - begin > 64 ? 1 : 2, [&](const std::size_t half) { visit(2 * group + 1 + half, near, loads, reached); });
+        return;
+      }
+
+    thread_local Gaussians nearest;
+    thread_local std::vector<double> at_points;
+    for (std::size_t t = begin; t < end; ++t)
+      {
+        const Tile &tile = tiles[t];
+        select_in_reach(near, tile.points.box(), nearest);
+        if (nearest.empty())
+          continue;
+        reached[t] = 1;
+        at_points.resize(std::max(at_points.size(), tile.points.padded_size()));
+        sum_slopes(nearest, tile.points, at_points.data());
+        if (tile.is_bottom)
+          {
+            loads[tile.offset + tile.shapes.stride()] = std::accumulate(at_points.data(), at_points.data() + tile.points.size(), 0.);
+            sum_values(nearest, tile.points, at_points.data());
+          }
+        transposed_times(tile.shapes, at_points.data(), &loads[tile.offset]);
+      }
+  }
+
+  double BoundaryLoad::add(const Gaussians &fields, const double factor, std::vector<double> &node_loads) const
+  {
+    thread_local std::vector<double> loads;
+    loads.resize(n_loads);
+    std::vector<char> reached(tiles.size());
+    visit(0, fields, loads, reached);
+
+    double outflow = 0;
+    for (std::size_t t = 0; t < tiles.size(); ++t)
+      if (const Tile &tile = tiles[t]; reached[t] != 0)
+        {
+          const double *const values = &loads[tile.offset];
+          for (std::size_t i = 0; i < tile.nodes.size(); ++i)
+            node_loads[tile.nodes[i]] += factor * values[i];
+          if (tile.is_bottom)
+            outflow -= std::accumulate(values, values + tile.nodes.size(), values[tile.shapes.stride()]);
+        }
+    return factor * outflow;
+  }
+
+  double BoundaryLoad::volume_integral(const Gaussians &fields) const
+  {
+    // A Gaussian is the divergence of the radial field that carries its mass within each radius.
+    // That field runs along the top, so only the walls and the bottom count.
+    std::vector<double> sums(tiles.size());
+    parallel_for(tiles.size(), 16, [&](const std::size_t t) {
+      const PointBatch &points = tiles[t].points;
+      for (const Gaussian &field : fields)
+        {
+          double flux = 0;
+          for (std::size_t q = 0; q < points.size(); ++q)
+            {
+              const Vec3 ray = points.point(q) - field.center;
+              const double square = dot(ray, ray) + 1e-6 / field.sharpness;
+              flux += share_in_ball(field.sharpness * square) * dot(ray, points.vector(q)) / (square * std::sqrt(square));
+            }
+          sums[t] += flux / (4 * pi) * field.amplitude * std::pow(pi / field.sharpness, 1.5);
+        }
+    });
+    return std::accumulate(sums.begin(), sums.end(), 0.);
+  }
+}

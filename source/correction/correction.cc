@@ -1,0 +1,115 @@
+#include <saiga/base/ranks.h>
+#include <saiga/correction/correction.h>
+
+#include <numeric>
+
+namespace saiga
+{
+  namespace
+  {
+    double local_dot(const OwnedVector &a, const OwnedVector &b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.); }
+  }
+
+  void Solution::gather(const int cell, const double time, NodeValues &values, NodeValues &rates) const
+  {
+    const double per_time = interval.length() > 0 ? 1 / interval.length() : 0, tau = (time - interval.start) * per_time;
+    const HierarchicalBasis &basis = space->basis();
+    for (int n = 0; n < basis.nodes_per_cell(); ++n)
+      {
+        double constant = 0, linear = 0, quadratic = 0;
+        for (const auto &[dof, weight] : basis.terms(basis.nodes(cell)[n]))
+          {
+            constant += weight * start[dof];
+            linear += weight * change[dof];
+            quadratic += weight * bend[dof];
+          }
+        values[n] = constant + tau * (linear + (tau - 1) * quadratic);
+        rates[n] = (linear + (2 * tau - 1) * quadratic) * per_time;
+      }
+  }
+
+  Correction::Correction(std::shared_ptr<const Space> space, const WallSurvey &survey, const Material &material, const SolverSettings &settings)
+    : functions(std::move(space)), material(material), boundary(*functions, survey)
+  {
+    Matrices matrices = assemble(*functions, survey);
+    volumes = owned_sum(matrices.row_sums(matrices.mass));
+    outflows = owned_sum(matrices.row_sums(matrices.stiffness));
+    system = make_system(std::move(matrices), functions->owned_dofs(), settings);
+    now = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
+  }
+
+  OwnedVector Correction::owned_sum(std::vector<double> dof_loads) const { return ranks::sum_and_scatter(std::move(dof_loads), functions->owned_dofs().size()); }
+
+  OwnedVector Correction::owned_load(const std::vector<double> &node_loads) const
+  {
+    std::vector<double> dof_loads(functions->n_dofs());
+    functions->distribute(node_loads, dof_loads);
+    return owned_sum(std::move(dof_loads));
+  }
+
+  void Correction::project(const Field &old, const Gaussians &fields)
+  {
+    std::vector<double> node_loads(functions->basis().n_nodes());
+    add_transfer_load(*functions, old, fields, node_loads);
+    now = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
+    system->solve(0, owned_load(node_loads), now.values);
+  }
+
+  /// The response (M + s K)⁻¹ b to the heat that the fading pulses bring in one step.
+  OwnedVector Correction::hand_over(const Interval &interval, const double s)
+  {
+    OwnedVector response(volumes.size());
+    if (interval.fading.empty())
+      return response;
+    if (!volume)
+      volume = std::make_unique<VolumeLoad>(*functions);
+    Gaussians fields;
+    append_fields(interval.fading, material, (interval.start + interval.end) / 2, 1, fields);
+    std::vector<double> node_loads(functions->basis().n_nodes());
+    volume->add(fields, node_loads);
+    system->solve(s, owned_load(node_loads), response);
+    return response;
+  }
+
+  Solution Correction::advance(Interval interval)
+  {
+    // With y = θ u₁ + (1 - θ) u₀, a step is (M + θ Δt α K) y = M u₀ + θ α ∫ f dt.
+    const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(), s = theta * dt * alpha;
+    std::vector<double> node_loads(functions->basis().n_nodes());
+    const double analytic_outflow = boundary.add(interval.integral(material), alpha, node_loads);
+    const OwnedVector load = owned_load(node_loads), handed = hand_over(interval, s);
+    OwnedVector right = system->mass_times(now.values), y = now.values;
+    for (std::size_t i = 0; i < y.size(); ++i)
+      {
+        right[i] += theta * load[i];
+        y[i] += theta * dt * now.rate[i];
+      }
+    system->solve(s, right, y);
+
+    // The rates of this step and the last give a parabola for the times in between. The heat that
+    // is handed over comes at a constant rate, so it stays out of that.
+    Solution solution{functions, std::move(interval), ranks::gather_on_all(now.values), {}, {}};
+    const double bend_factor = now.last_step > 0 && theta < 1 ? dt * dt / (dt + now.last_step) : 0;
+    OwnedVector change(y.size()), bend(y.size());
+    for (std::size_t i = 0; i < y.size(); ++i)
+      {
+        const double rate = (y[i] - now.values[i]) / (theta * dt);
+        change[i] = dt * rate + handed[i];
+        bend[i] = bend_factor * (rate - std::exchange(now.rate[i], rate));
+        now.values[i] += change[i];
+        y[i] += theta * handed[i];
+      }
+    now.last_step = dt;
+    solution.change = ranks::gather_on_all(change);
+    solution.bend = ranks::gather_on_all(bend);
+    solution.to_platform = material.heat_capacity() * ranks::sum(analytic_outflow + alpha * dt * local_dot(outflows, y));
+    return solution;
+  }
+
+  Field Correction::field() const { return {functions, ranks::gather_on_all(now.values)}; }
+
+  double Correction::stored_energy(const Gaussians &fields) const
+  {
+    return material.heat_capacity() * ranks::sum(boundary.volume_integral(fields) + local_dot(volumes, now.values));
+  }
+}

@@ -1,0 +1,102 @@
+#include <saiga/geometry/outline.h>
+
+#include "geometry/clipping.h"
+
+namespace saiga
+{
+  double signed_area(const Loop &loop)
+  {
+    double twice = 0;
+    for (std::size_t i = 2; i < loop.size(); ++i)
+      twice += cross(loop[i - 1] - loop[0], loop[i] - loop[0]).z;
+    return twice / 2;
+  }
+
+  Outline::Outline(std::vector<Loop> loops) : polygons(std::move(loops))
+  {
+    std::vector<Box> boxes;
+    for (const Loop &loop : polygons)
+      for (std::size_t i = 0; i < loop.size(); ++i)
+        {
+          segments.push_back({loop[i], loop[(i + 1) % loop.size()]});
+          boxes.push_back({loop[i], loop[i]});
+          boxes.back().add(segments.back().to);
+          box.add(loop[i]);
+        }
+    tree = BoxTree(boxes);
+  }
+
+  double Outline::area() const
+  {
+    double sum = 0;
+    for (const Loop &loop : polygons)
+      sum += signed_area(loop);
+    return sum;
+  }
+
+  bool Outline::contains(const Vec3 &point) const
+  {
+    bool inside = false;
+    tree.for_each_near({{point.x, point.y, -infinity}, {infinity, point.y, infinity}}, 0, [&](const int edge) {
+      const auto &[a, b] = segments[edge];
+      if ((a.y > point.y) != (b.y > point.y) && between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x)
+        inside = !inside;
+    });
+    return inside;
+  }
+
+  BoxTree::Hit Outline::nearest_edge(const Vec3 &point, const double limit) const
+  {
+    const Vec3 level{point.x, point.y, box.lower.z};
+    return tree.nearest({level, level}, [&](const int edge) { return norm(level - nearest_on_segment(level, segments[edge].from, segments[edge].to)); }, limit);
+  }
+
+  std::vector<Vec3> Outline::wall_near(const Vec3 &point) const
+  {
+    std::size_t edge = nearest_edge(point).item;
+    auto loop = polygons.begin();
+    for (; edge >= loop->size(); ++loop)
+      edge -= loop->size();
+    const std::size_t n = loop->size();
+    const auto at = [&](const std::size_t i) { return (*loop)[i % n]; };
+    const auto is_corner = [&](const std::size_t i) {
+      const Vec3 before = at(i) - at(i + n - 1), after = at(i + 1) - at(i);
+      return dot(before, after) < std::cos(pi / 9) * norm(before) * norm(after);
+    };
+    std::size_t first = edge + n;
+    while (first > edge && !is_corner(first))
+      --first;
+    std::vector<Vec3> wall{at(first), at(first + 1)};
+    for (std::size_t i = first + 1; i < first + n && !is_corner(i); ++i)
+      wall.push_back(at(i + 1));
+    return wall;
+  }
+
+  Outline Outline::inset(const double distance) const
+  {
+    if (distance == 0)
+      return *this;
+    if (distance > box.diameter() || polygons.empty())
+      return {};
+    const ClipperGrid grid(box);
+    ClipperLib::ClipperOffset offset(2, 2e-4 * std::abs(distance) / grid.spacing);
+    offset.AddPaths(grid.paths(polygons), ClipperLib::jtRound, ClipperLib::etClosedPolygon);
+    ClipperLib::Paths result;
+    offset.Execute(result, -distance / grid.spacing);
+    ClipperLib::CleanPolygons(result);
+    return Outline(grid.loops(result, box.lower.z));
+  }
+
+  std::vector<Outline::Edge> Outline::chords(const Vec3 &origin, const Vec3 &direction) const
+  {
+    std::vector<double> crossings;
+    for (const auto &[from, to] : segments)
+      if (const double a = cross(direction, from - origin).z, b = cross(direction, to - origin).z; (a > 0) != (b > 0))
+        crossings.push_back(dot(between(from, to, a / (a - b)) - origin, direction));
+    std::sort(crossings.begin(), crossings.end());
+    std::vector<Edge> inside;
+    for (std::size_t i = 1; i < crossings.size(); i += 2)
+      inside.push_back({origin + crossings[i - 1] * direction, origin + crossings[i] * direction});
+    return inside;
+  }
+}

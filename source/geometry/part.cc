@@ -1,0 +1,114 @@
+#include <saiga/base/error.h>
+#include <saiga/geometry/cutting.h>
+#include <saiga/geometry/joining.h>
+#include <saiga/geometry/part.h>
+#include <saiga/geometry/rim.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Relative to the part's size.
+    constexpr double flatness = 1e-6;
+
+    /// Sides that are nearer than this, relative to the part's size, were meant to be joined.
+    constexpr double narrowest_gap = 1e-4;
+  }
+
+  Part::Part(std::vector<Patch> patches) : Part(std::move(patches), false) {}
+
+  Part::Part(std::vector<Patch> patches, const bool is_checked) : pieces(std::move(patches))
+  {
+    if (pieces.empty() || pieces.size() > Address::most_patches)
+      refuse(pieces.empty() ? "Geometry" : pieces.back().origin, "a part has from 1 to {} patches, and this one has {}.", Address::most_patches, pieces.size());
+    for (Patch &patch : pieces)
+      {
+        if (!is_checked)
+          {
+            require_unfolded(patch);
+            patch.source = int(&patch - pieces.data());
+          }
+        box.add(saiga::bounding_box(patch.shape));
+        content += std::abs(signed_volume(patch.shape));
+      }
+    joints = join_patches(pieces, box.diameter());
+    locator = Locator(pieces);
+    kinds.resize(pieces.size());
+    for (int patch = 0; patch < joints.n_patches(); ++patch)
+      for (int side = 0; side < 6; ++side)
+        kinds[patch][side] = classify(patch, side);
+    require_top_and_bottom();
+    if (!is_checked)
+      require_free_walls();
+    trace_rim();
+  }
+
+  Part Part::up_to(const double z) const
+  {
+    return z >= top() - flatness * box.diameter() ? *this : Part(cut_patches(pieces, z, box.diameter()), true);
+  }
+
+  Outline Part::section(const double z) const { return up_to(z).rim(); }
+
+  SideKind Part::classify(const int patch, const int side) const
+  {
+    if (joints.neighbors[patch][side].patch >= 0)
+      return SideKind::interface;
+    if (is_collapsed(shape(patch), side, box.diameter()))
+      return SideKind::collapsed;
+    Box extent;
+    for (const Vec3 &u : side_samples(shape(patch), side))
+      extent.add(shape(patch).position(u));
+    if (extent.lower.z >= top() - flatness * box.diameter())
+      return SideKind::top;
+    return extent.upper.z <= bottom() + flatness * box.diameter() ? SideKind::bottom : SideKind::wall;
+  }
+
+  void Part::require_top_and_bottom() const
+  {
+    for (const bool is_top : {false, true})
+      {
+        const SideKind wanted = is_top ? SideKind::top : SideKind::bottom;
+        if (std::any_of(kinds.begin(), kinds.end(), [&](const auto &sides) { return std::count(sides.begin(), sides.end(), wanted) > 0; }))
+          continue;
+        const double z = is_top ? top() : bottom();
+        const auto reaching = std::find_if(pieces.begin(), pieces.end(), [&](const Patch &patch) {
+          const Box extent = saiga::bounding_box(patch.shape);
+          return std::abs((is_top ? extent.upper.z : extent.lower.z) - z) <= flatness * box.diameter();
+        });
+        refuse(reaching->origin, "the part has no flat {}: it reaches z = {:g} m in this patch, but no side of a patch lies in that plane. Turn the part so that z points up from the platform, or cut it flat.", is_top ? "top for the laser to scan" : "bottom to stand on the platform", z);
+      }
+  }
+
+  void Part::require_free_walls() const
+  {
+    for (int patch = 0; patch < joints.n_patches(); ++patch)
+      for (int side = 0; side < 6; ++side)
+        if (kinds[patch][side] == SideKind::wall)
+          for (const Vec3 &u : side_samples(shape(patch), side))
+            {
+              const auto [position, jacobian] = shape(patch).evaluate(u);
+              const Vec3 normal = area_normal(jacobian, side);
+              if (const auto other = locate(position + (narrowest_gap * box.diameter() / norm(normal)) * normal, 0))
+                refuse(pieces[patch].origin, "near {} m a side touches or overlaps {}, but the two do not match. Patches are joined where whole sides coincide, with the same parametrization up to direction. Split or reparametrize them.", to_string(position), other->patch == patch ? "another side of this patch" : pieces[other->patch].origin);
+            }
+  }
+
+  void Part::trace_rim()
+  {
+    std::vector<RimArc> arcs;
+    for (int patch = 0; patch < joints.n_patches(); ++patch)
+      for (int side = 0; side < 6; ++side)
+        if (kinds[patch][side] == SideKind::wall)
+          for (RimArc &arc : upper_edges(shape(patch), side, top(), box.diameter()))
+            arcs.push_back(std::move(arc));
+
+    std::vector<Loop> loops;
+    for (RimArc &loop : at_place(pieces[0].origin, [&] { return close_loops(std::move(arcs), box.diameter()); }))
+      {
+        loops.push_back(std::move(loop.points));
+        slopes.insert(slopes.end(), loop.slopes.begin(), loop.slopes.end());
+      }
+    top_face = Outline(std::move(loops));
+  }
+}

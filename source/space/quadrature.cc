@@ -1,0 +1,71 @@
+#include <saiga/base/gauss.h>
+#include <saiga/space/quadrature.h>
+
+namespace saiga
+{
+  namespace
+  {
+    Facet side_facet(const Element &element, const int side, const bool is_bottom, const WallSurvey &survey)
+    {
+      const Block block = element.block({on_side(side, 0, 0), on_side(side, 1, 1)});
+      const double distance = std::max(survey.distance_to_path(block.center) - block.size() / 2, survey.image_distance(block) / 2);
+      const auto rule = [&](const int t) -> const std::vector<GaussPoint> & {
+        return gauss_rule(std::min(element.degree() + 1 + int(1.5 * block.lengths[tangents(side)[t]] / distance), 24));
+      };
+
+      Facet facet{is_bottom, {}};
+      const auto add = [&](const double s, const double t, const double weight) {
+        const Vec3 unit = on_side(side, s, t);
+        const MappedPoint point = element.map(unit);
+        facet.points.push_back({unit, point.position, weight * area_normal(point.jacobian, side)});
+      };
+      for (const GaussPoint &b : rule(1))
+        for (const GaussPoint &a : rule(0))
+          if (element.is_simplex()) // a square collapsed onto each of the two triangles
+            {
+              add(a.x, a.x * b.x, a.weight * b.weight * a.x);
+              add(a.x * b.x, b.x, a.weight * b.weight * b.x);
+            }
+          else
+            add(a.x, b.x, a.weight * b.weight);
+      return facet;
+    }
+  }
+
+  std::vector<Facet> facets(const Space &space, const int cell, const WallSurvey &survey)
+  {
+    std::vector<Facet> found;
+    for (int side = 0; side < 6; ++side)
+      if (const SideKind kind = space.side_kind(cell, side); kind == SideKind::wall || kind == SideKind::bottom)
+        found.push_back(side_facet(space.element(cell), side, kind == SideKind::bottom, survey));
+    return found;
+  }
+
+  std::vector<VolumePoint> volume_points(const Space &space, const int cell, const Box &unit, const int n)
+  {
+    const Element element = space.element(cell);
+    const std::vector<GaussPoint> &rule = gauss_rule(n);
+    const double share = unit.size().x * unit.size().y * unit.size().z;
+    std::vector<VolumePoint> points;
+    points.reserve(std::size_t(n) * n * n);
+    for_each_index({}, {n, n, n}, [&](const Triple &i) {
+      const Vec3 at = unit.at({rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
+      const MappedPoint point = element.map(at);
+      points.push_back({at, point.position, share * rule[i[0]].weight * rule[i[1]].weight * rule[i[2]].weight * determinant(point.jacobian)});
+    });
+    return points;
+  }
+
+  void resolve_fields(const Element &element, const Box &unit, const Gaussians &fields, const double sigmas, const std::function<void(const Box &, const Gaussians &)> &visit)
+  {
+    const Block block = element.block(unit);
+    const Vec3 bulge = 0.25 * block.size() * Vec3{1, 1, 1};
+    Gaussians near;
+    select_in_reach(fields, {block.box.lower - bulge, block.box.upper + bulge}, near);
+    if (std::any_of(near.begin(), near.end(), [&](const Gaussian &field) { return block.size() > sigmas * field.sigma() && block.distance(field.center) < 3.5 * field.sigma() + bulge.x; }))
+      for (const bool upper : {false, true})
+        resolve_fields(element, unit.half(block.longest_direction(), upper), near, sigmas, visit);
+    else
+      visit(unit, near);
+  }
+}
