@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(saiga VERSION 0.1.0 LANGUAGES C CXX
+project(saiga VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Semi-analytical temperatures for laser powder bed fusion")
 
 option(SAIGA_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
@@ -16,6 +16,7 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
+include(GNUInstallDirs)
 add_subdirectory(source)
 
 if(SAIGA_TESTS)

@@ -9,21 +9,30 @@ function(saiga_set_up_target target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SAIGA_WERROR}>:-Werror>)
 endfunction()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
 add_library(saiga SHARED ${sources})
 add_library(saiga::saiga ALIAS saiga)
 saiga_set_up_target(saiga)
+set_target_properties(saiga PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(saiga PUBLIC cxx_std_17)
 target_compile_options(saiga PRIVATE -fno-math-errno -fno-semantic-interposition)
-target_include_directories(saiga PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_include_directories(saiga PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(saiga
   PUBLIC saiga::deal.II fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy pugixml::pugixml TBB::tbb PkgConfig::clipper saiga::cholmod ${CMAKE_DL_LIBS})
+  PRIVATE hwy::hwy pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::clipper saiga::assimp
+          saiga::cholmod ${CMAKE_DL_LIBS})
+
+file(RELATIVE_PATH data_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_DATADIR}/saiga)
+set_source_files_properties(base/scripts.cc PROPERTIES COMPILE_DEFINITIONS
+  "SAIGA_PYTHON=\"${SAIGA_PYTHON}\";SAIGA_DATA_FROM_LIBRARY=\"${data_from_library}\"")
 set_source_files_properties(base/version.cc PROPERTIES
   COMPILE_DEFINITIONS SAIGA_VERSION="${PROJECT_VERSION}")
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/saiga)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/contrib/report ${PROJECT_BINARY_DIR}/share/saiga/report SYMBOLIC)
 
 add_executable(saiga_program main.cc)
+add_executable(saiga::program ALIAS saiga_program)
 saiga_set_up_target(saiga_program)
-set_target_properties(saiga_program PROPERTIES OUTPUT_NAME saiga)
+set_target_properties(saiga_program PROPERTIES OUTPUT_NAME saiga EXPORT_NAME program)
 target_link_libraries(saiga_program PRIVATE saiga)

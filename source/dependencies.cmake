@@ -33,3 +33,11 @@ add_library(saiga::cholmod INTERFACE IMPORTED)
 set_target_properties(saiga::cholmod PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES ${CHOLMOD_INCLUDE_DIR}
   INTERFACE_LINK_LIBRARIES ${CHOLMOD_LIBRARY})
+
+find_package(ZLIB REQUIRED)
+find_library(ASSIMP_LIBRARY assimp REQUIRED)
+add_library(saiga::assimp INTERFACE IMPORTED)
+set_target_properties(saiga::assimp PROPERTIES INTERFACE_LINK_LIBRARIES ${ASSIMP_LIBRARY})
+
+# The first python3 on the path may not see the distribution's packages.
+find_program(SAIGA_PYTHON python3 HINTS /usr/bin DOC "A Python with Matplotlib, for the reports")

@@ -10,21 +10,15 @@ namespace saiga
     double local_dot(const OwnedVector &a, const OwnedVector &b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.); }
   }
 
-  void Solution::gather(const int cell, const double time, NodeValues &values, NodeValues &rates) const
+  void Solution::gather(const int cell, Cell &nodes) const
   {
-    const double per_time = interval.length() > 0 ? 1 / interval.length() : 0, tau = (time - interval.start) * per_time;
     const HierarchicalBasis &basis = space->basis();
     for (int n = 0; n < basis.nodes_per_cell(); ++n)
       {
-        double constant = 0, linear = 0, quadratic = 0;
+        Vec3 sum;
         for (const auto &[dof, weight] : basis.terms(basis.nodes(cell)[n]))
-          {
-            constant += weight * start[dof];
-            linear += weight * change[dof];
-            quadratic += weight * bend[dof];
-          }
-        values[n] = constant + tau * (linear + (tau - 1) * quadratic);
-        rates[n] = (linear + (2 * tau - 1) * quadratic) * per_time;
+          sum += weight * Vec3{start[dof], change[dof], bend[dof]};
+        nodes[n] = sum;
       }
   }
 
@@ -73,6 +67,12 @@ namespace saiga
 
   Solution Correction::advance(Interval interval)
   {
+    if (interval.step == 0)
+      {
+        const std::vector<double> zeros(functions->n_dofs());
+        return {functions, std::move(interval), ranks::gather_on_all(now.values), zeros, zeros};
+      }
+
     // With y = θ u₁ + (1 - θ) u₀, a step is (M + θ Δt α K) y = M u₀ + θ α ∫ f dt.
     const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(), s = theta * dt * alpha;
     std::vector<double> node_loads(functions->basis().n_nodes());

@@ -28,7 +28,7 @@ namespace saiga
       for (const Vec3 &u : side_samples(shape, 2 * direction))
         if (std::abs(height(u, low) - z) > 2 * tolerance)
           return std::nullopt;
-      (rises ? patch.window.upper : patch.window.lower)[direction] = patch.window.at({low, low, low})[direction];
+      (rises ? patch.window.upper : patch.window.lower)[direction] = patch.window.at(Vec3{low, low, low})[direction];
       patch.shape = shape.refined(direction, shape.knots(direction).restricted(rises ? 0 : low, rises ? low : 1));
       return patch;
     }

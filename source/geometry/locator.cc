@@ -66,7 +66,7 @@ namespace saiga
         for (const Box &parameters : shape.spans(parts))
           {
             Box box;
-            for_each_index({}, {3, 3, 3}, [&](const Triple &i) { box.add(shape.position(parameters.at({0.5 * i[0], 0.5 * i[1], 0.5 * i[2]}))); });
+            for_each_index({}, {3, 3, 3}, [&](const Triple &i) { box.add(shape.position(parameters.at(Vec3{0.5 * i[0], 0.5 * i[1], 0.5 * i[2]}))); });
             const Vec3 bulge = 0.03 * box.diameter() * Vec3{1, 1, 1};
             boxes.push_back({box.lower - bulge, box.upper + bulge});
             pieces.push_back({int(shapes.size()) - 1, parameters});

@@ -14,7 +14,7 @@ namespace saiga
       Triple n;
       for (int d = 0; d < 3; ++d)
         n[d] = 2 * shape.knots(d).degree();
-      for_each_index({}, {n[0] + 1, n[1] + 1, n[2] + 1}, [&](const Triple &i) { visit(box.at({double(i[0]) / n[0], double(i[1]) / n[1], double(i[2]) / n[2]})); });
+      for_each_index({}, {n[0] + 1, n[1] + 1, n[2] + 1}, [&](const Triple &i) { visit(box.at(Vec3{double(i[0]) / n[0], double(i[1]) / n[1], double(i[2]) / n[2]})); });
     }
 
     /// Where @p f is least in a span: the best point of a lattice, improved by a compass search.
@@ -93,7 +93,7 @@ namespace saiga
       for_each_index({}, n, [&](const Triple &i) {
         const GaussPoint a = gauss_rule(n[0])[i[0]], b = gauss_rule(n[1])[i[1]], c = gauss_rule(n[2])[i[2]];
         const Vec3 size = span.size();
-        volume += a.weight * b.weight * c.weight * size.x * size.y * size.z * determinant(shape.evaluate(span.at({a.x, b.x, c.x})).jacobian);
+        volume += a.weight * b.weight * c.weight * size.x * size.y * size.z * determinant(shape.evaluate(span.at(Vec3{a.x, b.x, c.x})).jacobian);
       });
     return volume;
   }

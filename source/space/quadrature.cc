@@ -41,6 +41,24 @@ namespace saiga
     return found;
   }
 
+  std::vector<SurfacePoint> wall_samples(const Space &space, const int cell)
+  {
+    std::vector<SurfacePoint> points;
+    for (int side = 0; side < 6; ++side)
+      if (space.side_kind(cell, side) == SideKind::wall)
+        for_each_index({}, {3, 3, 1}, [&](const Triple &i) {
+          const Vec3 unit = on_side(side, 0.02 + 0.48 * i[0], 0.02 + 0.48 * i[1]);
+          const MappedPoint point = space.element(cell).map(unit);
+          points.push_back({unit, point.position, area_normal(point.jacobian, side)});
+        });
+    return points;
+  }
+
+  Vec3 interior_sample(const Space & /*space*/, const int /*cell*/)
+  {
+    return {0.5, 0.5, 0.5};
+  }
+
   std::vector<VolumePoint> volume_points(const Space &space, const int cell, const Box &unit, const int n)
   {
     const Element element = space.element(cell);
@@ -49,7 +67,7 @@ namespace saiga
     std::vector<VolumePoint> points;
     points.reserve(std::size_t(n) * n * n);
     for_each_index({}, {n, n, n}, [&](const Triple &i) {
-      const Vec3 at = unit.at({rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
+      const Vec3 at = unit.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
       const MappedPoint point = element.map(at);
       points.push_back({at, point.position, share * rule[i[0]].weight * rule[i[1]].weight * rule[i[2]].weight * determinant(point.jacobian)});
     });

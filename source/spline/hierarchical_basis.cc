@@ -1,5 +1,7 @@
 #include <saiga/spline/hierarchical_basis.h>
 
+#include <numeric>
+
 namespace saiga
 {
   class HierarchicalBasis::Builder
@@ -27,6 +29,8 @@ namespace saiga
       const auto images = tree.topology().images(function, [&](const int line) { return basis.bases[line][function.level].n_functions(); });
       const bool is_free = std::all_of(images.begin(), images.end(), [&](const auto &image) { return has_whole_support(image.address); });
       std::vector<Term> row = is_free ? std::vector<Term>{{n_dofs++, 1.}} : from_parents(function);
+      if (is_free)
+        basis.dof_names.push_back(std::min_element(images.begin(), images.end(), [](const auto &a, const auto &b) { return a.address.key() < b.address.key(); })->address.key());
       for (const auto &image : images)
         numbers[image.address.key()] = basis.n_nodes();
       basis.rows.push_back(std::move(row));
@@ -103,5 +107,13 @@ namespace saiga
     Builder builder(*this, tree);
     for (const Address &cell : cells)
       builder.add_cell(cell);
+  }
+
+  std::vector<int> HierarchicalBasis::canonical_order() const
+  {
+    std::vector<int> order(n_dofs());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](const int a, const int b) { return dof_names[a] < dof_names[b]; });
+    return order;
   }
 }

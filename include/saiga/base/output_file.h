@@ -17,14 +17,19 @@ namespace saiga
   {
   public:
     GrowingFile() = default;
-    explicit GrowingFile(std::filesystem::path name);
+    /// Goes on after the first @p keep bytes of the file, which must be there.
+    explicit GrowingFile(std::filesystem::path name, std::size_t keep = 0);
+
+    std::size_t size() const { return length; }
 
     void append(std::string_view text);
 
+    /// Returns when the disk has it all.
     void flush();
 
   private:
     std::filesystem::path file_name;
+    std::size_t length = 0;
     std::unique_ptr<std::FILE, int (*)(std::FILE *)> file{nullptr, std::fclose};
   };
 }

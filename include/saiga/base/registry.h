@@ -4,6 +4,10 @@
 
 #include <map>
 
+/// Every library that includes this header says which plugin interface it was built for. The
+/// number rises when a plugin has to be compiled again.
+extern "C" __attribute__((used, visibility("default"))) inline const int saiga_plugin_interface = 1;
+
 namespace saiga
 {
   /// The plugins that implement @p Interface. A plugin class has

@@ -17,8 +17,21 @@ namespace saiga
     /// The heat that the platform took in this step, in J.
     double to_platform = 0;
 
-    /// The coefficients of a cell's nodes at a time, and their rates.
-    void gather(int cell, double time, NodeValues &values, NodeValues &rates) const;
+    /// The start, change and bend at each node of a cell.
+    using Cell = std::array<Vec3, most_nodes_per_cell>;
+    void gather(int cell, Cell &nodes) const;
+
+    /// The weights of those three in the value at a time, and in its rate.
+    Vec3 value_weights(const double time) const
+    {
+      const double tau = interval.step > 0 ? (time - interval.start) / interval.step : 0;
+      return {1, tau, tau * (tau - 1)};
+    }
+
+    Vec3 rate_weights(const double time) const
+    {
+      return interval.step > 0 ? Vec3{0, 1, 2 * value_weights(time).y - 1} / interval.step : Vec3();
+    }
   };
 
   /// Steps T̂ on one space with the θ-scheme. All calls are collective.
@@ -40,6 +53,7 @@ namespace saiga
     /// at the platform temperature. This keeps the energy, and is exact on a finer mesh.
     void project(const Field &old, const Gaussians &fields);
 
+    /// A step of no length leaves T̂ as it is.
     Solution advance(Interval interval);
 
     const std::shared_ptr<const Space> &space() const { return functions; }

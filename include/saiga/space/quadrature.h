@@ -24,6 +24,10 @@ namespace saiga
   /// The nearer the path comes to a facet for its size, the more points it gets.
   std::vector<Facet> facets(const Space &space, int cell, const WallSurvey &survey);
 
+  /// A few points on each wall of a cell, and one inside it, at which to judge a solution.
+  std::vector<SurfacePoint> wall_samples(const Space &space, int cell);
+  Vec3 interior_sample(const Space &space, int cell);
+
   struct VolumePoint
   {
     Vec3 unit, position;

@@ -38,6 +38,9 @@ namespace saiga
     /// A node's coefficient in terms of the degrees of freedom.
     const std::vector<Term> &terms(const int node) const { return rows[node]; }
 
+    /// The degrees of freedom in an order that does not depend on that of the cells.
+    std::vector<int> canonical_order() const;
+
     /// The factor of a cell's nodes in one direction.
     const LineBasis &line_basis(const Address &cell, const int direction) const { return bases[lines[cell.patch][direction]][cell.level]; }
 
@@ -49,5 +52,6 @@ namespace saiga
     std::vector<std::vector<LineBasis>> bases; // by line, then level
     std::vector<int> cell_nodes, dofs_before{0};
     std::vector<std::vector<Term>> rows;
+    std::vector<std::uint64_t> dof_names;
   };
 }

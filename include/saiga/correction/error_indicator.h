@@ -1,0 +1,18 @@
+#pragma once
+
+#include <saiga/base/registry.h>
+#include <saiga/correction/correction.h>
+
+namespace saiga
+{
+  /// A plugin for `Discretization/Indicator`.
+  class ErrorIndicator
+  {
+  public:
+    virtual ~ErrorIndicator() = default;
+
+    /// The largest error, in K, that a cell causes in any of the @p steps, which share one space.
+    /// It is called on several threads at once.
+    virtual double estimate(int cell, const std::vector<const Solution *> &steps, const Material &material) const = 0;
+  };
+}

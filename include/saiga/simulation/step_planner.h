@@ -1,0 +1,39 @@
+#pragma once
+
+#include <saiga/simulation/case.h>
+
+#include <deque>
+
+namespace saiga
+{
+  /// Chooses the steps of one layer from the path alone, so that they depend neither on the ranks
+  /// nor on a restart. Each size costs a factorization, so the sizes are powers of two times the
+  /// pulse interval.
+  class StepPlanner
+  {
+  public:
+    /// No step is longer than @p longest_lit while pulses fire. The arguments must outlive us.
+    StepPlanner(const Case &setup, int layer, const WallSurvey &survey, double longest_lit);
+
+    /// The step from @p time on, without its pulses. The times must not decrease.
+    Interval step_from(double time);
+
+  private:
+    /// Something that makes T̂ change quickly from `time` on.
+    struct Demand
+    {
+      double time, step;
+    };
+
+    Demand demand_of(const Pulse &pulse) const;
+    double longest_step(double time);
+    double rounded_down(double step) const;
+
+    const Case &setup;
+    const WallSurvey &survey;
+    PulseStream pulses;
+    std::deque<Demand> past, coming;
+    double start, end, longest_lit, unit, fineness, settling_time;
+    bool follows_layer;
+  };
+}

@@ -1,0 +1,101 @@
+#include <saiga/correction/error_indicator.h>
+#include <saiga/space/quadrature.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// A linear function of a cell's coefficients, which is evaluated at one point.
+    struct Probe
+    {
+      Vec3 position;
+      NodeValues weights{};
+
+      /// Adds the derivative of the node functions along a vector in space.
+      void add_slopes(const Element &element, const Vec3 &unit, const Vec3 &vector)
+      {
+        const Jacobian rows = inverse(element.map(unit).jacobian);
+        NodeValues slopes;
+        element.slopes(unit, {dot(rows[0], vector), dot(rows[1], vector), dot(rows[2], vector)}, slopes);
+        for (int n = 0; n < element.n_nodes(); ++n)
+          weights[n] += slopes[n];
+      }
+
+      Vec3 of(const Solution::Cell &nodes, const int n_nodes) const
+      {
+        Vec3 sum;
+        for (int n = 0; n < n_nodes; ++n)
+          sum += weights[n] * nodes[n];
+        return sum;
+      }
+    };
+
+    /// The flux out of a small box over its volume.
+    Probe laplacian_at(const Element &element, const Vec3 &unit)
+    {
+      constexpr double step = 1e-2;
+      const MappedPoint middle = element.map(unit);
+      Probe probe{middle.position};
+      for (int side = 0; side < 6; ++side)
+        {
+          Vec3 face = unit;
+          face[side / 2] += (side % 2 - 0.5) * step;
+          probe.add_slopes(element, face, area_normal(element.map(face).jacobian, side) / (step * determinant(middle.jacobian)));
+        }
+      return probe;
+    }
+
+    /// What is left of the wall's condition and of the heat equation. The jumps of the gradient,
+    /// which Kelly's indicator measures, vanish for smooth splines.
+    class Residual : public ErrorIndicator
+    {
+    public:
+      static void declare_parameters(Parameters & /*parameters*/) {}
+      explicit Residual(const Parameters & /*parameters*/) {}
+
+      double estimate(const int cell, const std::vector<const Solution *> &steps, const Material &material) const override
+      {
+        const Space &space = *steps[0]->space;
+        const Element element = space.element(cell);
+        const int n_nodes = element.n_nodes();
+
+        PointBatch wall;
+        std::vector<Probe> slopes;
+        for (const SurfacePoint &point : wall_samples(space, cell))
+          {
+            const Vec3 normal = point.area / norm(point.area);
+            wall.add(point.position, normal);
+            slopes.emplace_back().add_slopes(element, point.unit, normal);
+          }
+        const Vec3 inside = interior_sample(space, cell);
+        const Probe laplacian = laplacian_at(element, inside);
+        Probe value{laplacian.position};
+        element.values(inside, value.weights);
+
+        double flux = 0, source = 0;
+        Solution::Cell nodes;
+        std::vector<double> analytic(wall.padded_size());
+        for (const Solution *step : steps)
+          {
+            const double time = (step->interval.start + step->interval.end) / 2;
+            step->gather(cell, nodes);
+            if (!slopes.empty())
+              sum_slopes(step->interval.fields(material, time), wall, analytic.data());
+            for (std::size_t q = 0; q < slopes.size(); ++q)
+              flux = std::max(flux, std::abs(analytic[q] + dot(step->value_weights(time), slopes[q].of(nodes, n_nodes))));
+
+            // The θ-scheme sets the change over a step against the field at θ.
+            const double handed = PulseSum(step->interval.fading, material).at(value.position, time).value;
+            const double rate = (value.of(nodes, n_nodes).y - handed) / step->interval.step;
+            source = std::max(source, std::abs(rate / material.diffusivity() - dot({1, step->interval.theta, 0}, laplacian.of(nodes, n_nodes))));
+          }
+
+        // A residual changes its sign within about a cell, so it acts over a small part of one.
+        const double pieces = space.kind() == Basis::spline ? 4 : 3 * space.degree(), reach = element.block().size() / pieces;
+        return reach * flux + reach * reach * source;
+      }
+    };
+
+    const bool registered = Registry<ErrorIndicator>::add<Residual>("residual");
+  }
+}

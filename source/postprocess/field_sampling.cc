@@ -1,0 +1,77 @@
+#include <saiga/base/ranks.h>
+#include <saiga/base/threads.h>
+#include <saiga/postprocess/field_sampling.h>
+#include <saiga/space/quadrature.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Draws a box of a cell as @p n hexahedra a direction. `add(units)` adds points to the grid.
+    template <typename Add>
+    void draw(const Box &box, const int n, vtk::Grid &grid, const Add &add)
+    {
+      const int first = grid.n_points(), dy = n + 1, dz = dy * dy;
+      std::vector<Vec3> units;
+      for_each_index({}, {dy, dy, dy}, [&](const Triple &i) { units.push_back(box.at(Vec3{1. * i[0], 1. * i[1], 1. * i[2]} / n)); });
+      add(units);
+      for_each_index({}, {n, n, n}, [&](const Triple &i) {
+        const int a = first + i[0] + dy * i[1] + dz * i[2], b = a + dz;
+        grid.add_cell(vtk::Shape::hexahedron, {a, a + 1, a + 1 + dy, a + dy, b, b + 1, b + 1 + dy, b + dy});
+      });
+    }
+
+    /// Calls `draw_cell(cell, grid)` on all threads, and joins the results in the cells' order.
+    template <typename Draw>
+    vtk::Grid draw_cells(const Space &space, vtk::Grid grid, const Draw &draw_cell)
+    {
+      constexpr int batch = 64;
+      const NumberRange cells = space.owned_cells();
+      std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch);
+      parallel_for(batches.size(), 1, [&](const std::size_t b) {
+        for (int first = cells.begin + batch * int(b), cell = first; cell < std::min(first + batch, cells.end); ++cell)
+          draw_cell(cell, batches[b]);
+      });
+      for (vtk::Grid &some : batches)
+        grid.append(std::exchange(some, vtk::Grid()));
+      return grid;
+    }
+  }
+
+  vtk::Grid sample_field(const TemperatureField &field, const double time)
+  {
+    const Space &space = field.space();
+    const Gaussians fields = field.analytic_fields(time);
+    return draw_cells(space, vtk::Grid({"temperature", "analytic", "correction"}), [&](const int cell, vtk::Grid &grid) {
+      const Element element = space.element(cell);
+      const NodeValues coefficients = field.correction_on(cell, time);
+      resolve_fields(element, unit_cube, fields, 1.2, [&](const Box &box, const Gaussians &near) {
+        draw(box, 2, grid, [&](const std::vector<Vec3> &units) {
+          PointBatch points;
+          for (const Vec3 &unit : units)
+            points.add(element.map(unit).position);
+          std::vector<double> analytic(points.padded_size());
+          sum_values(near, points, analytic.data());
+          for (std::size_t i = 0; i < units.size(); ++i)
+            {
+              const double correction = element.unit_field(coefficients, units[i]).value;
+              grid.add_point(points.point(i), {analytic[i] + correction, analytic[i], correction});
+            }
+        });
+      });
+    });
+  }
+
+  vtk::Grid sample_mesh(const Space &space)
+  {
+    const double rank = ranks::mine();
+    return draw_cells(space, vtk::Grid({"level", "size", "rank"}), [&](const int cell, vtk::Grid &grid) {
+      const Element element = space.element(cell);
+      const double level = space.address(cell).level, size = element.block().size();
+      draw(unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
+        for (const Vec3 &unit : units)
+          grid.add_point(element.map(unit).position, {level, size, rank});
+      });
+    });
+  }
+}

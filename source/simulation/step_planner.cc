@@ -1,0 +1,90 @@
+#include <saiga/simulation/step_planner.h>
+
+namespace saiga
+{
+  namespace
+  {
+    // At an accuracy of 1 %: a step may take this share of d²/4α, the time that heat needs to
+    // reach a wall at the distance d, and this share of the time since the beam was there.
+    constexpr double share_of_arrival = 0.16, share_of_age = 0.25;
+
+    /// The pulses of one step are not merged, so their number is bounded.
+    constexpr double most_pulses = 128;
+  }
+
+  StepPlanner::StepPlanner(const Case &setup, const int layer, const WallSurvey &survey, const double longest_lit)
+    : setup(setup), survey(survey), pulses(setup.path, setup.laser, setup.path.layers[layer].start), start(setup.path.layers[layer].start), end(setup.end_of_layer(layer))
+    , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval)), unit(setup.laser.pulse_interval / setup.method.steps_per_pulse), fineness(std::sqrt(setup.discretization.accuracy / 0.01)), follows_layer(layer > 0)
+  {
+    const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;
+    settling_time = 4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha);
+    // Pulses that lie far apart in time need steps between them.
+    while (setup.method.adapts_steps && unit > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
+      unit /= 2;
+    if (follows_layer)
+      past.push_back({start, fineness * share_of_arrival * std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha)});
+  }
+
+  StepPlanner::Demand StepPlanner::demand_of(const Pulse &pulse) const
+  {
+    // The heat of a short flash arrives more abruptly than that of a steady beam.
+    const double arrival = std::pow(survey.distance_to_wall(pulse.position), 2) / (4 * setup.material.diffusivity());
+    return {pulse.time, std::min(longest_lit, fineness * share_of_arrival * arrival * std::clamp(pulse.stretch_duration / arrival, 1. / 3, 1.))};
+  }
+
+  double StepPlanner::longest_step(const double time)
+  {
+    // A later demand that is as strict makes an earlier one needless.
+    const auto remember = [&](const Demand &demand) {
+      while (!past.empty() && past.back().step >= demand.step)
+        past.pop_back();
+      past.push_back(demand);
+    };
+    for (; !coming.empty() && coming.front().time <= time + time_slack(time); coming.pop_front())
+      remember(coming.front());
+    while (pulses.next_time() <= time + time_slack(time))
+      remember(demand_of(pulses.take()));
+
+    // Once the part has settled, only its slowest modes are left, and they merely decay.
+    const auto allowed_by = [&](const Demand &demand) {
+      const double age = time - demand.time;
+      return std::max(demand.step, age > 8 * settling_time ? 4 * age : fineness * share_of_age * age);
+    };
+    while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) && allowed_by(past[0]) > past[1].step)
+      past.pop_front();
+    double longest = end - time;
+    for (const Demand &demand : past)
+      longest = std::min(longest, allowed_by(demand));
+    for (std::size_t next = 0; next < coming.size() || pulses.next_time() < time + longest; ++next)
+      {
+        if (next == coming.size())
+          coming.push_back(demand_of(pulses.take()));
+        longest = std::min(longest, coming[next].time - time + coming[next].step);
+      }
+    return longest;
+  }
+
+  /// Long steps are few, so they skip every other size.
+  double StepPlanner::rounded_down(const double step) const
+  {
+    double size = unit;
+    while (size * (size < longest_lit ? 2 : 4) <= step * (1 + 1e-9))
+      size *= size < longest_lit ? 2 : 4;
+    return size;
+  }
+
+  Interval StepPlanner::step_from(const double time)
+  {
+    const double rest = end - time, longest = setup.method.adapts_steps ? longest_step(time) : unit;
+    double step = rounded_down(longest);
+    if (std::abs(rest - step) > 1e-6 * unit + time_slack(end) && rest <= std::max(step, longest) * 1.05)
+      step = rest;
+
+    // Crank-Nicolson would let a new layer's cold edge ring, and any mode on a very long step.
+    const bool damps = (follows_layer && time == start) || step > settling_time;
+    double next = time + step;
+    if (const double ticks = (next - start) / unit; std::abs(ticks - std::round(ticks)) < 1e-3)
+      next = start + std::round(ticks) * unit; // so that rounding does not add up
+    return {time, step == rest || end - next < 1e-3 * unit + time_slack(end) ? end : next, step, damps ? 1 : setup.method.theta};
+  }
+}
