@@ -40,9 +40,14 @@ namespace saiga
 
   void select_in_reach(const Gaussians &all, const Box &box, Gaussians &near)
   {
-    near.clear();
+    // Without a branch, which would often be mispredicted.
+    near.resize(all.size());
+    std::size_t count = 0;
     for (const Gaussian &field : all)
-      if (field.sharpness * box.squared_distance(field.center) < reach_exponent)
-        near.push_back(field);
+      {
+        near[count] = field;
+        count += field.sharpness * box.squared_distance(field.center) < reach_exponent ? 1 : 0;
+      }
+    near.resize(count);
   }
 }

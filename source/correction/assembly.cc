@@ -1,6 +1,9 @@
 #include <saiga/base/threads.h>
 #include <saiga/correction/matrices.h>
+#include <saiga/space/cut_quadrature.h>
 #include <saiga/space/mesh.h>
+
+#include <deal.II/base/quadrature_lib.h>
 
 #include <deal.II/fe/fe_values.h>
 
@@ -10,6 +13,12 @@ namespace saiga
 {
   namespace
   {
+    const dealii::UpdateFlags flags = dealii::update_values | dealii::update_gradients | dealii::update_JxW_values;
+
+    /// The powder in a cut cell counts with this share of the solid's properties. That bounds the
+    /// condition, however small the cut, and moves the result by about as little.
+    constexpr double fictitious_share = 1e-6;
+
     /// The lower triangles of one cell's matrices, by its degrees of freedom.
     struct CellMatrices
     {
@@ -20,7 +29,11 @@ namespace saiga
     {
     public:
       CellAssembler(const Space &space, const WallSurvey &survey)
-        : space(space), survey(survey), fe_values(space.mesh().mapping(), space.mesh().finite_element(), space.mesh().quadrature(), dealii::update_values | dealii::update_gradients | dealii::update_JxW_values) {}
+        : space(space), survey(survey), whole(space.mesh().mapping(), space.mesh().finite_element(), space.mesh().quadrature(), flags)
+      {
+        if (space.part().stack() != nullptr)
+          cut.emplace(space.mesh().mapping(), space.mesh().finite_element(), dealii::QGauss<3>(cut_order(space.degree())), flags);
+      }
 
       void assemble(const int cell, const std::vector<int> &dofs, CellMatrices &result)
       {
@@ -41,7 +54,15 @@ namespace saiga
     private:
       void integrate(const Mesh::Piece &piece)
       {
+        dealii::FEValues<3> &fe_values = space.is_cut(piece.cell) ? *cut : whole;
         fe_values.reinit(dealii::Triangulation<3>::cell_iterator(piece.iterator));
+        weights = fe_values.get_JxW_values();
+        if (space.is_cut(piece.cell))
+          {
+            const std::vector<VolumePoint> inside = volume_points(space, piece.cell, unit_cube, cut_order(space.degree()));
+            for (std::size_t q = 0; q < weights.size(); ++q)
+              weights[q] = inside[q].volume + fictitious_share * (weights[q] - inside[q].volume);
+          }
         const std::size_t n_points = fe_values.n_quadrature_points;
         values.reset(n_points, mass.rows());
         gradients.reset(3 * n_points, mass.rows());
@@ -60,8 +81,8 @@ namespace saiga
       void add_weighted_square(const Dense<double> &table, Dense<double> &sum)
       {
         scratch = table;
-        for (std::size_t row = 0, per_point = table.rows() / fe_values.n_quadrature_points; row < table.rows(); ++row)
-          std::for_each_n(scratch[row], table.columns(), [weight = fe_values.JxW(row / per_point)](double &entry) { entry *= weight; });
+        for (std::size_t row = 0, per_point = table.rows() / weights.size(); row < table.rows(); ++row)
+          std::for_each_n(scratch[row], table.columns(), [weight = weights[row / per_point]](double &entry) { entry *= weight; });
         add_transposed_product(table, scratch, sum);
       }
 
@@ -83,7 +104,7 @@ namespace saiga
         std::vector<NitscheTerms> terms;
         terms.reserve(facet.points.size());
         for (const SurfacePoint &point : facet.points)
-          terms.emplace_back(element, point);
+          terms.emplace_back(element, point, facet.thinness);
         for (int n = 0; n < element.n_nodes(); ++n)
           for (const auto &[dof, weight] : space.basis().terms(space.basis().nodes(cell)[n]))
             for (std::size_t q = 0, i = std::lower_bound(dofs.begin(), dofs.end(), dof) - dofs.begin(); q < terms.size(); ++q)
@@ -97,7 +118,9 @@ namespace saiga
 
       const Space &space;
       const WallSurvey &survey;
-      dealii::FEValues<3> fe_values;
+      dealii::FEValues<3> whole;
+      std::optional<dealii::FEValues<3>> cut;
+      std::vector<double> weights;
       Dense<double> values, gradients, mass, stiffness, extraction, scratch;
     };
 

@@ -30,7 +30,7 @@ namespace saiga
         tile.points.add(point.position, point.area);
         if (facet.is_bottom)
           {
-            const NitscheTerms terms(element, point);
+            const NitscheTerms terms(element, point, facet.thinness);
             for (int n = 0; n < element.n_nodes(); ++n)
               rows[q][n] = terms.penalty * terms.values[n] - terms.slopes[n];
           }
@@ -69,6 +69,33 @@ namespace saiga
       {
         tile.offset = n_loads;
         n_loads += tile.shapes.stride() + 1;
+      }
+    number_nodes(space);
+  }
+
+  void BoundaryLoad::number_nodes(const Space &space)
+  {
+    std::vector<int> numbers(space.basis().n_nodes(), -1);
+    std::vector<std::vector<std::pair<int, double>>> rows(space.n_dofs());
+    for (Tile &tile : tiles)
+      for (int &node : tile.nodes)
+        {
+          if (numbers[node] < 0)
+            {
+              numbers[node] = n_nodes++;
+              for (const auto &[dof, weight] : space.basis().terms(node))
+                rows[dof].emplace_back(numbers[node], weight);
+            }
+          node = numbers[node];
+        }
+    for (const auto &row : rows)
+      {
+        for (const auto &[node, weight] : row)
+          {
+            term_nodes.push_back(node);
+            term_weights.push_back(weight);
+          }
+        term_starts.push_back(int(term_nodes.size()));
       }
   }
 
@@ -127,8 +154,9 @@ namespace saiga
       }
   }
 
-  double BoundaryLoad::add(const Gaussians &fields, const double factor, std::vector<double> &node_loads) const
+  double BoundaryLoad::add(const Gaussians &fields, const double factor, std::vector<double> &dof_loads) const
   {
+    std::vector<double> node_loads(n_nodes);
     thread_local std::vector<double> loads;
     loads.resize(n_loads);
     std::vector<char> reached(tiles.size());
@@ -144,6 +172,12 @@ namespace saiga
           if (tile.is_bottom)
             outflow -= std::accumulate(values, values + tile.nodes.size(), values[tile.shapes.stride()]);
         }
+    parallel_for(dof_loads.size(), 2048, [&](const std::size_t dof) {
+      double sum = 0;
+      for (int term = term_starts[dof]; term < term_starts[dof + 1]; ++term)
+        sum += term_weights[term] * node_loads[term_nodes[term]];
+      dof_loads[dof] += sum;
+    });
     return factor * outflow;
   }
 

@@ -1,74 +1,173 @@
+#include <saiga/base/threads.h>
 #include <saiga/correction/cholesky.h>
 
 #include <cholmod.h>
 
-#include <cstring>
+#include <algorithm>
 #include <stdexcept>
+
+#include "sparse_kernels.h"
 
 namespace saiga
 {
-  struct Cholesky::State
+  struct Cholesky::Cholmod
   {
-    cholmod_common common;
-    cholmod_factor *symbolic = nullptr;
+    Cholmod()
+    {
+      cholmod_start(&common);
+      common.print = 0;
+      common.supernodal = CHOLMOD_SUPERNODAL;
+      common.nmethods = 1;
+      common.method[0].ordering = CHOLMOD_METIS;
+    }
+
+    ~Cholmod()
+    {
+      cholmod_free_factor(&factor, &common);
+      cholmod_finish(&common);
+    }
+
+    void require_success() const
+    {
+      if (common.status == CHOLMOD_NOT_POSDEF)
+        throw std::runtime_error("the system matrix is not positive definite. The mesh may be too distorted: try smaller cells.");
+      if (common.status < CHOLMOD_OK)
+        throw std::runtime_error("the Cholesky factor does not fit into memory. Set Solver/Method to iterative.");
+    }
+
+    cholmod_common common{};
+    cholmod_factor *factor = nullptr;
   };
 
   namespace
   {
+    /// Our lower triangle by rows is CHOLMOD's upper triangle by columns.
     cholmod_sparse view(const std::vector<int> &starts, const std::vector<int> &columns, const double *values)
     {
-      cholmod_sparse m{};
-      m.nrow = m.ncol = starts.size() - 1;
-      m.nzmax = columns.size();
-      m.p = const_cast<int *>(starts.data());
-      m.i = const_cast<int *>(columns.data());
-      m.x = const_cast<double *>(values);
-      m.stype = 1;
-      m.itype = CHOLMOD_INT;
-      m.xtype = values != nullptr ? CHOLMOD_REAL : CHOLMOD_PATTERN;
-      m.dtype = CHOLMOD_DOUBLE;
-      m.sorted = m.packed = 1;
-      return m;
+      cholmod_sparse matrix{};
+      matrix.nrow = matrix.ncol = starts.size() - 1;
+      matrix.nzmax = columns.size();
+      matrix.p = const_cast<int *>(starts.data());
+      matrix.i = const_cast<int *>(columns.data());
+      matrix.x = const_cast<double *>(values);
+      matrix.stype = matrix.sorted = matrix.packed = 1;
+      matrix.itype = CHOLMOD_INT;
+      matrix.xtype = values != nullptr ? CHOLMOD_REAL : CHOLMOD_PATTERN;
+      matrix.dtype = CHOLMOD_DOUBLE;
+      return matrix;
     }
+  }
 
-    struct F : Cholesky::Factor
-    {
-      cholmod_common *common;
-      cholmod_factor *L;
-      ~F() { cholmod_free_factor(&L, common); }
-      void solve(std::vector<double> &x) const override
+  Cholesky::Cholesky(const std::vector<int> &starts, const std::vector<int> &columns)
+    : starts(starts), columns(columns), cholmod(std::make_unique<Cholmod>())
+  {
+    cholmod_sparse pattern = view(starts, columns, nullptr);
+    cholmod->factor = cholmod_analyze(&pattern, &cholmod->common);
+    if (cholmod->factor == nullptr)
+      size = std::size_t(1) << 60;
+    else
+      find_supernodes();
+  }
+
+  Cholesky::~Cholesky() = default;
+
+  void Cholesky::find_supernodes()
+  {
+    const cholmod_factor &l = *cholmod->factor;
+    const auto *const firsts = static_cast<const int *>(l.super), *const row_starts = static_cast<const int *>(l.pi), *const rows = static_cast<const int *>(l.s);
+    permutation.assign(static_cast<const int *>(l.Perm), static_cast<const int *>(l.Perm) + l.n);
+    nodes.resize(l.nsuper);
+    std::size_t front_size = 0;
+    for (int s = 0; s < int(nodes.size()); ++s)
       {
-        cholmod_dense b{x.size(), 1, x.size(), x.size(), x.data(), nullptr, CHOLMOD_REAL, CHOLMOD_DOUBLE};
-        cholmod_dense *r = cholmod_solve(CHOLMOD_A, L, &b, common);
-        std::memcpy(x.data(), r->x, 8 * x.size());
-        cholmod_free_dense(&r, common);
+        Supernode &node = nodes[s];
+        node.first = firsts[s];
+        node.width = firsts[s + 1] - firsts[s];
+        node.rows.assign(rows + row_starts[s] + node.width, rows + row_starts[s + 1]);
+        node.panel = size;
+        node.front = front_size;
+        const PanelShape shape(node.width, node.rows.size());
+        size += shape.size();
+        front_size += shape.height;
+        node.branch_size += shape.size();
+        if (node.rows.empty())
+          {
+            roots.push_back(s);
+            continue;
+          }
+
+        const int p = int(std::upper_bound(firsts, firsts + l.nsuper, node.rows[0]) - firsts) - 1, width = firsts[p + 1] - firsts[p];
+        nodes[p].children.push_back(s);
+        nodes[p].branch_size += node.branch_size;
+        for (const int row : node.rows)
+          {
+            const int place = int(std::lower_bound(rows + row_starts[p], rows + row_starts[p + 1], row) - (rows + row_starts[p]));
+            node.places.push_back(place < width ? place : place - width + int(PanelShape(width, 0).width));
+          }
       }
-    };
+    fronts.resize(front_size);
   }
 
-  Cholesky::Cholesky(const std::vector<int> &starts, const std::vector<int> &columns) : state(std::make_unique<State>())
+  Cholesky::Factor Cholesky::factor(const std::vector<double> &values)
   {
-    cholmod_start(&state->common);
-    state->common.supernodal = CHOLMOD_SUPERNODAL;
-    state->common.nmethods = 1;
-    state->common.method[0].ordering = getenv("AMD") ? CHOLMOD_AMD : getenv("NESDIS") ? CHOLMOD_NESDIS : CHOLMOD_METIS;
-    auto m = view(starts, columns, nullptr);
-    state->symbolic = cholmod_analyze(&m, &state->common);
-    if (getenv("DBG")) printf("n %zu nnz %zu lnz %g xsize %zu flops %g nsuper %zu\n", m.nrow, m.nzmax, state->common.lnz, state->symbolic->xsize, state->common.fl, state->symbolic->nsuper);
+    cholmod_sparse matrix = view(starts, columns, values.data());
+    cholmod->require_success();
+    cholmod_factorize(&matrix, cholmod->factor, &cholmod->common);
+    cholmod->require_success();
+    Factor tiles(size);
+    const cholmod_factor &l = *cholmod->factor;
+    parallel_for(nodes.size(), 8, [&](const std::size_t s) {
+      pack_panel(static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s], nodes[s].width, nodes[s].rows.size(), &tiles[nodes[s].panel]);
+    });
+    return tiles;
   }
 
-  Cholesky::~Cholesky() { cholmod_free_factor(&state->symbolic, &state->common); cholmod_finish(&state->common); }
-
-  double Cholesky::n_entries() const { return state->common.lnz; }
-
-  std::unique_ptr<Cholesky::Factor> Cholesky::factor(const std::vector<int> &starts, const std::vector<int> &columns, const std::vector<double> &values)
+  std::size_t Cholesky::grain(const std::vector<int> &siblings) const
   {
-    auto f = std::make_unique<F>();
-    f->common = &state->common;
-    f->L = cholmod_copy_factor(state->symbolic, f->common);
-    auto m = view(starts, columns, values.data());
-    cholmod_factorize(&m, f->L, f->common);
-    if (f->common->status != CHOLMOD_OK) throw std::runtime_error("not pd");
-    return f;
+    return std::count_if(siblings.begin(), siblings.end(), [&](const int s) { return nodes[s].branch_size > 40'000; }) > 1 ? 1 : siblings.size();
+  }
+
+  void Cholesky::forward(const Factor &factor, const std::vector<int> &siblings, const std::vector<double> &x)
+  {
+    parallel_for(siblings.size(), grain(siblings), [&](const std::size_t s) {
+      const Supernode &node = nodes[siblings[s]];
+      forward(factor, node.children, x);
+      const PanelShape shape(node.width, node.rows.size());
+      double *const front = &fronts[node.front];
+      std::fill(std::copy_n(&x[node.first], node.width, front), front + shape.height, 0.);
+      for (const int c : node.children)
+        {
+          const double *const update = &fronts[nodes[c].front + PanelShape(nodes[c].width, 0).width];
+          for (std::size_t i = 0; i < nodes[c].places.size(); ++i)
+            front[nodes[c].places[i]] += update[i];
+        }
+      substitute_forward(&factor[node.panel], shape, front);
+    });
+  }
+
+  void Cholesky::backward(const Factor &factor, const std::vector<int> &siblings, std::vector<double> &x)
+  {
+    parallel_for(siblings.size(), grain(siblings), [&](const std::size_t s) {
+      // What the forward pass read last may still be in the cache.
+      const Supernode &node = nodes[siblings[siblings.size() - 1 - s]];
+      const PanelShape shape(node.width, node.rows.size());
+      double *const front = &fronts[node.front];
+      for (std::size_t i = 0; i < node.rows.size(); ++i)
+        front[shape.width + i] = x[node.rows[i]];
+      substitute_backward(&factor[node.panel], shape, front);
+      std::copy_n(front, node.width, &x[node.first]);
+      backward(factor, node.children, x);
+    });
+  }
+
+  void Cholesky::solve(const Factor &factor, std::vector<double> &x)
+  {
+    std::vector<double> permuted(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      permuted[i] = x[permutation[i]];
+    forward(factor, roots, permuted);
+    backward(factor, roots, permuted);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[permutation[i]] = permuted[i];
   }
 }

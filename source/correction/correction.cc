@@ -5,10 +5,7 @@
 
 namespace saiga
 {
-  namespace
-  {
-    double local_dot(const OwnedVector &a, const OwnedVector &b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.); }
-  }
+  
 
   void Solution::gather(const int cell, Cell &nodes) const
   {
@@ -28,7 +25,7 @@ namespace saiga
     Matrices matrices = assemble(*functions, survey);
     volumes = owned_sum(matrices.row_sums(matrices.mass));
     outflows = owned_sum(matrices.row_sums(matrices.stiffness));
-    system = make_system(std::move(matrices), functions->owned_dofs(), settings);
+    system = make_system(std::move(matrices), *functions, settings);
     now = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
   }
 
@@ -73,36 +70,37 @@ namespace saiga
         return {functions, std::move(interval), ranks::gather_on_all(now.values), zeros, zeros};
       }
 
-    // With y = θ u₁ + (1 - θ) u₀, a step is (M + θ Δt α K) y = M u₀ + θ α ∫ f dt.
+    // The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = α ∫ f dt - Δt α K u₀.
     const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(), s = theta * dt * alpha;
-    std::vector<double> node_loads(functions->basis().n_nodes());
-    const double analytic_outflow = boundary.add(interval.integral(material), alpha, node_loads);
-    const OwnedVector load = owned_load(node_loads), handed = hand_over(interval, s);
-    OwnedVector right = system->mass_times(now.values), y = now.values;
-    for (std::size_t i = 0; i < y.size(); ++i)
+    std::vector<double> load(functions->n_dofs());
+    const double analytic_outflow = boundary.add(interval.integral(material), alpha, load);
+    const OwnedVector handed = hand_over(interval, s), flow = system->stiffness_times(now.values);
+    OwnedVector right = owned_sum(std::move(load)), change(right.size());
+    for (std::size_t i = 0; i < right.size(); ++i)
       {
-        right[i] += theta * load[i];
-        y[i] += theta * dt * now.rate[i];
+        right[i] -= dt * alpha * flow[i];
+        change[i] = dt * now.rate[i];
       }
-    system->solve(s, right, y);
+    system->solve(s, right, change);
 
     // The rates of this step and the last give a parabola for the times in between. The heat that
     // is handed over comes at a constant rate, so it stays out of that.
     Solution solution{functions, std::move(interval), ranks::gather_on_all(now.values), {}, {}};
     const double bend_factor = now.last_step > 0 && theta < 1 ? dt * dt / (dt + now.last_step) : 0;
-    OwnedVector change(y.size()), bend(y.size());
-    for (std::size_t i = 0; i < y.size(); ++i)
+    OwnedVector bend(change.size());
+    double outflow = 0;
+    for (std::size_t i = 0; i < change.size(); ++i)
       {
-        const double rate = (y[i] - now.values[i]) / (theta * dt);
-        change[i] = dt * rate + handed[i];
-        bend[i] = bend_factor * (rate - std::exchange(now.rate[i], rate));
+        bend[i] = bend_factor * (change[i] / dt - now.rate[i]);
+        now.rate[i] = change[i] / dt;
+        change[i] += handed[i];
+        outflow += outflows[i] * (now.values[i] + theta * change[i]);
         now.values[i] += change[i];
-        y[i] += theta * handed[i];
       }
     now.last_step = dt;
     solution.change = ranks::gather_on_all(change);
     solution.bend = ranks::gather_on_all(bend);
-    solution.to_platform = material.heat_capacity() * ranks::sum(analytic_outflow + alpha * dt * local_dot(outflows, y));
+    solution.to_platform = material.heat_capacity() * ranks::sum(analytic_outflow + alpha * dt * outflow);
     return solution;
   }
 
@@ -110,6 +108,6 @@ namespace saiga
 
   double Correction::stored_energy(const Gaussians &fields) const
   {
-    return material.heat_capacity() * ranks::sum(boundary.volume_integral(fields) + local_dot(volumes, now.values));
+    return material.heat_capacity() * ranks::sum(boundary.volume_integral(fields) + std::inner_product(volumes.begin(), volumes.end(), now.values.begin(), 0.));
   }
 }

@@ -80,10 +80,10 @@ namespace saiga
         output.reinit(owned, MPI_COMM_WORLD);
       }
 
-      OwnedVector mass_times(const OwnedVector &x) override
+      OwnedVector stiffness_times(const OwnedVector &x) override
       {
         std::copy(x.begin(), x.end(), input.begin());
-        mass.vmult(output, input);
+        stiffness.vmult(output, input);
         return {output.begin(), output.end()};
       }
 

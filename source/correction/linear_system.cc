@@ -17,13 +17,13 @@ namespace saiga
     return {method == "automatic" ? Method::automatic : Method::iterative, parameters.number("Solver/Tolerance")};
   }
 
-  std::unique_ptr<LinearSystem> make_system(Matrices matrices, const NumberRange owned, const SolverSettings &settings)
+  std::unique_ptr<LinearSystem> make_system(Matrices matrices, const Space &space, const SolverSettings &settings)
   {
     using Method = SolverSettings::Method;
     const bool is_small = matrices.size() < (ranks::count() == 1 ? 600'000 : 100'000);
     if (settings.method == Method::direct || (settings.method == Method::automatic && is_small))
-      if (auto direct = make_direct_system(matrices, settings.method == Method::direct ? infinity : 1.5e8))
+      if (auto direct = make_direct_system(matrices, space, settings.method == Method::direct ? infinity : 1.5e8))
         return direct;
-    return make_iterative_system(std::move(matrices), owned, settings.tolerance);
+    return make_iterative_system(std::move(matrices), space.owned_dofs(), settings.tolerance);
   }
 }

@@ -1,6 +1,7 @@
 #include <saiga/base/gauss.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/volume_load.h>
+#include <saiga/geometry/trimming.h>
 
 namespace saiga
 {
@@ -45,11 +46,13 @@ namespace saiga
         : space(space), cell(cell), element(space.element(cell)), old_element(old.space->element(old_cell)), old_in_new(old_in_new)
       {
         old.space->gather(old_cell, old.coefficients, coefficients);
+        if (space.chunk(cell) != nullptr && old.space->cells_in(old.space->address(old_cell)).size() > 1)
+          shared = common_prisms(*space.part().stack(), *space.chunk(cell), *old.space->chunk(old_cell));
       }
 
       void add(const Box &unit, const Gaussians &fields, NodeValues &loads) const
       {
-        const std::vector<VolumePoint> points = volume_points(space, cell, unit, space.degree() + 1);
+        const std::vector<VolumePoint> points = volume_points(space, cell, unit, space.degree() + 1, shared ? &*shared : nullptr);
         PointBatch batch;
         for (const VolumePoint &point : points)
           batch.add(point.position);
@@ -71,6 +74,8 @@ namespace saiga
       Element element, old_element;
       Box old_in_new;
       NodeValues coefficients;
+      /// Where the old leaf has several chunks, the part of the new cell that lies in ours.
+      std::optional<std::vector<Prism>> shared;
     };
   }
 
@@ -129,8 +134,11 @@ namespace saiga
       for (const Address &leaf : old.space->tree().leaves_in(int(old_patch - old_patches.begin()), in_old))
         {
           const Box old_in_new = in_old.unit_of(old.space->tree().parameter_box(leaf));
-          const Overlap overlap(space, cell, old, old.space->cell_number(leaf), old_in_new);
-          resolve_fields(space.element(cell), old_in_new.intersection(unit_cube), fields, 2, [&](const Box &unit, const Gaussians &near) { overlap.add(unit, near, loads); });
+          for (auto [old_cell, past] = old.space->cells_in(leaf); old_cell < past; ++old_cell)
+            {
+              const Overlap overlap(space, cell, old, old_cell, old_in_new);
+              resolve_fields(space.element(cell), old_in_new.intersection(unit_cube), fields, 2, [&](const Box &unit, const Gaussians &near) { overlap.add(unit, near, loads); });
+            }
         }
       return true;
     });

@@ -2,7 +2,7 @@
 
 #include <saiga/geometry/outline.h>
 
-#include <polyclipping/clipper.hpp>
+#include <clipper.hpp>
 
 namespace saiga
 {
@@ -11,19 +11,16 @@ namespace saiga
   {
     explicit ClipperGrid(const Box &box) : origin(box.center()), spacing(box.diameter() * 2e-9) {}
 
-    ClipperLib::Path path(const Loop &loop) const
-    {
-      ClipperLib::Path points;
-      for (const Vec3 &point : loop)
-        points.emplace_back(std::llround((point.x - origin.x) / spacing), std::llround((point.y - origin.y) / spacing));
-      return points;
-    }
+    ClipperLib::IntPoint integers(const Vec3 &x) const { return {std::llround((x.x - origin.x) / spacing), std::llround((x.y - origin.y) / spacing)}; }
+
+    Vec3 point(const ClipperLib::IntPoint &p, const double z) const { return {origin.x + spacing * double(p.X), origin.y + spacing * double(p.Y), z}; }
 
     ClipperLib::Paths paths(const std::vector<Loop> &loops) const
     {
-      ClipperLib::Paths all;
-      for (const Loop &loop : loops)
-        all.push_back(path(loop));
+      ClipperLib::Paths all(loops.size());
+      for (std::size_t l = 0; l < loops.size(); ++l)
+        for (const Vec3 &x : loops[l])
+          all[l].push_back(integers(x));
       return all;
     }
 
@@ -34,8 +31,8 @@ namespace saiga
         if (points.size() > 2)
           {
             Loop &loop = all.emplace_back();
-            for (const auto &point : points)
-              loop.push_back({origin.x + spacing * double(point.X), origin.y + spacing * double(point.Y), z});
+            for (const auto &p : points)
+              loop.push_back(point(p, z));
           }
       return all;
     }
@@ -43,4 +40,23 @@ namespace saiga
     Vec3 origin;
     double spacing;
   };
+
+  /// A point is inside paths that wind around it.
+  inline ClipperLib::Paths clip(const ClipperLib::Paths &a, const ClipperLib::Paths &b, const ClipperLib::ClipType operation)
+  {
+    ClipperLib::Clipper clipper;
+    clipper.AddPaths(a, ClipperLib::ptSubject, true);
+    clipper.AddPaths(b, ClipperLib::ptClip, true);
+    ClipperLib::Paths result;
+    clipper.Execute(operation, result, ClipperLib::pftNonZero);
+    return result;
+  }
+
+  inline double area_of(const ClipperLib::Paths &paths)
+  {
+    double area = 0;
+    for (const ClipperLib::Path &path : paths)
+      area += ClipperLib::Area(path);
+    return area;
+  }
 }

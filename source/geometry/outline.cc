@@ -37,7 +37,7 @@ namespace saiga
   bool Outline::contains(const Vec3 &point) const
   {
     bool inside = false;
-    tree.for_each_near({{point.x, point.y, -infinity}, {infinity, point.y, infinity}}, 0, [&](const int edge) {
+    tree.for_each_near({{point.x, point.y, box.lower.z}, {std::max(point.x, box.upper.x), point.y, box.upper.z}}, 0, [&](const int edge) {
       const auto &[a, b] = segments[edge];
       if ((a.y > point.y) != (b.y > point.y) && between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x)
         inside = !inside;
@@ -49,6 +49,17 @@ namespace saiga
   {
     const Vec3 level{point.x, point.y, box.lower.z};
     return tree.nearest({level, level}, [&](const int edge) { return norm(level - nearest_on_segment(level, segments[edge].from, segments[edge].to)); }, limit);
+  }
+
+  bool Outline::may_cross(const Box &other) const
+  {
+    bool crosses = false;
+    const Vec3 center = other.center(), size = other.size();
+    tree.for_each_near({{other.lower.x, other.lower.y, box.lower.z}, {other.upper.x, other.upper.y, box.upper.z}}, 0, [&](const int edge) {
+      const Vec3 along = segments[edge].to - segments[edge].from;
+      crosses = crosses || 2 * std::abs(cross(along, center - segments[edge].from).z) <= std::abs(along.x) * size.y + std::abs(along.y) * size.x;
+    });
+    return crosses;
   }
 
   std::vector<Vec3> Outline::wall_near(const Vec3 &point) const

@@ -13,6 +13,17 @@ namespace saiga
 
     /// Sides that are nearer than this, relative to the part's size, were meant to be joined.
     constexpr double narrowest_gap = 1e-4;
+
+    NurbsVolume box_around(const Stack &stack, const Vec3 &margin)
+    {
+      const Vec3 room = 1e-5 * stack.bounding_box().diameter() * Vec3{1, 1};
+      const Box grid{stack.bounding_box().lower - margin - room, stack.bounding_box().upper + room};
+      std::vector<ControlPoint> net(8);
+      for (int corner = 0; corner < 8; ++corner)
+        net[corner].position = grid.at(unit_corner(corner));
+      const KnotVector linear = KnotVector::bezier(1);
+      return {{linear, linear, linear}, std::move(net)};
+    }
   }
 
   Part::Part(std::vector<Patch> patches) : Part(std::move(patches), false) {}
@@ -43,9 +54,42 @@ namespace saiga
     trace_rim();
   }
 
+  Part::Part(const Stack &stack, const std::string &origin, const Vec3 &margin)
+    : Part(std::vector<Patch>{{box_around(stack, margin), origin}})
+  {
+    trim(stack);
+  }
+
+  void Part::trim(const Stack &stack)
+  {
+    slices = std::make_shared<const Stack>(stack);
+    box = stack.bounding_box();
+    content = stack.volume();
+    std::vector<Loop> loops = stack.slabs().back().outline->loops();
+    for (Loop &loop : loops)
+      for (Vec3 &point : loop)
+        point.z = top();
+    top_face = Outline(std::move(loops));
+    slopes.assign(top_face.edges().size(), 0);
+  }
+
   Part Part::up_to(const double z) const
   {
-    return z >= top() - flatness * box.diameter() ? *this : Part(cut_patches(pieces, z, box.diameter()), true);
+    if (z >= top() - flatness * box.diameter())
+      return *this;
+    Part lower(cut_patches(pieces, z, box.diameter()), true);
+    if (slices)
+      lower.trim(slices->up_to(z));
+    return lower;
+  }
+
+  std::optional<Location> Part::locate(const Vec3 &point, const double tolerance) const
+  {
+    if (!slices)
+      return locator.locate(point, tolerance);
+    const auto inside = slices->snap(point, tolerance);
+    const Box grid{shape(0).control_points().front().position, shape(0).control_points().back().position};
+    return inside ? std::optional(Location{0, grid.unit_of(*inside)}) : std::nullopt;
   }
 
   Outline Part::section(const double z) const { return up_to(z).rim(); }

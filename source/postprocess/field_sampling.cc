@@ -1,5 +1,6 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
+#include <saiga/geometry/trimming.h>
 #include <saiga/postprocess/field_sampling.h>
 #include <saiga/space/quadrature.h>
 
@@ -7,10 +8,33 @@ namespace saiga
 {
   namespace
   {
+    /// Draws the part in a box of a cut cell, as hexahedra on trapezoids.
+    template <typename Add>
+    void draw_cut(const Space &space, const int cell, const Box &box, const int n, vtk::Grid &grid, const Add &add)
+    {
+      const Box whole = space.element(cell).block().box;
+      std::vector<Vec3> units;
+      for_each_index({}, {n, n, n}, [&](const Triple &i) {
+        const Vec3 corner{1. * i[0], 1. * i[1], 1. * i[2]};
+        for (const Prism &prism : space.chunk(cell)->prisms)
+          {
+            const Prism piece = prism.within(whole.at(box.at(Box{corner / n, (corner + Vec3{1, 1, 1}) / n})));
+            for (const auto &corners : trapezoids(piece.loops))
+              for (int c = 0; c < 8; ++c)
+                units.push_back(whole.unit_of(Vec3{corners[c % 4].x, corners[c % 4].y, c < 4 ? piece.bottom : piece.top}));
+          }
+      });
+      int a = grid.n_points();
+      for (add(units); a < grid.n_points(); a += 8)
+        grid.add_cell(vtk::Shape::hexahedron, {a, a + 1, a + 2, a + 3, a + 4, a + 5, a + 6, a + 7});
+    }
+
     /// Draws a box of a cell as @p n hexahedra a direction. `add(units)` adds points to the grid.
     template <typename Add>
-    void draw(const Box &box, const int n, vtk::Grid &grid, const Add &add)
+    void draw(const Space &space, const int cell, const Box &box, const int n, vtk::Grid &grid, const Add &add)
     {
+      if (space.is_cut(cell))
+        return draw_cut(space, cell, box, n, grid, add);
       const int first = grid.n_points(), dy = n + 1, dz = dy * dy;
       std::vector<Vec3> units;
       for_each_index({}, {dy, dy, dy}, [&](const Triple &i) { units.push_back(box.at(Vec3{1. * i[0], 1. * i[1], 1. * i[2]} / n)); });
@@ -46,7 +70,7 @@ namespace saiga
       const Element element = space.element(cell);
       const NodeValues coefficients = field.correction_on(cell, time);
       resolve_fields(element, unit_cube, fields, 1.2, [&](const Box &box, const Gaussians &near) {
-        draw(box, 2, grid, [&](const std::vector<Vec3> &units) {
+        draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
           PointBatch points;
           for (const Vec3 &unit : units)
             points.add(element.map(unit).position);
@@ -68,7 +92,7 @@ namespace saiga
     return draw_cells(space, vtk::Grid({"level", "size", "rank"}), [&](const int cell, vtk::Grid &grid) {
       const Element element = space.element(cell);
       const double level = space.address(cell).level, size = element.block().size();
-      draw(unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
+      draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
         for (const Vec3 &unit : units)
           grid.add_point(element.map(unit).position, {level, size, rank});
       });

@@ -58,7 +58,8 @@ namespace saiga
     for (std::size_t m = cursor->current; m < cursor->past && moves[m].start < to; ++m)
       energy += moves[m].power * (std::min(to, moves[m].end) - std::max(from, moves[m].start));
     const double spot = path->beams[beam].spot_radius;
-    const Pulse pulse{from, moves[cursor->current].at(from), laser.absorptivity * energy, spot > 0 ? spot : laser.spot_radius, int(beam), end - start};
+    const Move &move = moves[cursor->current];
+    const Pulse pulse{from, move.at(from), laser.absorptivity * energy, spot > 0 ? spot : laser.spot_radius, int(beam), end - start, norm(move.to - move.from) / (move.end - move.start)};
 
     cursor->time = to;
     if (is_last)

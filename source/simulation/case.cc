@@ -20,6 +20,8 @@ namespace saiga
         refuse(parameters.place("Laser/Pulse interval"), "the scan has {:.3g} pulses, and the limit is {:.3g}. Choose a longer interval or an earlier Time/End time, and check the units{}.", setup.n_pulses, limit, setup.method.compresses_history ? "" : ", or set Analytic field/History to compressed");
       if (const double steps = setup.end_time / setup.laser.pulse_interval * setup.method.steps_per_pulse; !setup.method.adapts_steps && steps > 1e8)
         refuse(parameters.place("Time/Stepping"), "a step for every pulse makes {:.3g} steps, and the limit is 1e8. Choose 'adaptive', or an earlier Time/End time.", steps);
+      if (setup.discretization.basis == Basis::simplex && setup.part->stack() != nullptr)
+        refuse(parameters.place("Discretization/Basis"), "tetrahedra need a spline part. Choose 'spline' or 'lagrange' for slices.");
       if (setup.discretization.basis == Basis::simplex && setup.n_layers() > 1)
         refuse(parameters.place("Discretization/Basis"), "tetrahedra serve as the baseline on one layer, and this scan has {}. Choose 'spline' or 'lagrange'.", setup.n_layers());
     }

@@ -53,7 +53,8 @@ namespace saiga
     ranks::on_first([&] {
       write_file(setup.directory / "path.vtu", path_grid(setup.path).as_vtu());
       write_file(setup.directory / "path.csv", write_scan_table(setup.path));
-      write_file(setup.directory / "part.xml", write_gismo_xml(setup.part->patches()));
+      if (setup.part->stack() == nullptr)
+        write_file(setup.directory / "part.xml", write_gismo_xml(setup.part->patches()));
     });
     write_plan(setup);
 

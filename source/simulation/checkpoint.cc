@@ -63,6 +63,10 @@ namespace saiga
       for (const Patch &patch : part.patches())
         for (const auto &[x, weight] : patch.shape.control_points())
           print.add({x.x, x.y, x.z, weight, part.volume()});
+      if (const Stack *stack = part.stack())
+        for (const Slab &slab : stack->slabs())
+          for (const Outline::Edge &edge : slab.outline->edges())
+            print.add({edge.from.x, edge.from.y, slab.top});
       return print;
     }
 

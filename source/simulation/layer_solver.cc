@@ -10,7 +10,8 @@ namespace saiga
     {
       double largest = 0;
       for (const Address &leaf : tree.leaves())
-        largest = std::max(largest, Block(part.shape(leaf.patch), tree.parameter_box(leaf)).size());
+        if (const Block block(part.shape(leaf.patch), tree.parameter_box(leaf)); part.stack() == nullptr || part.stack()->may_touch(block.box))
+          largest = std::max(largest, block.size());
       return largest;
     }
 

@@ -6,10 +6,10 @@ namespace saiga
   {
     // At an accuracy of 1 %: a step may take this share of d²/4α, the time that heat needs to
     // reach a wall at the distance d, and this share of the time since the beam was there.
-    constexpr double share_of_arrival = 0.16, share_of_age = 0.25;
+    constexpr double share_of_arrival = 0.16, share_of_age = 0.25, share_of_age_if_steady = 1. / 3;
 
     /// The pulses of one step are not merged, so their number is bounded.
-    constexpr double most_pulses = 128;
+    constexpr double most_pulses = 256;
   }
 
   StepPlanner::StepPlanner(const Case &setup, const int layer, const WallSurvey &survey, const double longest_lit)
@@ -22,21 +22,23 @@ namespace saiga
     while (setup.method.adapts_steps && unit > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
       unit /= 2;
     if (follows_layer)
-      past.push_back({start, fineness * share_of_arrival * std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha)});
+      past.push_back({start, fineness * share_of_arrival * std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha), share_of_age});
   }
 
   StepPlanner::Demand StepPlanner::demand_of(const Pulse &pulse) const
   {
-    // The heat of a short flash arrives more abruptly than that of a steady beam.
-    const double arrival = std::pow(survey.distance_to_wall(pulse.position), 2) / (4 * setup.material.diffusivity());
-    return {pulse.time, std::min(longest_lit, fineness * share_of_arrival * arrival * std::clamp(pulse.stretch_duration / arrival, 1. / 3, 1.))};
+    // The heat of a flash, or of a beam that rushes past, arrives more abruptly than that of a
+    // beam that lingers.
+    const double distance = survey.distance_to_wall(pulse.position), arrival = distance * distance / (4 * setup.material.diffusivity());
+    const double stay = std::min(pulse.stretch_duration, 2 * distance / std::max(pulse.speed, 1e-30));
+    return {pulse.time, std::min(longest_lit, fineness * share_of_arrival * std::clamp(stay, arrival / 3, arrival)), pulse.stretch_duration > arrival ? share_of_age_if_steady : share_of_age};
   }
 
   double StepPlanner::longest_step(const double time)
   {
     // A later demand that is as strict makes an earlier one needless.
     const auto remember = [&](const Demand &demand) {
-      while (!past.empty() && past.back().step >= demand.step)
+      while (!past.empty() && past.back().step >= demand.step && past.back().growth >= demand.growth)
         past.pop_back();
       past.push_back(demand);
     };
@@ -48,9 +50,9 @@ namespace saiga
     // Once the part has settled, only its slowest modes are left, and they merely decay.
     const auto allowed_by = [&](const Demand &demand) {
       const double age = time - demand.time;
-      return std::max(demand.step, age > 8 * settling_time ? 4 * age : fineness * share_of_age * age);
+      return std::max(demand.step, age > 8 * settling_time ? 4 * age : fineness * demand.growth * age);
     };
-    while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) && allowed_by(past[0]) > past[1].step)
+    while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) && allowed_by(past[0]) > past[0].step && past[0].growth >= past[1].growth)
       past.pop_front();
     double longest = end - time;
     for (const Demand &demand : past)

@@ -47,7 +47,7 @@ namespace saiga
           std::vector<char> too_large(cells.size());
           parallel_for(cells.size(), 64, [&](const std::size_t c) {
             const Block block(part.shape(cells[c].patch), tree.parameter_box(cells[c]));
-            too_large[c] = char(block.size() > leniency * rule.at(block) && tree.can_split(cells[c]));
+            too_large[c] = char((part.stack() == nullptr || part.stack()->may_touch(block.box)) && block.size() > leniency * rule.at(block) && tree.can_split(cells[c]));
           });
           std::vector<Address> children;
           for (std::size_t c = 0; c < cells.size(); ++c)

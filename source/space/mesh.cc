@@ -105,7 +105,8 @@ namespace saiga
     }
   }
 
-  Mesh::Mesh(const Part &part, const CellTree &tree, const Basis basis, const int degree) : all_cells(tree.leaves())
+  Mesh::Mesh(const Part &part, const CellTree &tree, std::vector<Address> cells, const Basis basis, const int degree)
+    : all_cells(std::move(cells))
   {
     if (basis == Basis::simplex)
       make_tetrahedra(part, tree);

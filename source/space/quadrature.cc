@@ -1,18 +1,33 @@
 #include <saiga/base/gauss.h>
-#include <saiga/space/quadrature.h>
+#include <saiga/space/cut_quadrature.h>
 
 namespace saiga
 {
   namespace
   {
+    /// The number of Gauss points for a length within a block of the surface.
+    auto order_in(const Block &block, const int degree, const WallSurvey &survey)
+    {
+      const double distance = std::max(survey.distance_to_path(block.center) - block.size() / 2, survey.image_distance(block) / 2);
+      return [=](const double length) { return std::min(degree + 1 + int(1.5 * length / distance), 24); };
+    }
+
+    std::vector<Facet> cut_facets(const Space &space, const int cell, const WallSurvey &survey)
+    {
+      const Block block = space.element(cell).block();
+      const auto order = order_in(block, space.degree(), survey);
+      std::vector<Facet> found{cut_walls(*space.chunk(cell), block.box, space.degree(), order)};
+      if (space.side_kind(cell, 4) == SideKind::bottom)
+        found.push_back(cut_bottom(*space.chunk(cell), block.box, std::min(space.degree() + order(block.size()), 14)));
+      found.erase(std::remove_if(found.begin(), found.end(), [](const Facet &facet) { return facet.points.empty(); }), found.end());
+      return found;
+    }
+
     Facet side_facet(const Element &element, const int side, const bool is_bottom, const WallSurvey &survey)
     {
       const Block block = element.block({on_side(side, 0, 0), on_side(side, 1, 1)});
-      const double distance = std::max(survey.distance_to_path(block.center) - block.size() / 2, survey.image_distance(block) / 2);
-      const auto rule = [&](const int t) -> const std::vector<GaussPoint> & {
-        return gauss_rule(std::min(element.degree() + 1 + int(1.5 * block.lengths[tangents(side)[t]] / distance), 24));
-      };
-
+      const auto order = order_in(block, element.degree(), survey);
+      const auto rule = [&](const int t) -> const std::vector<GaussPoint> & { return gauss_rule(order(block.lengths[tangents(side)[t]])); };
       Facet facet{is_bottom, {}};
       const auto add = [&](const double s, const double t, const double weight) {
         const Vec3 unit = on_side(side, s, t);
@@ -34,6 +49,8 @@ namespace saiga
 
   std::vector<Facet> facets(const Space &space, const int cell, const WallSurvey &survey)
   {
+    if (space.is_cut(cell))
+      return cut_facets(space, cell, survey);
     std::vector<Facet> found;
     for (int side = 0; side < 6; ++side)
       if (const SideKind kind = space.side_kind(cell, side); kind == SideKind::wall || kind == SideKind::bottom)
@@ -44,6 +61,18 @@ namespace saiga
   std::vector<SurfacePoint> wall_samples(const Space &space, const int cell)
   {
     std::vector<SurfacePoint> points;
+    if (space.is_cut(cell))
+      {
+        const Box box = space.element(cell).block().box;
+        const std::vector<Outline::Edge> &walls = space.chunk(cell)->walls;
+        for (std::size_t w = 0; w < walls.size(); w += 1 + walls.size() / 4)
+          for (const double share : {0.02, 0.5, 0.98})
+            {
+              const Vec3 point = between(walls[w].from, walls[w].to, share), span = walls[w].to - walls[w].from;
+              points.push_back({box.unit_of(point), point, {span.y, -span.x}});
+            }
+        return points;
+      }
     for (int side = 0; side < 6; ++side)
       if (space.side_kind(cell, side) == SideKind::wall)
         for_each_index({}, {3, 3, 1}, [&](const Triple &i) {
@@ -54,14 +83,28 @@ namespace saiga
     return points;
   }
 
-  Vec3 interior_sample(const Space & /*space*/, const int /*cell*/)
+  Vec3 interior_sample(const Space &space, const int cell)
   {
-    return {0.5, 0.5, 0.5};
+    if (!space.is_cut(cell))
+      return {0.5, 0.5, 0.5};
+    Vec3 best;
+    double largest = -1;
+    for (const Prism &prism : space.chunk(cell)->prisms)
+      for (const auto &[a, b, c, d] : trapezoids(prism.loops))
+        if (const double size = cross(c - a, d - b).z * (prism.top - prism.bottom); size > largest)
+          std::tie(largest, best) = std::pair(size, (a + b + c + d) / 4 + Vec3{0, 0, (prism.bottom + prism.top) / 2});
+    return space.element(cell).block().box.unit_of(best);
   }
 
-  std::vector<VolumePoint> volume_points(const Space &space, const int cell, const Box &unit, const int n)
+  std::vector<VolumePoint> volume_points(const Space &space, const int cell, const Box &unit, int n, const std::vector<Prism> *prisms)
   {
     const Element element = space.element(cell);
+    std::vector<double> fitted;
+    if (prisms != nullptr || space.is_cut(cell))
+      {
+        n = std::max(n, cut_order(space.degree()));
+        fitted = fitted_weights(prisms != nullptr ? *prisms : space.chunk(cell)->prisms, element.block(unit).box, n);
+      }
     const std::vector<GaussPoint> &rule = gauss_rule(n);
     const double share = unit.size().x * unit.size().y * unit.size().z;
     std::vector<VolumePoint> points;
@@ -69,7 +112,7 @@ namespace saiga
     for_each_index({}, {n, n, n}, [&](const Triple &i) {
       const Vec3 at = unit.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
       const MappedPoint point = element.map(at);
-      points.push_back({at, point.position, share * rule[i[0]].weight * rule[i[1]].weight * rule[i[2]].weight * determinant(point.jacobian)});
+      points.push_back({at, point.position, !fitted.empty() ? fitted[points.size()] : share * rule[i[0]].weight * rule[i[1]].weight * rule[i[2]].weight * determinant(point.jacobian)});
     });
     return points;
   }

@@ -1,3 +1,5 @@
+#include <saiga/base/threads.h>
+#include <saiga/geometry/trimming.h>
 #include <saiga/space/mesh.h>
 #include <saiga/space/space.h>
 
@@ -23,14 +25,78 @@ namespace saiga
   }
 
   Space::Space(std::shared_ptr<const Part> part, CellTree tree, const Basis kind, const int degree)
-    : solid(std::move(part)), cell_tree(std::move(tree)), basis_kind(kind), deal(std::make_unique<Mesh>(*solid, cell_tree, kind, degree)),
-      functions(std::make_unique<HierarchicalBasis>(cell_tree, deal->cells(), kind == Basis::spline ? Family::spline : Family::lagrange, degree))
+    : solid(std::move(part)), cell_tree(std::move(tree)), basis_kind(kind)
   {
-    for (const Address &cell : deal->cells())
-      numbers.emplace(cell.key(), int(numbers.size()));
+    std::vector<Address> cells = cell_tree.leaves();
+    std::unordered_map<std::uint64_t, std::vector<Chunk>> by_leaf;
+    if (const Stack *stack = solid->stack())
+      {
+        const std::vector<Address> leaves = std::exchange(cells, {});
+        std::vector<std::vector<Chunk>> found(leaves.size());
+        parallel_for(leaves.size(), 16, [&](const std::size_t l) { found[l] = chunks_in(*stack, Block(solid->shape(0), cell_tree.parameter_box(leaves[l])).box); });
+        for (std::size_t l = 0; l < leaves.size(); ++l)
+          {
+            cells.insert(cells.end(), found[l].size(), leaves[l]);
+            by_leaf[leaves[l].key()] = std::move(found[l]);
+          }
+      }
+
+    deal = std::make_unique<Mesh>(*solid, cell_tree, std::move(cells), kind, degree);
+    for (int cell = 0; cell < n_cells(); ++cell)
+      {
+        NumberRange &range = numbers.emplace(address(cell).key(), NumberRange{cell, cell}).first->second;
+        if (!by_leaf.empty())
+          chunks.push_back(std::move(by_leaf[address(cell).key()][range.size()]));
+        ++range.end;
+      }
+    functions = std::make_unique<HierarchicalBasis>(cell_tree, deal->cells(), kind == Basis::spline ? Family::spline : Family::lagrange, degree, chunk_neighbors());
   }
 
   Space::~Space() = default;
+
+  std::vector<std::vector<int>> Space::chunk_neighbors() const
+  {
+    std::vector<std::vector<int>> neighbors(chunks.size());
+    parallel_for(chunks.size(), 32, [&](const std::size_t cell) {
+      const Box box = cell_tree.parameter_box(address(int(cell)));
+      for (int d = 0; d < 3; ++d)
+        {
+          Box beyond = box;
+          beyond.lower[d] = box.upper[d];
+          beyond.upper[d] = box.upper[d] + 1e-9;
+          for (const Address &leaf : cell_tree.leaves_in(0, beyond))
+            for (auto [other, past] = cells_in(leaf); other < past; ++other)
+              if ((chunks[cell].is_whole && chunks[other].is_whole) || are_joined(*solid->stack(), chunks[cell], chunks[other]))
+                neighbors[cell].push_back(other);
+        }
+    });
+    const std::vector<std::vector<int>> onward = neighbors;
+    for (int cell = 0; cell < int(onward.size()); ++cell)
+      for (const int other : onward[cell])
+        neighbors[other].push_back(cell);
+    return neighbors;
+  }
+
+  int Space::n_cells() const
+  {
+    return int(deal->cells().size());
+  }
+
+  NumberRange Space::cells_in(const Address &leaf) const
+  {
+    const auto found = numbers.find(leaf.key());
+    return found != numbers.end() ? found->second : NumberRange();
+  }
+
+  const Chunk *Space::chunk(const int cell) const
+  {
+    return chunks.empty() ? nullptr : &chunks[cell];
+  }
+
+  bool Space::is_cut(const int cell) const
+  {
+    return !chunks.empty() && !chunks[cell].is_whole;
+  }
 
   NumberRange Space::owned_cells() const { return {deal->first_owned(), deal->past_owned()}; }
 
@@ -47,7 +113,18 @@ namespace saiga
   CellPoint Space::locate(const Location &location) const
   {
     const Address leaf = cell_tree.leaf_at(location.patch, location.u);
-    return {cell_number(leaf), cell_tree.parameter_box(leaf).unit_of(location.u)};
+    int cell = cells_in(leaf).begin;
+    if (cells_in(leaf).size() != 1)
+      {
+        const Vec3 point = solid->shape(0).position(location.u), near{1e-5, 1e-5, 1e-5};
+        double least = infinity;
+        for (const Address &other : cell_tree.leaves_in(0, {location.u - near, location.u + near}))
+          for (auto [c, past] = cells_in(other); c < past; ++c)
+            for (const Prism &prism : chunks[c].prisms)
+              if (const double distance = prism.distance(point); distance < least)
+                std::tie(least, cell) = std::pair(distance, c);
+      }
+    return {cell, cell_tree.parameter_box(address(cell)).unit_of(location.u)};
   }
 
   SideKind Space::side_kind(const int cell, const int side) const
@@ -55,13 +132,7 @@ namespace saiga
     return cell_tree.is_at_patch_side(address(cell), side) ? solid->side_kind(address(cell).patch, side) : SideKind::interface;
   }
 
-  double Space::largest_cell() const
-  {
-    double largest = 0;
-    for (int cell = 0; cell < n_cells(); ++cell)
-      largest = std::max(largest, element(cell).block().size());
-    return largest;
-  }
+  
 
   std::vector<int> Space::dofs(const int cell) const
   {

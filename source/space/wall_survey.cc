@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "stack_spots.h"
+
 namespace saiga
 {
   namespace
@@ -22,7 +24,9 @@ namespace saiga
         }
     path_tree = BoxTree(boxes);
 
-    for (int patch = 0; patch < part.topology().n_patches(); ++patch)
+    if (part.stack() != nullptr)
+      sample_stack(*part.stack(), [&](const Vec3 &point) { return distance_to_path(point); }, [&](const Spot &spot) { add(spot); });
+    for (int patch = 0; patch < part.topology().n_patches() && part.stack() == nullptr; ++patch)
       for (int side = 0; side < 6; ++side)
         if (const SideKind kind = part.side_kind(patch, side); kind == SideKind::wall || kind == SideKind::bottom)
           for (Box span : part.shape(patch).spans({2, 2, 2}))
@@ -52,7 +56,12 @@ namespace saiga
       for (const bool upper : {false, true})
         sample(shape, side, parameters.half(block.longest_direction(), upper));
     else
-      samples.push_back({block.center, norm(area_normal(block.edges, side)), distance});
+      add({block.center, norm(area_normal(block.edges, side)), distance});
+  }
+
+  void WallSurvey::add(const Spot &spot)
+  {
+    samples.push_back(spot);
     if (samples.size() > most_spots)
       refuse("Scan", "the path runs so near so much wall that the mesh would have millions of cells. Scan less of the part, or check its unit and Laser/Spot radius.");
   }

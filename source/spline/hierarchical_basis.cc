@@ -1,13 +1,21 @@
 #include <saiga/spline/hierarchical_basis.h>
 
 #include <numeric>
+#include <optional>
+
+#include "supports.h"
 
 namespace saiga
 {
   class HierarchicalBasis::Builder
   {
   public:
-    Builder(HierarchicalBasis &basis, const CellTree &tree) : basis(basis), tree(tree) {}
+    Builder(HierarchicalBasis &basis, const CellTree &tree, const std::vector<Address> &cells, const std::vector<std::vector<int>> &neighbors)
+      : basis(basis), tree(tree)
+    {
+      if (!neighbors.empty())
+        supports.emplace(tree, cells, neighbors);
+    }
 
     void add_cell(const Address &cell)
     {
@@ -24,32 +32,66 @@ namespace saiga
   private:
     int node(const Address &function)
     {
+      if (supports)
+        return trimmed_node(function);
       if (const auto known = numbers.find(function.key()); known != numbers.end())
         return known->second;
       const auto images = tree.topology().images(function, [&](const int line) { return basis.bases[line][function.level].n_functions(); });
-      const bool is_free = std::all_of(images.begin(), images.end(), [&](const auto &image) { return has_whole_support(image.address); });
-      std::vector<Term> row = is_free ? std::vector<Term>{{n_dofs++, 1.}} : from_parents(function);
-      if (is_free)
-        basis.dof_names.push_back(std::min_element(images.begin(), images.end(), [](const auto &a, const auto &b) { return a.address.key() < b.address.key(); })->address.key());
+      bool is_free = true;
+      std::uint64_t name = function.key();
       for (const auto &image : images)
-        numbers[image.address.key()] = basis.n_nodes();
+        {
+          is_free = is_free && has_whole_support(image.address);
+          name = std::min(name, image.address.key());
+        }
+      const int number = add_node(function, is_free, {name, {}});
+      for (const auto &image : images)
+        numbers[image.address.key()] = number;
+      return number;
+    }
+
+    /// The copy of a function that lives on the cell being added.
+    int trimmed_node(const Address &function)
+    {
+      std::vector<Copy> &all = copies[function.key()];
+      if (all.empty())
+        {
+          const auto [from, to] = support(function);
+          for (Supports::Component &component : supports->components(function.level, from, to))
+            all.push_back({std::move(component), -1});
+        }
+      const int cell = int(basis.dofs_before.size()) - 1;
+      Copy &copy = *std::find_if(all.begin(), all.end() - 1, [&](const Copy &other) { return std::binary_search(other.component.cells.begin(), other.component.cells.end(), cell); });
+      if (copy.node < 0)
+        copy.node = add_node(function, copy.component.level >= function.level, {function.key(), copy.component.name});
+      return copy.node;
+    }
+
+    int add_node(const Address &function, const bool is_free, const decltype(dof_names)::value_type &name)
+    {
+      if (is_free)
+        basis.dof_names.push_back(name);
+      std::vector<Term> row = is_free ? std::vector<Term>{{n_dofs++, 1.}} : from_parents(function);
       basis.rows.push_back(std::move(row));
       return basis.n_nodes() - 1;
+    }
+
+    /// The first cell and the one past the last, on the function's level.
+    std::pair<Triple, Triple> support(const Address &function) const
+    {
+      Triple from, to;
+      for (int d = 0; d < 3; ++d)
+        std::tie(from[d], to[d]) = basis.line_basis(function, d).support(function.index[d]);
+      return {from, to};
     }
 
     bool has_whole_support(const Address &function) const
     {
       if (function.level == 0)
         return true;
-      Triple from, to;
-      for (int d = 0; d < 3; ++d)
-        {
-          const auto [first, past] = basis.line_basis(function, d).support(function.index[d]);
-          from[d] = first / 2;
-          to[d] = (past + 1) / 2;
-        }
+      const auto [from, to] = support(function);
       bool whole = true;
-      for_each_index(from, to, [&](const Triple &index) { whole = whole && tree.is_split({function.patch, function.level - 1, index}); });
+      for_each_index({from[0] / 2, from[1] / 2, from[2] / 2}, {(to[0] + 1) / 2, (to[1] + 1) / 2, (to[2] + 1) / 2}, [&](const Triple &index) { whole = whole && tree.is_split({function.patch, function.level - 1, index}); });
       return whole;
     }
 
@@ -89,14 +131,22 @@ namespace saiga
       return row;
     }
 
+    struct Copy
+    {
+      Supports::Component component;
+      int node;
+    };
+
     HierarchicalBasis &basis;
     const CellTree &tree;
+    std::optional<Supports> supports;
+    std::unordered_map<std::uint64_t, std::vector<Copy>> copies;
     std::unordered_map<std::uint64_t, int> numbers;
     std::vector<int> slot; // of each degree of freedom in the row being summed
     int n_dofs = 0;
   };
 
-  HierarchicalBasis::HierarchicalBasis(const CellTree &tree, const std::vector<Address> &cells, const Family family, const int degree) : p(degree), lines(tree.topology().lines), bases(tree.topology().n_lines)
+  HierarchicalBasis::HierarchicalBasis(const CellTree &tree, const std::vector<Address> &cells, const Family family, const int degree, const std::vector<std::vector<int>> &neighbors) : p(degree), lines(tree.topology().lines), bases(tree.topology().n_lines)
   {
     for (std::size_t line = 0; line < bases.size(); ++line)
       {
@@ -104,7 +154,7 @@ namespace saiga
         while (int(bases[line].size()) < tree.n_levels())
           bases[line].push_back(bases[line].back().bisected());
       }
-    Builder builder(*this, tree);
+    Builder builder(*this, tree, cells, neighbors);
     for (const Address &cell : cells)
       builder.add_cell(cell);
   }

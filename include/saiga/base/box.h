@@ -64,9 +64,11 @@ namespace saiga
 
     double squared_distance(const Box &other) const
     {
+      // max(x, 0) as x + |x|, for which compilers emit no branch.
+      const auto twice_gap = [](const double a, const double b) { return (a + std::abs(a)) + (b + std::abs(b)); };
       const Vec3 a = lower - other.upper, b = other.lower - upper;
-      const Vec3 gap{std::max(std::max(a.x, b.x), 0.), std::max(std::max(a.y, b.y), 0.), std::max(std::max(a.z, b.z), 0.)};
-      return dot(gap, gap);
+      const Vec3 gap{twice_gap(a.x, b.x), twice_gap(a.y, b.y), twice_gap(a.z, b.z)};
+      return dot(gap, gap) / 4;
     }
 
     double squared_distance(const Vec3 &point) const { return squared_distance(Box{point, point}); }

@@ -12,9 +12,9 @@ namespace saiga
   public:
     BoundaryLoad(const Space &space, const WallSurvey &survey);
 
-    /// Adds @p factor times the load f of the @p fields to the nodes. Returns what they take out
+    /// Adds @p factor times the load f of the @p fields to @p dof_loads. Returns what they take out
     /// through the bottom: the integral there of -∂T̃/∂n, less the load.
-    double add(const Gaussians &fields, double factor, std::vector<double> &node_loads) const;
+    double add(const Gaussians &fields, double factor, std::vector<double> &dof_loads) const;
 
     /// The integral of the fields over the part, by the divergence theorem. Their centres must
     /// lie in the plane of the top.
@@ -26,6 +26,7 @@ namespace saiga
       bool is_bottom = false;
       /// With their areas as vectors.
       PointBatch points;
+      /// Numbered among the nodes on the boundary.
       std::vector<int> nodes;
       /// From a number at each point to the loads on the nodes.
       Dense<float> shapes;
@@ -41,11 +42,16 @@ namespace saiga
     };
 
     static Tile make_tile(const Space &space, int cell, const Facet &facet);
+    void number_nodes(const Space &space);
     void arrange(std::size_t group, std::size_t begin, std::size_t end);
     void visit(std::size_t group, const Gaussians &fields, std::vector<double> &loads, std::vector<char> &reached) const;
 
     std::vector<Tile> tiles;
     std::vector<Group> groups;
     std::size_t n_loads = 0;
+    /// For each degree of freedom, its weights in the nodes on the boundary, in compressed rows.
+    int n_nodes = 0;
+    std::vector<int> term_starts{0}, term_nodes;
+    std::vector<double> term_weights;
   };
 }

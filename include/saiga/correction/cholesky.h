@@ -5,31 +5,52 @@
 
 namespace saiga
 {
-  /// CHOLMOD's ordering of one pattern, which is the lower triangle in compressed rows.
+  /// Sparse Cholesky factors of matrices with one pattern, which is a lower triangle in compressed
+  /// rows. CHOLMOD orders and factors. A solve only streams the factor through the processor, so
+  /// we keep it in single precision, and solve the branches of its tree on several threads.
   class Cholesky
   {
   public:
+    /// The pattern must outlive us.
     Cholesky(const std::vector<int> &starts, const std::vector<int> &columns);
     ~Cholesky();
 
-    class Factor
-    {
-    public:
-      virtual ~Factor() = default;
-
-      /// Replaces the right-hand side by the solution.
-      virtual void solve(std::vector<double> &x) const = 0;
-    };
+    /// The supernodes' panels, in tiles.
+    using Factor = std::vector<float>;
 
     /// Of one factor.
-    double n_entries() const;
+    double n_entries() const { return double(size); }
 
     /// Throws std::runtime_error if the matrix is not positive definite, or memory runs out.
-    std::unique_ptr<Factor> factor(const std::vector<int> &starts, const std::vector<int> &columns, const std::vector<double> &values);
+    Factor factor(const std::vector<double> &values);
 
-    struct State;
+    /// Replaces the right-hand side by the solution, to about six digits.
+    void solve(const Factor &factor, std::vector<double> &x);
 
   private:
-    std::unique_ptr<State> state;
+    /// Columns with one pattern. Its front is a vector of those columns and then of the rows below
+    /// them, each part padded to whole tiles.
+    struct Supernode
+    {
+      int first = 0, width = 0;
+      /// The rows below, and where they are in the parent's front.
+      std::vector<int> rows, places;
+      std::vector<int> children;
+      std::size_t panel = 0, front = 0, branch_size = 0;
+    };
+
+    struct Cholmod;
+
+    void find_supernodes();
+    void forward(const Factor &factor, const std::vector<int> &siblings, const std::vector<double> &x);
+    void backward(const Factor &factor, const std::vector<int> &siblings, std::vector<double> &x);
+    std::size_t grain(const std::vector<int> &siblings) const;
+
+    const std::vector<int> &starts, &columns;
+    std::unique_ptr<Cholmod> cholmod;
+    std::vector<Supernode> nodes;
+    std::vector<int> roots, permutation;
+    std::vector<double> fronts;
+    std::size_t size = 0;
   };
 }

@@ -13,7 +13,7 @@ namespace saiga
     enum class Method { automatic, direct, iterative };
 
     Method method = Method::automatic;
-    double tolerance = 1e-9;
+    double tolerance = 1e-8;
 
     static void declare_parameters(Parameters &parameters);
     static SolverSettings from(const Parameters &parameters);
@@ -25,7 +25,7 @@ namespace saiga
   public:
     virtual ~LinearSystem() = default;
 
-    virtual OwnedVector mass_times(const OwnedVector &x) = 0;
+    virtual OwnedVector stiffness_times(const OwnedVector &x) = 0;
 
     /// Solves (M + s K) x = b. @p x holds a guess.
     virtual void solve(double s, const OwnedVector &b, OwnedVector &x) = 0;
@@ -33,10 +33,10 @@ namespace saiga
 
   /// Cholesky factors on the first rank, one for each s. Returns nothing if a factor would have
   /// more than @p most_entries.
-  std::unique_ptr<LinearSystem> make_direct_system(Matrices &matrices, double most_entries);
+  std::unique_ptr<LinearSystem> make_direct_system(const Matrices &matrices, const Space &space, double most_entries);
 
   /// Trilinos matrices that are divided among the ranks, and conjugate gradients with ILU.
   std::unique_ptr<LinearSystem> make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);
 
-  std::unique_ptr<LinearSystem> make_system(Matrices matrices, NumberRange owned, const SolverSettings &settings);
+  std::unique_ptr<LinearSystem> make_system(Matrices matrices, const Space &space, const SolverSettings &settings);
 }

@@ -25,7 +25,7 @@ namespace saiga
   /// The terms of Nitsche's method at one point of the bottom.
   struct NitscheTerms
   {
-    NitscheTerms(const Element &element, const SurfacePoint &point);
+    NitscheTerms(const Element &element, const SurfacePoint &point, double thinness);
 
     /// The node functions, and their outward derivatives times the point's area.
     NodeValues values, slopes;

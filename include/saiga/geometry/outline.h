@@ -28,6 +28,9 @@ namespace saiga
     bool contains(const Vec3 &point) const;
     BoxTree::Hit nearest_edge(const Vec3 &point, double limit = infinity) const;
 
+    /// Whether an edge passes through the plan of @p other.
+    bool may_cross(const Box &other) const;
+
     /// The stretch of a loop, from corner to corner, that comes nearest to @p point. A loop without
     /// corners is returned whole, with its first point again at the end.
     std::vector<Vec3> wall_near(const Vec3 &point) const;

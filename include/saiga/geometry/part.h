@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/geometry/locator.h>
-#include <saiga/geometry/outline.h>
+#include <saiga/geometry/stack.h>
 #include <saiga/spline/topology.h>
 
 namespace saiga
@@ -20,12 +20,19 @@ namespace saiga
     collapsed
   };
 
-  /// The solid: joined, right-handed NURBS patches with a flat top and a flat bottom.
+  /// The solid: joined, right-handed NURBS patches with a flat top and a flat bottom. A sliced
+  /// part has one patch, a box, which its stack trims.
   class Part
   {
   public:
     /// Throws an InputError with the reason and its place if the patches make no such solid.
     explicit Part(std::vector<Patch> patches);
+
+    /// The box is larger than the stack by @p margin on its lower sides, and a little more.
+    Part(const Stack &stack, const std::string &origin, const Vec3 &margin = {});
+
+    /// Null unless the part is sliced.
+    const Stack *stack() const { return slices.get(); }
 
     const std::vector<Patch> &patches() const { return pieces; }
     const NurbsVolume &shape(const int patch) const { return pieces[patch].shape; }
@@ -50,7 +57,7 @@ namespace saiga
     /// negative for an overhang.
     double wall_slope(const int edge) const { return slopes[edge]; }
 
-    std::optional<Location> locate(const Vec3 &point, const double tolerance) const { return locator.locate(point, tolerance); }
+    std::optional<Location> locate(const Vec3 &point, const double tolerance) const;
 
   private:
     /// Pieces of a part that was checked need no checks.
@@ -60,6 +67,7 @@ namespace saiga
     void require_top_and_bottom() const;
     void require_free_walls() const;
     void trace_rim();
+    void trim(const Stack &stack);
 
     std::vector<Patch> pieces;
     Topology joints;
@@ -69,5 +77,6 @@ namespace saiga
     Locator locator;
     Outline top_face;
     std::vector<double> slopes;
+    std::shared_ptr<const Stack> slices;
   };
 }

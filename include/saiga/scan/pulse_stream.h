@@ -13,8 +13,8 @@ namespace saiga
     double energy;
     double spot_radius;
     int beam = 0;
-    /// How long the unbroken lit stretch lasts that it belongs to.
-    double stretch_duration = 0;
+    /// How long the unbroken lit stretch lasts that it belongs to, and how fast the beam moves.
+    double stretch_duration = 0, speed = 0;
   };
 
   /// Cuts each unbroken lit stretch, from its start, into pulse intervals. A pulse fires at the

@@ -19,10 +19,11 @@ namespace saiga
     Interval step_from(double time);
 
   private:
-    /// Something that makes T̂ change quickly from `time` on.
+    /// Something that makes T̂ change quickly from `time` on. Later, steps may take the share
+    /// `growth` of the time since then.
     struct Demand
     {
-      double time, step;
+      double time, step, growth;
     };
 
     Demand demand_of(const Pulse &pulse) const;

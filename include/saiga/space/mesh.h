@@ -20,7 +20,9 @@ namespace saiga
   {
   public:
     /// Collective. The part and the tree must outlive the mesh.
-    Mesh(const Part &part, const CellTree &tree, Basis basis, int degree);
+    /// @p cells are the leaves that hold some of the part, in the tree's order. One is listed
+    /// several times if it holds several chunks.
+    Mesh(const Part &part, const CellTree &tree, std::vector<Address> cells, Basis basis, int degree);
 
     /// A deal.II cell that this rank owns: a cell of the space, or a sixth of one.
     struct Piece
@@ -41,7 +43,7 @@ namespace saiga
     /// In the order of their cells.
     const std::vector<Piece> &pieces() const { return owned_pieces; }
 
-    /// The leaves of the tree, in the order of the ranks that own them.
+    /// The cells, in the order of the ranks that own them.
     const std::vector<Address> &cells() const { return all_cells; }
     int first_owned() const { return first; }
     int past_owned() const { return past; }

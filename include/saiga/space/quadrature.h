@@ -7,6 +7,8 @@
 /// Quadrature on the exact geometry, with an order or a subdivision that varies from cell to cell.
 namespace saiga
 {
+  struct Prism;
+
   struct SurfacePoint
   {
     Vec3 unit, position;
@@ -19,6 +21,8 @@ namespace saiga
   {
     bool is_bottom;
     std::vector<SurfacePoint> points;
+    /// The cell's height over that of the solid that stands on all of this bottom.
+    double thinness = 1;
   };
 
   /// The nearer the path comes to a facet for its size, the more points it gets.
@@ -34,8 +38,9 @@ namespace saiga
     double volume;
   };
 
-  /// Tensor-product Gauss points, @p n a direction with the first fastest, in a box of a cell.
-  std::vector<VolumePoint> volume_points(const Space &space, int cell, const Box &unit, int n);
+  /// Tensor-product Gauss points, @p n a direction with the first fastest, in a box of a cell. A cut
+  /// cell gets more points, with weights for its chunk, or for @p prisms if they are given.
+  std::vector<VolumePoint> volume_points(const Space &space, int cell, const Box &unit, int n, const std::vector<Prism> *prisms = nullptr);
 
   /// Halves a box of a cell until no piece is longer than @p sigmas times the σ of a field that
   /// matters in it, and calls `visit(piece, fields in reach)`.

@@ -11,6 +11,7 @@
 namespace saiga
 {
   class Mesh;
+  struct Chunk;
 
   /// A point by its cell and its unit coordinates there.
   struct CellPoint
@@ -45,21 +46,28 @@ namespace saiga
     Basis kind() const { return basis_kind; }
     int degree() const { return functions->degree(); }
 
-    int n_cells() const { return int(numbers.size()); }
+    int n_cells() const;
     int n_dofs() const { return functions->n_dofs(); }
     NumberRange owned_cells() const;
     NumberRange owned_dofs() const;
 
     const Address &address(int cell) const;
-    int cell_number(const Address &leaf) const { return numbers.at(leaf.key()); }
+    /// The cells in a leaf of the tree. In a sliced part there is one for each chunk, so there may
+    /// be several or none.
+    NumberRange cells_in(const Address &leaf) const;
+
+    /// What a cell holds of a sliced part. Null for other parts.
+    const Chunk *chunk(int cell) const;
+
+    /// Whether a cell is only partly inside the part, or has a wall that is none of its sides.
+    bool is_cut(int cell) const;
     Element element(int cell) const;
     CellPoint locate(const Location &location) const;
 
     /// What that side of a cell is. Between cells it is an interface.
     SideKind side_kind(int cell, int side) const;
 
-    /// The longest edge of any cell.
-    double largest_cell() const;
+    
 
     /// The degrees of freedom that are not zero on a cell, in ascending order.
     std::vector<int> dofs(int cell) const;
@@ -77,11 +85,14 @@ namespace saiga
     ValueAndGradient evaluate(const std::vector<double> &coefficients, const CellPoint &point) const;
 
   private:
+    std::vector<std::vector<int>> chunk_neighbors() const;
+
     std::shared_ptr<const Part> solid;
     CellTree cell_tree;
     Basis basis_kind;
     std::unique_ptr<Mesh> deal;
     std::unique_ptr<HierarchicalBasis> functions;
-    std::unordered_map<std::uint64_t, int> numbers;
+    std::unordered_map<std::uint64_t, NumberRange> numbers;
+    std::vector<Chunk> chunks;
   };
 }

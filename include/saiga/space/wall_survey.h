@@ -39,6 +39,7 @@ namespace saiga
 
   private:
     void sample(const NurbsVolume &shape, int side, const Box &parameters);
+    void add(const Spot &spot);
     double median_distance() const;
 
     struct Segment

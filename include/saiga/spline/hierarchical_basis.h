@@ -16,7 +16,11 @@ namespace saiga
   {
   public:
     /// Degrees of freedom are numbered as they first appear in @p cells, which are leaves.
-    HierarchicalBasis(const CellTree &tree, const std::vector<Address> &cells, Family family, int degree);
+    ///
+    /// On a trimmed patch, a leaf is listed once for each connected piece of the part in it, and
+    /// @p neighbors tells which pieces touch. A function then falls into one copy for each connected
+    /// part of its support, so that none carries heat across a gap.
+    HierarchicalBasis(const CellTree &tree, const std::vector<Address> &cells, Family family, int degree, const std::vector<std::vector<int>> &neighbors = {});
 
     struct Term
     {
@@ -52,6 +56,6 @@ namespace saiga
     std::vector<std::vector<LineBasis>> bases; // by line, then level
     std::vector<int> cell_nodes, dofs_before{0};
     std::vector<std::vector<Term>> rows;
-    std::vector<std::uint64_t> dof_names;
+    std::vector<std::pair<std::uint64_t, std::pair<std::uint64_t, int>>> dof_names;
   };
 }

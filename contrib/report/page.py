@@ -1,0 +1,57 @@
+"""One self-contained HTML page. All text is escaped."""
+import base64
+import io
+from html import escape
+from pathlib import Path
+from typing import Any, Iterable
+
+from matplotlib.figure import Figure
+
+STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 66em; margin: 2em auto;
+       padding: 0 1em; }
+h2 { border-bottom: 1px solid #ccc; margin-top: 1.8em; }
+img { max-width: 100%; }
+table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.15em 0.8em; text-align: right; border-bottom: 1px solid #e4e4e4; }
+th:first-child, td:first-child { text-align: left; }
+"""
+
+
+def panels(count: int, height: float = 3.6) -> tuple[Figure, list[Any]]:
+    """A figure as wide as the page, with axes side by side."""
+    figure = Figure(figsize=(10.5, height), layout="constrained")
+    return figure, list(figure.subplots(1, count, squeeze=False)[0])
+
+
+class Page:
+    def __init__(self, title: str) -> None:
+        self.title = escape(title)
+        self.parts = [f"<h1>{self.title}</h1>"]
+
+    def heading(self, text: str, level: int = 2) -> None:
+        self.parts.append(f"<h{level}>{escape(text)}</h{level}>")
+
+    def text(self, text: str) -> None:
+        self.parts.append(f"<p>{escape(text)}</p>")
+
+    def table(self, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+        def line(tag: str, cells: Iterable[object]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(str(c))}</{tag}>" for c in cells) + "</tr>\n"
+
+        body = "".join(line("td", row) for row in rows)
+        self.parts.append(f"<table>{line('th', header)}{body}</table>")
+
+    def figure(self, figure: Figure, description: str) -> None:
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png", dpi=110, metadata={"Software": None})
+        data = base64.b64encode(picture.getvalue()).decode()
+        self.parts.append(f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">')
+
+    def write(self, name: Path) -> None:
+        draft = name.with_suffix(".partial")
+        head = f'<meta charset="utf-8"><title>{self.title}</title><style>{STYLE}</style>'
+        body = "\n".join(self.parts)
+        draft.write_text(f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n'
+                         f"<body>\n{body}\n</body></html>\n", encoding="utf-8", errors="replace")
+        draft.replace(name)

@@ -1,0 +1,110 @@
+"""The report of `saiga run` and `saiga check`."""
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+
+from page import Page, panels
+
+MOST_PROBES = 10
+
+
+def read_table(name: Path, columns: tuple[int, ...]) -> Any:
+    """The columns of a CSV file, or None if it has no rows."""
+    if not name.exists():
+        return None
+    with name.open() as file:
+        if not (file.readline() and file.readline()):
+            return None
+    return np.loadtxt(name, delimiter=",", skiprows=1, usecols=columns, ndmin=2).T
+
+
+def add_summary(page: Page, summary: dict[str, Any]) -> None:
+    page.table(["Part (mm³)", "Layers", "Lasers", "Lit path (mm)", "Time (s)", "Pulses", "DoFs",
+                "Steps", "Wall time (s)"],
+               [[f"{1e9 * summary['volume_m3']:.5g}", summary["layers"], summary["lasers"],
+                 f"{1e3 * summary['lit_length_m']:.5g}", f"{summary['process_time_s']:.5g}",
+                 summary["pulses"], summary["dofs"], summary["steps"],
+                 f"{summary['wall_time_s']:.3g}"]])
+
+
+def add_plan(page: Page, plan: dict[str, Any]) -> None:
+    page.heading("The path on the part")
+    page.text(f"The last layer that is scanned, at z = {1e3 * plan['z']:.5g} mm. "
+              "Probes are numbered, whatever their height.")
+    figure, (axes,) = panels(1, 5)
+    for loop in plan["rim"]:
+        axes.plot(*(1e3 * np.array(loop + loop[:1]).T), color="black", linewidth=1)
+    if plan["moves"]:
+        moves = 1e3 * np.array(plan["moves"])
+        lines = LineCollection(moves[:, :4].reshape(-1, 2, 2), array=moves[:, 4], linewidth=1.2)
+        axes.add_collection(lines)
+        spots = moves[(moves[:, 0] == moves[:, 2]) & (moves[:, 1] == moves[:, 3])]
+        axes.plot(spots[:, 0], spots[:, 1], ".", color="tab:purple")
+        if len(moves) > 1:
+            figure.colorbar(lines, label="Start of the move (ms)")
+    for number, (x, y, _) in enumerate(plan["probes"][:MOST_PROBES]):
+        axes.plot(1e3 * x, 1e3 * y, "o", color=f"C{number}", markeredgecolor="black")
+        axes.annotate(str(number), (1e3 * x, 1e3 * y), xytext=(5, 5), textcoords="offset points")
+    axes.set(xlabel="x (mm)", ylabel="y (mm)", aspect="equal")
+    page.figure(figure, "The rim and the lit path")
+
+
+def add_probes(page: Page, table: Any) -> None:
+    time, probe, temperature, correction = table
+    page.heading("Probes")
+    if probe.max() >= MOST_PROBES:
+        page.text(f"The first {MOST_PROBES} are drawn. All are in probes.csv.")
+    figure, (left, right) = panels(2)
+    for number in range(min(int(probe.max()) + 1, MOST_PROBES)):
+        mine = probe == number
+        left.plot(1e3 * time[mine], temperature[mine], linewidth=1, label=str(number))
+        right.plot(1e3 * time[mine], correction[mine], linewidth=1)
+    left.set(xlabel="Time (ms)", ylabel="Temperature (K)")
+    right.set(xlabel="Time (ms)", ylabel="The correction's part (K)")
+    figure.legend(title="Probe", loc="center right")
+    figure.get_layout_engine().set(rect=(0, 0, 0.92, 1))
+    page.figure(figure, "The temperature of each probe over time")
+
+
+def add_melt_pool(page: Page, table: Any, liquidus: float) -> None:
+    time, x, y, length, width, depth = table
+    page.heading("Melt pool")
+    page.text(f"The region above {liquidus:g} K. Properties are constant and there is no latent "
+              "heat, flow or evaporation, so compare these sizes with each other, and calibrate "
+              "the absorptivity before comparing them with measurements.")
+    figure, (left, right) = panels(2, 4)
+    for name, size in (("length", length), ("width", width), ("depth", depth)):
+        left.plot(1e3 * time, 1e6 * size, ".", markersize=3, label=name)
+    left.set(xlabel="Time (ms)", ylabel="Size of each pool (µm)", ylim=(0, None))
+    left.legend(markerscale=3)
+    dots = right.scatter(1e3 * x, 1e3 * y, c=1e6 * depth, s=9, cmap="inferno")
+    right.set(xlabel="x (mm)", ylabel="y (mm)")
+    right.set_aspect("equal", adjustable="datalim")
+    figure.colorbar(dots, label="Depth (µm)")
+    page.figure(figure, "The melt pool's size over time, and its depth by place")
+
+
+def add_energy(page: Page, summary: dict[str, Any]) -> None:
+    energy = summary["energy_J"]
+    page.heading("Energy")
+    page.text("Each term is computed on its own. Spilled heat fell beside the part, on powder.")
+    page.table(["Absorbed (J)", "Spilled (J)", "Stored (J)", "To the platform (J)", "Imbalance"],
+               [[f"{energy[key]:.5g}" for key in ("absorbed", "spilled", "stored", "to_platform")]
+                + [f"{100 * summary['energy_imbalance']:.2g} %"]])
+
+
+def run_page(folder: Path, solved: bool) -> Page:
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    page = Page(f"saiga {'run' if solved else 'check'}: {folder.name}")
+    add_summary(page, summary)
+    if solved:
+        if (probes := read_table(folder / "probes.csv", (0, 1, 5, 7))) is not None:
+            add_probes(page, probes)
+        if (pools := read_table(folder / "melt_pool.csv", (0, 3, 4, 6, 7, 8))) is not None:
+            add_melt_pool(page, pools, summary["liquidus_K"])
+        add_energy(page, summary)
+    add_plan(page, json.loads((folder / "plan.json").read_text(encoding="utf-8")))
+    return page
