@@ -91,7 +91,7 @@ namespace saiga
           }
 
         // A residual changes its sign within about a cell, so it acts over a small part of one.
-        const double pieces = space.kind() == Basis::spline ? 4 : 3 * space.degree(), reach = element.block().size() / pieces;
+        const double pieces = space.kind() == Basis::spline ? 7 : 2 + 3 * space.degree(), reach = element.block().size() / pieces;
         return reach * flux + reach * reach * source;
       }
     };

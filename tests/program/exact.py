@@ -1,0 +1,55 @@
+"""The exact temperature in a block, as a series of mirror images."""
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import erf
+
+
+@dataclass
+class Block:
+    size: tuple
+    rows: list  # one lit stretch of (time, x, y, power)
+    conductivity: float = 42
+    heat_capacity: float = 990 * 4420
+    spot: float = 20e-6
+    interval: float = 1e-5
+
+    def __post_init__(self):
+        time, x, y, power = np.array(self.rows).T
+        self.fired = np.arange(time[0], time[-1] - 1e-6 * self.interval, self.interval)
+        self.x, self.y = np.interp(self.fired, time, x), np.interp(self.fired, time, y)
+        delivered = np.concatenate([[0], np.cumsum(power[:-1] * np.diff(time))])
+        self.energy = 0.77 * np.diff(np.interp(np.append(self.fired, time[-1]), time, delivered))
+
+    def settings(self):
+        return {"Material/Conductivity": self.conductivity, "Material/Specific heat": 1000,
+                "Material/Density": self.heat_capacity / 1000, "Laser/Spot radius": self.spot,
+                "Laser/Pulse interval": self.interval}
+
+    def line(self, at, source, length, spread):
+        """Between two adiabatic walls, from the part of a new Gaussian that lies between them."""
+        first, total = (self.spot / 2) ** 2, 0
+        variance, width = first + spread, np.sqrt(2 * first * spread / (first + spread))
+        for image in [sign * at + 2 * n * length for n in range(-3, 4) for sign in (1, -1)]:
+            middle = (first * image + spread * source) / variance
+            share = (erf((length - middle) / width) + erf(middle / width)) / 2
+            total = total + share * np.exp(-(image - source) ** 2 / (2 * variance))
+        return total / np.sqrt(2 * np.pi * variance)
+
+    def temperature(self, point, time):
+        lit = self.fired <= time + 1e-12
+        age = np.maximum(time - self.fired[lit], 1e-15)
+        spread = 2 * self.conductivity / self.heat_capacity * age
+        variance, depth = (self.spot / 2) ** 2 + spread, self.size[2] - point[2]
+        down = sum((-1) ** n * np.exp(-(depth - 2 * n * self.size[2]) ** 2 / (2 * variance))
+                   for n in range(-4, 5)) * 2 / np.sqrt(2 * np.pi * variance)
+        plan = (self.line(point[0], self.x[lit], self.size[0], spread)
+                * self.line(point[1], self.y[lit], self.size[1], spread))
+        return 300 + np.sum(self.energy[lit] * plan * down) / self.heat_capacity
+
+
+def at_speed(corners, speed, power):
+    """The rows of a polyline."""
+    lengths = np.hypot(*np.diff(np.array(corners), axis=0).T)
+    times = np.concatenate([[0], np.cumsum(lengths)]) / speed
+    return [(time, x, y, power) for time, (x, y) in zip(times, corners)]

@@ -1,0 +1,117 @@
+"""Several ranks, and checkpoints."""
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from conftest import REFERENCE, ROOT
+
+BUILD = {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
+         "Geometry/Cylinder/Height": 3e-4, "Scan/Model": "hatch", "Scan/Layers/Thickness": 5e-5,
+         "Scan/Layers/Start height": 1.5e-4, "Scan/Layers/Recoat time": 3e-3,
+         "Discretization/Accuracy": 0.05, "Output/Probes": "3e-4, 0, 2e-4; 0, 0, 3e-4",
+         "Output/Solidification/Grid spacing": 3e-5, "Output/Fields": "true",
+         "Output/Field interval": 4e-3, "Checkpoint/Interval": 0.05}
+FILES = ["probes.csv", "solidification.csv", "melt_pool.csv", "rim_flux.csv", "solution.pvd",
+         "solution/frame_000002.0.vtu", "peak_temperature/frame_000001.0.vtu"]
+
+
+def assert_close(found, expected, tolerance):
+    rise = np.ptp(expected.probes["temperature_K"])
+    difference = found.probes["temperature_K"] - expected.probes["temperature_K"]
+    assert np.abs(difference).max() <= tolerance * rise
+
+
+def start(saiga, settings, output, **more):
+    """Returns once the run has written a new checkpoint, or has ended."""
+    checkpoint = output / "checkpoint"
+
+    def stamp():
+        return checkpoint.exists() and checkpoint.stat().st_mtime_ns
+
+    old = stamp()
+    process = subprocess.Popen(saiga.words(None, settings, output=output, options=["--resume"]),
+                               stderr=subprocess.PIPE, text=True, **more)
+    while stamp() == old and process.poll() is None:
+        time.sleep(0.005)
+    return process
+
+
+@pytest.mark.parametrize("case, settings, tolerance", [
+    (None, BUILD, 1e-8), ("contour", {"Solver/Method": "iterative"}, 1e-6),
+    ("single_pulse", {"Discretization/Refinement": "adaptive"}, 1e-8),
+    ("single_pulse", {"Discretization/Basis": "simplex", "Discretization/Accuracy": 0.1}, 1e-8),
+    ("sliced_block", {"Time/End time": 0.004}, 1e-7)])
+def test_ranks_and_threads_agree(saiga, case, settings, tolerance):
+    one = saiga(case, settings)
+    for more in ({"ranks": 2}, {"ranks": 3}, {"options": ["--threads", 2]}):
+        many = saiga(case, settings, **more)
+        assert_close(many, one, tolerance)
+        for key in ("dofs", "steps", "solidification"):
+            assert many.summary.get(key) == one.summary.get(key)
+        assert many.summary["energy_J"] == pytest.approx(one.summary["energy_J"], 1e-6, 1e-9)
+
+
+def test_bad_input_ends_all_ranks_with_one_message(saiga):
+    saiga.refuses("contour", {"Output/Probes": "1, 1, 2"}, "outside the part", ranks=2)
+
+
+def test_a_killed_run_resumes_to_the_same_files(saiga):
+    whole, output, dice = saiga(None, BUILD), saiga.folder / "broken", random.Random(4)
+    for _ in range(6):
+        process = start(saiga, BUILD, output)
+        time.sleep(dice.uniform(0, 0.1))
+        process.kill()
+        process.communicate()
+    resumed = saiga(None, BUILD, output=output, options=["--resume"])
+    for name in FILES:
+        assert (output / name).read_bytes() == (whole.folder / name).read_bytes(), name
+    assert resumed.summary["energy_J"] == whole.summary["energy_J"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_a_checkpoint_for_other_ranks(saiga, number):
+    output = saiga.folder / "stopped"
+    process = start(saiga, BUILD, output)
+    process.send_signal(number)
+    assert "--resume" in process.communicate()[1] and process.returncode == 1
+    resumed = saiga(None, BUILD, output=output, options=["--resume"], ranks=2)
+    assert_close(resumed, saiga(None, BUILD), 1e-8)
+
+
+def test_a_full_disk_leaves_the_last_checkpoint(saiga):
+    output = saiga("contour", {"Time/End time": 1e-4}).folder
+    good = (output / "checkpoint").read_bytes()
+    process = subprocess.run(
+        saiga.words("contour", {"Checkpoint/Interval": 1e-6}, output=output, options=["--resume"]),
+        capture_output=True, text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (len(good) - 1000,) * 2))
+    assert process.returncode == 1 and "cannot write" in process.stderr
+    assert (output / "checkpoint").read_bytes() == good
+
+
+def test_damage_and_changes_are_refused(saiga):
+    output = saiga("single_pulse").folder
+    resume = {"output": output, "options": ["--resume"]}
+    saiga.refuses("single_pulse", {"Material/Density": 4000}, "Material/Density", "4420", **resume)
+    moved = (REFERENCE / "single_pulse/scan.csv").read_text().replace("82.5", "82.6")
+    saiga.refuses("single_pulse", {"Scan/File/Name": saiga.write("scan.csv", moved)},
+                  "scan path has changed", **resume)
+    good = (output / "checkpoint").read_bytes()
+    for bad, cause in [(good[:-9], "damaged"), (b"", "damaged"),
+                       (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
+                       (good.replace(b"checkpoint 1", b"checkpoint 9"), "format 9")]:
+        (output / "checkpoint").write_bytes(bad)
+        saiga.refuses("single_pulse", {}, cause, **resume)
+
+
+def test_a_stored_checkpoint_of_format_1_goes_on(saiga):
+    output = shutil.copytree(ROOT / "tests/stored/format_1", saiga.folder / "stored")
+    result = saiga(output / "case.prm", {"Time/End time": 0.0166}, output=output,
+                   options=["--resume"])
+    assert result.errors == ""
+    assert result.error(REFERENCE / "thin_plate/expected.csv") < 0.01
