@@ -1,5 +1,3 @@
-include(dependencies.cmake)
-
 # The warnings and the language level of everything that this project compiles.
 function(saiga_set_up_target target)
   set_target_properties(${target} PROPERTIES
@@ -20,8 +18,12 @@ target_compile_options(saiga PRIVATE -fno-math-errno -fno-semantic-interposition
 target_include_directories(saiga PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(saiga
   PUBLIC saiga::deal.II fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::clipper saiga::assimp
-          saiga::cholmod ${CMAKE_DL_LIBS})
+  PRIVATE hwy::hwy pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::clipper ${ASSIMP_LIBRARY}
+          ${CHOLMOD_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(saiga SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+if(NOT CMAKE_BUILD_TYPE) # as in a project that fetches us and sets none
+  target_compile_options(saiga PRIVATE -O3)
+endif()
 
 file(RELATIVE_PATH data_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_DATADIR}/saiga)
 set_source_files_properties(base/scripts.cc PROPERTIES COMPILE_DEFINITIONS

@@ -48,7 +48,8 @@ def add_plan(page: Page, plan: dict[str, Any]) -> None:
     for number, (x, y, _) in enumerate(plan["probes"][:MOST_PROBES]):
         axes.plot(1e3 * x, 1e3 * y, "o", color=f"C{number}", markeredgecolor="black")
         axes.annotate(str(number), (1e3 * x, 1e3 * y), xytext=(5, 5), textcoords="offset points")
-    axes.set(xlabel="x (mm)", ylabel="y (mm)", aspect="equal")
+    axes.set(xlabel="x (mm)", ylabel="y (mm)")
+    axes.set_aspect("equal", adjustable="datalim")
     page.figure(figure, "The rim and the lit path")
 
 
@@ -80,10 +81,12 @@ def add_melt_pool(page: Page, table: Any, liquidus: float) -> None:
         left.plot(1e3 * time, 1e6 * size, ".", markersize=3, label=name)
     left.set(xlabel="Time (ms)", ylabel="Size of each pool (µm)", ylim=(0, None))
     left.legend(markerscale=3)
-    dots = right.scatter(1e3 * x, 1e3 * y, c=1e6 * depth, s=9, cmap="inferno")
+    order, (low, high) = np.argsort(depth), np.quantile(1e6 * depth, [0.2, 0.995])
+    dots = right.scatter(1e3 * x[order], 1e3 * y[order], c=1e6 * depth[order], s=7, cmap="turbo",
+                         vmin=low, vmax=high)
     right.set(xlabel="x (mm)", ylabel="y (mm)")
     right.set_aspect("equal", adjustable="datalim")
-    figure.colorbar(dots, label="Depth (µm)")
+    figure.colorbar(dots, label="Depth (µm)", extend="both")
     page.figure(figure, "The melt pool's size over time, and its depth by place")
 
 

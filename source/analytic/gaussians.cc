@@ -19,8 +19,9 @@ namespace saiga
         }
   }
 
-  void append_time_integral(const std::vector<Pulse> &pulses, const Material &material, const double start, const double end, const bool fading, Gaussians &fields)
+  Gaussians time_integral(const std::vector<Pulse> &pulses, const Material &material, const double start, const double end)
   {
+    Gaussians fields;
     // A field changes on the scale of its age. So pieces may double the age, and take two Gauss
     // points; for a few percent of the age, the midpoint is as good.
     const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
@@ -28,14 +29,15 @@ namespace saiga
       for (double from = std::max(start, pulse.time); from < end - time_slack(end);)
         {
           const double age = from - pulse.time + head_start(pulse, material), length = std::min(end - from, age);
-          for (const GaussPoint &q : length < 0.04 * age && !fading ? one : two)
+          for (const GaussPoint &q : length < 0.04 * age ? one : two)
             {
               const double time = from + q.x * length;
               fields.push_back(gaussian_of(pulse, material, time));
-              fields.back().amplitude *= q.weight * length * (fading ? (end - time) / (end - start) : 1);
+              fields.back().amplitude *= q.weight * length;
             }
           from += length;
         }
+    return fields;
   }
 
   void select_in_reach(const Gaussians &all, const Box &box, Gaussians &near)

@@ -57,11 +57,13 @@ namespace saiga
         dealii::FEValues<3> &fe_values = space.is_cut(piece.cell) ? *cut : whole;
         fe_values.reinit(dealii::Triangulation<3>::cell_iterator(piece.iterator));
         weights = fe_values.get_JxW_values();
-        if (space.is_cut(piece.cell))
+        if (space.kind() != Basis::simplex)
           {
-            const std::vector<VolumePoint> inside = volume_points(space, piece.cell, unit_cube, cut_order(space.degree()));
+            // The weights of the exact geometry, which the loads use too.
+            const std::vector<VolumePoint> inside = volume_points(space, piece.cell, unit_cube, space.degree() + 1);
+            const double outside = space.is_cut(piece.cell) ? fictitious_share : 0;
             for (std::size_t q = 0; q < weights.size(); ++q)
-              weights[q] = inside[q].volume + fictitious_share * (weights[q] - inside[q].volume);
+              weights[q] = inside[q].volume + outside * (weights[q] - inside[q].volume);
           }
         const std::size_t n_points = fe_values.n_quadrature_points;
         values.reset(n_points, mass.rows());

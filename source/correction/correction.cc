@@ -43,23 +43,31 @@ namespace saiga
     std::vector<double> node_loads(functions->basis().n_nodes());
     add_transfer_load(*functions, old, fields, node_loads);
     now = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
-    system->solve(0, owned_load(node_loads), now.values);
+    system->solve_mass(owned_load(node_loads), now.values);
   }
 
-  /// The response (M + s K)⁻¹ b to the heat that the fading pulses bring in one step.
-  OwnedVector Correction::hand_over(const Interval &interval, const double s)
+  void Correction::add_projection(const Gaussians &fields, OwnedVector &sum)
   {
-    OwnedVector response(volumes.size());
-    if (interval.fading.empty())
-      return response;
     if (!volume)
       volume = std::make_unique<VolumeLoad>(*functions);
-    Gaussians fields;
-    append_fields(interval.fading, material, (interval.start + interval.end) / 2, 1, fields);
     std::vector<double> node_loads(functions->basis().n_nodes());
     volume->add(fields, node_loads);
-    system->solve(s, owned_load(node_loads), response);
-    return response;
+    OwnedVector projection(sum.size());
+    system->solve(0, owned_load(node_loads), projection);
+    std::transform(sum.begin(), sum.end(), projection.begin(), sum.begin(), std::plus());
+  }
+
+  /// T̂ goes on as if it had always held the pulses, so it takes their rate in the last step too.
+  void Correction::hand_over(const std::vector<Pulse> &pulses, const double time)
+  {
+    Gaussians fields, rates;
+    append_fields(pulses, material, time, 1, fields);
+    add_projection(fields, now.values);
+    if (now.last_step == 0)
+      return;
+    append_fields(pulses, material, time, 1 / now.last_step, rates);
+    append_fields(pulses, material, time - now.last_step, -1 / now.last_step, rates);
+    add_projection(rates, now.rate);
   }
 
   Solution Correction::advance(Interval interval)
@@ -70,11 +78,14 @@ namespace saiga
         return {functions, std::move(interval), ranks::gather_on_all(now.values), zeros, zeros};
       }
 
+    if (!interval.handed_over.empty())
+      hand_over(interval.handed_over, interval.start);
+
     // The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = α ∫ f dt - Δt α K u₀.
     const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(), s = theta * dt * alpha;
     std::vector<double> load(functions->n_dofs());
-    const double analytic_outflow = boundary.add(interval.integral(material), alpha, load);
-    const OwnedVector handed = hand_over(interval, s), flow = system->stiffness_times(now.values);
+    const double analytic_outflow = boundary.add(time_integral(interval.pulses, material, interval.start, interval.end), alpha, load);
+    const OwnedVector flow = system->stiffness_times(now.values);
     OwnedVector right = owned_sum(std::move(load)), change(right.size());
     for (std::size_t i = 0; i < right.size(); ++i)
       {
@@ -83,8 +94,7 @@ namespace saiga
       }
     system->solve(s, right, change);
 
-    // The rates of this step and the last give a parabola for the times in between. The heat that
-    // is handed over comes at a constant rate, so it stays out of that.
+    // The rates of this step and the last give a parabola for the times in between.
     Solution solution{functions, std::move(interval), ranks::gather_on_all(now.values), {}, {}};
     const double bend_factor = now.last_step > 0 && theta < 1 ? dt * dt / (dt + now.last_step) : 0;
     OwnedVector bend(change.size());
@@ -93,7 +103,6 @@ namespace saiga
       {
         bend[i] = bend_factor * (change[i] / dt - now.rate[i]);
         now.rate[i] = change[i] / dt;
-        change[i] += handed[i];
         outflow += outflows[i] * (now.values[i] + theta * change[i]);
         now.values[i] += change[i];
       }

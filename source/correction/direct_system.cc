@@ -110,13 +110,15 @@ namespace saiga
 
       void solve(const double s, const OwnedVector &b, OwnedVector &x) override
       {
+        x = on_whole(b, [&](std::vector<double> &whole) { cholesky->solve(factor_for(s), whole); });
+      }
+
+      void solve_mass(const OwnedVector &b, OwnedVector &x) override
+      {
         x = on_whole(b, [&](std::vector<double> &whole) {
-          const Cholesky::Factor &factor = factor_for(s);
-          std::vector<double> residual = s == 0 ? whole : std::vector<double>();
+          const Cholesky::Factor &factor = factor_for(0);
+          std::vector<double> residual = whole;
           cholesky->solve(factor, whole);
-          if (s > 0)
-            return;
-          // A step solves for a change, but a projection for the field itself: it needs all digits.
           subtract_mass_times(whole, residual);
           cholesky->solve(factor, residual);
           std::transform(whole.begin(), whole.end(), residual.begin(), whole.begin(), std::plus());

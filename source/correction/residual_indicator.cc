@@ -1,3 +1,4 @@
+#include <saiga/analytic/pulse_sum.h>
 #include <saiga/correction/error_indicator.h>
 #include <saiga/space/quadrature.h>
 
@@ -8,7 +9,6 @@ namespace saiga
     /// A linear function of a cell's coefficients, which is evaluated at one point.
     struct Probe
     {
-      Vec3 position;
       NodeValues weights{};
 
       /// Adds the derivative of the node functions along a vector in space.
@@ -35,7 +35,7 @@ namespace saiga
     {
       constexpr double step = 1e-2;
       const MappedPoint middle = element.map(unit);
-      Probe probe{middle.position};
+      Probe probe;
       for (int side = 0; side < 6; ++side)
         {
           Vec3 face = unit;
@@ -69,7 +69,7 @@ namespace saiga
           }
         const Vec3 inside = interior_sample(space, cell);
         const Probe laplacian = laplacian_at(element, inside);
-        Probe value{laplacian.position};
+        Probe value;
         element.values(inside, value.weights);
 
         double flux = 0, source = 0;
@@ -85,8 +85,7 @@ namespace saiga
               flux = std::max(flux, std::abs(analytic[q] + dot(step->value_weights(time), slopes[q].of(nodes, n_nodes))));
 
             // The θ-scheme sets the change over a step against the field at θ.
-            const double handed = PulseSum(step->interval.fading, material).at(value.position, time).value;
-            const double rate = (value.of(nodes, n_nodes).y - handed) / step->interval.step;
+            const double rate = value.of(nodes, n_nodes).y / step->interval.step;
             source = std::max(source, std::abs(rate / material.diffusivity() - dot({1, step->interval.theta, 0}, laplacian.of(nodes, n_nodes))));
           }
 

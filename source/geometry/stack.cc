@@ -68,7 +68,8 @@ namespace saiga
 
   bool Stack::may_touch(const Box &other) const
   {
+    const Vec3 room{slack(), slack()}; // for the rounding in chunks_in()
     const auto [first, past] = slabs_between(other.lower.z, other.upper.z);
-    return std::any_of(list.begin() + std::ptrdiff_t(first), list.begin() + std::ptrdiff_t(std::max(first, past)), [&](const Slab &slab) { return slab.outline->may_cross(other) || slab.outline->contains(other.center()); });
+    return std::any_of(list.begin() + std::ptrdiff_t(first), list.begin() + std::ptrdiff_t(std::max(first, past)), [&](const Slab &slab) { return slab.outline->may_cross({other.lower - room, other.upper + room}) || slab.outline->contains(other.center()); });
   }
 }

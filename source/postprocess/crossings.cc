@@ -15,7 +15,7 @@ namespace saiga
         firing_times.push_back(pulse->time);
         const auto [before, is_first] = last.emplace(pulse->beam, Waypoint{pulse->time, pulse->position, 0});
         const double way = norm(pulse->position - before->second.position), wait = pulse->time - before->second.time;
-        if (!is_first && way < 0.99 * pulse->spot_radius && wait < step.length() / 8)
+        if (!is_first && way < 0.99 * pulse->spot_radius && wait < step.step / 8)
           continue;
         before->second = {pulse->time, pulse->position, is_first ? 0 : std::max(way, pulse->spot_radius) / wait};
         waypoints.push_back(before->second);
@@ -64,7 +64,7 @@ namespace saiga
     if (reach < 1e-3 * level)
       return;
     const Reading middle = read(course, a.time + meeting);
-    if (length > 1e-3 * field.interval().length())
+    if (length > 1e-3 * field.interval().step)
       {
         search(course, a, middle, times);
         search(course, middle, b, times);

@@ -10,7 +10,7 @@ namespace saiga
   }
 
   TemperatureField::TemperatureField(const Solution &solution, const Material &material, const int layer)
-    : solution(solution), material(material), layer_number(layer), pulses(solution.interval.pulses, material), fading(solution.interval.fading, material), serial(++n_fields_made)
+    : solution(solution), material(material), layer_number(layer), pulses(solution.interval.pulses, material), serial(++n_fields_made)
   {}
 
   bool TemperatureField::has_reached(const double time) const
@@ -22,16 +22,6 @@ namespace saiga
   {
     const auto location = part().locate(point, tolerance);
     return location ? std::optional(space().locate(*location)) : std::nullopt;
-  }
-
-  Sample TemperatureField::analytic(const Vec3 &point, const double time) const
-  {
-    const Sample sum = pulses.at(point, time);
-    if (interval().fading.empty())
-      return sum;
-    const Sample old = fading.at(point, time);
-    const double weight = interval().fading_weight(time);
-    return sum + Sample{weight * old.value, weight * old.gradient, weight * old.rate - old.value / interval().length()};
   }
 
   /// Points come in clusters, so each thread keeps the cells that it saw last.

@@ -103,12 +103,12 @@ namespace saiga
     };
   }
 
-  TimedRows read_mode_table(TextFile &file, const ModeFormat format, const double power)
+  TimedRows read_mode_table(TextFile &file, const ModeFormat format, const double power, const bool checks_count)
   {
     NumberRows rows(file);
     if (rows.count.has_value() != (format == ModeFormat::adamantine))
       refuse(rows.count ? rows.count_place : file.place(), "adamantine's segment format has a row count before the rows, and the others have none. Check Scan/File/Format.");
-    if (rows.count > double(most_moves))
+    if (checks_count && rows.count > double(most_moves))
       refuse(rows.count_place, "the header claims {:g} rows, and the limit is {}.", *rows.count, most_moves);
 
     const std::vector<std::string> columns{"mode", "x", "y", "z", "power", "speed or dwell time"};
@@ -126,8 +126,8 @@ namespace saiga
           beam.jump(dwells ? to : Vec3{0, 0, to.z}, file.line_number());
         beam.go(to, dwells ? row[5] : norm(to - beam.position()) / row[5], row[4] * (format == ModeFormat::additive_foam ? 1 : power), file.line_number());
       }
-    if (rows.count && *rows.count != count)
-      refuse(rows.count_place, "the header claims {:g} rows, but the file has {:g}. Correct the count, or check that the file is whole.", *rows.count, count);
+    if (checks_count && rows.count && *rows.count != count)
+      refuse(rows.count_place, "the header claims {:g} rows, but the file has {:g}. Check that the file is whole. Then correct the count, or set Scan/File/Check row count to false to scan all rows.", *rows.count, count);
     return std::move(beam.table);
   }
 

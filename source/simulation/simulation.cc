@@ -35,7 +35,7 @@ namespace saiga
   {
     Interval step = planner->step_from(done.time);
     history.compress(step.start);
-    step.fading = history.take_spread(step.start, solver->hand_over_sigma());
+    step.handed_over = history.take_spread(step.start, solver->hand_over_sigma());
     add_pulses(step, step.end - time_slack(step.end));
     done.time = step.end;
     ++done.steps;
@@ -78,9 +78,9 @@ namespace saiga
     done.layer = layer;
     planner.reset();
     solver.emplace(setup, layer, adaptivity.get(), std::move(inheritance));
-    // A pulse is handed over within one step, which must be short beside its age.
+    // T̂ holds the pulses that were handed over, so steps must be short beside their age.
     const double hand_over_age = std::pow(solver->hand_over_sigma(), 2) / (2 * setup.material.diffusivity());
-    planner.emplace(setup, layer, solver->survey(), hand_over_age / 4);
+    planner.emplace(setup, layer, solver->part().rim(), solver->survey(), hand_over_age / 4);
   }
 
   /// The error of merging goes with the fourth power of a group's length.

@@ -12,26 +12,33 @@ namespace saiga
     constexpr double most_pulses = 256;
   }
 
-  StepPlanner::StepPlanner(const Case &setup, const int layer, const WallSurvey &survey, const double longest_lit)
-    : setup(setup), survey(survey), pulses(setup.path, setup.laser, setup.path.layers[layer].start), start(setup.path.layers[layer].start), end(setup.end_of_layer(layer))
-    , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval)), unit(setup.laser.pulse_interval / setup.method.steps_per_pulse), fineness(std::sqrt(setup.discretization.accuracy / 0.01)), follows_layer(layer > 0)
+  StepPlanner::StepPlanner(const Case &setup, const int layer, const Outline &rim, const WallSurvey &survey, const double longest_lit)
+    : setup(setup), rim(rim), survey(survey), pulses(setup.path, setup.laser, setup.path.layers[layer].start), start(setup.path.layers[layer].start), end(setup.end_of_layer(layer))
+    , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval)), fineness(std::sqrt(setup.discretization.accuracy / 0.01)), follows_layer(layer > 0)
   {
     const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;
     settling_time = 4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha);
     // Pulses that lie far apart in time need steps between them.
-    while (setup.method.adapts_steps && unit > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
-      unit /= 2;
+    shortest = setup.laser.pulse_interval / setup.method.steps_per_pulse;
+    while (setup.method.adapts_steps && shortest > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
+      shortest /= 2;
+    unit = setup.method.adapts_steps && fineness < 2 ? shortest / 4 : shortest;
     if (follows_layer)
-      past.push_back({start, fineness * share_of_arrival * std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha), share_of_age});
+      past.push_back({start, std::max(shortest, fineness * share_of_arrival * std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha)), share_of_age});
   }
 
   StepPlanner::Demand StepPlanner::demand_of(const Pulse &pulse) const
   {
+    // A pulse whose flank lies on a wall makes the flux there jump. One centred on it does not.
+    const double sigmas = 2 * rim.nearest_edge(pulse.position, 2 * pulse.spot_radius).distance / pulse.spot_radius;
+    if (sigmas * std::exp(-sigmas * sigmas / 2) > 0.1)
+      return {pulse.time, unit, share_of_age_if_steady};
+
     // The heat of a flash, or of a beam that rushes past, arrives more abruptly than that of a
     // beam that lingers.
     const double distance = survey.distance_to_wall(pulse.position), arrival = distance * distance / (4 * setup.material.diffusivity());
     const double stay = std::min(pulse.stretch_duration, 2 * distance / std::max(pulse.speed, 1e-30));
-    return {pulse.time, std::min(longest_lit, fineness * share_of_arrival * std::clamp(stay, arrival / 3, arrival)), pulse.stretch_duration > arrival ? share_of_age_if_steady : share_of_age};
+    return {pulse.time, std::max(shortest, std::min(longest_lit, fineness * share_of_arrival * std::clamp(stay, arrival / 3, arrival))), pulse.stretch_duration > arrival ? share_of_age_if_steady : share_of_age};
   }
 
   double StepPlanner::longest_step(const double time)

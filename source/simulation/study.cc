@@ -108,7 +108,7 @@ namespace saiga
         const double limit = parameters.number("Study/DoF limit");
         const std::string name = fmt::format("{} {}, {}, {:g}{}", trial.basis, trial.degree, trial.refinement, trial.size, trial.refinement == "adaptive" ? "" : " m");
         Parameters changed = parameters_of(trial);
-        changed.set("Discretization/Cell limit", fmt::format("{}", std::ceil(trial.basis == "lagrange" ? limit / std::pow(std::stod(trial.degree), 3) : limit)));
+        changed.set("Discretization/Cell limit", fmt::format("{}", std::ceil(trial.basis == "lagrange" ? limit / std::pow(std::stod(trial.degree), 3) : (trial.basis == "simplex" ? 5 * limit : limit))));
         const Case variant(changed);
 
         const Stopwatch watch;
@@ -193,7 +193,7 @@ namespace saiga
     parameters.declare_numbers("Study/Cell sizes", "200e-6, 100e-6, 50e-6, 25e-6", "m", {1e-9, 10}, "The wall cell sizes.");
     parameters.declare_numbers("Study/Accuracies", "0.1, 0.03, 0.01, 0.003", "", {1e-5, 0.2}, "These take the place of the sizes in adaptive runs.");
     parameters.declare_numbers("Study/Times", "", "s", {1e-12, 1e9}, "When to measure. By default, at the end time.");
-    parameters.declare_number("Study/DoF limit", 1e5, "", {1, 2e7}, "A basis is taken no further than to about so many degrees of freedom.");
+    parameters.declare_number("Study/DoF limit", 1e5, "", {1, 2e7}, "A basis is taken no further than to about so many degrees of freedom. Tetrahedra, the paper's baseline, may have five times as many.");
     parameters.declare_choice("Study/Paper", "none", {"none", "single pulse", "contour"}, "Which of the paper's figures the report sets beside ours.");
     parameters.declare({"Study/More cases", Parameters::Kind::files, "", "", "Further .prm files to study for the same report. Their tables are study_CASE.csv."});
   }

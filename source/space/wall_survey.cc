@@ -11,7 +11,7 @@ namespace saiga
     constexpr std::size_t most_spots = 3'000'000;
   }
 
-  WallSurvey::WallSurvey(const Part &part, const std::vector<Move> &moves, const double spot_radius) : floor(1.5 * spot_radius), ceiling(part.bounding_box().diameter())
+  WallSurvey::WallSurvey(const Part &part, const std::vector<Move> &moves, const double spot_radius) : floor(spot_radius), ceiling(part.bounding_box().diameter())
   {
     // Long diagonal moves would have large boxes.
     std::vector<Box> boxes;

@@ -78,6 +78,9 @@ def test_every_scan_file_is_read_or_refused(saiga, public_data):
         if "5_axis" in name.name:
             saiga.refuses(None, settings, "five-axis")
             continue
+        if "HourGlass" in name.name:
+            saiga.refuses(None, settings, "claims 7995 rows, but the file has 7996")
+            settings["Scan/File/Check row count"] = "false"
         if name.suffix == ".cli":
             facts = cli_facts(name.read_bytes())
             settings.update({"Scan/Jumps/Speed": 1e6, "Scan/Layers/Recoat time": 0})

@@ -26,6 +26,7 @@ namespace saiga
       read(good);
       const std::vector<std::string> junk{"", "-1", "nan", "1e300", "99999999999", "\n", ",", "<", "x", "0"};
       int refused = 0;
+      testing::internal::CaptureStderr(); // the warnings
       for (int trial = 0; trial < 300; ++trial)
         try
           {
@@ -38,6 +39,7 @@ namespace saiga
             ++refused;
             EXPECT_EQ(std::string(error.what()).find("part"), 0) << error.what();
           }
+      testing::internal::GetCapturedStderr();
       EXPECT_GT(refused, 50);
     }
 

@@ -47,10 +47,22 @@ namespace saiga
         Correction correction(space, WallSurvey(*part, {}, pulse.spot_radius), metal, {});
         Gaussians start;
         append_fields({pulse}, metal, 0, -1, start);
-        correction.project(correction.field(), start);
+        if (space->kind() == Basis::simplex)
+          correction.restore({interpolant(), std::vector<double>(space->n_dofs()), 0});
+        else
+          correction.project(correction.field(), start);
         for (int s = 0; s < steps; ++s)
           correction.advance({end * s / steps, end * (s + 1) / steps, end / steps, theta, {pulse}});
         return correction.field().coefficients;
+      }
+
+      std::vector<double> interpolant() const
+      {
+        std::vector<double> values(space->n_dofs());
+        for (int cell = 0; cell < space->n_cells(); ++cell)
+          for (int corner = 0; corner < 8; ++corner)
+            values[space->basis().terms(space->basis().nodes(cell)[corner])[0].dof] = -PulseSum({pulse}, metal).at(space->element(cell).map(unit_corner(corner)).position, 0).value;
+        return values;
       }
 
       template <typename Exact>
@@ -78,8 +90,11 @@ namespace saiga
 
   TEST(Manufactured, ConvergesAtOrderDegreePlusOne)
   {
-    for (const auto &[basis, degree, n] : {std::tuple(Basis::spline, 1, 8), {Basis::spline, 2, 6}, {Basis::spline, 3, 6}, {Basis::spline, 4, 4}, {Basis::lagrange, 2, 4}, {Basis::simplex, 1, 8}})
-      EXPECT_GT(std::log2(Manufactured(basis, degree, n).error(100) / Manufactured(basis, degree, 2 * n).error(100)), degree + 0.75) << int(basis) << " " << degree;
+    for (const auto &[basis, degree, n] : {std::tuple(Basis::spline, 1, 8), {Basis::spline, 2, 6}, {Basis::spline, 3, 6}, {Basis::spline, 4, 6}, {Basis::lagrange, 2, 4}, {Basis::simplex, 1, 8}})
+      {
+        const double coarse = Manufactured(basis, degree, n).error(100), fine = Manufactured(basis, degree, 2 * n).error(100);
+        EXPECT_GT(std::log2(coarse / fine), degree + 0.75) << "basis " << int(basis) << ", degree " << degree << ": " << coarse << ", " << fine;
+      }
   }
 
   TEST(Manufactured, ConvergesAtTheOrderOfTheThetaScheme)
@@ -151,10 +166,10 @@ namespace saiga
         space.distribute(node_loads, loads);
         const Matrices matrices = assemble(space, WallSurvey(*part, {}, 1e-3));
         const auto system = make_system(matrices, space, {});
-        system->solve(0, loads, found);
+        system->solve_mass(loads, found);
         for (int cell = 0; cell < space.n_cells(); ++cell)
           EXPECT_NEAR(space.evaluate(found, {cell, a}).value, polynomial(space.element(cell).map(a).position), 1e-8);
-        system->solve(0, matrices.row_sums(matrices.mass), found);
+        system->solve_mass(matrices.row_sums(matrices.mass), found);
         for (const double coefficient : found)
           EXPECT_NEAR(coefficient, 1, 1e-5);
       }

@@ -30,8 +30,8 @@ namespace saiga
   void append_fields(const std::vector<Pulse> &pulses, const Material &material, double time, double weight, Gaussians &fields);
 
   /// A quadrature in time: the fields sum to the integral of the pulses' field from @p start to
-  /// @p end. With @p fading, under a weight that falls linearly from 1 to 0.
-  void append_time_integral(const std::vector<Pulse> &pulses, const Material &material, double start, double end, bool fading, Gaussians &fields);
+  /// @p end.
+  Gaussians time_integral(const std::vector<Pulse> &pulses, const Material &material, double start, double end);
 
   /// Replaces @p near by those of @p all that reach into @p box.
   void select_in_reach(const Gaussians &all, const Box &box, Gaussians &near);

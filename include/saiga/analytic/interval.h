@@ -15,29 +15,14 @@ namespace saiga
     /// The history at the start, then the last `n_fresh`, which fire during the step.
     std::vector<Pulse> pulses{};
     std::size_t n_fresh = 0;
-    /// Old pulses that are handed over: their weight in T̃ falls linearly from 1 to 0, and T̂
-    /// receives what T̃ loses.
-    std::vector<Pulse> fading{};
-
-    double length() const { return end - start; }
-
-    double fading_weight(const double time) const { return length() > 0 ? (end - time) / length() : 0; }
+    /// Old pulses that leave T̃ at the start of the step. T̂ takes their heat over.
+    std::vector<Pulse> handed_over{};
 
     /// T̃ at a time in the step.
     Gaussians fields(const Material &material, const double time) const
     {
       Gaussians all;
       append_fields(pulses, material, time, 1, all);
-      append_fields(fading, material, time, fading_weight(time), all);
-      return all;
-    }
-
-    /// The integral of T̃ over the step.
-    Gaussians integral(const Material &material) const
-    {
-      Gaussians all;
-      append_time_integral(pulses, material, start, end, false, all);
-      append_time_integral(fading, material, start, end, true, all);
       return all;
     }
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/correction/error_indicator.h>
+#include <saiga/space/discretization.h>
 #include <saiga/space/size_rule.h>
 
 #include <optional>

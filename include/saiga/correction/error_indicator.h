@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/base/registry.h>
-#include <saiga/correction/correction.h>
+#include <saiga/correction/solution.h>
 
 namespace saiga
 {

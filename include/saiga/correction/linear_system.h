@@ -27,8 +27,11 @@ namespace saiga
 
     virtual OwnedVector stiffness_times(const OwnedVector &x) = 0;
 
-    /// Solves (M + s K) x = b. @p x holds a guess.
+    /// Solves (M + s K) x = b for a change of the field, to six digits at least. @p x holds a guess.
     virtual void solve(double s, const OwnedVector &b, OwnedVector &x) = 0;
+
+    /// Solves M x = b for a whole field, which needs more digits.
+    virtual void solve_mass(const OwnedVector &b, OwnedVector &x) { solve(0, b, x); }
   };
 
   /// Cholesky factors on the first rank, one for each s. Returns nothing if a factor would have

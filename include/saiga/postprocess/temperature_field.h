@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/analytic/pulse_sum.h>
-#include <saiga/correction/correction.h>
+#include <saiga/correction/solution.h>
 
 #include <optional>
 
@@ -34,7 +34,7 @@ namespace saiga
     std::optional<CellPoint> locate(const Vec3 &point, double tolerance) const;
 
     /// T̃.
-    Sample analytic(const Vec3 &point, double time) const;
+    Sample analytic(const Vec3 &point, const double time) const { return pulses.at(point, time); }
     Gaussians analytic_fields(const double time) const { return interval().fields(material, time); }
 
     /// T̂, which includes the platform temperature.
@@ -66,7 +66,7 @@ namespace saiga
     const Solution &solution;
     Material material;
     int layer_number;
-    PulseSum pulses, fading;
+    PulseSum pulses;
     std::size_t serial;
   };
 }

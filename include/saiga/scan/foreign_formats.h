@@ -18,7 +18,7 @@ namespace saiga
     adamantine
   };
 
-  TimedRows read_mode_table(TextFile &file, ModeFormat format, double power);
+  TimedRows read_mode_table(TextFile &file, ModeFormat format, double power, bool checks_count = true);
 
   /// adamantine's rows `t, x, y, z, factor`.
   TimedRows read_event_series(TextFile &file, double power);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/base/prm_file.h>
+#include <saiga/correction/linear_system.h>
 #include <saiga/postprocess/postprocessor.h>
 
 namespace saiga
@@ -16,11 +16,7 @@ namespace saiga
     static Method from(const Parameters &parameters);
   };
 
-  /// Every parameter of the library and of the plugins that are loaded, at its default.
-  Parameters default_parameters();
-
-  /// Loads the `Additional shared libraries` that the settings name, and then applies them all.
-  Parameters make_parameters(const std::vector<Setting> &settings);
+  
 
   /// Everything that the parameters describe, read and checked.
   struct Case : Process

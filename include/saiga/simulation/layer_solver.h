@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/correction/adaptivity.h>
+#include <saiga/correction/correction.h>
 #include <saiga/simulation/case.h>
 
 namespace saiga

@@ -13,7 +13,7 @@ namespace saiga
   {
   public:
     /// No step is longer than @p longest_lit while pulses fire. The arguments must outlive us.
-    StepPlanner(const Case &setup, int layer, const WallSurvey &survey, double longest_lit);
+    StepPlanner(const Case &setup, int layer, const Outline &rim, const WallSurvey &survey, double longest_lit);
 
     /// The step from @p time on, without its pulses. The times must not decrease.
     Interval step_from(double time);
@@ -31,10 +31,13 @@ namespace saiga
     double rounded_down(double step) const;
 
     const Case &setup;
+    const Outline &rim;
     const WallSurvey &survey;
     PulseStream pulses;
     std::deque<Demand> past, coming;
-    double start, end, longest_lit, unit, fineness, settling_time;
+    double start, end, longest_lit, fineness, settling_time;
+    /// The shortest step while the beam is clear of the rim, and the shortest of all.
+    double shortest, unit;
     bool follows_layer;
   };
 }

@@ -25,7 +25,7 @@ namespace saiga
     /// Points of the walls and the bottom, a few to each of their distances from the path.
     const std::vector<Spot> &spots() const { return samples; }
 
-    /// Never below 1.5 spot radii, since the beam has a width, nor far above the part's size.
+    /// Never below the spot radius, since the beam has a width, nor far above the part's size.
     double distance_to_path(const Vec3 &point) const;
 
     /// With the same floor.

@@ -18,6 +18,7 @@ namespace saiga
         parameters.declare_choice("Scan/File/Format", "automatic", {"automatic", "table", "3dthesis", "additivefoam", "adamantine segment", "adamantine event series", "cli"}, "The format of the files. It is found from the content where that is unambiguous.");
         parameters.declare_numbers("Scan/File/Shift", "0, 0, 0", "m", {-100, 100}, "Added to x, y and z of the path, to place it on the part.");
         parameters.declare_numbers("Scan/File/Powers", "", "W", {0, 1e6}, "One power for each file, in place of Laser/Power.");
+        parameters.declare_flag("Scan/File/Check row count", true, "Whether to refuse an adamantine file whose header miscounts its rows. Otherwise all rows are scanned.");
         parameters.declare_integer("Scan/File/First layer", 1, {-1e5, 1e5}, "The first layer of a CLI file to scan, from 1. The top one is -1.");
         parameters.declare_integer("Scan/File/Last layer", -1, {-1e5, 1e5}, "The last layer of a CLI file to scan.");
         parameters.declare_choice("Scan/File/Strokes", "all", {"all", "hatches", "polylines"}, "What to scan of a CLI file.");
@@ -71,7 +72,7 @@ namespace saiga
         if (format == "adamantine event series")
           beam.push_back(read_event_series(file, power));
         else
-          beam.push_back(read_mode_table(file, format == "3dthesis" ? ModeFormat::thesis : (format == "additivefoam" ? ModeFormat::additive_foam : ModeFormat::adamantine), power));
+          beam.push_back(read_mode_table(file, format == "3dthesis" ? ModeFormat::thesis : (format == "additivefoam" ? ModeFormat::additive_foam : ModeFormat::adamantine), power, parameters.flag("Scan/File/Check row count")));
         return beam;
       }
 

@@ -1,0 +1,158 @@
+#!/usr/bin/python3
+"""Measures saiga's speed and memory, as ratios from one run. Build with contrib/test first."""
+import argparse
+import json
+import math
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+from peer import disagreement, run_peer
+from runs import REFERENCE, ROOT, Bench, Run, temperatures
+
+SOLIDIFICATION = {"Output/Solidification/Grid spacing": 25e-6}
+
+
+def say(text: str) -> None:
+    print("  " + text, flush=True)
+
+
+def compare(what: str, first: Run, second: Run) -> None:
+    say(f"{what}: {first.seconds / second.seconds:.2f} times the time ({first.seconds:.3g} s, "
+        f"{second.seconds:.3g} s), {first.megabytes / second.megabytes:.2f} times the memory "
+        f"({first.megabytes:.0f} MB, {second.megabytes:.0f} MB)")
+
+
+def baseline(bench: Bench, *words: Path) -> dict[str, Any]:
+    return dict(json.loads(subprocess.check_output([bench.build / "saiga_baselines", *words])))
+
+
+def kernel(bench: Bench) -> None:
+    result = baseline(bench)
+    say(f"{result['instructions']}: {result['ratio']:.1f} times as fast as std::exp, "
+        f"and within {result['difference']:.1e} of it")
+
+
+def plain(bench: Bench) -> None:
+    slow, fast = baseline(bench, REFERENCE / "contour/case.prm"), bench.reference("contour")
+    ours = float((fast.folder / "probes.csv").read_text().splitlines()[-5].split(",")[-1])
+    say(f"contour: {slow['seconds'] / fast.seconds:.1f} times as fast as the plain way "
+        f"({slow['seconds']:.3g} s, {fast.seconds:.3g} s), in {fast.megabytes:.0f} MB; error "
+        f"{fast.error_in('contour', 0)}; the two corrections end at {slow['correction_K']:.2f} "
+        f"and {ours:.2f} K")
+
+
+def history(bench: Bench) -> None:
+    fast = bench.reference("hatch_2mm")
+    slow = bench.reference("hatch_2mm", {"Analytic field/History": "complete",
+                                         "Time/Stepping": "every pulse"})
+    compare("hatch_2mm, the paper's method over the default", slow, fast)
+    say(f"errors {slow.error_in('hatch_2mm')} and {fast.error_in('hatch_2mm')}")
+
+
+def length(bench: Bench) -> None:
+    small, large = bench.reference("hatch_2mm"), bench.reference("hatch_10mm")
+    compare("hatch_10mm over hatch_2mm", large, small)
+    say(f"error {large.error_in('hatch_10mm')}, imbalance {large.summary['energy_imbalance']:.1e}")
+    header, *rows = (REFERENCE / "hatch_2mm/scan.csv").read_text().split()
+    scan = bench.scratch / "ten_times.csv"
+    scan.write_text("\n".join([header] + [f"{float(row.split(',')[0]) + 0.073 * n:.9g},"
+                                          + row.split(",", 1)[1] for n in range(10) for row in rows]))
+    compare("ten times the path", bench.reference("hatch_2mm", {"Scan/File/Name": scan,
+                                                                "Time/End time": 0}), small)
+
+
+def melt(bench: Bench) -> None:
+    one = bench.reference("hatch_10mm", SOLIDIFICATION)
+    two = bench.reference("hatch_10mm", SOLIDIFICATION, threads=2)
+    compare("hatch_10mm with solidification, one thread over two", one, two)
+    say(f"error {two.error_in('hatch_10mm')}; two threads take "
+        f"{two.seconds / two.summary['process_time_s']:.1f} times as long as the laser")
+    for walls in (False, True) if bench.peer else ():
+        folder = bench.scratch / f"peer_{walls}"
+        seconds = run_peer(Path(str(bench.peer)).resolve(), folder, walls)
+        late, rate = disagreement(one.folder, folder)
+        say(f"{seconds / one.seconds:.2f} times as fast as 3DThesis with{'' if walls else 'out'} "
+            f"walls ({seconds:.3g} s); 3 mm from the walls, the median differences are "
+            f"{1e6 * late:.1f} µs in solidification time and {100 * rate:.1f} % in cooling rate")
+
+
+def ranks(bench: Bench) -> None:
+    settings = {"Discretization/Degree": 2, "Discretization/Wall cell size": 8.5e-6,
+                "Time/End time": 4e-3, "Solver/Method": "iterative"}
+    one, two = (bench.run(REFERENCE / "disc_contour/case.prm", settings, ranks=n) for n in (1, 2))
+    compare(f"{one.summary['dofs']} DoFs, one rank over each of two", one, two)
+    first, second = (temperatures(run.folder / "probes.csv") for run in (one, two))
+    say(f"they differ by {max(abs(first[key] - second[key]) for key in first):.1e} K")
+
+
+def layers(bench: Bench) -> None:
+    def build(count: int) -> Run:
+        return bench.run(REFERENCE / "hatch_2mm/case.prm", {
+            "Scan/Model": "hatch", "Time/End time": 0, "Output/Probe interval": 0.1,
+            "Scan/Layers/Thickness": 1e-5, "Scan/Layers/Count": count,
+            "Scan/Layers/Start height": 1e-3})
+
+    few, many = build(10), build(100)
+    compare("100 layers of a 2 mm block over 10", many, few)
+    say(f"{many.summary['steps'] / 100:.0f} steps a layer, "
+        f"imbalance {many.summary['energy_imbalance']:.1e}")
+
+
+def rows(bench: Bench) -> None:
+    for count in (100_000, 1_000_000):
+        scan = bench.scratch / "long.csv"
+        scan.write_text("time_s,x_m,y_m,power_W\n" + "".join(
+            f"{n * 1e-4:.4f},{1e-3 + 5e-4 * math.cos(n / 10):.9f},"
+            f"{1e-3 + 5e-4 * math.sin(n / 10):.9f},80\n" for n in range(count)))
+        start = time.perf_counter()
+        run = bench.reference("hatch_2mm", {"Scan/File/Name": scan, "Time/End time": 1e-3})
+        say(f"{count} rows: {time.perf_counter() - start:.2g} s and {run.megabytes:.0f} MB, with "
+            "a millisecond simulated")
+
+
+def slices(bench: Bench) -> None:
+    part = bench.scratch / "block.txt"
+    part.write_text("2 2 1 0 1\n1 1\n2 2\n0 0 1 1\n0 0 1 1\n0 1.29903810568 -0.5 0.799038105677\n"
+                    "0 0.75 0.866025403784 1.61602540378\n1 1 1 1\n")
+    sliced = bench.reference("sliced_block")
+    exact = bench.reference("sliced_block", {"Geometry/Model": "file", "Geometry/File/Name": part,
+                                             "Geometry/File/Unit": "mm",
+                                             "Geometry/File/Height": 1e-3})
+    compare("sliced_block, as slices over as NURBS", sliced, exact)
+    say(f"errors {sliced.error_in('sliced_block')} and {exact.error_in('sliced_block')}")
+
+
+def butterfly(bench: Bench) -> None:
+    case = ROOT / "prm/paper/butterfly.prm"
+    finest = bench.run(case, {"Discretization/Accuracy": 3e-4}, threads=2)
+    say(f"errors are against {finest.summary['dofs']} DoFs")
+    for refinement in ("graded", "local", "adaptive"):
+        for accuracy in (0.03, 0.01, 0.003):
+            run = bench.run(case, {"Discretization/Refinement": refinement,
+                                   "Discretization/Accuracy": accuracy})
+            say(f"{refinement}, accuracy {accuracy}: {run.summary['dofs']} DoFs, {run.seconds:.3g} s,"
+                f" error {100 * run.error(finest.folder / 'probes.csv'):.2f} %")
+
+
+PARTS: list[Callable[[Bench], None]] = [kernel, plain, history, length, melt, ranks, layers, rows,
+                                        slices, butterfly]
+
+
+def main() -> None:
+    names = {part.__name__: part for part in PARTS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--peer", type=Path, help="a binary of 3DThesis, for the part 'melt'")
+    options = parser.parse_args()
+    for name in options.only:
+        print(name, flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            names[name](Bench(options.build, Path(scratch), options.peer))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.22)
+project(example_plugin CXX)
+
+find_package(saiga 1.0 REQUIRED)
+
+add_library(example_plugin MODULE plugin.cc)
+target_link_libraries(example_plugin PRIVATE saiga::saiga)

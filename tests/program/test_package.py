@@ -1,0 +1,117 @@
+"""The installed package, as a new user meets it, and the files that we ship."""
+import csv
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+from conftest import BUILD, ROOT
+
+
+def call(*words, **more):
+    process = subprocess.run(list(map(str, words)), capture_output=True, text=True, **more)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix():
+    # At a fixed place, so that ccache knows the examples again.
+    folder = BUILD / "package_test"
+    shutil.rmtree(folder, ignore_errors=True)
+    call("cmake", "--install", BUILD, "--prefix", folder / "prefix")
+    return folder / "prefix"
+
+
+def build_example(prefix, name, folder, edit=lambda text: text):
+    """With the compiler and the flags of the library, which may be the sanitizers'."""
+    source = shutil.copytree(prefix / "share/saiga" / name, prefix.parent / folder)
+    for file in source.glob("*.cc"):
+        file.write_text(edit(file.read_text()))
+    cache = dict(re.findall(r"^(\w+):\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.M))
+    flags = cache["CMAKE_CXX_FLAGS_" + cache["CMAKE_BUILD_TYPE"].upper()]
+    call("cmake", "-S", source, "-B", source / "build", "-G", "Ninja",
+         f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_FLAGS={flags}",
+         f"-DCMAKE_CXX_COMPILER_LAUNCHER={shutil.which('ccache') or ''}")
+    call("cmake", "--build", source / "build")
+    return source
+
+
+def test_the_installed_program_writes_its_report(prefix, tmp_path):
+    output = tmp_path / '<b>"&$(touch x)'
+    call(prefix / "bin/saiga", prefix / "share/saiga/prm/paper/single_pulse.prm", "--output", output,
+         cwd=tmp_path)
+    page = (output / "report.html").read_text()
+    assert "&lt;b&gt;" in page and "<b>" not in page and page.count("<img") >= 3
+    assert list(tmp_path.iterdir()) == [output]
+
+
+def test_public_headers_include_only_public_ones(prefix):
+    for header in (prefix / "include").glob("**/*.h"):
+        for name in re.findall(r"#include <(saiga/.*)>", header.read_text()):
+            assert (prefix / "include" / name).exists(), header
+
+
+def test_each_part_uses_only_those_above_it():
+    parts = "base spline geometry scan analytic space correction postprocess simulation".split()
+    for number, part in enumerate(parts):
+        for file in [*ROOT.glob(f"source/{part}/**/*.*"), *ROOT.glob(f"include/saiga/{part}/*")]:
+            assert set(re.findall(r"<saiga/(\w+)/", file.read_text())) <= set(parts[:number + 1])
+
+
+def test_the_example_plugin(prefix, tmp_path):
+    source = build_example(prefix, "example_plugin", "plugin")
+    call(prefix / "bin/saiga", source / "case.prm", "--output", tmp_path,
+         "--set", "Output/Report=false")
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["volume_m3"] == pytest.approx((0.64 + 0.96 + 1.44) * 1e-9 / 3)
+    assert summary["hottest_corner_K"] > 310 and abs(summary["energy_imbalance"]) < 0.005
+
+
+def test_a_library_that_does_not_fit_is_refused(saiga):
+    saiga.refuses(None, {"Additional shared libraries": saiga.write("text.so", "text")}, "Build it")
+    call("c++", "-shared", "-o", saiga.folder / "empty.so", saiga.write("empty.cc", ""))
+    saiga.refuses(None, {"Additional shared libraries": saiga.folder / "empty.so"}, "no new plugin")
+
+
+@pytest.mark.parametrize("basis", ["spline", "lagrange"])
+def test_the_tutorial(prefix, basis):
+    source = build_example(prefix, "tutorial", basis,
+                           lambda text: text.replace("Basis::spline;", f"Basis::{basis};"))
+    found = re.search(r"at A is (\S+)", call(source / "build/tutorial"))[1]
+    assert float(found) == pytest.approx(20.8091, 0.005)
+
+
+def test_the_parameter_page_is_current():
+    assert call(BUILD / "saiga", "parameters", "--format", "markdown") == (
+        ROOT / "doc/parameters.md").read_text(), "saiga parameters --format markdown"
+    assert "Laser/Power" in json.loads(call(BUILD / "saiga", "parameters", "--format", "json"))
+
+
+@pytest.mark.parametrize("case", sorted(ROOT.glob("prm/*/*.prm")), ids=lambda case: case.stem)
+def test_shipped_cases_are_good_and_so_are_their_saved_parameters(saiga, case):
+    first = saiga(case, {"Output/Fields": "true"}, command="check")
+    saved = (first.folder / "parameters.prm").read_text()
+    assert first.errors == call(BUILD / "saiga", "check", first.folder / "parameters.prm", "--quiet")
+    assert (first.folder / "parameters.prm").read_text() == saved
+
+
+def test_saved_parameters_give_the_same_run(saiga):
+    first = saiga("single_pulse")
+    assert (saiga(first.folder / "parameters.prm").probes == first.probes).all()
+    assert (saiga(ROOT / "tests/stored/parameters_1.0.prm").probes == first.probes).all()
+
+
+def test_a_study_converges_and_names_its_reference(saiga):
+    settings = {"Study/Bases": "simplex 1, spline 3", "Study/Cell sizes": "100e-6, 35e-6",
+                "Study/Refinements": "graded", "Study/More cases": "", "Output/Report": "true"}
+    case = ROOT / "prm/paper/convergence_study.prm"
+    folder = saiga(case, settings, command="study").folder
+    rows = [{key: float(value) for key, value in row.items() if key != "basis"}
+            for row in csv.DictReader((folder / "study.csv").read_text().splitlines())]
+    assert rows[1]["wall_error"] < rows[0]["wall_error"] / 3
+    assert rows[3]["point_error"] < 0.002 and rows[3]["flux_residual"] < 0.02
+    assert rows[3]["dofs"] <= 4845 and "exact solution" in (folder / "report.html").read_text()
+    other = saiga("overhang", {**settings, "Time/End time": 5e-4}, command="study")
+    assert "finest run" in (other.folder / "report.html").read_text()
