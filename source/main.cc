@@ -1,6 +1,7 @@
 #include <saiga/simulation/commands.h>
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
   return saiga::run_program(argc, argv);
 }

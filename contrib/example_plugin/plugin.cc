@@ -12,19 +12,24 @@ namespace
   class Frustum : public GeometryModel
   {
   public:
-    static void declare_parameters(Parameters &parameters)
+    static void
+    declare_parameters(Parameters &parameters)
     {
-      parameters.declare_number("Geometry/Frustum/Top side", 1e-3, "m", part_lengths, "The side of the top.");
+      parameters.declare_number(
+        "Geometry/Frustum/Top side", 1e-3, "m", part_lengths, "The side of the top.");
     }
 
-    explicit Frustum(const Parameters &parameters) : top_side(parameters.number("Geometry/Frustum/Top side")) {}
+    explicit Frustum(const Parameters &parameters)
+      : top_side(parameters.number("Geometry/Frustum/Top side"))
+    {}
 
-    Part make_part() const override
+    Part
+    make_part() const override
     {
       std::vector<ControlPoint> net;
       for (int corner = 0; corner < 8; ++corner)
         {
-          const Vec3 u = unit_corner(corner);
+          const Vec3   u    = unit_corner(corner);
           const double side = u.z > 0 ? top_side : 0.8e-3;
           net.push_back({{(u.x - 0.5) * side, (u.y - 0.5) * side, u.z * 1e-3}});
         }
@@ -40,59 +45,81 @@ namespace
   class Spiral : public ScanModel
   {
   public:
-    static void declare_parameters(Parameters &parameters)
+    static void
+    declare_parameters(Parameters &parameters)
     {
-      parameters.declare_number("Scan/Spiral/Radius", 4e-4, "m", part_lengths, "The radius at its end.");
+      parameters.declare_number(
+        "Scan/Spiral/Radius", 4e-4, "m", part_lengths, "The radius at its end.");
       parameters.declare_integer("Scan/Spiral/Turns", 2, {1, 1000}, "The number of turns.");
     }
 
     explicit Spiral(const Parameters &parameters)
-      : radius(parameters.number("Scan/Spiral/Radius")), turns(parameters.integer("Scan/Spiral/Turns"))
+      : radius(parameters.number("Scan/Spiral/Radius"))
+      , turns(parameters.integer("Scan/Spiral/Turns"))
     {}
 
-    ScanPath make_path(const Part &part, const Laser &laser) const override
+    ScanPath
+    make_path(const Part &part, const Laser &laser) const override
     {
-      ScanPath path;
+      ScanPath   path;
       const Vec3 center = part.rim().bounding_box().center();
-      Pen pen(path.beams.emplace_back(Beam{{}, "the spiral"}), center);
+      Pen        pen(path.beams.emplace_back(Beam{{}, "the spiral"}), center);
       for (int i = 1; i <= 100 * turns; ++i)
         {
           const double angle = 2 * pi * i / 100, distance = radius * i / (100 * turns);
-          pen.go_at_speed(center + distance * Vec3{std::cos(angle), std::sin(angle)}, laser.speed, laser.power);
+          pen.go_at_speed(
+            center + distance * Vec3{std::cos(angle), std::sin(angle)}, laser.speed, laser.power);
         }
       return path;
     }
 
   private:
     double radius;
-    int turns;
+    int    turns;
   };
 
   /// A postprocessor: the highest temperature at any corner of the rim, for summary.json.
   class HottestCorner : public Postprocessor
   {
   public:
-    static void declare_parameters(Parameters & /*parameters*/) {}
-    explicit HottestCorner(const Parameters & /*parameters*/) {}
+    static void
+    declare_parameters(Parameters & /*parameters*/)
+    {}
 
-    void begin(const Json &saved) override { highest = saved.is_null() ? 0. : saved.get<double>(); }
+    explicit HottestCorner(const Parameters & /*parameters*/)
+    {}
 
-    void observe(const TemperatureField &field) override
+    void
+    begin(const Json &saved) override
+    {
+      highest = saved.is_null() ? 0. : saved.get<double>();
+    }
+
+    void
+    observe(const TemperatureField &field) override
     {
       for (const Outline::Edge &edge : field.part().rim().edges())
         if (const auto place = field.locate(edge.from, 1e-6))
           highest = std::max(highest, field.course(edge.from, *place).at(field.end()).value);
     }
 
-    Json save() override { return highest; }
+    Json
+    save() override
+    {
+      return highest;
+    }
 
-    void finish(Json &summary) override { summary["hottest_corner_K"] = highest; }
+    void
+    finish(Json &summary) override
+    {
+      summary["hottest_corner_K"] = highest;
+    }
 
   private:
     double highest = 0;
   };
 
   const bool has_frustum = Registry<GeometryModel>::add<Frustum>("frustum");
-  const bool has_spiral = Registry<ScanModel>::add<Spiral>("spiral");
-  const bool has_corner = Registry<Postprocessor>::add<HottestCorner>("hottest corner");
-}
+  const bool has_spiral  = Registry<ScanModel>::add<Spiral>("spiral");
+  const bool has_corner  = Registry<Postprocessor>::add<HottestCorner>("hottest corner");
+} // namespace

@@ -1,7 +1,8 @@
 // The paper's single pulse, in a deal.II program of your own, for one rank.
 //
 // The temperature is T̃ + T̂. T̃ is known in closed form. T̂ solves the heat equation with the flux
-// -∂T̃/∂n on the walls. No heat reaches the bottom in this short time, so we leave its condition out.
+// -∂T̃/∂n on the walls. No heat reaches the bottom in this short time, so we leave its condition
+// out.
 
 #include <saiga/analytic/point_source_function.h>
 #include <saiga/base/runtime.h>
@@ -11,9 +12,7 @@
 #include <saiga/space/space.h>
 
 #include <deal.II/base/quadrature_lib.h>
-
 #include <deal.II/fe/fe_values.h>
-
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/sparse_direct.h>
@@ -28,20 +27,22 @@ namespace
   // Write Basis::lagrange here to solve with FE_Q. Nothing else changes.
   const saiga::Basis basis = saiga::Basis::spline;
 
-  const int degree = 2, n_steps = 36;
-  const double end_time = 1.8e-4, step = end_time / n_steps;
+  const int             degree = 2, n_steps = 36;
+  const double          end_time = 1.8e-4, step = end_time / n_steps;
   const saiga::Material material;
-  const saiga::Pulse pulse{0, {1.22218254e-3, 0.77781746e-3, 2e-3}, 0.77 * 82.5 * 1e-5, 20e-6};
-  const saiga::Vec3 point_a{1.29289322e-3, 0.70710678e-3, 2e-3};
+  const saiga::Pulse    pulse{0, {1.22218254e-3, 0.77781746e-3, 2e-3}, 0.77 * 82.5 * 1e-5, 20e-6};
+  const saiga::Vec3     point_a{1.29289322e-3, 0.70710678e-3, 2e-3};
 
   // The mesh is fine where the pulse is near a wall.
-  saiga::Space make_space()
+  saiga::Space
+  make_space()
   {
     saiga::Parameters parameters;
     saiga::declare_geometry_parameters(parameters);
     parameters.set("Geometry/Model", "quarter cutout");
     const auto part = std::make_shared<const saiga::Part>(saiga::make_part(parameters));
-    const saiga::WallSurvey survey(*part, {{0, 1, pulse.position, pulse.position, 1}}, pulse.spot_radius);
+    const saiga::WallSurvey survey(
+      *part, {{0, 1, pulse.position, pulse.position, 1}}, pulse.spot_radius);
     return {part, saiga::plan_mesh(*part, survey, {basis, degree}), basis, degree};
   }
 
@@ -62,14 +63,18 @@ namespace
     }
 
     std::vector<types::global_dof_index> indices;
-    FullMatrix<double> c;
+    FullMatrix<double>                   c;
   };
 
   // M + factor K, from C (M + factor K) Cᵀ on each cell.
-  void assemble(const saiga::Space &space, const double factor, SparseMatrix<double> &matrix)
+  void
+  assemble(const saiga::Space &space, const double factor, SparseMatrix<double> &matrix)
   {
     const saiga::Mesh &mesh = space.mesh();
-    FEValues<3> fe(mesh.mapping(), mesh.finite_element(), mesh.quadrature(), update_values | update_gradients | update_JxW_values);
+    FEValues<3>        fe(mesh.mapping(),
+                   mesh.finite_element(),
+                   mesh.quadrature(),
+                   update_values | update_gradients | update_JxW_values);
     for (const saiga::Mesh::Piece &piece : mesh.pieces())
       {
         fe.reinit(Triangulation<3>::cell_iterator(piece.iterator));
@@ -77,9 +82,11 @@ namespace
         for (const unsigned int q : fe.quadrature_point_indices())
           for (const unsigned int i : fe.dof_indices())
             for (const unsigned int j : fe.dof_indices())
-              local(i, j) += (fe.shape_value(i, q) * fe.shape_value(j, q) + factor * fe.shape_grad(i, q) * fe.shape_grad(j, q)) * fe.JxW(q);
+              local(i, j) += (fe.shape_value(i, q) * fe.shape_value(j, q) +
+                              factor * fe.shape_grad(i, q) * fe.shape_grad(j, q)) *
+                             fe.JxW(q);
 
-        const Extraction cell(space, piece);
+        const Extraction   cell(space, piece);
         FullMatrix<double> global(cell.c.m());
         global.triple_product(local, cell.c, cell.c, false, true);
         matrix.add(cell.indices, global);
@@ -87,10 +94,18 @@ namespace
   }
 
   // Adds the integral of -factor ∂T̃/∂n times each function, over the walls.
-  void add_wall_load(const saiga::Space &space, const Function<3> &analytic, const double factor, Vector<double> &load)
+  void
+  add_wall_load(const saiga::Space &space,
+                const Function<3>  &analytic,
+                const double        factor,
+                Vector<double>     &load)
   {
     const saiga::Mesh &mesh = space.mesh();
-    FEFaceValues<3> fe(mesh.mapping(), mesh.finite_element(), QGauss<2>(degree + 3), update_values | update_quadrature_points | update_normal_vectors | update_JxW_values);
+    FEFaceValues<3>    fe(mesh.mapping(),
+                       mesh.finite_element(),
+                       QGauss<2>(degree + 3),
+                       update_values | update_quadrature_points | update_normal_vectors |
+                         update_JxW_values);
     for (const saiga::Mesh::Piece &piece : mesh.pieces())
       for (const unsigned int face : piece.iterator->face_indices())
         if (space.side_kind(piece.cell, int(face)) == saiga::SideKind::wall)
@@ -105,17 +120,18 @@ namespace
               }
 
             const Extraction cell(space, piece);
-            Vector<double> global(cell.c.m());
+            Vector<double>   global(cell.c.m());
             cell.c.vmult(global, local);
             load.add(cell.indices, global);
           }
   }
-}
+} // namespace
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
   const saiga::Runtime runtime(argc, argv);
-  const saiga::Space space = make_space();
+  const saiga::Space   space = make_space();
 
   DynamicSparsityPattern couplings(space.n_dofs());
   for (int cell = 0; cell < space.n_cells(); ++cell)
@@ -128,7 +144,7 @@ int main(int argc, char **argv)
   pattern.copy_from(couplings);
 
   // Crank-Nicolson: (M + αΔt K / 2) u₁ = (M - αΔt K / 2) u₀ + αΔt f.
-  const double alpha_dt = material.diffusivity() * step;
+  const double         alpha_dt = material.diffusivity() * step;
   SparseMatrix<double> left(pattern), right(pattern);
   assemble(space, alpha_dt / 2, left);
   assemble(space, -alpha_dt / 2, right);
@@ -136,7 +152,7 @@ int main(int argc, char **argv)
   solver.initialize(left);
 
   saiga::PointSourceFunction analytic({pulse}, material);
-  Vector<double> correction(space.n_dofs()), load(space.n_dofs());
+  Vector<double>             correction(space.n_dofs()), load(space.n_dofs());
   for (int n = 0; n < n_steps; ++n)
     {
       analytic.set_time((n + 0.5) * step);
@@ -146,5 +162,7 @@ int main(int argc, char **argv)
     }
 
   const saiga::CellPoint a = space.locate(space.part().locate(point_a, 1e-9).value());
-  std::cout << space.n_dofs() << " DoFs. The correction at A is " << space.evaluate({correction.begin(), correction.end()}, a).value << " K, and the exact one 20.8091 K.\n";
+  std::cout << space.n_dofs() << " DoFs. The correction at A is "
+            << space.evaluate({correction.begin(), correction.end()}, a).value
+            << " K, and the exact one 20.8091 K.\n";
 }

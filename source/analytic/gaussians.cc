@@ -3,13 +3,23 @@
 
 namespace saiga
 {
-  Gaussian gaussian_of(const Pulse &pulse, const Material &material, const double time)
+  Gaussian
+  gaussian_of(const Pulse &pulse, const Material &material, const double time)
   {
-    const double sharpness = 1 / (4 * material.diffusivity() * (std::max(time - pulse.time, 0.) + head_start(pulse, material)));
-    return {pulse.position, sharpness, 2 * pulse.energy / material.heat_capacity() * (sharpness / pi) * std::sqrt(sharpness / pi)};
+    const double sharpness = 1 / (4 * material.diffusivity() *
+                                  (std::max(time - pulse.time, 0.) + head_start(pulse, material)));
+    return {pulse.position,
+            sharpness,
+            2 * pulse.energy / material.heat_capacity() * (sharpness / pi) *
+              std::sqrt(sharpness / pi)};
   }
 
-  void append_fields(const std::vector<Pulse> &pulses, const Material &material, const double time, const double weight, Gaussians &fields)
+  void
+  append_fields(const std::vector<Pulse> &pulses,
+                const Material           &material,
+                const double              time,
+                const double              weight,
+                Gaussians                &fields)
   {
     for (const Pulse &pulse : pulses)
       if (pulse.time <= time + time_slack(time))
@@ -19,7 +29,11 @@ namespace saiga
         }
   }
 
-  Gaussians time_integral(const std::vector<Pulse> &pulses, const Material &material, const double start, const double end)
+  Gaussians
+  time_integral(const std::vector<Pulse> &pulses,
+                const Material           &material,
+                const double              start,
+                const double              end)
   {
     Gaussians fields;
     // A field changes on the scale of its age. So pieces may double the age, and take two Gauss
@@ -28,7 +42,8 @@ namespace saiga
     for (const Pulse &pulse : pulses)
       for (double from = std::max(start, pulse.time); from < end - time_slack(end);)
         {
-          const double age = from - pulse.time + head_start(pulse, material), length = std::min(end - from, age);
+          const double age    = from - pulse.time + head_start(pulse, material),
+                       length = std::min(end - from, age);
           for (const GaussPoint &q : length < 0.04 * age ? one : two)
             {
               const double time = from + q.x * length;
@@ -40,7 +55,8 @@ namespace saiga
     return fields;
   }
 
-  void select_in_reach(const Gaussians &all, const Box &box, Gaussians &near)
+  void
+  select_in_reach(const Gaussians &all, const Box &box, Gaussians &near)
   {
     // Without a branch, which would often be mispredicted.
     near.resize(all.size());
@@ -52,4 +68,4 @@ namespace saiga
       }
     near.resize(count);
   }
-}
+} // namespace saiga

@@ -2,67 +2,118 @@
 
 namespace saiga
 {
-  PulseGroup PulseGroup::of(const Pulse &pulse) { return {pulse.beam, pulse.spot_radius, pulse.energy, pulse.time, pulse.time, pulse.time, 0, 0, pulse.position, {}, 0}; }
+  PulseGroup
+  PulseGroup::of(const Pulse &pulse)
+  {
+    return {pulse.beam,
+            pulse.spot_radius,
+            pulse.energy,
+            pulse.time,
+            pulse.time,
+            pulse.time,
+            0,
+            0,
+            pulse.position,
+            {},
+            0};
+  }
 
-  PulseGroup PulseGroup::merged(const PulseGroup &a, const PulseGroup &b)
+  PulseGroup
+  PulseGroup::merged(const PulseGroup &a, const PulseGroup &b)
   {
     const double energy = a.energy + b.energy, share = b.energy / energy;
-    PulseGroup sum{a.beam, a.spot_radius, energy, a.first_time, b.last_time, a.mean_time + share * (b.mean_time - a.mean_time), 0, 0, between(a.center, b.center, share), {}, 0};
+    PulseGroup   sum{a.beam,
+                   a.spot_radius,
+                   energy,
+                   a.first_time,
+                   b.last_time,
+                   a.mean_time + share * (b.mean_time - a.mean_time),
+                   0,
+                   0,
+                   between(a.center, b.center, share),
+                   {},
+                   0};
     for (const PulseGroup *part : {&a, &b})
       {
         const double weight = part->energy / energy, dt = part->mean_time - sum.mean_time;
-        const Vec3 dx = part->center - sum.center;
+        const Vec3   dx = part->center - sum.center;
         sum.time_variance += weight * (part->time_variance + dt * dt);
-        sum.time_third_moment += weight * (part->time_third_moment + dt * (3 * part->time_variance + dt * dt));
+        sum.time_third_moment +=
+          weight * (part->time_third_moment + dt * (3 * part->time_variance + dt * dt));
         sum.covariance_with_time += weight * (part->covariance_with_time + dt * dx);
         sum.place_variance += weight * (part->place_variance + dot(dx, dx));
       }
     return sum;
   }
 
-  double PulseGroup::scatter() const
+  double
+  PulseGroup::scatter() const
   {
-    return place_variance - (time_variance > 0 ? dot(covariance_with_time, covariance_with_time) / time_variance : 0);
+    return place_variance - (time_variance > 0 ?
+                               dot(covariance_with_time, covariance_with_time) / time_variance :
+                               0);
   }
 
-  void PulseGroup::append_pulses(std::vector<Pulse> &pulses) const
+  void
+  PulseGroup::append_pulses(std::vector<Pulse> &pulses) const
   {
     if (time_variance == 0)
       {
         pulses.push_back({mean_time, center, energy, spot_radius, beam});
         return;
       }
-    const double lean = time_third_moment / (2 * time_variance), half = std::sqrt(lean * lean + time_variance);
+    const double lean = time_third_moment / (2 * time_variance),
+                 half = std::sqrt(lean * lean + time_variance);
     for (const double sign : {-1., 1.})
       {
         const double dt = lean + sign * half;
-        pulses.push_back({std::clamp(mean_time + dt, first_time, last_time), center + (dt / time_variance) * covariance_with_time, energy * (half - sign * lean) / (2 * half), spot_radius, beam});
+        pulses.push_back({std::clamp(mean_time + dt, first_time, last_time),
+                          center + (dt / time_variance) * covariance_with_time,
+                          energy * (half - sign * lean) / (2 * half),
+                          spot_radius,
+                          beam});
       }
   }
 
-  History::History(const Material &material, const double merge_length, std::vector<PulseGroup> groups) : diffusivity(material.diffusivity()), merge_length(merge_length), list(std::move(groups)) {}
+  History::History(const Material         &material,
+                   const double            merge_length,
+                   std::vector<PulseGroup> groups)
+    : diffusivity(material.diffusivity())
+    , merge_length(merge_length)
+    , list(std::move(groups))
+  {}
 
-  void History::add(const Pulse &pulse)
+  void
+  History::add(const Pulse &pulse)
   {
     if (pulse.energy > 0)
-      list.insert(std::partition_point(list.begin(), list.end(), [&](const PulseGroup &group) { return group.beam <= pulse.beam; }), PulseGroup::of(pulse));
+      list.insert(
+        std::partition_point(list.begin(),
+                             list.end(),
+                             [&](const PulseGroup &group) { return group.beam <= pulse.beam; }),
+        PulseGroup::of(pulse));
   }
 
   /// σ² of the youngest pulse in a group.
-  double History::variance(const PulseGroup &group, const double time) const
+  double
+  History::variance(const PulseGroup &group, const double time) const
   {
     return 2 * diffusivity * (time - group.last_time) + group.spot_radius * group.spot_radius / 4;
   }
 
-  bool History::is_compact(const PulseGroup &group, const double time) const
+  bool
+  History::is_compact(const PulseGroup &group, const double time) const
   {
     // The error of two Gauss points grows with the fourth power of the length and the duration,
     // and with the first power of the scatter.
     const double allowed = merge_length * merge_length * variance(group, time);
-    return 12 * group.place_variance <= allowed && 2 * diffusivity * (group.last_time - group.first_time) <= allowed / (3 * merge_length) && group.scatter() <= 1e-3 * merge_length * merge_length * allowed;
+    return 12 * group.place_variance <= allowed &&
+           2 * diffusivity * (group.last_time - group.first_time) <= allowed / (3 * merge_length) &&
+           group.scatter() <= 1e-3 * merge_length * merge_length * allowed;
   }
 
-  void History::compress(const double time)
+  void
+  History::compress(const double time)
   {
     if (merge_length == 0)
       return;
@@ -70,7 +121,8 @@ namespace saiga
     for (std::size_t next = 0; next < list.size(); ++next)
       {
         if (kept > 0 && list[kept - 1].beam == list[next].beam)
-          if (const PulseGroup both = PulseGroup::merged(list[kept - 1], list[next]); is_compact(both, time))
+          if (const PulseGroup both = PulseGroup::merged(list[kept - 1], list[next]);
+              is_compact(both, time))
             {
               list[kept - 1] = both;
               continue;
@@ -80,18 +132,24 @@ namespace saiga
     list.resize(kept);
   }
 
-  std::vector<Pulse> History::take_spread(const double time, const double sigma)
+  std::vector<Pulse>
+  History::take_spread(const double time, const double sigma)
   {
     std::vector<Pulse> taken;
-    if (std::none_of(list.begin(), list.end(), [&](const PulseGroup &group) { return variance(group, time) >= 1.4 * sigma * sigma; }))
+    if (std::none_of(list.begin(), list.end(), [&](const PulseGroup &group) {
+          return variance(group, time) >= 2 * sigma * sigma;
+        }))
       return taken;
-    const auto old = std::stable_partition(list.begin(), list.end(), [&](const PulseGroup &group) { return variance(group, time) < sigma * sigma; });
+    const auto old = std::stable_partition(list.begin(), list.end(), [&](const PulseGroup &group) {
+      return variance(group, time) < sigma * sigma;
+    });
     std::for_each(old, list.end(), [&](const PulseGroup &group) { group.append_pulses(taken); });
     list.erase(old, list.end());
     return taken;
   }
 
-  std::vector<Pulse> History::pulses() const
+  std::vector<Pulse>
+  History::pulses() const
   {
     std::vector<Pulse> all;
     all.reserve(2 * list.size());
@@ -99,4 +157,4 @@ namespace saiga
       group.append_pulses(all);
     return all;
   }
-}
+} // namespace saiga

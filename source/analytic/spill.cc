@@ -10,7 +10,8 @@ namespace saiga
 
     /// What the edge from @p a to @p b adds to the mass of the plane unit Gaussian in a polygon:
     /// the integral of (1 - exp(-r²/2)) dθ / 2π.
-    double mass_toward(const Vec3 &a, const Vec3 &b)
+    double
+    mass_toward(const Vec3 &a, const Vec3 &b)
     {
       const double length = norm(b - a);
       if (length == 0 || norm(nearest_on_segment({}, a, b)) > reach)
@@ -20,7 +21,7 @@ namespace saiga
       double sum = 0;
       for (const GaussPoint &q : gauss_rule(5))
         {
-          const Vec3 x = between(a, b, q.x);
+          const Vec3   x      = between(a, b, q.x);
           const double square = std::max(dot(x, x), 1e-30);
           sum -= q.weight * std::expm1(-square / 2) / square;
         }
@@ -28,34 +29,39 @@ namespace saiga
     }
 
     /// The mass inside the section at a depth. All lengths are in σ.
-    double mass_at_depth(const Part &part, const Vec3 &center, const double sigma, const double depth)
+    double
+    mass_at_depth(const Part &part, const Vec3 &center, const double sigma, const double depth)
     {
       double mass = 0;
-      int edge = 0;
+      int    edge = 0;
       for (const Loop &loop : part.rim().loops())
         {
           Vec3 first, last;
           for (std::size_t i = 0; i < loop.size(); ++i, ++edge)
             {
               const Vec3 along = loop[(i + 1) % loop.size()] - loop[i];
-              const Vec3 shift = (depth * part.wall_slope(edge) / norm(along)) * Vec3{along.y, -along.x};
-              const Vec3 from = Vec3{loop[i].x - center.x, loop[i].y - center.y} / sigma + shift, to = from + along / sigma;
+              const Vec3 shift =
+                (depth * part.wall_slope(edge) / norm(along)) * Vec3{along.y, -along.x};
+              const Vec3 from = Vec3{loop[i].x - center.x, loop[i].y - center.y} / sigma + shift,
+                         to   = from + along / sigma;
               mass += mass_toward(from, to) + (i > 0 && depth > 0 ? mass_toward(last, from) : 0);
               first = i == 0 ? from : first;
-              last = to;
+              last  = to;
             }
           mass += mass_toward(last, first);
         }
       return std::clamp(mass, 0., 1.);
     }
-  }
+  } // namespace
 
-  double spilled_share(const Part &part, const Pulse &pulse)
+  double
+  spilled_share(const Part &part, const Pulse &pulse)
   {
-    const double sigma = pulse.spot_radius / 2, deepest = std::min(reach, (part.top() - part.bottom()) / sigma);
-    const double above_platform = deepest < reach ? std::erf(deepest / std::sqrt(2.)) : 1;
-    const BoxTree::Hit nearest = part.rim().nearest_edge(pulse.position, 4 * reach * sigma);
-    const double slope = nearest.item < 0 ? 0 : part.wall_slope(nearest.item);
+    const double sigma                = pulse.spot_radius / 2,
+                 deepest              = std::min(reach, (part.top() - part.bottom()) / sigma);
+    const double       above_platform = deepest < reach ? std::erf(deepest / std::sqrt(2.)) : 1;
+    const BoxTree::Hit nearest        = part.rim().nearest_edge(pulse.position, 4 * reach * sigma);
+    const double       slope          = nearest.item < 0 ? 0 : part.wall_slope(nearest.item);
     if (nearest.distance > reach * sigma * std::hypot(1., slope))
       return part.rim().contains(pulse.position) ? 1 - above_platform : 1;
     if (std::abs(slope) < 1e-6)
@@ -70,4 +76,4 @@ namespace saiga
       }
     return 1 - above_platform * inside / total;
   }
-}
+} // namespace saiga

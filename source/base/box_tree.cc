@@ -12,7 +12,8 @@ namespace saiga
       build(leaves.begin(), leaves.end());
   }
 
-  void BoxTree::build(const std::vector<Node>::iterator first, const std::vector<Node>::iterator last)
+  void
+  BoxTree::build(const std::vector<Node>::iterator first, const std::vector<Node>::iterator last)
   {
     if (last - first == 1)
       {
@@ -20,17 +21,19 @@ namespace saiga
         return;
       }
     Node node{Box(), infinity, -1, -1};
-    Box centers;
+    Box  centers;
     for (auto leaf = first; leaf != last; ++leaf)
       {
         node.box.add(leaf->box);
         node.handicap = std::min(node.handicap, leaf->handicap);
         centers.add(leaf->box.center());
       }
-    const Vec3 size = centers.size();
-    const int axis = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
+    const Vec3 size   = centers.size();
+    const int  axis   = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
     const auto middle = first + (last - first) / 2;
-    std::nth_element(first, middle, last, [&](const Node &a, const Node &b) { return a.box.center()[axis] < b.box.center()[axis]; });
+    std::nth_element(first, middle, last, [&](const Node &a, const Node &b) {
+      return a.box.center()[axis] < b.box.center()[axis];
+    });
 
     const std::size_t number = nodes.size();
     nodes.push_back(node);
@@ -38,4 +41,4 @@ namespace saiga
     nodes[number].second = int(nodes.size());
     build(middle, last);
   }
-}
+} // namespace saiga

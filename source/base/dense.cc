@@ -15,29 +15,35 @@ HWY_BEFORE_NAMESPACE();
 
 namespace saiga::HWY_NAMESPACE
 {
-  namespace hn = hwy::HWY_NAMESPACE;
-  using Tag = hn::CappedTag<double, 8>;
+  namespace hn  = hwy::HWY_NAMESPACE;
+  using Tag     = hn::CappedTag<double, 8>;
   using Doubles = hn::Vec<Tag>;
 
   /// Some rows of the product, two vectors wide, summed in registers.
   template <std::size_t height>
-  HWY_INLINE void product_tile(const Dense<double> &a, const Dense<double> &b, Dense<double> &c, const std::size_t row, const std::size_t column)
+  HWY_INLINE void
+  product_tile(const Dense<double> &a,
+               const Dense<double> &b,
+               Dense<double>       &c,
+               const std::size_t    row,
+               const std::size_t    column)
   {
-    const Tag d;
+    const Tag                   d;
     std::array<Doubles, height> left, right;
     for (std::size_t i = 0; i < height; ++i)
       {
-        left[i] = hn::LoadU(d, c[row + i] + column);
+        left[i]  = hn::LoadU(d, c[row + i] + column);
         right[i] = hn::LoadU(d, c[row + i] + column + hn::Lanes(d));
       }
     for (std::size_t k = 0; k < a.rows(); ++k)
       {
-        const Doubles first = hn::LoadU(d, b[k] + column), second = hn::LoadU(d, b[k] + column + hn::Lanes(d));
+        const Doubles first  = hn::LoadU(d, b[k] + column),
+                      second = hn::LoadU(d, b[k] + column + hn::Lanes(d));
         for (std::size_t i = 0; i < height; ++i)
           {
             const Doubles factor = hn::Set(d, a[k][row + i]);
-            left[i] = hn::MulAdd(factor, first, left[i]);
-            right[i] = hn::MulAdd(factor, second, right[i]);
+            left[i]              = hn::MulAdd(factor, first, left[i]);
+            right[i]             = hn::MulAdd(factor, second, right[i]);
           }
       }
     for (std::size_t i = 0; i < height; ++i)
@@ -47,7 +53,11 @@ namespace saiga::HWY_NAMESPACE
       }
   }
 
-  void product_kernel(const Dense<double> &a, const Dense<double> &b, Dense<double> &c, const bool lower_only)
+  void
+  product_kernel(const Dense<double> &a,
+                 const Dense<double> &b,
+                 Dense<double>       &c,
+                 const bool           lower_only)
   {
     for (std::size_t column = 0; column < c.columns(); column += 2 * hn::Lanes(Tag()))
       {
@@ -59,23 +69,27 @@ namespace saiga::HWY_NAMESPACE
       }
   }
 
-  void vector_kernel(const Dense<float> &a, const double *x, double *y)
+  void
+  vector_kernel(const Dense<float> &a, const double *x, double *y)
   {
-    const Tag d;
+    const Tag                    d;
     const hn::Rebind<float, Tag> floats;
     for (std::size_t column = 0; column < a.columns(); column += 2 * hn::Lanes(d))
       {
         Doubles left = hn::Zero(d), right = left;
         for (std::size_t k = 0; k < a.rows(); ++k)
           {
-            left = hn::MulAdd(hn::Set(d, x[k]), hn::PromoteTo(d, hn::LoadU(floats, a[k] + column)), left);
-            right = hn::MulAdd(hn::Set(d, x[k]), hn::PromoteTo(d, hn::LoadU(floats, a[k] + column + hn::Lanes(d))), right);
+            left = hn::MulAdd(
+              hn::Set(d, x[k]), hn::PromoteTo(d, hn::LoadU(floats, a[k] + column)), left);
+            right = hn::MulAdd(hn::Set(d, x[k]),
+                               hn::PromoteTo(d, hn::LoadU(floats, a[k] + column + hn::Lanes(d))),
+                               right);
           }
         hn::StoreU(left, d, y + column);
         hn::StoreU(right, d, y + column + hn::Lanes(d));
       }
   }
-}
+} // namespace saiga::HWY_NAMESPACE
 
 HWY_AFTER_NAMESPACE();
 
@@ -85,8 +99,19 @@ namespace saiga
   HWY_EXPORT(product_kernel);
   HWY_EXPORT(vector_kernel);
 
-  void add_transposed_product(const Dense<double> &a, const Dense<double> &b, Dense<double> &c, const bool lower_only) { HWY_DYNAMIC_DISPATCH(product_kernel)(a, b, c, lower_only); }
+  void
+  add_transposed_product(const Dense<double> &a,
+                         const Dense<double> &b,
+                         Dense<double>       &c,
+                         const bool           lower_only)
+  {
+    HWY_DYNAMIC_DISPATCH(product_kernel)(a, b, c, lower_only);
+  }
 
-  void transposed_times(const Dense<float> &a, const double *x, double *y) { HWY_DYNAMIC_DISPATCH(vector_kernel)(a, x, y); }
-}
+  void
+  transposed_times(const Dense<float> &a, const double *x, double *y)
+  {
+    HWY_DYNAMIC_DISPATCH(vector_kernel)(a, x, y);
+  }
+} // namespace saiga
 #endif

@@ -4,7 +4,8 @@
 
 namespace saiga
 {
-  const std::vector<GaussPoint> &gauss_rule(const int n_points)
+  const std::vector<GaussPoint> &
+  gauss_rule(const int n_points)
   {
     static const auto rules = [] {
       std::vector<std::vector<GaussPoint>> all(most_gauss_points + 1);
@@ -19,7 +20,8 @@ namespace saiga
     return rules.at(n_points);
   }
 
-  const std::vector<double> &lobatto_points(const int n_points)
+  const std::vector<double> &
+  lobatto_points(const int n_points)
   {
     static const auto rules = [] {
       std::vector<std::vector<double>> all(17);
@@ -33,4 +35,4 @@ namespace saiga
     }();
     return rules.at(n_points);
   }
-}
+} // namespace saiga

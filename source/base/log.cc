@@ -10,39 +10,51 @@ namespace saiga::log
 {
   namespace
   {
-    bool is_silenced = false;
+    bool is_silenced     = false;
     bool status_is_shown = false;
 
-    void clear_status()
+    void
+    clear_status()
     {
       if (status_is_shown)
         std::cout << "\r\033[K" << std::flush;
       status_is_shown = false;
     }
+  } // namespace
+
+  void
+  set_quiet(const bool quiet)
+  {
+    is_silenced = quiet;
   }
 
-  void set_quiet(const bool quiet) { is_silenced = quiet; }
+  bool
+  is_quiet()
+  {
+    return is_silenced;
+  }
 
-  bool is_quiet() { return is_silenced; }
-
-  void info(const std::string &line)
+  void
+  info(const std::string &line)
   {
     clear_status();
     if (!is_silenced && ranks::is_first())
       std::cout << line << std::endl;
   }
 
-  void warn(const std::string &line)
+  void
+  warn(const std::string &line)
   {
     clear_status();
     if (ranks::is_first())
       std::cerr << "saiga: warning: " << line << std::endl;
   }
 
-  void status(const std::string &line)
+  void
+  status(const std::string &line)
   {
-    using Clock = std::chrono::steady_clock;
-    static const bool terminal = isatty(STDOUT_FILENO) != 0;
+    using Clock                       = std::chrono::steady_clock;
+    static const bool        terminal = isatty(STDOUT_FILENO) != 0;
     static Clock::time_point next;
     if (is_silenced || !ranks::is_first() || Clock::now() < next)
       return;
@@ -51,4 +63,4 @@ namespace saiga::log
     std::cout << line << (terminal ? "" : "\n") << std::flush;
     status_is_shown = terminal;
   }
-}
+} // namespace saiga::log

@@ -1,9 +1,8 @@
 #include <saiga/base/error.h>
 #include <saiga/base/output_file.h>
 
-#include <unistd.h>
-
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
@@ -12,14 +11,17 @@ namespace saiga
 {
   namespace
   {
-    void require_written(const bool written, const std::filesystem::path &name)
+    void
+    require_written(const bool written, const std::filesystem::path &name)
     {
       if (!written)
-        throw std::runtime_error(fmt::format("cannot write {}: {}.", name.string(), std::strerror(errno)));
+        throw std::runtime_error(
+          fmt::format("cannot write {}: {}.", name.string(), std::strerror(errno)));
     }
-  }
+  } // namespace
 
-  void write_file(const std::filesystem::path &name, const std::string_view content)
+  void
+  write_file(const std::filesystem::path &name, const std::string_view content)
   {
     const std::filesystem::path draft = name.string() + ".partial";
     try
@@ -37,23 +39,34 @@ namespace saiga
   }
 
   GrowingFile::GrowingFile(std::filesystem::path name, const std::size_t keep)
-    : file_name(std::move(name)), length(keep)
+    : file_name(std::move(name))
+    , length(keep)
   {
     if (keep > 0)
       {
         if (!std::filesystem::exists(file_name) || std::filesystem::file_size(file_name) < keep)
-          refuse(file_name.string(), "the file had {} bytes at the checkpoint, and some are gone. Put it back, or start again without --resume.", keep);
+          refuse(
+            file_name.string(),
+            "the file had {} bytes at the checkpoint, and some are gone. Put it back, or start again without --resume.",
+            keep);
         std::filesystem::resize_file(file_name, keep);
       }
     file.reset(std::fopen(file_name.c_str(), keep > 0 ? "ab" : "wb"));
     require_written(file != nullptr, file_name);
   }
 
-  void GrowingFile::append(const std::string_view text)
+  void
+  GrowingFile::append(const std::string_view text)
   {
     length += text.size();
     require_written(std::fwrite(text.data(), 1, text.size(), file.get()) == text.size(), file_name);
   }
 
-  void GrowingFile::flush() { require_written(std::fflush(file.get()) == 0 && (fdatasync(fileno(file.get())) == 0 || errno == EINVAL), file_name); }
-}
+  void
+  GrowingFile::flush()
+  {
+    require_written(std::fflush(file.get()) == 0 &&
+                      (fdatasync(fileno(file.get())) == 0 || errno == EINVAL),
+                    file_name);
+  }
+} // namespace saiga

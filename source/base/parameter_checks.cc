@@ -7,60 +7,83 @@ namespace saiga
   {
     using Kind = Parameters::Kind;
 
-    std::string checked_number(const Parameters::Entry &entry, const std::string_view text)
+    std::string
+    checked_number(const Parameters::Entry &entry, const std::string_view text)
     {
       const auto value = to_number(text);
       if (!value)
-        throw InputError(fmt::format("{} is not a number. Write one such as 2.5e-4, with a decimal point and no unit{}.", quote(text), entry.unit.empty() ? "" : " (it is in " + entry.unit + ")"));
+        throw InputError(fmt::format(
+          "{} is not a number. Write one such as 2.5e-4, with a decimal point and no unit{}.",
+          quote(text),
+          entry.unit.empty() ? "" : " (it is in " + entry.unit + ")"));
       if (entry.kind == Kind::integer && *value != std::floor(*value))
         throw InputError(fmt::format("{} is not a whole number.", quote(text)));
       if (*value < entry.range.least || *value > entry.range.most)
-        throw InputError(fmt::format("{} is out of range. Give a value {}{}.", text, allowed_values(entry), entry.unit.empty() ? "" : " " + entry.unit));
+        throw InputError(fmt::format("{} is out of range. Give a value {}{}.",
+                                     text,
+                                     allowed_values(entry),
+                                     entry.unit.empty() ? "" : " " + entry.unit));
       return fmt::format("{}", *value);
     }
 
-    std::string checked_list(const Parameters::Entry &entry, const std::string_view text)
+    std::string
+    checked_list(const Parameters::Entry &entry, const std::string_view text)
     {
       std::vector<std::string> items;
       if (!text.empty())
         for (const std::string_view item : split(text, ','))
           items.push_back(checked_number(entry, item));
       if (entry.kind == Kind::points && items.size() != 3)
-        throw InputError(fmt::format("{} is not a point. Write points as x, y, z; x, y, z.", quote(text)));
+        throw InputError(
+          fmt::format("{} is not a point. Write points as x, y, z; x, y, z.", quote(text)));
       return join(items, ", ");
     }
 
-    std::string checked_choice(const std::vector<std::string> &choices, const std::string_view text)
+    std::string
+    checked_choice(const std::vector<std::string> &choices, const std::string_view text)
     {
       for (const std::string &choice : choices)
         if (fold(choice) == fold(text))
           return choice;
       const std::string near = nearest_word(text, choices);
-      throw InputError(fmt::format("{} is not a choice.{} The choices are: {}.", quote(text), near.empty() ? "" : " Did you mean '" + near + "'?", join(choices, ", ")));
+      throw InputError(fmt::format("{} is not a choice.{} The choices are: {}.",
+                                   quote(text),
+                                   near.empty() ? "" : " Did you mean '" + near + "'?",
+                                   join(choices, ", ")));
     }
 
-    std::string_view unquoted(const std::string_view text)
+    std::string_view
+    unquoted(const std::string_view text)
     {
-      const bool quoted = text.size() > 1 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'');
+      const bool quoted =
+        text.size() > 1 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'');
       return quoted ? trim(text.substr(1, text.size() - 2)) : text;
     }
 
-    std::string absolute_name(const std::string_view text, const std::filesystem::path &folder)
+    std::string
+    absolute_name(const std::string_view text, const std::filesystem::path &folder)
     {
       if (text.empty())
         return "";
       std::error_code error;
-      const auto name = std::filesystem::absolute(folder / unquoted(text));
-      const auto resolved = std::filesystem::weakly_canonical(name, error);
+      const auto      name     = std::filesystem::absolute(folder / unquoted(text));
+      const auto      resolved = std::filesystem::weakly_canonical(name, error);
       return error ? name : resolved;
     }
 
-    std::string last_name(const std::string &path) { return path.substr(path.rfind('/') + 1); }
-  }
+    std::string
+    last_name(const std::string &path)
+    {
+      return path.substr(path.rfind('/') + 1);
+    }
+  } // namespace
 
-  std::string checked_value(const Parameters::Entry &entry, const std::string &value, const std::filesystem::path &folder)
+  std::string
+  checked_value(const Parameters::Entry     &entry,
+                const std::string           &value,
+                const std::filesystem::path &folder)
   {
-    const std::string_view text = trim(value);
+    const std::string_view   text = trim(value);
     std::vector<std::string> items;
     switch (entry.kind)
       {
@@ -68,7 +91,9 @@ namespace saiga
         case Kind::integer:
           return checked_number(entry, unquoted(text));
         case Kind::flag:
-          return checked_choice({"true", "false"}, fold(text) == "yes" ? "true" : (fold(text) == "no" ? "false" : text));
+          return checked_choice({"true", "false"},
+                                fold(text) == "yes" ? "true" :
+                                                      (fold(text) == "no" ? "false" : text));
         case Kind::choice:
           return checked_choice(entry.choices, unquoted(text));
         case Kind::file:
@@ -90,7 +115,10 @@ namespace saiga
       }
   }
 
-  std::string advice_on_unknown(const std::string &path, const std::vector<std::string> &known, const std::string &noun)
+  std::string
+  advice_on_unknown(const std::string              &path,
+                    const std::vector<std::string> &known,
+                    const std::string              &noun)
   {
     const std::string name = last_name(path), section = path.substr(0, path.size() - name.size());
     std::vector<std::string> siblings, names;
@@ -115,10 +143,12 @@ namespace saiga
       return problem + "Did you mean '" + section + near + "'?";
     if (const std::string near = nearest_word(name, names); !near.empty())
       return problem + "Did you mean " + paths_named(near) + "?";
-    return problem + (siblings.empty() ? "" : "Here you can use: " + join(siblings, ", ") + ". ") + "'saiga parameters' lists them all.";
+    return problem + (siblings.empty() ? "" : "Here you can use: " + join(siblings, ", ") + ". ") +
+           "'saiga parameters' lists them all.";
   }
 
-  std::string allowed_values(const Parameters::Entry &entry)
+  std::string
+  allowed_values(const Parameters::Entry &entry)
   {
     if (entry.kind == Kind::choice)
       return join(entry.choices, ", ");
@@ -127,4 +157,4 @@ namespace saiga
       return fmt::format("from {:g} to {:g}", least, most);
     return least > -infinity ? fmt::format("of at least {:g}", least) : "";
   }
-}
+} // namespace saiga

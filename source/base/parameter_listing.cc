@@ -13,30 +13,34 @@ namespace saiga
     /// The entries of a section, then its subsections, each in the order of declaration.
     struct Section
     {
-      std::string name;
+      std::string                name;
       std::vector<const Entry *> entries{};
-      std::vector<Section> subsections{};
+      std::vector<Section>       subsections{};
     };
 
-    Section arrange(const Parameters &parameters)
+    Section
+    arrange(const Parameters &parameters)
     {
       Section top;
       for (const Entry &entry : parameters.entries())
         {
-          Section *section = &top;
-          const auto names = split(entry.path, '/');
+          Section   *section = &top;
+          const auto names   = split(entry.path, '/');
           for (std::size_t i = 0; i + 1 < names.size(); ++i)
             {
-              auto &list = section->subsections;
-              const auto found = std::find_if(list.begin(), list.end(), [&](const Section &s) { return s.name == names[i]; });
-              section = found != list.end() ? &*found : &list.emplace_back(Section{std::string(names[i])});
+              auto      &list  = section->subsections;
+              const auto found = std::find_if(
+                list.begin(), list.end(), [&](const Section &s) { return s.name == names[i]; });
+              section =
+                found != list.end() ? &*found : &list.emplace_back(Section{std::string(names[i])});
             }
           section->entries.push_back(&entry);
         }
       return top;
     }
 
-    std::string comment(const std::string &text, const std::string &indent)
+    std::string
+    comment(const std::string &text, const std::string &indent)
     {
       std::string lines, line = indent + "#";
       for (const std::string_view word : split_words(text))
@@ -48,7 +52,8 @@ namespace saiga
       return lines + line + "\n";
     }
 
-    std::string description(const Entry &entry)
+    std::string
+    description(const Entry &entry)
     {
       const std::string allowed = allowed_values(entry);
       if (allowed.empty())
@@ -56,7 +61,8 @@ namespace saiga
       return entry.meaning + (entry.choices.empty() ? " Values " : " Choices: ") + allowed + ".";
     }
 
-    std::string prm_of(const Section &section, const Parameters &parameters, const std::string &indent)
+    std::string
+    prm_of(const Section &section, const Parameters &parameters, const std::string &indent)
     {
       std::vector<std::string> blocks;
       for (const Entry *entry : section.entries)
@@ -64,41 +70,67 @@ namespace saiga
           std::string value;
           for (const char c : parameters.peek(*entry))
             value += c == '#' ? "\\#" : std::string(1, c);
-          blocks.push_back(fmt::format("{}{}set {} ={}\n", comment(description(*entry) + (entry->unit.empty() ? "" : " Unit: " + entry->unit + "."), indent), indent, split(entry->path, '/').back(), value.empty() ? "" : " " + value));
+          blocks.push_back(
+            fmt::format("{}{}set {} ={}\n",
+                        comment(description(*entry) +
+                                  (entry->unit.empty() ? "" : " Unit: " + entry->unit + "."),
+                                indent),
+                        indent,
+                        split(entry->path, '/').back(),
+                        value.empty() ? "" : " " + value));
         }
       for (const Section &sub : section.subsections)
-        blocks.push_back(fmt::format("{0}subsection {1}\n{2}{0}end\n", indent, sub.name, prm_of(sub, parameters, indent + "  ")));
+        blocks.push_back(fmt::format("{0}subsection {1}\n{2}{0}end\n",
+                                     indent,
+                                     sub.name,
+                                     prm_of(sub, parameters, indent + "  ")));
       return join(blocks, "\n");
     }
 
-    std::string rows_of(const Section &section)
+    std::string
+    rows_of(const Section &section)
     {
       std::string rows;
       for (const Entry *entry : section.entries)
-        rows += fmt::format("| `{}` | {} | {} | {} |\n", entry->path, entry->default_value.empty() ? "" : "`" + entry->default_value + "`", entry->unit, description(*entry));
+        rows += fmt::format("| `{}` | {} | {} | {} |\n",
+                            entry->path,
+                            entry->default_value.empty() ? "" : "`" + entry->default_value + "`",
+                            entry->unit,
+                            description(*entry));
       for (const Section &sub : section.subsections)
         rows += rows_of(sub);
       return rows;
     }
+  } // namespace
+
+  std::string
+  list_as_prm(const Parameters &parameters)
+  {
+    return prm_of(arrange(parameters), parameters, "");
   }
 
-  std::string list_as_prm(const Parameters &parameters) { return prm_of(arrange(parameters), parameters, ""); }
-
-  std::string list_as_json(const Parameters &parameters)
+  std::string
+  list_as_json(const Parameters &parameters)
   {
     nlohmann::ordered_json list;
     for (const Entry &entry : parameters.entries())
-      list[entry.path] = {{"default", entry.default_value}, {"unit", entry.unit}, {"meaning", entry.meaning}, {"allowed", allowed_values(entry)}};
+      list[entry.path] = {{"default", entry.default_value},
+                          {"unit", entry.unit},
+                          {"meaning", entry.meaning},
+                          {"allowed", allowed_values(entry)}};
     return list.dump(2) + "\n";
   }
 
-  std::string list_as_markdown(const Parameters &parameters)
+  std::string
+  list_as_markdown(const Parameters &parameters)
   {
     const std::string head = "| Parameter | Default | Unit | Meaning |\n|---|---|---|---|\n";
-    const Section top = arrange(parameters);
-    std::string page = "# Parameters\n\nThis page is the output of `saiga parameters --format markdown`.\n\n" + head + rows_of({"", top.entries});
+    const Section     top  = arrange(parameters);
+    std::string       page =
+      "# Parameters\n\nThis page is the output of `saiga parameters --format markdown`.\n\n" +
+      head + rows_of({"", top.entries});
     for (const Section &section : top.subsections)
       page += "\n## " + section.name + "\n\n" + head + rows_of(section);
     return page;
   }
-}
+} // namespace saiga

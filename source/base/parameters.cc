@@ -13,7 +13,9 @@ namespace saiga
     class Subsection
     {
     public:
-      Subsection(dealii::ParameterHandler &handler, const std::string &path) : handler(handler), names(split(path, '/'))
+      Subsection(dealii::ParameterHandler &handler, const std::string &path)
+        : handler(handler)
+        , names(split(path, '/'))
       {
         for (std::size_t i = 0; i + 1 < names.size(); ++i)
           handler.enter_subsection(std::string(names[i]));
@@ -25,14 +27,19 @@ namespace saiga
           handler.leave_subsection();
       }
 
-      std::string name() const { return std::string(names.back()); }
+      std::string
+      name() const
+      {
+        return std::string(names.back());
+      }
 
     private:
-      dealii::ParameterHandler &handler;
+      dealii::ParameterHandler     &handler;
       std::vector<std::string_view> names;
     };
 
-    std::unique_ptr<dealii::Patterns::PatternBase> pattern_of(const Parameters::Entry &entry)
+    std::unique_ptr<dealii::Patterns::PatternBase>
+    pattern_of(const Parameters::Entry &entry)
     {
       using namespace dealii::Patterns;
       switch (entry.kind)
@@ -49,7 +56,8 @@ namespace saiga
         }
     }
 
-    std::vector<double> numbers_in(const std::string_view list)
+    std::vector<double>
+    numbers_in(const std::string_view list)
     {
       std::vector<double> numbers;
       if (!list.empty())
@@ -57,11 +65,14 @@ namespace saiga
           numbers.push_back(to_number(item).value());
       return numbers;
     }
-  }
+  } // namespace
 
-  Parameters::Parameters() : values(std::make_unique<dealii::ParameterHandler>()) {}
+  Parameters::Parameters()
+    : values(std::make_unique<dealii::ParameterHandler>())
+  {}
 
-  Parameters::Parameters(const Parameters &other) : Parameters()
+  Parameters::Parameters(const Parameters &other)
+    : Parameters()
   {
     for (const Entry &entry : other.declared)
       {
@@ -73,49 +84,79 @@ namespace saiga
 
   Parameters::~Parameters() = default;
 
-  void Parameters::declare(const Entry &entry)
+  void
+  Parameters::declare(const Entry &entry)
   {
     declared.push_back(entry);
     declared.back().default_value = checked_value(entry, entry.default_value, ".");
     const Subsection here(*values, entry.path);
-    values->declare_entry(here.name(), declared.back().default_value, *pattern_of(entry), entry.meaning);
+    values->declare_entry(
+      here.name(), declared.back().default_value, *pattern_of(entry), entry.meaning);
   }
 
-  void Parameters::declare_number(const std::string &path, const double value, const std::string &unit, const Range range, const std::string &meaning)
+  void
+  Parameters::declare_number(const std::string &path,
+                             const double       value,
+                             const std::string &unit,
+                             const Range        range,
+                             const std::string &meaning)
   {
     declare({path, Kind::number, fmt::format("{}", value), unit, meaning, range});
   }
 
-  void Parameters::declare_integer(const std::string &path, const int value, const Range range, const std::string &meaning)
+  void
+  Parameters::declare_integer(const std::string &path,
+                              const int          value,
+                              const Range        range,
+                              const std::string &meaning)
   {
     declare({path, Kind::integer, std::to_string(value), "", meaning, range});
   }
 
-  void Parameters::declare_flag(const std::string &path, const bool value, const std::string &meaning)
+  void
+  Parameters::declare_flag(const std::string &path, const bool value, const std::string &meaning)
   {
     declare({path, Kind::flag, value ? "true" : "false", "", meaning});
   }
 
-  void Parameters::declare_choice(const std::string &path, const std::string &value, const std::vector<std::string> &choices, const std::string &meaning)
+  void
+  Parameters::declare_choice(const std::string              &path,
+                             const std::string              &value,
+                             const std::vector<std::string> &choices,
+                             const std::string              &meaning)
   {
     declare({path, Kind::choice, value, "", meaning, {}, choices});
   }
 
-  void Parameters::declare_file(const std::string &path, const std::string &meaning) { declare({path, Kind::file, "", "", meaning}); }
+  void
+  Parameters::declare_file(const std::string &path, const std::string &meaning)
+  {
+    declare({path, Kind::file, "", "", meaning});
+  }
 
-  void Parameters::declare_numbers(const std::string &path, const std::string &value, const std::string &unit, const Range range, const std::string &meaning)
+  void
+  Parameters::declare_numbers(const std::string &path,
+                              const std::string &value,
+                              const std::string &unit,
+                              const Range        range,
+                              const std::string &meaning)
   {
     declare({path, Kind::numbers, value, unit, meaning, range});
   }
 
-  void Parameters::set(const std::string &path, const std::string &value, const std::string &origin, const std::filesystem::path &folder)
+  void
+  Parameters::set(const std::string           &path,
+                  const std::string           &value,
+                  const std::string           &origin,
+                  const std::filesystem::path &folder)
   {
     std::vector<std::string> known;
     for (Entry &entry : declared)
       if (fold(entry.path) == fold(path))
         {
-          const std::string checked = at_place(origin + ": " + entry.path, [&] { return checked_value(entry, value, folder); });
-          const Subsection here(*values, entry.path);
+          const std::string checked = at_place(origin + ": " + entry.path,
+                                               [&] { return checked_value(entry, value, folder); });
+          const Subsection  here(*values, entry.path);
           values->set(here.name(), checked);
           entry.origin = origin;
           return;
@@ -125,7 +166,8 @@ namespace saiga
     refuse(origin, "{}", advice_on_unknown(path, known, "parameter"));
   }
 
-  const Parameters::Entry &Parameters::entry(const std::string &path) const
+  const Parameters::Entry &
+  Parameters::entry(const std::string &path) const
   {
     for (const Entry &candidate : declared)
       if (candidate.path == path)
@@ -133,37 +175,56 @@ namespace saiga
     throw std::logic_error("the parameter " + path + " is read but was not declared.");
   }
 
-  std::string Parameters::peek(const Entry &entry) const
+  std::string
+  Parameters::peek(const Entry &entry) const
   {
     const std::vector<std::string_view> names = split(entry.path, '/');
-    return values->get(std::vector<std::string>(names.begin(), names.end() - 1), std::string(names.back()));
+    return values->get(std::vector<std::string>(names.begin(), names.end() - 1),
+                       std::string(names.back()));
   }
 
-  std::string Parameters::text(const std::string &path) const
+  std::string
+  Parameters::text(const std::string &path) const
   {
     const Entry &found = entry(path);
-    found.was_read = true;
+    found.was_read     = true;
     return peek(found);
   }
 
-  double Parameters::number(const std::string &path) const { return to_number(text(path)).value(); }
-
-  int Parameters::integer(const std::string &path) const { return int(number(path)); }
-
-  bool Parameters::flag(const std::string &path) const { return text(path) == "true"; }
-
-  std::string Parameters::existing_file(const std::string &path) const
+  double
+  Parameters::number(const std::string &path) const
   {
-    std::string name = text(path);
+    return to_number(text(path)).value();
+  }
+
+  int
+  Parameters::integer(const std::string &path) const
+  {
+    return int(number(path));
+  }
+
+  bool
+  Parameters::flag(const std::string &path) const
+  {
+    return text(path) == "true";
+  }
+
+  std::string
+  Parameters::existing_file(const std::string &path) const
+  {
+    std::string     name = text(path);
     std::error_code error;
     if (name.empty())
       refuse(place(path), "the chosen model needs a file. Set its name.");
     if (!std::filesystem::exists(name, error))
-      refuse(place(path), "there is no file {}. Check the name, which is relative to the .prm file.", name);
+      refuse(place(path),
+             "there is no file {}. Check the name, which is relative to the .prm file.",
+             name);
     return name;
   }
 
-  std::vector<double> Parameters::numbers(const std::string &path, const std::size_t count) const
+  std::vector<double>
+  Parameters::numbers(const std::string &path, const std::size_t count) const
   {
     std::vector<double> list = numbers_in(text(path));
     if (count > 0 && list.size() != count)
@@ -171,7 +232,8 @@ namespace saiga
     return list;
   }
 
-  std::vector<Vec3> Parameters::points(const std::string &path) const
+  std::vector<Vec3>
+  Parameters::points(const std::string &path) const
   {
     const std::string list = text(path);
     std::vector<Vec3> found;
@@ -181,14 +243,24 @@ namespace saiga
     return found;
   }
 
-  bool Parameters::is_set(const std::string &path) const { return !entry(path).origin.empty(); }
+  bool
+  Parameters::is_set(const std::string &path) const
+  {
+    return !entry(path).origin.empty();
+  }
 
-  std::string Parameters::place(const std::string &path) const { return is_set(path) ? entry(path).origin + ": " + path : path; }
+  std::string
+  Parameters::place(const std::string &path) const
+  {
+    return is_set(path) ? entry(path).origin + ": " + path : path;
+  }
 
-  void Parameters::warn_of_unread(const std::string &except_in_section) const
+  void
+  Parameters::warn_of_unread(const std::string &except_in_section) const
   {
     for (const Entry &entry : declared)
-      if (!entry.was_read && peek(entry) != entry.default_value && !starts_with(entry.path, except_in_section + "/"))
+      if (!entry.was_read && peek(entry) != entry.default_value &&
+          !starts_with(entry.path, except_in_section + "/"))
         log::warn(place(entry.path) + " has no effect with the models and methods chosen.");
   }
-}
+} // namespace saiga

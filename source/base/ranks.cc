@@ -10,7 +10,8 @@ namespace saiga::ranks
 {
   namespace
   {
-    bool is_running()
+    bool
+    is_running()
     {
       int started = 0, finished = 0;
       MPI_Initialized(&started);
@@ -19,14 +20,16 @@ namespace saiga::ranks
     }
 
     template <typename T>
-    MPI_Datatype type()
+    MPI_Datatype
+    type()
     {
       if constexpr (std::is_same_v<T, double>)
         return MPI_DOUBLE;
       return std::is_same_v<T, int> ? MPI_INT : MPI_CHAR;
     }
 
-    void reduce(double *values, const std::size_t n, MPI_Op operation)
+    void
+    reduce(double *values, const std::size_t n, MPI_Op operation)
     {
       if (count() > 1)
         MPI_Allreduce(MPI_IN_PLACE, values, int(n), MPI_DOUBLE, operation, MPI_COMM_WORLD);
@@ -35,18 +38,22 @@ namespace saiga::ranks
     /// Where each rank's piece lies in a gathered vector.
     struct Layout
     {
-      explicit Layout(const std::size_t my_size) : size(int(my_size)), sizes(count()), starts(count() + 1)
+      explicit Layout(const std::size_t my_size)
+        : size(int(my_size))
+        , sizes(count())
+        , starts(count() + 1)
       {
         MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
         std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
       }
 
-      int size;
+      int              size;
       std::vector<int> sizes, starts;
     };
-  }
+  } // namespace
 
-  int count()
+  int
+  count()
   {
     int n = 1;
     if (is_running())
@@ -54,7 +61,8 @@ namespace saiga::ranks
     return n;
   }
 
-  int mine()
+  int
+  mine()
   {
     int rank = 0;
     if (is_running())
@@ -62,44 +70,86 @@ namespace saiga::ranks
     return rank;
   }
 
-  double sum(double value) { reduce(&value, 1, MPI_SUM); return value; }
+  double
+  sum(double value)
+  {
+    reduce(&value, 1, MPI_SUM);
+    return value;
+  }
 
-  double max(double value) { reduce(&value, 1, MPI_MAX); return value; }
+  double
+  max(double value)
+  {
+    reduce(&value, 1, MPI_MAX);
+    return value;
+  }
 
-  void sum(std::vector<double> &values) { reduce(values.data(), values.size(), MPI_SUM); }
+  void
+  sum(std::vector<double> &values)
+  {
+    reduce(values.data(), values.size(), MPI_SUM);
+  }
 
-  void max(std::vector<double> &values) { reduce(values.data(), values.size(), MPI_MAX); }
+  void
+  max(std::vector<double> &values)
+  {
+    reduce(values.data(), values.size(), MPI_MAX);
+  }
 
   template <typename T>
-  std::vector<T> gather_on_all(const std::vector<T> &values)
+  std::vector<T>
+  gather_on_all(const std::vector<T> &values)
   {
     if (count() == 1)
       return values;
-    const Layout layout(values.size());
+    const Layout   layout(values.size());
     std::vector<T> all(layout.starts.back());
-    MPI_Allgatherv(values.data(), layout.size, type<T>(), all.data(), layout.sizes.data(), layout.starts.data(), type<T>(), MPI_COMM_WORLD);
+    MPI_Allgatherv(values.data(),
+                   layout.size,
+                   type<T>(),
+                   all.data(),
+                   layout.sizes.data(),
+                   layout.starts.data(),
+                   type<T>(),
+                   MPI_COMM_WORLD);
     return all;
   }
 
   template <typename T>
-  std::vector<T> gather_on_first(const std::vector<T> &values)
+  std::vector<T>
+  gather_on_first(const std::vector<T> &values)
   {
     if (count() == 1)
       return values;
-    const Layout layout(values.size());
+    const Layout   layout(values.size());
     std::vector<T> all(is_first() ? layout.starts.back() : 0);
-    MPI_Gatherv(values.data(), layout.size, type<T>(), all.data(), layout.sizes.data(), layout.starts.data(), type<T>(), 0, MPI_COMM_WORLD);
+    MPI_Gatherv(values.data(),
+                layout.size,
+                type<T>(),
+                all.data(),
+                layout.sizes.data(),
+                layout.starts.data(),
+                type<T>(),
+                0,
+                MPI_COMM_WORLD);
     return all;
   }
 
-  template std::vector<char> gather_on_all(const std::vector<char> &);
-  template std::vector<int> gather_on_all(const std::vector<int> &);
-  template std::vector<double> gather_on_all(const std::vector<double> &);
-  template std::vector<char> gather_on_first(const std::vector<char> &);
-  template std::vector<int> gather_on_first(const std::vector<int> &);
-  template std::vector<double> gather_on_first(const std::vector<double> &);
+  template std::vector<char>
+  gather_on_all(const std::vector<char> &);
+  template std::vector<int>
+  gather_on_all(const std::vector<int> &);
+  template std::vector<double>
+  gather_on_all(const std::vector<double> &);
+  template std::vector<char>
+  gather_on_first(const std::vector<char> &);
+  template std::vector<int>
+  gather_on_first(const std::vector<int> &);
+  template std::vector<double>
+  gather_on_first(const std::vector<double> &);
 
-  void scatter_from_first(const std::vector<double> &whole, std::vector<double> &piece)
+  void
+  scatter_from_first(const std::vector<double> &whole, std::vector<double> &piece)
   {
     if (count() == 1)
       {
@@ -107,20 +157,31 @@ namespace saiga::ranks
         return;
       }
     const Layout layout(piece.size());
-    MPI_Scatterv(whole.data(), layout.sizes.data(), layout.starts.data(), MPI_DOUBLE, piece.data(), layout.size, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    MPI_Scatterv(whole.data(),
+                 layout.sizes.data(),
+                 layout.starts.data(),
+                 MPI_DOUBLE,
+                 piece.data(),
+                 layout.size,
+                 MPI_DOUBLE,
+                 0,
+                 MPI_COMM_WORLD);
   }
 
-  std::vector<double> sum_and_scatter(std::vector<double> whole, const int piece_size)
+  std::vector<double>
+  sum_and_scatter(std::vector<double> whole, const int piece_size)
   {
     if (count() == 1)
       return whole;
-    const Layout layout(piece_size);
+    const Layout        layout(piece_size);
     std::vector<double> piece(piece_size);
-    MPI_Reduce_scatter(whole.data(), piece.data(), layout.sizes.data(), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Reduce_scatter(
+      whole.data(), piece.data(), layout.sizes.data(), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
     return piece;
   }
 
-  void fail_together(const std::function<void()> &work)
+  void
+  fail_together(const std::function<void()> &work)
   {
     // A report is a letter for the kind of error, its message, and a zero.
     std::string report;
@@ -144,7 +205,8 @@ namespace saiga::ranks
     throw SharedFailure(&reports[1]);
   }
 
-  void on_first(const std::function<void()> &work)
+  void
+  on_first(const std::function<void()> &work)
   {
     fail_together([&] {
       if (is_first())
@@ -152,10 +214,11 @@ namespace saiga::ranks
     });
   }
 
-  void abort(const int status)
+  void
+  abort(const int status)
   {
     if (is_running())
       MPI_Abort(MPI_COMM_WORLD, status);
     std::_Exit(status);
   }
-}
+} // namespace saiga::ranks

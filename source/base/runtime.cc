@@ -22,9 +22,10 @@ namespace saiga
       }
     // PETSc, which deal.II starts too, would act on options such as --help.
     int name_only = 1;
-    mpi = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(name_only, argv, std::thread::hardware_concurrency());
+    mpi           = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(
+      name_only, argv, std::thread::hardware_concurrency());
     set_thread_count(0);
   }
 
   Runtime::~Runtime() = default;
-}
+} // namespace saiga

@@ -6,23 +6,31 @@
 
 namespace saiga
 {
-  TableStyle TableStyle::of(const std::string_view line)
+  TableStyle
+  TableStyle::of(const std::string_view line)
   {
     // Commas come last, since beside another separator they are decimal commas.
     for (const char separator : {';', '\t', '|'})
       if (TableStyle{separator}.cells(line).size() > 2)
         return {separator};
     const auto words = split_words(line);
-    const bool commas_separate = std::any_of(words.begin(), words.end(), [](const std::string_view word) { return word.back() == ',' || std::count(word.begin(), word.end(), ',') > 1; });
-    return {commas_separate || (words.size() < 4 && line.find(',') != std::string_view::npos) ? ',' : ' '};
+    const bool commas_separate =
+      std::any_of(words.begin(), words.end(), [](const std::string_view word) {
+        return word.back() == ',' || std::count(word.begin(), word.end(), ',') > 1;
+      });
+    return {commas_separate || (words.size() < 4 && line.find(',') != std::string_view::npos) ?
+              ',' :
+              ' '};
   }
 
-  std::vector<std::string_view> TableStyle::cells(const std::string_view line) const
+  std::vector<std::string_view>
+  TableStyle::cells(const std::string_view line) const
   {
     std::vector<std::string_view> found;
-    bool quoted = false;
+    bool                          quoted = false;
     for (std::size_t start = 0, i = 0; i <= line.size(); ++i)
-      if (i == line.size() || (!quoted && (line[i] == separator || (separator == ' ' && line[i] == '\t'))))
+      if (i == line.size() ||
+          (!quoted && (line[i] == separator || (separator == ' ' && line[i] == '\t'))))
         {
           std::string_view cell = trim(line.substr(start, i - start));
           if (cell.size() > 1 && cell.front() == cell.back() && (cell[0] == '"' || cell[0] == '\''))
@@ -38,23 +46,33 @@ namespace saiga
     return found;
   }
 
-  double TableStyle::number(const std::string_view cell, const TextFile &file, const std::string_view column) const
+  double
+  TableStyle::number(const std::string_view cell,
+                     const TextFile        &file,
+                     const std::string_view column) const
   {
     if (const auto value = to_number(cell, separator != ','))
       return *value;
     // In a comma-separated file, a quoted "1,234" could also be a thousand and more.
-    const std::size_t comma = cell.find(',');
-    const bool could_be_thousands = comma != std::string_view::npos && cell.size() - comma == 4 && to_number(cell.substr(0, comma)).value_or(0) != 0;
+    const std::size_t comma       = cell.find(',');
+    const bool could_be_thousands = comma != std::string_view::npos && cell.size() - comma == 4 &&
+                                    to_number(cell.substr(0, comma)).value_or(0) != 0;
     if (const auto value = to_number(cell, true); value && !could_be_thousands)
       return *value;
-    refuse(file.place(), "{} is {}, which is not a plain finite number. Write it like 1234.5 or 2e-3, with no unit and no thousands separator.", column, cell.empty() ? "empty" : quote(cell));
+    refuse(
+      file.place(),
+      "{} is {}, which is not a plain finite number. Write it like 1234.5 or 2e-3, with no unit and no thousands separator.",
+      column,
+      cell.empty() ? "empty" : quote(cell));
   }
 
-  bool next_row(TextFile &file, std::string_view &line)
+  bool
+  next_row(TextFile &file, std::string_view &line)
   {
     while (file.next_raw(line))
-      if (!starts_with(trim(line), "#") && line.find_first_not_of(",;|\" \t") != std::string_view::npos)
+      if (!starts_with(trim(line), "#") &&
+          line.find_first_not_of(",;|\" \t") != std::string_view::npos)
         return true;
     return false;
   }
-}
+} // namespace saiga

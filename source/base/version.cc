@@ -2,5 +2,9 @@
 
 namespace saiga
 {
-  const char *version() { return SAIGA_VERSION; }
-}
+  const char *
+  version()
+  {
+    return SAIGA_VERSION;
+  }
+} // namespace saiga

@@ -4,7 +4,6 @@
 #include <saiga/space/mesh.h>
 
 #include <deal.II/base/quadrature_lib.h>
-
 #include <deal.II/fe/fe_values.h>
 
 #include <tbb/enumerable_thread_specific.h>
@@ -13,7 +12,8 @@ namespace saiga
 {
   namespace
   {
-    const dealii::UpdateFlags flags = dealii::update_values | dealii::update_gradients | dealii::update_JxW_values;
+    const dealii::UpdateFlags flags =
+      dealii::update_values | dealii::update_gradients | dealii::update_JxW_values;
 
     /// The powder in a cut cell counts with this share of the solid's properties. That bounds the
     /// condition, however small the cut, and moves the result by about as little.
@@ -29,15 +29,25 @@ namespace saiga
     {
     public:
       CellAssembler(const Space &space, const WallSurvey &survey)
-        : space(space), survey(survey), whole(space.mesh().mapping(), space.mesh().finite_element(), space.mesh().quadrature(), flags)
+        : space(space)
+        , survey(survey)
+        , whole(space.mesh().mapping(),
+                space.mesh().finite_element(),
+                space.mesh().quadrature(),
+                flags)
       {
         if (space.part().stack() != nullptr)
-          cut.emplace(space.mesh().mapping(), space.mesh().finite_element(), dealii::QGauss<3>(cut_order(space.degree())), flags);
+          cut.emplace(space.mesh().mapping(),
+                      space.mesh().finite_element(),
+                      dealii::QGauss<3>(cut_order(space.degree())),
+                      flags);
       }
 
-      void assemble(const int cell, const std::vector<int> &dofs, CellMatrices &result)
+      void
+      assemble(const int cell, const std::vector<int> &dofs, CellMatrices &result)
       {
-        const std::size_t n = space.basis().nodes_per_cell(), per_cell = space.kind() == Basis::simplex ? 6 : 1;
+        const std::size_t n        = space.basis().nodes_per_cell(),
+                          per_cell = space.kind() == Basis::simplex ? 6 : 1;
         mass.reset(n, n);
         stiffness.reset(n, n);
         for (std::size_t i = 0; i < per_cell; ++i)
@@ -45,14 +55,16 @@ namespace saiga
         space.extraction(cell, dofs, extraction);
         extract(mass, result.mass);
         extract(stiffness, result.stiffness);
-        if (space.element(cell).block().box.lower.z < space.part().bottom() + space.element(cell).block().size())
+        if (space.element(cell).block().box.lower.z <
+            space.part().bottom() + space.element(cell).block().size())
           for (const Facet &facet : facets(space, cell, survey))
             if (facet.is_bottom)
               add_nitsche_terms(cell, dofs, facet, result.stiffness);
       }
 
     private:
-      void integrate(const Mesh::Piece &piece)
+      void
+      integrate(const Mesh::Piece &piece)
       {
         dealii::FEValues<3> &fe_values = space.is_cut(piece.cell) ? *cut : whole;
         fe_values.reinit(dealii::Triangulation<3>::cell_iterator(piece.iterator));
@@ -60,7 +72,8 @@ namespace saiga
         if (space.kind() != Basis::simplex)
           {
             // The weights of the exact geometry, which the loads use too.
-            const std::vector<VolumePoint> inside = volume_points(space, piece.cell, unit_cube, space.degree() + 1);
+            const std::vector<VolumePoint> inside =
+              volume_points(space, piece.cell, unit_cube, space.degree() + 1);
             const double outside = space.is_cut(piece.cell) ? fictitious_share : 0;
             for (std::size_t q = 0; q < weights.size(); ++q)
               weights[q] = inside[q].volume + outside * (weights[q] - inside[q].volume);
@@ -80,16 +93,21 @@ namespace saiga
       }
 
       /// sum += tableᵀ · JxW · table
-      void add_weighted_square(const Dense<double> &table, Dense<double> &sum)
+      void
+      add_weighted_square(const Dense<double> &table, Dense<double> &sum)
       {
         scratch = table;
-        for (std::size_t row = 0, per_point = table.rows() / weights.size(); row < table.rows(); ++row)
-          std::for_each_n(scratch[row], table.columns(), [weight = weights[row / per_point]](double &entry) { entry *= weight; });
+        for (std::size_t row = 0, per_point = table.rows() / weights.size(); row < table.rows();
+             ++row)
+          std::for_each_n(scratch[row],
+                          table.columns(),
+                          [weight = weights[row / per_point]](double &entry) { entry *= weight; });
         add_transposed_product(table, scratch, sum);
       }
 
       /// result = C · local · Cᵀ
-      void extract(const Dense<double> &local, Dense<double> &result)
+      void
+      extract(const Dense<double> &local, Dense<double> &result)
       {
         scratch.reset(extraction.rows(), extraction.columns());
         add_transposed_product(local, extraction, scratch);
@@ -98,35 +116,44 @@ namespace saiga
       }
 
       /// Adds the integral of β u v - u ∂v/∂n - v ∂u/∂n.
-      void add_nitsche_terms(const int cell, const std::vector<int> &dofs, const Facet &facet, Dense<double> &result)
+      void
+      add_nitsche_terms(const int               cell,
+                        const std::vector<int> &dofs,
+                        const Facet            &facet,
+                        Dense<double>          &result)
       {
         values.reset(facet.points.size(), dofs.size());
         scratch.reset(facet.points.size(), dofs.size());
-        const Element element = space.element(cell);
+        const Element             element = space.element(cell);
         std::vector<NitscheTerms> terms;
         terms.reserve(facet.points.size());
         for (const SurfacePoint &point : facet.points)
           terms.emplace_back(element, point, facet.thinness);
         for (int n = 0; n < element.n_nodes(); ++n)
           for (const auto &[dof, weight] : space.basis().terms(space.basis().nodes(cell)[n]))
-            for (std::size_t q = 0, i = std::lower_bound(dofs.begin(), dofs.end(), dof) - dofs.begin(); q < terms.size(); ++q)
+            for (std::size_t q = 0,
+                             i = std::lower_bound(dofs.begin(), dofs.end(), dof) - dofs.begin();
+                 q < terms.size();
+                 ++q)
               {
                 values[q][i] += weight * terms[q].values[n];
-                scratch[q][i] += weight * (terms[q].penalty / 2 * terms[q].values[n] - terms[q].slopes[n]);
+                scratch[q][i] +=
+                  weight * (terms[q].penalty / 2 * terms[q].values[n] - terms[q].slopes[n]);
               }
         add_transposed_product(values, scratch, result, true);
         add_transposed_product(scratch, values, result, true);
       }
 
-      const Space &space;
-      const WallSurvey &survey;
-      dealii::FEValues<3> whole;
+      const Space                       &space;
+      const WallSurvey                  &survey;
+      dealii::FEValues<3>                whole;
       std::optional<dealii::FEValues<3>> cut;
-      std::vector<double> weights;
-      Dense<double> values, gradients, mass, stiffness, extraction, scratch;
+      std::vector<double>                weights;
+      Dense<double>                      values, gradients, mass, stiffness, extraction, scratch;
     };
 
-    Matrices make_pattern(const int n_dofs, const std::vector<std::vector<int>> &cell_dofs)
+    Matrices
+    make_pattern(const int n_dofs, const std::vector<std::vector<int>> &cell_dofs)
     {
       std::vector<std::vector<int>> rows(n_dofs); // first the cells of a row, then its columns
       for (int c = 0; c < int(cell_dofs.size()); ++c)
@@ -157,7 +184,12 @@ namespace saiga
     }
 
     /// Adds those rows that fall to @p share of @p n_shares.
-    void scatter(const std::vector<int> &dofs, const CellMatrices &local, const int share, const int n_shares, Matrices &matrices)
+    void
+    scatter(const std::vector<int> &dofs,
+            const CellMatrices     &local,
+            const int               share,
+            const int               n_shares,
+            Matrices               &matrices)
     {
       for (std::size_t i = 0; i < dofs.size(); ++i)
         if (dofs[i] / 16 % n_shares == share)
@@ -169,23 +201,27 @@ namespace saiga
               matrices.stiffness[at] += local.stiffness[i][j];
             }
     }
-  }
+  } // namespace
 
-  Matrices assemble(const Space &space, const WallSurvey &survey)
+  Matrices
+  assemble(const Space &space, const WallSurvey &survey)
   {
-    const NumberRange cells = space.owned_cells();
+    const NumberRange             cells = space.owned_cells();
     std::vector<std::vector<int>> dofs(cells.size());
-    parallel_for(dofs.size(), 64, [&](const std::size_t c) { dofs[c] = space.dofs(cells.begin + int(c)); });
+    parallel_for(
+      dofs.size(), 64, [&](const std::size_t c) { dofs[c] = space.dofs(cells.begin + int(c)); });
     Matrices matrices = make_pattern(space.n_dofs(), dofs);
 
     // Cells are added in their order, so that the sums do not depend on the threads.
     tbb::enumerable_thread_specific<CellAssembler> assemblers(std::cref(space), std::cref(survey));
-    const int n_threads = thread_count();
-    std::vector<CellMatrices> batch(n_threads == 1 ? 1 : 16 * n_threads);
+    const int                                      n_threads = thread_count();
+    std::vector<CellMatrices>                      batch(n_threads == 1 ? 1 : 16 * n_threads);
     for (std::size_t first = 0; first < dofs.size(); first += batch.size())
       {
         const std::size_t count = std::min(batch.size(), dofs.size() - first);
-        parallel_for(count, 1, [&](const std::size_t i) { assemblers.local().assemble(cells.begin + int(first + i), dofs[first + i], batch[i]); });
+        parallel_for(count, 1, [&](const std::size_t i) {
+          assemblers.local().assemble(cells.begin + int(first + i), dofs[first + i], batch[i]);
+        });
         parallel_for(n_threads, 1, [&](const std::size_t share) {
           for (std::size_t i = 0; i < count; ++i)
             scatter(dofs[first + i], batch[i], int(share), n_threads, matrices);
@@ -193,4 +229,4 @@ namespace saiga
       }
     return matrices;
   }
-}
+} // namespace saiga

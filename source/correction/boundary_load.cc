@@ -11,16 +11,20 @@ namespace saiga
     constexpr std::size_t tiles_per_leaf = 6;
 
     /// The share of a Gaussian within a radius, where @p square is sharpness · radius².
-    double share_in_ball(const double square)
+    double
+    share_in_ball(const double square)
     {
-      return square > 2 * reach_exponent ? 1 : std::erf(std::sqrt(square)) - 2 * std::sqrt(square / pi) * std::exp(-square);
+      return square > 2 * reach_exponent ?
+               1 :
+               std::erf(std::sqrt(square)) - 2 * std::sqrt(square / pi) * std::exp(-square);
     }
-  }
+  } // namespace
 
-  BoundaryLoad::Tile BoundaryLoad::make_tile(const Space &space, const int cell, const Facet &facet)
+  BoundaryLoad::Tile
+  BoundaryLoad::make_tile(const Space &space, const int cell, const Facet &facet)
   {
     const Element element = space.element(cell);
-    Tile tile;
+    Tile          tile;
     tile.is_bottom = facet.is_bottom;
     tile.points.reserve(facet.points.size());
     std::vector<NodeValues> rows(facet.points.size());
@@ -40,7 +44,9 @@ namespace saiga
 
     std::vector<int> used;
     for (int n = 0; n < element.n_nodes(); ++n)
-      if (std::any_of(rows.begin(), rows.end(), [&](const NodeValues &row) { return std::abs(row[n]) > (facet.is_bottom ? 0 : 1e-14); }))
+      if (std::any_of(rows.begin(), rows.end(), [&](const NodeValues &row) {
+            return std::abs(row[n]) > (facet.is_bottom ? 0 : 1e-14);
+          }))
         {
           used.push_back(n);
           tile.nodes.push_back(space.basis().nodes(cell)[n]);
@@ -54,7 +60,7 @@ namespace saiga
 
   BoundaryLoad::BoundaryLoad(const Space &space, const WallSurvey &survey)
   {
-    const NumberRange cells = space.owned_cells();
+    const NumberRange              cells = space.owned_cells();
     std::vector<std::vector<Tile>> by_cell(cells.size());
     parallel_for(by_cell.size(), 32, [&](const std::size_t c) {
       for (const Facet &facet : facets(space, cells.begin + int(c), survey))
@@ -73,9 +79,10 @@ namespace saiga
     number_nodes(space);
   }
 
-  void BoundaryLoad::number_nodes(const Space &space)
+  void
+  BoundaryLoad::number_nodes(const Space &space)
   {
-    std::vector<int> numbers(space.basis().n_nodes(), -1);
+    std::vector<int>                                 numbers(space.basis().n_nodes(), -1);
     std::vector<std::vector<std::pair<int, double>>> rows(space.n_dofs());
     for (Tile &tile : tiles)
       for (int &node : tile.nodes)
@@ -99,7 +106,8 @@ namespace saiga
       }
   }
 
-  void BoundaryLoad::arrange(const std::size_t group, const std::size_t begin, const std::size_t end)
+  void
+  BoundaryLoad::arrange(const std::size_t group, const std::size_t begin, const std::size_t end)
   {
     Box box, centers;
     for (std::size_t t = begin; t < end; ++t)
@@ -111,52 +119,61 @@ namespace saiga
     groups[group] = {begin, end, box};
     if (end - begin <= tiles_per_leaf)
       return;
-    const Vec3 size = centers.size();
-    const int axis = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
+    const Vec3        size   = centers.size();
+    const int         axis   = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
     const std::size_t middle = (begin + end) / 2;
-    const auto at = [&](const std::size_t t) { return tiles.begin() + std::ptrdiff_t(t); };
-    std::nth_element(at(begin), at(middle), at(end), [&](const Tile &a, const Tile &b) { return a.points.box().center()[axis] < b.points.box().center()[axis]; });
+    const auto        at     = [&](const std::size_t t) {
+      return tiles.begin() + std::ptrdiff_t(t);
+    };
+    std::nth_element(at(begin), at(middle), at(end), [&](const Tile &a, const Tile &b) {
+      return a.points.box().center()[axis] < b.points.box().center()[axis];
+    });
     arrange(2 * group + 1, begin, middle);
     arrange(2 * group + 2, middle, end);
   }
 
-  void BoundaryLoad::visit(const std::size_t group, const Gaussians &fields, std::vector<double> &loads, std::vector<char> &reached) const
+  void
+  BoundaryLoad::visit(const std::size_t    group,
+                      const Gaussians     &fields,
+                      std::vector<double> &loads,
+                      std::vector<char>   &reached) const
   {
     const auto &[begin, end, box] = groups[group];
     Gaussians near;
-    near.reserve(fields.size());
     select_in_reach(fields, box, near);
     if (near.empty())
       return;
     if (end - begin > tiles_per_leaf)
       {
-        parallel_for(2, end - begin > 64 ? 1 : 2, [&](const std::size_t half) { visit(2 * group + 1 + half, near, loads, reached); });
+        parallel_for(2, end - begin > 64 ? 1 : 2, [&](const std::size_t half) {
+          visit(2 * group + 1 + half, near, loads, reached);
+        });
         return;
       }
 
-    thread_local Gaussians nearest;
     thread_local std::vector<double> at_points;
     for (std::size_t t = begin; t < end; ++t)
       {
         const Tile &tile = tiles[t];
-        select_in_reach(near, tile.points.box(), nearest);
-        if (nearest.empty())
-          continue;
-        reached[t] = 1;
+        reached[t]       = 1;
         at_points.resize(std::max(at_points.size(), tile.points.padded_size()));
-        sum_slopes(nearest, tile.points, at_points.data());
+        sum_slopes(near, tile.points, at_points.data());
         if (tile.is_bottom)
           {
-            loads[tile.offset + tile.shapes.stride()] = std::accumulate(at_points.data(), at_points.data() + tile.points.size(), 0.);
-            sum_values(nearest, tile.points, at_points.data());
+            loads[tile.offset + tile.shapes.stride()] =
+              std::accumulate(at_points.data(), at_points.data() + tile.points.size(), 0.);
+            sum_values(near, tile.points, at_points.data());
           }
         transposed_times(tile.shapes, at_points.data(), &loads[tile.offset]);
       }
   }
 
-  double BoundaryLoad::add(const Gaussians &fields, const double factor, std::vector<double> &dof_loads) const
+  double
+  BoundaryLoad::add(const Gaussians     &fields,
+                    const double         factor,
+                    std::vector<double> &dof_loads) const
   {
-    std::vector<double> node_loads(n_nodes);
+    std::vector<double>              node_loads(n_nodes);
     thread_local std::vector<double> loads;
     loads.resize(n_loads);
     std::vector<char> reached(tiles.size());
@@ -170,7 +187,8 @@ namespace saiga
           for (std::size_t i = 0; i < tile.nodes.size(); ++i)
             node_loads[tile.nodes[i]] += factor * values[i];
           if (tile.is_bottom)
-            outflow -= std::accumulate(values, values + tile.nodes.size(), values[tile.shapes.stride()]);
+            outflow -=
+              std::accumulate(values, values + tile.nodes.size(), values[tile.shapes.stride()]);
         }
     parallel_for(dof_loads.size(), 2048, [&](const std::size_t dof) {
       double sum = 0;
@@ -181,7 +199,8 @@ namespace saiga
     return factor * outflow;
   }
 
-  double BoundaryLoad::volume_integral(const Gaussians &fields) const
+  double
+  BoundaryLoad::volume_integral(const Gaussians &fields) const
   {
     // A Gaussian is the divergence of the radial field that carries its mass within each radius.
     // That field runs along the top, so only the walls and the bottom count.
@@ -193,13 +212,14 @@ namespace saiga
           double flux = 0;
           for (std::size_t q = 0; q < points.size(); ++q)
             {
-              const Vec3 ray = points.point(q) - field.center;
+              const Vec3   ray    = points.point(q) - field.center;
               const double square = dot(ray, ray) + 1e-6 / field.sharpness;
-              flux += share_in_ball(field.sharpness * square) * dot(ray, points.vector(q)) / (square * std::sqrt(square));
+              flux += share_in_ball(field.sharpness * square) * dot(ray, points.vector(q)) /
+                      (square * std::sqrt(square));
             }
           sums[t] += flux / (4 * pi) * field.amplitude * std::pow(pi / field.sharpness, 1.5);
         }
     });
     return std::accumulate(sums.begin(), sums.end(), 0.);
   }
-}
+} // namespace saiga

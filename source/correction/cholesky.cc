@@ -15,10 +15,10 @@ namespace saiga
     Cholmod()
     {
       cholmod_start(&common);
-      common.print = 0;
-      common.supernodal = CHOLMOD_SUPERNODAL;
-      common.nmethods = 1;
-      common.method[0].ordering = CHOLMOD_METIS;
+      common.print              = 0;
+      common.supernodal         = CHOLMOD_SUPERNODAL;
+      common.nmethods           = 1;
+      common.method[0].ordering = CHOLMOD_NESDIS;
     }
 
     ~Cholmod()
@@ -27,42 +27,48 @@ namespace saiga
       cholmod_finish(&common);
     }
 
-    void require_success() const
+    void
+    require_success() const
     {
       if (common.status == CHOLMOD_NOT_POSDEF)
-        throw std::runtime_error("the system matrix is not positive definite. The mesh may be too distorted: try smaller cells.");
+        throw std::runtime_error(
+          "the system matrix is not positive definite. The mesh may be too distorted: try smaller cells.");
       if (common.status < CHOLMOD_OK)
-        throw std::runtime_error("the Cholesky factor does not fit into memory. Set Solver/Method to iterative.");
+        throw std::runtime_error(
+          "the Cholesky factor does not fit into memory. Set Solver/Method to iterative.");
     }
 
-    cholmod_common common{};
+    cholmod_common  common{};
     cholmod_factor *factor = nullptr;
   };
 
   namespace
   {
     /// Our lower triangle by rows is CHOLMOD's upper triangle by columns.
-    cholmod_sparse view(const std::vector<int> &starts, const std::vector<int> &columns, const double *values)
+    cholmod_sparse
+    view(const std::vector<int> &starts, const std::vector<int> &columns, const double *values)
     {
       cholmod_sparse matrix{};
       matrix.nrow = matrix.ncol = starts.size() - 1;
-      matrix.nzmax = columns.size();
-      matrix.p = const_cast<int *>(starts.data());
-      matrix.i = const_cast<int *>(columns.data());
-      matrix.x = const_cast<double *>(values);
+      matrix.nzmax              = columns.size();
+      matrix.p                  = const_cast<int *>(starts.data());
+      matrix.i                  = const_cast<int *>(columns.data());
+      matrix.x                  = const_cast<double *>(values);
       matrix.stype = matrix.sorted = matrix.packed = 1;
-      matrix.itype = CHOLMOD_INT;
+      matrix.itype                                 = CHOLMOD_INT;
       matrix.xtype = values != nullptr ? CHOLMOD_REAL : CHOLMOD_PATTERN;
       matrix.dtype = CHOLMOD_DOUBLE;
       return matrix;
     }
-  }
+  } // namespace
 
   Cholesky::Cholesky(const std::vector<int> &starts, const std::vector<int> &columns)
-    : starts(starts), columns(columns), cholmod(std::make_unique<Cholmod>())
+    : starts(starts)
+    , columns(columns)
+    , cholmod(std::make_unique<Cholmod>())
   {
     cholmod_sparse pattern = view(starts, columns, nullptr);
-    cholmod->factor = cholmod_analyze(&pattern, &cholmod->common);
+    cholmod->factor        = cholmod_analyze(&pattern, &cholmod->common);
     if (cholmod->factor == nullptr)
       size = std::size_t(1) << 60;
     else
@@ -71,18 +77,21 @@ namespace saiga
 
   Cholesky::~Cholesky() = default;
 
-  void Cholesky::find_supernodes()
+  void
+  Cholesky::find_supernodes()
   {
-    const cholmod_factor &l = *cholmod->factor;
-    const auto *const firsts = static_cast<const int *>(l.super), *const row_starts = static_cast<const int *>(l.pi), *const rows = static_cast<const int *>(l.s);
+    const cholmod_factor    &l          = *cholmod->factor;
+    const auto *const        firsts     = static_cast<const int *>(l.super),
+                      *const row_starts = static_cast<const int *>(l.pi),
+                      *const rows       = static_cast<const int *>(l.s);
     permutation.assign(static_cast<const int *>(l.Perm), static_cast<const int *>(l.Perm) + l.n);
     nodes.resize(l.nsuper);
     std::size_t front_size = 0;
     for (int s = 0; s < int(nodes.size()); ++s)
       {
         Supernode &node = nodes[s];
-        node.first = firsts[s];
-        node.width = firsts[s + 1] - firsts[s];
+        node.first      = firsts[s];
+        node.width      = firsts[s + 1] - firsts[s];
         node.rows.assign(rows + row_starts[s] + node.width, rows + row_starts[s + 1]);
         node.panel = size;
         node.front = front_size;
@@ -96,48 +105,66 @@ namespace saiga
             continue;
           }
 
-        const int p = int(std::upper_bound(firsts, firsts + l.nsuper, node.rows[0]) - firsts) - 1, width = firsts[p + 1] - firsts[p];
+        const int p = int(std::upper_bound(firsts, firsts + l.nsuper, node.rows[0]) - firsts) - 1,
+                  width = firsts[p + 1] - firsts[p];
         nodes[p].children.push_back(s);
         nodes[p].branch_size += node.branch_size;
         for (const int row : node.rows)
           {
-            const int place = int(std::lower_bound(rows + row_starts[p], rows + row_starts[p + 1], row) - (rows + row_starts[p]));
-            node.places.push_back(place < width ? place : place - width + int(PanelShape(width, 0).width));
+            const int place =
+              int(std::lower_bound(rows + row_starts[p], rows + row_starts[p + 1], row) -
+                  (rows + row_starts[p]));
+            node.places.push_back(place < width ? place :
+                                                  place - width + int(PanelShape(width, 0).width));
           }
       }
     fronts.resize(front_size);
   }
 
-  Cholesky::Factor Cholesky::factor(const std::vector<double> &values)
+  Cholesky::Factor
+  Cholesky::factor(const std::vector<double> &values)
   {
     cholmod_sparse matrix = view(starts, columns, values.data());
     cholmod->require_success();
     cholmod_factorize(&matrix, cholmod->factor, &cholmod->common);
     cholmod->require_success();
-    Factor tiles(size);
+    Factor                tiles(size);
     const cholmod_factor &l = *cholmod->factor;
     parallel_for(nodes.size(), 8, [&](const std::size_t s) {
-      pack_panel(static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s], nodes[s].width, nodes[s].rows.size(), &tiles[nodes[s].panel]);
+      pack_panel(static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s],
+                 nodes[s].width,
+                 nodes[s].rows.size(),
+                 &tiles[nodes[s].panel]);
     });
     return tiles;
   }
 
-  std::size_t Cholesky::grain(const std::vector<int> &siblings) const
+  std::size_t
+  Cholesky::grain(const std::vector<int> &siblings) const
   {
-    return std::count_if(siblings.begin(), siblings.end(), [&](const int s) { return nodes[s].branch_size > 40'000; }) > 1 ? 1 : siblings.size();
+    return std::count_if(siblings.begin(),
+                         siblings.end(),
+                         [&](const int s) { return nodes[s].branch_size > 40'000; }) > 1 ?
+             1 :
+             siblings.size();
   }
 
-  void Cholesky::forward(const Factor &factor, const std::vector<int> &siblings, const std::vector<double> &x)
+  void
+  Cholesky::forward(const Factor              &factor,
+                    const std::vector<int>    &siblings,
+                    const std::vector<double> &x)
   {
     parallel_for(siblings.size(), grain(siblings), [&](const std::size_t s) {
       const Supernode &node = nodes[siblings[s]];
-      forward(factor, node.children, x);
+      if (!node.children.empty())
+        forward(factor, node.children, x);
       const PanelShape shape(node.width, node.rows.size());
-      double *const front = &fronts[node.front];
+      double *const    front = &fronts[node.front];
       std::fill(std::copy_n(&x[node.first], node.width, front), front + shape.height, 0.);
       for (const int c : node.children)
         {
-          const double *const update = &fronts[nodes[c].front + PanelShape(nodes[c].width, 0).width];
+          const double *const update =
+            &fronts[nodes[c].front + PanelShape(nodes[c].width, 0).width];
           for (std::size_t i = 0; i < nodes[c].places.size(); ++i)
             front[nodes[c].places[i]] += update[i];
         }
@@ -145,22 +172,25 @@ namespace saiga
     });
   }
 
-  void Cholesky::backward(const Factor &factor, const std::vector<int> &siblings, std::vector<double> &x)
+  void
+  Cholesky::backward(const Factor &factor, const std::vector<int> &siblings, std::vector<double> &x)
   {
     parallel_for(siblings.size(), grain(siblings), [&](const std::size_t s) {
       // What the forward pass read last may still be in the cache.
       const Supernode &node = nodes[siblings[siblings.size() - 1 - s]];
       const PanelShape shape(node.width, node.rows.size());
-      double *const front = &fronts[node.front];
+      double *const    front = &fronts[node.front];
       for (std::size_t i = 0; i < node.rows.size(); ++i)
         front[shape.width + i] = x[node.rows[i]];
       substitute_backward(&factor[node.panel], shape, front);
       std::copy_n(front, node.width, &x[node.first]);
-      backward(factor, node.children, x);
+      if (!node.children.empty())
+        backward(factor, node.children, x);
     });
   }
 
-  void Cholesky::solve(const Factor &factor, std::vector<double> &x)
+  void
+  Cholesky::solve(const Factor &factor, std::vector<double> &x)
   {
     std::vector<double> permuted(x.size());
     for (std::size_t i = 0; i < x.size(); ++i)
@@ -170,4 +200,4 @@ namespace saiga
     for (std::size_t i = 0; i < x.size(); ++i)
       x[permutation[i]] = permuted[i];
   }
-}
+} // namespace saiga

@@ -5,9 +5,9 @@
 
 namespace saiga
 {
-  
 
-  void Solution::gather(const int cell, Cell &nodes) const
+  void
+  Solution::gather(const int cell, Cell &nodes) const
   {
     const HierarchicalBasis &basis = space->basis();
     for (int n = 0; n < basis.nodes_per_cell(); ++n)
@@ -19,26 +19,37 @@ namespace saiga
       }
   }
 
-  Correction::Correction(std::shared_ptr<const Space> space, const WallSurvey &survey, const Material &material, const SolverSettings &settings)
-    : functions(std::move(space)), material(material), boundary(*functions, survey)
+  Correction::Correction(std::shared_ptr<const Space> space,
+                         const WallSurvey            &survey,
+                         const Material              &material,
+                         const SolverSettings        &settings)
+    : functions(std::move(space))
+    , material(material)
+    , boundary(*functions, survey)
   {
     Matrices matrices = assemble(*functions, survey);
-    volumes = owned_sum(matrices.row_sums(matrices.mass));
-    outflows = owned_sum(matrices.row_sums(matrices.stiffness));
-    system = make_system(std::move(matrices), *functions, settings);
-    now = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
+    volumes           = owned_sum(matrices.row_sums(matrices.mass));
+    outflows          = owned_sum(matrices.row_sums(matrices.stiffness));
+    system            = make_system(std::move(matrices), *functions, settings);
+    now               = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
   }
 
-  OwnedVector Correction::owned_sum(std::vector<double> dof_loads) const { return ranks::sum_and_scatter(std::move(dof_loads), functions->owned_dofs().size()); }
+  OwnedVector
+  Correction::owned_sum(std::vector<double> dof_loads) const
+  {
+    return ranks::sum_and_scatter(std::move(dof_loads), functions->owned_dofs().size());
+  }
 
-  OwnedVector Correction::owned_load(const std::vector<double> &node_loads) const
+  OwnedVector
+  Correction::owned_load(const std::vector<double> &node_loads) const
   {
     std::vector<double> dof_loads(functions->n_dofs());
     functions->distribute(node_loads, dof_loads);
     return owned_sum(std::move(dof_loads));
   }
 
-  void Correction::project(const Field &old, const Gaussians &fields)
+  void
+  Correction::project(const Field &old, const Gaussians &fields)
   {
     std::vector<double> node_loads(functions->basis().n_nodes());
     add_transfer_load(*functions, old, fields, node_loads);
@@ -46,7 +57,8 @@ namespace saiga
     system->solve_mass(owned_load(node_loads), now.values);
   }
 
-  void Correction::add_projection(const Gaussians &fields, OwnedVector &sum)
+  void
+  Correction::add_projection(const Gaussians &fields, OwnedVector &sum)
   {
     if (!volume)
       volume = std::make_unique<VolumeLoad>(*functions);
@@ -58,7 +70,8 @@ namespace saiga
   }
 
   /// T̂ goes on as if it had always held the pulses, so it takes their rate in the last step too.
-  void Correction::hand_over(const std::vector<Pulse> &pulses, const double time)
+  void
+  Correction::hand_over(const std::vector<Pulse> &pulses, const double time)
   {
     Gaussians fields, rates;
     append_fields(pulses, material, time, 1, fields);
@@ -70,7 +83,8 @@ namespace saiga
     add_projection(rates, now.rate);
   }
 
-  Solution Correction::advance(Interval interval)
+  Solution
+  Correction::advance(Interval interval)
   {
     if (interval.step == 0)
       {
@@ -82,11 +96,13 @@ namespace saiga
       hand_over(interval.handed_over, interval.start);
 
     // The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = α ∫ f dt - Δt α K u₀.
-    const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(), s = theta * dt * alpha;
+    const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(),
+                 s = theta * dt * alpha;
     std::vector<double> load(functions->n_dofs());
-    const double analytic_outflow = boundary.add(time_integral(interval.pulses, material, interval.start, interval.end), alpha, load);
-    const OwnedVector flow = system->stiffness_times(now.values);
-    OwnedVector right = owned_sum(std::move(load)), change(right.size());
+    const double        analytic_outflow = boundary.add(
+      time_integral(interval.pulses, material, interval.start, interval.end), alpha, load);
+    const OwnedVector flow  = system->stiffness_times(now.values);
+    OwnedVector       right = owned_sum(std::move(load)), change(right.size());
     for (std::size_t i = 0; i < right.size(); ++i)
       {
         right[i] -= dt * alpha * flow[i];
@@ -95,28 +111,36 @@ namespace saiga
     system->solve(s, right, change);
 
     // The rates of this step and the last give a parabola for the times in between.
-    Solution solution{functions, std::move(interval), ranks::gather_on_all(now.values), {}, {}};
+    Solution     solution{functions, std::move(interval), ranks::gather_on_all(now.values), {}, {}};
     const double bend_factor = now.last_step > 0 && theta < 1 ? dt * dt / (dt + now.last_step) : 0;
-    OwnedVector bend(change.size());
-    double outflow = 0;
+    OwnedVector  bend(change.size());
+    double       outflow = 0;
     for (std::size_t i = 0; i < change.size(); ++i)
       {
-        bend[i] = bend_factor * (change[i] / dt - now.rate[i]);
+        bend[i]     = bend_factor * (change[i] / dt - now.rate[i]);
         now.rate[i] = change[i] / dt;
         outflow += outflows[i] * (now.values[i] + theta * change[i]);
         now.values[i] += change[i];
       }
-    now.last_step = dt;
+    now.last_step   = dt;
     solution.change = ranks::gather_on_all(change);
-    solution.bend = ranks::gather_on_all(bend);
-    solution.to_platform = material.heat_capacity() * ranks::sum(analytic_outflow + alpha * dt * outflow);
+    solution.bend   = ranks::gather_on_all(bend);
+    solution.to_platform =
+      material.heat_capacity() * ranks::sum(analytic_outflow + alpha * dt * outflow);
     return solution;
   }
 
-  Field Correction::field() const { return {functions, ranks::gather_on_all(now.values)}; }
-
-  double Correction::stored_energy(const Gaussians &fields) const
+  Field
+  Correction::field() const
   {
-    return material.heat_capacity() * ranks::sum(boundary.volume_integral(fields) + std::inner_product(volumes.begin(), volumes.end(), now.values.begin(), 0.));
+    return {functions, ranks::gather_on_all(now.values)};
   }
-}
+
+  double
+  Correction::stored_energy(const Gaussians &fields) const
+  {
+    return material.heat_capacity() *
+           ranks::sum(boundary.volume_integral(fields) +
+                      std::inner_product(volumes.begin(), volumes.end(), now.values.begin(), 0.));
+  }
+} // namespace saiga

@@ -3,27 +3,40 @@
 
 namespace saiga
 {
-  void SolverSettings::declare_parameters(Parameters &parameters)
+  void
+  SolverSettings::declare_parameters(Parameters &parameters)
   {
-    parameters.declare_choice("Solver/Method", "automatic", {"automatic", "direct", "iterative"}, "Cholesky factors on the first rank, or conjugate gradients on all ranks. The automatic choice is direct while the factors are small.");
-    parameters.declare_number("Solver/Tolerance", SolverSettings().tolerance, "", {1e-15, 1e-3}, "The relative residual at which conjugate gradients stop.");
+    parameters.declare_choice(
+      "Solver/Method",
+      "automatic",
+      {"automatic", "direct", "iterative"},
+      "Cholesky factors on the first rank, or conjugate gradients on all ranks. The automatic choice is direct while the factors are small.");
+    parameters.declare_number("Solver/Tolerance",
+                              SolverSettings().tolerance,
+                              "",
+                              {1e-15, 1e-3},
+                              "The relative residual at which conjugate gradients stop.");
   }
 
-  SolverSettings SolverSettings::from(const Parameters &parameters)
+  SolverSettings
+  SolverSettings::from(const Parameters &parameters)
   {
     const std::string method = parameters.text("Solver/Method");
     if (method == "direct")
       return {Method::direct};
-    return {method == "automatic" ? Method::automatic : Method::iterative, parameters.number("Solver/Tolerance")};
+    return {method == "automatic" ? Method::automatic : Method::iterative,
+            parameters.number("Solver/Tolerance")};
   }
 
-  std::unique_ptr<LinearSystem> make_system(Matrices matrices, const Space &space, const SolverSettings &settings)
+  std::unique_ptr<LinearSystem>
+  make_system(Matrices matrices, const Space &space, const SolverSettings &settings)
   {
-    using Method = SolverSettings::Method;
+    using Method        = SolverSettings::Method;
     const bool is_small = matrices.size() < (ranks::count() == 1 ? 600'000 : 100'000);
     if (settings.method == Method::direct || (settings.method == Method::automatic && is_small))
-      if (auto direct = make_direct_system(matrices, space, settings.method == Method::direct ? infinity : 1.5e8))
+      if (auto direct = make_direct_system(
+            matrices, space, settings.method == Method::direct ? infinity : 1.5e8))
         return direct;
     return make_iterative_system(std::move(matrices), space.owned_dofs(), settings.tolerance);
   }
-}
+} // namespace saiga

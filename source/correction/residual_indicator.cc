@@ -12,16 +12,19 @@ namespace saiga
       NodeValues weights{};
 
       /// Adds the derivative of the node functions along a vector in space.
-      void add_slopes(const Element &element, const Vec3 &unit, const Vec3 &vector)
+      void
+      add_slopes(const Element &element, const Vec3 &unit, const Vec3 &vector)
       {
         const Jacobian rows = inverse(element.map(unit).jacobian);
-        NodeValues slopes;
-        element.slopes(unit, {dot(rows[0], vector), dot(rows[1], vector), dot(rows[2], vector)}, slopes);
+        NodeValues     slopes;
+        element.slopes(
+          unit, {dot(rows[0], vector), dot(rows[1], vector), dot(rows[2], vector)}, slopes);
         for (int n = 0; n < element.n_nodes(); ++n)
           weights[n] += slopes[n];
       }
 
-      Vec3 of(const Solution::Cell &nodes, const int n_nodes) const
+      Vec3
+      of(const Solution::Cell &nodes, const int n_nodes) const
       {
         Vec3 sum;
         for (int n = 0; n < n_nodes; ++n)
@@ -31,16 +34,20 @@ namespace saiga
     };
 
     /// The flux out of a small box over its volume.
-    Probe laplacian_at(const Element &element, const Vec3 &unit)
+    Probe
+    laplacian_at(const Element &element, const Vec3 &unit)
     {
-      constexpr double step = 1e-2;
+      constexpr double  step   = 1e-2;
       const MappedPoint middle = element.map(unit);
-      Probe probe;
+      Probe             probe;
       for (int side = 0; side < 6; ++side)
         {
           Vec3 face = unit;
           face[side / 2] += (side % 2 - 0.5) * step;
-          probe.add_slopes(element, face, area_normal(element.map(face).jacobian, side) / (step * determinant(middle.jacobian)));
+          probe.add_slopes(element,
+                           face,
+                           area_normal(element.map(face).jacobian, side) /
+                             (step * determinant(middle.jacobian)));
         }
       return probe;
     }
@@ -50,16 +57,23 @@ namespace saiga
     class Residual : public ErrorIndicator
     {
     public:
-      static void declare_parameters(Parameters & /*parameters*/) {}
-      explicit Residual(const Parameters & /*parameters*/) {}
+      static void
+      declare_parameters(Parameters & /*parameters*/)
+      {}
 
-      double estimate(const int cell, const std::vector<const Solution *> &steps, const Material &material) const override
+      explicit Residual(const Parameters & /*parameters*/)
+      {}
+
+      double
+      estimate(const int                            cell,
+               const std::vector<const Solution *> &steps,
+               const Material                      &material) const override
       {
-        const Space &space = *steps[0]->space;
+        const Space  &space   = *steps[0]->space;
         const Element element = space.element(cell);
-        const int n_nodes = element.n_nodes();
+        const int     n_nodes = element.n_nodes();
 
-        PointBatch wall;
+        PointBatch         wall;
         std::vector<Probe> slopes;
         for (const SurfacePoint &point : wall_samples(space, cell))
           {
@@ -67,13 +81,13 @@ namespace saiga
             wall.add(point.position, normal);
             slopes.emplace_back().add_slopes(element, point.unit, normal);
           }
-        const Vec3 inside = interior_sample(space, cell);
+        const Vec3  inside    = interior_sample(space, cell);
         const Probe laplacian = laplacian_at(element, inside);
-        Probe value;
+        Probe       value;
         element.values(inside, value.weights);
 
-        double flux = 0, source = 0;
-        Solution::Cell nodes;
+        double              flux = 0, source = 0;
+        Solution::Cell      nodes;
         std::vector<double> analytic(wall.padded_size());
         for (const Solution *step : steps)
           {
@@ -82,19 +96,25 @@ namespace saiga
             if (!slopes.empty())
               sum_slopes(step->interval.fields(material, time), wall, analytic.data());
             for (std::size_t q = 0; q < slopes.size(); ++q)
-              flux = std::max(flux, std::abs(analytic[q] + dot(step->value_weights(time), slopes[q].of(nodes, n_nodes))));
+              flux = std::max(flux,
+                              std::abs(analytic[q] + dot(step->value_weights(time),
+                                                         slopes[q].of(nodes, n_nodes))));
 
             // The θ-scheme sets the change over a step against the field at θ.
             const double rate = value.of(nodes, n_nodes).y / step->interval.step;
-            source = std::max(source, std::abs(rate / material.diffusivity() - dot({1, step->interval.theta, 0}, laplacian.of(nodes, n_nodes))));
+            source =
+              std::max(source,
+                       std::abs(rate / material.diffusivity() -
+                                dot({1, step->interval.theta, 0}, laplacian.of(nodes, n_nodes))));
           }
 
         // A residual changes its sign within about a cell, so it acts over a small part of one.
-        const double pieces = space.kind() == Basis::spline ? 7 : 2 + 3 * space.degree(), reach = element.block().size() / pieces;
+        const double pieces = space.kind() == Basis::spline ? 7 : 2 + 3 * space.degree(),
+                     reach  = element.block().size() / pieces;
         return reach * flux + reach * reach * source;
       }
     };
 
     const bool registered = Registry<ErrorIndicator>::add<Residual>("residual");
-  }
-}
+  } // namespace
+} // namespace saiga

@@ -11,29 +11,33 @@
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
+
 namespace saiga::HWY_NAMESPACE
 {
-  namespace hn = hwy::HWY_NAMESPACE;
-  using Tag = hn::CappedTag<double, tile_side>;
-  using Doubles = hn::Vec<Tag>;
+  namespace hn                    = hwy::HWY_NAMESPACE;
+  using Tag                       = hn::CappedTag<double, tile_side>;
+  using Doubles                   = hn::Vec<Tag>;
   constexpr std::size_t tile_size = tile_side * tile_side;
 
   /// In floats. The processor's own prefetcher stops at every page.
   constexpr std::ptrdiff_t look_ahead = 1024;
 
-  HWY_INLINE Doubles widen(const float *numbers)
+  HWY_INLINE Doubles
+  widen(const float *numbers)
   {
     return hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<float, Tag>(), numbers));
   }
 
-  HWY_INLINE void prefetch_tile(const float *tile)
+  HWY_INLINE void
+  prefetch_tile(const float *tile)
   {
     for (std::size_t line = 0; line < tile_size; line += 16)
       __builtin_prefetch(tile + line);
   }
 
   /// y += tile · x
-  HWY_INLINE void add_product(const float *tile, const std::array<Doubles, tile_side> &x, double *y)
+  HWY_INLINE void
+  add_product(const float *tile, const std::array<Doubles, tile_side> &x, double *y)
   {
     const Tag d;
     for (std::size_t row = 0; row < tile_side; row += hn::Lanes(d))
@@ -42,36 +46,39 @@ namespace saiga::HWY_NAMESPACE
         for (std::size_t c = 0; c < tile_side; c += 2)
           {
             even = hn::MulAdd(widen(tile + c * tile_side + row), x[c], even);
-            odd = hn::MulAdd(widen(tile + (c + 1) * tile_side + row), x[c + 1], odd);
+            odd  = hn::MulAdd(widen(tile + (c + 1) * tile_side + row), x[c + 1], odd);
           }
         hn::StoreU(hn::Add(even, odd), d, y + row);
       }
   }
 
   /// The lanes of sums[c] add up to entry c of tileᵀ · x.
-  HWY_INLINE void add_transposed(const float *tile, const double *x, std::array<Doubles, tile_side> &sums)
+  HWY_INLINE void
+  add_transposed(const float *tile, const double *x, std::array<Doubles, tile_side> &sums)
   {
     for (std::size_t row = 0; row < tile_side; row += hn::Lanes(Tag()))
       for (std::size_t c = 0; c < tile_side; ++c)
         sums[c] = hn::MulAdd(widen(tile + c * tile_side + row), hn::LoadU(Tag(), x + row), sums[c]);
   }
 
-  void forward_kernel(const float *panel, const PanelShape &shape, double *front)
+  void
+  forward_kernel(const float *panel, const PanelShape &shape, double *front)
   {
-    const Tag d;
+    const Tag                      d;
     std::array<Doubles, tile_side> x;
     for (std::size_t strip = 0; strip < shape.width; strip += tile_side)
       {
         for (std::size_t c = 0; c < tile_side; ++c)
           {
-            x[c] = hn::Set(d, front[strip + c]);
+            x[c]             = hn::Set(d, front[strip + c]);
             front[strip + c] = 0;
           }
         add_product(panel, x, front + strip);
         panel += tile_size;
         for (std::size_t c = 0; c < tile_side; ++c)
           x[c] = hn::Set(d, -front[strip + c]);
-        for (std::size_t row = strip + tile_side; row < shape.height; row += tile_side, panel += tile_size)
+        for (std::size_t row = strip + tile_side; row < shape.height;
+             row += tile_side, panel += tile_size)
           {
             prefetch_tile(panel + look_ahead);
             add_product(panel, x, front + row);
@@ -79,9 +86,10 @@ namespace saiga::HWY_NAMESPACE
       }
   }
 
-  void backward_kernel(const float *panel, const PanelShape &shape, double *front)
+  void
+  backward_kernel(const float *panel, const PanelShape &shape, double *front)
   {
-    const Tag d;
+    const Tag                      d;
     std::array<Doubles, tile_side> sums;
     panel += shape.size();
     for (std::size_t past = shape.width; past > 0; past -= tile_side)
@@ -104,25 +112,36 @@ namespace saiga::HWY_NAMESPACE
       }
   }
 
-  void exchange_kernel(const RowSegment *segments, const int *starts, const int first_row, const int past_row, const double *x, double *y)
+  void
+  exchange_kernel(const RowSegment *segments,
+                  const int        *starts,
+                  const int         first_row,
+                  const int         past_row,
+                  const double     *x,
+                  double           *y)
   {
     const Tag d;
     for (int row = first_row; row < past_row; ++row)
       {
         const Doubles here = hn::Set(d, x[row]);
-        Doubles sum = hn::Zero(d);
-        for (const RowSegment *segment = segments + starts[row]; segment != segments + starts[row + 1]; ++segment)
-          for (std::size_t i = 0, at = segment->column; i < tile_side; i += hn::Lanes(d), at += hn::Lanes(d))
+        Doubles       sum  = hn::Zero(d);
+        for (const RowSegment *segment = segments + starts[row];
+             segment != segments + starts[row + 1];
+             ++segment)
+          for (std::size_t i = 0, at = segment->column; i < tile_side;
+               i += hn::Lanes(d), at += hn::Lanes(d))
             {
               __builtin_prefetch(segment + 96);
-              const Doubles flow = hn::Mul(widen(&segment->values[i]), hn::Sub(hn::LoadU(d, x + at), here));
+              const Doubles flow =
+                hn::Mul(widen(&segment->values[i]), hn::Sub(hn::LoadU(d, x + at), here));
               sum = hn::Add(sum, flow);
               hn::StoreU(hn::Sub(hn::LoadU(d, y + at), flow), d, y + at);
             }
         y[row] += hn::GetLane(hn::SumOfLanes(d, sum));
       }
   }
-}
+} // namespace saiga::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
@@ -132,13 +151,19 @@ namespace saiga
   HWY_EXPORT(backward_kernel);
   HWY_EXPORT(exchange_kernel);
 
-  void pack_panel(const double *dense, const std::size_t columns, const std::size_t rows_below, float *panel)
+  void
+  pack_panel(const double     *dense,
+             const std::size_t columns,
+             const std::size_t rows_below,
+             float            *panel)
   {
     const PanelShape shape(columns, rows_below);
-    const auto entry = [&](const std::size_t row, const std::size_t column) {
-      if (column >= columns || (row >= columns && row < shape.width) || row >= shape.width + rows_below)
+    const auto       entry = [&](const std::size_t row, const std::size_t column) {
+      if (column >= columns || (row >= columns && row < shape.width) ||
+          row >= shape.width + rows_below)
         return row == column ? 1. : 0.;
-      return dense[column * (columns + rows_below) + (row < columns ? row : row - shape.width + columns)];
+      return dense[column * (columns + rows_below) +
+                   (row < columns ? row : row - shape.width + columns)];
     };
     for (std::size_t strip = 0; strip < shape.width; strip += tile_side)
       {
@@ -164,19 +189,27 @@ namespace saiga
       }
   }
 
-  void substitute_forward(const float *panel, const PanelShape &shape, double *front)
+  void
+  substitute_forward(const float *panel, const PanelShape &shape, double *front)
   {
     HWY_DYNAMIC_DISPATCH(forward_kernel)(panel, shape, front);
   }
 
-  void substitute_backward(const float *panel, const PanelShape &shape, double *front)
+  void
+  substitute_backward(const float *panel, const PanelShape &shape, double *front)
   {
     HWY_DYNAMIC_DISPATCH(backward_kernel)(panel, shape, front);
   }
 
-  void add_exchanges(const RowSegment *segments, const int *starts, const int first_row, const int past_row, const double *x, double *y)
+  void
+  add_exchanges(const RowSegment *segments,
+                const int        *starts,
+                const int         first_row,
+                const int         past_row,
+                const double     *x,
+                double           *y)
   {
     HWY_DYNAMIC_DISPATCH(exchange_kernel)(segments, starts, first_row, past_row, x, y);
   }
-}
+} // namespace saiga
 #endif

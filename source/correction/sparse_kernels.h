@@ -13,31 +13,45 @@ namespace saiga
   struct PanelShape
   {
     PanelShape(const std::size_t columns, const std::size_t rows_below)
-      : width((columns + tile_side - 1) / tile_side * tile_side), height(width + (rows_below + tile_side - 1) / tile_side * tile_side)
+      : width((columns + tile_side - 1) / tile_side * tile_side)
+      , height(width + (rows_below + tile_side - 1) / tile_side * tile_side)
     {}
 
-    std::size_t size() const { return width * height - width * (width - tile_side) / 2; }
+    std::size_t
+    size() const
+    {
+      return width * height - width * (width - tile_side) / 2;
+    }
 
     std::size_t width, height;
   };
 
   /// From CHOLMOD's dense columns.
-  void pack_panel(const double *dense, std::size_t columns, std::size_t rows_below, float *panel);
+  void
+  pack_panel(const double *dense, std::size_t columns, std::size_t rows_below, float *panel);
 
   /// Solves for the panel's own entries of @p front, and takes their share from the others.
-  void substitute_forward(const float *panel, const PanelShape &shape, double *front);
+  void
+  substitute_forward(const float *panel, const PanelShape &shape, double *front);
 
   /// The transpose of that.
-  void substitute_backward(const float *panel, const PanelShape &shape, double *front);
+  void
+  substitute_backward(const float *panel, const PanelShape &shape, double *front);
 
   /// Consecutive entries of a row of a symmetric matrix, left of the diagonal.
   struct RowSegment
   {
-    int column;
+    int                          column;
     std::array<float, tile_side> values;
   };
 
   /// For each entry a of the segments, adds a (x[column] - x[row]) to y[row], and takes it from
   /// y[column]. Both vectors have room for a tile past their end.
-  void add_exchanges(const RowSegment *segments, const int *starts, int first_row, int past_row, const double *x, double *y);
-}
+  void
+  add_exchanges(const RowSegment *segments,
+                const int        *starts,
+                int               first_row,
+                int               past_row,
+                const double     *x,
+                double           *y);
+} // namespace saiga

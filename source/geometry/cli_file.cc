@@ -16,69 +16,84 @@ namespace saiga
     class Commands
     {
     public:
-      Commands(std::string text, std::string name) : text(std::move(text)), file_name(std::move(name))
+      Commands(std::string text, std::string name)
+        : text(std::move(text))
+        , file_name(std::move(name))
       {
         // A comment ends at the next "//", or with its line.
         std::string &all = this->text;
         for (std::size_t at = all.find("//"); at != std::string::npos; at = all.find("//", at))
           {
             const std::string_view rest = std::string_view(all).substr(at, all.find('\n', at) - at);
-            const std::size_t close = rest.find("//", 2), length = close == std::string_view::npos ? rest.size() : close + 2;
+            const std::size_t      close = rest.find("//", 2),
+                              length = close == std::string_view::npos ? rest.size() : close + 2;
             all.replace(at, length, length, ' ');
           }
       }
 
-      bool next()
+      bool
+      next()
       {
         const std::size_t start = text.find("$$", position);
         if (start == std::string::npos)
           return false;
         line += int(std::count(&text[counted], &text[start], '\n'));
-        counted = start;
+        counted  = start;
         position = std::min(text.find("$$", start + 2), text.size());
-        const std::string_view command = std::string_view(text).substr(start + 2, position - start - 2);
+        const std::string_view command =
+          std::string_view(text).substr(start + 2, position - start - 2);
         const std::size_t end = std::min(command.find_first_of("/\n"), command.size());
-        name = fold(command.substr(0, end));
-        arguments = trim(command.substr(std::min(end + 1, command.size())));
+        name                  = fold(command.substr(0, end));
+        arguments             = trim(command.substr(std::min(end + 1, command.size())));
         return true;
       }
 
-      std::vector<double> numbers(const std::size_t least) const
+      std::vector<double>
+      numbers(const std::size_t least) const
       {
         std::vector<double> values;
-        const bool has_semicolons = arguments.find(';') != std::string_view::npos;
+        const bool          has_semicolons = arguments.find(';') != std::string_view::npos;
         for (const std::string_view word : split(arguments, has_semicolons ? ';' : ','))
           if (const auto value = to_number(word, has_semicolons))
             values.push_back(*value);
           else
             refuse(place(), "{} is not a finite number.", quote(word));
         if (values.size() < least)
-          refuse(place(), "the command has {} numbers, but needs at least {}. Is the file cut short?", values.size(), least);
+          refuse(place(),
+                 "the command has {} numbers, but needs at least {}. Is the file cut short?",
+                 values.size(),
+                 least);
         return values;
       }
 
-      double number() const
+      double
+      number() const
       {
         if (const auto value = to_number(arguments, true))
           return *value;
         refuse(place(), "{} is not one finite number.", quote(arguments));
       }
 
-      std::string place() const { return fmt::format("{}:{}", file_name, line); }
+      std::string
+      place() const
+      {
+        return fmt::format("{}:{}", file_name, line);
+      }
 
       std::string name;
-      int line = 1;
+      int         line = 1;
 
     private:
-      std::string text, file_name;
+      std::string      text, file_name;
       std::string_view arguments;
-      std::size_t position = 0, counted = 0;
+      std::size_t      position = 0, counted = 0;
     };
 
     class Reader
     {
     public:
-      void read_header(Commands &commands)
+      void
+      read_header(Commands &commands)
       {
         double extent = 0;
         while (commands.name != "headerend")
@@ -89,15 +104,23 @@ namespace saiga
           else if (commands.name == "dimension")
             extent = 1e-3 * std::max(commands.numbers(6)[3], commands.numbers(6)[4]);
           else if (commands.name == "align")
-            refuse(commands.place(), "aligned binary data is not supported. Export the file without $$ALIGN.");
-          else if (commands.name == "layers" && (claimed = commands.number(), claim_place = commands.place(), *claimed > most_cli_layers))
-            refuse(claim_place, "the header claims {:g} layers, and the limit is {:g}.", *claimed, most_cli_layers);
+            refuse(commands.place(),
+                   "aligned binary data is not supported. Export the file without $$ALIGN.");
+          else if (commands.name == "layers" && (claimed     = commands.number(),
+                                                 claim_place = commands.place(),
+                                                 *claimed > most_cli_layers))
+            refuse(claim_place,
+                   "the header claims {:g} layers, and the limit is {:g}.",
+                   *claimed,
+                   most_cli_layers);
         if (!(unit > 0))
-          refuse(commands.place(), "the header needs $$UNITS, the positive number of mm in one unit.");
+          refuse(commands.place(),
+                 "the header needs $$UNITS, the positive number of mm in one unit.");
         is_unsigned = extent > 32767 * unit;
       }
 
-      void read_ascii(Commands &commands)
+      void
+      read_ascii(Commands &commands)
       {
         while (commands.name != "geometryend" && commands.next())
           if (commands.name == "layer")
@@ -106,37 +129,54 @@ namespace saiga
             power = commands.number();
           else if (commands.name == "speed" && !(*(speed = 1e-3 * commands.number()) > 0))
             refuse(commands.place(), "the speed must be positive.");
-          else if (const bool is_hatch = commands.name == "hatches"; is_hatch || commands.name == "polyline")
+          else if (const bool is_hatch = commands.name == "hatches";
+                   is_hatch || commands.name == "polyline")
             {
-              const std::size_t head = is_hatch ? 2 : 3;
+              const std::size_t         head   = is_hatch ? 2 : 3;
               const std::vector<double> values = commands.numbers(head);
-              if (const double needed = values[head - 1] * (is_hatch ? 4 : 2); needed != double(values.size() - head) || std::fmod(values[head - 1], 1) != 0)
-                refuse(commands.place(), "the count of {:g} asks for {:g} coordinates, but {} follow. Is the file cut short?", values[head - 1], needed, values.size() - head);
+              if (const double needed = values[head - 1] * (is_hatch ? 4 : 2);
+                  needed != double(values.size() - head) || std::fmod(values[head - 1], 1) != 0)
+                refuse(
+                  commands.place(),
+                  "the count of {:g} asks for {:g} coordinates, but {} follow. Is the file cut short?",
+                  values[head - 1],
+                  needed,
+                  values.size() - head);
               CliStroke &stroke = add_stroke(is_hatch, values[1], commands.place());
-              stroke.line = commands.line;
+              stroke.line       = commands.line;
               for (std::size_t i = head; i < values.size(); i += 2)
                 stroke.points.push_back({unit * values[i], unit * values[i + 1], layers.back().z});
             }
-          else if (const std::string near = nearest_word(commands.name, {"layer", "polyline", "hatches"}); !near.empty())
-            refuse(commands.place(), "there is no command {}. Did you mean '{}'?", quote(commands.name), near);
+          else if (const std::string near =
+                     nearest_word(commands.name, {"layer", "polyline", "hatches"});
+                   !near.empty())
+            refuse(commands.place(),
+                   "there is no command {}. Did you mean '{}'?",
+                   quote(commands.name),
+                   near);
         if (commands.name != "geometryend")
-          log::warn(commands.place() + ": the file ends without $$GEOMETRYEND. Check that it is whole.");
+          log::warn(commands.place() +
+                    ": the file ends without $$GEOMETRYEND. Check that it is whole.");
       }
 
-      void read_binary(const std::string_view bytes, std::size_t at, const std::string &name)
+      void
+      read_binary(const std::string_view bytes, std::size_t at, const std::string &name)
       {
         std::string place;
-        const auto take = [&](auto number) {
+        const auto  take = [&](auto number) {
           if (at + sizeof(number) > bytes.size())
             refuse(place, "the file ends within this record. Is it cut short?");
-          number = boost::endian::endian_load<decltype(number), sizeof(number), boost::endian::order::little>(reinterpret_cast<const unsigned char *>(&bytes[std::exchange(at, at + sizeof(number))]));
+          number = boost::endian::
+            endian_load<decltype(number), sizeof(number), boost::endian::order::little>(
+              reinterpret_cast<const unsigned char *>(
+                &bytes[std::exchange(at, at + sizeof(number))]));
           if (!std::isfinite(double(number)))
             refuse(place, "the record holds a number that is not finite.");
           return double(number);
         };
         while (bytes.find_first_not_of(std::string_view("\r\n\0", 3), at) != std::string_view::npos)
           {
-            place = fmt::format("{}: byte {}, layer {}", name, at, layers.size());
+            place          = fmt::format("{}: byte {}, layer {}", name, at, layers.size());
             const int code = int(take(std::uint16_t()));
             if (code < 127 || code > 132)
               refuse(place, "there is no record with the code {}. The file is damaged.", code);
@@ -146,75 +186,105 @@ namespace saiga
                 continue;
               }
             const bool is_short = code % 2 == 1, is_hatch = code > 130;
-            const auto whole = [&] { return is_short ? take(std::uint16_t()) : take(std::int32_t()); };
-            const auto coordinate = [&] { return unit * (is_short ? (is_unsigned ? take(std::uint16_t()) : take(std::int16_t())) : take(float())); };
+            const auto whole = [&] {
+              return is_short ? take(std::uint16_t()) : take(std::int32_t());
+            };
+            const auto coordinate = [&] {
+              return unit * (is_short ?
+                               (is_unsigned ? take(std::uint16_t()) : take(std::int16_t())) :
+                               take(float()));
+            };
             whole(); // the part's number
-            CliStroke &stroke = add_stroke(is_hatch, is_hatch ? 0 : whole(), place);
+            CliStroke   &stroke   = add_stroke(is_hatch, is_hatch ? 0 : whole(), place);
             const double n_points = whole() * (is_hatch ? 2 : 1);
             if (n_points < 0 || n_points * (is_short ? 4 : 8) > double(bytes.size() - at))
-              refuse(place, "the record claims {:g} points, but only {} bytes are left. Is the file cut short?", n_points, bytes.size() - at);
+              refuse(
+                place,
+                "the record claims {:g} points, but only {} bytes are left. Is the file cut short?",
+                n_points,
+                bytes.size() - at);
             while (double(stroke.points.size()) < n_points)
               stroke.points.push_back({coordinate(), coordinate(), layers.back().z});
           }
       }
 
-      std::vector<CliLayer> finish(const std::string &name)
+      std::vector<CliLayer>
+      finish(const std::string &name)
       {
         if (layers.empty())
           refuse(name, "the file has no layers.");
         // Writers disagree on whether an empty first layer, which marks the bottom, counts.
-        if (const auto count = double(layers.size()); claimed && *claimed != count && (*claimed != count - 1 || !layers[0].strokes.empty()))
-          refuse(claim_place, "the header claims {:g} layers, but the file has {}. Is it cut short?", *claimed, layers.size());
+        if (const auto count = double(layers.size());
+            claimed && *claimed != count && (*claimed != count - 1 || !layers[0].strokes.empty()))
+          refuse(claim_place,
+                 "the header claims {:g} layers, but the file has {}. Is it cut short?",
+                 *claimed,
+                 layers.size());
         return std::move(layers);
       }
 
     private:
-      void add_layer(const double height, const std::string &place)
+      void
+      add_layer(const double height, const std::string &place)
       {
         if (!layers.empty() && unit * height <= layers.back().z)
-          refuse(place, "the layer at {:g} mm is not above the last one, at {:g} mm. Layers must rise.", 1e3 * unit * height, 1e3 * layers.back().z);
+          refuse(place,
+                 "the layer at {:g} mm is not above the last one, at {:g} mm. Layers must rise.",
+                 1e3 * unit * height,
+                 1e3 * layers.back().z);
         if (double(layers.size()) == most_cli_layers)
           refuse(place, "the file has more than {:g} layers, which is the limit.", most_cli_layers);
         layers.push_back({unit * height, {}});
       }
 
-      CliStroke &add_stroke(const bool is_hatch, const double direction, const std::string &place)
+      CliStroke &
+      add_stroke(const bool is_hatch, const double direction, const std::string &place)
       {
         if (layers.empty())
           refuse(place, "this comes before the first $$LAYER.");
         if (!is_hatch && direction != 0 && direction != 1 && direction != 2)
-          refuse(place, "a polyline's direction is 0 (hole), 1 (outline) or 2 (open), not {:g}.", direction);
-        return layers.back().strokes.emplace_back(CliStroke{is_hatch ? CliStroke::Kind::hatches : CliStroke::Kind(int(direction)), {}, power, speed});
+          refuse(place,
+                 "a polyline's direction is 0 (hole), 1 (outline) or 2 (open), not {:g}.",
+                 direction);
+        return layers.back().strokes.emplace_back(CliStroke{
+          is_hatch ? CliStroke::Kind::hatches : CliStroke::Kind(int(direction)), {}, power, speed});
       }
 
-      double unit = 0;
-      bool is_unsigned = false;
+      double                unit        = 0;
+      bool                  is_unsigned = false;
       std::optional<double> claimed, power, speed;
-      std::string claim_place;
+      std::string           claim_place;
       std::vector<CliLayer> layers;
     };
 
     /// Where the binary data starts, or 0 for a text.
-    std::size_t binary_start(const std::string_view bytes)
+    std::size_t
+    binary_start(const std::string_view bytes)
     {
       const std::string_view end = "$$HEADEREND";
-      const std::size_t at = bytes.find(end);
-      return at != std::string_view::npos && bytes.substr(0, at).find("$$BINARY") != std::string_view::npos ? at + end.size() : 0;
+      const std::size_t      at  = bytes.find(end);
+      return at != std::string_view::npos &&
+                 bytes.substr(0, at).find("$$BINARY") != std::string_view::npos ?
+               at + end.size() :
+               0;
     }
-  }
+  } // namespace
 
-  bool looks_like_cli(const std::string &bytes)
+  bool
+  looks_like_cli(const std::string &bytes)
   {
     std::string start = bytes.substr(0, 1 << 14);
     start.erase(std::remove(start.begin(), start.end(), '\0'), start.end()); // as in UTF-16
     return fold(start).find("$$headerstart") != std::string::npos;
   }
 
-  std::vector<CliLayer> read_cli(std::string bytes, const std::string &name)
+  std::vector<CliLayer>
+  read_cli(std::string bytes, const std::string &name)
   {
-    Reader reader;
+    Reader            reader;
     const std::size_t start = binary_start(bytes);
-    Commands commands(start > 0 ? bytes.substr(0, start) : decode_text(std::exchange(bytes, {}), name), name);
+    Commands          commands(
+      start > 0 ? bytes.substr(0, start) : decode_text(std::exchange(bytes, {}), name), name);
     reader.read_header(commands);
     if (start > 0)
       reader.read_binary(bytes, start, name);
@@ -222,4 +292,4 @@ namespace saiga
       reader.read_ascii(commands);
     return reader.finish(name);
   }
-}
+} // namespace saiga

@@ -9,13 +9,25 @@ namespace saiga
   /// Clipper computes with integers. This grid is as fine as its fast arithmetic allows.
   struct ClipperGrid
   {
-    explicit ClipperGrid(const Box &box) : origin(box.center()), spacing(box.diameter() * 2e-9) {}
+    explicit ClipperGrid(const Box &box)
+      : origin(box.center())
+      , spacing(box.diameter() * 2e-9)
+    {}
 
-    ClipperLib::IntPoint integers(const Vec3 &x) const { return {std::llround((x.x - origin.x) / spacing), std::llround((x.y - origin.y) / spacing)}; }
+    ClipperLib::IntPoint
+    integers(const Vec3 &x) const
+    {
+      return {std::llround((x.x - origin.x) / spacing), std::llround((x.y - origin.y) / spacing)};
+    }
 
-    Vec3 point(const ClipperLib::IntPoint &p, const double z) const { return {origin.x + spacing * double(p.X), origin.y + spacing * double(p.Y), z}; }
+    Vec3
+    point(const ClipperLib::IntPoint &p, const double z) const
+    {
+      return {origin.x + spacing * double(p.X), origin.y + spacing * double(p.Y), z};
+    }
 
-    ClipperLib::Paths paths(const std::vector<Loop> &loops) const
+    ClipperLib::Paths
+    paths(const std::vector<Loop> &loops) const
     {
       ClipperLib::Paths all(loops.size());
       for (std::size_t l = 0; l < loops.size(); ++l)
@@ -24,7 +36,8 @@ namespace saiga
       return all;
     }
 
-    std::vector<Loop> loops(const ClipperLib::Paths &paths, const double z) const
+    std::vector<Loop>
+    loops(const ClipperLib::Paths &paths, const double z) const
     {
       std::vector<Loop> all;
       for (const auto &points : paths)
@@ -37,12 +50,13 @@ namespace saiga
       return all;
     }
 
-    Vec3 origin;
+    Vec3   origin;
     double spacing;
   };
 
   /// A point is inside paths that wind around it.
-  inline ClipperLib::Paths clip(const ClipperLib::Paths &a, const ClipperLib::Paths &b, const ClipperLib::ClipType operation)
+  inline ClipperLib::Paths
+  clip(const ClipperLib::Paths &a, const ClipperLib::Paths &b, const ClipperLib::ClipType operation)
   {
     ClipperLib::Clipper clipper;
     clipper.AddPaths(a, ClipperLib::ptSubject, true);
@@ -52,11 +66,12 @@ namespace saiga
     return result;
   }
 
-  inline double area_of(const ClipperLib::Paths &paths)
+  inline double
+  area_of(const ClipperLib::Paths &paths)
   {
     double area = 0;
     for (const ClipperLib::Path &path : paths)
       area += ClipperLib::Area(path);
     return area;
   }
-}
+} // namespace saiga

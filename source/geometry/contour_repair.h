@@ -21,17 +21,21 @@ namespace saiga
   {
   public:
     /// @p place names the file and the layer.
-    Outline mend(std::vector<RawContour> contours, const std::string &place);
+    Outline
+    mend(std::vector<RawContour> contours, const std::string &place);
 
-    void note(const std::string &what, const std::string &place, const Vec3 &point);
+    void
+    note(const std::string &what, const std::string &place, const Vec3 &point);
 
     /// One warning for each kind of repair.
-    void warn() const;
+    void
+    warn() const;
 
   private:
-    std::vector<RawContour> close(std::vector<RawContour> contours, double size, const std::string &place);
+    std::vector<RawContour>
+    close(std::vector<RawContour> contours, double size, const std::string &place);
 
     /// The first place of each kind, and the count.
     std::map<std::string, std::pair<std::string, int>> repairs;
   };
-}
+} // namespace saiga

@@ -8,16 +8,17 @@ namespace saiga
   namespace
   {
     /// The piece of a patch below @p z, if a surface of constant parameter @p direction is there.
-    std::optional<Patch> below(Patch patch, const int direction, const double z, const double tolerance)
+    std::optional<Patch>
+    below(Patch patch, const int direction, const double z, const double tolerance)
     {
-      const NurbsVolume &shape = patch.shape;
-      const auto height = [&](Vec3 u, const double w) {
+      const NurbsVolume &shape  = patch.shape;
+      const auto         height = [&](Vec3 u, const double w) {
         u[direction] = w;
         return shape.position(u).z;
       };
       const Vec3 middle{0.5, 0.5, 0.5};
       const bool rises = height(middle, 1) > height(middle, 0);
-      double low = 0, high = 1;
+      double     low = 0, high = 1;
       for (int i = 0; i < 52; ++i)
         ((height(middle, (low + high) / 2) < z) == rises ? low : high) = (low + high) / 2;
       // A cut a hair above a knot would leave a sliver of a span.
@@ -28,15 +29,18 @@ namespace saiga
       for (const Vec3 &u : side_samples(shape, 2 * direction))
         if (std::abs(height(u, low) - z) > 2 * tolerance)
           return std::nullopt;
-      (rises ? patch.window.upper : patch.window.lower)[direction] = patch.window.at(Vec3{low, low, low})[direction];
-      patch.shape = shape.refined(direction, shape.knots(direction).restricted(rises ? 0 : low, rises ? low : 1));
+      (rises ? patch.window.upper : patch.window.lower)[direction] =
+        patch.window.at(Vec3{low, low, low})[direction];
+      patch.shape = shape.refined(
+        direction, shape.knots(direction).restricted(rises ? 0 : low, rises ? low : 1));
       return patch;
     }
-  }
+  } // namespace
 
-  std::vector<Patch> cut_patches(const std::vector<Patch> &patches, const double z, const double size)
+  std::vector<Patch>
+  cut_patches(const std::vector<Patch> &patches, const double z, const double size)
   {
-    const double tolerance = 4e-7 * size;
+    const double       tolerance = 4e-7 * size;
     std::vector<Patch> kept;
     for (const Patch &patch : patches)
       if (const Box box = bounding_box(patch.shape); box.upper.z <= z + tolerance)
@@ -47,9 +51,12 @@ namespace saiga
           for (int d = 2; d >= 0 && !piece; --d)
             piece = below(patch, d, z, tolerance);
           if (!piece)
-            refuse(patch.origin, "the patch cannot be cut at the height z = {:g} m, since none of its parameters is constant in that plane. Parametrize it so that z depends on one parameter alone, or give the part as slices.", z);
+            refuse(
+              patch.origin,
+              "the patch cannot be cut at the height z = {:g} m, since none of its parameters is constant in that plane. Parametrize it so that z depends on one parameter alone, or give the part as slices.",
+              z);
           kept.push_back(*piece);
         }
     return kept;
   }
-}
+} // namespace saiga

@@ -12,36 +12,64 @@ namespace saiga
     class Lines
     {
     public:
-      explicit Lines(TextFile &file) : file(file) { advance(); }
+      explicit Lines(TextFile &file)
+        : file(file)
+      {
+        advance();
+      }
 
-      bool at_end() const { return line.empty(); }
-      bool at_name() const { return !at_end() && std::isalpha(static_cast<unsigned char>(line[0])) != 0; }
-      bool at_patch_name() const { return starts_with(fold(line), "patch"); }
-      std::string place() const { return file.place(); }
+      bool
+      at_end() const
+      {
+        return line.empty();
+      }
 
-      void advance()
+      bool
+      at_name() const
+      {
+        return !at_end() && std::isalpha(static_cast<unsigned char>(line[0])) != 0;
+      }
+
+      bool
+      at_patch_name() const
+      {
+        return starts_with(fold(line), "patch");
+      }
+
+      std::string
+      place() const
+      {
+        return file.place();
+      }
+
+      void
+      advance()
       {
         for (line = {}; line.empty() && file.next(line);)
           line = trim(line.substr(0, line.find('#')));
       }
 
-      std::vector<double> peek(const std::string &what) const
+      std::vector<double>
+      peek(const std::string &what) const
       {
         if (at_end())
           refuse(place(), "the file ends before {}. Is it complete?", what);
         return at_place(place() + ": in " + what, [&] { return read_numbers(line); });
       }
 
-      std::vector<double> take(const std::string &what, const double count)
+      std::vector<double>
+      take(const std::string &what, const double count)
       {
         std::vector<double> numbers = peek(what);
         if (double(numbers.size()) != count)
-          refuse(place(), "{} should be {} numbers, but this line has {}.", what, count, numbers.size());
+          refuse(
+            place(), "{} should be {} numbers, but this line has {}.", what, count, numbers.size());
         advance();
         return numbers;
       }
 
-      std::vector<double> take_counts(const std::string &what, const std::size_t count)
+      std::vector<double>
+      take_counts(const std::string &what, const std::size_t count)
       {
         for (const double n : peek(what))
           if (n < 0 || n > 1e6 || n != std::floor(n))
@@ -50,23 +78,26 @@ namespace saiga
       }
 
     private:
-      TextFile &file;
+      TextFile        &file;
       std::string_view line;
     };
 
     /// Reads one patch. The count of coordinate lines is @p width.
-    FileSpline read_patch(Lines &lines, const std::size_t dimension, const int width, const std::size_t number)
+    FileSpline
+    read_patch(Lines &lines, const std::size_t dimension, const int width, const std::size_t number)
     {
       FileSpline spline{{}, {}, fmt::format("{}: patch {}", lines.place(), number)};
       if (lines.at_name())
         lines.advance();
-      const auto degrees = lines.take_counts("the degrees", dimension), counts = lines.take_counts("the counts of control points", dimension);
-      double count = 1;
+      const auto degrees = lines.take_counts("the degrees", dimension),
+                 counts  = lines.take_counts("the counts of control points", dimension);
+      double count       = 1;
       for (std::size_t d = 0; d < dimension; ++d)
         {
           const std::string place = lines.place();
-          const auto knots = lines.take("the knots", counts[d] + degrees[d] + 1);
-          spline.knots.push_back(at_place(place, [&] { return KnotVector(int(degrees[d]), knots); }));
+          const auto        knots = lines.take("the knots", counts[d] + degrees[d] + 1);
+          spline.knots.push_back(
+            at_place(place, [&] { return KnotVector(int(degrees[d]), knots); }));
           count *= counts[d];
         }
       std::vector<std::vector<double>> weighted(width);
@@ -84,29 +115,38 @@ namespace saiga
         }
       return spline;
     }
-  }
+  } // namespace
 
-  std::vector<FileSpline> read_geopdes(TextFile &file)
+  std::vector<FileSpline>
+  read_geopdes(TextFile &file)
   {
-    Lines lines(file);
+    Lines             lines(file);
     const std::string what = "the header of a GeoPDEs file", header_place = lines.place();
-    const auto header = lines.take_counts(what, lines.peek(what).size());
+    const auto        header = lines.take_counts(what, lines.peek(what).size());
 
     // Version 2.1 has "ndim rdim [patches [interfaces [subdomains]]]", and version 0.7 has no rdim.
     // Files name their version in a comment. Failing that, the header's length tells.
-    const std::string opening = fold(file.text().substr(0, 200));
-    const bool could_be_new = header.size() > 1 && header[1] >= header[0] && header[1] <= 3;
-    const bool says_old = opening.find("v.0.") != std::string::npos || opening.find("v0.") != std::string::npos;
-    const bool is_new = could_be_new && !says_old && (header.size() != 4 || opening.find("2.1") != std::string::npos);
-    const std::size_t at = is_new ? 2 : 1, n_patches = header.size() > at ? std::size_t(header[at]) : 1;
+    const std::string opening      = fold(file.text().substr(0, 200));
+    const bool        could_be_new = header.size() > 1 && header[1] >= header[0] && header[1] <= 3;
+    const bool        says_old =
+      opening.find("v.0.") != std::string::npos || opening.find("v0.") != std::string::npos;
+    const bool is_new =
+      could_be_new && !says_old && (header.size() != 4 || opening.find("2.1") != std::string::npos);
+    const std::size_t at        = is_new ? 2 : 1,
+                      n_patches = header.size() > at ? std::size_t(header[at]) : 1;
     if (header[0] < 1 || header[0] > 3 || n_patches < 1)
-      refuse(header_place, "the header should be 'ndim rdim patches' or 'dim patches', with 1 to 3 dimensions and at least one patch.");
+      refuse(
+        header_place,
+        "the header should be 'ndim rdim patches' or 'dim patches', with 1 to 3 dimensions and at least one patch.");
 
     std::vector<FileSpline> splines;
     while (splines.size() < n_patches)
-      splines.push_back(read_patch(lines, std::size_t(header[0]), int(header[is_new ? 1 : 0]), splines.size() + 1));
+      splines.push_back(
+        read_patch(lines, std::size_t(header[0]), int(header[is_new ? 1 : 0]), splines.size() + 1));
     if (!lines.at_end() && (!lines.at_name() || lines.at_patch_name()))
-      refuse(lines.place(), "the header counts {} patches, but more follow here. Correct the count.", n_patches);
+      refuse(lines.place(),
+             "the header counts {} patches, but more follow here. Correct the count.",
+             n_patches);
     return splines;
   }
-}
+} // namespace saiga

@@ -14,14 +14,24 @@ namespace saiga
     /// Two sides that coincide, and how the tangents of the first turn into those of the second.
     struct Joint
     {
-      int patch, side, other_patch, other_side;
-      bool swapped;
+      int                 patch, side, other_patch, other_side;
+      bool                swapped;
       std::array<bool, 2> reversed;
 
-      int direction(const int t) const { return tangents(side)[t]; }
-      int other_direction(const int t) const { return tangents(other_side)[swapped ? 1 - t : t]; }
+      int
+      direction(const int t) const
+      {
+        return tangents(side)[t];
+      }
 
-      Vec3 across(const Vec3 &u) const
+      int
+      other_direction(const int t) const
+      {
+        return tangents(other_side)[swapped ? 1 - t : t];
+      }
+
+      Vec3
+      across(const Vec3 &u) const
       {
         Vec3 v = on_side(other_side, 0, 0);
         for (int t = 0; t < 2; ++t)
@@ -29,24 +39,36 @@ namespace saiga
         return v;
       }
 
-      Joint mirrored() const
+      Joint
+      mirrored() const
       {
-        return {other_patch, other_side, patch, side, swapped, {reversed[swapped ? 1 : 0], reversed[swapped ? 0 : 1]}};
+        return {other_patch,
+                other_side,
+                patch,
+                side,
+                swapped,
+                {reversed[swapped ? 1 : 0], reversed[swapped ? 0 : 1]}};
       }
     };
 
-    bool covers(const std::vector<Patch> &patches, const Joint &joint, const double tolerance)
+    bool
+    covers(const std::vector<Patch> &patches, const Joint &joint, const double tolerance)
     {
-      const NurbsVolume &ours = patches[joint.patch].shape, &theirs = patches[joint.other_patch].shape;
-      const auto samples = side_samples(ours, joint.side);
-      return std::all_of(samples.begin(), samples.end(), [&](const Vec3 &u) { return norm(ours.position(u) - theirs.position(joint.across(u))) <= tolerance; });
+      const NurbsVolume &ours   = patches[joint.patch].shape,
+                        &theirs = patches[joint.other_patch].shape;
+      const auto samples        = side_samples(ours, joint.side);
+      return std::all_of(samples.begin(), samples.end(), [&](const Vec3 &u) {
+        return norm(ours.position(u) - theirs.position(joint.across(u))) <= tolerance;
+      });
     }
 
-    std::optional<Joint> match(const std::vector<Patch> &patches, const int a, const int b, const double tolerance)
+    std::optional<Joint>
+    match(const std::vector<Patch> &patches, const int a, const int b, const double tolerance)
     {
       for (int turn = 0; turn < 8; ++turn)
         {
-          const Joint joint{a / 6, a % 6, b / 6, b % 6, turn >= 4, {(turn & 1) != 0, (turn & 2) != 0}};
+          const Joint joint{
+            a / 6, a % 6, b / 6, b % 6, turn >= 4, {(turn & 1) != 0, (turn & 2) != 0}};
           if (covers(patches, joint, tolerance) && covers(patches, joint.mirrored(), tolerance))
             return joint;
         }
@@ -54,7 +76,8 @@ namespace saiga
     }
 
     /// Each joint appears twice, once from either side.
-    std::vector<Joint> find_joints(const std::vector<Patch> &patches, const double size)
+    std::vector<Joint>
+    find_joints(const std::vector<Patch> &patches, const double size)
     {
       std::vector<Box> middles(6 * patches.size());
       for (int s = 0; s < int(middles.size()); ++s)
@@ -68,13 +91,16 @@ namespace saiga
             const auto joint = a == b ? std::nullopt : match(patches, a, b, joint_tolerance * size);
             if (!joint)
               return;
-            const Vec3 u = on_side(a % 6, 0.43, 0.61);
+            const Vec3 u       = on_side(a % 6, 0.43, 0.61);
             const auto outward = [&](const int s, const Vec3 &v) {
               const Jacobian j = patches[s / 6].shape.evaluate(v).jacobian;
               return signed_volume(patches[s / 6].shape) * area_normal(j, s % 6);
             };
             if (dot(outward(a, u), outward(b, joint->across(u))) > 0)
-              refuse(patches[a / 6].origin, "this patch overlaps {} near {} m. Remove the one that is there twice.", patches[b / 6].origin, to_string(middles[a].lower));
+              refuse(patches[a / 6].origin,
+                     "this patch overlaps {} near {} m. Remove the one that is there twice.",
+                     patches[b / 6].origin,
+                     to_string(middles[a].lower));
             joints.push_back(*joint);
           });
       return joints;
@@ -83,17 +109,19 @@ namespace saiga
     /// For direction d of patch p, at 3p + d: its line, and whether it runs against that line.
     struct Lines
     {
-      std::vector<int> line;
+      std::vector<int>  line;
       std::vector<bool> against;
-      int count = 0;
+      int               count = 0;
     };
 
-    Lines trace_lines(const std::vector<Patch> &patches, const std::vector<Joint> &joints)
+    Lines
+    trace_lines(const std::vector<Patch> &patches, const std::vector<Joint> &joints)
     {
       std::vector<std::vector<std::pair<int, bool>>> links(3 * patches.size());
       for (const Joint &joint : joints)
         for (int t = 0; t < 2; ++t)
-          links[3 * joint.patch + joint.direction(t)].emplace_back(3 * joint.other_patch + joint.other_direction(t), joint.reversed[t]);
+          links[3 * joint.patch + joint.direction(t)].emplace_back(
+            3 * joint.other_patch + joint.other_direction(t), joint.reversed[t]);
 
       Lines lines{std::vector<int>(links.size(), -1), std::vector<bool>(links.size(), false)};
       for (std::size_t start = 0; start < links.size(); ++start)
@@ -108,28 +136,33 @@ namespace saiga
               for (const auto &[next, reversed] : links[here])
                 if (lines.line[next] < 0)
                   {
-                    lines.line[next] = lines.line[here];
+                    lines.line[next]    = lines.line[here];
                     lines.against[next] = lines.against[here] != reversed;
                     pending.push_back(next);
                   }
                 else if (lines.against[next] != (lines.against[here] != reversed))
-                  refuse(patches[next / 3].origin, "the patches close a ring with a half twist, which no mesh of ours can follow. Untwist it.");
+                  refuse(
+                    patches[next / 3].origin,
+                    "the patches close a ring with a half twist, which no mesh of ours can follow. Untwist it.");
             }
         }
       return lines;
     }
-  }
+  } // namespace
 
-  bool is_collapsed(const NurbsVolume &shape, const int side, const double size)
+  bool
+  is_collapsed(const NurbsVolume &shape, const int side, const double size)
   {
     const auto samples = side_samples(shape, side);
     return std::all_of(samples.begin(), samples.end(), [&](const Vec3 &u) {
       const Jacobian j = shape.evaluate(u).jacobian;
-      return norm(area_normal(j, side)) <= 1e-7 * size * (norm(j[tangents(side)[0]]) + norm(j[tangents(side)[1]]) + 1e-7 * size);
+      return norm(area_normal(j, side)) <=
+             1e-7 * size * (norm(j[tangents(side)[0]]) + norm(j[tangents(side)[1]]) + 1e-7 * size);
     });
   }
 
-  Topology join_patches(std::vector<Patch> &patches, const double size)
+  Topology
+  join_patches(std::vector<Patch> &patches, const double size)
   {
     const Lines before = trace_lines(patches, find_joints(patches, size));
     for (std::size_t p = 0; p < patches.size(); ++p)
@@ -143,16 +176,19 @@ namespace saiga
       }
 
     const std::vector<Joint> joints = find_joints(patches, size);
-    const Lines lines = trace_lines(patches, joints);
-    Topology topology{std::vector<std::array<Topology::Neighbor, 6>>(patches.size()), {}, lines.count};
+    const Lines              lines  = trace_lines(patches, joints);
+    Topology                 topology{
+      std::vector<std::array<Topology::Neighbor, 6>>(patches.size()), {}, lines.count};
     for (std::size_t p = 0; p < patches.size(); ++p)
       topology.lines.push_back({lines.line[3 * p], lines.line[3 * p + 1], lines.line[3 * p + 2]});
     for (const Joint &joint : joints)
-      topology.neighbors[joint.patch][joint.side] = {joint.other_patch, joint.other_side, joint.swapped};
+      topology.neighbors[joint.patch][joint.side] = {
+        joint.other_patch, joint.other_side, joint.swapped};
     return topology;
   }
 
-  std::vector<Breakpoint> shared_breakpoints(const std::vector<Patch> &patches, const Topology &topology, const int line)
+  std::vector<Breakpoint>
+  shared_breakpoints(const std::vector<Patch> &patches, const Topology &topology, const int line)
   {
     std::vector<Breakpoint> all, merged;
     for (int p = 0; p < topology.n_patches(); ++p)
@@ -160,7 +196,9 @@ namespace saiga
         if (topology.lines[p][d] == line)
           for (const Breakpoint &point : patches[p].shape.knots(d).breakpoints())
             all.push_back(point);
-    std::sort(all.begin(), all.end(), [](const Breakpoint &a, const Breakpoint &b) { return a.position < b.position; });
+    std::sort(all.begin(), all.end(), [](const Breakpoint &a, const Breakpoint &b) {
+      return a.position < b.position;
+    });
     for (const Breakpoint &point : all)
       if (merged.empty() || point.position > merged.back().position + joint_tolerance)
         merged.push_back(point);
@@ -169,4 +207,4 @@ namespace saiga
     merged.back().position = 1;
     return merged;
   }
-}
+} // namespace saiga

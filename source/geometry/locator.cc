@@ -7,40 +7,46 @@ namespace saiga
   {
     /// A Gauss-Newton step that leaves alone the parameters that press against the box. A little
     /// damping carries it over points where the Jacobian is singular.
-    Vec3 step_toward(const Vec3 &residual, Jacobian j, const Vec3 &u, const Box &box)
+    Vec3
+    step_toward(const Vec3 &residual, Jacobian j, const Vec3 &u, const Box &box)
     {
       const double damping = 1e-13 * (dot(j[0], j[0]) + dot(j[1], j[1]) + dot(j[2], j[2]));
-      Vec3 step;
+      Vec3         step;
       for (bool blocked = true; blocked;)
         {
           Jacobian normal;
-          Vec3 right;
+          Vec3     right;
           for (int d = 0; d < 3; ++d)
             {
               normal[d] = {dot(j[d], j[0]), dot(j[d], j[1]), dot(j[d], j[2])};
               normal[d][d] += damping;
               right[d] = dot(j[d], residual);
             }
-          step = combine(inverse(normal), right);
+          step    = combine(inverse(normal), right);
           blocked = false;
           for (int d = 0; d < 3 && !blocked; ++d)
-            if (right[d] != 0 && ((u[d] <= box.lower[d] && step[d] < 0) || (u[d] >= box.upper[d] && step[d] > 0)))
+            if (right[d] != 0 &&
+                ((u[d] <= box.lower[d] && step[d] < 0) || (u[d] >= box.upper[d] && step[d] > 0)))
               {
-                j[d] = {};
+                j[d]    = {};
                 blocked = true;
               }
         }
       return step;
     }
 
-    std::pair<Vec3, double> nearest_in_box(const NurbsVolume &shape, const Box &box, const Vec3 &point, const double precision)
+    std::pair<Vec3, double>
+    nearest_in_box(const NurbsVolume &shape,
+                   const Box         &box,
+                   const Vec3        &point,
+                   const double       precision)
     {
       std::pair<Vec3, double> best{box.center(), infinity};
-      Vec3 u = box.center();
+      Vec3                    u = box.center();
       for (int iteration = 0, setbacks = 0; iteration < 50 && setbacks < 3; ++iteration)
         {
-          const MappedPoint here = shape.evaluate(u, box.center());
-          const double distance = norm(point - here.position);
+          const MappedPoint here     = shape.evaluate(u, box.center());
+          const double      distance = norm(point - here.position);
           setbacks += distance > 0.99 * best.second ? 1 : 0;
           if (distance < best.second)
             best = {u, distance};
@@ -52,7 +58,7 @@ namespace saiga
         }
       return best;
     }
-  }
+  } // namespace
 
   Locator::Locator(const std::vector<Patch> &patches)
   {
@@ -60,13 +66,15 @@ namespace saiga
     for (const Patch &patch : patches)
       {
         const NurbsVolume &shape = shapes.emplace_back(patch.shape);
-        Triple parts;
+        Triple             parts;
         for (int d = 0; d < 3; ++d)
           parts[d] = shape.knots(d).breakpoints().size() > 16 ? 1 : 2 * shape.knots(d).degree() - 1;
         for (const Box &parameters : shape.spans(parts))
           {
             Box box;
-            for_each_index({}, {3, 3, 3}, [&](const Triple &i) { box.add(shape.position(parameters.at(Vec3{0.5 * i[0], 0.5 * i[1], 0.5 * i[2]}))); });
+            for_each_index({}, {3, 3, 3}, [&](const Triple &i) {
+              box.add(shape.position(parameters.at(Vec3{0.5 * i[0], 0.5 * i[1], 0.5 * i[2]})));
+            });
             const Vec3 bulge = 0.03 * box.diameter() * Vec3{1, 1, 1};
             boxes.push_back({box.lower - bulge, box.upper + bulge});
             pieces.push_back({int(shapes.size()) - 1, parameters});
@@ -76,15 +84,17 @@ namespace saiga
     tree = BoxTree(boxes);
   }
 
-  std::optional<Location> Locator::locate(const Vec3 &point, const double tolerance) const
+  std::optional<Location>
+  Locator::locate(const Vec3 &point, const double tolerance) const
   {
     std::optional<Location> found;
-    double least = std::max(tolerance, 10 * precision);
+    double                  least = std::max(tolerance, 10 * precision);
     tree.for_each_near({point, point}, tolerance, [&](const int number) {
       if (found && least <= precision)
         return;
       const Piece &piece = pieces[number];
-      const auto [u, distance] = nearest_in_box(shapes[piece.patch], piece.parameters, point, precision);
+      const auto [u, distance] =
+        nearest_in_box(shapes[piece.patch], piece.parameters, point, precision);
       if (distance <= least)
         {
           least = distance;
@@ -93,4 +103,4 @@ namespace saiga
     });
     return found;
   }
-}
+} // namespace saiga

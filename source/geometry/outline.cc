@@ -4,7 +4,8 @@
 
 namespace saiga
 {
-  double signed_area(const Loop &loop)
+  double
+  signed_area(const Loop &loop)
   {
     double twice = 0;
     for (std::size_t i = 2; i < loop.size(); ++i)
@@ -12,7 +13,8 @@ namespace saiga
     return twice / 2;
   }
 
-  Outline::Outline(std::vector<Loop> loops) : polygons(std::move(loops))
+  Outline::Outline(std::vector<Loop> loops)
+    : polygons(std::move(loops))
   {
     std::vector<Box> boxes;
     for (const Loop &loop : polygons)
@@ -26,7 +28,8 @@ namespace saiga
     tree = BoxTree(boxes);
   }
 
-  double Outline::area() const
+  double
+  Outline::area() const
   {
     double sum = 0;
     for (const Loop &loop : polygons)
@@ -34,42 +37,61 @@ namespace saiga
     return sum;
   }
 
-  bool Outline::contains(const Vec3 &point) const
+  bool
+  Outline::contains(const Vec3 &point) const
   {
     bool inside = false;
-    tree.for_each_near({{point.x, point.y, box.lower.z}, {std::max(point.x, box.upper.x), point.y, box.upper.z}}, 0, [&](const int edge) {
-      const auto &[a, b] = segments[edge];
-      if ((a.y > point.y) != (b.y > point.y) && between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x)
-        inside = !inside;
-    });
+    tree.for_each_near(
+      {{point.x, point.y, box.lower.z}, {std::max(point.x, box.upper.x), point.y, box.upper.z}},
+      0,
+      [&](const int edge) {
+        const auto &[a, b] = segments[edge];
+        if ((a.y > point.y) != (b.y > point.y) &&
+            between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x)
+          inside = !inside;
+      });
     return inside;
   }
 
-  BoxTree::Hit Outline::nearest_edge(const Vec3 &point, const double limit) const
+  BoxTree::Hit
+  Outline::nearest_edge(const Vec3 &point, const double limit) const
   {
     const Vec3 level{point.x, point.y, box.lower.z};
-    return tree.nearest({level, level}, [&](const int edge) { return norm(level - nearest_on_segment(level, segments[edge].from, segments[edge].to)); }, limit);
+    return tree.nearest(
+      {level, level},
+      [&](const int edge) {
+        return norm(level - nearest_on_segment(level, segments[edge].from, segments[edge].to));
+      },
+      limit);
   }
 
-  bool Outline::may_cross(const Box &other) const
+  bool
+  Outline::may_cross(const Box &other) const
   {
-    bool crosses = false;
+    bool       crosses = false;
     const Vec3 center = other.center(), size = other.size();
-    tree.for_each_near({{other.lower.x, other.lower.y, box.lower.z}, {other.upper.x, other.upper.y, box.upper.z}}, 0, [&](const int edge) {
-      const Vec3 along = segments[edge].to - segments[edge].from;
-      crosses = crosses || 2 * std::abs(cross(along, center - segments[edge].from).z) <= std::abs(along.x) * size.y + std::abs(along.y) * size.x;
-    });
+    tree.for_each_near(
+      {{other.lower.x, other.lower.y, box.lower.z}, {other.upper.x, other.upper.y, box.upper.z}},
+      0,
+      [&](const int edge) {
+        const Vec3 along = segments[edge].to - segments[edge].from;
+        crosses          = crosses || 2 * std::abs(cross(along, center - segments[edge].from).z) <=
+                               std::abs(along.x) * size.y + std::abs(along.y) * size.x;
+      });
     return crosses;
   }
 
-  std::vector<Vec3> Outline::wall_near(const Vec3 &point) const
+  std::vector<Vec3>
+  Outline::wall_near(const Vec3 &point) const
   {
     std::size_t edge = nearest_edge(point).item;
-    auto loop = polygons.begin();
+    auto        loop = polygons.begin();
     for (; edge >= loop->size(); ++loop)
       edge -= loop->size();
-    const std::size_t n = loop->size();
-    const auto at = [&](const std::size_t i) { return (*loop)[i % n]; };
+    const std::size_t n  = loop->size();
+    const auto        at = [&](const std::size_t i) {
+      return (*loop)[i % n];
+    };
     const auto is_corner = [&](const std::size_t i) {
       const Vec3 before = at(i) - at(i + n - 1), after = at(i + 1) - at(i);
       return dot(before, after) < std::cos(pi / 9) * norm(before) * norm(after);
@@ -83,13 +105,14 @@ namespace saiga
     return wall;
   }
 
-  Outline Outline::inset(const double distance) const
+  Outline
+  Outline::inset(const double distance) const
   {
     if (distance == 0)
       return *this;
     if (distance > box.diameter() || polygons.empty())
       return {};
-    const ClipperGrid grid(box);
+    const ClipperGrid         grid(box);
     ClipperLib::ClipperOffset offset(2, 2e-4 * std::abs(distance) / grid.spacing);
     offset.AddPaths(grid.paths(polygons), ClipperLib::jtRound, ClipperLib::etClosedPolygon);
     ClipperLib::Paths result;
@@ -98,11 +121,13 @@ namespace saiga
     return Outline(grid.loops(result, box.lower.z));
   }
 
-  std::vector<Outline::Edge> Outline::chords(const Vec3 &origin, const Vec3 &direction) const
+  std::vector<Outline::Edge>
+  Outline::chords(const Vec3 &origin, const Vec3 &direction) const
   {
     std::vector<double> crossings;
     for (const auto &[from, to] : segments)
-      if (const double a = cross(direction, from - origin).z, b = cross(direction, to - origin).z; (a > 0) != (b > 0))
+      if (const double a = cross(direction, from - origin).z, b = cross(direction, to - origin).z;
+          (a > 0) != (b > 0))
         crossings.push_back(dot(between(from, to, a / (a - b)) - origin, direction));
     std::sort(crossings.begin(), crossings.end());
     std::vector<Edge> inside;
@@ -110,4 +135,4 @@ namespace saiga
       inside.push_back({origin + crossings[i - 1] * direction, origin + crossings[i] * direction});
     return inside;
   }
-}
+} // namespace saiga

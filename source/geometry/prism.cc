@@ -5,12 +5,13 @@ namespace saiga
   namespace
   {
     /// Sutherland and Hodgman's step: what lies on one side of the line x[axis] = limit.
-    Loop on_one_side(const Loop &loop, const int axis, const double limit, const double sign)
+    Loop
+    on_one_side(const Loop &loop, const int axis, const double limit, const double sign)
     {
       Loop kept;
       for (std::size_t i = 0; i < loop.size(); ++i)
         {
-          const Vec3 &from = loop[i], &to = loop[(i + 1) % loop.size()];
+          const Vec3  &from = loop[i], &to = loop[(i + 1) % loop.size()];
           const double a = sign * (from[axis] - limit), b = sign * (to[axis] - limit);
           if (a >= 0)
             kept.push_back(from);
@@ -19,38 +20,43 @@ namespace saiga
         }
       return kept;
     }
-  }
+  } // namespace
 
-  Prism Prism::within(const Box &box) const
+  Prism
+  Prism::within(const Box &box) const
   {
     Prism part{std::max(bottom, box.lower.z), std::min(top, box.upper.z), {}};
     for (std::size_t l = 0; l < loops.size() && part.top > part.bottom; ++l)
       {
         Loop loop = loops[l];
         for (const int axis : {0, 1})
-          loop = on_one_side(on_one_side(loop, axis, box.lower[axis], 1), axis, box.upper[axis], -1);
+          loop =
+            on_one_side(on_one_side(loop, axis, box.lower[axis], 1), axis, box.upper[axis], -1);
         if (loop.size() > 2)
           part.loops.push_back(std::move(loop));
       }
     return part;
   }
 
-  double Prism::distance(const Vec3 &point) const
+  double
+  Prism::distance(const Vec3 &point) const
   {
     const Vec3 level{point.x, point.y, loops[0][0].z};
-    double plan = infinity;
-    bool is_inside = false;
+    double     plan      = infinity;
+    bool       is_inside = false;
     for (const Loop &loop : loops)
       for (std::size_t i = 0; i < loop.size(); ++i)
         {
           const Vec3 &a = loop[i], &b = loop[(i + 1) % loop.size()];
-          plan = std::min(plan, norm(level - nearest_on_segment(level, a, b)));
-          is_inside = is_inside != ((a.y > point.y) != (b.y > point.y) && between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x);
+          plan      = std::min(plan, norm(level - nearest_on_segment(level, a, b)));
+          is_inside = is_inside != ((a.y > point.y) != (b.y > point.y) &&
+                                    between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x);
         }
     return std::hypot(is_inside ? 0 : plan, point.z - std::clamp(point.z, bottom, top));
   }
 
-  std::vector<std::array<Vec3, 4>> trapezoids(const std::vector<Loop> &loops)
+  std::vector<std::array<Vec3, 4>>
+  trapezoids(const std::vector<Loop> &loops)
   {
     std::vector<double> levels;
     for (const Loop &loop : loops)
@@ -62,18 +68,24 @@ namespace saiga
     std::vector<std::array<Vec3, 4>> all;
     for (std::size_t l = 1; l < levels.size(); ++l)
       {
-        const double low = levels[l - 1], high = levels[l];
+        const double               low = levels[l - 1], high = levels[l];
         std::vector<Outline::Edge> sides;
         for (const Loop &loop : loops)
           for (std::size_t i = 0; i < loop.size(); ++i)
-            if (const Vec3 &a = loop[i], &b = loop[(i + 1) % loop.size()]; std::min(a.y, b.y) <= low && std::max(a.y, b.y) >= high)
-              sides.push_back({between(a, b, (low - a.y) / (b.y - a.y)), between(a, b, (high - a.y) / (b.y - a.y))});
-        const auto middle = [](const Outline::Edge &side) { return side.from.x + side.to.x; };
-        std::sort(sides.begin(), sides.end(), [&](const auto &a, const auto &b) { return middle(a) < middle(b); });
+            if (const Vec3 &a = loop[i], &b = loop[(i + 1) % loop.size()];
+                std::min(a.y, b.y) <= low && std::max(a.y, b.y) >= high)
+              sides.push_back({between(a, b, (low - a.y) / (b.y - a.y)),
+                               between(a, b, (high - a.y) / (b.y - a.y))});
+        const auto middle = [](const Outline::Edge &side) {
+          return side.from.x + side.to.x;
+        };
+        std::sort(sides.begin(), sides.end(), [&](const auto &a, const auto &b) {
+          return middle(a) < middle(b);
+        });
         for (std::size_t s = 1; s < sides.size(); s += 2)
           if (middle(sides[s]) > middle(sides[s - 1]))
             all.push_back({sides[s - 1].from, sides[s].from, sides[s].to, sides[s - 1].to});
       }
     return all;
   }
-}
+} // namespace saiga

@@ -8,14 +8,19 @@ namespace saiga
   namespace
   {
     /// Appends parameters after @p from, up to @p to, until chords stay within @p tolerance.
-    void subdivide(const NurbsVolume &shape, const Vec3 &from, const Vec3 &to, const double tolerance, std::vector<Vec3> &parameters)
+    void
+    subdivide(const NurbsVolume &shape,
+              const Vec3        &from,
+              const Vec3        &to,
+              const double       tolerance,
+              std::vector<Vec3> &parameters)
     {
       const Vec3 a = shape.position(from), b = shape.position(to);
-      double gap = 0;
+      double     gap = 0;
       for (const double s : {0.25, 0.5, 0.75})
         {
           const Vec3 point = shape.position(between(from, to, s));
-          gap = std::max(gap, norm(point - nearest_on_segment(point, a, b)));
+          gap              = std::max(gap, norm(point - nearest_on_segment(point, a, b)));
         }
       if (gap <= tolerance || norm(to - from) < 1e-6)
         {
@@ -26,7 +31,11 @@ namespace saiga
       subdivide(shape, between(from, to, 0.5), to, tolerance, parameters);
     }
 
-    RimArc trace(const NurbsVolume &shape, const int side, const std::vector<Vec3> &parameters, const double top)
+    RimArc
+    trace(const NurbsVolume       &shape,
+          const int                side,
+          const std::vector<Vec3> &parameters,
+          const double             top)
     {
       RimArc arc;
       double leftward = 0;
@@ -36,8 +45,10 @@ namespace saiga
           arc.points.back().z = top;
           if (i == 0)
             continue;
-          const Vec3 normal = area_normal(shape.evaluate(between(parameters[i - 1], parameters[i], 0.5)).jacobian, side);
-          arc.slopes.push_back(normal.z / std::max(std::hypot(normal.x, normal.y), 1e-3 * norm(normal) + 1e-300));
+          const Vec3 normal = area_normal(
+            shape.evaluate(between(parameters[i - 1], parameters[i], 0.5)).jacobian, side);
+          arc.slopes.push_back(
+            normal.z / std::max(std::hypot(normal.x, normal.y), 1e-3 * norm(normal) + 1e-300));
           leftward += cross(normal, arc.points[i] - arc.points[i - 1]).z;
         }
       if (leftward < 0)
@@ -47,19 +58,22 @@ namespace saiga
         }
       return arc;
     }
-  }
+  } // namespace
 
-  std::vector<RimArc> upper_edges(const NurbsVolume &shape, const int side, const double top, const double size)
+  std::vector<RimArc>
+  upper_edges(const NurbsVolume &shape, const int side, const double top, const double size)
   {
     std::vector<RimArc> arcs;
     for (int edge = 0; edge < 4; ++edge)
       {
-        const auto at = [&](const double s) { return edge < 2 ? on_side(side, s, edge % 2) : on_side(side, edge % 2, s); };
+        const auto at = [&](const double s) {
+          return edge < 2 ? on_side(side, s, edge % 2) : on_side(side, edge % 2, s);
+        };
         const auto cuts = shape.knots(tangents(side)[edge / 2]).breakpoints();
         for (std::size_t i = 1; i < cuts.size(); ++i)
           {
             const Vec3 from = at(cuts[i - 1].position), to = at(cuts[i].position);
-            Box extent;
+            Box        extent;
             for (const double s : {0., 0.3, 0.5, 0.8, 1.})
               extent.add(shape.position(between(from, to, s)));
             if (extent.lower.z < top - 2e-6 * size || extent.diameter() < 1e-7 * size)
@@ -72,7 +86,8 @@ namespace saiga
     return arcs;
   }
 
-  std::vector<RimArc> close_loops(std::vector<RimArc> arcs, const double size)
+  std::vector<RimArc>
+  close_loops(std::vector<RimArc> arcs, const double size)
   {
     std::vector<RimArc> loops;
     while (!arcs.empty())
@@ -83,11 +98,18 @@ namespace saiga
           {
             const Vec3 end = loop.points.back();
             loop.points.pop_back();
-            const auto gap = [&](const RimArc &arc) { return norm(arc.points[0] - end); };
-            const auto next = std::min_element(arcs.begin(), arcs.end(), [&](const RimArc &a, const RimArc &b) { return gap(a) < gap(b); });
+            const auto gap = [&](const RimArc &arc) {
+              return norm(arc.points[0] - end);
+            };
+            const auto next =
+              std::min_element(arcs.begin(), arcs.end(), [&](const RimArc &a, const RimArc &b) {
+                return gap(a) < gap(b);
+              });
             const bool closes = next == arcs.end() || gap(loop) <= gap(*next);
             if (gap(closes ? loop : *next) > 1e-4 * size)
-              throw InputError(fmt::format("the rim of the top is open at {} m, where a side is partly top and partly wall. Split the patch there.", to_string(end)));
+              throw InputError(fmt::format(
+                "the rim of the top is open at {} m, where a side is partly top and partly wall. Split the patch there.",
+                to_string(end)));
             if (closes)
               break;
             loop.points.insert(loop.points.end(), next->points.begin(), next->points.end());
@@ -97,4 +119,4 @@ namespace saiga
       }
     return loops;
   }
-}
+} // namespace saiga

@@ -7,10 +7,12 @@ namespace saiga
 {
   namespace
   {
-    NurbsVolume extrude(const FileSpline &spline, const Box &all, const double unit, const double height)
+    NurbsVolume
+    extrude(const FileSpline &spline, const Box &all, const double unit, const double height)
     {
       if (all.size().z > 1e-9 * all.diameter())
-        throw InputError("the surfaces do not lie in one plane z = const, so they cannot be extruded. Give a planar domain or a volume.");
+        throw InputError(
+          "the surfaces do not lie in one plane z = const, so they cannot be extruded. Give a planar domain or a volume.");
       if (height <= 0)
         throw InputError("the patch is planar. Set Geometry/File/Height, in m, to extrude it.");
       std::vector<ControlPoint> net = spline.points;
@@ -18,34 +20,41 @@ namespace saiga
         point.position = {unit * point.position.x, unit * point.position.y, 0};
       return NurbsVolume::extruded(spline.knots[0], spline.knots[1], net, height);
     }
-  }
+  } // namespace
 
-  std::vector<double> read_numbers(const std::string_view text)
+  std::vector<double>
+  read_numbers(const std::string_view text)
   {
     std::vector<double> numbers;
     for (const std::string_view word : split_words(text))
       {
         const std::size_t slash = word.find('/');
-        const auto above = to_number(word.substr(0, slash)), below = slash == std::string_view::npos ? 1. : to_number(word.substr(slash + 1));
+        const auto        above = to_number(word.substr(0, slash)),
+                   below = slash == std::string_view::npos ? 1. : to_number(word.substr(slash + 1));
         if (!above || !below || !(std::abs(*above / *below) < 1e30))
-          throw InputError(fmt::format("{} is not a number. Write numbers with a decimal point, and blanks between them.", quote(word)));
+          throw InputError(fmt::format(
+            "{} is not a number. Write numbers with a decimal point, and blanks between them.",
+            quote(word)));
         numbers.push_back(*above / *below);
       }
     return numbers;
   }
 
-  std::vector<FileSpline> read_spline_file(TextFile &file)
+  std::vector<FileSpline>
+  read_spline_file(TextFile &file)
   {
     return starts_with(trim(file.text()), "<") ? read_gismo_xml(file) : read_geopdes(file);
   }
 
-  std::vector<Patch> make_patches(const std::vector<FileSpline> &splines, const double unit, const double height)
+  std::vector<Patch>
+  make_patches(const std::vector<FileSpline> &splines, const double unit, const double height)
   {
     std::size_t dimension = 0;
     for (const FileSpline &spline : splines)
       dimension = std::max(dimension, spline.knots.size());
     if (dimension < 2)
-      refuse(splines.at(0).origin, "the file holds curves only. Give the planar patches that they bound, or volumes.");
+      refuse(splines.at(0).origin,
+             "the file holds curves only. Give the planar patches that they bound, or volumes.");
 
     Box all;
     for (const FileSpline &spline : splines)
@@ -56,14 +65,21 @@ namespace saiga
     std::vector<Patch> patches;
     for (const FileSpline &spline : splines)
       if (spline.knots.size() < dimension)
-        log::warn(spline.origin + " is left out, since it has fewer dimensions than the other patches.");
+        log::warn(spline.origin +
+                  " is left out, since it has fewer dimensions than the other patches.");
       else
-        patches.push_back({at_place(spline.origin, [&] {
-                             return dimension == 2 ? extrude(spline, all, unit, height) : NurbsVolume({spline.knots[0], spline.knots[1], spline.knots[2]}, spline.points).scaled(unit);
-                           }),
-                           spline.origin});
+        patches.push_back(
+          {at_place(spline.origin,
+                    [&] {
+                      return dimension == 2 ?
+                               extrude(spline, all, unit, height) :
+                               NurbsVolume({spline.knots[0], spline.knots[1], spline.knots[2]},
+                                           spline.points)
+                                 .scaled(unit);
+                    }),
+           spline.origin});
     if (dimension == 3 && height > 0)
       log::warn("Geometry/File/Height has no effect, since the file holds volumes.");
     return patches;
   }
-}
+} // namespace saiga

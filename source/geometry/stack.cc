@@ -4,11 +4,19 @@ namespace saiga
 {
   namespace
   {
-    bool are_same(const Outline &a, const Outline &b)
+    bool
+    are_same(const Outline &a, const Outline &b)
     {
-      return std::equal(a.edges().begin(), a.edges().end(), b.edges().begin(), b.edges().end(), [&](const auto &e, const auto &f) { return std::hypot(e.from.x - f.from.x, e.from.y - f.from.y) <= 1e-6 * a.bounding_box().diameter(); });
+      return std::equal(a.edges().begin(),
+                        a.edges().end(),
+                        b.edges().begin(),
+                        b.edges().end(),
+                        [&](const auto &e, const auto &f) {
+                          return std::hypot(e.from.x - f.from.x, e.from.y - f.from.y) <=
+                                 1e-6 * a.bounding_box().diameter();
+                        });
     }
-  }
+  } // namespace
 
   Stack::Stack(const std::vector<Slab> &layers)
   {
@@ -19,11 +27,13 @@ namespace saiga
         else
           list.push_back(layer);
         const Box &plan = list.back().outline->bounding_box();
-        box.add(Box{{plan.lower.x, plan.lower.y, layer.bottom}, {plan.upper.x, plan.upper.y, layer.top}});
+        box.add(
+          Box{{plan.lower.x, plan.lower.y, layer.bottom}, {plan.upper.x, plan.upper.y, layer.top}});
       }
   }
 
-  double Stack::volume() const
+  double
+  Stack::volume() const
   {
     double sum = 0;
     for (const Slab &slab : list)
@@ -31,27 +41,37 @@ namespace saiga
     return sum;
   }
 
-  Stack Stack::up_to(const double z) const
+  Stack
+  Stack::up_to(const double z) const
   {
     // Heights in binary files have single precision.
-    std::vector<Slab> kept(list.begin(), list.begin() + std::ptrdiff_t(std::max<std::size_t>(slabs_between(z, z - 10 * slack()).second, 1)));
+    std::vector<Slab> kept(list.begin(),
+                           list.begin() + std::ptrdiff_t(std::max<std::size_t>(
+                                            slabs_between(z, z - 10 * slack()).second, 1)));
     kept.back().top = z;
     return Stack(kept);
   }
 
-  std::pair<std::size_t, std::size_t> Stack::slabs_between(const double from, const double to) const
+  std::pair<std::size_t, std::size_t>
+  Stack::slabs_between(const double from, const double to) const
   {
-    return {std::partition_point(list.begin(), list.end(), [&](const Slab &slab) { return slab.top <= from; }) - list.begin(), std::partition_point(list.begin(), list.end(), [&](const Slab &slab) { return slab.bottom < to; }) - list.begin()};
+    return {std::partition_point(
+              list.begin(), list.end(), [&](const Slab &slab) { return slab.top <= from; }) -
+              list.begin(),
+            std::partition_point(
+              list.begin(), list.end(), [&](const Slab &slab) { return slab.bottom < to; }) -
+              list.begin()};
   }
 
-  std::optional<Vec3> Stack::snap(const Vec3 &point, const double tolerance) const
+  std::optional<Vec3>
+  Stack::snap(const Vec3 &point, const double tolerance) const
   {
     std::optional<Vec3> best;
-    double least = tolerance + slack();
+    double              least = tolerance + slack();
     for (auto [s, past] = slabs_between(point.z - least, point.z + least); s < past; ++s)
       {
         const Outline &outline = *list[s].outline;
-        Vec3 near = point;
+        Vec3           near    = point;
         if (!outline.contains(point))
           {
             const int edge = outline.nearest_edge(point, least).item;
@@ -66,10 +86,16 @@ namespace saiga
     return best;
   }
 
-  bool Stack::may_touch(const Box &other) const
+  bool
+  Stack::may_touch(const Box &other) const
   {
     const Vec3 room{slack(), slack()}; // for the rounding in chunks_in()
     const auto [first, past] = slabs_between(other.lower.z, other.upper.z);
-    return std::any_of(list.begin() + std::ptrdiff_t(first), list.begin() + std::ptrdiff_t(std::max(first, past)), [&](const Slab &slab) { return slab.outline->may_cross({other.lower - room, other.upper + room}) || slab.outline->contains(other.center()); });
+    return std::any_of(list.begin() + std::ptrdiff_t(first),
+                       list.begin() + std::ptrdiff_t(std::max(first, past)),
+                       [&](const Slab &slab) {
+                         return slab.outline->may_cross({other.lower - room, other.upper + room}) ||
+                                slab.outline->contains(other.center());
+                       });
   }
-}
+} // namespace saiga

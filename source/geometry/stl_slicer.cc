@@ -16,7 +16,8 @@ namespace saiga
     using Triangle = std::array<Vec3, 3>;
 
     /// Assimp wants plain lower-case text, and takes a binary file that is cut short for none.
-    std::string as_assimp_reads_it(std::string bytes, const std::string &name)
+    std::string
+    as_assimp_reads_it(std::string bytes, const std::string &name)
     {
       std::uint32_t count = 0;
       if (bytes.size() >= 84)
@@ -26,18 +27,26 @@ namespace saiga
       std::string letters = bytes.substr(0, 4096);
       letters.erase(std::remove(letters.begin(), letters.end(), '\0'), letters.end());
       if (fold(letters).find("facet normal") == std::string::npos)
-        refuse(name, "this is no CLI file, and no whole STL file: as a binary one it claims {} triangles, but has room for {}.", count, (std::max<std::size_t>(bytes.size(), 84) - 84) / 50);
+        refuse(
+          name,
+          "this is no CLI file, and no whole STL file: as a binary one it claims {} triangles, but has room for {}.",
+          count,
+          (std::max<std::size_t>(bytes.size(), 84) - 84) / 50);
       std::string text = decode_text(std::move(bytes), name);
-      std::transform(text.begin(), text.end(), text.begin(), [](const unsigned char c) { return c == ',' ? '.' : char(c < 128 ? std::tolower(c) : '_'); });
+      std::transform(text.begin(), text.end(), text.begin(), [](const unsigned char c) {
+        return c == ',' ? '.' : char(c < 128 ? std::tolower(c) : '_');
+      });
       if (text.find("endsolid") == std::string::npos)
         refuse(name, "the file ends before 'endsolid'. Is it cut short?");
       return text.substr(text.find("solid"));
     }
 
-    std::vector<Triangle> read_triangles(const std::string &bytes, const std::string &name, const double unit)
+    std::vector<Triangle>
+    read_triangles(const std::string &bytes, const std::string &name, const double unit)
     {
-      Assimp::Importer importer;
-      const aiScene *const scene = importer.ReadFileFromMemory(bytes.data(), bytes.size(), 0, "stl");
+      Assimp::Importer     importer;
+      const aiScene *const scene =
+        importer.ReadFileFromMemory(bytes.data(), bytes.size(), 0, "stl");
       if (scene == nullptr)
         refuse(name, "the STL file cannot be read: {}", importer.GetErrorString());
       std::vector<Triangle> triangles;
@@ -47,7 +56,8 @@ namespace saiga
             Triangle &triangle = triangles.emplace_back();
             for (int c = 0; c < 3; ++c)
               {
-                const aiVector3D &x = scene->mMeshes[m]->mVertices[scene->mMeshes[m]->mFaces[f].mIndices[c]];
+                const aiVector3D &x =
+                  scene->mMeshes[m]->mVertices[scene->mMeshes[m]->mFaces[f].mIndices[c]];
                 if (!std::isfinite(norm(triangle[c] = unit * Vec3{x.x, x.y, x.z})))
                   refuse(name, "triangle {} has a corner that is not finite.", triangles.size());
               }
@@ -56,22 +66,24 @@ namespace saiga
     }
 
     /// Two triangles compute the point on their common edge alike, so ends match exactly.
-    std::vector<RawContour> chain(const std::vector<Outline::Edge> &segments)
+    std::vector<RawContour>
+    chain(const std::vector<Outline::Edge> &segments)
     {
       std::multimap<std::pair<double, double>, std::size_t> ends;
       for (std::size_t s = 0; s < segments.size(); ++s)
         for (const Vec3 &end : {segments[s].from, segments[s].to})
           ends.emplace(std::pair(end.x, end.y), s);
       std::vector<char> is_used(segments.size());
-      const auto extend = [&](std::vector<Vec3> &points) {
+      const auto        extend = [&](std::vector<Vec3> &points) {
         while (points.size() < 3 || norm(points.back() - points.front()) > 0)
           {
             const auto [first, past] = ends.equal_range({points.back().x, points.back().y});
-            const auto next = std::find_if(first, past, [&](const auto &entry) { return is_used[entry.second] == 0; });
+            const auto next          = std::find_if(
+              first, past, [&](const auto &entry) { return is_used[entry.second] == 0; });
             if (next == past)
               return;
             const auto &[from, to] = segments[next->second];
-            is_used[next->second] = 1;
+            is_used[next->second]  = 1;
             points.push_back(norm(from - points.back()) == 0 ? to : from);
           }
       };
@@ -79,31 +91,42 @@ namespace saiga
       for (std::size_t s = 0; s < segments.size(); ++s)
         if (std::exchange(is_used[s], 1) == 0)
           {
-            std::vector<Vec3> &points = contours.emplace_back(RawContour{{segments[s].from, segments[s].to}}).points;
+            std::vector<Vec3> &points =
+              contours.emplace_back(RawContour{{segments[s].from, segments[s].to}}).points;
             extend(points);
             std::reverse(points.begin(), points.end());
             extend(points);
           }
       return contours;
     }
-  }
+  } // namespace
 
-  std::vector<RawLayer> slice_stl(std::string bytes, const std::string &name, const double unit, const double thickness)
+  std::vector<RawLayer>
+  slice_stl(std::string bytes, const std::string &name, const double unit, const double thickness)
   {
-    std::vector<Triangle> triangles = read_triangles(as_assimp_reads_it(std::move(bytes), name), name, unit);
+    std::vector<Triangle> triangles =
+      read_triangles(as_assimp_reads_it(std::move(bytes), name), name, unit);
     Box box;
     for (const Triangle &triangle : triangles)
       for (const Vec3 &corner : triangle)
         box.add(corner);
     const double count = std::round(box.size().z / thickness);
     if (!(count >= 1 && count <= 1e5))
-      refuse(name, "the part is {:g} m high, which makes {:g} layers of {:g} m. There may be 1 to 100000. Check Geometry/Slices/Unit.", box.size().z, count, thickness);
+      refuse(
+        name,
+        "the part is {:g} m high, which makes {:g} layers of {:g} m. There may be 1 to 100000. Check Geometry/Slices/Unit.",
+        box.size().z,
+        count,
+        thickness);
 
-    std::vector<std::vector<Outline::Edge>> segments(std::size_t(count), std::vector<Outline::Edge>{});
+    std::vector<std::vector<Outline::Edge>> segments(std::size_t(count),
+                                                     std::vector<Outline::Edge>{});
     for (Triangle &t : triangles)
       {
         std::sort(t.begin(), t.end(), [](const Vec3 &a, const Vec3 &b) { return a.z < b.z; });
-        for (auto l = std::size_t(std::max((t[0].z - box.lower.z) / thickness - 1, 0.)); l < segments.size(); ++l)
+        for (auto l = std::size_t(std::max((t[0].z - box.lower.z) / thickness - 1, 0.));
+             l < segments.size();
+             ++l)
           {
             const double z = box.lower.z + (double(l) + 0.5) * thickness;
             if (z >= t[2].z)
@@ -113,7 +136,9 @@ namespace saiga
               return Vec3{point.x, point.y, z};
             };
             if (z >= t[0].z)
-              if (const Outline::Edge edge{on(t[0], t[2]), z < t[1].z ? on(t[0], t[1]) : on(t[1], t[2])}; norm(edge.to - edge.from) > 0)
+              if (const Outline::Edge edge{on(t[0], t[2]),
+                                           z < t[1].z ? on(t[0], t[1]) : on(t[1], t[2])};
+                  norm(edge.to - edge.from) > 0)
                 segments[l].push_back(edge);
           }
       }
@@ -123,4 +148,4 @@ namespace saiga
       layers.push_back({box.lower.z + double(l + 1) * thickness, chain(segments[l])});
     return layers;
   }
-}
+} // namespace saiga

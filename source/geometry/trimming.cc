@@ -17,15 +17,27 @@ namespace saiga
     {
     public:
       Cutter(const Stack &stack, const Box &box)
-        : grid(stack.bounding_box()), box(box), low(odd(box.lower)), high(odd(box.upper))
+        : grid(stack.bounding_box())
+        , box(box)
+        , low(odd(box.lower))
+        , high(odd(box.upper))
       {}
 
-      Paths rectangle() const { return {{low, {high.X, low.Y}, high, {low.X, high.Y}}}; }
+      Paths
+      rectangle() const
+      {
+        return {{low, {high.X, low.Y}, high, {low.X, high.Y}}};
+      }
 
-      bool is_covered_by(const Outline &outline) const { return !crosses(outline) && outline.contains(box.center()); }
+      bool
+      is_covered_by(const Outline &outline) const
+      {
+        return !crosses(outline) && outline.contains(box.center());
+      }
 
       /// Each connected region, as its outer loop and its holes.
-      std::vector<Paths> regions(const Outline &outline) const
+      std::vector<Paths>
+      regions(const Outline &outline) const
       {
         std::vector<Paths> found;
         if (!crosses(outline))
@@ -35,40 +47,49 @@ namespace saiga
         clipper.AddPaths(rectangle(), ClipperLib::ptClip, true);
         ClipperLib::PolyTree tree;
         clipper.Execute(ClipperLib::ctIntersection, tree, ClipperLib::pftNonZero);
-        for (const ClipperLib::PolyNode *node = tree.GetFirst(); node != nullptr; node = node->GetNext())
+        for (const ClipperLib::PolyNode *node = tree.GetFirst(); node != nullptr;
+             node                             = node->GetNext())
           if (!node->IsHole())
             {
-              found.push_back({node->Contour});
-              for (const ClipperLib::PolyNode *hole : node->Childs)
+                                          found.push_back({node->Contour});
+                                          for (const ClipperLib::PolyNode *hole : node->Childs)
                 found.back().push_back(hole->Contour);
             }
         return found;
       }
 
       /// The part of a region that an outline leaves bare.
-      std::vector<Loop> bare(const Paths &region, const Outline &outline) const
+      std::vector<Loop>
+      bare(const Paths &region, const Outline &outline) const
       {
-        return is_covered_by(outline) ? std::vector<Loop>() : grid.loops(clip(region, nearby(outline), ClipperLib::ctDifference), 0);
+        return is_covered_by(outline) ?
+                 std::vector<Loop>() :
+                 grid.loops(clip(region, nearby(outline), ClipperLib::ctDifference), 0);
       }
 
-      void add_walls(const Paths &region, const Prism &prism, std::vector<Outline::Edge> &walls) const
+      void
+      add_walls(const Paths &region, const Prism &prism, std::vector<Outline::Edge> &walls) const
       {
         for (const ClipperLib::Path &path : region)
           for (std::size_t i = 0; i < path.size(); ++i)
-            if (const IntPoint &a = path[i], &b = path[(i + 1) % path.size()]; !(a.X == b.X && (a.X == low.X || a.X == high.X)) && !(a.Y == b.Y && (a.Y == low.Y || a.Y == high.Y)))
+            if (const IntPoint &a = path[i], &b = path[(i + 1) % path.size()];
+                !(a.X == b.X && (a.X == low.X || a.X == high.X)) &&
+                !(a.Y == b.Y && (a.Y == low.Y || a.Y == high.Y)))
               walls.push_back({grid.point(a, prism.bottom), grid.point(b, prism.top)});
       }
 
       const ClipperGrid grid;
 
     private:
-      bool crosses(const Outline &outline) const
+      bool
+      crosses(const Outline &outline) const
       {
         const Vec3 rounding = 4 * grid.spacing * Vec3{1, 1};
         return outline.may_cross({box.lower - rounding, box.upper + rounding});
       }
 
-      IntPoint odd(const Vec3 &point) const
+      IntPoint
+      odd(const Vec3 &point) const
       {
         // The offset keeps a side that lies at a round number from being rounded both ways.
         const IntPoint p = grid.integers(point + 0.318 * grid.spacing * Vec3{1, 1});
@@ -76,9 +97,13 @@ namespace saiga
       }
 
       /// The outline without the corners that lie beyond one side of the box with both neighbours.
-      Paths nearby(const Outline &outline) const
+      Paths
+      nearby(const Outline &outline) const
       {
-        const auto beyond = [&](const IntPoint &p) { return (p.X < low.X ? 1 : 0) | (p.X > high.X ? 2 : 0) | (p.Y < low.Y ? 4 : 0) | (p.Y > high.Y ? 8 : 0); };
+        const auto beyond = [&](const IntPoint &p) {
+          return (p.X < low.X ? 1 : 0) | (p.X > high.X ? 2 : 0) | (p.Y < low.Y ? 4 : 0) |
+                 (p.Y > high.Y ? 8 : 0);
+        };
         Paths paths;
         for (const Loop &loop : outline.loops())
           {
@@ -86,7 +111,8 @@ namespace saiga
             for (const Vec3 &corner : loop)
               {
                 const IntPoint exact = grid.integers(corner), point{exact.X & ~1LL, exact.Y & ~1LL};
-                if (path.size() > 1 && (beyond(point) & beyond(path.back()) & beyond(path[path.size() - 2])) != 0)
+                if (path.size() > 1 &&
+                    (beyond(point) & beyond(path.back()) & beyond(path[path.size() - 2])) != 0)
                   path.pop_back();
                 path.push_back(point);
               }
@@ -94,25 +120,31 @@ namespace saiga
         return paths;
       }
 
-      Box box;
+      Box      box;
       IntPoint low, high;
     };
 
     /// Joins the chunks that stand on each other. Those of one slab are consecutive.
-    std::vector<Chunk> join_layers(const Stack &stack, std::vector<Chunk> pieces)
+    std::vector<Chunk>
+    join_layers(const Stack &stack, std::vector<Chunk> pieces)
     {
       std::vector<std::size_t> labels(pieces.size());
       std::iota(labels.begin(), labels.end(), 0);
       for (std::size_t upper = 0; upper < pieces.size(); ++upper)
-        for (std::size_t lower = upper; lower-- > 0 && pieces[lower].prisms[0].top >= pieces[upper].prisms[0].bottom;)
-          if (pieces[lower].prisms[0].top == pieces[upper].prisms[0].bottom && labels[lower] != labels[upper] && are_joined(stack, pieces[lower], pieces[upper]))
+        for (std::size_t lower = upper;
+             lower-- > 0 && pieces[lower].prisms[0].top >= pieces[upper].prisms[0].bottom;)
+          if (pieces[lower].prisms[0].top == pieces[upper].prisms[0].bottom &&
+              labels[lower] != labels[upper] && are_joined(stack, pieces[lower], pieces[upper]))
             {
               const auto [kept, dropped] = std::minmax({labels[lower], labels[upper]});
-              std::replace(labels.begin(), labels.begin() + std::ptrdiff_t(upper) + 1, dropped, kept);
+              std::replace(
+                labels.begin(), labels.begin() + std::ptrdiff_t(upper) + 1, dropped, kept);
             }
 
       std::map<std::size_t, Chunk> joined;
-      const auto append = [](auto &to, auto &from) { std::move(from.begin(), from.end(), std::back_inserter(to)); };
+      const auto                   append = [](auto &to, auto &from) {
+        std::move(from.begin(), from.end(), std::back_inserter(to));
+      };
       for (std::size_t p = 0; p < pieces.size(); ++p)
         {
           Chunk &chunk = joined[labels[p]];
@@ -129,71 +161,100 @@ namespace saiga
     }
 
     /// Whether two edges along an axis lie on each other, with the solids on opposite sides.
-    bool face_each_other(const Loop &first, const Loop &second, const double tolerance)
+    bool
+    face_each_other(const Loop &first, const Loop &second, const double tolerance)
     {
       for (std::size_t i = 0; i < first.size(); ++i)
         for (const int axis : {0, 1})
           if (const Vec3 &a = first[i], &b = first[(i + 1) % first.size()]; a[axis] == b[axis])
             for (std::size_t j = 0; j < second.size(); ++j)
-              if (const Vec3 &c = second[j], &d = second[(j + 1) % second.size()]; c[axis] == d[axis] && std::abs(c[axis] - a[axis]) <= tolerance)
+              if (const Vec3 &c = second[j], &d = second[(j + 1) % second.size()];
+                  c[axis] == d[axis] && std::abs(c[axis] - a[axis]) <= tolerance)
                 {
-                  const int along = 1 - axis;
-                  const double sign = b[along] > a[along] ? 1 : -1;
-                  if (std::min(sign * b[along], sign * c[along]) > std::max(sign * a[along], sign * d[along]))
+                  const int    along = 1 - axis;
+                  const double sign  = b[along] > a[along] ? 1 : -1;
+                  if (std::min(sign * b[along], sign * c[along]) >
+                      std::max(sign * a[along], sign * d[along]))
                     return true;
                 }
       return false;
     }
-  }
+  } // namespace
 
-  std::vector<Chunk> chunks_in(const Stack &stack, const Box &box)
+  std::vector<Chunk>
+  chunks_in(const Stack &stack, const Box &box)
   {
-    const Cutter cutter(stack, box);
+    const Cutter             cutter(stack, box);
     const std::vector<Slab> &slabs = stack.slabs();
-    const auto all = [&](const std::pair<std::size_t, std::size_t> range, const auto &test) { return std::all_of(slabs.begin() + std::ptrdiff_t(range.first), slabs.begin() + std::ptrdiff_t(range.second), test); };
-    if (all(stack.slabs_between(box.lower.z - 2 * stack.slack(), box.upper.z + 2 * stack.slack()), [&](const Slab &slab) { return cutter.is_covered_by(*slab.outline); }))
-      return {{true, {{box.lower.z, box.upper.z, cutter.grid.loops(cutter.rectangle(), 0)}}, {}, {}, {}}};
+    const auto all = [&](const std::pair<std::size_t, std::size_t> range, const auto &test) {
+      return std::all_of(slabs.begin() + std::ptrdiff_t(range.first),
+                         slabs.begin() + std::ptrdiff_t(range.second),
+                         test);
+    };
+    if (all(stack.slabs_between(box.lower.z - 2 * stack.slack(), box.upper.z + 2 * stack.slack()),
+            [&](const Slab &slab) { return cutter.is_covered_by(*slab.outline); }))
+      return {
+        {true, {{box.lower.z, box.upper.z, cutter.grid.loops(cutter.rectangle(), 0)}}, {}, {}, {}}};
 
     std::vector<Chunk> pieces;
-    for (auto [s, past] = stack.slabs_between(box.lower.z + stack.slack(), box.upper.z - stack.slack()); s < past; ++s)
+    for (auto [s, past] =
+           stack.slabs_between(box.lower.z + stack.slack(), box.upper.z - stack.slack());
+         s < past;
+         ++s)
       for (const Paths &region : cutter.regions(*slabs[s].outline))
         {
-          const bool has_floor = slabs[s].bottom >= box.lower.z - stack.slack(), has_roof = slabs[s].top <= box.upper.z + stack.slack();
-          const double bottom = slabs[s].bottom > box.lower.z + stack.slack() ? slabs[s].bottom : box.lower.z, top = slabs[s].top < box.upper.z - stack.slack() ? slabs[s].top : box.upper.z;
-          Chunk &piece = pieces.emplace_back(Chunk{false, {{bottom, top, cutter.grid.loops(region, 0)}}, {}, {}, {}});
+          const bool has_floor = slabs[s].bottom >= box.lower.z - stack.slack(),
+                     has_roof  = slabs[s].top <= box.upper.z + stack.slack();
+          const double bottom  = slabs[s].bottom > box.lower.z + stack.slack() ? slabs[s].bottom :
+                                                                                 box.lower.z,
+                       top =
+                         slabs[s].top < box.upper.z - stack.slack() ? slabs[s].top : box.upper.z;
+          Chunk &piece = pieces.emplace_back(
+            Chunk{false, {{bottom, top, cutter.grid.loops(region, 0)}}, {}, {}, {}});
           cutter.add_walls(region, piece.prisms[0], piece.walls);
           if (has_floor && s > 0)
-            piece.undersides.push_back({bottom, bottom, cutter.bare(region, *slabs[s - 1].outline)});
+            piece.undersides.push_back(
+              {bottom, bottom, cutter.bare(region, *slabs[s - 1].outline)});
           if (has_roof && s + 1 < slabs.size())
             piece.ledges.push_back({top, top, cutter.bare(region, *slabs[s + 1].outline)});
         }
     return join_layers(stack, std::move(pieces));
   }
 
-  bool are_joined(const Stack &stack, const Chunk &a, const Chunk &b)
+  bool
+  are_joined(const Stack &stack, const Chunk &a, const Chunk &b)
   {
     const ClipperGrid grid(stack.bounding_box());
     for (const Prism &p : a.prisms)
       for (const Prism &q : b.prisms)
-        if (const double shared = std::min(p.top, q.top) - std::max(p.bottom, q.bottom); shared > stack.slack() / 2)
+        if (const double shared = std::min(p.top, q.top) - std::max(p.bottom, q.bottom);
+            shared > stack.slack() / 2)
           {
             for (const Loop &loop : p.loops)
               if (face_each_other(loop, q.loops[0], grid.spacing / 2))
                 return true;
           }
-        else if (shared > -stack.slack() / 2 && !clip(grid.paths(p.loops), grid.paths(q.loops), ClipperLib::ctIntersection).empty())
+        else if (shared > -stack.slack() / 2 &&
+                 !clip(grid.paths(p.loops), grid.paths(q.loops), ClipperLib::ctIntersection)
+                    .empty())
           return true;
     return false;
   }
 
-  std::vector<Prism> common_prisms(const Stack &stack, const Chunk &a, const Chunk &b)
+  std::vector<Prism>
+  common_prisms(const Stack &stack, const Chunk &a, const Chunk &b)
   {
-    const ClipperGrid grid(stack.bounding_box());
+    const ClipperGrid  grid(stack.bounding_box());
     std::vector<Prism> common;
     for (const Prism &p : a.prisms)
       for (const Prism &q : b.prisms)
-        if (const double bottom = std::max(p.bottom, q.bottom), top = std::min(p.top, q.top); top > bottom)
-          common.push_back({bottom, top, grid.loops(clip(grid.paths(p.loops), grid.paths(q.loops), ClipperLib::ctIntersection), 0)});
+        if (const double bottom = std::max(p.bottom, q.bottom), top = std::min(p.top, q.top);
+            top > bottom)
+          common.push_back(
+            {bottom,
+             top,
+             grid.loops(clip(grid.paths(p.loops), grid.paths(q.loops), ClipperLib::ctIntersection),
+                        0)});
     return common;
   }
-}
+} // namespace saiga

@@ -10,18 +10,26 @@ namespace saiga
   {
     /// Draws the part in a box of a cut cell, as hexahedra on trapezoids.
     template <typename Add>
-    void draw_cut(const Space &space, const int cell, const Box &box, const int n, vtk::Grid &grid, const Add &add)
+    void
+    draw_cut(const Space &space,
+             const int    cell,
+             const Box   &box,
+             const int    n,
+             vtk::Grid   &grid,
+             const Add   &add)
     {
-      const Box whole = space.element(cell).block().box;
+      const Box         whole = space.element(cell).block().box;
       std::vector<Vec3> units;
       for_each_index({}, {n, n, n}, [&](const Triple &i) {
         const Vec3 corner{1. * i[0], 1. * i[1], 1. * i[2]};
         for (const Prism &prism : space.chunk(cell)->prisms)
           {
-            const Prism piece = prism.within(whole.at(box.at(Box{corner / n, (corner + Vec3{1, 1, 1}) / n})));
+            const Prism piece =
+              prism.within(whole.at(box.at(Box{corner / n, (corner + Vec3{1, 1, 1}) / n})));
             for (const auto &corners : trapezoids(piece.loops))
               for (int c = 0; c < 8; ++c)
-                units.push_back(whole.unit_of(Vec3{corners[c % 4].x, corners[c % 4].y, c < 4 ? piece.bottom : piece.top}));
+                units.push_back(whole.unit_of(
+                  Vec3{corners[c % 4].x, corners[c % 4].y, c < 4 ? piece.bottom : piece.top}));
           }
       });
       int a = grid.n_points();
@@ -31,71 +39,90 @@ namespace saiga
 
     /// Draws a box of a cell as @p n hexahedra a direction. `add(units)` adds points to the grid.
     template <typename Add>
-    void draw(const Space &space, const int cell, const Box &box, const int n, vtk::Grid &grid, const Add &add)
+    void
+    draw(const Space &space,
+         const int    cell,
+         const Box   &box,
+         const int    n,
+         vtk::Grid   &grid,
+         const Add   &add)
     {
       if (space.is_cut(cell))
         return draw_cut(space, cell, box, n, grid, add);
-      const int first = grid.n_points(), dy = n + 1, dz = dy * dy;
+      const int         first = grid.n_points(), dy = n + 1, dz = dy * dy;
       std::vector<Vec3> units;
-      for_each_index({}, {dy, dy, dy}, [&](const Triple &i) { units.push_back(box.at(Vec3{1. * i[0], 1. * i[1], 1. * i[2]} / n)); });
+      for_each_index({}, {dy, dy, dy}, [&](const Triple &i) {
+        units.push_back(box.at(Vec3{1. * i[0], 1. * i[1], 1. * i[2]} / n));
+      });
       add(units);
       for_each_index({}, {n, n, n}, [&](const Triple &i) {
         const int a = first + i[0] + dy * i[1] + dz * i[2], b = a + dz;
-        grid.add_cell(vtk::Shape::hexahedron, {a, a + 1, a + 1 + dy, a + dy, b, b + 1, b + 1 + dy, b + dy});
+        grid.add_cell(vtk::Shape::hexahedron,
+                      {a, a + 1, a + 1 + dy, a + dy, b, b + 1, b + 1 + dy, b + dy});
       });
     }
 
     /// Calls `draw_cell(cell, grid)` on all threads, and joins the results in the cells' order.
     template <typename Draw>
-    vtk::Grid draw_cells(const Space &space, vtk::Grid grid, const Draw &draw_cell)
+    vtk::Grid
+    draw_cells(const Space &space, vtk::Grid grid, const Draw &draw_cell)
     {
-      constexpr int batch = 64;
-      const NumberRange cells = space.owned_cells();
+      constexpr int          batch = 64;
+      const NumberRange      cells = space.owned_cells();
       std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch);
       parallel_for(batches.size(), 1, [&](const std::size_t b) {
-        for (int first = cells.begin + batch * int(b), cell = first; cell < std::min(first + batch, cells.end); ++cell)
+        for (int first = cells.begin + batch * int(b), cell = first;
+             cell < std::min(first + batch, cells.end);
+             ++cell)
           draw_cell(cell, batches[b]);
       });
       for (vtk::Grid &some : batches)
         grid.append(std::exchange(some, vtk::Grid()));
       return grid;
     }
-  }
+  } // namespace
 
-  vtk::Grid sample_field(const TemperatureField &field, const double time)
+  vtk::Grid
+  sample_field(const TemperatureField &field, const double time)
   {
-    const Space &space = field.space();
+    const Space    &space  = field.space();
     const Gaussians fields = field.analytic_fields(time);
-    return draw_cells(space, vtk::Grid({"temperature", "analytic", "correction"}), [&](const int cell, vtk::Grid &grid) {
-      const Element element = space.element(cell);
-      const NodeValues coefficients = field.correction_on(cell, time);
-      resolve_fields(element, unit_cube, fields, 1.2, [&](const Box &box, const Gaussians &near) {
-        draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
-          PointBatch points;
-          for (const Vec3 &unit : units)
-            points.add(element.map(unit).position);
-          std::vector<double> analytic(points.padded_size());
-          sum_values(near, points, analytic.data());
-          for (std::size_t i = 0; i < units.size(); ++i)
-            {
-              const double correction = element.unit_field(coefficients, units[i]).value;
-              grid.add_point(points.point(i), {analytic[i] + correction, analytic[i], correction});
-            }
+    return draw_cells(
+      space,
+      vtk::Grid({"temperature", "analytic", "correction"}),
+      [&](const int cell, vtk::Grid &grid) {
+        const Element    element      = space.element(cell);
+        const NodeValues coefficients = field.correction_on(cell, time);
+        resolve_fields(element, unit_cube, fields, 1.2, [&](const Box &box, const Gaussians &near) {
+          draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
+            PointBatch points;
+            for (const Vec3 &unit : units)
+              points.add(element.map(unit).position);
+            std::vector<double> analytic(points.padded_size());
+            sum_values(near, points, analytic.data());
+            for (std::size_t i = 0; i < units.size(); ++i)
+              {
+                const double correction = element.unit_field(coefficients, units[i]).value;
+                grid.add_point(points.point(i),
+                               {analytic[i] + correction, analytic[i], correction});
+              }
+          });
         });
       });
-    });
   }
 
-  vtk::Grid sample_mesh(const Space &space)
+  vtk::Grid
+  sample_mesh(const Space &space)
   {
     const double rank = ranks::mine();
-    return draw_cells(space, vtk::Grid({"level", "size", "rank"}), [&](const int cell, vtk::Grid &grid) {
-      const Element element = space.element(cell);
-      const double level = space.address(cell).level, size = element.block().size();
-      draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
-        for (const Vec3 &unit : units)
-          grid.add_point(element.map(unit).position, {level, size, rank});
+    return draw_cells(
+      space, vtk::Grid({"level", "size", "rank"}), [&](const int cell, vtk::Grid &grid) {
+        const Element element = space.element(cell);
+        const double  level = space.address(cell).level, size = element.block().size();
+        draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
+          for (const Vec3 &unit : units)
+            grid.add_point(element.map(unit).position, {level, size, rank});
+        });
       });
-    });
   }
-}
+} // namespace saiga

@@ -15,19 +15,25 @@ namespace saiga
     {
       bool was_molten = false;
       /// When it melted, if it is molten at the end.
-      std::optional<double> since;
+      std::optional<double>  since;
       std::vector<MeltEvent> events;
 
-      void pack(std::vector<double> &numbers) const
+      void
+      pack(std::vector<double> &numbers) const
       {
-        numbers.insert(numbers.end(), {was_molten ? 1. : 0., since.value_or(-1), double(events.size())});
+        numbers.insert(numbers.end(),
+                       {was_molten ? 1. : 0., since.value_or(-1), double(events.size())});
         for (const auto &[x, melted, solidified, cooling_rate, gradient] : events)
-          numbers.insert(numbers.end(), {x.x, x.y, x.z, melted, solidified, cooling_rate, gradient});
+          numbers.insert(numbers.end(),
+                         {x.x, x.y, x.z, melted, solidified, cooling_rate, gradient});
       }
 
-      static Fate unpack(const double *&next)
+      static Fate
+      unpack(const double *&next)
       {
-        Fate fate{next[0] != 0, next[1] < 0 ? std::nullopt : std::optional(next[1]), std::vector<MeltEvent>(std::size_t(next[2]))};
+        Fate fate{next[0] != 0,
+                  next[1] < 0 ? std::nullopt : std::optional(next[1]),
+                  std::vector<MeltEvent>(std::size_t(next[2]))};
         next += 3;
         for (MeltEvent &event : fate.events)
           {
@@ -38,7 +44,12 @@ namespace saiga
       }
     };
 
-    Fate fate_of(const TemperatureField &field, const CrossingSearch &search, const Vec3 &point, const double tolerance, const std::optional<double> since)
+    Fate
+    fate_of(const TemperatureField     &field,
+            const CrossingSearch       &search,
+            const Vec3                 &point,
+            const double                tolerance,
+            const std::optional<double> since)
     {
       const auto place = field.locate(point, tolerance);
       if (!place)
@@ -48,13 +59,15 @@ namespace saiga
         if (fate.since)
           {
             const Sample sample = field.analytic(point, time) + field.correction(*place, time);
-            // A point that grazes the liquidus, or that a new layer quenches, has no rate of its own.
-            fate.events.push_back({point, *fate.since, time, std::max(-sample.rate, 1e-3), norm(sample.gradient)});
+            // A point that grazes the liquidus, or that a new layer quenches, has no rate of its
+            // own.
+            fate.events.push_back(
+              {point, *fate.since, time, std::max(-sample.rate, 1e-3), norm(sample.gradient)});
             fate.since.reset();
           }
         else
           {
-            fate.since = time;
+            fate.since      = time;
             fate.was_molten = true;
           }
       return fate;
@@ -62,9 +75,11 @@ namespace saiga
 
     /// Calls `fate(i)` for i below @p n, shared among ranks and threads, and tells all ranks.
     template <typename Work>
-    std::vector<Fate> share_out(const std::size_t n, const Work &fate)
+    std::vector<Fate>
+    share_out(const std::size_t n, const Work &fate)
     {
-      const std::size_t first = n * ranks::mine() / ranks::count(), past = n * (ranks::mine() + 1) / ranks::count();
+      const std::size_t first = n * ranks::mine() / ranks::count(),
+                        past  = n * (ranks::mine() + 1) / ranks::count();
       std::vector<Fate> fates(past - first);
       parallel_for(fates.size(), 16, [&](const std::size_t i) { fates[i] = fate(first + i); });
       if (ranks::count() == 1)
@@ -81,43 +96,56 @@ namespace saiga
 
     struct Hash
     {
-      std::size_t operator()(const Triple &i) const { return (std::size_t(i[0]) * 1000003 + std::size_t(i[1])) * 8191 + std::size_t(i[2]); }
+      std::size_t
+      operator()(const Triple &i) const
+      {
+        return (std::size_t(i[0]) * 1000003 + std::size_t(i[1])) * 8191 + std::size_t(i[2]);
+      }
     };
-  }
+  } // namespace
 
   MeltTracker::MeltTracker(const Process &process, const double spacing)
-    : spacing(spacing), top(process.part->top()), liquidus(process.material.liquidus_temperature)
+    : spacing(spacing)
+    , top(process.part->top())
+    , liquidus(process.material.liquidus_temperature)
   {}
 
-  Vec3 MeltTracker::position(const Triple &index) const
+  Vec3
+  MeltTracker::position(const Triple &index) const
   {
     return {spacing * index[0], spacing * index[1], top + spacing * index[2]};
   }
 
   /// The molten points, and the grid's points around each new pulse.
-  std::vector<Triple> MeltTracker::seeds(const TemperatureField &field) const
+  std::vector<Triple>
+  MeltTracker::seeds(const TemperatureField &field) const
   {
     std::vector<Triple> all;
     for (const auto &point : molten)
       all.push_back(point.first);
-    const Interval &step = field.interval();
-    const int level = int(std::floor((field.part().top() - top) / spacing + 1e-4));
-    for (auto pulse = step.pulses.end() - std::ptrdiff_t(step.n_fresh); pulse != step.pulses.end(); ++pulse)
+    const Interval &step  = field.interval();
+    const int       level = int(std::floor((field.part().top() - top) / spacing + 1e-4));
+    for (auto pulse = step.pulses.end() - std::ptrdiff_t(step.n_fresh); pulse != step.pulses.end();
+         ++pulse)
       {
-        const int i = int(std::floor(pulse->position.x / spacing)), j = int(std::floor(pulse->position.y / spacing));
-        for_each_index({i, j, level}, {i + 2, j + 2, level + 1}, [&](const Triple &index) { all.push_back(index); });
+        const int i = int(std::floor(pulse->position.x / spacing)),
+                  j = int(std::floor(pulse->position.y / spacing));
+        for_each_index({i, j, level}, {i + 2, j + 2, level + 1}, [&](const Triple &index) {
+          all.push_back(index);
+        });
       }
     return all;
   }
 
-  std::vector<MeltEvent> MeltTracker::follow(const TemperatureField &field)
+  std::vector<MeltEvent>
+  MeltTracker::follow(const TemperatureField &field)
   {
-    const CrossingSearch search(field, liquidus);
-    std::vector<MeltEvent> events;
-    std::map<Triple, double> molten_at_end;
+    const CrossingSearch             search(field, liquidus);
+    std::vector<MeltEvent>           events;
+    std::map<Triple, double>         molten_at_end;
     std::unordered_set<Triple, Hash> seen;
-    std::vector<Triple> wave, next;
-    const auto reach = [&](const Triple &index) {
+    std::vector<Triple>              wave, next;
+    const auto                       reach = [&](const Triple &index) {
       if (position(index).z <= field.part().top() + 1e-3 * spacing && seen.insert(index).second)
         next.push_back(index);
     };
@@ -126,10 +154,14 @@ namespace saiga
       reach(seed);
     while (!next.empty())
       {
-        wave = std::exchange(next, {});
+        wave                          = std::exchange(next, {});
         const std::vector<Fate> fates = share_out(wave.size(), [&](const std::size_t i) {
           const auto entry = molten.find(wave[i]);
-          return fate_of(field, search, position(wave[i]), 1e-3 * spacing, entry == molten.end() ? std::nullopt : std::optional(entry->second));
+          return fate_of(field,
+                         search,
+                         position(wave[i]),
+                         1e-3 * spacing,
+                         entry == molten.end() ? std::nullopt : std::optional(entry->second));
         });
         for (std::size_t i = 0; i < wave.size(); ++i)
           {
@@ -146,7 +178,9 @@ namespace saiga
       }
 
     molten = std::move(molten_at_end);
-    std::stable_sort(events.begin(), events.end(), [](const MeltEvent &a, const MeltEvent &b) { return a.solidified < b.solidified; });
+    std::stable_sort(events.begin(), events.end(), [](const MeltEvent &a, const MeltEvent &b) {
+      return a.solidified < b.solidified;
+    });
     return events;
   }
-}
+} // namespace saiga

@@ -8,24 +8,34 @@ namespace saiga
   namespace
   {
     /// The heat of a pass at a distance d peaks between d²/6α and d²/2α later, and is as broad.
-    void add_pass(const Process &process, const Move &move, const Vec3 &point, std::vector<double> &times)
+    void
+    add_pass(const Process       &process,
+             const Move          &move,
+             const Vec3          &point,
+             std::vector<double> &times)
     {
-      const Vec3 nearest = nearest_on_segment(point, move.from, move.to);
-      const double length = norm(move.to - move.from), distance = norm(point - nearest), interval = process.laser.pulse_interval;
-      const double passing = length > 0 ? move.start + (move.end - move.start) * norm(nearest - move.from) / length : move.end;
-      const double delay = (distance * distance + std::pow(process.least_spot_radius(), 2)) / (4 * process.material.diffusivity());
-      const double step = interval * std::exp2(std::max(0., std::floor(std::log2(delay / 5 / interval))));
+      const Vec3   nearest = nearest_on_segment(point, move.from, move.to);
+      const double length = norm(move.to - move.from), distance = norm(point - nearest),
+                   interval = process.laser.pulse_interval;
+      const double passing =
+        length > 0 ? move.start + (move.end - move.start) * norm(nearest - move.from) / length :
+                     move.end;
+      const double delay = (distance * distance + std::pow(process.least_spot_radius(), 2)) /
+                           (4 * process.material.diffusivity());
+      const double step =
+        interval * std::exp2(std::max(0., std::floor(std::log2(delay / 5 / interval))));
       for (int i = 0, n = int(1.5 * delay / step) + 3; i < n; ++i)
         times.push_back((std::floor(passing / step) + i) * step);
     }
-  }
+  } // namespace
 
-  std::vector<Look> schedule_looks(const Process &process, const int layer, const std::vector<Vec3> &points)
+  std::vector<Look>
+  schedule_looks(const Process &process, const int layer, const std::vector<Vec3> &points)
   {
     const std::vector<Move> moves = process.moves_of_layer(layer);
-    std::vector<Box> boxes(moves.size());
+    std::vector<Box>        boxes(moves.size());
     const double start = process.path.layers[layer].start, end = process.end_of_layer(layer);
-    double dark = start;
+    double       dark = start;
     for (std::size_t m = 0; m < moves.size(); ++m)
       {
         boxes[m].add(moves[m].from);
@@ -36,9 +46,12 @@ namespace saiga
 
     std::vector<std::vector<double>> times(points.size());
     parallel_for(points.size(), 64, [&](const std::size_t p) {
-      const Box here{points[p], points[p]};
-      const auto distance = [&](const int m) { return norm(points[p] - nearest_on_segment(points[p], moves[m].from, moves[m].to)); };
-      const double reach = 1.5 * tree.nearest(here, distance).distance + process.least_spot_radius() / 2;
+      const Box  here{points[p], points[p]};
+      const auto distance = [&](const int m) {
+        return norm(points[p] - nearest_on_segment(points[p], moves[m].from, moves[m].to));
+      };
+      const double reach =
+        1.5 * tree.nearest(here, distance).distance + process.least_spot_radius() / 2;
       tree.for_each_near(here, reach, [&](const int m) {
         if (distance(m) <= reach)
           add_pass(process, moves[m], points[p], times[p]);
@@ -55,7 +68,8 @@ namespace saiga
     for (std::size_t p = 0; p < points.size(); ++p)
       for (const double time : times[p])
         looks.push_back({time, int(p)});
-    std::stable_sort(looks.begin(), looks.end(), [](const Look &a, const Look &b) { return a.time < b.time; });
+    std::stable_sort(
+      looks.begin(), looks.end(), [](const Look &a, const Look &b) { return a.time < b.time; });
     return looks;
   }
-}
+} // namespace saiga

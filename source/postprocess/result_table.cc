@@ -4,7 +4,8 @@
 
 namespace saiga
 {
-  void ResultTable::open(const std::filesystem::path &name, const std::string &header, const Json &saved)
+  void
+  ResultTable::open(const std::filesystem::path &name, const std::string &header, const Json &saved)
   {
     ranks::on_first([&] {
       file = GrowingFile(name, saved.is_null() ? 0 : saved.get<std::size_t>());
@@ -13,18 +14,21 @@ namespace saiga
     });
   }
 
-  void ResultTable::append(const std::string &rows)
+  void
+  ResultTable::append(const std::string &rows)
   {
     ranks::on_first([&] { file.append(rows); });
   }
 
-  Json ResultTable::save()
+  Json
+  ResultTable::save()
   {
     ranks::on_first([&] { file.flush(); });
     return file.size();
   }
 
-  void remove_results(const std::filesystem::path &folder, const std::string &prefix)
+  void
+  remove_results(const std::filesystem::path &folder, const std::string &prefix)
   {
     ranks::on_first([&] {
       if (std::filesystem::is_directory(folder))
@@ -33,4 +37,4 @@ namespace saiga
             std::filesystem::remove(entry.path());
     });
   }
-}
+} // namespace saiga

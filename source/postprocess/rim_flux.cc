@@ -6,22 +6,26 @@ namespace saiga
   {
     /// The rim is a polygon, but the wall may be curved. Where the point lies on a wall of its
     /// cell, that gives the true normal.
-    Vec3 wall_normal(const Space &space, const CellPoint &place, const Vec3 &from_rim)
+    Vec3
+    wall_normal(const Space &space, const CellPoint &place, const Vec3 &from_rim)
     {
       const Jacobian jacobian = space.element(place.cell).map(place.unit).jacobian;
       for (int side = 0; side < 6; ++side)
-        if (const Vec3 normal = area_normal(jacobian, side); space.side_kind(place.cell, side) == SideKind::wall && dot(normal, from_rim) > 0.99 * norm(normal))
+        if (const Vec3 normal = area_normal(jacobian, side);
+            space.side_kind(place.cell, side) == SideKind::wall &&
+            dot(normal, from_rim) > 0.99 * norm(normal))
           return normal / norm(normal);
       return from_rim;
     }
-  }
+  } // namespace
 
-  std::vector<RimFlux> rim_fluxes(const TemperatureField &field, const double conductivity, const double time)
+  std::vector<RimFlux>
+  rim_fluxes(const TemperatureField &field, const double conductivity, const double time)
   {
-    const Outline &rim = field.part().rim();
-    const Gaussians fields = field.analytic_fields(time);
-    const double size = rim.bounding_box().diameter();
-    const auto spacing = [&](const Vec3 &point) {
+    const Outline  &rim     = field.part().rim();
+    const Gaussians fields  = field.analytic_fields(time);
+    const double    size    = rim.bounding_box().diameter();
+    const auto      spacing = [&](const Vec3 &point) {
       double scale = size / 10;
       for (const Gaussian &pulse : fields)
         scale = std::min(scale, std::max(norm(point - pulse.center), pulse.sigma()));
@@ -29,7 +33,7 @@ namespace saiga
     };
 
     std::vector<RimFlux> fluxes;
-    int edge = 0;
+    int                  edge = 0;
     for (int loop = 0; loop < int(rim.loops().size()); ++loop)
       {
         double walked = 0;
@@ -39,13 +43,23 @@ namespace saiga
             const double length = norm(to - from), slope = field.part().wall_slope(edge);
             for (double s = 0; s < length * (1 - 1e-9);)
               {
-                const Vec3 along = (to - from) / length;
-                const double piece = (length - s) / std::ceil((length - s) / spacing(from + s * along));
+                const Vec3   along = (to - from) / length;
+                const double piece =
+                  (length - s) / std::ceil((length - s) / spacing(from + s * along));
                 const Vec3 point = from + (s + piece / 2) * along;
                 if (const auto place = field.locate(point, 1e-4 * size))
                   {
-                    const Vec3 normal = wall_normal(field.space(), *place, Vec3{along.y, -along.x, slope} / std::hypot(1., slope));
-                    fluxes.push_back({loop, walked + s + piece / 2, piece, point, -conductivity * dot(field.analytic(point, time).gradient, normal), -conductivity * dot(field.correction(*place, time).gradient, normal)});
+                    const Vec3 normal =
+                      wall_normal(field.space(),
+                                  *place,
+                                  Vec3{along.y, -along.x, slope} / std::hypot(1., slope));
+                    fluxes.push_back(
+                      {loop,
+                       walked + s + piece / 2,
+                       piece,
+                       point,
+                       -conductivity * dot(field.analytic(point, time).gradient, normal),
+                       -conductivity * dot(field.correction(*place, time).gradient, normal)});
                   }
                 s += piece;
               }
@@ -54,4 +68,4 @@ namespace saiga
       }
     return fluxes;
   }
-}
+} // namespace saiga

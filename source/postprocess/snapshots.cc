@@ -13,23 +13,33 @@ namespace saiga
     class Snapshots : public Postprocessor
     {
     public:
-      static void declare_parameters(Parameters &parameters)
+      static void
+      declare_parameters(Parameters &parameters)
       {
-        parameters.declare_number("Output/Field interval", 0, "s", {0, 1e9}, "The time between the frames of solution.pvd and rim_flux.csv. The end time always has one.");
+        parameters.declare_number(
+          "Output/Field interval",
+          0,
+          "s",
+          {0, 1e9},
+          "The time between the frames of solution.pvd and rim_flux.csv. The end time always has one.");
         parameters.declare_flag("Output/Fields", true, "Whether to write those two files.");
       }
 
       explicit Snapshots(const Parameters &parameters)
-        : is_on(parameters.flag("Output/Fields")), interval(is_on ? parameters.number("Output/Field interval") : 0), place(parameters.place("Output/Field interval"))
+        : is_on(parameters.flag("Output/Fields"))
+        , interval(is_on ? parameters.number("Output/Field interval") : 0)
+        , place(parameters.place("Output/Field interval"))
       {}
 
-      void prepare(const Process &given) override
+      void
+      prepare(const Process &given) override
       {
         process = &given;
-        times = {interval, given.end_time, 1e4, place};
+        times   = {interval, given.end_time, 1e4, place};
       }
 
-      void begin(const Json &saved) override
+      void
+      begin(const Json &saved) override
       {
         if (!is_on)
           {
@@ -38,12 +48,15 @@ namespace saiga
             return;
           }
         series.open(process->directory, "solution", saved.is_null() ? saved : saved.at("frames"));
-        fluxes.open(process->directory / "rim_flux.csv", "time_s,loop,distance_m,x_m,y_m,z_m,analytic_W_m2,correction_W_m2,total_W_m2", saved.is_null() ? saved : saved.at("size"));
+        fluxes.open(process->directory / "rim_flux.csv",
+                    "time_s,loop,distance_m,x_m,y_m,z_m,analytic_W_m2,correction_W_m2,total_W_m2",
+                    saved.is_null() ? saved : saved.at("size"));
         if (!saved.is_null())
           times.restore(saved.at("times"));
       }
 
-      void observe(const TemperatureField &field) override
+      void
+      observe(const TemperatureField &field) override
       {
         std::vector<double> due = times.take(field);
         if (is_on && field.is_last() && due.empty())
@@ -54,25 +67,44 @@ namespace saiga
             std::string rows;
             if (ranks::is_first())
               for (const RimFlux &q : rim_fluxes(field, process->material.conductivity, time))
-                rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n", time, q.loop, q.distance, q.position.x, q.position.y, q.position.z, q.analytic, q.correction, q.analytic + q.correction);
+                rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n",
+                                    time,
+                                    q.loop,
+                                    q.distance,
+                                    q.position.x,
+                                    q.position.y,
+                                    q.position.z,
+                                    q.analytic,
+                                    q.correction,
+                                    q.analytic + q.correction);
             fluxes.append(rows);
           }
       }
 
-      Json save() override { return is_on ? Json{{"frames", series.save()}, {"size", fluxes.save()}, {"times", times.save()}} : Json(); }
+      Json
+      save() override
+      {
+        return is_on ?
+                 Json{{"frames", series.save()}, {"size", fluxes.save()}, {"times", times.save()}} :
+                 Json();
+      }
 
-      void finish(Json & /*summary*/) override { save(); }
+      void
+      finish(Json & /*summary*/) override
+      {
+        save();
+      }
 
     private:
-      bool is_on;
-      double interval;
-      std::string place;
+      bool           is_on;
+      double         interval;
+      std::string    place;
       const Process *process = nullptr;
-      OutputTimes times;
-      vtk::Series series;
-      ResultTable fluxes;
+      OutputTimes    times;
+      vtk::Series    series;
+      ResultTable    fluxes;
     };
 
     const bool registered = Registry<Postprocessor>::add<Snapshots>("snapshots");
-  }
-}
+  } // namespace
+} // namespace saiga

@@ -15,16 +15,24 @@ namespace saiga
     class Solidification : public Postprocessor
     {
     public:
-      static void declare_parameters(Parameters &parameters)
+      static void
+      declare_parameters(Parameters &parameters)
       {
-        parameters.declare_number("Output/Solidification/Grid spacing", 0, "m", {0, 1}, "The spacing of the grid on which melting and solidification are recorded. With 0, they are not.");
+        parameters.declare_number(
+          "Output/Solidification/Grid spacing",
+          0,
+          "m",
+          {0, 1},
+          "The spacing of the grid on which melting and solidification are recorded. With 0, they are not.");
       }
 
       explicit Solidification(const Parameters &parameters)
-        : spacing(parameters.number("Output/Solidification/Grid spacing")), place(parameters.place("Output/Solidification/Grid spacing"))
+        : spacing(parameters.number("Output/Solidification/Grid spacing"))
+        , place(parameters.place("Output/Solidification/Grid spacing"))
       {}
 
-      void prepare(const Process &process) override
+      void
+      prepare(const Process &process) override
       {
         directory = process.directory;
         if (spacing == 0)
@@ -33,7 +41,8 @@ namespace saiga
         tracker.emplace(process, spacing);
       }
 
-      void begin(const Json &saved) override
+      void
+      begin(const Json &saved) override
       {
         if (saved.is_null())
           {
@@ -43,15 +52,18 @@ namespace saiga
           }
         if (!tracker)
           return;
-        table.open(directory / "solidification.csv", "x,y,z,tm,tl,cr", saved.is_null() ? saved : saved.at("size"));
+        table.open(directory / "solidification.csv",
+                   "x,y,z,tm,tl,cr",
+                   saved.is_null() ? saved : saved.at("size"));
         if (saved.is_null())
           return;
         tracker->restore(saved.at("molten"));
         pieces = saved.at("pieces");
-        count = saved.at("count");
+        count  = saved.at("count");
       }
 
-      void observe(const TemperatureField &field) override
+      void
+      observe(const TemperatureField &field) override
       {
         if (!tracker)
           return;
@@ -62,42 +74,61 @@ namespace saiga
           write_pending();
       }
 
-      Json save() override
+      Json
+      save() override
       {
         if (!tracker)
           return {};
         write_pending();
-        return {{"size", table.save()}, {"molten", tracker->save()}, {"pieces", pieces}, {"count", count}};
+        return {{"size", table.save()},
+                {"molten", tracker->save()},
+                {"pieces", pieces},
+                {"count", count}};
       }
 
-      void finish(Json &summary) override
+      void
+      finish(Json &summary) override
       {
         if (!tracker)
           return;
         save();
         summary["solidification"] = {{"events", count}, {"still_molten", tracker->n_molten()}};
         if (tracker->n_molten() > 0)
-          log::warn(fmt::format("{} points are still molten at the end, and their last melting has no row in solidification.csv. Set a later Time/End time to see them freeze.", tracker->n_molten()));
+          log::warn(fmt::format(
+            "{} points are still molten at the end, and their last melting has no row in solidification.csv. Set a later Time/End time to see them freeze.",
+            tracker->n_molten()));
       }
 
     private:
-      std::string pending_rows() const
+      std::string
+      pending_rows() const
       {
-        constexpr std::size_t batch = 2000;
+        constexpr std::size_t    batch = 2000;
         std::vector<std::string> rows((pending.size() + batch - 1) / batch);
         parallel_for(rows.size(), 1, [&](const std::size_t b) {
           for (std::size_t i = b * batch; i < std::min(pending.size(), (b + 1) * batch); ++i)
             {
-              // The shortest form of a rounded number is far quicker to print than a fixed precision.
-              const auto tidy = [](const double value, const double scale) { return std::round(value * scale) / scale + 0.; };
+              // The shortest form of a rounded number is far quicker to print than a fixed
+              // precision.
+              const auto tidy = [](const double value, const double scale) {
+                return std::round(value * scale) / scale + 0.;
+              };
               const auto &[x, melted, solidified, rate, gradient] = pending[i];
-              fmt::format_to(std::back_inserter(rows[b]), FMT_COMPILE("{},{},{},{},{},{}\n"), tidy(x.x, 1e12), tidy(x.y, 1e12), tidy(x.z, 1e12), tidy(melted, 1e12), tidy(solidified, 1e12), float(rate));
+              fmt::format_to(std::back_inserter(rows[b]),
+                             FMT_COMPILE("{},{},{},{},{},{}\n"),
+                             tidy(x.x, 1e12),
+                             tidy(x.y, 1e12),
+                             tidy(x.z, 1e12),
+                             tidy(melted, 1e12),
+                             tidy(solidified, 1e12),
+                             float(rate));
             }
         });
         return fmt::format("{}", fmt::join(rows, ""));
       }
 
-      void write_pending()
+      void
+      write_pending()
       {
         if (pending.empty() && !pieces.empty())
           return;
@@ -106,7 +137,10 @@ namespace saiga
         ranks::on_first([&] {
           vtk::Grid grid({"melting_time", "solidification_time", "cooling_rate", "G", "V"});
           for (const auto &[x, melted, solidified, rate, gradient] : pending)
-            grid.add_cell(vtk::Shape::vertex, {grid.add_point(x, {melted, solidified, rate, gradient, rate / std::max(gradient, 1e-3)})});
+            grid.add_cell(
+              vtk::Shape::vertex,
+              {grid.add_point(
+                x, {melted, solidified, rate, gradient, rate / std::max(gradient, 1e-3)})});
           std::filesystem::create_directories(directory / "solidification");
           write_file(directory / pieces.back(), grid.as_vtu());
           write_file(directory / "solidification.pvtu", grid.index_of(pieces));
@@ -114,16 +148,16 @@ namespace saiga
         pending.clear();
       }
 
-      double spacing;
-      std::string place;
-      std::filesystem::path directory;
+      double                     spacing;
+      std::string                place;
+      std::filesystem::path      directory;
       std::optional<MeltTracker> tracker;
-      ResultTable table;
-      std::vector<MeltEvent> pending;
-      std::vector<std::string> pieces;
-      std::size_t count = 0;
+      ResultTable                table;
+      std::vector<MeltEvent>     pending;
+      std::vector<std::string>   pieces;
+      std::size_t                count = 0;
     };
 
     const bool registered = Registry<Postprocessor>::add<Solidification>("solidification");
-  }
-}
+  } // namespace
+} // namespace saiga

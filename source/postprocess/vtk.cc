@@ -5,7 +5,6 @@
 #include <saiga/postprocess/vtk.h>
 
 #include <boost/beast/core/detail/base64.hpp>
-
 #include <fmt/format.h>
 #include <zlib.h>
 
@@ -13,7 +12,8 @@ namespace saiga::vtk
 {
   namespace
   {
-    std::string base64(const void *bytes, const std::size_t size)
+    std::string
+    base64(const void *bytes, const std::size_t size)
     {
       namespace codec = boost::beast::detail::base64;
       std::string text(codec::encoded_size(size), '=');
@@ -23,15 +23,20 @@ namespace saiga::vtk
 
     /// The sizes of the blocks, then the blocks, which are compressed one by one.
     template <typename Number>
-    std::string data_array(const std::string &attributes, const std::vector<Number> &numbers)
+    std::string
+    data_array(const std::string &attributes, const std::vector<Number> &numbers)
     {
-      constexpr std::size_t block = 1 << 18;
-      const std::size_t size = numbers.size() * sizeof(Number);
+      constexpr std::size_t    block = 1 << 18;
+      const std::size_t        size  = numbers.size() * sizeof(Number);
       std::vector<std::string> blocks((size + block - 1) / block);
       parallel_for(blocks.size(), 1, [&](const std::size_t b) {
         uLongf length = compressBound(block);
         blocks[b].resize(length);
-        if (compress2(reinterpret_cast<Bytef *>(blocks[b].data()), &length, reinterpret_cast<const Bytef *>(numbers.data()) + b * block, std::min(block, size - b * block), Z_BEST_SPEED) != Z_OK)
+        if (compress2(reinterpret_cast<Bytef *>(blocks[b].data()),
+                      &length,
+                      reinterpret_cast<const Bytef *>(numbers.data()) + b * block,
+                      std::min(block, size - b * block),
+                      Z_BEST_SPEED) != Z_OK)
           throw std::bad_alloc();
         blocks[b].resize(length);
       });
@@ -39,18 +44,27 @@ namespace saiga::vtk
       for (const std::string &packed : blocks)
         header.push_back(packed.size());
       const std::string all = join(blocks, "");
-      return fmt::format("<DataArray {} format=\"binary\">{}{}</DataArray>\n", attributes, base64(header.data(), 8 * header.size()), base64(all.data(), all.size()));
+      return fmt::format("<DataArray {} format=\"binary\">{}{}</DataArray>\n",
+                         attributes,
+                         base64(header.data(), 8 * header.size()),
+                         base64(all.data(), all.size()));
     }
 
-    std::string document(const std::string &type, const std::string &content)
+    std::string
+    document(const std::string &type, const std::string &content)
     {
-      return fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"1.0\" byte_order=\"{1}\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<{0}>\n{2}</{0}>\n</VTKFile>\n", type, __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian", content);
+      return fmt::format(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"1.0\" byte_order=\"{1}\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<{0}>\n{2}</{0}>\n</VTKFile>\n",
+        type,
+        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian",
+        content);
     }
 
     const std::string point_attributes = R"(type="Float32" NumberOfComponents="3")";
-  }
+  } // namespace
 
-  int Grid::add_point(const Vec3 &position, const std::initializer_list<double> values)
+  int
+  Grid::add_point(const Vec3 &position, const std::initializer_list<double> values)
   {
     positions.insert(positions.end(), {float(position.x), float(position.y), float(position.z)});
     for (const double value : values) // VTK need not meet denormal numbers
@@ -58,14 +72,16 @@ namespace saiga::vtk
     return n_points() - 1;
   }
 
-  void Grid::add_cell(const Shape shape, const std::initializer_list<int> corners)
+  void
+  Grid::add_cell(const Shape shape, const std::initializer_list<int> corners)
   {
     connectivity.insert(connectivity.end(), corners);
     ends.push_back(int(connectivity.size()));
     shapes.push_back(shape);
   }
 
-  void Grid::append(const Grid &other)
+  void
+  Grid::append(const Grid &other)
   {
     for (const int end : other.ends)
       ends.push_back(int(connectivity.size()) + end);
@@ -76,9 +92,13 @@ namespace saiga::vtk
     shapes.insert(shapes.end(), other.shapes.begin(), other.shapes.end());
   }
 
-  std::string Grid::as_vtu() const
+  std::string
+  Grid::as_vtu() const
   {
-    std::string piece = fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n", n_points(), shapes.size());
+    std::string piece =
+      fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
+                  n_points(),
+                  shapes.size());
     std::vector<float> column(n_points());
     for (std::size_t c = 0; c < names.size(); ++c)
       {
@@ -86,14 +106,16 @@ namespace saiga::vtk
           column[i] = numbers[i * names.size() + c];
         piece += data_array(fmt::format(R"(type="Float32" Name="{}")", names[c]), column);
       }
-    piece += "</PointData>\n<Points>\n" + data_array(point_attributes, positions) + "</Points>\n<Cells>\n";
+    piece +=
+      "</PointData>\n<Points>\n" + data_array(point_attributes, positions) + "</Points>\n<Cells>\n";
     piece += data_array(R"(type="Int32" Name="connectivity")", connectivity);
     piece += data_array(R"(type="Int32" Name="offsets")", ends);
     piece += data_array(R"(type="UInt8" Name="types")", shapes) + "</Cells>\n</Piece>\n";
     return document("UnstructuredGrid", piece);
   }
 
-  std::string Grid::index_of(const std::vector<std::string> &pieces) const
+  std::string
+  Grid::index_of(const std::vector<std::string> &pieces) const
   {
     std::string content = "<PPointData>\n";
     for (const std::string &name : names)
@@ -104,38 +126,51 @@ namespace saiga::vtk
     return document("PUnstructuredGrid", content);
   }
 
-  void Series::open(const std::filesystem::path &directory, const std::string &name, const nlohmann::json &saved)
+  void
+  Series::open(const std::filesystem::path &directory,
+               const std::string           &name,
+               const nlohmann::json        &saved)
   {
     this->directory = directory;
-    this->name = name;
-    times = saved.is_null() ? std::vector<double>() : saved.get<std::vector<double>>();
+    this->name      = name;
+    times           = saved.is_null() ? std::vector<double>() : saved.get<std::vector<double>>();
     ranks::on_first([&] {
       write_index();
       std::filesystem::create_directories(directory / name);
       for (const auto &entry : std::filesystem::directory_iterator(directory / name))
-        if (const std::string file = entry.path().filename(); starts_with(file, "frame_") && to_number(file.substr(6, 6)).value_or(-1) >= double(times.size()))
+        if (const std::string file = entry.path().filename();
+            starts_with(file, "frame_") &&
+            to_number(file.substr(6, 6)).value_or(-1) >= double(times.size()))
           std::filesystem::remove(entry.path());
     });
   }
 
-  void Series::add(const double time, const Grid &piece)
+  void
+  Series::add(const double time, const Grid &piece)
   {
     std::vector<std::string> pieces(ranks::count());
     for (std::size_t rank = 0; rank < pieces.size(); ++rank)
       pieces[rank] = fmt::format("frame_{:06}.{}.vtu", times.size(), rank);
-    ranks::fail_together([&] { write_file(directory / name / pieces[ranks::mine()], piece.as_vtu()); });
+    ranks::fail_together(
+      [&] { write_file(directory / name / pieces[ranks::mine()], piece.as_vtu()); });
     times.push_back(time);
     ranks::on_first([&] {
-      write_file(directory / name / fmt::format("frame_{:06}.pvtu", times.size() - 1), piece.index_of(pieces));
+      write_file(directory / name / fmt::format("frame_{:06}.pvtu", times.size() - 1),
+                 piece.index_of(pieces));
       write_index();
     });
   }
 
-  void Series::write_index() const
+  void
+  Series::write_index() const
   {
     std::string content;
     for (std::size_t frame = 0; frame < times.size(); ++frame)
-      content += fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}/frame_{:06}.pvtu\"/>\n", times[frame], name, frame);
+      content +=
+        fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}/frame_{:06}.pvtu\"/>\n",
+                    times[frame],
+                    name,
+                    frame);
     write_file(directory / (name + ".pvd"), document("Collection", content));
   }
-}
+} // namespace saiga::vtk

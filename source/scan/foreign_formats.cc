@@ -12,19 +12,37 @@ namespace saiga
     class Recorder
     {
     public:
-      explicit Recorder(const std::string &name) : table{{}, name} {}
+      explicit Recorder(const std::string &name)
+        : table{{}, name}
+      {}
 
-      bool has_started() const { return !table.rows.empty(); }
-      const Vec3 &position() const { return table.rows.back().position; }
-      double time() const { return has_started() ? table.rows.back().time : 0; }
+      bool
+      has_started() const
+      {
+        return !table.rows.empty();
+      }
 
-      void jump(const Vec3 &to, const int line)
+      const Vec3 &
+      position() const
+      {
+        return table.rows.back().position;
+      }
+
+      double
+      time() const
+      {
+        return has_started() ? table.rows.back().time : 0;
+      }
+
+      void
+      jump(const Vec3 &to, const int line)
       {
         if (!has_started() || norm(to - position()) > 0)
           table.add({time(), to, 0, line});
       }
 
-      void go(const Vec3 &to, const double duration, const double power, const int line)
+      void
+      go(const Vec3 &to, const double duration, const double power, const int line)
       {
         const TimedRow last = table.rows.back();
         table.rows.pop_back();
@@ -39,33 +57,42 @@ namespace saiga
     class NumberRows
     {
     public:
-      explicit NumberRows(TextFile &file) : file(file)
+      explicit NumberRows(TextFile &file)
+        : file(file)
       {
         file.rewind();
         while ((is_pending = next_row(file, line)))
           {
-            style = TableStyle::of(line);
+            style            = TableStyle::of(line);
             const auto cells = style.cells(line);
-            const auto numbers = std::count_if(cells.begin(), cells.end(), [](const std::string_view cell) { return to_number(cell, true).has_value(); });
+            const auto numbers =
+              std::count_if(cells.begin(), cells.end(), [](const std::string_view cell) {
+                return to_number(cell, true).has_value();
+              });
             if (numbers >= 3 && 2 * numbers > std::ptrdiff_t(cells.size()))
               {
                 width = cells.size();
                 return;
               }
-            if (const auto number = to_number(trim(line.substr(0, line.find_first_of(",;")))); number && numbers <= 1 && cells.size() <= 1)
+            if (const auto number = to_number(trim(line.substr(0, line.find_first_of(",;"))));
+                number && numbers <= 1 && cells.size() <= 1)
               std::tie(count, count_place) = std::pair(number, file.place());
             else if (numbers > 0 && to_number(cells[0], true))
-              refuse(file.place(), "the row has only {} numbers, which fits no scan format.", numbers);
+              refuse(
+                file.place(), "the row has only {} numbers, which fits no scan format.", numbers);
             else
               header = fold(line);
             if (file.line_number() > 100)
               break;
           }
-        refuse(file.place(), "no row of numbers comes by here. The file is in none of the formats of Scan/File/Format.");
+        refuse(
+          file.place(),
+          "no row of numbers comes by here. The file is in none of the formats of Scan/File/Format.");
       }
 
       /// Reads the next row, which must have a number for each of the @p columns.
-      bool next(const std::vector<std::string> &columns, std::vector<double> &values)
+      bool
+      next(const std::vector<std::string> &columns, std::vector<double> &values)
       {
         if (!std::exchange(is_pending, false) && !next_row(file, line))
           return false;
@@ -80,9 +107,15 @@ namespace saiga
         if (cells.size() != columns.size() && style.separator == '\t')
           cells = TableStyle{' '}.cells(line);
         if (cells.size() == columns.size() + 4)
-          refuse(file.place(), "the row ends in a quaternion for five-axis motion, but saiga's beam always points straight down on a part that stands still.");
+          refuse(
+            file.place(),
+            "the row ends in a quaternion for five-axis motion, but saiga's beam always points straight down on a part that stands still.");
         if (cells.size() != columns.size())
-          refuse(file.place(), "the row has {} cells, but this format has {}: {}.", cells.size(), columns.size(), join(columns, ", "));
+          refuse(file.place(),
+                 "the row has {} cells, but this format has {}: {}.",
+                 cells.size(),
+                 columns.size(),
+                 join(columns, ", "));
         values.resize(cells.size());
         for (std::size_t c = 0; c < cells.size(); ++c)
           values[c] = style.number(cells[c], file, columns[c]);
@@ -90,79 +123,112 @@ namespace saiga
       }
 
       /// The last line of words, and a number on a line of its own.
-      std::string header, count_place;
+      std::string           header, count_place;
       std::optional<double> count;
       /// Of the first row.
       std::size_t width = 0;
 
     private:
-      TextFile &file;
-      TableStyle style;
+      TextFile        &file;
+      TableStyle       style;
       std::string_view line;
-      bool is_pending = false;
+      bool             is_pending = false;
     };
-  }
+  } // namespace
 
-  TimedRows read_mode_table(TextFile &file, const ModeFormat format, const double power, const bool checks_count)
+  TimedRows
+  read_mode_table(TextFile        &file,
+                  const ModeFormat format,
+                  const double     power,
+                  const bool       checks_count)
   {
     NumberRows rows(file);
     if (rows.count.has_value() != (format == ModeFormat::adamantine))
-      refuse(rows.count ? rows.count_place : file.place(), "adamantine's segment format has a row count before the rows, and the others have none. Check Scan/File/Format.");
+      refuse(
+        rows.count ? rows.count_place : file.place(),
+        "adamantine's segment format has a row count before the rows, and the others have none. Check Scan/File/Format.");
     if (checks_count && rows.count > double(most_moves))
-      refuse(rows.count_place, "the header claims {:g} rows, and the limit is {}.", *rows.count, most_moves);
+      refuse(rows.count_place,
+             "the header claims {:g} rows, and the limit is {}.",
+             *rows.count,
+             most_moves);
 
     const std::vector<std::string> columns{"mode", "x", "y", "z", "power", "speed or dwell time"};
-    Recorder beam(file.name());
-    double count = 0;
+    Recorder                       beam(file.name());
+    double                         count = 0;
     for (std::vector<double> row; rows.next(columns, row); ++count)
       {
         const Vec3 to = (format == ModeFormat::thesis ? 1e-3 : 1) * Vec3{row[1], row[2], row[3]};
         const bool dwells = row[0] == 1;
         if (!dwells && row[0] != 0)
-          refuse(file.place(), "the mode is {:g}, but must be 0 for a line or 1 for a spot.", row[0]);
+          refuse(
+            file.place(), "the mode is {:g}, but must be 0 for a line or 1 for a spot.", row[0]);
         if (row[5] < 0 || (row[5] == 0 && !dwells))
-          refuse(file.place(), "the {} is {:g}, but must be positive.", dwells ? "dwell time" : "speed", row[5]);
+          refuse(file.place(),
+                 "the {} is {:g}, but must be positive.",
+                 dwells ? "dwell time" : "speed",
+                 row[5]);
         if (dwells || !beam.has_started()) // all three programs start at x = y = 0
           beam.jump(dwells ? to : Vec3{0, 0, to.z}, file.line_number());
-        beam.go(to, dwells ? row[5] : norm(to - beam.position()) / row[5], row[4] * (format == ModeFormat::additive_foam ? 1 : power), file.line_number());
+        beam.go(to,
+                dwells ? row[5] : norm(to - beam.position()) / row[5],
+                row[4] * (format == ModeFormat::additive_foam ? 1 : power),
+                file.line_number());
       }
     if (checks_count && rows.count && *rows.count != count)
-      refuse(rows.count_place, "the header claims {:g} rows, but the file has {:g}. Check that the file is whole. Then correct the count, or set Scan/File/Check row count to false to scan all rows.", *rows.count, count);
+      refuse(
+        rows.count_place,
+        "the header claims {:g} rows, but the file has {:g}. Check that the file is whole. Then correct the count, or set Scan/File/Check row count to false to scan all rows.",
+        *rows.count,
+        count);
     return std::move(beam.table);
   }
 
-  TimedRows read_event_series(TextFile &file, const double power)
+  TimedRows
+  read_event_series(TextFile &file, const double power)
   {
     const std::vector<std::string> columns{"time", "x", "y", "z", "power factor"};
-    NumberRows rows(file);
-    TimedRows table{{}, file.name()};
+    NumberRows                     rows(file);
+    TimedRows                      table{{}, file.name()};
     for (std::vector<double> row; rows.next(columns, row);)
       table.add({row[0], {row[1], row[2], row[3]}, row[4] * power, file.line_number()});
     return table;
   }
 
-  std::string detect_scan_format(TextFile &file)
+  std::string
+  detect_scan_format(TextFile &file)
   {
     if (has_scan_table_header(file))
       return "table";
     const NumberRows rows(file);
-    const auto mentions = [&](const char *word) { return rows.header.find(word) != std::string::npos; };
+    const auto       mentions = [&](const char *word) {
+      return rows.header.find(word) != std::string::npos;
+    };
     if (rows.count)
       return "adamantine segment";
     if (rows.width == 6 && mentions("mode") && mentions("mm") && mentions("pmod"))
       return "3dthesis";
     if (rows.width == 6 && mentions("mode"))
-      refuse(file.place(), "3DThesis (mm, and a factor on the power) and AdditiveFOAM (m and W) both write rows like this. Set Scan/File/Format to '3dthesis' or 'additivefoam'.");
+      refuse(
+        file.place(),
+        "3DThesis (mm, and a factor on the power) and AdditiveFOAM (m and W) both write rows like this. Set Scan/File/Format to '3dthesis' or 'additivefoam'.");
     // Five numbers might also be a scan table that has lost its header, but not with these powers.
     if (rows.width == 9 || (rows.width == 5 && rows.header.empty() && [&] {
           const TimedRows series = read_event_series(file, 1);
-          return std::all_of(series.rows.begin(), series.rows.end(), [](const TimedRow &row) { return row.power <= 1; });
+          return std::all_of(series.rows.begin(), series.rows.end(), [](const TimedRow &row) {
+            return row.power <= 1;
+          });
         }()))
       return "adamantine event series";
-    refuse(file.name(), "the format is not clear. A scan table needs a header such as time_s,x_m,y_m,power_W. For another program's file, set Scan/File/Format.");
+    refuse(
+      file.name(),
+      "the format is not clear. A scan table needs a header such as time_s,x_m,y_m,power_W. For another program's file, set Scan/File/Format.");
   }
 
-  TimedRows scan_cli_layers(const std::vector<CliLayer> &layers, const CliTiming &timing, const std::string &name)
+  TimedRows
+  scan_cli_layers(const std::vector<CliLayer> &layers,
+                  const CliTiming             &timing,
+                  const std::string           &name)
   {
     Recorder beam(name);
     for (const CliLayer &layer : layers)
@@ -175,12 +241,20 @@ namespace saiga
             if (const Vec3 &point = stroke.points[i]; std::exchange(is_first, false))
               beam.jump(point, stroke.line);
             else if (i == 0 || (stroke.kind == CliStroke::Kind::hatches && i % 2 == 0))
-              beam.go(point, norm(point - beam.position()) / timing.jump_speed + timing.jump_delay, 0, stroke.line);
+              beam.go(point,
+                      norm(point - beam.position()) / timing.jump_speed + timing.jump_delay,
+                      0,
+                      stroke.line);
             else
-              beam.go(point, norm(point - beam.position()) / stroke.speed.value_or(timing.speed), stroke.power.value_or(timing.power), stroke.line);
+              beam.go(point,
+                      norm(point - beam.position()) / stroke.speed.value_or(timing.speed),
+                      stroke.power.value_or(timing.power),
+                      stroke.line);
       }
     if (beam.table.rows.size() < 2)
-      refuse(name, "the chosen layers have nothing to scan. Check Scan/File/First layer, Last layer and Strokes, or let Scan/Model draw a hatch.");
+      refuse(
+        name,
+        "the chosen layers have nothing to scan. Check Scan/File/First layer, Last layer and Strokes, or let Scan/Model draw a hatch.");
     return std::move(beam.table);
   }
-}
+} // namespace saiga

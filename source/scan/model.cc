@@ -4,18 +4,31 @@
 
 namespace saiga
 {
-  void declare_scan_parameters(Parameters &parameters)
+  void
+  declare_scan_parameters(Parameters &parameters)
   {
-    parameters.declare_choice("Scan/Model", "contour", Registry<ScanModel>::names(), "Where the path comes from.");
-    parameters.declare_number("Scan/Overshoot", 2e-4, "m", {0, 10}, "How far a lit path may run past the rim of the top. Its heat there is spilled. A path that goes further is refused.");
-    parameters.declare_numbers("Scan/Spot radii", "", "m", {1e-7, 0.1}, "One spot radius for each laser, in place of Laser/Spot radius.");
+    parameters.declare_choice(
+      "Scan/Model", "contour", Registry<ScanModel>::names(), "Where the path comes from.");
+    parameters.declare_number(
+      "Scan/Overshoot",
+      2e-4,
+      "m",
+      {0, 10},
+      "How far a lit path may run past the rim of the top. Its heat there is spilled. A path that goes further is refused.");
+    parameters.declare_numbers("Scan/Spot radii",
+                               "",
+                               "m",
+                               {1e-7, 0.1},
+                               "One spot radius for each laser, in place of Laser/Spot radius.");
     Pattern::declare_shared_parameters(parameters);
     Registry<ScanModel>::declare_parameters(parameters);
   }
 
-  ScanPath make_path(const Parameters &parameters, const Part &part, const Laser &laser)
+  ScanPath
+  make_path(const Parameters &parameters, const Part &part, const Laser &laser)
   {
-    ScanPath path = Registry<ScanModel>::make(parameters.text("Scan/Model"), parameters)->make_path(part, laser);
+    ScanPath path =
+      Registry<ScanModel>::make(parameters.text("Scan/Model"), parameters)->make_path(part, laser);
     if (path.layers.empty())
       {
         path.layers = {{0, part.top()}};
@@ -26,7 +39,10 @@ namespace saiga
 
     const std::vector<double> radii = parameters.numbers("Scan/Spot radii");
     if (!radii.empty() && radii.size() != path.beams.size())
-      refuse(parameters.place("Scan/Spot radii"), "there are {} radii for {} lasers. Give one for each.", radii.size(), path.beams.size());
+      refuse(parameters.place("Scan/Spot radii"),
+             "there are {} radii for {} lasers. Give one for each.",
+             radii.size(),
+             path.beams.size());
     for (std::size_t b = 0; b < path.beams.size(); ++b)
       {
         Beam &beam = path.beams[b];
@@ -38,4 +54,4 @@ namespace saiga
     require_path_on_part(path, part, parameters.number("Scan/Overshoot"));
     return path;
   }
-}
+} // namespace saiga

@@ -5,13 +5,15 @@ namespace saiga
   namespace
   {
     /// Walks along the move in strides that cannot leave the allowed region unseen.
-    std::optional<Vec3> first_point_outside(const Move &move, const Outline &rim, const double overshoot)
+    std::optional<Vec3>
+    first_point_outside(const Move &move, const Outline &rim, const double overshoot)
     {
       const double length = norm(move.to - move.from), slack = 1e-5 * rim.bounding_box().diameter();
       for (double s = 0;;)
         {
-          const Vec3 point = between(move.from, move.to, length > 0 ? s / length : 0);
-          const double room = overshoot + slack + (rim.contains(point) ? 1 : -1) * rim.nearest_edge(point).distance;
+          const Vec3   point = between(move.from, move.to, length > 0 ? s / length : 0);
+          const double room =
+            overshoot + slack + (rim.contains(point) ? 1 : -1) * rim.nearest_edge(point).distance;
           if (!(room >= 0))
             return point;
           if (s == length || room > length - s)
@@ -20,36 +22,58 @@ namespace saiga
         }
     }
 
-    void require_on_layer(const Beam &beam, const Move &move, const Outline &rim, const double overshoot)
+    void
+    require_on_layer(const Beam &beam, const Move &move, const Outline &rim, const double overshoot)
     {
       const auto point = first_point_outside(move, rim, overshoot);
       if (!point)
         return;
-      const Box &box = rim.bounding_box();
+      const Box &box           = rim.bounding_box();
       const bool looks_like_mm = norm(*point - box.center()) > 20 * box.diameter();
-      refuse(beam.place(move), "the laser is lit at {} m, outside the part, whose top there reaches from {} to {} m. {}", to_string(*point), to_string(box.lower), to_string(box.upper),
-             looks_like_mm ? "Are the lengths in mm where m is expected?" : "Check the units (mm for m?), shift the path with Scan/File/Shift, or allow it with Scan/Overshoot.");
+      refuse(
+        beam.place(move),
+        "the laser is lit at {} m, outside the part, whose top there reaches from {} to {} m. {}",
+        to_string(*point),
+        to_string(box.lower),
+        to_string(box.upper),
+        looks_like_mm ?
+          "Are the lengths in mm where m is expected?" :
+          "Check the units (mm for m?), shift the path with Scan/File/Shift, or allow it with Scan/Overshoot.");
     }
-  }
+  } // namespace
 
-  void require_path_on_part(const ScanPath &path, const Part &part, const double overshoot)
+  void
+  require_path_on_part(const ScanPath &path, const Part &part, const double overshoot)
   {
-    const double slack = 1e-6 * part.bounding_box().diameter();
+    const double             slack = 1e-6 * part.bounding_box().diameter();
     std::vector<std::size_t> next(path.beams.size(), 0);
     for (std::size_t l = 0; l < path.layers.size(); ++l)
       {
-        const double z = path.layers[l].top, end = l + 1 < path.layers.size() ? path.layers[l + 1].start : infinity;
+        const double z   = path.layers[l].top,
+                     end = l + 1 < path.layers.size() ? path.layers[l + 1].start : infinity;
         if (z > part.top() + slack || z <= part.bottom() + slack)
-          refuse(path.beams.at(0).origin, "the path is at z = {:g} m from {:g} s on, but the part reaches from z = {:g} to {:g} m. Check the units (mm for m?), or shift the path with Scan/File/Shift.", z, path.layers[l].start, part.bottom(), part.top());
+          refuse(
+            path.beams.at(0).origin,
+            "the path is at z = {:g} m from {:g} s on, but the part reaches from z = {:g} to {:g} m. Check the units (mm for m?), or shift the path with Scan/File/Shift.",
+            z,
+            path.layers[l].start,
+            part.bottom(),
+            part.top());
         const Outline rim = part.section(z);
         for (std::size_t b = 0; b < path.beams.size(); ++b)
-          for (const Beam &beam = path.beams[b]; next[b] < beam.moves.size() && beam.moves[next[b]].start < end; ++next[b])
+          for (const Beam &beam = path.beams[b];
+               next[b] < beam.moves.size() && beam.moves[next[b]].start < end;
+               ++next[b])
             {
               const Move &move = beam.moves[next[b]];
-              if (std::abs(move.from.z - z) > slack || std::abs(move.to.z - z) > slack || move.end > end * (1 + 1e-12))
-                refuse(beam.place(move), "the laser is lit at z = {:g} m while the top of the part is at another height. All lasers must finish a layer before any goes up.", move.to.z);
+              if (std::abs(move.from.z - z) > slack || std::abs(move.to.z - z) > slack ||
+                  move.end > end * (1 + 1e-12))
+                refuse(
+                  beam.place(move),
+                  "the laser is lit at z = {:g} m while the top of the part is at another height. All lasers must finish a layer before any goes up.",
+                  move.to.z);
               require_on_layer(beam, move, rim, overshoot);
             }
       }
   }
-}
+} // namespace saiga

@@ -4,38 +4,58 @@ namespace saiga
 {
   namespace
   {
-    std::size_t end_of_stretch(const std::vector<Move> &moves, std::size_t move)
+    std::size_t
+    end_of_stretch(const std::vector<Move> &moves, std::size_t move)
     {
-      while (move + 1 < moves.size() && moves[move + 1].start == moves[move].end && norm(moves[move + 1].from - moves[move].to) == 0)
+      while (move + 1 < moves.size() && moves[move + 1].start == moves[move].end &&
+             norm(moves[move + 1].from - moves[move].to) == 0)
         ++move;
       return move + 1;
     }
 
     /// A remainder that is mere rounding joins the last pulse.
-    double pulses_in(const double duration, const double interval) { return std::max(1., std::ceil(duration / interval - 1e-6)); }
-  }
+    double
+    pulses_in(const double duration, const double interval)
+    {
+      return std::max(1., std::ceil(duration / interval - 1e-6));
+    }
+  } // namespace
 
-  PulseStream::PulseStream(const ScanPath &path, const Laser &laser, const double start) : path(&path), laser(laser), cursors(path.beams.size())
+  PulseStream::PulseStream(const ScanPath &path, const Laser &laser, const double start)
+    : path(&path)
+    , laser(laser)
+    , cursors(path.beams.size())
   {
     for (std::size_t beam = 0; beam < cursors.size(); ++beam)
       {
         const std::vector<Move> &moves = path.beams[beam].moves;
-        start_stretch(beam, std::partition_point(moves.begin(), moves.end(), [&](const Move &move) { return move.start < start; }) - moves.begin());
+        start_stretch(beam,
+                      std::partition_point(moves.begin(),
+                                           moves.end(),
+                                           [&](const Move &move) { return move.start < start; }) -
+                        moves.begin());
       }
   }
 
-  void PulseStream::start_stretch(const std::size_t beam, const std::size_t first)
+  void
+  PulseStream::start_stretch(const std::size_t beam, const std::size_t first)
   {
     const std::vector<Move> &moves = path->beams[beam].moves;
-    cursors[beam] = {};
+    cursors[beam]                  = {};
     if (first < moves.size())
       {
         const std::size_t past = end_of_stretch(moves, first);
-        cursors[beam] = {first, past, first, 0, pulses_in(moves[past - 1].end - moves[first].start, laser.pulse_interval), moves[first].start};
+        cursors[beam]          = {first,
+                                  past,
+                                  first,
+                                  0,
+                                  pulses_in(moves[past - 1].end - moves[first].start, laser.pulse_interval),
+                                  moves[first].start};
       }
   }
 
-  double PulseStream::next_time() const
+  double
+  PulseStream::next_time() const
   {
     double time = infinity;
     for (const Cursor &cursor : cursors)
@@ -43,14 +63,19 @@ namespace saiga
     return time;
   }
 
-  Pulse PulseStream::take()
+  Pulse
+  PulseStream::take()
   {
-    const auto cursor = std::min_element(cursors.begin(), cursors.end(), [](const Cursor &a, const Cursor &b) { return a.time < b.time; });
-    const std::size_t beam = cursor - cursors.begin();
+    const auto cursor =
+      std::min_element(cursors.begin(), cursors.end(), [](const Cursor &a, const Cursor &b) {
+        return a.time < b.time;
+      });
+    const std::size_t        beam  = cursor - cursors.begin();
     const std::vector<Move> &moves = path->beams[beam].moves;
-    const double start = moves[cursor->first].start, end = moves[cursor->past - 1].end;
-    const bool is_last = ++cursor->number == cursor->count;
-    const double from = cursor->time, to = is_last ? end : start + cursor->number * laser.pulse_interval;
+    const double             start = moves[cursor->first].start, end = moves[cursor->past - 1].end;
+    const bool               is_last = ++cursor->number == cursor->count;
+    const double             from    = cursor->time,
+                 to = is_last ? end : start + cursor->number * laser.pulse_interval;
 
     while (cursor->current + 1 < cursor->past && moves[cursor->current].end <= from)
       ++cursor->current;
@@ -58,8 +83,14 @@ namespace saiga
     for (std::size_t m = cursor->current; m < cursor->past && moves[m].start < to; ++m)
       energy += moves[m].power * (std::min(to, moves[m].end) - std::max(from, moves[m].start));
     const double spot = path->beams[beam].spot_radius;
-    const Move &move = moves[cursor->current];
-    const Pulse pulse{from, move.at(from), laser.absorptivity * energy, spot > 0 ? spot : laser.spot_radius, int(beam), end - start, norm(move.to - move.from) / (move.end - move.start)};
+    const Move  &move = moves[cursor->current];
+    const Pulse  pulse{from,
+                      move.at(from),
+                      laser.absorptivity * energy,
+                      spot > 0 ? spot : laser.spot_radius,
+                      int(beam),
+                      end - start,
+                      norm(move.to - move.from) / (move.end - move.start)};
 
     cursor->time = to;
     if (is_last)
@@ -67,16 +98,20 @@ namespace saiga
     return pulse;
   }
 
-  double PulseStream::count(const ScanPath &path, const double interval, const double end)
+  double
+  PulseStream::count(const ScanPath &path, const double interval, const double end)
   {
     double total = 0;
     for (const Beam &beam : path.beams)
-      for (std::size_t first = 0, past = 0; first < beam.moves.size() && beam.moves[first].start <= end; first = past)
+      for (std::size_t first = 0, past = 0;
+           first < beam.moves.size() && beam.moves[first].start <= end;
+           first = past)
         {
-          past = end_of_stretch(beam.moves, first);
+          past               = end_of_stretch(beam.moves, first);
           const double start = beam.moves[first].start;
-          total += std::min(pulses_in(beam.moves[past - 1].end - start, interval), std::floor((end - start) / interval + 1e-6) + 1);
+          total += std::min(pulses_in(beam.moves[past - 1].end - start, interval),
+                            std::floor((end - start) / interval + 1e-6) + 1);
         }
     return total;
   }
-}
+} // namespace saiga

@@ -9,51 +9,82 @@ namespace saiga
 {
   namespace
   {
-    enum Quantity { time, x, y, z, power, laser, n_quantities };
+    enum Quantity
+    {
+      time,
+      x,
+      y,
+      z,
+      power,
+      laser,
+      n_quantities
+    };
 
     const std::vector<std::string> quantity_names{"time", "x", "y", "z", "power", "laser"};
     const std::vector<std::string> usual_columns{"time_s", "x_m", "y_m", "z_m", "power_W", "laser"};
 
     /// "Time (ms)", "time [ms]" and "time_ms" are all {"time", "ms"}.
-    std::pair<std::string, std::string> name_and_unit(const std::string_view cell)
+    std::pair<std::string, std::string>
+    name_and_unit(const std::string_view cell)
     {
       std::string text(cell);
-      std::replace_if(text.begin(), text.end(), [](const char c) { return std::string_view("_-/()[]").find(c) != std::string_view::npos; }, ' ');
-      text = fold(text);
+      std::replace_if(
+        text.begin(),
+        text.end(),
+        [](const char c) { return std::string_view("_-/()[]").find(c) != std::string_view::npos; },
+        ' ');
+      text                    = fold(text);
       const std::size_t blank = text.find(' ');
       return {text.substr(0, blank), blank == std::string::npos ? "" : text.substr(blank + 1)};
     }
 
-    int quantity_of(const std::string_view cell)
+    int
+    quantity_of(const std::string_view cell)
     {
-      return int(std::find(quantity_names.begin(), quantity_names.end(), name_and_unit(cell).first) - quantity_names.begin());
+      return int(
+        std::find(quantity_names.begin(), quantity_names.end(), name_and_unit(cell).first) -
+        quantity_names.begin());
     }
 
-    std::optional<double> unit_factor(const int quantity, const std::string &unit)
+    std::optional<double>
+    unit_factor(const int quantity, const std::string &unit)
     {
       using Units = std::map<std::string, double>;
       if (quantity == x || quantity == y || quantity == z)
         return length_unit(unit);
-      const Units units = quantity == time ? Units{{"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"μs", 1e-6}, {"ns", 1e-9}} : (quantity == power ? Units{{"w", 1}, {"kw", 1e3}} : Units{{"", 1}, {"id", 1}});
+      const Units units =
+        quantity == time ?
+          Units{{"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"μs", 1e-6}, {"ns", 1e-9}} :
+          (quantity == power ? Units{{"w", 1}, {"kw", 1e3}} : Units{{"", 1}, {"id", 1}});
       const auto found = units.find(unit);
       return found == units.end() ? std::nullopt : std::optional(found->second);
     }
 
     /// Moves to the header, past any titles.
-    bool find_header(TextFile &file, std::string_view &line)
+    bool
+    find_header(TextFile &file, std::string_view &line)
     {
       file.rewind();
       while (file.next_raw(line) && file.line_number() < 100)
         {
-          if (starts_with(line, "#") && line.size() > 1 && line[1] != ',') // as numpy.savetxt writes it
+          if (starts_with(line, "#") && line.size() > 1 &&
+              line[1] != ',') // as numpy.savetxt writes it
             line.remove_prefix(1);
           const auto cells = TableStyle::of(line).cells(line);
-          const auto count = [&](const auto &test) { return std::count_if(cells.begin(), cells.end(), test); };
-          const auto known = count([](const std::string_view cell) { return quantity_of(cell) < n_quantities; });
-          const bool has_units = count([](const std::string_view cell) { return quantity_of(cell) < n_quantities && !name_and_unit(cell).second.empty(); }) > 0;
-          if (known >= 3 && (has_units || known == std::ptrdiff_t(cells.size())) && fold(cells[0]) != "mode")
+          const auto count = [&](const auto &test) {
+            return std::count_if(cells.begin(), cells.end(), test);
+          };
+          const auto known =
+            count([](const std::string_view cell) { return quantity_of(cell) < n_quantities; });
+          const bool has_units =
+            count([](const std::string_view cell) {
+              return quantity_of(cell) < n_quantities && !name_and_unit(cell).second.empty();
+            }) > 0;
+          if (known >= 3 && (has_units || known == std::ptrdiff_t(cells.size())) &&
+              fold(cells[0]) != "mode")
             return true;
-          if (count([](const std::string_view cell) { return to_number(cell, true).has_value(); }) >= 4)
+          if (count(
+                [](const std::string_view cell) { return to_number(cell, true).has_value(); }) >= 4)
             return false;
         }
       return false;
@@ -66,7 +97,8 @@ namespace saiga
       double factor = 0;
     };
 
-    std::array<Column, n_quantities> read_header(const std::vector<std::string_view> &cells, const TextFile &file)
+    std::array<Column, n_quantities>
+    read_header(const std::vector<std::string_view> &cells, const TextFile &file)
     {
       std::array<Column, n_quantities> columns;
       for (std::size_t c = 0; c < cells.size(); ++c)
@@ -74,41 +106,57 @@ namespace saiga
           {
             const auto factor = unit_factor(quantity, name_and_unit(cells[c]).second);
             if (!factor)
-              refuse(file.place(), "the column {} has no unit that we know. Name it like {}; the units are s, ms, us, ns, m, mm, um, in, W and kW.", quote(cells[c]), usual_columns[quantity]);
+              refuse(
+                file.place(),
+                "the column {} has no unit that we know. Name it like {}; the units are s, ms, us, ns, m, mm, um, in, W and kW.",
+                quote(cells[c]),
+                usual_columns[quantity]);
             if (columns[quantity].factor != 0)
-              refuse(file.place(), "there are two columns for {}. Remove one.", quantity_names[quantity]);
+              refuse(file.place(),
+                     "there are two columns for {}. Remove one.",
+                     quantity_names[quantity]);
             columns[quantity] = {c, *factor};
           }
         else if (!cells[c].empty())
           {
             const std::string near = nearest_word(cells[c], {"time_s", "power_W", "laser"});
-            if (!near.empty() && std::none_of(cells.begin(), cells.end(), [&](const std::string_view cell) { return quantity_of(cell) == quantity_of(near); }))
-              refuse(file.place(), "there is no column {}. Did you mean '{}'?", quote(cells[c]), near);
+            if (!near.empty() &&
+                std::none_of(cells.begin(), cells.end(), [&](const std::string_view cell) {
+                  return quantity_of(cell) == quantity_of(near);
+                }))
+              refuse(
+                file.place(), "there is no column {}. Did you mean '{}'?", quote(cells[c]), near);
             log::warn(fmt::format("{}: the column {} is not used.", file.place(), quote(cells[c])));
           }
       for (const Quantity needed : {time, x, y, power})
         if (columns[needed].factor == 0)
-          refuse(file.place(), "the header has no column {}. It needs time_s, x_m, y_m and power_W.", usual_columns[needed]);
+          refuse(file.place(),
+                 "the header has no column {}. It needs time_s, x_m, y_m and power_W.",
+                 usual_columns[needed]);
       return columns;
     }
-  }
+  } // namespace
 
-  bool has_scan_table_header(TextFile &file)
+  bool
+  has_scan_table_header(TextFile &file)
   {
     std::string_view line;
-    const bool found = find_header(file, line);
+    const bool       found = find_header(file, line);
     file.rewind();
     return found;
   }
 
-  std::vector<TimedRows> read_scan_table(TextFile &file)
+  std::vector<TimedRows>
+  read_scan_table(TextFile &file)
   {
     std::string_view line;
     if (!find_header(file, line))
-      refuse(file.place(), "no header comes before this. A scan table starts with a line such as time_s,x_m,y_m,power_W.");
-    const TableStyle style = TableStyle::of(line);
-    const auto header = style.cells(line);
-    const auto columns = read_header(header, file);
+      refuse(
+        file.place(),
+        "no header comes before this. A scan table starts with a line such as time_s,x_m,y_m,power_W.");
+    const TableStyle style   = TableStyle::of(line);
+    const auto       header  = style.cells(line);
+    const auto       columns = read_header(header, file);
 
     std::map<double, TimedRows> lasers;
     while (next_row(file, line))
@@ -117,13 +165,22 @@ namespace saiga
         if (cells == header) // where files were joined
           continue;
         if (cells.size() > header.size())
-          refuse(file.place(), "the row has {} cells, but the header has {}. With decimal commas, separate the cells by semicolons.", cells.size(), header.size());
+          refuse(
+            file.place(),
+            "the row has {} cells, but the header has {}. With decimal commas, separate the cells by semicolons.",
+            cells.size(),
+            header.size());
         std::array<double, n_quantities> value{};
         for (int q = 0; q < n_quantities; ++q)
           if (const auto [number, factor] = columns[q]; factor != 0)
-            value[q] = factor * style.number(number < cells.size() ? cells[number] : "", file, header[number]);
-        if (value[laser] != std::floor(value[laser]) || (lasers.size() == most_lasers && lasers.count(value[laser]) == 0))
-          refuse(file.place(), "the laser is {}, but lasers are whole numbers, and there may be {} at most.", value[laser], most_lasers);
+            value[q] = factor * style.number(
+                                  number < cells.size() ? cells[number] : "", file, header[number]);
+        if (value[laser] != std::floor(value[laser]) ||
+            (lasers.size() == most_lasers && lasers.count(value[laser]) == 0))
+          refuse(file.place(),
+                 "the laser is {}, but lasers are whole numbers, and there may be {} at most.",
+                 value[laser],
+                 most_lasers);
         TimedRows &table = lasers[value[laser]];
         if (table.rows.empty())
           table = {{}, file.name(), columns[z].factor != 0};
@@ -139,24 +196,28 @@ namespace saiga
     return tables;
   }
 
-  std::string write_scan_table(const ScanPath &path)
+  std::string
+  write_scan_table(const ScanPath &path)
   {
     std::string text = "time_s,x_m,y_m,z_m,power_W,laser\n";
     for (std::size_t b = 0; b < path.beams.size(); ++b)
       {
-        const auto row = [&](const double t, const Vec3 &at, const double watts) { text += fmt::format("{},{},{},{},{},{}\n", t, at.x, at.y, at.z, watts, b); };
+        const auto row = [&](const double t, const Vec3 &at, const double watts) {
+          text += fmt::format("{},{},{},{},{},{}\n", t, at.x, at.y, at.z, watts, b);
+        };
         const std::vector<Move> &moves = path.beams[b].moves;
-        auto layer = path.layers.begin();
+        auto                     layer = path.layers.begin();
         for (std::size_t m = 0; m < moves.size(); ++m)
           {
             for (; layer != path.layers.end() && layer->start <= moves[m].start; ++layer)
               if (layer->start < moves[m].start)
                 row(layer->start, {moves[m].from.x, moves[m].from.y, layer->top}, 0);
             row(moves[m].start, moves[m].from, moves[m].power);
-            if (m + 1 == moves.size() || moves[m + 1].start != moves[m].end || norm(moves[m + 1].from - moves[m].to) > 0)
+            if (m + 1 == moves.size() || moves[m + 1].start != moves[m].end ||
+                norm(moves[m + 1].from - moves[m].to) > 0)
               row(moves[m].end, moves[m].to, 0);
           }
       }
     return text;
   }
-}
+} // namespace saiga

@@ -9,28 +9,39 @@ namespace saiga
     /// Heights that differ by less, in metres, are one layer.
     constexpr double same_height = 1e-7;
 
-    Beam beam_from(const TimedRows &table)
+    Beam
+    beam_from(const TimedRows &table)
     {
       Beam beam{{}, table.origin};
       for (std::size_t i = 1; i < table.rows.size(); ++i)
-        if (const TimedRow &row = table.rows[i - 1], &next = table.rows[i]; row.power > 0 && next.time > row.time)
+        if (const TimedRow &row = table.rows[i - 1], &next = table.rows[i];
+            row.power > 0 && next.time > row.time)
           {
             // The part grows at the time of the next row, so until then the beam stays on its top.
-            beam.moves.push_back({row.time, next.time, row.position, {next.position.x, next.position.y, row.position.z}, row.power, row.line});
+            beam.moves.push_back({row.time,
+                                  next.time,
+                                  row.position,
+                                  {next.position.x, next.position.y, row.position.z},
+                                  row.power,
+                                  row.line});
             if (next.position.z < row.position.z - same_height)
-              refuse(beam.place(beam.moves.back()), "the lit beam goes down from z = {:g} m. Layers can only rise.", row.position.z);
+              refuse(beam.place(beam.moves.back()),
+                     "the lit beam goes down from z = {:g} m. Layers can only rise.",
+                     row.position.z);
           }
       return beam;
     }
 
     /// The entry for a height, within the tolerance.
-    std::map<double, double>::iterator find_height(std::map<double, double> &layers, const double z)
+    std::map<double, double>::iterator
+    find_height(std::map<double, double> &layers, const double z)
     {
       const auto found = layers.lower_bound(z - same_height);
       return found != layers.end() && found->first <= z + same_height ? found : layers.end();
     }
 
-    std::vector<Layer> layers_of(const std::vector<TimedRows> &tables, const std::vector<Beam> &beams)
+    std::vector<Layer>
+    layers_of(const std::vector<TimedRows> &tables, const std::vector<Beam> &beams)
     {
       std::map<double, double> starts; // by height
       for (const Beam &beam : beams)
@@ -39,10 +50,13 @@ namespace saiga
             {
               starts[move.from.z] = move.start;
               if (starts.size() > most_layers)
-                refuse(beam.place(move), "the path has more than {} layers, which is the limit.", most_layers);
+                refuse(beam.place(move),
+                       "the path has more than {} layers, which is the limit.",
+                       most_layers);
             }
       for (const TimedRows &table : tables)
-        if (const TimedRow &last = table.rows.back(); starts.empty() || last.position.z > starts.rbegin()->first + same_height)
+        if (const TimedRow &last = table.rows.back();
+            starts.empty() || last.position.z > starts.rbegin()->first + same_height)
           starts[last.position.z] = last.time;
 
       // A layer appears when a beam arrives at its height and then does not go down again.
@@ -51,9 +65,11 @@ namespace saiga
           double lowest_later = infinity;
           for (auto row = table.rows.rbegin(); row != table.rows.rend(); ++row)
             {
-              if (const auto layer = find_height(starts, row->position.z); layer != starts.end() && row->position.z <= lowest_later + same_height)
+              if (const auto layer = find_height(starts, row->position.z);
+                  layer != starts.end() && row->position.z <= lowest_later + same_height)
                 layer->second = std::min(layer->second, row->time);
-              lowest_later = row->power > 0 ? std::min(lowest_later, row->position.z) : lowest_later;
+              lowest_later =
+                row->power > 0 ? std::min(lowest_later, row->position.z) : lowest_later;
             }
         }
 
@@ -61,38 +77,59 @@ namespace saiga
       for (const auto &[z, start] : starts)
         {
           if (!layers.empty() && start < layers.back().start)
-            refuse(tables[0].origin, "the path is at z = {:g} m before it scans z = {:g} m, at {:g} s. Layers can only rise.", z, layers.back().top, layers.back().start);
+            refuse(
+              tables[0].origin,
+              "the path is at z = {:g} m before it scans z = {:g} m, at {:g} s. Layers can only rise.",
+              z,
+              layers.back().top,
+              layers.back().start);
           layers.push_back({layers.empty() ? 0 : start, z});
         }
       return layers;
     }
-  }
+  } // namespace
 
-  void TimedRows::add(const TimedRow &row)
+  void
+  TimedRows::add(const TimedRow &row)
   {
-    const auto place = [&] { return fmt::format("{}:{}", origin, row.line); };
+    const auto place = [&] {
+      return fmt::format("{}:{}", origin, row.line);
+    };
     if (!(row.time >= 0 && row.time < 1e9))
       refuse(place(), "the time is {:g} s, but must be from 0 to 1e9 s.", row.time);
     if (!rows.empty() && row.time < rows.back().time)
-      refuse(place(), "time runs backwards, from {} s in line {} to {} s. Sort each laser's rows by time.", rows.back().time, rows.back().line, row.time);
+      refuse(place(),
+             "time runs backwards, from {} s in line {} to {} s. Sort each laser's rows by time.",
+             rows.back().time,
+             rows.back().line,
+             row.time);
     if (!(row.power >= 0 && row.power <= 1e6))
       refuse(place(), "the power is {:g} W, but must be from 0 to 1e6 W.", row.power);
     if (!(norm(row.position) < 1e9))
-      refuse(place(), "the position {} m is far from any part. Check the units.", to_string(row.position));
+      refuse(place(),
+             "the position {} m is far from any part. Check the units.",
+             to_string(row.position));
     if (rows.size() == most_moves)
-      refuse(place(), "the path has more than {} rows, which is the limit. Split the build.", most_moves);
+      refuse(place(),
+             "the path has more than {} rows, which is the limit. Split the build.",
+             most_moves);
     rows.push_back(row);
   }
 
-  ScanPath path_from_rows(const std::vector<TimedRows> &beams)
+  ScanPath
+  path_from_rows(const std::vector<TimedRows> &beams)
   {
     ScanPath path;
     for (const TimedRows &table : beams)
       {
         if (table.rows.size() < 2)
-          refuse(table.origin, "a laser's path needs at least two rows, since it moves from one row to the next, but has {}.", table.rows.size());
+          refuse(
+            table.origin,
+            "a laser's path needs at least two rows, since it moves from one row to the next, but has {}.",
+            table.rows.size());
         if (table.has_z != beams[0].has_z)
-          refuse(table.origin, "some lasers have heights and some have none. Give z for all or for none.");
+          refuse(table.origin,
+                 "some lasers have heights and some have none. Give z for all or for none.");
         path.beams.push_back(beam_from(table));
         path.duration = std::max(path.duration, table.rows.back().time);
       }
@@ -100,4 +137,4 @@ namespace saiga
       path.layers = layers_of(beams, path.beams);
     return path;
   }
-}
+} // namespace saiga

@@ -13,29 +13,39 @@ namespace saiga
 {
   namespace
   {
-    std::string checksum(const std::string_view bytes)
+    std::string
+    checksum(const std::string_view bytes)
     {
-      return fmt::format("{:08x}", crc32_z(0, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size()));
+      return fmt::format("{:08x}",
+                         crc32_z(0, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size()));
     }
 
     /// Files may move, so they are known by what they describe.
-    bool must_stay(const Parameters::Entry &entry)
+    bool
+    must_stay(const Parameters::Entry &entry)
     {
-      for (const char *free : {"Time/End time", "Checkpoint/", "Solver/", "Study/", "Output/Report", "Discretization/Cell limit"})
+      for (const char *free : {"Time/End time",
+                               "Checkpoint/",
+                               "Solver/",
+                               "Study/",
+                               "Output/Report",
+                               "Discretization/Cell limit"})
         if (starts_with(entry.path, free))
           return false;
-      return entry.was_read && entry.kind != Parameters::Kind::file && entry.kind != Parameters::Kind::files;
+      return entry.was_read && entry.kind != Parameters::Kind::file &&
+             entry.kind != Parameters::Kind::files;
     }
 
     /// Sums under uneven weights. Unlike a hash, they can be compared up to rounding.
     class Fingerprint
     {
     public:
-      void add(const std::initializer_list<double> numbers)
+      void
+      add(const std::initializer_list<double> numbers)
       {
         sums.resize(std::max(sums.size(), 2 * numbers.size()));
         const double weight = 1 + double(++count * 40503 % 65536) / 65536;
-        std::size_t at = 0;
+        std::size_t  at     = 0;
         for (const double number : numbers)
           {
             sums[at++] += weight * number;
@@ -43,7 +53,8 @@ namespace saiga
           }
       }
 
-      bool matches(const std::vector<double> &other) const
+      bool
+      matches(const std::vector<double> &other) const
       {
         bool same = other.size() == sums.size();
         for (std::size_t i = 0; same && i < sums.size(); i += 2)
@@ -57,7 +68,8 @@ namespace saiga
       std::uint64_t count = 0;
     };
 
-    Fingerprint fingerprint(const Part &part)
+    Fingerprint
+    fingerprint(const Part &part)
     {
       Fingerprint print;
       for (const Patch &patch : part.patches())
@@ -70,70 +82,104 @@ namespace saiga
       return print;
     }
 
-    Fingerprint fingerprint(const ScanPath &path)
+    Fingerprint
+    fingerprint(const ScanPath &path)
     {
       Fingerprint print;
       for (const Beam &beam : path.beams)
         for (const Move &m : beam.moves)
-          print.add({m.start, m.end, m.from.x, m.from.y, m.to.x, m.to.y, m.to.z, m.power, beam.spot_radius});
+          print.add({m.start,
+                     m.end,
+                     m.from.x,
+                     m.from.y,
+                     m.to.x,
+                     m.to.y,
+                     m.to.z,
+                     m.power,
+                     beam.spot_radius});
       for (const Layer &layer : path.layers)
         print.add({layer.start, layer.top});
       return print;
     }
 
-    void require_same_case(const Case &setup, const Json &state, const std::string &name)
+    void
+    require_same_case(const Case &setup, const Json &state, const std::string &name)
     {
       const std::string remedy = "Put it back, or start again without --resume.";
       for (const Parameters::Entry &entry : setup.parameters.entries())
-        if (const auto old = state.at("parameters").find(entry.path); old != state.at("parameters").end())
+        if (const auto old = state.at("parameters").find(entry.path);
+            old != state.at("parameters").end())
           if (const std::string now = setup.parameters.peek(entry), then = *old; now != then)
-            refuse(setup.parameters.place(entry.path), "the value is {}, but the checkpoint {} was made with {}. {}", quote(now), name, quote(then), remedy);
+            refuse(setup.parameters.place(entry.path),
+                   "the value is {}, but the checkpoint {} was made with {}. {}",
+                   quote(now),
+                   name,
+                   quote(then),
+                   remedy);
       if (!fingerprint(*setup.part).matches(state.at("part")))
         refuse(name, "the part has changed since this checkpoint. {}", remedy);
       if (!fingerprint(setup.path).matches(state.at("path")))
         refuse(name, "the scan path has changed since this checkpoint. {}", remedy);
-      if (const double time = state.at("simulation").at("progress").at("time"); time > setup.end_time)
-        refuse(setup.parameters.place("Time/End time"), "the run ends at {:g} s, but the checkpoint is at {:g} s already. {}", setup.end_time, time, remedy);
+      if (const double time = state.at("simulation").at("progress").at("time");
+          time > setup.end_time)
+        refuse(setup.parameters.place("Time/End time"),
+               "the run ends at {:g} s, but the checkpoint is at {:g} s already. {}",
+               setup.end_time,
+               time,
+               remedy);
     }
-  }
+  } // namespace
 
-  std::filesystem::path checkpoint_name(const Case &setup)
+  std::filesystem::path
+  checkpoint_name(const Case &setup)
   {
     return setup.directory / "checkpoint";
   }
 
-  void write_checkpoint(const Case &setup, Json state)
+  void
+  write_checkpoint(const Case &setup, Json state)
   {
     ranks::on_first([&] {
       state["version"] = version();
-      state["part"] = fingerprint(*setup.part).sums;
-      state["path"] = fingerprint(setup.path).sums;
+      state["part"]    = fingerprint(*setup.part).sums;
+      state["path"]    = fingerprint(setup.path).sums;
       for (const Parameters::Entry &entry : setup.parameters.entries())
         if (must_stay(entry))
           state["parameters"][entry.path] = setup.parameters.peek(entry);
       std::string body;
       Json::to_cbor(state, body);
-      write_file(checkpoint_name(setup), fmt::format("saiga checkpoint {} {}\n", checkpoint_format, checksum(body)) + body);
+      write_file(checkpoint_name(setup),
+                 fmt::format("saiga checkpoint {} {}\n", checkpoint_format, checksum(body)) + body);
     });
   }
 
-  Json read_checkpoint(const Case &setup)
+  Json
+  read_checkpoint(const Case &setup)
   {
     const std::string name = checkpoint_name(setup);
     if (!std::filesystem::exists(name))
       return {};
-    const std::string bytes = read_bytes(name, std::numeric_limits<std::size_t>::max());
-    const std::size_t line = std::min({bytes.find('\n'), bytes.size(), std::size_t(64)});
-    const auto words = split_words(std::string_view(bytes).substr(0, line));
-    const std::string_view body = std::string_view(bytes).substr(std::min(line + 1, bytes.size()));
+    const std::string      bytes = read_bytes(name, std::numeric_limits<std::size_t>::max());
+    const std::size_t      line  = std::min({bytes.find('\n'), bytes.size(), std::size_t(64)});
+    const auto             words = split_words(std::string_view(bytes).substr(0, line));
+    const std::string_view body  = std::string_view(bytes).substr(std::min(line + 1, bytes.size()));
 
-    const double format = words.size() >= 3 && starts_with(bytes, "saiga checkpoint ") ? to_number(words[2]).value_or(0) : 0;
+    const double format = words.size() >= 3 && starts_with(bytes, "saiga checkpoint ") ?
+                            to_number(words[2]).value_or(0) :
+                            0;
     if (format > checkpoint_format)
-      refuse(name, "the checkpoint has format {}, and saiga {} reads up to {}. Use the release that wrote it.", format, version(), checkpoint_format);
+      refuse(
+        name,
+        "the checkpoint has format {}, and saiga {} reads up to {}. Use the release that wrote it.",
+        format,
+        version(),
+        checkpoint_format);
     if (format != 1 || words.size() != 4 || words[3] != checksum(body))
-      refuse(name, "the checkpoint is damaged: its checksum does not match. Restore it from a backup, or start again without --resume.");
+      refuse(
+        name,
+        "the checkpoint is damaged: its checksum does not match. Restore it from a backup, or start again without --resume.");
     Json state = Json::from_cbor(body);
     require_same_case(setup, state, name);
     return state;
   }
-}
+} // namespace saiga

@@ -30,19 +30,23 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
 
   namespace
   {
-    const std::vector<std::string> commands{"run", "check", "study", "parameters"}, flags{"--resume", "--quiet", "--help", "--version"}, valued{"--output", "--set", "--threads", "--format"};
+    const std::vector<std::string> commands{"run", "check", "study", "parameters"},
+      flags{"--resume", "--quiet", "--help", "--version"},
+      valued{"--output", "--set", "--threads", "--format"};
 
-    bool is_among(const std::string &word, const std::vector<std::string> &list)
+    bool
+    is_among(const std::string &word, const std::vector<std::string> &list)
     {
       return std::find(list.begin(), list.end(), word) != list.end();
     }
 
-    std::string hint(const std::string &word, const std::vector<std::string> &list)
+    std::string
+    hint(const std::string &word, const std::vector<std::string> &list)
     {
       const std::string near = nearest_word(word, list);
       return near.empty() ? "See saiga --help." : "Did you mean '" + near + "'?";
     }
-  }
+  } // namespace
 
   CommandLine::CommandLine(const int argc, char **argv)
   {
@@ -50,7 +54,8 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
     options.insert(options.end(), valued.begin(), valued.end());
     for (int i = 1; i < argc; ++i)
       {
-        const std::string word = argv[i] == std::string("-h") ? "--help" : argv[i], name = word.substr(0, word.find('='));
+        const std::string word = argv[i] == std::string("-h") ? "--help" : argv[i],
+                          name = word.substr(0, word.find('='));
         if (word == "--help" || word == "--version")
           {
             command = word.substr(2);
@@ -61,14 +66,16 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
         else if (is_among(word, flags))
           (word == "--resume" ? resume : quiet) = true;
         else if (is_among(name, valued))
-          take_option(name, name != word ? word.substr(name.size() + 1) : (i + 1 < argc ? argv[++i] : ""));
+          take_option(
+            name, name != word ? word.substr(name.size() + 1) : (i + 1 < argc ? argv[++i] : ""));
         else
           refuse("command line", "there is no option {}. {}", quote(word), hint(name, options));
       }
     take_words(std::move(words));
   }
 
-  void CommandLine::take_option(const std::string &name, const std::string &value)
+  void
+  CommandLine::take_option(const std::string &name, const std::string &value)
   {
     if (value.empty())
       refuse(name, "the option needs a value. See saiga --help.");
@@ -89,19 +96,26 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
       }
   }
 
-  void CommandLine::take_words(std::vector<std::string> words)
+  void
+  CommandLine::take_words(std::vector<std::string> words)
   {
     if (!words.empty() && is_among(words[0], commands))
       {
         command = words[0];
         words.erase(words.begin());
       }
-    else if (std::error_code error; !words.empty() && words[0].find('.') == std::string::npos && !std::filesystem::exists(words[0], error))
-      refuse("command line", "there is no command or file {}. {}", quote(words[0]), hint(words[0], commands));
+    else if (std::error_code error; !words.empty() && words[0].find('.') == std::string::npos &&
+                                    !std::filesystem::exists(words[0], error))
+      refuse("command line",
+             "there is no command or file {}. {}",
+             quote(words[0]),
+             hint(words[0], commands));
     if (words.size() > 1 || (words.empty() && command != "parameters"))
-      refuse("command line", "name one .prm file, as in 'saiga {} CASE.prm'. See saiga --help.", command);
+      refuse("command line",
+             "name one .prm file, as in 'saiga {} CASE.prm'. See saiga --help.",
+             command);
     if (resume && command != "run")
       refuse("--resume", "only 'run' can be resumed.");
     case_file = words.empty() ? "" : words[0];
   }
-}
+} // namespace saiga

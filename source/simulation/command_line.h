@@ -13,14 +13,16 @@ namespace saiga
     static const char *const usage;
 
     /// run, check, study, parameters, help or version.
-    std::string command = "run";
-    std::string case_file, output, format = "prm";
+    std::string              command = "run";
+    std::string              case_file, output, format = "prm";
     std::vector<std::string> settings;
-    int threads = 0;
-    bool resume = false, quiet = false;
+    int                      threads = 0;
+    bool                     resume = false, quiet = false;
 
   private:
-    void take_option(const std::string &name, const std::string &value);
-    void take_words(std::vector<std::string> words);
+    void
+    take_option(const std::string &name, const std::string &value);
+    void
+    take_words(std::vector<std::string> words);
   };
-}
+} // namespace saiga

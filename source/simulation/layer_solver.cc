@@ -6,16 +6,19 @@ namespace saiga
 {
   namespace
   {
-    double largest_cell(const Part &part, const CellTree &tree)
+    double
+    largest_cell(const Part &part, const CellTree &tree)
     {
       double largest = 0;
       for (const Address &leaf : tree.leaves())
-        if (const Block block(part.shape(leaf.patch), tree.parameter_box(leaf)); part.stack() == nullptr || part.stack()->may_touch(block.box))
+        if (const Block block(part.shape(leaf.patch), tree.parameter_box(leaf));
+            part.stack() == nullptr || part.stack()->may_touch(block.box))
           largest = std::max(largest, block.size());
       return largest;
     }
 
-    Json save_tree(const CellTree &tree)
+    Json
+    save_tree(const CellTree &tree)
     {
       Json lines = Json::array(), leaves = Json::array();
       for (int line = 0; line < tree.topology().n_lines; ++line)
@@ -26,7 +29,8 @@ namespace saiga
       return {{"breakpoints", lines}, {"leaves", leaves}};
     }
 
-    CellTree restore_tree(const Json &saved, const Part &part, const Discretization &discretization)
+    CellTree
+    restore_tree(const Json &saved, const Part &part, const Discretization &discretization)
     {
       std::vector<std::vector<Breakpoint>> lines;
       for (const Json &line : saved.at("breakpoints"))
@@ -35,27 +39,40 @@ namespace saiga
           for (const Json &cut : line)
             lines.back().push_back({cut.at(0), cut.at(1)});
         }
-      CellTree tree(part.topology(), std::move(lines), discretization.basis == Basis::spline ? discretization.degree : 1);
+      CellTree tree(part.topology(),
+                    std::move(lines),
+                    discretization.basis == Basis::spline ? discretization.degree : 1);
       for (const std::uint64_t key : saved.at("leaves"))
         if (const Address leaf = Address::from_key(key); leaf.level > 0)
           tree.refine(leaf.parent());
       return tree;
     }
-  }
+  } // namespace
 
-  LayerSolver::LayerSolver(const Case &setup, const int layer, Adaptivity *adaptivity, std::optional<Inheritance> inheritance)
-    : setup(setup), adaptivity(adaptivity), built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
-    , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius()), planned(plan_mesh(*built, walls, setup.discretization))
-    , sigma(setup.method.compresses_history && setup.discretization.basis != Basis::simplex ? setup.discretization.resolved_sigma() * largest_cell(*built, planned) : infinity)
+  LayerSolver::LayerSolver(const Case                &setup,
+                           const int                  layer,
+                           Adaptivity                *adaptivity,
+                           std::optional<Inheritance> inheritance)
+    : setup(setup)
+    , adaptivity(adaptivity)
+    , built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
+    , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius())
+    , planned(plan_mesh(*built, walls, setup.discretization))
+    , sigma(setup.method.compresses_history && setup.discretization.basis != Basis::simplex ?
+              setup.discretization.resolved_sigma() * largest_cell(*built, planned) :
+              infinity)
     , origin(std::move(inheritance))
   {}
 
-  std::shared_ptr<const Space> LayerSolver::make_space(const CellTree &tree) const
+  std::shared_ptr<const Space>
+  LayerSolver::make_space(const CellTree &tree) const
   {
-    return std::make_shared<const Space>(built, tree, setup.discretization.basis, setup.discretization.degree);
+    return std::make_shared<const Space>(
+      built, tree, setup.discretization.basis, setup.discretization.degree);
   }
 
-  void LayerSolver::move_to(const CellTree &tree)
+  void
+  LayerSolver::move_to(const CellTree &tree)
   {
     solver.reset(); // its memory goes first
     solver = std::make_unique<Correction>(make_space(tree), walls, setup.material, setup.solver);
@@ -63,14 +80,16 @@ namespace saiga
       solver->project(origin->correction, origin->pulses);
   }
 
-  Correction &LayerSolver::correction()
+  Correction &
+  LayerSolver::correction()
   {
     if (!solver)
       move_to(planned);
     return *solver;
   }
 
-  std::vector<Solution> LayerSolver::advance(const std::vector<Interval> &steps)
+  std::vector<Solution>
+  LayerSolver::advance(const std::vector<Interval> &steps)
   {
     if (adaptivity != nullptr && solver && !origin)
       origin = {solver->field(), {}};
@@ -79,7 +98,9 @@ namespace saiga
       {
         for (const Interval &step : steps)
           solutions.push_back(correction().advance(step));
-        const auto better = adaptivity != nullptr && steps[0].step > 0 ? adaptivity->improve(solutions, walls, is_first_try) : std::nullopt;
+        const auto better = adaptivity != nullptr && steps[0].step > 0 ?
+                              adaptivity->improve(solutions, walls, is_first_try) :
+                              std::nullopt;
         if (!better)
           break;
         solutions.clear();
@@ -89,27 +110,32 @@ namespace saiga
     return solutions;
   }
 
-  Json LayerSolver::save()
+  Json
+  LayerSolver::save()
   {
-    const Space &space = *correction().space();
-    const std::vector<int> order = space.basis().canonical_order();
-    const auto in_order = [&](const OwnedVector &mine) {
+    const Space           &space    = *correction().space();
+    const std::vector<int> order    = space.basis().canonical_order();
+    const auto             in_order = [&](const OwnedVector &mine) {
       const std::vector<double> all = ranks::gather_on_all(mine);
-      std::vector<double> sorted(all.size());
+      std::vector<double>       sorted(all.size());
       for (std::size_t i = 0; i < order.size(); ++i)
         sorted[i] = all[order[i]];
       return sorted;
     };
     const Correction::State &state = solver->state();
-    return {{"mesh", save_tree(space.tree())}, {"values", in_order(state.values)}, {"rate", in_order(state.rate)}, {"last_step", state.last_step}};
+    return {{"mesh", save_tree(space.tree())},
+            {"values", in_order(state.values)},
+            {"rate", in_order(state.rate)},
+            {"last_step", state.last_step}};
   }
 
-  void LayerSolver::restore(const Json &saved)
+  void
+  LayerSolver::restore(const Json &saved)
   {
     move_to(restore_tree(saved.at("mesh"), *built, setup.discretization));
-    const Space &space = *solver->space();
+    const Space           &space = *solver->space();
     const std::vector<int> order = space.basis().canonical_order();
-    const auto owned = [&](const Json &sorted) {
+    const auto             owned = [&](const Json &sorted) {
       OwnedVector mine(space.owned_dofs().size());
       for (std::size_t i = 0; i < order.size(); ++i)
         if (space.owned_dofs().contains(order[i]))
@@ -118,4 +144,4 @@ namespace saiga
     };
     solver->restore({owned(saved.at("values")), owned(saved.at("rate")), saved.at("last_step")});
   }
-}
+} // namespace saiga

@@ -18,7 +18,8 @@ namespace saiga
 {
   namespace
   {
-    Parameters read_parameters(const CommandLine &line)
+    Parameters
+    read_parameters(const CommandLine &line)
     {
       std::vector<Setting> settings;
       if (!line.case_file.empty())
@@ -30,17 +31,21 @@ namespace saiga
 
       Parameters parameters = make_parameters(settings);
       if (line.command != "parameters" && parameters.text("Output/Directory").empty())
-        parameters.set("Output/Directory", "output" / std::filesystem::path(line.case_file).stem(), "the default");
+        parameters.set("Output/Directory",
+                       "output" / std::filesystem::path(line.case_file).stem(),
+                       "the default");
       return parameters;
     }
 
-    void execute(const int argc, char **argv)
+    void
+    execute(const int argc, char **argv)
     {
       const CommandLine line(argc, argv);
-      std::ostream output(ranks::is_first() ? std::cout.rdbuf() : nullptr);
+      std::ostream      output(ranks::is_first() ? std::cout.rdbuf() : nullptr);
       if (line.command == "help" || line.command == "version")
         {
-          output << (line.command == "help" ? CommandLine::usage : fmt::format("saiga {}\n", version()));
+          output << (line.command == "help" ? CommandLine::usage :
+                                              fmt::format("saiga {}\n", version()));
           return;
         }
       log::set_quiet(line.quiet);
@@ -55,10 +60,13 @@ namespace saiga
       else if (line.command == "study")
         study(*parameters);
       else
-        output << (line.format == "prm" ? list_as_prm : (line.format == "json" ? list_as_json : list_as_markdown))(*parameters);
+        output << (line.format == "prm" ?
+                     list_as_prm :
+                     (line.format == "json" ? list_as_json : list_as_markdown))(*parameters);
     }
 
-    int complain(const std::string &message, const int status, const bool all_ranks_know)
+    int
+    complain(const std::string &message, const int status, const bool all_ranks_know)
     {
       if (ranks::is_first() || !all_ranks_know)
         std::cerr << "saiga: error: " << message << std::endl;
@@ -66,9 +74,10 @@ namespace saiga
         ranks::abort(status);
       return status;
     }
-  }
+  } // namespace
 
-  int run_program(int argc, char **argv)
+  int
+  run_program(int argc, char **argv)
   {
     std::signal(SIGXFSZ, SIG_IGN); // a file that may not grow is then an error like a full disk
     const Runtime runtime(argc, argv);
@@ -87,11 +96,14 @@ namespace saiga
       }
     catch (const std::bad_alloc &)
       {
-        return complain("out of memory. Choose larger cells or a lower accuracy, or use more machines.", 1, false);
+        return complain(
+          "out of memory. Choose larger cells or a lower accuracy, or use more machines.",
+          1,
+          false);
       }
     catch (const std::exception &error)
       {
         return complain(error.what(), 1, false);
       }
   }
-}
+} // namespace saiga

@@ -11,7 +11,11 @@ namespace saiga
   class Stopwatch
   {
   public:
-    double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); }
+    double
+    seconds() const
+    {
+      return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    }
 
   private:
     std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
@@ -22,27 +26,33 @@ namespace saiga
   {
     explicit Job(const Parameters &parameters);
 
-    std::optional<Case> setup;
+    std::optional<Case>                                   setup;
     std::map<std::string, std::unique_ptr<Postprocessor>> postprocessors;
-    bool wants_report;
-    double checkpoint_interval;
+    bool                                                  wants_report;
+    double                                                checkpoint_interval;
   };
 
   /// Makes the folder, and writes parameters.prm into it.
-  void open_directory(const Case &setup);
+  void
+  open_directory(const Case &setup);
 
   /// The entries of summary.json that need no solving.
-  Json describe(const Case &setup);
+  Json
+  describe(const Case &setup);
 
   /// plan.json: the rim and the lit path of the last layer, and the probes.
-  void write_plan(const Case &setup);
+  void
+  write_plan(const Case &setup);
 
-  void write_json(const std::filesystem::path &name, const Json &content);
+  void
+  write_json(const std::filesystem::path &name, const Json &content);
 
   /// Has the plotting script draw report.html from the files in @p directory. A failure is only
   /// a warning, since the results are whole without it.
-  void draw_report(const std::filesystem::path &directory, const std::string &kind);
+  void
+  draw_report(const std::filesystem::path &directory, const std::string &kind);
 
   /// Such as "4.2 s" or "3 h 12 min".
-  std::string in_words(double seconds);
-}
+  std::string
+  in_words(double seconds);
+} // namespace saiga

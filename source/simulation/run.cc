@@ -24,8 +24,10 @@ namespace saiga
     public:
       SignalGuard()
       {
-        was_signalled = 0;
-        const auto note = [](int) { was_signalled = 1; };
+        was_signalled   = 0;
+        const auto note = [](int) {
+          was_signalled = 1;
+        };
         old_interrupt = std::signal(SIGINT, note);
         old_terminate = std::signal(SIGTERM, note);
       }
@@ -41,30 +43,40 @@ namespace saiga
       void (*old_terminate)(int);
     };
 
-    double share_done(const Case &setup, const Simulation::Progress &done)
+    double
+    share_done(const Case &setup, const Simulation::Progress &done)
     {
-      return 0.9 * double(done.pulses + 1) / (setup.n_pulses + 1) + 0.1 * done.time / std::max(setup.end_time, 1e-300);
+      return 0.9 * double(done.pulses + 1) / (setup.n_pulses + 1) +
+             0.1 * done.time / std::max(setup.end_time, 1e-300);
     }
 
     /// Counts time from the first step on, since setting up says nothing about the rest.
     class ProgressLine
     {
     public:
-      void show(const Case &setup, const Simulation::Progress &done)
+      void
+      show(const Case &setup, const Simulation::Progress &done)
       {
         const double share = share_done(setup, done);
         if (first_share < 0)
           std::tie(first_share, watch) = std::pair(share, Stopwatch());
         else if (watch.seconds() > 0.2)
-          log::status(fmt::format("{:3.0f} %  t = {:.5g} s, layer {} of {}, step {}, about {} left", 100 * share, done.time, done.layer + 1, setup.n_layers(), done.steps, in_words(watch.seconds() * (1 - share) / (share - first_share))));
+          log::status(fmt::format("{:3.0f} %  t = {:.5g} s, layer {} of {}, step {}, about {} left",
+                                  100 * share,
+                                  done.time,
+                                  done.layer + 1,
+                                  setup.n_layers(),
+                                  done.steps,
+                                  in_words(watch.seconds() * (1 - share) / (share - first_share))));
       }
 
     private:
       Stopwatch watch;
-      double first_share = -1;
+      double    first_share = -1;
     };
 
-    void save(Job &job, Simulation &simulation, const double wall_time)
+    void
+    save(Job &job, Simulation &simulation, const double wall_time)
     {
       Json state{{"simulation", simulation.save()}, {"wall_time", wall_time}};
       for (const auto &[name, postprocessor] : job.postprocessors)
@@ -72,35 +84,62 @@ namespace saiga
       write_checkpoint(*job.setup, std::move(state));
     }
 
-    Json summarize(const Case &setup, const Simulation::Progress &done)
+    Json
+    summarize(const Case &setup, const Simulation::Progress &done)
     {
       rusage usage{};
       getrusage(RUSAGE_SELF, &usage);
-      const Energy &energy = done.energy;
-      Json summary = describe(setup);
-      summary.update({{"dofs", done.most_dofs}, {"cells", done.most_cells}, {"steps", done.steps}, {"pulses", done.pulses}, {"energy_imbalance", energy.imbalance()}, {"peak_memory_bytes", std::int64_t(ranks::max(1024. * double(usage.ru_maxrss)))}});
-      summary["energy_J"] = {{"absorbed", energy.absorbed}, {"spilled", energy.spilled}, {"stored", energy.stored}, {"to_platform", energy.to_platform}};
+      const Energy &energy  = done.energy;
+      Json          summary = describe(setup);
+      summary.update(
+        {{"dofs", done.most_dofs},
+         {"cells", done.most_cells},
+         {"steps", done.steps},
+         {"pulses", done.pulses},
+         {"energy_imbalance", energy.imbalance()},
+         {"peak_memory_bytes", std::int64_t(ranks::max(1024. * double(usage.ru_maxrss)))}});
+      summary["energy_J"] = {{"absorbed", energy.absorbed},
+                             {"spilled", energy.spilled},
+                             {"stored", energy.stored},
+                             {"to_platform", energy.to_platform}};
       return summary;
     }
 
-    void tell(const Case &setup, const Simulation::Progress &done, const double wall_time)
+    void
+    tell(const Case &setup, const Simulation::Progress &done, const double wall_time)
     {
       const Energy &energy = done.energy;
-      log::info(fmt::format("Simulated {:g} s in {}: {} pulses, {} steps, {} DoFs.", done.time, in_words(wall_time), done.pulses, done.steps, done.most_dofs));
-      log::info(fmt::format("Of {:.4g} J absorbed, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).", energy.absorbed, energy.spilled, energy.stored, energy.to_platform, 100 * std::abs(energy.imbalance())));
+      log::info(fmt::format("Simulated {:g} s in {}: {} pulses, {} steps, {} DoFs.",
+                            done.time,
+                            in_words(wall_time),
+                            done.pulses,
+                            done.steps,
+                            done.most_dofs));
+      log::info(fmt::format(
+        "Of {:.4g} J absorbed, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).",
+        energy.absorbed,
+        energy.spilled,
+        energy.stored,
+        energy.to_platform,
+        100 * std::abs(energy.imbalance())));
       if (energy.spilled > 0.05 * energy.absorbed)
-        log::warn(fmt::format("{:.0f} % of the absorbed energy fell outside the part. Check where the path lies.", 100 * energy.spilled / energy.absorbed));
-      log::info(fmt::format("The results are in {}: open report.html in a browser, and solution.pvd in ParaView.", setup.directory.string()));
+        log::warn(fmt::format(
+          "{:.0f} % of the absorbed energy fell outside the part. Check where the path lies.",
+          100 * energy.spilled / energy.absorbed));
+      log::info(fmt::format(
+        "The results are in {}: open report.html in a browser, and solution.pvd in ParaView.",
+        setup.directory.string()));
     }
-  }
+  } // namespace
 
-  Json run(const Parameters &parameters, const bool resume)
+  Json
+  run(const Parameters &parameters, const bool resume)
   {
-    const Stopwatch watch;
-    Job job(parameters);
-    const Case &setup = *job.setup;
+    const Stopwatch           watch;
+    Job                       job(parameters);
+    const Case               &setup = *job.setup;
     std::optional<Simulation> simulation;
-    Json saved;
+    Json                      saved;
     ranks::fail_together([&] {
       saved = resume ? read_checkpoint(setup) : Json();
       simulation.emplace(setup);
@@ -110,8 +149,12 @@ namespace saiga
     if (!saved.is_null())
       simulation->restore(saved.at("simulation"));
     else if (resume)
-      log::warn(fmt::format("there is no checkpoint in {}, so the run starts from the beginning.", setup.directory.string()));
-    log::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.", simulation->progress().time, setup.end_time, setup.n_pulses));
+      log::warn(fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
+                            setup.directory.string()));
+    log::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.",
+                          simulation->progress().time,
+                          setup.end_time,
+                          setup.n_pulses));
 
     const SignalGuard guard;
     open_directory(setup);
@@ -119,12 +162,13 @@ namespace saiga
       if (saved.is_null() || stale != "checkpoint")
         remove_results(setup.directory, stale);
     for (const auto &[name, postprocessor] : job.postprocessors)
-      postprocessor->begin(saved.is_null() ? saved : saved.at("postprocessors").value(name, Json()));
+      postprocessor->begin(saved.is_null() ? saved :
+                                             saved.at("postprocessors").value(name, Json()));
     const double earlier_time = saved.is_null() ? 0. : saved.at("wall_time").get<double>();
-    saved = {};
+    saved                     = {};
 
-    double output_time = 0;
-    const auto observe = [&](const TemperatureField &field) {
+    double     output_time = 0;
+    const auto observe     = [&](const TemperatureField &field) {
       const Stopwatch output;
       for (const auto &entry : job.postprocessors)
         entry.second->observe(field);
@@ -134,14 +178,17 @@ namespace saiga
     for (Stopwatch since_checkpoint; simulation->advance(observe);)
       {
         line.show(setup, simulation->progress());
-        const bool is_due = job.checkpoint_interval > 0 && since_checkpoint.seconds() >= job.checkpoint_interval;
+        const bool is_due =
+          job.checkpoint_interval > 0 && since_checkpoint.seconds() >= job.checkpoint_interval;
         const double urgency = ranks::max(was_signalled != 0 ? 2 : (is_due ? 1 : 0));
         if (urgency == 0)
           continue;
         save(job, *simulation, earlier_time + watch.seconds());
         since_checkpoint = {};
         if (urgency == 2)
-          throw ranks::SharedFailure(fmt::format("stopped by a signal at t = {:g} s. The checkpoint is written: go on with --resume.", simulation->progress().time));
+          throw ranks::SharedFailure(fmt::format(
+            "stopped by a signal at t = {:g} s. The checkpoint is written: go on with --resume.",
+            simulation->progress().time));
       }
     if (job.checkpoint_interval > 0)
       save(job, *simulation, earlier_time + watch.seconds());
@@ -151,11 +198,12 @@ namespace saiga
     for (const auto &entry : job.postprocessors)
       entry.second->finish(summary);
     write_plan(setup);
-    summary.update({{"wall_time_s", earlier_time + watch.seconds()}, {"output_time_s", output_time}});
+    summary.update(
+      {{"wall_time_s", earlier_time + watch.seconds()}, {"output_time_s", output_time}});
     write_json(setup.directory / "summary.json", summary);
     if (job.wants_report)
       draw_report(setup.directory, "run");
     tell(setup, simulation->progress(), summary.at("wall_time_s"));
     return summary;
   }
-}
+} // namespace saiga

@@ -4,16 +4,20 @@
 namespace saiga
 {
   Simulation::Simulation(const Case &setup)
-    : setup(setup), history(setup.material, merge_length()), stream(setup.path, setup.laser)
+    : setup(setup)
+    , history(setup.material, merge_length())
+    , stream(setup.path, setup.laser)
   {
     if (setup.discretization.refinement == Refinement::adaptive)
-      adaptivity = std::make_unique<Adaptivity>(setup.parameters, setup.discretization, setup.material);
+      adaptivity =
+        std::make_unique<Adaptivity>(setup.parameters, setup.discretization, setup.material);
     if (setup.n_layers() > 1) // better now than after hours
       LayerSolver(setup, setup.n_layers() - 1, nullptr);
     start_layer(0, {});
   }
 
-  bool Simulation::advance(const Observer &observe)
+  bool
+  Simulation::advance(const Observer &observe)
   {
     // The half-space of the old pulses does not fit a new top, so T̂ takes them all over.
     while (done.time >= setup.end_of_layer(done.layer) && done.layer + 1 < setup.n_layers())
@@ -23,7 +27,8 @@ namespace saiga
       }
 
     std::vector<Interval> steps;
-    while (done.time < setup.end_of_layer(done.layer) && steps.size() < (adaptivity ? Adaptivity::steps_per_window : 1))
+    while (done.time < setup.end_of_layer(done.layer) &&
+           steps.size() < (adaptivity ? Adaptivity::steps_per_window : 1))
       steps.push_back(next_step());
     if (steps.empty())
       return false;
@@ -31,7 +36,8 @@ namespace saiga
     return true;
   }
 
-  Interval Simulation::next_step()
+  Interval
+  Simulation::next_step()
   {
     Interval step = planner->step_from(done.time);
     history.compress(step.start);
@@ -42,7 +48,8 @@ namespace saiga
     return step;
   }
 
-  void Simulation::add_pulses(Interval &step, const double until)
+  void
+  Simulation::add_pulses(Interval &step, const double until)
   {
     step.pulses = history.pulses();
     for (; stream.next_time() < until; ++step.n_fresh, ++done.pulses)
@@ -54,18 +61,20 @@ namespace saiga
       }
   }
 
-  void Simulation::solve(const std::vector<Interval> &steps, const Observer &observe)
+  void
+  Simulation::solve(const std::vector<Interval> &steps, const Observer &observe)
   {
     for (const Solution &solution : solver->advance(steps))
       {
         done.energy.to_platform += solution.to_platform;
-        done.most_dofs = std::max(done.most_dofs, solution.space->n_dofs());
+        done.most_dofs  = std::max(done.most_dofs, solution.space->n_dofs());
         done.most_cells = std::max(done.most_cells, solution.space->n_cells());
         observe(TemperatureField(solution, setup.material, done.layer));
       }
   }
 
-  void Simulation::finish(const Observer &observe)
+  void
+  Simulation::finish(const Observer &observe)
   {
     Interval last{done.time, done.time, 0};
     add_pulses(last, done.time + time_slack(done.time));
@@ -73,24 +82,30 @@ namespace saiga
     done.energy.stored = solver->correction().stored_energy(merged_fields());
   }
 
-  void Simulation::start_layer(const int layer, std::optional<LayerSolver::Inheritance> inheritance)
+  void
+  Simulation::start_layer(const int layer, std::optional<LayerSolver::Inheritance> inheritance)
   {
     done.layer = layer;
     planner.reset();
     solver.emplace(setup, layer, adaptivity.get(), std::move(inheritance));
     // T̂ holds the pulses that were handed over, so steps must be short beside their age.
-    const double hand_over_age = std::pow(solver->hand_over_sigma(), 2) / (2 * setup.material.diffusivity());
+    const double hand_over_age =
+      std::pow(solver->hand_over_sigma(), 2) / (2 * setup.material.diffusivity());
     planner.emplace(setup, layer, solver->part().rim(), solver->survey(), hand_over_age / 4);
   }
 
   /// The error of merging goes with the fourth power of a group's length.
-  double Simulation::merge_length() const
+  double
+  Simulation::merge_length() const
   {
-    return setup.method.compresses_history ? 1.5 * std::pow(setup.discretization.accuracy / 0.01, 0.25) : 0;
+    return setup.method.compresses_history ?
+             1.5 * std::pow(setup.discretization.accuracy / 0.01, 0.25) :
+             0;
   }
 
   /// T̃ now. Even a complete history may be merged a little for an integral over the part.
-  Gaussians Simulation::merged_fields() const
+  Gaussians
+  Simulation::merged_fields() const
   {
     History merged(setup.material, 0.5, history.groups());
     merged.compress(done.time);
@@ -98,4 +113,4 @@ namespace saiga
     append_fields(merged.pulses(), setup.material, done.time, 1, fields);
     return fields;
   }
-}
+} // namespace saiga

@@ -4,18 +4,41 @@
 namespace saiga
 {
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Vec3, x, y, z)
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PulseGroup, beam, spot_radius, energy, first_time, last_time, mean_time, time_variance, time_third_moment, center, covariance_with_time, place_variance)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PulseGroup,
+                                     beam,
+                                     spot_radius,
+                                     energy,
+                                     first_time,
+                                     last_time,
+                                     mean_time,
+                                     time_variance,
+                                     time_third_moment,
+                                     center,
+                                     covariance_with_time,
+                                     place_variance)
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Energy, absorbed, spilled, to_platform)
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Simulation::Progress, time, layer, most_dofs, most_cells, steps, pulses, energy)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Simulation::Progress,
+                                     time,
+                                     layer,
+                                     most_dofs,
+                                     most_cells,
+                                     steps,
+                                     pulses,
+                                     energy)
 
-  Json Simulation::save()
+  Json
+  Simulation::save()
   {
-    return {{"progress", done}, {"history", history.groups()}, {"correction", solver->save()}, {"adaptive_peak", adaptivity ? adaptivity->peak : 0}};
+    return {{"progress", done},
+            {"history", history.groups()},
+            {"correction", solver->save()},
+            {"adaptive_peak", adaptivity ? adaptivity->peak : 0}};
   }
 
-  void Simulation::restore(const Json &saved)
+  void
+  Simulation::restore(const Json &saved)
   {
-    done = saved.at("progress");
+    done    = saved.at("progress");
     history = History(setup.material, merge_length(), saved.at("history"));
     start_layer(done.layer, {});
     solver->restore(saved.at("correction"));
@@ -25,4 +48,4 @@ namespace saiga
     while (stream.next_time() < done.time - time_slack(done.time))
       stream.take();
   }
-}
+} // namespace saiga

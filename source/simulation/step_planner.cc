@@ -10,42 +10,69 @@ namespace saiga
 
     /// The pulses of one step are not merged, so their number is bounded.
     constexpr double most_pulses = 256;
-  }
+  } // namespace
 
-  StepPlanner::StepPlanner(const Case &setup, const int layer, const Outline &rim, const WallSurvey &survey, const double longest_lit)
-    : setup(setup), rim(rim), survey(survey), pulses(setup.path, setup.laser, setup.path.layers[layer].start), start(setup.path.layers[layer].start), end(setup.end_of_layer(layer))
-    , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval)), fineness(std::sqrt(setup.discretization.accuracy / 0.01)), follows_layer(layer > 0)
+  StepPlanner::StepPlanner(const Case       &setup,
+                           const int         layer,
+                           const Outline    &rim,
+                           const WallSurvey &survey,
+                           const double      longest_lit)
+    : setup(setup)
+    , rim(rim)
+    , survey(survey)
+    , pulses(setup.path, setup.laser, setup.path.layers[layer].start)
+    , start(setup.path.layers[layer].start)
+    , end(setup.end_of_layer(layer))
+    , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval))
+    , fineness(std::sqrt(setup.discretization.accuracy / 0.01))
+    , follows_layer(layer > 0)
   {
     const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;
     settling_time = 4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha);
     // Pulses that lie far apart in time need steps between them.
     shortest = setup.laser.pulse_interval / setup.method.steps_per_pulse;
-    while (setup.method.adapts_steps && shortest > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
+    while (setup.method.adapts_steps &&
+           shortest > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
       shortest /= 2;
     unit = setup.method.adapts_steps && fineness < 2 ? shortest / 4 : shortest;
     if (follows_layer)
-      past.push_back({start, std::max(shortest, fineness * share_of_arrival * std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha)), share_of_age});
+      past.push_back({start,
+                      std::max(shortest,
+                               fineness * share_of_arrival *
+                                 std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha)),
+                      share_of_age});
   }
 
-  StepPlanner::Demand StepPlanner::demand_of(const Pulse &pulse) const
+  StepPlanner::Demand
+  StepPlanner::demand_of(const Pulse &pulse) const
   {
     // A pulse whose flank lies on a wall makes the flux there jump. One centred on it does not.
-    const double sigmas = 2 * rim.nearest_edge(pulse.position, 2 * pulse.spot_radius).distance / pulse.spot_radius;
+    const double sigmas =
+      2 * rim.nearest_edge(pulse.position, 2 * pulse.spot_radius).distance / pulse.spot_radius;
     if (sigmas * std::exp(-sigmas * sigmas / 2) > 0.1)
       return {pulse.time, unit, share_of_age_if_steady};
 
     // The heat of a flash, or of a beam that rushes past, arrives more abruptly than that of a
     // beam that lingers.
-    const double distance = survey.distance_to_wall(pulse.position), arrival = distance * distance / (4 * setup.material.diffusivity());
-    const double stay = std::min(pulse.stretch_duration, 2 * distance / std::max(pulse.speed, 1e-30));
-    return {pulse.time, std::max(shortest, std::min(longest_lit, fineness * share_of_arrival * std::clamp(stay, arrival / 3, arrival))), pulse.stretch_duration > arrival ? share_of_age_if_steady : share_of_age};
+    const double distance = survey.distance_to_wall(pulse.position),
+                 arrival  = distance * distance / (4 * setup.material.diffusivity());
+    const double stay =
+      std::min(pulse.stretch_duration, 2 * distance / std::max(pulse.speed, 1e-30));
+    return {
+      pulse.time,
+      std::max(shortest,
+               std::min(longest_lit,
+                        fineness * share_of_arrival * std::clamp(stay, arrival / 3, arrival))),
+      pulse.stretch_duration > arrival ? share_of_age_if_steady : share_of_age};
   }
 
-  double StepPlanner::longest_step(const double time)
+  double
+  StepPlanner::longest_step(const double time)
   {
     // A later demand that is as strict makes an earlier one needless.
     const auto remember = [&](const Demand &demand) {
-      while (!past.empty() && past.back().step >= demand.step && past.back().growth >= demand.growth)
+      while (!past.empty() && past.back().step >= demand.step &&
+             past.back().growth >= demand.growth)
         past.pop_back();
       past.push_back(demand);
     };
@@ -57,9 +84,11 @@ namespace saiga
     // Once the part has settled, only its slowest modes are left, and they merely decay.
     const auto allowed_by = [&](const Demand &demand) {
       const double age = time - demand.time;
-      return std::max(demand.step, age > 8 * settling_time ? 4 * age : fineness * demand.growth * age);
+      return std::max(demand.step,
+                      age > 8 * settling_time ? 4 * age : fineness * demand.growth * age);
     };
-    while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) && allowed_by(past[0]) > past[0].step && past[0].growth >= past[1].growth)
+    while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) &&
+           allowed_by(past[0]) > past[0].step && past[0].growth >= past[1].growth)
       past.pop_front();
     double longest = end - time;
     for (const Demand &demand : past)
@@ -74,7 +103,8 @@ namespace saiga
   }
 
   /// Long steps are few, so they skip every other size.
-  double StepPlanner::rounded_down(const double step) const
+  double
+  StepPlanner::rounded_down(const double step) const
   {
     double size = unit;
     while (size * (size < longest_lit ? 2 : 4) <= step * (1 + 1e-9))
@@ -82,18 +112,23 @@ namespace saiga
     return size;
   }
 
-  Interval StepPlanner::step_from(const double time)
+  Interval
+  StepPlanner::step_from(const double time)
   {
     const double rest = end - time, longest = setup.method.adapts_steps ? longest_step(time) : unit;
-    double step = rounded_down(longest);
-    if (std::abs(rest - step) > 1e-6 * unit + time_slack(end) && rest <= std::max(step, longest) * 1.05)
+    double       step = rounded_down(longest);
+    if (std::abs(rest - step) > 1e-6 * unit + time_slack(end) &&
+        rest <= std::max(step, longest) * 1.05)
       step = rest;
 
     // Crank-Nicolson would let a new layer's cold edge ring, and any mode on a very long step.
     const bool damps = (follows_layer && time == start) || step > settling_time;
-    double next = time + step;
+    double     next  = time + step;
     if (const double ticks = (next - start) / unit; std::abs(ticks - std::round(ticks)) < 1e-3)
       next = start + std::round(ticks) * unit; // so that rounding does not add up
-    return {time, step == rest || end - next < 1e-3 * unit + time_slack(end) ? end : next, step, damps ? 1 : setup.method.theta};
+    return {time,
+            step == rest || end - next < 1e-3 * unit + time_slack(end) ? end : next,
+            step,
+            damps ? 1 : setup.method.theta};
   }
-}
+} // namespace saiga

@@ -15,21 +15,26 @@ namespace saiga
     /// T̂ - T_c at A, and then at the points of the walls.
     using Values = std::vector<double>;
 
-    Values values(const TemperatureField &field, double time) const;
+    Values
+    values(const TemperatureField &field, double time) const;
 
     /// The exact ones, where they are known: for one pulse beside the arc of the paper's part.
-    std::optional<Values> exact_values(double time) const;
+    std::optional<Values>
+    exact_values(double time) const;
 
     /// `point_error`, and the relative L2 norm `wall_error`.
-    Json errors(const Values &found, const Values &reference) const;
+    Json
+    errors(const Values &found, const Values &reference) const;
 
-    /// `flux_residual`, the fluxes along the rim, and the temperatures on the top around their peak.
-    Json profiles(const TemperatureField &field, double time) const;
+    /// `flux_residual`, the fluxes along the rim, and the temperatures on the top around their
+    /// peak.
+    Json
+    profiles(const TemperatureField &field, double time) const;
 
   private:
-    const Case &setup;
+    const Case                   &setup;
     std::vector<WallSurvey::Spot> points;
-    std::vector<Vec3> rim;
-    double wall_distance;
+    std::vector<Vec3>             rim;
+    double                        wall_distance;
   };
-}
+} // namespace saiga

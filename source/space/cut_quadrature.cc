@@ -11,7 +11,8 @@ namespace saiga
     class Interpolation
     {
     public:
-      explicit Interpolation(const int n) : n(n)
+      explicit Interpolation(const int n)
+        : n(n)
       {
         for (int i = 0; i < n; ++i)
           {
@@ -21,20 +22,26 @@ namespace saiga
           }
       }
 
-      Row values(const double x) const { return sum(legendre(x)); }
+      Row
+      values(const double x) const
+      {
+        return sum(legendre(x));
+      }
 
       /// From 0 to @p x.
-      Row integrals(const double x) const
+      Row
+      integrals(const double x) const
       {
         const Row p = legendre(x);
-        Row integral{x};
+        Row       integral{x};
         for (int a = 1; a < n; ++a)
           integral[a] = (p[a + 1] - p[a - 1]) / (4 * a + 2);
         return sum(integral);
       }
 
       /// The integrals of the products of two over loops, by Green's theorem. x runs fastest.
-      std::vector<double> over(const std::vector<Loop> &loops, const Box &box) const
+      std::vector<double>
+      over(const std::vector<Loop> &loops, const Box &box) const
       {
         std::vector<double> weights(std::size_t(n) * n);
         for (const Loop &loop : loops)
@@ -42,17 +49,20 @@ namespace saiga
             if (const Vec3 &a = loop[e], &b = loop[(e + 1) % loop.size()]; a.y != b.y)
               for (const GaussPoint &q : gauss_rule(n))
                 {
-                  const Vec3 offset = between(a, b, q.x) - box.lower;
-                  const Row along_x = integrals(offset.x / box.size().x), along_y = values(offset.y / box.size().y);
+                  const Vec3 offset  = between(a, b, q.x) - box.lower;
+                  const Row  along_x = integrals(offset.x / box.size().x),
+                            along_y  = values(offset.y / box.size().y);
                   for (int j = 0; j < n; ++j)
                     for (int i = 0; i < n; ++i)
-                      weights[j * n + i] += q.weight * (b.y - a.y) * box.size().x * along_x[i] * along_y[j];
+                      weights[j * n + i] +=
+                        q.weight * (b.y - a.y) * box.size().x * along_x[i] * along_y[j];
                 }
         return weights;
       }
 
     private:
-      Row legendre(const double x) const
+      Row
+      legendre(const double x) const
       {
         Row p{1, 2 * x - 1};
         for (int a = 1; a < n; ++a)
@@ -60,7 +70,8 @@ namespace saiga
         return p;
       }
 
-      Row sum(const Row &terms) const
+      Row
+      sum(const Row &terms) const
       {
         Row result{};
         for (int i = 0; i < n; ++i)
@@ -69,78 +80,101 @@ namespace saiga
         return result;
       }
 
-      int n;
+      int                 n;
       std::array<Row, 16> series{};
     };
 
     /// A horizontal face, which looks up or down by the @p sign.
-    void add_face(const std::vector<Loop> &loops, const double z, const double sign, const int n, Facet &facet)
+    void
+    add_face(const std::vector<Loop> &loops,
+             const double             z,
+             const double             sign,
+             const int                n,
+             Facet                   &facet)
     {
       if (loops.empty())
         return;
-      const Box box = Outline(loops).bounding_box();
+      const Box                 box     = Outline(loops).bounding_box();
       const std::vector<double> weights = Interpolation(n).over(loops, box);
       for_each_index({}, {n, n, 1}, [&](const Triple &i) {
         const Vec3 point = box.at(Vec3{gauss_rule(n)[i[0]].x, gauss_rule(n)[i[1]].x});
-        facet.points.push_back({{}, {point.x, point.y, z}, {0, 0, sign * weights[i[1] * n + i[0]]}});
+        facet.points.push_back(
+          {{}, {point.x, point.y, z}, {0, 0, sign * weights[i[1] * n + i[0]]}});
       });
     }
 
     /// Moves the areas of many points to @p n³ points, exactly for polynomials below that degree.
-    std::vector<SurfacePoint> condensed(const std::vector<SurfacePoint> &points, const int n, const double least_size)
+    std::vector<SurfacePoint>
+    condensed(const std::vector<SurfacePoint> &points, const int n, const double least_size)
     {
       Box box;
       for (const SurfacePoint &point : points)
         box.add(Box{point.position, point.position + least_size * Vec3{1, 1, 1}});
-      std::vector<SurfacePoint> few;
+      std::vector<SurfacePoint>      few;
       const std::vector<GaussPoint> &rule = gauss_rule(n);
-      for_each_index({}, {n, n, n}, [&](const Triple &i) { few.push_back({{}, box.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x}), {}}); });
+      for_each_index({}, {n, n, n}, [&](const Triple &i) {
+        few.push_back({{}, box.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x}), {}});
+      });
       const Interpolation basis(n);
       for (const SurfacePoint &point : points)
         {
           const Vec3 u = box.unit_of(point.position);
-          const Row x = basis.values(u.x), y = basis.values(u.y), z = basis.values(u.z);
-          auto target = few.begin();
-          for_each_index({}, {n, n, n}, [&](const Triple &i) { (target++)->area += x[i[0]] * y[i[1]] * z[i[2]] * point.area; });
+          const Row  x = basis.values(u.x), y = basis.values(u.y), z = basis.values(u.z);
+          auto       target = few.begin();
+          for_each_index({}, {n, n, n}, [&](const Triple &i) {
+            (target++)->area += x[i[0]] * y[i[1]] * z[i[2]] * point.area;
+          });
         }
       return few;
     }
 
-    Facet placed_in(const Box &cell, Facet facet)
+    Facet
+    placed_in(const Box &cell, Facet facet)
     {
       for (SurfacePoint &point : facet.points)
         point.unit = cell.unit_of(point.position);
       return facet;
     }
-  }
+  } // namespace
 
-  std::vector<double> fitted_weights(const std::vector<Prism> &prisms, const Box &box, const int n)
+  std::vector<double>
+  fitted_weights(const std::vector<Prism> &prisms, const Box &box, const int n)
   {
     const Interpolation basis(n);
     std::vector<double> weights(std::size_t(n) * n * n);
     for (const Prism &whole : prisms)
       if (const Prism prism = whole.within(box); !prism.loops.empty())
         {
-          const double height = box.size().z;
-          const std::vector<double> plan = basis.over(prism.loops, box);
-          const Row below = basis.integrals((prism.bottom - box.lower.z) / height), above = basis.integrals((prism.top - box.lower.z) / height);
+          const double              height = box.size().z;
+          const std::vector<double> plan   = basis.over(prism.loops, box);
+          const Row                 below  = basis.integrals((prism.bottom - box.lower.z) / height),
+                    above                  = basis.integrals((prism.top - box.lower.z) / height);
           for (std::size_t q = 0; q < weights.size(); ++q)
-            weights[q] += plan[q % plan.size()] * height * (above[q / plan.size()] - below[q / plan.size()]);
+            weights[q] +=
+              plan[q % plan.size()] * height * (above[q / plan.size()] - below[q / plan.size()]);
         }
     return weights;
   }
 
-  Facet cut_walls(const Chunk &chunk, const Box &cell, const int degree, const std::function<int(double)> &order)
+  Facet
+  cut_walls(const Chunk                      &chunk,
+            const Box                        &cell,
+            const int                         degree,
+            const std::function<int(double)> &order)
   {
     // What is short beside the cell needs fewer points.
-    const auto rule = [&](const double length) -> const std::vector<GaussPoint> & { return gauss_rule(length < 0.15 * cell.size().x ? 2 : order(length)); };
+    const auto rule = [&](const double length) -> const std::vector<GaussPoint> & {
+      return gauss_rule(length < 0.15 * cell.size().x ? 2 : order(length));
+    };
     Facet facet{false, {}};
     for (const auto &[from, to] : chunk.walls)
       {
         const Vec3 span = to - from, area = span.z * Vec3{span.y, -span.x};
         for (const GaussPoint &up : rule(span.z))
           for (const GaussPoint &q : rule(std::hypot(span.x, span.y)))
-            facet.points.push_back({{}, from + Vec3{q.x * span.x, q.x * span.y, up.x * span.z}, q.weight * up.weight * area});
+            facet.points.push_back({{},
+                                    from + Vec3{q.x * span.x, q.x * span.y, up.x * span.z},
+                                    q.weight * up.weight * area});
       }
     const int n = std::min(std::max(order(cell.size().x) + 2, degree + 3), 12);
     for (const Prism &ledge : chunk.ledges)
@@ -152,7 +186,8 @@ namespace saiga
     return placed_in(cell, std::move(facet));
   }
 
-  Facet cut_bottom(const Chunk &chunk, const Box &cell, const int n)
+  Facet
+  cut_bottom(const Chunk &chunk, const Box &cell, const int n)
   {
     Facet facet{true, {}};
     for (const Prism &prism : chunk.prisms)
@@ -163,4 +198,4 @@ namespace saiga
         }
     return placed_in(cell, std::move(facet));
   }
-}
+} // namespace saiga

@@ -2,54 +2,104 @@
 
 namespace saiga
 {
-  void Discretization::declare_parameters(Parameters &parameters)
+  void
+  Discretization::declare_parameters(Parameters &parameters)
   {
-    parameters.declare_number("Discretization/Accuracy", 0.01, "", {1e-5, 0.2}, "The error that is aimed at, as a share of a point's peak rise in temperature. It governs the mesh, the time steps and the compression of the history.");
-    parameters.declare_choice("Discretization/Basis", "spline", {"spline", "lagrange", "simplex"}, "Smooth splines, FE_Q on the same hexahedra, or linear tetrahedra (FE_SimplexP).");
-    parameters.declare_integer("Discretization/Degree", 0, {0, 4}, "The polynomial degree. With 0: 3 for splines, 2 for Lagrange elements and 1 for tetrahedra.");
-    parameters.declare_number("Discretization/Wall cell size", 0, "m", {0, 10}, "The size of the cells at the walls that the beam passes. Cells grow away from there. With 0, it follows from the scan and the accuracy.");
-    parameters.declare_choice("Discretization/Refinement", "local", {"graded", "local", "adaptive"}, "Tensor-product knots, one hierarchical mesh for each layer, or a hierarchical mesh that follows an error indicator. Tetrahedra are always graded.");
-    parameters.declare_integer("Discretization/Cell limit", 1'000'000, {1, 2e7}, "A mesh with more cells is refused. A cubic cell takes about 20 kB of memory.");
+    parameters.declare_number(
+      "Discretization/Accuracy",
+      0.01,
+      "",
+      {1e-5, 0.2},
+      "The error that is aimed at, as a share of a point's peak rise in temperature. It governs the mesh, the time steps and the compression of the history.");
+    parameters.declare_choice(
+      "Discretization/Basis",
+      "spline",
+      {"spline", "lagrange", "simplex"},
+      "Smooth splines, FE_Q on the same hexahedra, or linear tetrahedra (FE_SimplexP).");
+    parameters.declare_integer(
+      "Discretization/Degree",
+      0,
+      {0, 4},
+      "The polynomial degree. With 0: 3 for splines, 2 for Lagrange elements and 1 for tetrahedra.");
+    parameters.declare_number(
+      "Discretization/Wall cell size",
+      0,
+      "m",
+      {0, 10},
+      "The size of the cells at the walls that the beam passes. Cells grow away from there. With 0, it follows from the scan and the accuracy.");
+    parameters.declare_choice(
+      "Discretization/Refinement",
+      "local",
+      {"graded", "local", "adaptive"},
+      "Tensor-product knots, one hierarchical mesh for each layer, or a hierarchical mesh that follows an error indicator. Tetrahedra are always graded.");
+    parameters.declare_integer(
+      "Discretization/Cell limit",
+      1'000'000,
+      {1, 2e7},
+      "A mesh with more cells is refused. A cubic cell takes about 20 kB of memory.");
   }
 
-  Discretization Discretization::from(const Parameters &parameters)
+  Discretization
+  Discretization::from(const Parameters &parameters)
   {
-    Discretization d;
-    const std::string basis = parameters.text("Discretization/Basis"), refinement = parameters.text("Discretization/Refinement");
-    d.basis = basis == "spline" ? Basis::spline : (basis == "lagrange" ? Basis::lagrange : Basis::simplex);
-    d.refinement = refinement == "graded" ? Refinement::graded : (refinement == "local" ? Refinement::local : Refinement::adaptive);
-    d.degree = parameters.integer("Discretization/Degree");
+    Discretization    d;
+    const std::string basis      = parameters.text("Discretization/Basis"),
+                      refinement = parameters.text("Discretization/Refinement");
+    d.basis =
+      basis == "spline" ? Basis::spline : (basis == "lagrange" ? Basis::lagrange : Basis::simplex);
+    d.refinement = refinement == "graded" ?
+                     Refinement::graded :
+                     (refinement == "local" ? Refinement::local : Refinement::adaptive);
+    d.degree     = parameters.integer("Discretization/Degree");
     if (d.degree == 0)
       d.degree = 3 - int(d.basis);
     if (d.basis == Basis::simplex)
       {
         if (d.degree != 1)
-          refuse(parameters.place("Discretization/Degree"), "tetrahedra are linear. Set the degree to 1, or choose another basis.");
+          refuse(parameters.place("Discretization/Degree"),
+                 "tetrahedra are linear. Set the degree to 1, or choose another basis.");
         if (d.refinement == Refinement::adaptive)
-          refuse(parameters.place("Discretization/Refinement"), "tetrahedra cannot be refined locally. Choose 'graded', or another basis.");
+          refuse(parameters.place("Discretization/Refinement"),
+                 "tetrahedra cannot be refined locally. Choose 'graded', or another basis.");
         d.refinement = Refinement::graded;
       }
     d.wall_cell_size = parameters.number("Discretization/Wall cell size");
-    d.accuracy = parameters.number("Discretization/Accuracy");
-    d.cell_limit = parameters.number("Discretization/Cell limit");
-    d.size_place = parameters.place(d.wall_cell_size > 0 || !parameters.is_set("Discretization/Accuracy") ? "Discretization/Wall cell size" : "Discretization/Accuracy");
+    d.accuracy       = parameters.number("Discretization/Accuracy");
+    d.cell_limit     = parameters.number("Discretization/Cell limit");
+    d.size_place =
+      parameters.place(d.wall_cell_size > 0 || !parameters.is_set("Discretization/Accuracy") ?
+                         "Discretization/Wall cell size" :
+                         "Discretization/Accuracy");
     return d;
   }
 
-  double Discretization::size_ratio() const
+  double
+  Discretization::size_ratio() const
   {
     // The ratios that give 1 %, by degree. The error falls with the power degree + 1.
     constexpr std::array<double, 4> splines{0.1, 0.32, 0.5, 0.55}, lagrange{0.1, 0.42, 0.8, 1.1};
-    return (basis == Basis::spline ? splines : lagrange)[degree - 1] * std::pow(accuracy / 0.01, 1. / (degree + 1));
+    return (basis == Basis::spline ? splines : lagrange)[degree - 1] *
+           std::pow(accuracy / 0.01, 1. / (degree + 1));
   }
 
-  double Discretization::resolved_sigma() const { return 0.5 / size_ratio(); }
-
-  void Discretization::require_within_limit(const double n_cells) const
+  double
+  Discretization::resolved_sigma() const
   {
-    const double entries_per_cell = basis == Basis::spline ? std::pow(2 * degree + 1, 3) : std::pow(degree * (degree + 2), 3);
+    return 0.5 / size_ratio();
+  }
+
+  void
+  Discretization::require_within_limit(const double n_cells) const
+  {
+    const double entries_per_cell =
+      basis == Basis::spline ? std::pow(2 * degree + 1, 3) : std::pow(degree * (degree + 2), 3);
     const double limit = std::min(cell_limit, 2e9 / entries_per_cell);
     if (n_cells > limit)
-      refuse(size_place, "the mesh would have {:.3g} cells or more, and the limit is {:.3g}. Choose larger cells or a lower accuracy, check the units{}.", n_cells, limit, limit == cell_limit ? ", or raise Discretization/Cell limit" : ", or lower the degree");
+      refuse(
+        size_place,
+        "the mesh would have {:.3g} cells or more, and the limit is {:.3g}. Choose larger cells or a lower accuracy, check the units{}.",
+        n_cells,
+        limit,
+        limit == cell_limit ? ", or raise Discretization/Cell limit" : ", or lower the degree");
   }
-}
+} // namespace saiga

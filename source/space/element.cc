@@ -5,14 +5,18 @@ namespace saiga
   namespace
   {
     /// A tetrahedron is a walk along three edges, from corner 0 to corner 7.
-    constexpr std::array<std::array<int, 3>, 6> walks{{{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {1, 0, 2}, {2, 1, 0}}};
+    constexpr std::array<std::array<int, 3>, 6> walks{
+      {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {1, 0, 2}, {2, 1, 0}}};
 
     /// Calls `visit(corner, value, gradient)` for the four functions of the tetrahedron at @p unit.
     template <typename Visit>
-    void for_linear_functions(const Vec3 &unit, const Visit &visit)
+    void
+    for_linear_functions(const Vec3 &unit, const Visit &visit)
     {
-      const auto &walk = *std::find_if(walks.begin(), walks.end() - 1, [&](const auto &w) { return unit[w[0]] >= unit[w[1]] && unit[w[1]] >= unit[w[2]]; });
-      int corner = 0;
+      const auto &walk   = *std::find_if(walks.begin(), walks.end() - 1, [&](const auto &w) {
+        return unit[w[0]] >= unit[w[1]] && unit[w[1]] >= unit[w[2]];
+      });
+      int         corner = 0;
       for (int step = 0; step <= 3; ++step)
         {
           Vec3 gradient;
@@ -35,18 +39,30 @@ namespace saiga
 
       std::array<SpanValues, 3> value, slope;
     };
-  }
+  } // namespace
 
-  Element::Element(const NurbsVolume &shape, const Box &parameters, const std::array<const LineBasis *, 3> lines, const std::array<int, 3> index, const bool is_simplex)
-    : shape(&shape), parameters(parameters), lines(lines), index(index), simplex(is_simplex) {}
+  Element::Element(const NurbsVolume                     &shape,
+                   const Box                             &parameters,
+                   const std::array<const LineBasis *, 3> lines,
+                   const std::array<int, 3>               index,
+                   const bool                             is_simplex)
+    : shape(&shape)
+    , parameters(parameters)
+    , lines(lines)
+    , index(index)
+    , simplex(is_simplex)
+  {}
 
-  std::array<int, 4> Element::tetrahedron(const int number)
+  std::array<int, 4>
+  Element::tetrahedron(const int number)
   {
     const int first = 1 << walks[number][0], second = first + (1 << walks[number][1]);
-    return number < 3 ? std::array{0, first, second, 7} : std::array{0, second, first, 7}; // right-handed
+    return number < 3 ? std::array{0, first, second, 7} :
+                        std::array{0, second, first, 7}; // right-handed
   }
 
-  MappedPoint Element::map(const Vec3 &unit) const
+  MappedPoint
+  Element::map(const Vec3 &unit) const
   {
     MappedPoint point{};
     if (simplex)
@@ -65,12 +81,15 @@ namespace saiga
     return point;
   }
 
-  void Element::values(const Vec3 &unit, NodeValues &values) const
+  void
+  Element::values(const Vec3 &unit, NodeValues &values) const
   {
     if (simplex)
       {
         std::fill_n(values.begin(), 8, 0.);
-        for_linear_functions(unit, [&](const int corner, const double value, const Vec3 &) { values[corner] = value; });
+        for_linear_functions(unit, [&](const int corner, const double value, const Vec3 &) {
+          values[corner] = value;
+        });
         return;
       }
     const Factors f(*this, unit);
@@ -80,25 +99,31 @@ namespace saiga
           values[n++] = f.value[0][i] * f.value[1][j] * f.value[2][k];
   }
 
-  void Element::slopes(const Vec3 &unit, const Vec3 &direction, NodeValues &slopes) const
+  void
+  Element::slopes(const Vec3 &unit, const Vec3 &direction, NodeValues &slopes) const
   {
     if (simplex)
       {
         std::fill_n(slopes.begin(), 8, 0.);
-        for_linear_functions(unit, [&](const int corner, double, const Vec3 &gradient) { slopes[corner] = dot(gradient, direction); });
+        for_linear_functions(unit, [&](const int corner, double, const Vec3 &gradient) {
+          slopes[corner] = dot(gradient, direction);
+        });
         return;
       }
     const Factors f(*this, unit);
     for (int k = 0, n = 0, p = degree(); k <= p; ++k)
       for (int j = 0; j <= p; ++j)
         {
-          const double along = direction.x * f.value[1][j] * f.value[2][k], across = direction.y * f.slope[1][j] * f.value[2][k] + direction.z * f.value[1][j] * f.slope[2][k];
+          const double along  = direction.x * f.value[1][j] * f.value[2][k],
+                       across = direction.y * f.slope[1][j] * f.value[2][k] +
+                                direction.z * f.value[1][j] * f.slope[2][k];
           for (int i = 0; i <= p; ++i)
             slopes[n++] = along * f.slope[0][i] + across * f.value[0][i];
         }
   }
 
-  ValueAndGradient Element::unit_field(const NodeValues &coefficients, const Vec3 &unit) const
+  ValueAndGradient
+  Element::unit_field(const NodeValues &coefficients, const Vec3 &unit) const
   {
     ValueAndGradient sum;
     if (simplex)
@@ -120,17 +145,21 @@ namespace saiga
               row_slope += coefficients[n] * f.slope[0][i];
             }
           sum.value += row * f.value[1][j] * f.value[2][k];
-          sum.gradient += {row_slope * f.value[1][j] * f.value[2][k], row * f.slope[1][j] * f.value[2][k], row * f.value[1][j] * f.slope[2][k]};
+          sum.gradient += {row_slope * f.value[1][j] * f.value[2][k],
+                           row * f.slope[1][j] * f.value[2][k],
+                           row * f.value[1][j] * f.slope[2][k]};
         }
     return sum;
   }
 
-  ValueAndGradient Element::field(const NodeValues &coefficients, const Vec3 &unit) const
+  ValueAndGradient
+  Element::field(const NodeValues &coefficients, const Vec3 &unit) const
   {
     ValueAndGradient result = unit_field(coefficients, unit);
-    const Jacobian j = map(unit).jacobian;
-    const bool is_regular = determinant(j) > 1e-9 * std::pow(norm(j[0]) + norm(j[1]) + norm(j[2]), 3);
+    const Jacobian   j      = map(unit).jacobian;
+    const bool       is_regular =
+      determinant(j) > 1e-9 * std::pow(norm(j[0]) + norm(j[1]) + norm(j[2]), 3);
     result.gradient = is_regular ? combine(inverse(j), result.gradient) : Vec3();
     return result;
   }
-}
+} // namespace saiga

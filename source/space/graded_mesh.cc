@@ -10,19 +10,28 @@ namespace saiga
     class Demand
     {
     public:
-      Demand(const Part &part, const WallSurvey &survey, const SizeRule &rule) : part(part), survey(survey), rule(rule), bins(part.topology().n_lines, std::vector<double>(n_bins, 1e-3))
+      Demand(const Part &part, const WallSurvey &survey, const SizeRule &rule)
+        : part(part)
+        , survey(survey)
+        , rule(rule)
+        , bins(part.topology().n_lines, std::vector<double>(n_bins, 1e-3))
       {
         for (int patch = 0; patch < part.topology().n_patches(); ++patch)
           for (const Box &span : part.shape(patch).spans({2, 2, 2}))
             visit(patch, span);
       }
 
-      double operator()(const int line, const double u) const { return bins[line][std::min(int(u * n_bins), n_bins - 1)]; }
+      double
+      operator()(const int line, const double u) const
+      {
+        return bins[line][std::min(int(u * n_bins), n_bins - 1)];
+      }
 
     private:
-      void visit(const int patch, const Box &parameters)
+      void
+      visit(const int patch, const Box &parameters)
       {
-        const Block block(part.shape(patch), parameters);
+        const Block  block(part.shape(patch), parameters);
         const double distance = survey.image_distance(block);
         if (block.size() > 0.5 * distance)
           {
@@ -32,24 +41,27 @@ namespace saiga
           }
         for (int d = 0; d < 3; ++d)
           {
-            const double density = block.lengths[d] / parameters.size()[d] / rule.at_distance(distance);
+            const double density =
+              block.lengths[d] / parameters.size()[d] / rule.at_distance(distance);
             std::vector<double> &line = bins[part.topology().lines[patch][d]];
-            for (int bin = int(parameters.lower[d] * n_bins); bin < parameters.upper[d] * n_bins; ++bin)
+            for (int bin = int(parameters.lower[d] * n_bins); bin < parameters.upper[d] * n_bins;
+                 ++bin)
               line[bin] = std::max(line[bin], density);
           }
       }
 
-      const Part &part;
-      const WallSurvey &survey;
-      const SizeRule &rule;
+      const Part                      &part;
+      const WallSurvey                &survey;
+      const SizeRule                  &rule;
       std::vector<std::vector<double>> bins;
     };
-  }
+  } // namespace
 
-  CellTree plan_graded_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
+  CellTree
+  plan_graded_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
   {
     const SizeRule rule(survey, discretization);
-    const Demand demand(part, survey, rule);
+    const Demand   demand(part, survey, rule);
     return cut_lines(part, discretization, std::cref(demand));
   }
-}
+} // namespace saiga

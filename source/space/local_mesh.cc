@@ -13,9 +13,11 @@ namespace saiga
 
     /// The metres per unit of each line's parameter, in bins along it. It is measured where the
     /// cells will be smallest, so that they come out as cubes there.
-    std::vector<std::array<double, n_bins>> measure_lines(const Part &part, const SizeRule &rule)
+    std::vector<std::array<double, n_bins>>
+    measure_lines(const Part &part, const SizeRule &rule)
     {
-      std::vector<std::array<double, n_bins>> speeds(part.topology().n_lines), weights(speeds.size());
+      std::vector<std::array<double, n_bins>> speeds(part.topology().n_lines),
+        weights(speeds.size());
       for (int patch = 0; patch < part.topology().n_patches(); ++patch)
         for (int d = 0; d < 3; ++d)
           {
@@ -23,31 +25,37 @@ namespace saiga
             n[d] = n_bins;
             for_each_index({}, n, [&](const Triple &i) {
               const Box grid{{}, {1. / n[0], 1. / n[1], 1. / n[2]}};
-              Box piece = grid.at(Box{{1. * i[0], 1. * i[1], 1. * i[2]}, {i[0] + 1., i[1] + 1., i[2] + 1.}});
+              Box       piece =
+                grid.at(Box{{1. * i[0], 1. * i[1], 1. * i[2]}, {i[0] + 1., i[1] + 1., i[2] + 1.}});
               const double weight = std::pow(rule.at(Block(part.shape(patch), piece)), -3);
               // The outer pieces stand for the walls that they touch.
               Vec3 u = piece.center();
               for (const int across : tangents(2 * d))
                 u[across] = i[across] / 3.;
-              speeds[part.topology().lines[patch][d]][i[d]] += weight * norm(part.shape(patch).evaluate(u).jacobian[d]);
+              speeds[part.topology().lines[patch][d]][i[d]] +=
+                weight * norm(part.shape(patch).evaluate(u).jacobian[d]);
               weights[part.topology().lines[patch][d]][i[d]] += weight;
             });
           }
       for (std::size_t line = 0; line < speeds.size(); ++line)
         for (int bin = 0; bin < n_bins; ++bin)
-          speeds[line][bin] = std::max(speeds[line][bin] / weights[line][bin], 1e-6 * part.bounding_box().diameter());
+          speeds[line][bin] =
+            std::max(speeds[line][bin] / weights[line][bin], 1e-6 * part.bounding_box().diameter());
       return speeds;
     }
 
     /// Refines level by level. Gives up, and returns false, past @p budget leaves.
-    bool follow_rule(CellTree &tree, const Part &part, const SizeRule &rule, const double budget)
+    bool
+    follow_rule(CellTree &tree, const Part &part, const SizeRule &rule, const double budget)
     {
       for (std::vector<Address> cells = tree.roots(); !cells.empty();)
         {
           std::vector<char> too_large(cells.size());
           parallel_for(cells.size(), 64, [&](const std::size_t c) {
             const Block block(part.shape(cells[c].patch), tree.parameter_box(cells[c]));
-            too_large[c] = char((part.stack() == nullptr || part.stack()->may_touch(block.box)) && block.size() > leniency * rule.at(block) && tree.can_split(cells[c]));
+            too_large[c] =
+              char((part.stack() == nullptr || part.stack()->may_touch(block.box)) &&
+                   block.size() > leniency * rule.at(block) && tree.can_split(cells[c]));
           });
           std::vector<Address> children;
           for (std::size_t c = 0; c < cells.size(); ++c)
@@ -63,12 +71,13 @@ namespace saiga
         }
       return double(tree.n_leaves()) <= budget;
     }
-  }
+  } // namespace
 
-  CellTree plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
+  CellTree
+  plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
   {
     const SizeRule rule(survey, discretization);
-    const auto speeds = measure_lines(part, rule);
+    const auto     speeds = measure_lines(part, rule);
 
     // Coarse cells are the wall's size times a power of two. If they are too large they come out
     // oblong, and so do all their children. So try from large to small while that pays.
@@ -80,9 +89,12 @@ namespace saiga
       {
         if (best && part.volume() / std::pow(size, 3) > double(best->n_leaves()))
           break;
-        CellTree tree = cut_lines(part, discretization, [&](const int line, const double u) { return speeds[line][std::min(int(u * n_bins), n_bins - 1)] / size; });
+        CellTree tree = cut_lines(part, discretization, [&](const int line, const double u) {
+          return speeds[line][std::min(int(u * n_bins), n_bins - 1)] / size;
+        });
         // Smaller coarse cells let pulses be handed over sooner, which is worth a few more cells.
-        pays = follow_rule(tree, part, rule, best ? 1.05 * double(best->n_leaves()) : 2 * discretization.cell_limit);
+        pays = follow_rule(
+          tree, part, rule, best ? 1.05 * double(best->n_leaves()) : 2 * discretization.cell_limit);
         if (!pays && !best)
           discretization.require_within_limit(double(tree.n_leaves()));
         if (pays)
@@ -92,4 +104,4 @@ namespace saiga
     discretization.require_within_limit(double(best->n_leaves()));
     return *best;
   }
-}
+} // namespace saiga

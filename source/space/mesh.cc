@@ -19,9 +19,14 @@ namespace saiga
   {
     using Cell = dealii::Triangulation<3>::cell_iterator;
 
-    dealii::Point<3> to_point(const Vec3 &x) { return {x.x, x.y, x.z}; }
+    dealii::Point<3>
+    to_point(const Vec3 &x)
+    {
+      return {x.x, x.y, x.z};
+    }
 
-    Address address_of(const Cell &cell, const std::vector<Address> &roots)
+    Address
+    address_of(const Cell &cell, const std::vector<Address> &roots)
     {
       if (cell->level() == 0)
         return roots[cell->index()];
@@ -36,32 +41,48 @@ namespace saiga
     class NurbsMapping : public dealii::MappingQ<3>
     {
     public:
-      NurbsMapping(const Part &part, const CellTree &tree) : MappingQ(degree_for(part)), part(part), tree(tree), roots(tree.roots())
+      NurbsMapping(const Part &part, const CellTree &tree)
+        : MappingQ(degree_for(part))
+        , part(part)
+        , tree(tree)
+        , roots(tree.roots())
       {
         const std::vector<double> &nodes = lobatto_points(int(get_degree()) + 1);
-        const std::size_t n = nodes.size();
-        for (const unsigned int i : dealii::FETools::hierarchic_to_lexicographic_numbering<3>(get_degree()))
+        const std::size_t          n     = nodes.size();
+        for (const unsigned int i :
+             dealii::FETools::hierarchic_to_lexicographic_numbering<3>(get_degree()))
           units.push_back({nodes[i % n], nodes[i / n % n], nodes[i / n / n]});
       }
 
-      std::unique_ptr<dealii::Mapping<3>> clone() const override { return std::make_unique<NurbsMapping>(part, tree); }
+      std::unique_ptr<dealii::Mapping<3>>
+      clone() const override
+      {
+        return std::make_unique<NurbsMapping>(part, tree);
+      }
 
-      bool preserves_vertex_locations() const override { return false; }
+      bool
+      preserves_vertex_locations() const override
+      {
+        return false;
+      }
 
     private:
-      static int degree_for(const Part &part)
+      static int
+      degree_for(const Part &part)
       {
         int degree = 1;
         for (const Patch &patch : part.patches())
           for (int d = 0; d < 3; ++d)
-            degree = std::max(degree, patch.shape.knots(d).degree() + (patch.shape.is_rational() ? 2 : 0));
+            degree =
+              std::max(degree, patch.shape.knots(d).degree() + (patch.shape.is_rational() ? 2 : 0));
         return degree;
       }
 
-      std::vector<dealii::Point<3>> compute_mapping_support_points(const Cell &cell) const override
+      std::vector<dealii::Point<3>>
+      compute_mapping_support_points(const Cell &cell) const override
       {
-        const Address address = address_of(cell, roots);
-        const Box box = tree.parameter_box(address);
+        const Address                 address = address_of(cell, roots);
+        const Box                     box     = tree.parameter_box(address);
         std::vector<dealii::Point<3>> points;
         points.reserve(units.size());
         for (const Vec3 &unit : units)
@@ -69,29 +90,41 @@ namespace saiga
         return points;
       }
 
-      const Part &part;
-      const CellTree &tree;
+      const Part          &part;
+      const CellTree      &tree;
       std::vector<Address> roots;
-      std::vector<Vec3> units;
+      std::vector<Vec3>    units;
     };
 
     /// The vertices of cells of level 0. Those on an interface are shared.
     struct Vertices
     {
-      unsigned int number(const Part &part, const CellTree &tree, const Address &cell, const int corner)
+      unsigned int
+      number(const Part &part, const CellTree &tree, const Address &cell, const int corner)
       {
-        const Address vertex{cell.patch, 0, {cell.index[0] + (corner & 1), cell.index[1] + (corner >> 1 & 1), cell.index[2] + (corner >> 2)}};
-        const auto [entry, is_new] = numbers.emplace(tree.topology().canonical_key(vertex, [&](const int line) { return tree.n_cells(line, 0) + 1; }), points.size());
+        const Address vertex{cell.patch,
+                             0,
+                             {cell.index[0] + (corner & 1),
+                              cell.index[1] + (corner >> 1 & 1),
+                              cell.index[2] + (corner >> 2)}};
+        const auto [entry, is_new] =
+          numbers.emplace(tree.topology().canonical_key(
+                            vertex, [&](const int line) { return tree.n_cells(line, 0) + 1; }),
+                          points.size());
         if (is_new)
-          points.push_back(to_point(part.shape(cell.patch).position(tree.parameter_box(cell).at(unit_corner(corner)))));
+          points.push_back(to_point(
+            part.shape(cell.patch).position(tree.parameter_box(cell).at(unit_corner(corner)))));
         return entry->second;
       }
 
       std::unordered_map<std::uint64_t, unsigned int> numbers;
-      std::vector<dealii::Point<3>> points;
+      std::vector<dealii::Point<3>>                   points;
     };
 
-    void refine_like(dealii::Triangulation<3> &tria, const CellTree &tree, const std::vector<Address> &roots)
+    void
+    refine_like(dealii::Triangulation<3>   &tria,
+                const CellTree             &tree,
+                const std::vector<Address> &roots)
     {
       for (int level = 1; level < tree.n_levels(); ++level)
         {
@@ -103,9 +136,13 @@ namespace saiga
       if (tria.n_global_active_cells() != tree.n_leaves())
         throw ranks::SharedFailure("p4est's mesh differs from the tree of the basis.");
     }
-  }
+  } // namespace
 
-  Mesh::Mesh(const Part &part, const CellTree &tree, std::vector<Address> cells, const Basis basis, const int degree)
+  Mesh::Mesh(const Part          &part,
+             const CellTree      &tree,
+             std::vector<Address> cells,
+             const Basis          basis,
+             const int            degree)
     : all_cells(std::move(cells))
   {
     if (basis == Basis::simplex)
@@ -114,10 +151,11 @@ namespace saiga
       make_hexahedra(part, tree, basis, degree);
   }
 
-  void Mesh::make_hexahedra(const Part &part, const CellTree &tree, const Basis basis, const int degree)
+  void
+  Mesh::make_hexahedra(const Part &part, const CellTree &tree, const Basis basis, const int degree)
   {
-    const std::vector<Address> roots = tree.roots();
-    Vertices vertices;
+    const std::vector<Address>       roots = tree.roots();
+    Vertices                         vertices;
     std::vector<dealii::CellData<3>> coarse(roots.size());
     for (std::size_t c = 0; c < roots.size(); ++c)
       for (int corner = 0; corner < 8; ++corner)
@@ -131,7 +169,7 @@ namespace saiga
       element = std::make_unique<dealii::FE_Bernstein<3>>(degree);
     else
       element = std::make_unique<dealii::FE_Q<3>>(degree);
-    rule = dealii::QGauss<3>(degree + 1);
+    rule      = dealii::QGauss<3>(degree + 1);
     row_lists = {dealii::FETools::hierarchic_to_lexicographic_numbering<3>(degree)};
 
     // p4est decides who owns a cell. Within a rank, cells keep the order of the tree.
@@ -143,9 +181,10 @@ namespace saiga
     for (int leaf = 0; leaf < int(all_cells.size()); ++leaf)
       if (owned.count(all_cells[leaf].key()) > 0)
         mine.push_back(leaf);
-    const std::vector<int> order = ranks::gather_on_all(mine), counts = ranks::gather_on_all(std::vector<int>{int(mine.size())});
+    const std::vector<int> order  = ranks::gather_on_all(mine),
+                           counts = ranks::gather_on_all(std::vector<int>{int(mine.size())});
     first = std::accumulate(counts.begin(), counts.begin() + ranks::mine(), 0);
-    past = first + int(mine.size());
+    past  = first + int(mine.size());
     const std::vector<Address> leaves = all_cells;
     for (std::size_t c = 0; c < order.size(); ++c)
       all_cells[c] = leaves[order[c]];
@@ -153,17 +192,18 @@ namespace saiga
       owned_pieces.push_back({owned.at(all_cells[c].key()), c, row_lists.data()});
   }
 
-  void Mesh::make_tetrahedra(const Part &part, const CellTree &tree)
+  void
+  Mesh::make_tetrahedra(const Part &part, const CellTree &tree)
   {
     first = int(all_cells.size() * ranks::mine() / ranks::count());
-    past = int(all_cells.size() * (ranks::mine() + 1) / ranks::count());
+    past  = int(all_cells.size() * (ranks::mine() + 1) / ranks::count());
     for (int t = 0; t < 6; ++t)
       {
         const std::array<int, 4> corners = Element::tetrahedron(t);
         row_lists.emplace_back(corners.begin(), corners.end());
       }
 
-    Vertices vertices;
+    Vertices                         vertices;
     std::vector<dealii::CellData<3>> tetrahedra;
     ranks::fail_together([&] {
       for (int c = first; c < past; ++c)
@@ -172,9 +212,14 @@ namespace saiga
             auto &numbers = tetrahedra.emplace_back(4).vertices;
             for (int v = 0; v < 4; ++v)
               numbers[v] = vertices.number(part, tree, all_cells[c], int(corners[v]));
-            const auto edge = [&](const int v) { return vertices.points[numbers[v]] - vertices.points[numbers[0]]; };
-            if (!(dealii::cross_product_3d(edge(1), edge(2)) * edge(3) > 1e-12 * std::pow(edge(3).norm(), 3)))
-              refuse(part.patches()[all_cells[c].patch].origin, "straight tetrahedra come out flat or inside out in this patch. Choose another Discretization/Basis, or smaller cells.");
+            const auto edge = [&](const int v) {
+              return vertices.points[numbers[v]] - vertices.points[numbers[0]];
+            };
+            if (!(dealii::cross_product_3d(edge(1), edge(2)) * edge(3) >
+                  1e-12 * std::pow(edge(3).norm(), 3)))
+              refuse(
+                part.patches()[all_cells[c].patch].origin,
+                "straight tetrahedra come out flat or inside out in this patch. Choose another Discretization/Basis, or smaller cells.");
           }
     });
     tria = std::make_unique<dealii::Triangulation<3>>();
@@ -182,9 +227,9 @@ namespace saiga
       tria->create_triangulation(vertices.points, tetrahedra, dealii::SubCellData());
 
     element = std::make_unique<dealii::FE_SimplexP<3>>(1);
-    map = std::make_unique<dealii::MappingFE<3>>(*element);
-    rule = dealii::QGaussSimplex<3>(2);
+    map     = std::make_unique<dealii::MappingFE<3>>(*element);
+    rule    = dealii::QGaussSimplex<3>(2);
     for (int t = 0; t < int(tetrahedra.size()); ++t)
       owned_pieces.push_back({{tria.get(), 0, t}, first + t / 6, &row_lists[t % 6]});
   }
-}
+} // namespace saiga

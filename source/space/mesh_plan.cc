@@ -6,60 +6,89 @@ namespace saiga
   namespace
   {
     /// Functions at the two ends of a line must not meet where patches are joined.
-    int least_cells(const Topology &topology, const int line)
+    int
+    least_cells(const Topology &topology, const int line)
     {
       int least = 1;
       for (int patch = 0; patch < topology.n_patches(); ++patch)
         for (int side = 0; side < 6; ++side)
-          if (const int other = topology.neighbors[patch][side].patch; other >= 0 && topology.lines[patch][side / 2] == line)
+          if (const int other = topology.neighbors[patch][side].patch;
+              other >= 0 && topology.lines[patch][side / 2] == line)
             least = std::max(least, other == patch ? 3 : 2);
       return least;
     }
 
     /// Appends the cuts inside one span of the geometry.
-    void cut_span(const double from, const double to, const int least, const Discretization &discretization, const std::function<double(double)> &density, std::vector<Breakpoint> &cuts)
+    void
+    cut_span(const double                         from,
+             const double                         to,
+             const int                            least,
+             const Discretization                &discretization,
+             const std::function<double(double)> &density,
+             std::vector<Breakpoint>             &cuts)
     {
       std::vector<double> positions{from}, sums{0};
       while (positions.back() < to && sums.back() < Address::most_indices)
         {
-          const double u = positions.back(), step = std::min({0.1 / density(u + 1e-12), (to - from) / 64, to - u});
+          const double u    = positions.back(),
+                       step = std::min({0.1 / density(u + 1e-12), (to - from) / 64, to - u});
           sums.push_back(sums.back() + step * density(u + step / 2));
           positions.push_back(u + step < to - 1e-14 ? u + step : to);
         }
       const int n = std::max(least, int(std::ceil(sums.back() - 0.1)));
       if ((cuts.size() + n + 1) * discretization.degree >= Address::most_indices)
-        refuse(discretization.size_place, "the mesh would have more than {} cells in a row, which is the limit. Choose larger cells, or check the units.", Address::most_indices / discretization.degree);
+        refuse(
+          discretization.size_place,
+          "the mesh would have more than {} cells in a row, which is the limit. Choose larger cells, or check the units.",
+          Address::most_indices / discretization.degree);
       for (int i = 1; i < n; ++i)
         {
-          const double wanted = sums.back() * i / n;
+          const double      wanted = sums.back() * i / n;
           const std::size_t k = std::lower_bound(sums.begin(), sums.end(), wanted) - sums.begin();
-          cuts.push_back({positions[k] - (positions[k] - positions[k - 1]) * (sums[k] - wanted) / (sums[k] - sums[k - 1]), discretization.degree - 1});
+          cuts.push_back({positions[k] - (positions[k] - positions[k - 1]) * (sums[k] - wanted) /
+                                           (sums[k] - sums[k - 1]),
+                          discretization.degree - 1});
         }
     }
-  }
+  } // namespace
 
-  CellTree cut_lines(const Part &part, const Discretization &discretization, const std::function<double(int, double)> &density)
+  CellTree
+  cut_lines(const Part                               &part,
+            const Discretization                     &discretization,
+            const std::function<double(int, double)> &density)
   {
     std::vector<std::vector<Breakpoint>> lines(part.topology().n_lines);
     for (int line = 0; line < int(lines.size()); ++line)
       {
-        const std::vector<Breakpoint> fixed = shared_breakpoints(part.patches(), part.topology(), line);
-        const int spans = int(fixed.size()) - 1, least = (least_cells(part.topology(), line) + spans - 1) / spans;
-        lines[line] = {fixed[0]};
+        const std::vector<Breakpoint> fixed =
+          shared_breakpoints(part.patches(), part.topology(), line);
+        const int spans = int(fixed.size()) - 1,
+                  least = (least_cells(part.topology(), line) + spans - 1) / spans;
+        lines[line]     = {fixed[0]};
         for (int s = 0; s < spans; ++s)
           {
-            cut_span(fixed[s].position, fixed[s + 1].position, least, discretization, [&](const double u) { return density(line, u); }, lines[line]);
+            cut_span(
+              fixed[s].position,
+              fixed[s + 1].position,
+              least,
+              discretization,
+              [&](const double u) { return density(line, u); },
+              lines[line]);
             lines[line].push_back(fixed[s + 1]);
           }
       }
     double count = 0;
     for (const Triple &line : part.topology().lines)
-      count += double(lines[line[0]].size() - 1) * double(lines[line[1]].size() - 1) * double(lines[line[2]].size() - 1);
+      count += double(lines[line[0]].size() - 1) * double(lines[line[1]].size() - 1) *
+               double(lines[line[2]].size() - 1);
     discretization.require_within_limit(count);
-    return {part.topology(), std::move(lines), discretization.basis == Basis::spline ? discretization.degree : 1};
+    return {part.topology(),
+            std::move(lines),
+            discretization.basis == Basis::spline ? discretization.degree : 1};
   }
 
-  CellTree plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
+  CellTree
+  plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
   {
     discretization.require_within_limit(SizeRule(survey, discretization).least_cell_count());
     if (discretization.refinement == Refinement::graded)
@@ -67,4 +96,4 @@ namespace saiga
     const CellTree tree = plan_local_mesh(part, survey, discretization);
     return discretization.refinement == Refinement::local ? tree : tree.without_refinement();
   }
-}
+} // namespace saiga

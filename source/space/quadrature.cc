@@ -6,31 +6,46 @@ namespace saiga
   namespace
   {
     /// The number of Gauss points for a length within a block of the surface.
-    auto order_in(const Block &block, const int degree, const WallSurvey &survey)
+    auto
+    order_in(const Block &block, const int degree, const WallSurvey &survey)
     {
-      const double distance = std::max(survey.distance_to_path(block.center) - block.size() / 2, survey.image_distance(block) / 2);
-      return [=](const double length) { return std::min(degree + 1 + int(1.5 * length / distance), 24); };
+      const double distance = std::max(survey.distance_to_path(block.center) - block.size() / 2,
+                                       survey.image_distance(block) / 2);
+      return [=](const double length) {
+        return std::min(degree + 1 + int(1.5 * length / distance), 24);
+      };
     }
 
-    std::vector<Facet> cut_facets(const Space &space, const int cell, const WallSurvey &survey)
+    std::vector<Facet>
+    cut_facets(const Space &space, const int cell, const WallSurvey &survey)
     {
-      const Block block = space.element(cell).block();
-      const auto order = order_in(block, space.degree(), survey);
+      const Block        block = space.element(cell).block();
+      const auto         order = order_in(block, space.degree(), survey);
       std::vector<Facet> found{cut_walls(*space.chunk(cell), block.box, space.degree(), order)};
       if (space.side_kind(cell, 4) == SideKind::bottom)
-        found.push_back(cut_bottom(*space.chunk(cell), block.box, std::min(space.degree() + order(block.size()), 14)));
-      found.erase(std::remove_if(found.begin(), found.end(), [](const Facet &facet) { return facet.points.empty(); }), found.end());
+        found.push_back(cut_bottom(
+          *space.chunk(cell), block.box, std::min(space.degree() + order(block.size()), 14)));
+      found.erase(std::remove_if(found.begin(),
+                                 found.end(),
+                                 [](const Facet &facet) { return facet.points.empty(); }),
+                  found.end());
       return found;
     }
 
-    Facet side_facet(const Element &element, const int side, const bool is_bottom, const WallSurvey &survey)
+    Facet
+    side_facet(const Element    &element,
+               const int         side,
+               const bool        is_bottom,
+               const WallSurvey &survey)
     {
       const Block block = element.block({on_side(side, 0, 0), on_side(side, 1, 1)});
-      const auto order = order_in(block, element.degree(), survey);
-      const auto rule = [&](const int t) -> const std::vector<GaussPoint> & { return gauss_rule(order(block.lengths[tangents(side)[t]])); };
-      Facet facet{is_bottom, {}};
+      const auto  order = order_in(block, element.degree(), survey);
+      const auto  rule  = [&](const int t) -> const std::vector<GaussPoint>  &{
+        return gauss_rule(order(block.lengths[tangents(side)[t]]));
+      };
+      Facet      facet{is_bottom, {}};
       const auto add = [&](const double s, const double t, const double weight) {
-        const Vec3 unit = on_side(side, s, t);
+        const Vec3        unit  = on_side(side, s, t);
         const MappedPoint point = element.map(unit);
         facet.points.push_back({unit, point.position, weight * area_normal(point.jacobian, side)});
       };
@@ -45,30 +60,34 @@ namespace saiga
             add(a.x, b.x, a.weight * b.weight);
       return facet;
     }
-  }
+  } // namespace
 
-  std::vector<Facet> facets(const Space &space, const int cell, const WallSurvey &survey)
+  std::vector<Facet>
+  facets(const Space &space, const int cell, const WallSurvey &survey)
   {
     if (space.is_cut(cell))
       return cut_facets(space, cell, survey);
     std::vector<Facet> found;
     for (int side = 0; side < 6; ++side)
-      if (const SideKind kind = space.side_kind(cell, side); kind == SideKind::wall || kind == SideKind::bottom)
+      if (const SideKind kind = space.side_kind(cell, side);
+          kind == SideKind::wall || kind == SideKind::bottom)
         found.push_back(side_facet(space.element(cell), side, kind == SideKind::bottom, survey));
     return found;
   }
 
-  std::vector<SurfacePoint> wall_samples(const Space &space, const int cell)
+  std::vector<SurfacePoint>
+  wall_samples(const Space &space, const int cell)
   {
     std::vector<SurfacePoint> points;
     if (space.is_cut(cell))
       {
-        const Box box = space.element(cell).block().box;
+        const Box                         box   = space.element(cell).block().box;
         const std::vector<Outline::Edge> &walls = space.chunk(cell)->walls;
         for (std::size_t w = 0; w < walls.size(); w += 1 + walls.size() / 4)
           for (const double share : {0.02, 0.5, 0.98})
             {
-              const Vec3 point = between(walls[w].from, walls[w].to, share), span = walls[w].to - walls[w].from;
+              const Vec3 point = between(walls[w].from, walls[w].to, share),
+                         span  = walls[w].to - walls[w].from;
               points.push_back({box.unit_of(point), point, {span.y, -span.x}});
             }
         return points;
@@ -76,57 +95,77 @@ namespace saiga
     for (int side = 0; side < 6; ++side)
       if (space.side_kind(cell, side) == SideKind::wall)
         for_each_index({}, {3, 3, 1}, [&](const Triple &i) {
-          const Vec3 unit = on_side(side, 0.02 + 0.48 * i[0], 0.02 + 0.48 * i[1]);
+          const Vec3        unit  = on_side(side, 0.02 + 0.48 * i[0], 0.02 + 0.48 * i[1]);
           const MappedPoint point = space.element(cell).map(unit);
           points.push_back({unit, point.position, area_normal(point.jacobian, side)});
         });
     return points;
   }
 
-  Vec3 interior_sample(const Space &space, const int cell)
+  Vec3
+  interior_sample(const Space &space, const int cell)
   {
     if (!space.is_cut(cell))
       return {0.5, 0.5, 0.5};
-    Vec3 best;
+    Vec3   best;
     double largest = -1;
     for (const Prism &prism : space.chunk(cell)->prisms)
       for (const auto &[a, b, c, d] : trapezoids(prism.loops))
         if (const double size = cross(c - a, d - b).z * (prism.top - prism.bottom); size > largest)
-          std::tie(largest, best) = std::pair(size, (a + b + c + d) / 4 + Vec3{0, 0, (prism.bottom + prism.top) / 2});
+          std::tie(largest, best) =
+            std::pair(size, (a + b + c + d) / 4 + Vec3{0, 0, (prism.bottom + prism.top) / 2});
     return space.element(cell).block().box.unit_of(best);
   }
 
-  std::vector<VolumePoint> volume_points(const Space &space, const int cell, const Box &unit, int n, const std::vector<Prism> *prisms)
+  std::vector<VolumePoint>
+  volume_points(const Space              &space,
+                const int                 cell,
+                const Box                &unit,
+                int                       n,
+                const std::vector<Prism> *prisms)
   {
-    const Element element = space.element(cell);
+    const Element       element = space.element(cell);
     std::vector<double> fitted;
     if (prisms != nullptr || space.is_cut(cell))
       {
-        n = std::max(n, cut_order(space.degree()));
-        fitted = fitted_weights(prisms != nullptr ? *prisms : space.chunk(cell)->prisms, element.block(unit).box, n);
+        n      = std::max(n, cut_order(space.degree()));
+        fitted = fitted_weights(
+          prisms != nullptr ? *prisms : space.chunk(cell)->prisms, element.block(unit).box, n);
       }
-    const std::vector<GaussPoint> &rule = gauss_rule(n);
-    const double share = unit.size().x * unit.size().y * unit.size().z;
-    std::vector<VolumePoint> points;
+    const std::vector<GaussPoint> &rule  = gauss_rule(n);
+    const double                   share = unit.size().x * unit.size().y * unit.size().z;
+    std::vector<VolumePoint>       points;
     points.reserve(std::size_t(n) * n * n);
     for_each_index({}, {n, n, n}, [&](const Triple &i) {
-      const Vec3 at = unit.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
+      const Vec3        at    = unit.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
       const MappedPoint point = element.map(at);
-      points.push_back({at, point.position, !fitted.empty() ? fitted[points.size()] : share * rule[i[0]].weight * rule[i[1]].weight * rule[i[2]].weight * determinant(point.jacobian)});
+      points.push_back({at,
+                        point.position,
+                        !fitted.empty() ? fitted[points.size()] :
+                                          share * rule[i[0]].weight * rule[i[1]].weight *
+                                            rule[i[2]].weight * determinant(point.jacobian)});
     });
     return points;
   }
 
-  void resolve_fields(const Element &element, const Box &unit, const Gaussians &fields, const double sigmas, const std::function<void(const Box &, const Gaussians &)> &visit)
+  void
+  resolve_fields(const Element                                             &element,
+                 const Box                                                 &unit,
+                 const Gaussians                                           &fields,
+                 const double                                               sigmas,
+                 const std::function<void(const Box &, const Gaussians &)> &visit)
   {
     const Block block = element.block(unit);
-    const Vec3 bulge = 0.25 * block.size() * Vec3{1, 1, 1};
-    Gaussians near;
+    const Vec3  bulge = 0.25 * block.size() * Vec3{1, 1, 1};
+    Gaussians   near;
     select_in_reach(fields, {block.box.lower - bulge, block.box.upper + bulge}, near);
-    if (std::any_of(near.begin(), near.end(), [&](const Gaussian &field) { return block.size() > sigmas * field.sigma() && block.distance(field.center) < 3.5 * field.sigma() + bulge.x; }))
+    if (std::any_of(near.begin(), near.end(), [&](const Gaussian &field) {
+          return block.size() > sigmas * field.sigma() &&
+                 block.distance(field.center) < 3.5 * field.sigma() + bulge.x;
+        }))
       for (const bool upper : {false, true})
         resolve_fields(element, unit.half(block.longest_direction(), upper), near, sigmas, visit);
     else
       visit(unit, near);
   }
-}
+} // namespace saiga

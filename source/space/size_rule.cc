@@ -2,9 +2,14 @@
 
 namespace saiga
 {
-  SizeRule::SizeRule(const WallSurvey &survey, const Discretization &discretization) : survey(survey), chosen_size(discretization.wall_cell_size), ratio(discretization.size_ratio()) {}
+  SizeRule::SizeRule(const WallSurvey &survey, const Discretization &discretization)
+    : survey(survey)
+    , chosen_size(discretization.wall_cell_size)
+    , ratio(discretization.size_ratio())
+  {}
 
-  double SizeRule::at_distance(const double image_distance) const
+  double
+  SizeRule::at_distance(const double image_distance) const
   {
     if (chosen_size == 0)
       return ratio * image_distance;
@@ -12,7 +17,8 @@ namespace saiga
     return std::min(chosen_size * std::pow(far / near, 1.5), chosen_size + 0.6 * (far - near));
   }
 
-  double SizeRule::least_cell_count() const
+  double
+  SizeRule::least_cell_count() const
   {
     double count = 0;
     for (const WallSurvey::Spot &spot : survey.spots())
@@ -22,4 +28,4 @@ namespace saiga
       }
     return count;
   }
-}
+} // namespace saiga

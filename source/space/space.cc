@@ -8,7 +8,11 @@ namespace saiga
   namespace
   {
     /// Multiplies the rows, in one direction of their lexicographic number, by a small matrix.
-    void transform_rows(const std::vector<SpanValues> &matrix, const std::size_t stride, const Dense<double> &from, Dense<double> &to)
+    void
+    transform_rows(const std::vector<SpanValues> &matrix,
+                   const std::size_t              stride,
+                   const Dense<double>           &from,
+                   Dense<double>                 &to)
     {
       const std::size_t n = matrix.size(), width = from.stride();
       to.reset(from.rows(), from.columns());
@@ -17,23 +21,28 @@ namespace saiga
           if (const double weight = matrix[b][a]; weight != 0)
             {
               const double *const source = from[row + a * stride - b * stride];
-              double *const target = to[row];
+              double *const       target = to[row];
               for (std::size_t i = 0; i < width; ++i)
                 target[i] += weight * source[i];
             }
     }
-  }
+  } // namespace
 
   Space::Space(std::shared_ptr<const Part> part, CellTree tree, const Basis kind, const int degree)
-    : solid(std::move(part)), cell_tree(std::move(tree)), basis_kind(kind)
+    : solid(std::move(part))
+    , cell_tree(std::move(tree))
+    , basis_kind(kind)
   {
-    std::vector<Address> cells = cell_tree.leaves();
+    std::vector<Address>                                  cells = cell_tree.leaves();
     std::unordered_map<std::uint64_t, std::vector<Chunk>> by_leaf;
     if (const Stack *stack = solid->stack())
       {
-        const std::vector<Address> leaves = std::exchange(cells, {});
+        const std::vector<Address>      leaves = std::exchange(cells, {});
         std::vector<std::vector<Chunk>> found(leaves.size());
-        parallel_for(leaves.size(), 16, [&](const std::size_t l) { found[l] = chunks_in(*stack, Block(solid->shape(0), cell_tree.parameter_box(leaves[l])).box); });
+        parallel_for(leaves.size(), 16, [&](const std::size_t l) {
+          found[l] =
+            chunks_in(*stack, Block(solid->shape(0), cell_tree.parameter_box(leaves[l])).box);
+        });
         for (std::size_t l = 0; l < leaves.size(); ++l)
           {
             cells.insert(cells.end(), found[l].size(), leaves[l]);
@@ -44,29 +53,37 @@ namespace saiga
     deal = std::make_unique<Mesh>(*solid, cell_tree, std::move(cells), kind, degree);
     for (int cell = 0; cell < n_cells(); ++cell)
       {
-        NumberRange &range = numbers.emplace(address(cell).key(), NumberRange{cell, cell}).first->second;
+        NumberRange &range =
+          numbers.emplace(address(cell).key(), NumberRange{cell, cell}).first->second;
         if (!by_leaf.empty())
           chunks.push_back(std::move(by_leaf[address(cell).key()][range.size()]));
         ++range.end;
       }
-    functions = std::make_unique<HierarchicalBasis>(cell_tree, deal->cells(), kind == Basis::spline ? Family::spline : Family::lagrange, degree, chunk_neighbors());
+    functions =
+      std::make_unique<HierarchicalBasis>(cell_tree,
+                                          deal->cells(),
+                                          kind == Basis::spline ? Family::spline : Family::lagrange,
+                                          degree,
+                                          chunk_neighbors());
   }
 
   Space::~Space() = default;
 
-  std::vector<std::vector<int>> Space::chunk_neighbors() const
+  std::vector<std::vector<int>>
+  Space::chunk_neighbors() const
   {
     std::vector<std::vector<int>> neighbors(chunks.size());
     parallel_for(chunks.size(), 32, [&](const std::size_t cell) {
       const Box box = cell_tree.parameter_box(address(int(cell)));
       for (int d = 0; d < 3; ++d)
         {
-          Box beyond = box;
+          Box beyond      = box;
           beyond.lower[d] = box.upper[d];
           beyond.upper[d] = box.upper[d] + 1e-9;
           for (const Address &leaf : cell_tree.leaves_in(0, beyond))
             for (auto [other, past] = cells_in(leaf); other < past; ++other)
-              if ((chunks[cell].is_whole && chunks[other].is_whole) || are_joined(*solid->stack(), chunks[cell], chunks[other]))
+              if ((chunks[cell].is_whole && chunks[other].is_whole) ||
+                  are_joined(*solid->stack(), chunks[cell], chunks[other]))
                 neighbors[cell].push_back(other);
         }
     });
@@ -77,47 +94,71 @@ namespace saiga
     return neighbors;
   }
 
-  int Space::n_cells() const
+  int
+  Space::n_cells() const
   {
     return int(deal->cells().size());
   }
 
-  NumberRange Space::cells_in(const Address &leaf) const
+  NumberRange
+  Space::cells_in(const Address &leaf) const
   {
     const auto found = numbers.find(leaf.key());
     return found != numbers.end() ? found->second : NumberRange();
   }
 
-  const Chunk *Space::chunk(const int cell) const
+  const Chunk *
+  Space::chunk(const int cell) const
   {
     return chunks.empty() ? nullptr : &chunks[cell];
   }
 
-  bool Space::is_cut(const int cell) const
+  bool
+  Space::is_cut(const int cell) const
   {
     return !chunks.empty() && !chunks[cell].is_whole;
   }
 
-  NumberRange Space::owned_cells() const { return {deal->first_owned(), deal->past_owned()}; }
-
-  NumberRange Space::owned_dofs() const { return {functions->n_dofs_before(deal->first_owned()), functions->n_dofs_before(deal->past_owned())}; }
-
-  const Address &Space::address(const int cell) const { return deal->cells()[cell]; }
-
-  Element Space::element(const int cell) const
+  NumberRange
+  Space::owned_cells() const
   {
-    const Address &a = address(cell);
-    return {solid->shape(a.patch), cell_tree.parameter_box(a), {&functions->line_basis(a, 0), &functions->line_basis(a, 1), &functions->line_basis(a, 2)}, a.index, basis_kind == Basis::simplex};
+    return {deal->first_owned(), deal->past_owned()};
   }
 
-  CellPoint Space::locate(const Location &location) const
+  NumberRange
+  Space::owned_dofs() const
+  {
+    return {functions->n_dofs_before(deal->first_owned()),
+            functions->n_dofs_before(deal->past_owned())};
+  }
+
+  const Address &
+  Space::address(const int cell) const
+  {
+    return deal->cells()[cell];
+  }
+
+  Element
+  Space::element(const int cell) const
+  {
+    const Address &a = address(cell);
+    return {
+      solid->shape(a.patch),
+      cell_tree.parameter_box(a),
+      {&functions->line_basis(a, 0), &functions->line_basis(a, 1), &functions->line_basis(a, 2)},
+      a.index,
+      basis_kind == Basis::simplex};
+  }
+
+  CellPoint
+  Space::locate(const Location &location) const
   {
     const Address leaf = cell_tree.leaf_at(location.patch, location.u);
-    int cell = cells_in(leaf).begin;
+    int           cell = cells_in(leaf).begin;
     if (cells_in(leaf).size() != 1)
       {
         const Vec3 point = solid->shape(0).position(location.u), near{1e-5, 1e-5, 1e-5};
-        double least = infinity;
+        double     least = infinity;
         for (const Address &other : cell_tree.leaves_in(0, {location.u - near, location.u + near}))
           for (auto [c, past] = cells_in(other); c < past; ++c)
             for (const Prism &prism : chunks[c].prisms)
@@ -127,14 +168,16 @@ namespace saiga
     return {cell, cell_tree.parameter_box(address(cell)).unit_of(location.u)};
   }
 
-  SideKind Space::side_kind(const int cell, const int side) const
+  SideKind
+  Space::side_kind(const int cell, const int side) const
   {
-    return cell_tree.is_at_patch_side(address(cell), side) ? solid->side_kind(address(cell).patch, side) : SideKind::interface;
+    return cell_tree.is_at_patch_side(address(cell), side) ?
+             solid->side_kind(address(cell).patch, side) :
+             SideKind::interface;
   }
 
-  
-
-  std::vector<int> Space::dofs(const int cell) const
+  std::vector<int>
+  Space::dofs(const int cell) const
   {
     thread_local std::vector<char> seen;
     seen.resize(n_dofs());
@@ -149,10 +192,11 @@ namespace saiga
     return list;
   }
 
-  void Space::extraction(const int cell, const std::vector<int> &dofs, Dense<double> &transposed) const
+  void
+  Space::extraction(const int cell, const std::vector<int> &dofs, Dense<double> &transposed) const
   {
     thread_local std::vector<int> column;
-    thread_local Dense<double> scratch;
+    thread_local Dense<double>    scratch;
     column.resize(n_dofs());
     for (std::size_t i = 0; i < dofs.size(); ++i)
       column[dofs[i]] = int(i);
@@ -164,12 +208,16 @@ namespace saiga
       return;
     for (int d = 0, stride = 1; d < 3; ++d, stride *= degree() + 1)
       {
-        transform_rows(functions->line_basis(address(cell), d).extraction(address(cell).index[d]), stride, transposed, scratch);
+        transform_rows(functions->line_basis(address(cell), d).extraction(address(cell).index[d]),
+                       stride,
+                       transposed,
+                       scratch);
         std::swap(transposed, scratch);
       }
   }
 
-  void Space::gather(const int cell, const std::vector<double> &coefficients, NodeValues &at_nodes) const
+  void
+  Space::gather(const int cell, const std::vector<double> &coefficients, NodeValues &at_nodes) const
   {
     for (int n = 0; n < functions->nodes_per_cell(); ++n)
       {
@@ -180,7 +228,8 @@ namespace saiga
       }
   }
 
-  void Space::distribute(const std::vector<double> &node_loads, std::vector<double> &dof_loads) const
+  void
+  Space::distribute(const std::vector<double> &node_loads, std::vector<double> &dof_loads) const
   {
     for (int node = 0; node < functions->n_nodes(); ++node)
       if (const double load = node_loads[node]; load != 0)
@@ -188,10 +237,11 @@ namespace saiga
           dof_loads[term.dof] += term.weight * load;
   }
 
-  ValueAndGradient Space::evaluate(const std::vector<double> &coefficients, const CellPoint &point) const
+  ValueAndGradient
+  Space::evaluate(const std::vector<double> &coefficients, const CellPoint &point) const
   {
     NodeValues at_nodes;
     gather(point.cell, coefficients, at_nodes);
     return element(point.cell).field(at_nodes, point.unit);
   }
-}
+} // namespace saiga

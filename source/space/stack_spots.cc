@@ -6,15 +6,17 @@ namespace saiga
   {
     struct Sampler
     {
-      const std::function<double(const Vec3 &)> &distance_to_path;
+      const std::function<double(const Vec3 &)>           &distance_to_path;
       const std::function<void(const WallSurvey::Spot &)> &add;
 
       /// An upright wall between two opposite corners. One that is short beside its distance only
       /// adds to @p skipped, until enough has gone by.
-      void wall(const Vec3 &from, const Vec3 &to, double &skipped) const
+      void
+      wall(const Vec3 &from, const Vec3 &to, double &skipped) const
       {
-        const Vec3 middle = between(from, to, 0.5);
-        const double distance = distance_to_path(middle), length = std::hypot(to.x - from.x, to.y - from.y), height = to.z - from.z;
+        const Vec3   middle   = between(from, to, 0.5);
+        const double distance = distance_to_path(middle),
+                     length = std::hypot(to.x - from.x, to.y - from.y), height = to.z - from.z;
         if (std::max(length, height) <= 0.4 * distance)
           {
             if ((skipped += length) > 0.15 * distance)
@@ -34,7 +36,8 @@ namespace saiga
       }
 
       /// Where just one of two outlines covers a flat box.
-      void face(const Outline &upper, const Outline &lower, const Box &box) const
+      void
+      face(const Outline &upper, const Outline &lower, const Box &box) const
       {
         const Vec3 middle = box.center(), size = box.size();
         const bool is_surface = upper.contains(middle) != lower.contains(middle);
@@ -48,14 +51,17 @@ namespace saiga
           add({middle, size.x * size.y, distance});
       }
     };
-  }
+  } // namespace
 
-  void sample_stack(const Stack &stack, const std::function<double(const Vec3 &)> &distance_to_path, const std::function<void(const WallSurvey::Spot &)> &add)
+  void
+  sample_stack(const Stack                                         &stack,
+               const std::function<double(const Vec3 &)>           &distance_to_path,
+               const std::function<void(const WallSurvey::Spot &)> &add)
   {
-    const Sampler sampler{distance_to_path, add};
+    const Sampler            sampler{distance_to_path, add};
     const std::vector<Slab> &slabs = stack.slabs();
-    const Box &box = stack.bounding_box();
-    const Outline nothing;
+    const Box               &box   = stack.bounding_box();
+    const Outline            nothing;
     for (std::size_t past = slabs.size(); past > 0;)
       {
         // Deep down, one slab stands for its neighbours too.
@@ -67,9 +73,13 @@ namespace saiga
           {
             double skipped = infinity;
             for (std::size_t i = 0; i < loop.size(); ++i)
-              sampler.wall({loop[i].x, loop[i].y, bottom}, {loop[(i + 1) % loop.size()].x, loop[(i + 1) % loop.size()].y, slab.top}, skipped);
+              sampler.wall({loop[i].x, loop[i].y, bottom},
+                           {loop[(i + 1) % loop.size()].x, loop[(i + 1) % loop.size()].y, slab.top},
+                           skipped);
           }
-        sampler.face(*slab.outline, past > 0 ? *slabs[past - 1].outline : nothing, {{box.lower.x, box.lower.y, bottom}, {box.upper.x, box.upper.y, bottom}});
+        sampler.face(*slab.outline,
+                     past > 0 ? *slabs[past - 1].outline : nothing,
+                     {{box.lower.x, box.lower.y, bottom}, {box.upper.x, box.upper.y, bottom}});
       }
   }
-}
+} // namespace saiga

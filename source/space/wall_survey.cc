@@ -11,24 +11,32 @@ namespace saiga
     constexpr std::size_t most_spots = 3'000'000;
   }
 
-  WallSurvey::WallSurvey(const Part &part, const std::vector<Move> &moves, const double spot_radius) : floor(spot_radius), ceiling(part.bounding_box().diameter())
+  WallSurvey::WallSurvey(const Part &part, const std::vector<Move> &moves, const double spot_radius)
+    : floor(spot_radius)
+    , ceiling(part.bounding_box().diameter())
   {
     // Long diagonal moves would have large boxes.
     std::vector<Box> boxes;
     for (const Move &move : moves)
-      for (int i = 0, n = 1 + int(std::min(40., 40 * norm(move.to - move.from) / ceiling)); i < n; ++i)
+      for (int i = 0, n = 1 + int(std::min(40., 40 * norm(move.to - move.from) / ceiling)); i < n;
+           ++i)
         {
-          segments.push_back({between(move.from, move.to, double(i) / n), between(move.from, move.to, (i + 1.) / n)});
+          segments.push_back({between(move.from, move.to, double(i) / n),
+                              between(move.from, move.to, (i + 1.) / n)});
           boxes.push_back({segments.back().from, segments.back().from});
           boxes.back().add(segments.back().to);
         }
     path_tree = BoxTree(boxes);
 
     if (part.stack() != nullptr)
-      sample_stack(*part.stack(), [&](const Vec3 &point) { return distance_to_path(point); }, [&](const Spot &spot) { add(spot); });
+      sample_stack(
+        *part.stack(),
+        [&](const Vec3 &point) { return distance_to_path(point); },
+        [&](const Spot &spot) { add(spot); });
     for (int patch = 0; patch < part.topology().n_patches() && part.stack() == nullptr; ++patch)
       for (int side = 0; side < 6; ++side)
-        if (const SideKind kind = part.side_kind(patch, side); kind == SideKind::wall || kind == SideKind::bottom)
+        if (const SideKind kind = part.side_kind(patch, side);
+            kind == SideKind::wall || kind == SideKind::bottom)
           for (Box span : part.shape(patch).spans({2, 2, 2}))
             if ((side % 2 == 0 ? span.lower : span.upper)[side / 2] == side % 2)
               {
@@ -43,14 +51,15 @@ namespace saiga
         boxes.push_back({spot.position, spot.position});
         distances.push_back(spot.distance);
       }
-    wall_tree = BoxTree(boxes);
+    wall_tree  = BoxTree(boxes);
     image_tree = BoxTree(boxes, distances);
-    typical = median_distance();
+    typical    = median_distance();
   }
 
-  void WallSurvey::sample(const NurbsVolume &shape, const int side, const Box &parameters)
+  void
+  WallSurvey::sample(const NurbsVolume &shape, const int side, const Box &parameters)
   {
-    const Block block(shape, parameters);
+    const Block  block(shape, parameters);
     const double distance = distance_to_path(block.center);
     if (block.size() > 0.4 * distance)
       for (const bool upper : {false, true})
@@ -59,20 +68,27 @@ namespace saiga
       add({block.center, norm(area_normal(block.edges, side)), distance});
   }
 
-  void WallSurvey::add(const Spot &spot)
+  void
+  WallSurvey::add(const Spot &spot)
   {
     samples.push_back(spot);
     if (samples.size() > most_spots)
-      refuse("Scan", "the path runs so near so much wall that the mesh would have millions of cells. Scan less of the part, or check its unit and Laser/Spot radius.");
+      refuse(
+        "Scan",
+        "the path runs so near so much wall that the mesh would have millions of cells. Scan less of the part, or check its unit and Laser/Spot radius.");
   }
 
-  double WallSurvey::median_distance() const
+  double
+  WallSurvey::median_distance() const
   {
     std::set<int> nearest;
     for (std::size_t s = 0; s < segments.size(); s += 1 + segments.size() / 2000)
       {
         const Vec3 point = between(segments[s].from, segments[s].to, 0.5);
-        nearest.insert(wall_tree.nearest({point, point}, [&](const int i) { return norm(samples[i].position - point); }).item);
+        nearest.insert(
+          wall_tree
+            .nearest({point, point}, [&](const int i) { return norm(samples[i].position - point); })
+            .item);
       }
     std::vector<double> distances;
     distances.reserve(nearest.size());
@@ -82,19 +98,32 @@ namespace saiga
     return distances.empty() ? ceiling : distances[distances.size() / 2];
   }
 
-  double WallSurvey::distance_to_path(const Vec3 &point) const
+  double
+  WallSurvey::distance_to_path(const Vec3 &point) const
   {
-    const auto distance = [&](const int i) { return norm(point - nearest_on_segment(point, segments[i].from, segments[i].to)); };
+    const auto distance = [&](const int i) {
+      return norm(point - nearest_on_segment(point, segments[i].from, segments[i].to));
+    };
     return std::max(floor, path_tree.nearest({point, point}, distance, ceiling).distance);
   }
 
-  double WallSurvey::distance_to_wall(const Vec3 &point) const
+  double
+  WallSurvey::distance_to_wall(const Vec3 &point) const
   {
-    return std::max(floor, wall_tree.nearest({point, point}, [&](const int i) { return norm(samples[i].position - point); }).distance);
+    return std::max(
+      floor,
+      wall_tree
+        .nearest({point, point}, [&](const int i) { return norm(samples[i].position - point); })
+        .distance);
   }
 
-  double WallSurvey::image_distance(const Block &block) const
+  double
+  WallSurvey::image_distance(const Block &block) const
   {
-    return image_tree.nearest(block.box, [&](const int i) { return samples[i].distance + block.distance(samples[i].position); }).distance;
+    return image_tree
+      .nearest(
+        block.box,
+        [&](const int i) { return samples[i].distance + block.distance(samples[i].position); })
+      .distance;
   }
-}
+} // namespace saiga

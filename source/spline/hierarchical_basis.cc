@@ -10,39 +10,48 @@ namespace saiga
   class HierarchicalBasis::Builder
   {
   public:
-    Builder(HierarchicalBasis &basis, const CellTree &tree, const std::vector<Address> &cells, const std::vector<std::vector<int>> &neighbors)
-      : basis(basis), tree(tree)
+    Builder(HierarchicalBasis                   &basis,
+            const CellTree                      &tree,
+            const std::vector<Address>          &cells,
+            const std::vector<std::vector<int>> &neighbors)
+      : basis(basis)
+      , tree(tree)
     {
       if (!neighbors.empty())
         supports.emplace(tree, cells, neighbors);
     }
 
-    void add_cell(const Address &cell)
+    void
+    add_cell(const Address &cell)
     {
       Triple from, to;
       for (int d = 0; d < 3; ++d)
         {
           from[d] = basis.line_basis(cell, d).first_function(cell.index[d]);
-          to[d] = from[d] + basis.p + 1;
+          to[d]   = from[d] + basis.p + 1;
         }
-      for_each_index(from, to, [&](const Triple &index) { basis.cell_nodes.push_back(node({cell.patch, cell.level, index})); });
+      for_each_index(from, to, [&](const Triple &index) {
+        basis.cell_nodes.push_back(node({cell.patch, cell.level, index}));
+      });
       basis.dofs_before.push_back(n_dofs);
     }
 
   private:
-    int node(const Address &function)
+    int
+    node(const Address &function)
     {
       if (supports)
         return trimmed_node(function);
       if (const auto known = numbers.find(function.key()); known != numbers.end())
         return known->second;
-      const auto images = tree.topology().images(function, [&](const int line) { return basis.bases[line][function.level].n_functions(); });
-      bool is_free = true;
-      std::uint64_t name = function.key();
+      const auto images = tree.topology().images(
+        function, [&](const int line) { return basis.bases[line][function.level].n_functions(); });
+      bool          is_free = true;
+      std::uint64_t name    = function.key();
       for (const auto &image : images)
         {
           is_free = is_free && has_whole_support(image.address);
-          name = std::min(name, image.address.key());
+          name    = std::min(name, image.address.key());
         }
       const int number = add_node(function, is_free, {name, {}});
       for (const auto &image : images)
@@ -51,7 +60,8 @@ namespace saiga
     }
 
     /// The copy of a function that lives on the cell being added.
-    int trimmed_node(const Address &function)
+    int
+    trimmed_node(const Address &function)
     {
       std::vector<Copy> &all = copies[function.key()];
       if (all.empty())
@@ -61,13 +71,19 @@ namespace saiga
             all.push_back({std::move(component), -1});
         }
       const int cell = int(basis.dofs_before.size()) - 1;
-      Copy &copy = *std::find_if(all.begin(), all.end() - 1, [&](const Copy &other) { return std::binary_search(other.component.cells.begin(), other.component.cells.end(), cell); });
+      Copy     &copy = *std::find_if(all.begin(), all.end() - 1, [&](const Copy &other) {
+        return std::binary_search(other.component.cells.begin(), other.component.cells.end(), cell);
+      });
       if (copy.node < 0)
-        copy.node = add_node(function, copy.component.level >= function.level, {function.key(), copy.component.name});
+        copy.node = add_node(
+          function, copy.component.level >= function.level, {function.key(), copy.component.name});
       return copy.node;
     }
 
-    int add_node(const Address &function, const bool is_free, const decltype(dof_names)::value_type &name)
+    int
+    add_node(const Address                         &function,
+             const bool                             is_free,
+             const decltype(dof_names)::value_type &name)
     {
       if (is_free)
         basis.dof_names.push_back(name);
@@ -77,7 +93,8 @@ namespace saiga
     }
 
     /// The first cell and the one past the last, on the function's level.
-    std::pair<Triple, Triple> support(const Address &function) const
+    std::pair<Triple, Triple>
+    support(const Address &function) const
     {
       Triple from, to;
       for (int d = 0; d < 3; ++d)
@@ -85,22 +102,29 @@ namespace saiga
       return {from, to};
     }
 
-    bool has_whole_support(const Address &function) const
+    bool
+    has_whole_support(const Address &function) const
     {
       if (function.level == 0)
         return true;
       const auto [from, to] = support(function);
-      bool whole = true;
-      for_each_index({from[0] / 2, from[1] / 2, from[2] / 2}, {(to[0] + 1) / 2, (to[1] + 1) / 2, (to[2] + 1) / 2}, [&](const Triple &index) { whole = whole && tree.is_split({function.patch, function.level - 1, index}); });
+      bool whole            = true;
+      for_each_index({from[0] / 2, from[1] / 2, from[2] / 2},
+                     {(to[0] + 1) / 2, (to[1] + 1) / 2, (to[2] + 1) / 2},
+                     [&](const Triple &index) {
+                       whole = whole && tree.is_split({function.patch, function.level - 1, index});
+                     });
       return whole;
     }
 
-    std::vector<Term> from_parents(const Address &function)
+    std::vector<Term>
+    from_parents(const Address &function)
     {
-      Address parent{function.patch, function.level - 1, {}};
+      Address                parent{function.patch, function.level - 1, {}};
       std::array<Stencil, 3> stencil;
       for (int d = 0; d < 3; ++d)
-        stencil[d] = basis.line_basis(parent, d).refinement_row(basis.line_basis(function, d), function.index[d]);
+        stencil[d] = basis.line_basis(parent, d).refinement_row(basis.line_basis(function, d),
+                                                                function.index[d]);
 
       std::vector<std::pair<int, double>> parents;
       for_each_index({}, {basis.p + 1, basis.p + 1, basis.p + 1}, [&](const Triple &a) {
@@ -134,19 +158,26 @@ namespace saiga
     struct Copy
     {
       Supports::Component component;
-      int node;
+      int                 node;
     };
 
-    HierarchicalBasis &basis;
-    const CellTree &tree;
-    std::optional<Supports> supports;
+    HierarchicalBasis                                   &basis;
+    const CellTree                                      &tree;
+    std::optional<Supports>                              supports;
     std::unordered_map<std::uint64_t, std::vector<Copy>> copies;
-    std::unordered_map<std::uint64_t, int> numbers;
+    std::unordered_map<std::uint64_t, int>               numbers;
     std::vector<int> slot; // of each degree of freedom in the row being summed
-    int n_dofs = 0;
+    int              n_dofs = 0;
   };
 
-  HierarchicalBasis::HierarchicalBasis(const CellTree &tree, const std::vector<Address> &cells, const Family family, const int degree, const std::vector<std::vector<int>> &neighbors) : p(degree), lines(tree.topology().lines), bases(tree.topology().n_lines)
+  HierarchicalBasis::HierarchicalBasis(const CellTree                      &tree,
+                                       const std::vector<Address>          &cells,
+                                       const Family                         family,
+                                       const int                            degree,
+                                       const std::vector<std::vector<int>> &neighbors)
+    : p(degree)
+    , lines(tree.topology().lines)
+    , bases(tree.topology().n_lines)
   {
     for (std::size_t line = 0; line < bases.size(); ++line)
       {
@@ -159,11 +190,14 @@ namespace saiga
       builder.add_cell(cell);
   }
 
-  std::vector<int> HierarchicalBasis::canonical_order() const
+  std::vector<int>
+  HierarchicalBasis::canonical_order() const
   {
     std::vector<int> order(n_dofs());
     std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](const int a, const int b) { return dof_names[a] < dof_names[b]; });
+    std::sort(order.begin(), order.end(), [&](const int a, const int b) {
+      return dof_names[a] < dof_names[b];
+    });
     return order;
   }
-}
+} // namespace saiga

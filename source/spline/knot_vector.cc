@@ -9,25 +9,30 @@ namespace saiga
   namespace
   {
     /// One step of the Cox-de Boor recurrence, up to degree r. t[0] is the span's left end.
-    void raise_degree(const double *t, const int r, const double x, SpanValues &values)
+    void
+    raise_degree(const double *t, const int r, const double x, SpanValues &values)
     {
       double carried = 0;
       for (int j = 0; j < r; ++j)
         {
           const double left = t[j + 1 - r], right = t[j + 1], share = values[j] / (right - left);
           values[j] = carried + (right - x) * share;
-          carried = (x - left) * share;
+          carried   = (x - left) * share;
         }
       values[r] = carried;
     }
-  }
+  } // namespace
 
-  KnotVector::KnotVector(const int degree, std::vector<double> knots) : p(degree), t(std::move(knots))
+  KnotVector::KnotVector(const int degree, std::vector<double> knots)
+    : p(degree)
+    , t(std::move(knots))
   {
     if (p < 1 || p > highest_degree)
-      throw InputError(fmt::format("the degree is {}, but must be from 1 to {}.", p, highest_degree));
+      throw InputError(
+        fmt::format("the degree is {}, but must be from 1 to {}.", p, highest_degree));
     if (n_functions() <= p)
-      throw InputError(fmt::format("degree {} needs at least {} knots, but there are {}.", p, 2 * p + 2, t.size()));
+      throw InputError(fmt::format(
+        "degree {} needs at least {} knots, but there are {}.", p, 2 * p + 2, t.size()));
     if (const auto drop = std::is_sorted_until(t.begin(), t.end()); drop != t.end())
       throw InputError(fmt::format("the knots decrease from {} to {}.", *(drop - 1), *drop));
     if (!(front() < back()) || !std::isfinite(t.back() - t.front()))
@@ -36,23 +41,34 @@ namespace saiga
       throw InputError(fmt::format("an end knot is repeated too often for degree {}.", p));
     for (const Breakpoint &point : breakpoints())
       if (point.continuity < 0 && point.position > front() && point.position < back())
-        throw InputError(fmt::format("the knot {} is repeated more than {} times, which cuts the patch in two. Save the pieces as patches.", point.position, p));
+        throw InputError(fmt::format(
+          "the knot {} is repeated more than {} times, which cuts the patch in two. Save the pieces as patches.",
+          point.position,
+          p));
   }
 
-  KnotVector KnotVector::open(const int degree, const std::vector<Breakpoint> &breakpoints)
+  KnotVector
+  KnotVector::open(const int degree, const std::vector<Breakpoint> &breakpoints)
   {
     std::vector<double> knots;
     for (std::size_t i = 0; i < breakpoints.size(); ++i)
       {
         const bool is_end = i == 0 || i + 1 == breakpoints.size();
-        knots.insert(knots.end(), is_end ? degree + 1 : std::max(1, degree - breakpoints[i].continuity), breakpoints[i].position);
+        knots.insert(knots.end(),
+                     is_end ? degree + 1 : std::max(1, degree - breakpoints[i].continuity),
+                     breakpoints[i].position);
       }
     return {degree, std::move(knots)};
   }
 
-  KnotVector KnotVector::bezier(const int degree) { return open(degree, {{0, -1}, {1, -1}}); }
+  KnotVector
+  KnotVector::bezier(const int degree)
+  {
+    return open(degree, {{0, -1}, {1, -1}});
+  }
 
-  std::vector<Breakpoint> KnotVector::breakpoints() const
+  std::vector<Breakpoint>
+  KnotVector::breakpoints() const
   {
     std::vector<Breakpoint> points;
     for (const double knot : t)
@@ -63,16 +79,21 @@ namespace saiga
     return points;
   }
 
-  int KnotVector::span(const double x) const
+  int
+  KnotVector::span(const double x) const
   {
     const auto first = t.begin() + p + 1;
     return int(std::upper_bound(first, t.begin() + n_functions(), x) - first);
   }
 
-  void KnotVector::evaluate(const int span, const double x, SpanValues &values, SpanValues &derivatives) const
+  void
+  KnotVector::evaluate(const int    span,
+                       const double x,
+                       SpanValues  &values,
+                       SpanValues  &derivatives) const
   {
     const double *const local = &t[span + p];
-    values[0] = 1;
+    values[0]                 = 1;
     for (int r = 1; r < p; ++r)
       raise_degree(local, r, x, values);
     derivatives[0] = 0;
@@ -84,7 +105,8 @@ namespace saiga
     raise_degree(local, p, x, values);
   }
 
-  SpanValues KnotVector::blossom(const int span, const double *arguments) const
+  SpanValues
+  KnotVector::blossom(const int span, const double *arguments) const
   {
     SpanValues values{1};
     for (int r = 1; r <= p; ++r)
@@ -92,7 +114,8 @@ namespace saiga
     return values;
   }
 
-  Stencil KnotVector::refinement_row(const KnotVector &finer, const int function) const
+  Stencil
+  KnotVector::refinement_row(const KnotVector &finer, const int function) const
   {
     // On the span where the function starts, every step of the recurrence is a convex combination,
     // so weights that should vanish are exactly zero.
@@ -100,7 +123,8 @@ namespace saiga
     return {first, blossom(first, &finer.t[function + 1])};
   }
 
-  KnotVector KnotVector::restricted(const double from, const double to) const
+  KnotVector
+  KnotVector::restricted(const double from, const double to) const
   {
     std::vector<Breakpoint> points{{from, -1}};
     for (const Breakpoint &point : breakpoints())
@@ -110,7 +134,8 @@ namespace saiga
     return open(p, points);
   }
 
-  KnotVector KnotVector::mapped(const double from, const double to) const
+  KnotVector
+  KnotVector::mapped(const double from, const double to) const
   {
     std::vector<double> knots;
     for (const double knot : t)
@@ -119,4 +144,4 @@ namespace saiga
       std::reverse(knots.begin(), knots.end());
     return {p, std::move(knots)};
   }
-}
+} // namespace saiga

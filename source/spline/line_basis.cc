@@ -5,7 +5,9 @@
 
 namespace saiga
 {
-  LineBasis::LineBasis(const Family family, const int degree, std::vector<Breakpoint> breakpoints) : family(family), points(std::move(breakpoints))
+  LineBasis::LineBasis(const Family family, const int degree, std::vector<Breakpoint> breakpoints)
+    : family(family)
+    , points(std::move(breakpoints))
   {
     if (family == Family::lagrange)
       for (Breakpoint &point : points)
@@ -15,7 +17,8 @@ namespace saiga
       first.push_back(knots.span(points[cell].position));
   }
 
-  LineBasis LineBasis::bisected() const
+  LineBasis
+  LineBasis::bisected() const
   {
     std::vector<Breakpoint> finer{points[0]};
     for (std::size_t i = 1; i < points.size(); ++i)
@@ -26,13 +29,18 @@ namespace saiga
     return {family, degree(), std::move(finer)};
   }
 
-  std::pair<int, int> LineBasis::support(const int function) const
+  std::pair<int, int>
+  LineBasis::support(const int function) const
   {
     return {int(std::lower_bound(first.begin(), first.end(), function - degree()) - first.begin()),
             int(std::upper_bound(first.begin(), first.end(), function) - first.begin())};
   }
 
-  void LineBasis::evaluate(const int cell, const double unit, SpanValues &values, SpanValues &derivatives) const
+  void
+  LineBasis::evaluate(const int    cell,
+                      const double unit,
+                      SpanValues  &values,
+                      SpanValues  &derivatives) const
   {
     const int p = degree();
     if (family == Family::spline)
@@ -46,18 +54,20 @@ namespace saiga
     const std::vector<double> &nodes = lobatto_points(p + 1);
     for (int a = 0; a <= p; ++a)
       {
-        values[a] = 1;
+        values[a]      = 1;
         derivatives[a] = 0;
         for (int b = 0; b <= p; ++b)
           if (b != a)
             {
-              derivatives[a] = (derivatives[a] * (unit - nodes[b]) + values[a]) / (nodes[a] - nodes[b]);
+              derivatives[a] =
+                (derivatives[a] * (unit - nodes[b]) + values[a]) / (nodes[a] - nodes[b]);
               values[a] *= (unit - nodes[b]) / (nodes[a] - nodes[b]);
             }
       }
   }
 
-  std::vector<SpanValues> LineBasis::extraction(const int cell) const
+  std::vector<SpanValues>
+  LineBasis::extraction(const int cell) const
   {
     std::vector<SpanValues> rows(degree() + 1, SpanValues{});
     for (int b = 0; b <= degree(); ++b)
@@ -73,15 +83,16 @@ namespace saiga
     return rows;
   }
 
-  Stencil LineBasis::refinement_row(const LineBasis &finer, const int function) const
+  Stencil
+  LineBasis::refinement_row(const LineBasis &finer, const int function) const
   {
     if (family == Family::spline)
       return knots.refinement_row(finer.knots, function);
-    const int child = finer.support(function).first;
-    const double node = lobatto_points(degree() + 1)[function - finer.first[child]];
-    Stencil row{first[child / 2], {}};
-    SpanValues unused;
+    const int    child = finer.support(function).first;
+    const double node  = lobatto_points(degree() + 1)[function - finer.first[child]];
+    Stencil      row{first[child / 2], {}};
+    SpanValues   unused;
     evaluate(child / 2, 0.5 * (child % 2 + node), row.weights, unused);
     return row;
   }
-}
+} // namespace saiga

@@ -4,15 +4,21 @@
 
 namespace saiga
 {
-  Supports::Supports(const CellTree &tree, const std::vector<Address> &cells, const std::vector<std::vector<int>> &neighbors)
-    : tree(tree), cells(cells), neighbors(neighbors), is_pending(cells.size())
+  Supports::Supports(const CellTree                      &tree,
+                     const std::vector<Address>          &cells,
+                     const std::vector<std::vector<int>> &neighbors)
+    : tree(tree)
+    , cells(cells)
+    , neighbors(neighbors)
+    , is_pending(cells.size())
   {
     for (int c = 0; c < int(cells.size()); ++c)
       for (Address cell = cells[c]; cell.level >= 0; cell = cell.parent())
         contents[cell.key()].push_back(c);
   }
 
-  void Supports::collect(const Address &cell, std::vector<int> &found)
+  void
+  Supports::collect(const Address &cell, std::vector<int> &found)
   {
     if (const auto entry = contents.find(cell.key()); entry != contents.end())
       {
@@ -24,7 +30,8 @@ namespace saiga
       collect(cell.parent(), found);
   }
 
-  std::vector<Supports::Component> Supports::components(const int level, const Triple &from, const Triple &to)
+  std::vector<Supports::Component>
+  Supports::components(const int level, const Triple &from, const Triple &to)
   {
     std::vector<int> all;
     for_each_index(from, to, [&](const Triple &index) { collect({0, level, index}, all); });
@@ -34,14 +41,14 @@ namespace saiga
       if (std::exchange(is_pending[seed], 0) != 0)
         {
           Component &component = found.emplace_back();
-          component.cells = {seed};
+          component.cells      = {seed};
           for (std::size_t next = 0; next < component.cells.size(); ++next)
             {
-              const int c = component.cells[next];
-              int ordinal = 0;
+              const int c       = component.cells[next];
+              int       ordinal = 0;
               while (c > ordinal && cells[c - ordinal - 1].key() == cells[c].key())
                 ++ordinal;
-              component.name = std::min(component.name, {cells[c].key(), ordinal});
+              component.name  = std::min(component.name, {cells[c].key(), ordinal});
               component.level = std::min(component.level, cells[c].level);
               for (const int neighbor : neighbors[c])
                 if (std::exchange(is_pending[neighbor], 0) != 0)
@@ -54,4 +61,4 @@ namespace saiga
       std::sort(component.cells.begin(), component.cells.end());
     return found;
   }
-}
+} // namespace saiga

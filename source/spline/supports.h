@@ -9,7 +9,9 @@ namespace saiga
   {
   public:
     /// The arguments must outlive us. See HierarchicalBasis.
-    Supports(const CellTree &tree, const std::vector<Address> &cells, const std::vector<std::vector<int>> &neighbors);
+    Supports(const CellTree                      &tree,
+             const std::vector<Address>          &cells,
+             const std::vector<std::vector<int>> &neighbors);
 
     struct Component
     {
@@ -22,16 +24,18 @@ namespace saiga
     };
 
     /// The parts of the cells from @p from up to @p to on a @p level of patch 0.
-    std::vector<Component> components(int level, const Triple &from, const Triple &to);
+    std::vector<Component>
+    components(int level, const Triple &from, const Triple &to);
 
   private:
-    void collect(const Address &cell, std::vector<int> &found);
+    void
+    collect(const Address &cell, std::vector<int> &found);
 
-    const CellTree &tree;
-    const std::vector<Address> &cells;
+    const CellTree                      &tree;
+    const std::vector<Address>          &cells;
     const std::vector<std::vector<int>> &neighbors;
     /// For each cell of the tree, the trimmed cells in it.
     std::unordered_map<std::uint64_t, std::vector<int>> contents;
-    std::vector<char> is_pending;
+    std::vector<char>                                   is_pending;
   };
-}
+} // namespace saiga

@@ -55,3 +55,10 @@ def test_the_adaptive_pulse_needs_few_dofs(saiga):
     result = saiga(ROOT / "prm/adaptive/single_pulse.prm")
     assert result.probes["correction_K"][-1] == pytest.approx(20.8091, rel=0.002)
     assert result.summary["dofs"] <= 1500
+
+
+def test_the_shipped_contour_is_the_reference_case(saiga):
+    probes = (REFERENCE / "contour/case.prm").read_text().split("set Probes =")[1].split("end")[0]
+    result = saiga(ROOT / "prm/paper/contour_scan.prm",
+                   {"Output/Probes": " ".join(probes.replace("\\", "").split())})
+    assert result.error(REFERENCE / "contour/expected.csv", 0) < 0.01

@@ -14,28 +14,41 @@ namespace saiga
   {
     const Material metal;
 
-    double formula(const Pulse &pulse, const Vec3 &x, const double time)
+    double
+    formula(const Pulse &pulse, const Vec3 &x, const double time)
     {
-      const double alpha = metal.diffusivity(), s = time - pulse.time + pulse.spot_radius * pulse.spot_radius / (8 * alpha);
-      return time < pulse.time ? 0 : 2 * pulse.energy / (metal.heat_capacity() * std::pow(4 * pi * alpha * s, 1.5)) * std::exp(-dot(x - pulse.position, x - pulse.position) / (4 * alpha * s));
+      const double alpha = metal.diffusivity(),
+                   s     = time - pulse.time + pulse.spot_radius * pulse.spot_radius / (8 * alpha);
+      return time < pulse.time ?
+               0 :
+               2 * pulse.energy / (metal.heat_capacity() * std::pow(4 * pi * alpha * s, 1.5)) *
+                 std::exp(-dot(x - pulse.position, x - pulse.position) / (4 * alpha * s));
     }
-  }
+  } // namespace
 
   TEST(PulseSum, AgreesWithTheFormulaAndItsDerivatives)
   {
-    Dice dice;
+    Dice               dice;
     std::vector<Pulse> pulses(37);
     for (Pulse &pulse : pulses)
-      pulse = {dice.real(0, 1.2e-3), 2e-4 * dice.point(), dice.real(1e-4, 1e-3), dice.real(1e-5, 5e-5)};
-    const auto sum = [&](const Vec3 &x, const double time) { return std::accumulate(pulses.begin(), pulses.end(), 0., [&](const double total, const Pulse &pulse) { return total + formula(pulse, x, time); }); };
+      pulse = {
+        dice.real(0, 1.2e-3), 2e-4 * dice.point(), dice.real(1e-4, 1e-3), dice.real(1e-5, 5e-5)};
+    const auto sum = [&](const Vec3 &x, const double time) {
+      return std::accumulate(
+        pulses.begin(), pulses.end(), 0., [&](const double total, const Pulse &pulse) {
+          return total + formula(pulse, x, time);
+        });
+    };
     PointSourceFunction function(pulses, metal);
     function.set_time(1e-3);
     Gaussians fields;
     append_fields(pulses, metal, 1e-3, 1, fields);
     for (int trial = 0; trial < 50; ++trial)
       {
-        const Vec3 x = 2e-4 * dice.point(), step{1e-9};
-        const double value = sum(x, 1e-3), slope = (sum(x + step, 1e-3) - sum(x - step, 1e-3)) / 2e-9, rate = (sum(x, 1e-3 + 1e-10) - sum(x, 1e-3 - 1e-10)) / 2e-10;
+        const Vec3   x     = 2e-4 * dice.point(), step{1e-9};
+        const double value = sum(x, 1e-3),
+                     slope = (sum(x + step, 1e-3) - sum(x - step, 1e-3)) / 2e-9,
+                     rate  = (sum(x, 1e-3 + 1e-10) - sum(x, 1e-3 - 1e-10)) / 2e-10;
         EXPECT_NEAR(function.value({x.x, x.y, x.z}), value, 1e-10 * value);
         EXPECT_NEAR(function.gradient({x.x, x.y, x.z})[0], slope, 1e-2 * value);
         EXPECT_NEAR(function.laplacian({x.x, x.y, x.z}) * metal.diffusivity(), rate, 1e-2 * value);
@@ -52,13 +65,14 @@ namespace saiga
   TEST(PulseStream, CutsEachStretchFromItsStart)
   {
     ScanPath path{{Beam()}, {}};
-    Pen pen(path.beams[0], {});
+    Pen      pen(path.beams[0], {});
     pen.go({1.5}, 1.5, 10);
     pen.go({2.5}, 1, 20);
     pen.wait(0.25);
     pen.go({3.5}, 1, 40);
     PulseStream stream(path, {0, 0, 0.5, 1e-5, 1});
-    for (const Vec3 &expected : std::vector<Vec3>{{0, 0, 5}, {1, 1, 7.5}, {2, 2, 5}, {2.75, 2.5, 20}})
+    for (const Vec3 &expected :
+         std::vector<Vec3>{{0, 0, 5}, {1, 1, 7.5}, {2, 2, 5}, {2.75, 2.5, 20}})
       {
         const Pulse pulse = stream.take();
         EXPECT_LT(norm(Vec3{pulse.time, pulse.position.x, pulse.energy} - expected), 1e-12);
@@ -68,7 +82,7 @@ namespace saiga
 
   TEST(History, MergesATrackAndKeepsItsEnergyAndField)
   {
-    History history(metal, 1.5);
+    History            history(metal, 1.5);
     std::vector<Pulse> all;
     for (int i = 0; i < 2000; ++i)
       {
@@ -77,10 +91,16 @@ namespace saiga
       }
     const std::vector<Pulse> few = history.pulses();
     EXPECT_LT(few.size(), 150);
-    EXPECT_NEAR(std::accumulate(few.begin(), few.end(), 0., [](const double sum, const Pulse &pulse) { return sum + pulse.energy; }), 2, 1e-12);
+    EXPECT_NEAR(
+      std::accumulate(few.begin(),
+                      few.end(),
+                      0.,
+                      [](const double sum, const Pulse &pulse) { return sum + pulse.energy; }),
+      2,
+      1e-12);
     for (int i = 0; i < 100; ++i)
       {
-        const Vec3 x{1e-4 * i, 5e-5};
+        const Vec3   x{1e-4 * i, 5e-5};
         const double exact = PulseSum(all, metal).at(x, 0.02).value;
         EXPECT_NEAR(PulseSum(few, metal).at(x, 0.02).value, exact, 2e-3 * exact);
       }
@@ -100,17 +120,24 @@ namespace saiga
   TEST(RoundWall, AgreesWithTheReferenceCase)
   {
     const double root = std::sqrt(0.5);
-    const Pulse pulse{0, 1e-3 * Vec3{2 - 1.1 * root, 1.1 * root, 2}, 0.77 * 82.5e-5, 2e-5};
-    const std::vector<Vec3> probes{{0.00129289321881, 0.000707106781187, 0.002}, {0.00125685517452, 0.000669130606359, 0.002}, {0.00137067960895, 0.000777145961457, 0.002}, {0.00129289321881, 0.000707106781187, 0.00195}};
-    EXPECT_NEAR(RoundWallSolution(pulse, metal, {2e-3}, 1e-3, 1.8e-4).correction(probes[0]), 20.8091, 1e-4);
+    const Pulse  pulse{0, 1e-3 * Vec3{2 - 1.1 * root, 1.1 * root, 2}, 0.77 * 82.5e-5, 2e-5};
+    const std::vector<Vec3> probes{{0.00129289321881, 0.000707106781187, 0.002},
+                                   {0.00125685517452, 0.000669130606359, 0.002},
+                                   {0.00137067960895, 0.000777145961457, 0.002},
+                                   {0.00129289321881, 0.000707106781187, 0.00195}};
+    EXPECT_NEAR(
+      RoundWallSolution(pulse, metal, {2e-3}, 1e-3, 1.8e-4).correction(probes[0]), 20.8091, 1e-4);
 
     std::ifstream table(std::filesystem::path(SAIGA_REFERENCE) / "single_pulse/expected.csv");
-    std::string header;
+    std::string   header;
     std::getline(table, header);
-    int rows = 0, probe = 0;
+    int  rows = 0, probe = 0;
     char comma = 0;
-    for (double time = 0, temperature = 0; table >> time >> comma >> probe >> comma >> temperature; ++rows)
-      EXPECT_NEAR(RoundWallSolution(pulse, metal, {2e-3}, 1e-3, time).rise(probes.at(probe)), temperature, 2e-4);
+    for (double time = 0, temperature = 0; table >> time >> comma >> probe >> comma >> temperature;
+         ++rows)
+      EXPECT_NEAR(RoundWallSolution(pulse, metal, {2e-3}, 1e-3, time).rise(probes.at(probe)),
+                  temperature,
+                  2e-4);
     EXPECT_EQ(rows, 80);
   }
-}
+} // namespace saiga

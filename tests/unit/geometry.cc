@@ -12,7 +12,8 @@ namespace saiga
 {
   namespace
   {
-    Part read_part(const std::string &text, const double height = 0)
+    Part
+    read_part(const std::string &text, const double height = 0)
     {
       TextFile file("part", text);
       return Part(make_patches(read_spline_file(file), 1, height));
@@ -20,19 +21,22 @@ namespace saiga
 
     /// Damaged texts must be read or refused with their name, and nothing else.
     template <typename Read>
-    void survives_damage(const std::string &good, const Read &read)
+    void
+    survives_damage(const std::string &good, const Read &read)
     {
       Dice dice;
       read(good);
-      const std::vector<std::string> junk{"", "-1", "nan", "1e300", "99999999999", "\n", ",", "<", "x", "0"};
+      const std::vector<std::string> junk{
+        "", "-1", "nan", "1e300", "99999999999", "\n", ",", "<", "x", "0"};
       int refused = 0;
       testing::internal::CaptureStderr(); // the warnings
       for (int trial = 0; trial < 300; ++trial)
         try
           {
             std::string text = good;
-            const int at = dice.whole(0, int(text.size()) - 1);
-            read(trial % 4 == 0 ? text.substr(0, at) : text.replace(at, dice.whole(0, 3), junk[dice.whole(0, 9)]));
+            const int   at   = dice.whole(0, int(text.size()) - 1);
+            read(trial % 4 == 0 ? text.substr(0, at) :
+                                  text.replace(at, dice.whole(0, 3), junk[dice.whole(0, 9)]));
           }
         catch (const InputError &error)
           {
@@ -43,7 +47,8 @@ namespace saiga
       EXPECT_GT(refused, 50);
     }
 
-    Stack random_stack(Dice &dice)
+    Stack
+    random_stack(Dice &dice)
     {
       std::vector<Slab> slabs;
       for (int layer = 0; layer < 4; ++layer)
@@ -55,11 +60,13 @@ namespace saiga
               star.push_back(dice.real(0.4, 1) * ray);
               hole.insert(hole.begin(), dice.real(0.1, 0.3) * ray);
             }
-          slabs.push_back({0.25 * layer, 0.25 * (layer + 1), std::make_shared<const Outline>(std::vector{star, hole})});
+          slabs.push_back({0.25 * layer,
+                           0.25 * (layer + 1),
+                           std::make_shared<const Outline>(std::vector{star, hole})});
         }
       return Stack(slabs);
     }
-  }
+  } // namespace
 
   TEST(Models, HaveTheirExactVolumes)
   {
@@ -70,12 +77,15 @@ namespace saiga
 
   TEST(Butterfly, HasAPositiveJacobianAndSectionsThatVaryNonlinearly)
   {
-    Dice dice;
+    Dice       dice;
     const auto part = part_of("butterfly");
     for (const Patch &patch : part->patches())
       for (int trial = 0; trial < 500; ++trial)
-        EXPECT_GT(determinant(patch.shape.evaluate(trial < 8 ? unit_corner(trial) : dice.point()).jacobian), 0);
-    EXPECT_LT(part->section(0.8e-3).area(), 0.95 * std::min(part->section(1e-5).area(), part->rim().area()));
+        EXPECT_GT(
+          determinant(patch.shape.evaluate(trial < 8 ? unit_corner(trial) : dice.point()).jacobian),
+          0);
+    EXPECT_LT(part->section(0.8e-3).area(),
+              0.95 * std::min(part->section(1e-5).area(), part->rim().area()));
   }
 
   TEST(SplineFiles, GiveThePartBackInAnyHandednessAndOrder)
@@ -85,7 +95,8 @@ namespace saiga
       {
         std::vector<Patch> patches = part_of("cylinder")->patches();
         for (Patch &patch : patches)
-          patch.shape = patch.shape.reversed(dice.whole(0, 2)).swapped(dice.whole(0, 2), dice.whole(0, 2));
+          patch.shape =
+            patch.shape.reversed(dice.whole(0, 2)).swapped(dice.whole(0, 2), dice.whole(0, 2));
         std::shuffle(patches.begin(), patches.end(), dice.engine);
         const Part part = read_part(write_gismo_xml(patches));
         EXPECT_NEAR(1e9 * part.volume(), pi, 1e-9);
@@ -96,17 +107,24 @@ namespace saiga
 
   TEST(Readers, SurviveDamage)
   {
-    survives_damage(write_gismo_xml(part_of("quarter cutout")->patches()), [](const std::string &text) { read_part(text); });
-    survives_damage("2 2 1 0 1\nPATCH 1\n1 1\n2 2\n0 0 1 1\n0 0 1 1\n0 1 0 1\n0 0 1 1\n1 1 1 1\n", [](const std::string &text) { read_part(text, 1); });
-    survives_damage("$$HEADERSTART\n$$ASCII\n$$UNITS/1\n$$LAYERS/1\n$$HEADEREND\n$$LAYER/1\n$$POLYLINE/1,1,3,0,0,1,0,0,1\n$$HATCHES/1,1,0,0,1,1\n$$GEOMETRYEND", [](const std::string &text) { read_cli(text, "part"); });
-    survives_damage("time_s,x_m,y_m,power_W\n0,0,0,10\n1,1,0,20\n2,1,1,0\n", [](const std::string &text) {
-      TextFile file("part", text);
-      path_from_rows(read_scan_table(file));
-    });
-    survives_damage("Number of path segments\n2\nMode x y z pmod param\n1 0 0 0 0 1e-6\n0 0.002 0 0 1 0.8\n", [](const std::string &text) {
-      TextFile file("part", text);
-      read_mode_table(file, ModeFormat::adamantine, 100);
-    });
+    survives_damage(write_gismo_xml(part_of("quarter cutout")->patches()),
+                    [](const std::string &text) { read_part(text); });
+    survives_damage("2 2 1 0 1\nPATCH 1\n1 1\n2 2\n0 0 1 1\n0 0 1 1\n0 1 0 1\n0 0 1 1\n1 1 1 1\n",
+                    [](const std::string &text) { read_part(text, 1); });
+    survives_damage(
+      "$$HEADERSTART\n$$ASCII\n$$UNITS/1\n$$LAYERS/1\n$$HEADEREND\n$$LAYER/1\n$$POLYLINE/1,1,3,0,0,1,0,0,1\n$$HATCHES/1,1,0,0,1,1\n$$GEOMETRYEND",
+      [](const std::string &text) { read_cli(text, "part"); });
+    survives_damage("time_s,x_m,y_m,power_W\n0,0,0,10\n1,1,0,20\n2,1,1,0\n",
+                    [](const std::string &text) {
+                      TextFile file("part", text);
+                      path_from_rows(read_scan_table(file));
+                    });
+    survives_damage(
+      "Number of path segments\n2\nMode x y z pmod param\n1 0 0 0 0 1e-6\n0 0.002 0 0 1 0.8\n",
+      [](const std::string &text) {
+        TextFile file("part", text);
+        read_mode_table(file, ModeFormat::adamantine, 100);
+      });
   }
 
   TEST(Outline, InsetKeepsItsDistanceAtCornersAndNecks)
@@ -131,22 +149,24 @@ namespace saiga
     for (int trial = 0; trial < 10; ++trial)
       {
         const Stack stack = random_stack(dice);
-        const int n = dice.whole(1, 8);
-        const Box grid{{-1.01, -1.01, 0}, {1.01, 1.01, 1}};
-        double volume = 0, divergence = 0, flux = 0;
+        const int   n     = dice.whole(1, 8);
+        const Box   grid{{-1.01, -1.01, 0}, {1.01, 1.01, 1}};
+        double      volume = 0, divergence = 0, flux = 0;
         for_each_index({}, {n, n, n}, [&](const Triple &i) {
           const Vec3 corner{1. * i[0], 1. * i[1], 1. * i[2]};
-          const Box cell = grid.at(Box{corner / n, (corner + Vec3{1, 1, 1}) / n});
+          const Box  cell = grid.at(Box{corner / n, (corner + Vec3{1, 1, 1}) / n});
           for (const Chunk &chunk : chunks_in(stack, cell))
             {
               const std::vector<double> weights = fitted_weights(chunk.prisms, cell, 2);
               for (int q = 0; q < 8; ++q)
                 {
-                  const Vec3 x = cell.at(Vec3{0.5, 0.5, 0.5} + (unit_corner(q) - Vec3{0.5, 0.5, 0.5}) / std::sqrt(3.));
+                  const Vec3 x = cell.at(Vec3{0.5, 0.5, 0.5} +
+                                         (unit_corner(q) - Vec3{0.5, 0.5, 0.5}) / std::sqrt(3.));
                   volume += weights[q];
                   divergence += weights[q] * (3 * x.y + 2 * x.z - 1);
                 }
-              for (const auto &[unit, x, area] : cut_walls(chunk, cell, 1, [](double) { return 2; }).points)
+              for (const auto &[unit, x, area] :
+                   cut_walls(chunk, cell, 1, [](double) { return 2; }).points)
                 flux += dot(area, {x.x * x.y, x.y * x.y, (x.z - 1) * x.z});
             }
         });
@@ -154,4 +174,4 @@ namespace saiga
         EXPECT_NEAR(flux, divergence, 1e-6);
       }
   }
-}
+} // namespace saiga

@@ -12,18 +12,33 @@ namespace saiga
   /// Seeded, so that a failure repeats.
   struct Dice
   {
-    double real(const double from = 0, const double to = 1) { return std::uniform_real_distribution(from, to)(engine); }
-    int whole(const int from, const int to) { return std::uniform_int_distribution(from, to)(engine); }
-    Vec3 point() { return {real(), real(), real()}; }
+    double
+    real(const double from = 0, const double to = 1)
+    {
+      return std::uniform_real_distribution(from, to)(engine);
+    }
+
+    int
+    whole(const int from, const int to)
+    {
+      return std::uniform_int_distribution(from, to)(engine);
+    }
+
+    Vec3
+    point()
+    {
+      return {real(), real(), real()};
+    }
 
     std::mt19937 engine{20251};
   };
 
-  inline std::shared_ptr<const Part> part_of(const std::string &model)
+  inline std::shared_ptr<const Part>
+  part_of(const std::string &model)
   {
     Parameters parameters;
     declare_geometry_parameters(parameters);
     parameters.set("Geometry/Model", model);
     return std::make_shared<const Part>(make_part(parameters));
   }
-}
+} // namespace saiga

@@ -3,7 +3,8 @@
 
 #include <gtest/gtest.h>
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
   testing::InitGoogleTest(&argc, argv);
   const saiga::Runtime runtime(argc, argv);

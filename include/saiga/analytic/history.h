@@ -7,21 +7,25 @@ namespace saiga
   /// Consecutive pulses of one beam, known by the moments of their energy in time and space.
   struct PulseGroup
   {
-    int beam = 0;
+    int    beam        = 0;
     double spot_radius = 0, energy = 0, first_time = 0, last_time = 0;
     double mean_time = 0, time_variance = 0, time_third_moment = 0;
-    Vec3 center, covariance_with_time;
+    Vec3   center, covariance_with_time;
     double place_variance = 0;
 
-    static PulseGroup of(const Pulse &pulse);
-    static PulseGroup merged(const PulseGroup &a, const PulseGroup &b);
+    static PulseGroup
+    of(const Pulse &pulse);
+    static PulseGroup
+    merged(const PulseGroup &a, const PulseGroup &b);
 
     /// The variance of the places about the straight line at constant speed that fits them best.
-    double scatter() const;
+    double
+    scatter() const;
 
     /// Two pulses on that line, at the Gauss points of the energy in time. They keep the energy,
     /// the centre and the spread, and for a straight track all third moments.
-    void append_pulses(std::vector<Pulse> &pulses) const;
+    void
+    append_pulses(std::vector<Pulse> &pulses) const;
   };
 
   /// The pulses that make up T̃.
@@ -31,25 +35,35 @@ namespace saiga
     /// Groups may grow until their length is @p merge_length times their σ. With 0, none merge.
     History(const Material &material, double merge_length, std::vector<PulseGroup> groups = {});
 
-    void add(const Pulse &pulse);
+    void
+    add(const Pulse &pulse);
 
     /// Merges the neighbours that have spread far enough by @p time.
-    void compress(double time);
+    void
+    compress(double time);
 
     /// Removes and returns the groups that have spread to @p sigma. It waits until the oldest has
     /// gone some way past that, since a batch costs little more to hand over than one group.
-    std::vector<Pulse> take_spread(double time, double sigma);
+    std::vector<Pulse>
+    take_spread(double time, double sigma);
 
-    std::vector<Pulse> pulses() const;
+    std::vector<Pulse>
+    pulses() const;
 
     /// By beam, then by time.
-    const std::vector<PulseGroup> &groups() const { return list; }
+    const std::vector<PulseGroup> &
+    groups() const
+    {
+      return list;
+    }
 
   private:
-    double variance(const PulseGroup &group, double time) const;
-    bool is_compact(const PulseGroup &group, double time) const;
+    double
+    variance(const PulseGroup &group, double time) const;
+    bool
+    is_compact(const PulseGroup &group, double time) const;
 
-    double diffusivity, merge_length;
+    double                  diffusivity, merge_length;
     std::vector<PulseGroup> list;
   };
-}
+} // namespace saiga

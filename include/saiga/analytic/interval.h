@@ -14,16 +14,17 @@ namespace saiga
     double theta = 0.5;
     /// The history at the start, then the last `n_fresh`, which fire during the step.
     std::vector<Pulse> pulses{};
-    std::size_t n_fresh = 0;
+    std::size_t        n_fresh = 0;
     /// Old pulses that leave T̃ at the start of the step. T̂ takes their heat over.
     std::vector<Pulse> handed_over{};
 
     /// T̃ at a time in the step.
-    Gaussians fields(const Material &material, const double time) const
+    Gaussians
+    fields(const Material &material, const double time) const
     {
       Gaussians all;
       append_fields(pulses, material, time, 1, all);
       return all;
     }
   };
-}
+} // namespace saiga

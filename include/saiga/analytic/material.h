@@ -11,12 +11,22 @@ namespace saiga
     double platform_temperature = 300, liquidus_temperature = 1928;
 
     /// ρc, in J/(m³ K).
-    double heat_capacity() const { return density * specific_heat; }
+    double
+    heat_capacity() const
+    {
+      return density * specific_heat;
+    }
 
     /// α, in m²/s.
-    double diffusivity() const { return conductivity / heat_capacity(); }
+    double
+    diffusivity() const
+    {
+      return conductivity / heat_capacity();
+    }
 
-    static void declare_parameters(Parameters &parameters);
-    static Material from(const Parameters &parameters);
+    static void
+    declare_parameters(Parameters &parameters);
+    static Material
+    from(const Parameters &parameters);
   };
-}
+} // namespace saiga

@@ -13,16 +13,20 @@ namespace saiga
   public:
     PointSourceFunction(const std::vector<Pulse> &pulses, const Material &material);
 
-    double value(const dealii::Point<3> &point, unsigned int component = 0) const override;
+    double
+    value(const dealii::Point<3> &point, unsigned int component = 0) const override;
 
-    dealii::Tensor<1, 3> gradient(const dealii::Point<3> &point, unsigned int component = 0) const override;
+    dealii::Tensor<1, 3>
+    gradient(const dealii::Point<3> &point, unsigned int component = 0) const override;
 
-    double laplacian(const dealii::Point<3> &point, unsigned int component = 0) const override;
+    double
+    laplacian(const dealii::Point<3> &point, unsigned int component = 0) const override;
 
   private:
-    Sample sample(const dealii::Point<3> &point) const;
+    Sample
+    sample(const dealii::Point<3> &point) const;
 
     PulseSum sum;
-    double diffusivity;
+    double   diffusivity;
   };
-}
+} // namespace saiga

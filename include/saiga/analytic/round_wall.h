@@ -10,18 +10,24 @@ namespace saiga
   {
   public:
     /// The new pulse must not reach the wall. @p axis is a point on the hole's axis.
-    RoundWallSolution(const Pulse &pulse, const Material &material, const Vec3 &axis, double radius, double time);
+    RoundWallSolution(const Pulse    &pulse,
+                      const Material &material,
+                      const Vec3     &axis,
+                      double          radius,
+                      double          time);
 
     /// T - T_c at a point of the wall.
-    double rise(const Vec3 &point) const;
+    double
+    rise(const Vec3 &point) const;
 
     /// T̂ - T_c there.
-    double correction(const Vec3 &point) const;
+    double
+    correction(const Vec3 &point) const;
 
   private:
     Gaussian field;
-    Vec3 axis;
+    Vec3     axis;
     /// Of cos(n θ), in the Green's function of the plane.
     std::vector<double> terms;
   };
-}
+} // namespace saiga

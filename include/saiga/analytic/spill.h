@@ -7,5 +7,6 @@ namespace saiga
 {
   /// The share of a new pulse's Gaussian that lies outside the part. The walls are continued down
   /// from the rim with the slope that they have there.
-  double spilled_share(const Part &part, const Pulse &pulse);
-}
+  double
+  spilled_share(const Part &part, const Pulse &pulse);
+} // namespace saiga

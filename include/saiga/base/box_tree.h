@@ -17,14 +17,15 @@ namespace saiga
 
     struct Hit
     {
-      int item = -1;
+      int    item     = -1;
       double distance = infinity;
     };
 
     /// The item with the least `distance(item)`, if that is below @p limit. The distance must be
     /// at least the item's handicap plus the gap between its box and @p from.
     template <typename Distance>
-    Hit nearest(const Box &from, const Distance &distance, const double limit = infinity) const
+    Hit
+    nearest(const Box &from, const Distance &distance, const double limit = infinity) const
     {
       Hit best{-1, limit};
       if (!nodes.empty())
@@ -34,7 +35,11 @@ namespace saiga
 
     /// Calls `visit(item)` for each item whose box is within @p reach of @p from.
     template <typename Visit>
-    void for_each_near(const Box &from, const double reach, const Visit &visit, const int start = 0) const
+    void
+    for_each_near(const Box   &from,
+                  const double reach,
+                  const Visit &visit,
+                  const int    start = 0) const
     {
       if (nodes.empty() || nodes[start].box.squared_distance(from) > reach * reach)
         return;
@@ -49,15 +54,17 @@ namespace saiga
     /// A leaf has an item. Any other node is followed by its first child.
     struct Node
     {
-      Box box;
+      Box    box;
       double handicap = 0;
-      int item = -1, second = -1;
+      int    item = -1, second = -1;
     };
 
-    void build(std::vector<Node>::iterator first, std::vector<Node>::iterator last);
+    void
+    build(std::vector<Node>::iterator first, std::vector<Node>::iterator last);
 
     template <typename Distance>
-    void descend(const int number, const Box &from, const Distance &distance, Hit &best) const
+    void
+    descend(const int number, const Box &from, const Distance &distance, Hit &best) const
     {
       const Node &node = nodes[number];
       if (node.item >= 0)
@@ -77,4 +84,4 @@ namespace saiga
 
     std::vector<Node> nodes;
   };
-}
+} // namespace saiga

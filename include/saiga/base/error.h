@@ -17,14 +17,18 @@ namespace saiga
 
   /// Throws an InputError that reads "place: message". Say the cause, then the remedy.
   template <typename... Arguments>
-  [[noreturn]] void refuse(const std::string &place, fmt::format_string<Arguments...> message, Arguments &&...arguments)
+  [[noreturn]] void
+  refuse(const std::string               &place,
+         fmt::format_string<Arguments...> message,
+         Arguments &&...arguments)
   {
     throw InputError(place + ": " + fmt::format(message, std::forward<Arguments>(arguments)...));
   }
 
   /// Runs @p work, and puts @p place in front of any InputError that it throws.
   template <typename Work>
-  auto at_place(const std::string &place, const Work &work)
+  auto
+  at_place(const std::string &place, const Work &work)
   {
     try
       {
@@ -35,4 +39,4 @@ namespace saiga
         refuse(place, "{}", error.what());
       }
   }
-}
+} // namespace saiga

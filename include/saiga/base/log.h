@@ -6,14 +6,19 @@
 namespace saiga::log
 {
   /// A quiet program prints warnings and errors alone.
-  void set_quiet(bool quiet);
+  void
+  set_quiet(bool quiet);
 
-  bool is_quiet();
+  bool
+  is_quiet();
 
-  void info(const std::string &line);
+  void
+  info(const std::string &line);
 
-  void warn(const std::string &line);
+  void
+  warn(const std::string &line);
 
   /// A line that the next one replaces on a terminal. Elsewhere it is printed every ten seconds.
-  void status(const std::string &line);
-}
+  void
+  status(const std::string &line);
+} // namespace saiga::log

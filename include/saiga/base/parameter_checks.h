@@ -5,11 +5,18 @@
 namespace saiga
 {
   /// @p value in the form in which it is stored, or an InputError that says what is wrong with it.
-  std::string checked_value(const Parameters::Entry &entry, const std::string &value, const std::filesystem::path &folder);
+  std::string
+  checked_value(const Parameters::Entry     &entry,
+                const std::string           &value,
+                const std::filesystem::path &folder);
 
   /// What to say of a @p path that is not declared: where it belongs, or how it is spelt.
-  std::string advice_on_unknown(const std::string &path, const std::vector<std::string> &known, const std::string &noun);
+  std::string
+  advice_on_unknown(const std::string              &path,
+                    const std::vector<std::string> &known,
+                    const std::string              &noun);
 
   /// The values that @p entry may take, in words.
-  std::string allowed_values(const Parameters::Entry &entry);
-}
+  std::string
+  allowed_values(const Parameters::Entry &entry);
+} // namespace saiga

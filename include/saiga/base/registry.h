@@ -23,13 +23,17 @@ namespace saiga
   {
   public:
     template <typename Plugin>
-    static bool add(const std::string &name)
+    static bool
+    add(const std::string &name)
     {
-      const auto make = [](const Parameters &parameters) -> std::unique_ptr<Interface> { return std::make_unique<Plugin>(parameters); };
+      const auto make = [](const Parameters &parameters) -> std::unique_ptr<Interface> {
+        return std::make_unique<Plugin>(parameters);
+      };
       return plugins().emplace(name, Functions{&Plugin::declare_parameters, make}).second;
     }
 
-    static std::vector<std::string> names()
+    static std::vector<std::string>
+    names()
     {
       std::vector<std::string> all;
       for (const auto &plugin : plugins())
@@ -37,13 +41,15 @@ namespace saiga
       return all;
     }
 
-    static void declare_parameters(Parameters &parameters)
+    static void
+    declare_parameters(Parameters &parameters)
     {
       for (const auto &plugin : plugins())
         plugin.second.declare(parameters);
     }
 
-    static std::unique_ptr<Interface> make(const std::string &name, const Parameters &parameters)
+    static std::unique_ptr<Interface>
+    make(const std::string &name, const Parameters &parameters)
     {
       return plugins().at(name).make(parameters);
     }
@@ -55,10 +61,11 @@ namespace saiga
       std::unique_ptr<Interface> (*make)(const Parameters &);
     };
 
-    static std::map<std::string, Functions> &plugins()
+    static std::map<std::string, Functions> &
+    plugins()
     {
       static std::map<std::string, Functions> all;
       return all;
     }
   };
-}
+} // namespace saiga

@@ -20,4 +20,4 @@ namespace saiga
   private:
     std::unique_ptr<dealii::Utilities::MPI::MPI_InitFinalize> mpi;
   };
-}
+} // namespace saiga

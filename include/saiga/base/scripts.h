@@ -7,5 +7,6 @@ namespace saiga
 {
   /// Runs one of the Python scripts that are installed with the library, with no shell in between.
   /// Returns a sentence on what went wrong, or "".
-  std::string run_script(const std::string &name, const std::vector<std::string> &arguments);
-}
+  std::string
+  run_script(const std::string &name, const std::vector<std::string> &arguments);
+} // namespace saiga

@@ -13,15 +13,19 @@ namespace saiga
     char separator = ',';
 
     /// The style that cuts @p line into the most cells.
-    static TableStyle of(std::string_view line);
+    static TableStyle
+    of(std::string_view line);
 
     /// The cells without their quotes, and without empty ones at the end.
-    std::vector<std::string_view> cells(std::string_view line) const;
+    std::vector<std::string_view>
+    cells(std::string_view line) const;
 
     /// The number in a cell, which may have a decimal comma. Otherwise the line is refused.
-    double number(std::string_view cell, const TextFile &file, std::string_view column) const;
+    double
+    number(std::string_view cell, const TextFile &file, std::string_view column) const;
   };
 
   /// Moves to the next line that is neither a '#' comment nor a row of empty cells.
-  bool next_row(TextFile &file, std::string_view &line);
-}
+  bool
+  next_row(TextFile &file, std::string_view &line);
+} // namespace saiga

@@ -7,11 +7,15 @@ namespace saiga
 {
   /// Calls `work(begin, end)` on ranges that cover [0, n), on all threads. A range of @p grain
   /// items or fewer is not split.
-  void parallel_ranges(std::size_t n, std::size_t grain, const std::function<void(std::size_t, std::size_t)> &work);
+  void
+  parallel_ranges(std::size_t                                          n,
+                  std::size_t                                          grain,
+                  const std::function<void(std::size_t, std::size_t)> &work);
 
   /// Calls `work(i)` for each i in [0, n), on all threads.
   template <typename Work>
-  void parallel_for(const std::size_t n, const std::size_t grain, const Work &work)
+  void
+  parallel_for(const std::size_t n, const std::size_t grain, const Work &work)
   {
     parallel_ranges(n, grain, [&](const std::size_t begin, const std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
@@ -20,7 +24,9 @@ namespace saiga
   }
 
   /// Limits this rank's threads. With 0, the ranks of a machine share its cores.
-  void set_thread_count(int n);
+  void
+  set_thread_count(int n);
 
-  int thread_count();
-}
+  int
+  thread_count();
+} // namespace saiga

@@ -3,5 +3,6 @@
 namespace saiga
 {
   /// The release, such as "1.2.0".
-  const char *version();
-}
+  const char *
+  version();
+} // namespace saiga

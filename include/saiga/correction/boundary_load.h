@@ -14,11 +14,13 @@ namespace saiga
 
     /// Adds @p factor times the load f of the @p fields to @p dof_loads. Returns what they take out
     /// through the bottom: the integral there of -∂T̃/∂n, less the load.
-    double add(const Gaussians &fields, double factor, std::vector<double> &dof_loads) const;
+    double
+    add(const Gaussians &fields, double factor, std::vector<double> &dof_loads) const;
 
     /// The integral of the fields over the part, by the divergence theorem. Their centres must
     /// lie in the plane of the top.
-    double volume_integral(const Gaussians &fields) const;
+    double
+    volume_integral(const Gaussians &fields) const;
 
   private:
     struct Tile
@@ -38,20 +40,27 @@ namespace saiga
     struct Group
     {
       std::size_t begin = 0, end = 0;
-      Box box;
+      Box         box;
     };
 
-    static Tile make_tile(const Space &space, int cell, const Facet &facet);
-    void number_nodes(const Space &space);
-    void arrange(std::size_t group, std::size_t begin, std::size_t end);
-    void visit(std::size_t group, const Gaussians &fields, std::vector<double> &loads, std::vector<char> &reached) const;
+    static Tile
+    make_tile(const Space &space, int cell, const Facet &facet);
+    void
+    number_nodes(const Space &space);
+    void
+    arrange(std::size_t group, std::size_t begin, std::size_t end);
+    void
+    visit(std::size_t          group,
+          const Gaussians     &fields,
+          std::vector<double> &loads,
+          std::vector<char>   &reached) const;
 
-    std::vector<Tile> tiles;
+    std::vector<Tile>  tiles;
     std::vector<Group> groups;
-    std::size_t n_loads = 0;
+    std::size_t        n_loads = 0;
     /// For each degree of freedom, its weights in the nodes on the boundary, in compressed rows.
-    int n_nodes = 0;
-    std::vector<int> term_starts{0}, term_nodes;
+    int                 n_nodes = 0;
+    std::vector<int>    term_starts{0}, term_nodes;
     std::vector<double> term_weights;
   };
-}
+} // namespace saiga

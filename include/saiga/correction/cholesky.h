@@ -19,13 +19,19 @@ namespace saiga
     using Factor = std::vector<float>;
 
     /// Of one factor.
-    double n_entries() const { return double(size); }
+    double
+    n_entries() const
+    {
+      return double(size);
+    }
 
     /// Throws std::runtime_error if the matrix is not positive definite, or memory runs out.
-    Factor factor(const std::vector<double> &values);
+    Factor
+    factor(const std::vector<double> &values);
 
     /// Replaces the right-hand side by the solution, to about six digits.
-    void solve(const Factor &factor, std::vector<double> &x);
+    void
+    solve(const Factor &factor, std::vector<double> &x);
 
   private:
     /// Columns with one pattern. Its front is a vector of those columns and then of the rows below
@@ -36,21 +42,25 @@ namespace saiga
       /// The rows below, and where they are in the parent's front.
       std::vector<int> rows, places;
       std::vector<int> children;
-      std::size_t panel = 0, front = 0, branch_size = 0;
+      std::size_t      panel = 0, front = 0, branch_size = 0;
     };
 
     struct Cholmod;
 
-    void find_supernodes();
-    void forward(const Factor &factor, const std::vector<int> &siblings, const std::vector<double> &x);
-    void backward(const Factor &factor, const std::vector<int> &siblings, std::vector<double> &x);
-    std::size_t grain(const std::vector<int> &siblings) const;
+    void
+    find_supernodes();
+    void
+    forward(const Factor &factor, const std::vector<int> &siblings, const std::vector<double> &x);
+    void
+    backward(const Factor &factor, const std::vector<int> &siblings, std::vector<double> &x);
+    std::size_t
+    grain(const std::vector<int> &siblings) const;
 
-    const std::vector<int> &starts, &columns;
+    const std::vector<int>  &starts, &columns;
     std::unique_ptr<Cholmod> cholmod;
-    std::vector<Supernode> nodes;
-    std::vector<int> roots, permutation;
-    std::vector<double> fronts;
-    std::size_t size = 0;
+    std::vector<Supernode>   nodes;
+    std::vector<int>         roots, permutation;
+    std::vector<double>      fronts;
+    std::size_t              size = 0;
   };
-}
+} // namespace saiga

@@ -13,7 +13,10 @@ namespace saiga
   {
   public:
     /// T̂ starts at the platform temperature.
-    Correction(std::shared_ptr<const Space> space, const WallSurvey &survey, const Material &material, const SolverSettings &settings);
+    Correction(std::shared_ptr<const Space> space,
+               const WallSurvey            &survey,
+               const Material              &material,
+               const SolverSettings        &settings);
 
     /// What the next steps depend on.
     struct State
@@ -25,32 +28,55 @@ namespace saiga
 
     /// Sets T̂ to the L2 projection of @p old plus the @p fields. Where the part has grown, it is
     /// at the platform temperature. This keeps the energy, and is exact on a finer mesh.
-    void project(const Field &old, const Gaussians &fields);
+    void
+    project(const Field &old, const Gaussians &fields);
 
     /// A step of no length leaves T̂ as it is.
-    Solution advance(Interval interval);
+    Solution
+    advance(Interval interval);
 
-    const std::shared_ptr<const Space> &space() const { return functions; }
-    Field field() const;
-    const State &state() const { return now; }
-    void restore(State state) { now = std::move(state); }
+    const std::shared_ptr<const Space> &
+    space() const
+    {
+      return functions;
+    }
+
+    Field
+    field() const;
+
+    const State &
+    state() const
+    {
+      return now;
+    }
+
+    void
+    restore(State state)
+    {
+      now = std::move(state);
+    }
 
     /// The heat in the part above the platform temperature, in J, if T̃ is the sum of @p fields.
-    double stored_energy(const Gaussians &fields) const;
+    double
+    stored_energy(const Gaussians &fields) const;
 
   private:
-    OwnedVector owned_sum(std::vector<double> dof_loads) const;
-    OwnedVector owned_load(const std::vector<double> &node_loads) const;
-    void hand_over(const std::vector<Pulse> &pulses, double time);
-    void add_projection(const Gaussians &fields, OwnedVector &sum);
+    OwnedVector
+    owned_sum(std::vector<double> dof_loads) const;
+    OwnedVector
+    owned_load(const std::vector<double> &node_loads) const;
+    void
+    hand_over(const std::vector<Pulse> &pulses, double time);
+    void
+    add_projection(const Gaussians &fields, OwnedVector &sum);
 
-    std::shared_ptr<const Space> functions;
-    Material material;
-    BoundaryLoad boundary;
-    std::unique_ptr<VolumeLoad> volume;
+    std::shared_ptr<const Space>  functions;
+    Material                      material;
+    BoundaryLoad                  boundary;
+    std::unique_ptr<VolumeLoad>   volume;
     std::unique_ptr<LinearSystem> system;
     /// The integral of each function, and the flux that it sends into the platform.
     OwnedVector volumes, outflows;
-    State now;
+    State       now;
   };
-}
+} // namespace saiga

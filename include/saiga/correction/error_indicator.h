@@ -13,6 +13,9 @@ namespace saiga
 
     /// The largest error, in K, that a cell causes in any of the @p steps, which share one space.
     /// It is called on several threads at once.
-    virtual double estimate(int cell, const std::vector<const Solution *> &steps, const Material &material) const = 0;
+    virtual double
+    estimate(int                                  cell,
+             const std::vector<const Solution *> &steps,
+             const Material                      &material) const = 0;
   };
-}
+} // namespace saiga

@@ -10,13 +10,20 @@ namespace saiga
   /// The settings in `Solver`.
   struct SolverSettings
   {
-    enum class Method { automatic, direct, iterative };
+    enum class Method
+    {
+      automatic,
+      direct,
+      iterative
+    };
 
-    Method method = Method::automatic;
+    Method method    = Method::automatic;
     double tolerance = 1e-8;
 
-    static void declare_parameters(Parameters &parameters);
-    static SolverSettings from(const Parameters &parameters);
+    static void
+    declare_parameters(Parameters &parameters);
+    static SolverSettings
+    from(const Parameters &parameters);
   };
 
   /// The systems M + s K of one space. All calls are collective.
@@ -25,21 +32,31 @@ namespace saiga
   public:
     virtual ~LinearSystem() = default;
 
-    virtual OwnedVector stiffness_times(const OwnedVector &x) = 0;
+    virtual OwnedVector
+    stiffness_times(const OwnedVector &x) = 0;
 
-    /// Solves (M + s K) x = b for a change of the field, to six digits at least. @p x holds a guess.
-    virtual void solve(double s, const OwnedVector &b, OwnedVector &x) = 0;
+    /// Solves (M + s K) x = b for a change of the field, to six digits at least. @p x holds a
+    /// guess.
+    virtual void
+    solve(double s, const OwnedVector &b, OwnedVector &x) = 0;
 
     /// Solves M x = b for a whole field, which needs more digits.
-    virtual void solve_mass(const OwnedVector &b, OwnedVector &x) { solve(0, b, x); }
+    virtual void
+    solve_mass(const OwnedVector &b, OwnedVector &x)
+    {
+      solve(0, b, x);
+    }
   };
 
   /// Cholesky factors on the first rank, one for each s. Returns nothing if a factor would have
   /// more than @p most_entries.
-  std::unique_ptr<LinearSystem> make_direct_system(const Matrices &matrices, const Space &space, double most_entries);
+  std::unique_ptr<LinearSystem>
+  make_direct_system(const Matrices &matrices, const Space &space, double most_entries);
 
   /// Trilinos matrices that are divided among the ranks, and conjugate gradients with ILU.
-  std::unique_ptr<LinearSystem> make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);
+  std::unique_ptr<LinearSystem>
+  make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);
 
-  std::unique_ptr<LinearSystem> make_system(Matrices matrices, const Space &space, const SolverSettings &settings);
-}
+  std::unique_ptr<LinearSystem>
+  make_system(Matrices matrices, const Space &space, const SolverSettings &settings);
+} // namespace saiga

@@ -8,19 +8,25 @@ namespace saiga
   /// symmetric, so only the lower triangle is kept, in compressed rows with ascending columns.
   struct Matrices
   {
-    std::vector<int> starts, columns;
+    std::vector<int>    starts, columns;
     std::vector<double> mass;
     /// With Nitsche's terms for the bottom.
     std::vector<double> stiffness;
 
-    int size() const { return int(starts.size()) - 1; }
+    int
+    size() const
+    {
+      return int(starts.size()) - 1;
+    }
 
     /// The sums of the whole rows of `mass` or `stiffness`.
-    std::vector<double> row_sums(const std::vector<double> &values) const;
+    std::vector<double>
+    row_sums(const std::vector<double> &values) const;
   };
 
   /// The one assembly loop: FEValues on each cell, then C K Cᵀ with the cell's extraction.
-  Matrices assemble(const Space &space, const WallSurvey &survey);
+  Matrices
+  assemble(const Space &space, const WallSurvey &survey);
 
   /// The terms of Nitsche's method at one point of the bottom.
   struct NitscheTerms
@@ -32,4 +38,4 @@ namespace saiga
     /// The penalty, times the point's area.
     double penalty;
   };
-}
+} // namespace saiga

@@ -12,7 +12,8 @@ namespace saiga
   public:
     explicit VolumeLoad(const Space &space);
 
-    void add(const Gaussians &fields, std::vector<double> &node_loads) const;
+    void
+    add(const Gaussians &fields, std::vector<double> &node_loads) const;
 
   private:
     struct Cell
@@ -23,7 +24,7 @@ namespace saiga
       std::vector<double> factors;
     };
 
-    const Space &space;
+    const Space      &space;
     std::vector<Cell> cells;
   };
 
@@ -37,5 +38,9 @@ namespace saiga
 
   /// Adds the integrals of @p old plus the @p fields, over the old part, against the node
   /// functions of this rank's cells of @p space. That may have another mesh, or more layers.
-  void add_transfer_load(const Space &space, const Field &old, const Gaussians &fields, std::vector<double> &node_loads);
-}
+  void
+  add_transfer_load(const Space         &space,
+                    const Field         &old,
+                    const Gaussians     &fields,
+                    std::vector<double> &node_loads);
+} // namespace saiga

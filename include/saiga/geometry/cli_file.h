@@ -11,11 +11,17 @@ namespace saiga
   struct CliStroke
   {
     /// The first three are numbered as in the file.
-    enum class Kind { hole, outline, open, hatches };
+    enum class Kind
+    {
+      hole,
+      outline,
+      open,
+      hatches
+    };
 
     Kind kind;
     /// For hatches, pairs of a start and an end.
-    std::vector<Vec3> points;
+    std::vector<Vec3>     points;
     std::optional<double> power, speed;
     /// The line of an ASCII file, or 0.
     int line = 0;
@@ -23,13 +29,15 @@ namespace saiga
 
   struct CliLayer
   {
-    double z;
+    double                 z;
     std::vector<CliStroke> strokes;
   };
 
   /// Whether these bytes start like a CLI file.
-  bool looks_like_cli(const std::string &bytes);
+  bool
+  looks_like_cli(const std::string &bytes);
 
   /// Reads ASCII and binary files. The layers rise.
-  std::vector<CliLayer> read_cli(std::string bytes, const std::string &name);
-}
+  std::vector<CliLayer>
+  read_cli(std::string bytes, const std::string &name);
+} // namespace saiga

@@ -10,7 +10,7 @@ namespace saiga
   /// A point of a part, by its patch and its parameters there.
   struct Location
   {
-    int patch = 0;
+    int  patch = 0;
     Vec3 u;
   };
 
@@ -22,7 +22,8 @@ namespace saiga
     explicit Locator(const std::vector<Patch> &patches);
 
     /// The location of @p point, or of a point within @p tolerance of it.
-    std::optional<Location> locate(const Vec3 &point, double tolerance) const;
+    std::optional<Location>
+    locate(const Vec3 &point, double tolerance) const;
 
   private:
     /// So small a part of a patch that Newton's method converges from its middle.
@@ -33,8 +34,8 @@ namespace saiga
     };
 
     std::vector<NurbsVolume> shapes;
-    std::vector<Piece> pieces;
-    BoxTree tree;
-    double precision = 0;
+    std::vector<Piece>       pieces;
+    BoxTree                  tree;
+    double                   precision = 0;
   };
-}
+} // namespace saiga

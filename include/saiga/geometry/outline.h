@@ -19,36 +19,59 @@ namespace saiga
       Vec3 from, to;
     };
 
-    const std::vector<Loop> &loops() const { return polygons; }
-    const std::vector<Edge> &edges() const { return segments; }
-    const Box &bounding_box() const { return box; }
-    double area() const;
+    const std::vector<Loop> &
+    loops() const
+    {
+      return polygons;
+    }
+
+    const std::vector<Edge> &
+    edges() const
+    {
+      return segments;
+    }
+
+    const Box &
+    bounding_box() const
+    {
+      return box;
+    }
+
+    double
+    area() const;
 
     /// These ignore the z of @p point.
-    bool contains(const Vec3 &point) const;
-    BoxTree::Hit nearest_edge(const Vec3 &point, double limit = infinity) const;
+    bool
+    contains(const Vec3 &point) const;
+    BoxTree::Hit
+    nearest_edge(const Vec3 &point, double limit = infinity) const;
 
     /// Whether an edge passes through the plan of @p other.
-    bool may_cross(const Box &other) const;
+    bool
+    may_cross(const Box &other) const;
 
     /// The stretch of a loop, from corner to corner, that comes nearest to @p point. A loop without
     /// corners is returned whole, with its first point again at the end.
-    std::vector<Vec3> wall_near(const Vec3 &point) const;
+    std::vector<Vec3>
+    wall_near(const Vec3 &point) const;
 
     /// The points that are at least @p distance inside. Narrow necks close, and small islands go.
-    Outline inset(double distance) const;
+    Outline
+    inset(double distance) const;
 
     /// The stretches inside the region of the line through @p origin along the unit vector
     /// @p direction, in that order.
-    std::vector<Edge> chords(const Vec3 &origin, const Vec3 &direction) const;
+    std::vector<Edge>
+    chords(const Vec3 &origin, const Vec3 &direction) const;
 
   private:
     std::vector<Loop> polygons;
     std::vector<Edge> segments;
-    Box box;
-    BoxTree tree;
+    Box               box;
+    BoxTree           tree;
   };
 
   /// Positive if the loop runs counter-clockwise.
-  double signed_area(const Loop &loop);
-}
+  double
+  signed_area(const Loop &loop);
+} // namespace saiga

@@ -19,20 +19,26 @@ namespace saiga
   };
 
   /// The parameters of the point (s, t) on a side of the unit cube.
-  Vec3 on_side(int side, double s, double t);
+  Vec3
+  on_side(int side, double s, double t);
 
   /// The outward normal of a side of a right-handed patch, times the area element.
-  Vec3 area_normal(const Jacobian &jacobian, int side);
+  Vec3
+  area_normal(const Jacobian &jacobian, int side);
 
   /// Parameters that cover a side: `degree + 1` a direction inside each span.
-  std::vector<Vec3> side_samples(const NurbsVolume &shape, int side);
+  std::vector<Vec3>
+  side_samples(const NurbsVolume &shape, int side);
 
   /// Contains the patch, and is close to the smallest box that does.
-  Box bounding_box(const NurbsVolume &shape);
+  Box
+  bounding_box(const NurbsVolume &shape);
 
   /// The integral of det J, which is negative for a left-handed patch.
-  double signed_volume(const NurbsVolume &shape);
+  double
+  signed_volume(const NurbsVolume &shape);
 
   /// Refuses a patch that is flat, or whose Jacobian changes its sign. It may touch zero.
-  void require_unfolded(const Patch &patch);
-}
+  void
+  require_unfolded(const Patch &patch);
+} // namespace saiga

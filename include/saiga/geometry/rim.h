@@ -14,8 +14,10 @@ namespace saiga
   };
 
   /// Those edges of a wall that lie at the height @p top. @p size is that of the part.
-  std::vector<RimArc> upper_edges(const NurbsVolume &shape, int side, double top, double size);
+  std::vector<RimArc>
+  upper_edges(const NurbsVolume &shape, int side, double top, double size);
 
   /// Chains arcs into closed loops.
-  std::vector<RimArc> close_loops(std::vector<RimArc> arcs, double size);
-}
+  std::vector<RimArc>
+  close_loops(std::vector<RimArc> arcs, double size);
+} // namespace saiga

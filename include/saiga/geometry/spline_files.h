@@ -11,25 +11,31 @@ namespace saiga
   /// A curve, surface or volume as a file gives it, in the file's unit.
   struct FileSpline
   {
-    std::vector<KnotVector> knots;
+    std::vector<KnotVector>   knots;
     std::vector<ControlPoint> points;
-    std::string origin;
+    std::string               origin;
   };
 
-  std::vector<FileSpline> read_gismo_xml(const TextFile &file);
+  std::vector<FileSpline>
+  read_gismo_xml(const TextFile &file);
 
-  std::vector<FileSpline> read_geopdes(TextFile &file);
+  std::vector<FileSpline>
+  read_geopdes(TextFile &file);
 
   /// Either format, told by the content.
-  std::vector<FileSpline> read_spline_file(TextFile &file);
+  std::vector<FileSpline>
+  read_spline_file(TextFile &file);
 
   /// The volumes, or if there are none the planar patches drawn up from z = 0 to @p height.
   /// @p unit is in metres per unit of the file.
-  std::vector<Patch> make_patches(const std::vector<FileSpline> &splines, double unit, double height);
+  std::vector<Patch>
+  make_patches(const std::vector<FileSpline> &splines, double unit, double height);
 
   /// The patches as G+Smo XML, in metres.
-  std::string write_gismo_xml(const std::vector<Patch> &patches);
+  std::string
+  write_gismo_xml(const std::vector<Patch> &patches);
 
   /// The numbers between white space, which may be fractions such as 1/3. Throws an InputError.
-  std::vector<double> read_numbers(std::string_view text);
-}
+  std::vector<double>
+  read_numbers(std::string_view text);
+} // namespace saiga

@@ -17,5 +17,10 @@ namespace saiga
 
   /// Finds the pools at a time by spreading over a grid on the top, from the pulses and from the
   /// @p seeds. Their edges are found between the grid's points.
-  std::vector<MeltPool> find_melt_pools(const TemperatureField &field, double time, double liquidus, double spacing, const std::vector<Vec3> &seeds);
-}
+  std::vector<MeltPool>
+  find_melt_pools(const TemperatureField  &field,
+                  double                   time,
+                  double                   liquidus,
+                  double                   spacing,
+                  const std::vector<Vec3> &seeds);
+} // namespace saiga

@@ -9,7 +9,7 @@ namespace saiga
   /// A point melted, and fell below the liquidus again.
   struct MeltEvent
   {
-    Vec3 position;
+    Vec3   position;
     double melted, solidified;
     /// When it solidified, in K/s and K/m. The front's speed is their ratio.
     double cooling_rate, gradient;
@@ -24,19 +24,35 @@ namespace saiga
     MeltTracker(const Process &process, double spacing);
 
     /// The events that end in this step, in the order of time. Collective.
-    std::vector<MeltEvent> follow(const TemperatureField &field);
+    std::vector<MeltEvent>
+    follow(const TemperatureField &field);
 
-    std::size_t n_molten() const { return molten.size(); }
+    std::size_t
+    n_molten() const
+    {
+      return molten.size();
+    }
 
-    Json save() const { return molten; }
-    void restore(const Json &saved) { molten = saved; }
+    Json
+    save() const
+    {
+      return molten;
+    }
+
+    void
+    restore(const Json &saved)
+    {
+      molten = saved;
+    }
 
   private:
-    Vec3 position(const Triple &index) const;
-    std::vector<Triple> seeds(const TemperatureField &field) const;
+    Vec3
+    position(const Triple &index) const;
+    std::vector<Triple>
+    seeds(const TemperatureField &field) const;
 
     double spacing, top, liquidus;
     /// The points that are molten between two steps, with the time when they melted.
     std::map<Triple, double> molten;
   };
-}
+} // namespace saiga

@@ -16,18 +16,22 @@ namespace saiga
   struct Process
   {
     Material material;
-    Laser laser;
+    Laser    laser;
     /// The whole part, with all its layers.
     std::shared_ptr<const Part> part;
-    ScanPath path;
-    double end_time = 0;
-    std::filesystem::path directory;
+    ScanPath                    path;
+    double                      end_time = 0;
+    std::filesystem::path       directory;
 
     /// The layers that appear by the end time.
-    int n_layers() const;
-    double end_of_layer(int layer) const;
-    std::vector<Move> moves_of_layer(int layer) const;
-    double least_spot_radius() const;
+    int
+    n_layers() const;
+    double
+    end_of_layer(int layer) const;
+    std::vector<Move>
+    moves_of_layer(int layer) const;
+    double
+    least_spot_radius() const;
   };
 
   /// A plugin that watches a run. All registered ones take part, so one that is optional has a
@@ -38,19 +42,30 @@ namespace saiga
     virtual ~Postprocessor() = default;
 
     /// Comes first, and may refuse the input. It must not touch any file. @p process outlives us.
-    virtual void prepare(const Process & /*process*/) {}
+    virtual void
+    prepare(const Process & /*process*/)
+    {}
 
     /// Opens the output. @p saved is null, or on resuming what save() returned.
-    virtual void begin(const Json & /*saved*/) {}
+    virtual void
+    begin(const Json & /*saved*/)
+    {}
 
     /// Sees each step once, in the order of time.
-    virtual void observe(const TemperatureField &field) = 0;
+    virtual void
+    observe(const TemperatureField &field) = 0;
 
     /// What begin() needs to go on from here, on any number of ranks. The first rank's is kept.
-    virtual Json save() { return {}; }
+    virtual Json
+    save()
+    {
+      return {};
+    }
 
     /// Closes the output, and may add to summary.json.
-    virtual void finish(Json & /*summary*/) {}
+    virtual void
+    finish(Json & /*summary*/)
+    {}
   };
 
   /// The multiples of an interval, each of which is handed out once.
@@ -63,10 +78,17 @@ namespace saiga
     OutputTimes(double interval, double end_time, double limit, const std::string &place);
 
     /// The times that fall in this step.
-    std::vector<double> take(const TemperatureField &field);
+    std::vector<double>
+    take(const TemperatureField &field);
 
-    Json save() const { return {interval, next}; }
-    void restore(const Json &saved);
+    Json
+    save() const
+    {
+      return {interval, next};
+    }
+
+    void
+    restore(const Json &saved);
 
   private:
     double interval = 0, next = 0;
@@ -74,8 +96,10 @@ namespace saiga
 
   /// Refuses, at @p place, a grid that is finer than a fiftieth of the spot radius, or than its
   /// indices allow.
-  void require_sensible_spacing(const Process &process, double spacing, const std::string &place);
+  void
+  require_sensible_spacing(const Process &process, double spacing, const std::string &place);
 
   /// The least of 1, 2 or 5 times a power of ten that is not below @p value.
-  double round_up(double value);
-}
+  double
+  round_up(double value);
+} // namespace saiga

@@ -11,18 +11,22 @@ namespace saiga
   {
   public:
     /// Starts with the @p header, or with a @p saved state cuts the file back to that.
-    void open(const std::filesystem::path &name, const std::string &header, const Json &saved);
+    void
+    open(const std::filesystem::path &name, const std::string &header, const Json &saved);
 
     /// Only the first rank's @p rows count.
-    void append(const std::string &rows);
+    void
+    append(const std::string &rows);
 
     /// Brings everything to the disk.
-    Json save();
+    Json
+    save();
 
   private:
     GrowingFile file;
   };
 
   /// Removes the files in @p folder whose names start with @p prefix. Collective.
-  void remove_results(const std::filesystem::path &folder, const std::string &prefix);
-}
+  void
+  remove_results(const std::filesystem::path &folder, const std::string &prefix);
+} // namespace saiga

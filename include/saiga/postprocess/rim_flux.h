@@ -11,10 +11,11 @@ namespace saiga
     int loop;
     /// The distance along the loop, and the length of rim that the point stands for.
     double distance, length;
-    Vec3 position;
+    Vec3   position;
     double analytic, correction;
   };
 
   /// Points along the whole rim, which are denser where the field is steep.
-  std::vector<RimFlux> rim_fluxes(const TemperatureField &field, double conductivity, double time);
-}
+  std::vector<RimFlux>
+  rim_fluxes(const TemperatureField &field, double conductivity, double time);
+} // namespace saiga

@@ -13,32 +13,51 @@
 /// is far smaller than a cell.
 namespace saiga::vtk
 {
-  enum class Shape : std::uint8_t { vertex = 1, line = 3, quad = 9, hexahedron = 12, wedge = 13 };
+  enum class Shape : std::uint8_t
+  {
+    vertex     = 1,
+    line       = 3,
+    quad       = 9,
+    hexahedron = 12,
+    wedge      = 13
+  };
 
   /// An unstructured grid with numbers at its points.
   class Grid
   {
   public:
     /// The @p names must need no escaping in XML.
-    explicit Grid(std::vector<std::string> names = {}) : names(std::move(names)) {}
+    explicit Grid(std::vector<std::string> names = {})
+      : names(std::move(names))
+    {}
 
     /// Takes one value for each name, and returns the point's number.
-    int add_point(const Vec3 &position, std::initializer_list<double> values);
-    void add_cell(Shape shape, std::initializer_list<int> corners);
-    void append(const Grid &other);
-    int n_points() const { return int(positions.size() / 3); }
+    int
+    add_point(const Vec3 &position, std::initializer_list<double> values);
+    void
+    add_cell(Shape shape, std::initializer_list<int> corners);
+    void
+    append(const Grid &other);
+
+    int
+    n_points() const
+    {
+      return int(positions.size() / 3);
+    }
 
     /// The content of a .vtu file.
-    std::string as_vtu() const;
+    std::string
+    as_vtu() const;
 
     /// The content of a .pvtu file that joins the files of grids like this one.
-    std::string index_of(const std::vector<std::string> &pieces) const;
+    std::string
+    index_of(const std::vector<std::string> &pieces) const;
 
   private:
-    std::vector<std::string> names;
-    std::vector<float> positions, numbers;
+    std::vector<std::string>  names;
+    std::vector<float>        positions, numbers;
     std::vector<std::int32_t> connectivity, ends;
-    std::vector<Shape> shapes;
+    std::vector<Shape>        shapes;
   };
 
   /// NAME.pvd, with its frames in the folder NAME. It is whole after each frame. All calls are
@@ -47,18 +66,27 @@ namespace saiga::vtk
   {
   public:
     /// Removes the frames of earlier runs, except for those that were @p saved.
-    void open(const std::filesystem::path &directory, const std::string &name, const nlohmann::json &saved);
+    void
+    open(const std::filesystem::path &directory,
+         const std::string           &name,
+         const nlohmann::json        &saved);
 
     /// Each rank brings its own piece.
-    void add(double time, const Grid &piece);
+    void
+    add(double time, const Grid &piece);
 
-    nlohmann::json save() const { return times; }
+    nlohmann::json
+    save() const
+    {
+      return times;
+    }
 
   private:
-    void write_index() const;
+    void
+    write_index() const;
 
     std::filesystem::path directory;
-    std::string name;
-    std::vector<double> times;
+    std::string           name;
+    std::vector<double>   times;
   };
-}
+} // namespace saiga::vtk

@@ -18,13 +18,16 @@ namespace saiga
     adamantine
   };
 
-  TimedRows read_mode_table(TextFile &file, ModeFormat format, double power, bool checks_count = true);
+  TimedRows
+  read_mode_table(TextFile &file, ModeFormat format, double power, bool checks_count = true);
 
   /// adamantine's rows `t, x, y, z, factor`.
-  TimedRows read_event_series(TextFile &file, double power);
+  TimedRows
+  read_event_series(TextFile &file, double power);
 
   /// The value of `Scan/File/Format` that a text has. Throws an InputError if that is ambiguous.
-  std::string detect_scan_format(TextFile &file);
+  std::string
+  detect_scan_format(TextFile &file);
 
   /// What a CLI file leaves open.
   struct CliTiming
@@ -33,5 +36,8 @@ namespace saiga
   };
 
   /// Scans the strokes in their order. A layer without any only takes its recoat time.
-  TimedRows scan_cli_layers(const std::vector<CliLayer> &layers, const CliTiming &timing, const std::string &name);
-}
+  TimedRows
+  scan_cli_layers(const std::vector<CliLayer> &layers,
+                  const CliTiming             &timing,
+                  const std::string           &name);
+} // namespace saiga

@@ -9,20 +9,26 @@ namespace saiga
   {
     double power, speed, absorptivity, spot_radius, pulse_interval;
 
-    static void declare_parameters(Parameters &parameters);
-    static Laser from(const Parameters &parameters);
+    static void
+    declare_parameters(Parameters &parameters);
+    static Laser
+    from(const Parameters &parameters);
   };
 
   /// A straight, lit piece of a path at a constant speed and power.
   struct Move
   {
     double start, end;
-    Vec3 from, to;
+    Vec3   from, to;
     double power;
     /// The line in the beam's file, or 0.
     int line = 0;
 
-    Vec3 at(const double time) const { return between(from, to, (time - start) / (end - start)); }
+    Vec3
+    at(const double time) const
+    {
+      return between(from, to, (time - start) / (end - start));
+    }
   };
 
   /// What one laser does. It is dark between its moves, which are in the order of time.
@@ -34,7 +40,8 @@ namespace saiga
     /// In metres. With 0, `Laser/Spot radius` fills it in.
     double spot_radius = 0;
 
-    std::string place(const Move &move) const;
+    std::string
+    place(const Move &move) const;
   };
 
   /// From `start` on, the part exists up to the height `top`.
@@ -54,33 +61,56 @@ namespace saiga
     std::vector<Beam> beams;
     /// The first starts at 0. With none, the whole part is there from the start.
     std::vector<Layer> layers;
-    double duration = 0;
+    double             duration = 0;
 
-    double lit_length() const;
+    double
+    lit_length() const;
 
     /// The moves of all beams from @p start to @p end, cut to that time.
-    std::vector<Move> moves_between(double start, double end) const;
+    std::vector<Move>
+    moves_between(double start, double end) const;
   };
 
   /// Writes down one beam's path as a sequence of actions.
   class Pen
   {
   public:
-    Pen(Beam &beam, const Vec3 &start) : beam(beam), where(start) {}
+    Pen(Beam &beam, const Vec3 &start)
+      : beam(beam)
+      , where(start)
+    {}
 
     /// Takes @p duration to go to @p to, lit if @p power is not 0.
-    void go(const Vec3 &to, double duration, double power, int line = 0);
+    void
+    go(const Vec3 &to, double duration, double power, int line = 0);
 
-    void go_at_speed(const Vec3 &to, const double speed, const double power, const int line = 0) { go(to, norm(to - where) / speed, power, line); }
+    void
+    go_at_speed(const Vec3 &to, const double speed, const double power, const int line = 0)
+    {
+      go(to, norm(to - where) / speed, power, line);
+    }
 
-    void wait(const double duration) { now += duration; }
+    void
+    wait(const double duration)
+    {
+      now += duration;
+    }
 
-    double time() const { return now; }
-    const Vec3 &position() const { return where; }
+    double
+    time() const
+    {
+      return now;
+    }
+
+    const Vec3 &
+    position() const
+    {
+      return where;
+    }
 
   private:
-    Beam &beam;
-    Vec3 where;
+    Beam  &beam;
+    Vec3   where;
     double now = 0;
   };
-}
+} // namespace saiga

@@ -8,11 +8,11 @@ namespace saiga
   struct Pulse
   {
     double time;
-    Vec3 position;
+    Vec3   position;
     /// Absorbed, in J.
     double energy;
     double spot_radius;
-    int beam = 0;
+    int    beam = 0;
     /// How long the unbroken lit stretch lasts that it belongs to, and how fast the beam moves.
     double stretch_duration = 0, speed = 0;
   };
@@ -27,26 +27,30 @@ namespace saiga
     PulseStream(const ScanPath &path, const Laser &laser, double start = 0);
 
     /// The time of the next pulse, or infinity.
-    double next_time() const;
+    double
+    next_time() const;
 
-    Pulse take();
+    Pulse
+    take();
 
     /// The number of pulses up to @p end, without making them.
-    static double count(const ScanPath &path, double interval, double end);
+    static double
+    count(const ScanPath &path, double interval, double end);
 
   private:
     struct Cursor
     {
       /// The first move of the stretch, the one past its last, and the one that is lit now.
       std::size_t first = 0, past = 0, current = 0;
-      double number = 0, count = 0;
-      double time = infinity;
+      double      number = 0, count = 0;
+      double      time = infinity;
     };
 
-    void start_stretch(std::size_t beam, std::size_t first);
+    void
+    start_stretch(std::size_t beam, std::size_t first);
 
-    const ScanPath *path;
-    Laser laser;
+    const ScanPath     *path;
+    Laser               laser;
     std::vector<Cursor> cursors;
   };
-}
+} // namespace saiga

@@ -9,11 +9,14 @@ namespace saiga
   constexpr std::size_t most_lasers = 64;
 
   /// Whether one of the first lines is the header of a scan table.
-  bool has_scan_table_header(TextFile &file);
+  bool
+  has_scan_table_header(TextFile &file);
 
   /// Reads our own CSV format. The lasers come in the order of their numbers.
-  std::vector<TimedRows> read_scan_table(TextFile &file);
+  std::vector<TimedRows>
+  read_scan_table(TextFile &file);
 
   /// The lit moves as a scan table that gives the same path again.
-  std::string write_scan_table(const ScanPath &path);
-}
+  std::string
+  write_scan_table(const ScanPath &path);
+} // namespace saiga

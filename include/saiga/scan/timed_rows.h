@@ -8,24 +8,26 @@ namespace saiga
   struct TimedRow
   {
     double time;
-    Vec3 position;
+    Vec3   position;
     double power;
-    int line;
+    int    line;
   };
 
   /// What every scan format is read into.
   struct TimedRows
   {
     std::vector<TimedRow> rows;
-    std::string origin;
-    bool has_z = true;
+    std::string           origin;
+    bool                  has_z = true;
 
     /// Refuses a row that goes back in time, has a negative power, or passes the limit.
-    void add(const TimedRow &row);
+    void
+    add(const TimedRow &row);
   };
 
   /// The path of one beam for each entry. Where the rows have heights, a layer appears at the time
   /// of the first row at its height. Heights that nothing is scanned on are only passed through,
   /// unless they are the last.
-  ScanPath path_from_rows(const std::vector<TimedRows> &beams);
-}
+  ScanPath
+  path_from_rows(const std::vector<TimedRows> &beams);
+} // namespace saiga

@@ -8,15 +8,15 @@ namespace saiga
   /// The settings in `Time` and `Analytic field`.
   struct Method
   {
-    bool compresses_history = true, adapts_steps = true;
-    double theta = 0.5;
-    int steps_per_pulse = 1;
+    bool   compresses_history = true, adapts_steps = true;
+    double theta           = 0.5;
+    int    steps_per_pulse = 1;
 
-    static void declare_parameters(Parameters &parameters);
-    static Method from(const Parameters &parameters);
+    static void
+    declare_parameters(Parameters &parameters);
+    static Method
+    from(const Parameters &parameters);
   };
-
-  
 
   /// Everything that the parameters describe, read and checked.
   struct Case : Process
@@ -25,9 +25,9 @@ namespace saiga
     explicit Case(const Parameters &parameters);
 
     const Parameters &parameters;
-    Discretization discretization;
-    Method method;
-    SolverSettings solver;
-    double n_pulses = 0;
+    Discretization    discretization;
+    Method            method;
+    SolverSettings    solver;
+    double            n_pulses = 0;
   };
-}
+} // namespace saiga

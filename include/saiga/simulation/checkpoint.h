@@ -7,12 +7,15 @@ namespace saiga
   /// The format that this release writes. It reads this one and all before it.
   constexpr int checkpoint_format = 1;
 
-  std::filesystem::path checkpoint_name(const Case &setup);
+  std::filesystem::path
+  checkpoint_name(const Case &setup);
 
   /// Replaces the checkpoint at one stroke, so that a failure leaves the last one. Collective.
-  void write_checkpoint(const Case &setup, Json state);
+  void
+  write_checkpoint(const Case &setup, Json state);
 
   /// The state in the checkpoint, or null if there is none. Throws an InputError if it is damaged,
   /// from a later release, or of another case.
-  Json read_checkpoint(const Case &setup);
-}
+  Json
+  read_checkpoint(const Case &setup);
+} // namespace saiga

@@ -5,28 +5,34 @@
 
 #include <nlohmann/json.hpp>
 
-/// What the program does, for use in other programs. Every call is collective, and refuses bad input
-/// with an InputError before it touches any file. Results go to `Output/Directory`.
+/// What the program does, for use in other programs. Every call is collective, and refuses bad
+/// input with an InputError before it touches any file. Results go to `Output/Directory`.
 namespace saiga
 {
   using Json = nlohmann::json;
 
   /// Every parameter of the library and of the plugins that are loaded, at its default.
-  Parameters default_parameters();
+  Parameters
+  default_parameters();
 
   /// Loads the `Additional shared libraries` that the settings name, and then applies them all.
-  Parameters make_parameters(const std::vector<Setting> &settings);
+  Parameters
+  make_parameters(const std::vector<Setting> &settings);
 
   /// Simulates, and returns the content of summary.json. SIGINT and SIGTERM make it write a
   /// checkpoint and throw.
-  Json run(const Parameters &parameters, bool resume = false);
+  Json
+  run(const Parameters &parameters, bool resume = false);
 
   /// Validates the case and writes a preview. Returns the content of summary.json.
-  Json check(const Parameters &parameters);
+  Json
+  check(const Parameters &parameters);
 
   /// Runs a case over the bases and sizes in `Study`. Returns the content of study.json.
-  Json study(const Parameters &parameters);
+  Json
+  study(const Parameters &parameters);
 
   /// The whole program. Returns the exit status. MPI must not have been started.
-  int run_program(int argc, char **argv);
-}
+  int
+  run_program(int argc, char **argv);
+} // namespace saiga

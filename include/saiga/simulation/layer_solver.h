@@ -13,44 +13,70 @@ namespace saiga
     /// The heat that a layer takes over from those below.
     struct Inheritance
     {
-      Field correction;
+      Field     correction;
       Gaussians pulses;
     };
 
     /// Plans the mesh, which may refuse the input, but assembles nothing yet. @p adaptivity is
     /// null for a fixed mesh.
-    LayerSolver(const Case &setup, int layer, Adaptivity *adaptivity, std::optional<Inheritance> inheritance = {});
+    LayerSolver(const Case                &setup,
+                int                        layer,
+                Adaptivity                *adaptivity,
+                std::optional<Inheritance> inheritance = {});
 
-    const Part &part() const { return *built; }
-    const WallSurvey &survey() const { return walls; }
+    const Part &
+    part() const
+    {
+      return *built;
+    }
+
+    const WallSurvey &
+    survey() const
+    {
+      return walls;
+    }
 
     /// The σ from which pulses are handed over to T̂.
-    double hand_over_sigma() const { return sigma; }
+    double
+    hand_over_sigma() const
+    {
+      return sigma;
+    }
 
     /// The space of the mesh that was planned.
-    std::shared_ptr<const Space> planned_space() const { return make_space(planned); }
+    std::shared_ptr<const Space>
+    planned_space() const
+    {
+      return make_space(planned);
+    }
 
     /// Solves consecutive steps on one mesh, which an adaptive run first fits to them.
-    std::vector<Solution> advance(const std::vector<Interval> &steps);
+    std::vector<Solution>
+    advance(const std::vector<Interval> &steps);
 
-    Correction &correction();
+    Correction &
+    correction();
 
     /// The mesh and T̂, for any number of ranks.
-    Json save();
-    void restore(const Json &saved);
+    Json
+    save();
+    void
+    restore(const Json &saved);
 
   private:
-    std::shared_ptr<const Space> make_space(const CellTree &tree) const;
-    void move_to(const CellTree &tree);
+    std::shared_ptr<const Space>
+    make_space(const CellTree &tree) const;
+    void
+    move_to(const CellTree &tree);
 
-    const Case &setup;
-    Adaptivity *adaptivity;
+    const Case                 &setup;
+    Adaptivity                 *adaptivity;
     std::shared_ptr<const Part> built;
-    WallSurvey walls;
-    CellTree planned;
-    double sigma;
+    WallSurvey                  walls;
+    CellTree                    planned;
+    double                      sigma;
     /// What T̂ is projected from when the mesh changes.
-    std::optional<Inheritance> origin;
+    std::optional<Inheritance>  origin;
     std::unique_ptr<Correction> solver;
   };
-}
+} // namespace saiga

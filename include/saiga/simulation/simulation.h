@@ -12,7 +12,11 @@ namespace saiga
     double absorbed = 0, spilled = 0, stored = 0, to_platform = 0;
 
     /// What is unaccounted for, as a share of the absorbed energy.
-    double imbalance() const { return absorbed > 0 ? (absorbed - spilled - stored - to_platform) / absorbed : 0; }
+    double
+    imbalance() const
+    {
+      return absorbed > 0 ? (absorbed - spilled - stored - to_platform) / absorbed : 0;
+    }
   };
 
   /// The time loop. It writes no files. All calls are collective.
@@ -26,38 +30,52 @@ namespace saiga
 
     /// Takes a step, or in an adaptive run some steps, and shows each to @p observe. Returns false,
     /// and does nothing, at the end time.
-    bool advance(const Observer &observe);
+    bool
+    advance(const Observer &observe);
 
     /// Shows the field at the end time, and completes the energy balance.
-    void finish(const Observer &observe);
+    void
+    finish(const Observer &observe);
 
     struct Progress
     {
-      double time = 0;
-      int layer = 0, most_dofs = 0, most_cells = 0;
+      double       time  = 0;
+      int          layer = 0, most_dofs = 0, most_cells = 0;
       std::int64_t steps = 0, pulses = 0;
-      Energy energy;
+      Energy       energy;
     };
 
-    const Progress &progress() const { return done; }
+    const Progress &
+    progress() const
+    {
+      return done;
+    }
 
-    Json save();
-    void restore(const Json &saved);
+    Json
+    save();
+    void
+    restore(const Json &saved);
 
   private:
-    void start_layer(int layer, std::optional<LayerSolver::Inheritance> inheritance);
-    Interval next_step();
-    void add_pulses(Interval &step, double until);
-    void solve(const std::vector<Interval> &steps, const Observer &observe);
-    Gaussians merged_fields() const;
-    double merge_length() const;
+    void
+    start_layer(int layer, std::optional<LayerSolver::Inheritance> inheritance);
+    Interval
+    next_step();
+    void
+    add_pulses(Interval &step, double until);
+    void
+    solve(const std::vector<Interval> &steps, const Observer &observe);
+    Gaussians
+    merged_fields() const;
+    double
+    merge_length() const;
 
-    const Case &setup;
+    const Case                 &setup;
     std::unique_ptr<Adaptivity> adaptivity;
-    History history;
-    PulseStream stream;
-    std::optional<LayerSolver> solver;
-    std::optional<StepPlanner> planner;
-    Progress done;
+    History                     history;
+    PulseStream                 stream;
+    std::optional<LayerSolver>  solver;
+    std::optional<StepPlanner>  planner;
+    Progress                    done;
   };
-}
+} // namespace saiga

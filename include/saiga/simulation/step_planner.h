@@ -13,10 +13,15 @@ namespace saiga
   {
   public:
     /// No step is longer than @p longest_lit while pulses fire. The arguments must outlive us.
-    StepPlanner(const Case &setup, int layer, const Outline &rim, const WallSurvey &survey, double longest_lit);
+    StepPlanner(const Case       &setup,
+                int               layer,
+                const Outline    &rim,
+                const WallSurvey &survey,
+                double            longest_lit);
 
     /// The step from @p time on, without its pulses. The times must not decrease.
-    Interval step_from(double time);
+    Interval
+    step_from(double time);
 
   private:
     /// Something that makes T̂ change quickly from `time` on. Later, steps may take the share
@@ -26,18 +31,21 @@ namespace saiga
       double time, step, growth;
     };
 
-    Demand demand_of(const Pulse &pulse) const;
-    double longest_step(double time);
-    double rounded_down(double step) const;
+    Demand
+    demand_of(const Pulse &pulse) const;
+    double
+    longest_step(double time);
+    double
+    rounded_down(double step) const;
 
-    const Case &setup;
-    const Outline &rim;
-    const WallSurvey &survey;
-    PulseStream pulses;
+    const Case        &setup;
+    const Outline     &rim;
+    const WallSurvey  &survey;
+    PulseStream        pulses;
     std::deque<Demand> past, coming;
-    double start, end, longest_lit, fineness, settling_time;
+    double             start, end, longest_lit, fineness, settling_time;
     /// The shortest step while the beam is clear of the rim, and the shortest of all.
     double shortest, unit;
-    bool follows_layer;
+    bool   follows_layer;
   };
-}
+} // namespace saiga

@@ -4,5 +4,6 @@
 
 namespace saiga
 {
-  void declare_study_parameters(Parameters &parameters);
+  void
+  declare_study_parameters(Parameters &parameters);
 }

@@ -4,34 +4,50 @@
 
 namespace saiga
 {
-  enum class Basis { spline, lagrange, simplex };
+  enum class Basis
+  {
+    spline,
+    lagrange,
+    simplex
+  };
 
-  enum class Refinement { graded, local, adaptive };
+  enum class Refinement
+  {
+    graded,
+    local,
+    adaptive
+  };
 
   /// The settings in `Discretization`.
   struct Discretization
   {
-    Basis basis = Basis::spline;
-    int degree = 3;
+    Basis      basis      = Basis::spline;
+    int        degree     = 3;
     Refinement refinement = Refinement::local;
     /// In metres. With 0, the accuracy decides.
     double wall_cell_size = 0;
     /// The error that is aimed at, as a share of a point's peak rise in temperature.
-    double accuracy = 0.01;
+    double accuracy   = 0.01;
     double cell_limit = 1e6;
     /// The parameter to name when the mesh would be too large.
     std::string size_place = "Discretization/Wall cell size";
 
-    static void declare_parameters(Parameters &parameters);
-    static Discretization from(const Parameters &parameters);
+    static void
+    declare_parameters(Parameters &parameters);
+    static Discretization
+    from(const Parameters &parameters);
 
-    /// The size of a cell, over its distance from the beam by way of a wall, that gives the accuracy.
-    double size_ratio() const;
+    /// The size of a cell, over its distance from the beam by way of a wall, that gives the
+    /// accuracy.
+    double
+    size_ratio() const;
 
     /// The σ, in cell sizes, from which the basis can carry a pulse to the accuracy.
-    double resolved_sigma() const;
+    double
+    resolved_sigma() const;
 
     /// Refuses a mesh with more cells than the limit, or than the matrices can index.
-    void require_within_limit(double n_cells) const;
+    void
+    require_within_limit(double n_cells) const;
   };
-}
+} // namespace saiga

@@ -14,17 +14,27 @@ namespace saiga
   public:
     SizeRule(const WallSurvey &survey, const Discretization &discretization);
 
-    double at_distance(double image_distance) const;
+    double
+    at_distance(double image_distance) const;
 
-    double at(const Block &block) const { return at_distance(survey.image_distance(block)); }
+    double
+    at(const Block &block) const
+    {
+      return at_distance(survey.image_distance(block));
+    }
 
-    double wall_size() const { return at_distance(survey.typical_distance()); }
+    double
+    wall_size() const
+    {
+      return at_distance(survey.typical_distance());
+    }
 
     /// Less than any mesh that follows the rule has, and quick to compute.
-    double least_cell_count() const;
+    double
+    least_cell_count() const;
 
   private:
     const WallSurvey &survey;
-    double chosen_size, ratio;
+    double            chosen_size, ratio;
   };
-}
+} // namespace saiga

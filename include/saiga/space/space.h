@@ -16,7 +16,7 @@ namespace saiga
   /// A point by its cell and its unit coordinates there.
   struct CellPoint
   {
-    int cell = 0;
+    int  cell = 0;
     Vec3 unit;
   };
 
@@ -25,8 +25,17 @@ namespace saiga
   {
     int begin = 0, end = 0;
 
-    int size() const { return end - begin; }
-    bool contains(const int number) const { return number >= begin && number < end; }
+    int
+    size() const
+    {
+      return end - begin;
+    }
+
+    bool
+    contains(const int number) const
+    {
+      return number >= begin && number < end;
+    }
   };
 
   /// The functions in which T̂ is sought: splines, Lagrange elements or linear tetrahedra behind
@@ -38,61 +47,110 @@ namespace saiga
     Space(std::shared_ptr<const Part> part, CellTree tree, Basis kind, int degree);
     ~Space();
 
-    const Part &part() const { return *solid; }
-    const CellTree &tree() const { return cell_tree; }
-    const HierarchicalBasis &basis() const { return *functions; }
+    const Part &
+    part() const
+    {
+      return *solid;
+    }
+
+    const CellTree &
+    tree() const
+    {
+      return cell_tree;
+    }
+
+    const HierarchicalBasis &
+    basis() const
+    {
+      return *functions;
+    }
+
     /// The deal.II objects.
-    const Mesh &mesh() const { return *deal; }
-    Basis kind() const { return basis_kind; }
-    int degree() const { return functions->degree(); }
+    const Mesh &
+    mesh() const
+    {
+      return *deal;
+    }
 
-    int n_cells() const;
-    int n_dofs() const { return functions->n_dofs(); }
-    NumberRange owned_cells() const;
-    NumberRange owned_dofs() const;
+    Basis
+    kind() const
+    {
+      return basis_kind;
+    }
 
-    const Address &address(int cell) const;
+    int
+    degree() const
+    {
+      return functions->degree();
+    }
+
+    int
+    n_cells() const;
+
+    int
+    n_dofs() const
+    {
+      return functions->n_dofs();
+    }
+
+    NumberRange
+    owned_cells() const;
+    NumberRange
+    owned_dofs() const;
+
+    const Address &
+    address(int cell) const;
     /// The cells in a leaf of the tree. In a sliced part there is one for each chunk, so there may
     /// be several or none.
-    NumberRange cells_in(const Address &leaf) const;
+    NumberRange
+    cells_in(const Address &leaf) const;
 
     /// What a cell holds of a sliced part. Null for other parts.
-    const Chunk *chunk(int cell) const;
+    const Chunk *
+    chunk(int cell) const;
 
     /// Whether a cell is only partly inside the part, or has a wall that is none of its sides.
-    bool is_cut(int cell) const;
-    Element element(int cell) const;
-    CellPoint locate(const Location &location) const;
+    bool
+    is_cut(int cell) const;
+    Element
+    element(int cell) const;
+    CellPoint
+    locate(const Location &location) const;
 
     /// What that side of a cell is. Between cells it is an interface.
-    SideKind side_kind(int cell, int side) const;
-
-    
+    SideKind
+    side_kind(int cell, int side) const;
 
     /// The degrees of freedom that are not zero on a cell, in ascending order.
-    std::vector<int> dofs(int cell) const;
+    std::vector<int>
+    dofs(int cell) const;
 
     /// The transpose of the cell's extraction matrix C. Entry [b][i] is the share of polynomial b
     /// in the function `dofs[i]`. The polynomials are in lexicographic order: see Mesh::Piece.
-    void extraction(int cell, const std::vector<int> &dofs, Dense<double> &transposed) const;
+    void
+    extraction(int cell, const std::vector<int> &dofs, Dense<double> &transposed) const;
 
     /// The coefficients of a cell's nodes, from those of all degrees of freedom.
-    void gather(int cell, const std::vector<double> &coefficients, NodeValues &at_nodes) const;
+    void
+    gather(int cell, const std::vector<double> &coefficients, NodeValues &at_nodes) const;
 
     /// The transpose of gather(): adds the loads on all nodes to those on the degrees of freedom.
-    void distribute(const std::vector<double> &node_loads, std::vector<double> &dof_loads) const;
+    void
+    distribute(const std::vector<double> &node_loads, std::vector<double> &dof_loads) const;
 
-    ValueAndGradient evaluate(const std::vector<double> &coefficients, const CellPoint &point) const;
+    ValueAndGradient
+    evaluate(const std::vector<double> &coefficients, const CellPoint &point) const;
 
   private:
-    std::vector<std::vector<int>> chunk_neighbors() const;
+    std::vector<std::vector<int>>
+    chunk_neighbors() const;
 
-    std::shared_ptr<const Part> solid;
-    CellTree cell_tree;
-    Basis basis_kind;
-    std::unique_ptr<Mesh> deal;
-    std::unique_ptr<HierarchicalBasis> functions;
+    std::shared_ptr<const Part>                    solid;
+    CellTree                                       cell_tree;
+    Basis                                          basis_kind;
+    std::unique_ptr<Mesh>                          deal;
+    std::unique_ptr<HierarchicalBasis>             functions;
     std::unordered_map<std::uint64_t, NumberRange> numbers;
-    std::vector<Chunk> chunks;
+    std::vector<Chunk>                             chunks;
   };
-}
+} // namespace saiga

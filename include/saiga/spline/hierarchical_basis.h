@@ -18,44 +18,84 @@ namespace saiga
     /// Degrees of freedom are numbered as they first appear in @p cells, which are leaves.
     ///
     /// On a trimmed patch, a leaf is listed once for each connected piece of the part in it, and
-    /// @p neighbors tells which pieces touch. A function then falls into one copy for each connected
-    /// part of its support, so that none carries heat across a gap.
-    HierarchicalBasis(const CellTree &tree, const std::vector<Address> &cells, Family family, int degree, const std::vector<std::vector<int>> &neighbors = {});
+    /// @p neighbors tells which pieces touch. A function then falls into one copy for each
+    /// connected part of its support, so that none carries heat across a gap.
+    HierarchicalBasis(const CellTree                      &tree,
+                      const std::vector<Address>          &cells,
+                      Family                               family,
+                      int                                  degree,
+                      const std::vector<std::vector<int>> &neighbors = {});
 
     struct Term
     {
-      int dof;
+      int    dof;
       double weight;
     };
 
-    int degree() const { return p; }
-    int n_dofs() const { return dofs_before.back(); }
-    int n_nodes() const { return int(rows.size()); }
-    int nodes_per_cell() const { return (p + 1) * (p + 1) * (p + 1); }
+    int
+    degree() const
+    {
+      return p;
+    }
+
+    int
+    n_dofs() const
+    {
+      return dofs_before.back();
+    }
+
+    int
+    n_nodes() const
+    {
+      return int(rows.size());
+    }
+
+    int
+    nodes_per_cell() const
+    {
+      return (p + 1) * (p + 1) * (p + 1);
+    }
 
     /// The number of degrees of freedom that first appear on the cells before this one.
-    int n_dofs_before(const int cell) const { return dofs_before[cell]; }
+    int
+    n_dofs_before(const int cell) const
+    {
+      return dofs_before[cell];
+    }
 
     /// The nodes_per_cell() nodes of a cell. The first direction runs fastest.
-    const int *nodes(const int cell) const { return &cell_nodes[std::size_t(cell) * nodes_per_cell()]; }
+    const int *
+    nodes(const int cell) const
+    {
+      return &cell_nodes[std::size_t(cell) * nodes_per_cell()];
+    }
 
     /// A node's coefficient in terms of the degrees of freedom.
-    const std::vector<Term> &terms(const int node) const { return rows[node]; }
+    const std::vector<Term> &
+    terms(const int node) const
+    {
+      return rows[node];
+    }
 
     /// The degrees of freedom in an order that does not depend on that of the cells.
-    std::vector<int> canonical_order() const;
+    std::vector<int>
+    canonical_order() const;
 
     /// The factor of a cell's nodes in one direction.
-    const LineBasis &line_basis(const Address &cell, const int direction) const { return bases[lines[cell.patch][direction]][cell.level]; }
+    const LineBasis &
+    line_basis(const Address &cell, const int direction) const
+    {
+      return bases[lines[cell.patch][direction]][cell.level];
+    }
 
   private:
     class Builder;
 
-    int p;
-    std::vector<Triple> lines;
+    int                                 p;
+    std::vector<Triple>                 lines;
     std::vector<std::vector<LineBasis>> bases; // by line, then level
-    std::vector<int> cell_nodes, dofs_before{0};
-    std::vector<std::vector<Term>> rows;
+    std::vector<int>                    cell_nodes, dofs_before{0};
+    std::vector<std::vector<Term>>      rows;
     std::vector<std::pair<std::uint64_t, std::pair<std::uint64_t, int>>> dof_names;
   };
-}
+} // namespace saiga

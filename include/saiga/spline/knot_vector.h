@@ -15,13 +15,13 @@ namespace saiga
   struct Breakpoint
   {
     double position;
-    int continuity;
+    int    continuity;
   };
 
   /// The weights of degree + 1 consecutive functions.
   struct Stencil
   {
-    int first;
+    int        first;
     SpanValues weights;
   };
 
@@ -36,41 +36,74 @@ namespace saiga
     KnotVector(int degree, std::vector<double> knots);
 
     /// Open knots with these breakpoints.
-    static KnotVector open(int degree, const std::vector<Breakpoint> &breakpoints);
+    static KnotVector
+    open(int degree, const std::vector<Breakpoint> &breakpoints);
 
     /// The Bernstein polynomials on [0, 1].
-    static KnotVector bezier(int degree);
+    static KnotVector
+    bezier(int degree);
 
-    int degree() const { return p; }
-    int n_functions() const { return int(t.size()) - p - 1; }
-    const std::vector<double> &knots() const { return t; }
-    double front() const { return t[p]; }
-    double back() const { return t[n_functions()]; }
+    int
+    degree() const
+    {
+      return p;
+    }
+
+    int
+    n_functions() const
+    {
+      return int(t.size()) - p - 1;
+    }
+
+    const std::vector<double> &
+    knots() const
+    {
+      return t;
+    }
+
+    double
+    front() const
+    {
+      return t[p];
+    }
+
+    double
+    back() const
+    {
+      return t[n_functions()];
+    }
 
     /// With both ends.
-    std::vector<Breakpoint> breakpoints() const;
+    std::vector<Breakpoint>
+    breakpoints() const;
 
     /// The span of @p x, or the nearest one.
-    int span(double x) const;
+    int
+    span(double x) const;
 
-    void evaluate(int span, double x, SpanValues &values, SpanValues &derivatives) const;
+    void
+    evaluate(int span, double x, SpanValues &values, SpanValues &derivatives) const;
 
     /// The polar forms of the span's functions at `degree` arguments. Knot insertion, restriction
     /// and Bézier extraction are all this one operation.
-    SpanValues blossom(int span, const double *arguments) const;
+    SpanValues
+    blossom(int span, const double *arguments) const;
 
     /// The coefficient of one @p function of @p finer in terms of ours. The finer knots have the
     /// same degree, and include ours within their range.
-    Stencil refinement_row(const KnotVector &finer, int function) const;
+    Stencil
+    refinement_row(const KnotVector &finer, int function) const;
 
     /// Open knots on [from, to] that keep ours in between.
-    KnotVector restricted(double from, double to) const;
+    KnotVector
+    restricted(double from, double to) const;
 
     /// The knots after the affine map that takes front() to @p from and back() to @p to.
-    KnotVector mapped(double from, double to) const;
+    KnotVector
+    mapped(double from, double to) const;
 
   private:
-    int p = 1;
+    int                 p = 1;
     std::vector<double> t{0, 0, 1, 1};
   };
-}
+} // namespace saiga

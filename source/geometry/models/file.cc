@@ -9,17 +9,28 @@ namespace saiga
     class SplineFile : public GeometryModel
     {
     public:
-      static void declare_parameters(Parameters &parameters)
+      static void
+      declare_parameters(Parameters &parameters)
       {
-        parameters.declare_file("Geometry/File/Name", "A G+Smo XML or GeoPDEs file of spline volumes or planar patches.");
-        parameters.declare_choice("Geometry/File/Unit", "m", {"m", "mm", "um", "in"}, "The unit of length in the file.");
-        parameters.declare_number("Geometry/File/Height", 0, "m", {0, part_lengths.most}, "The height to which planar patches are extruded from z = 0.");
+        parameters.declare_file("Geometry/File/Name",
+                                "A G+Smo XML or GeoPDEs file of spline volumes or planar patches.");
+        parameters.declare_choice(
+          "Geometry/File/Unit", "m", {"m", "mm", "um", "in"}, "The unit of length in the file.");
+        parameters.declare_number("Geometry/File/Height",
+                                  0,
+                                  "m",
+                                  {0, part_lengths.most},
+                                  "The height to which planar patches are extruded from z = 0.");
       }
 
       explicit SplineFile(const Parameters &parameters)
-        : name(parameters.existing_file("Geometry/File/Name")), unit(length_unit(parameters.text("Geometry/File/Unit")).value()), height(parameters.number("Geometry/File/Height")) {}
+        : name(parameters.existing_file("Geometry/File/Name"))
+        , unit(length_unit(parameters.text("Geometry/File/Unit")).value())
+        , height(parameters.number("Geometry/File/Height"))
+      {}
 
-      Part make_part() const override
+      Part
+      make_part() const override
       {
         TextFile file(name, largest_spline_file);
         return Part(make_patches(read_spline_file(file), unit, height));
@@ -27,9 +38,9 @@ namespace saiga
 
     private:
       std::string name;
-      double unit, height;
+      double      unit, height;
     };
 
     const bool registered = Registry<GeometryModel>::add<SplineFile>("file");
-  }
-}
+  } // namespace
+} // namespace saiga

@@ -8,37 +8,60 @@ namespace saiga
     class Contour : public Pattern
     {
     public:
-      static void declare_parameters(Parameters &parameters)
+      static void
+      declare_parameters(Parameters &parameters)
       {
-        parameters.declare_number("Scan/Contour/Offset", 1e-4, "m", {0, 10}, "The distance from the rim. Where the top is narrower than twice this, the contour turns back.");
-        parameters.declare_numbers("Scan/Contour/Start", "0, 0", "m", {}, "The contour starts at its point nearest to this x and y, with the material on its left.");
-        parameters.declare_flag("Scan/Contour/Single wall", false, "Follow only the wall nearest to the start, from one corner to the next, as the paper does.");
+        parameters.declare_number(
+          "Scan/Contour/Offset",
+          1e-4,
+          "m",
+          {0, 10},
+          "The distance from the rim. Where the top is narrower than twice this, the contour turns back.");
+        parameters.declare_numbers(
+          "Scan/Contour/Start",
+          "0, 0",
+          "m",
+          {},
+          "The contour starts at its point nearest to this x and y, with the material on its left.");
+        parameters.declare_flag(
+          "Scan/Contour/Single wall",
+          false,
+          "Follow only the wall nearest to the start, from one corner to the next, as the paper does.");
       }
 
-      explicit Contour(const Parameters &parameters) : Pattern(parameters), offset(parameters.number("Scan/Contour/Offset")), single_wall(parameters.flag("Scan/Contour/Single wall"))
+      explicit Contour(const Parameters &parameters)
+        : Pattern(parameters)
+        , offset(parameters.number("Scan/Contour/Offset"))
+        , single_wall(parameters.flag("Scan/Contour/Single wall"))
       {
         const std::vector<double> point = parameters.numbers("Scan/Contour/Start", 2);
-        start = {point[0], point[1]};
+        start                           = {point[0], point[1]};
       }
 
     private:
-      std::vector<Stroke> strokes(const Outline &layer, const double /*rotation*/) const override
+      std::vector<Stroke>
+      strokes(const Outline &layer, const double /*rotation*/) const override
       {
         if (single_wall)
-          if (const std::vector<Vec3> wall = layer.wall_near(start); norm(wall.front() - wall.back()) > 0)
+          if (const std::vector<Vec3> wall = layer.wall_near(start);
+              norm(wall.front() - wall.back()) > 0)
             return {beside(wall)};
         std::vector<Stroke> all = around(layer.inset(offset), start);
         all.resize(single_wall ? std::min<std::size_t>(all.size(), 1) : all.size());
         return all;
       }
 
-      Stroke beside(const std::vector<Vec3> &wall) const
+      Stroke
+      beside(const std::vector<Vec3> &wall) const
       {
-        const auto direction = [&](const std::size_t edge) { return (wall[edge + 1] - wall[edge]) / norm(wall[edge + 1] - wall[edge]); };
+        const auto direction = [&](const std::size_t edge) {
+          return (wall[edge + 1] - wall[edge]) / norm(wall[edge + 1] - wall[edge]);
+        };
         Stroke stroke;
         for (std::size_t i = 0, last = wall.size() - 2; i < wall.size(); ++i)
           {
-            // The tangent is the mean of the two chords beside a point, and extrapolated at the ends.
+            // The tangent is the mean of the two chords beside a point, and extrapolated at the
+            // ends.
             Vec3 tangent = direction(i > 0 ? i - 1 : 0) + direction(std::min(i, last));
             if (last > 0 && (i == 0 || i > last))
               tangent = 1.5 * tangent - direction(i == 0 ? 1 : last - 1);
@@ -50,10 +73,10 @@ namespace saiga
       }
 
       double offset;
-      bool single_wall;
-      Vec3 start;
+      bool   single_wall;
+      Vec3   start;
     };
 
     const bool registered = Registry<ScanModel>::add<Contour>("contour");
-  }
-}
+  } // namespace
+} // namespace saiga

@@ -11,25 +11,62 @@ namespace saiga
     class ScanFile : public ScanModel
     {
     public:
-      static void declare_parameters(Parameters &parameters)
+      static void
+      declare_parameters(Parameters &parameters)
       {
         parameters.declare_file("Scan/File/Name", "The file with the path.");
-        parameters.declare({"Scan/File/More names", Parameters::Kind::files, "", "", "The files of further lasers, with commas between them."});
-        parameters.declare_choice("Scan/File/Format", "automatic", {"automatic", "table", "3dthesis", "additivefoam", "adamantine segment", "adamantine event series", "cli"}, "The format of the files. It is found from the content where that is unambiguous.");
-        parameters.declare_numbers("Scan/File/Shift", "0, 0, 0", "m", {-100, 100}, "Added to x, y and z of the path, to place it on the part.");
-        parameters.declare_numbers("Scan/File/Powers", "", "W", {0, 1e6}, "One power for each file, in place of Laser/Power.");
-        parameters.declare_flag("Scan/File/Check row count", true, "Whether to refuse an adamantine file whose header miscounts its rows. Otherwise all rows are scanned.");
-        parameters.declare_integer("Scan/File/First layer", 1, {-1e5, 1e5}, "The first layer of a CLI file to scan, from 1. The top one is -1.");
-        parameters.declare_integer("Scan/File/Last layer", -1, {-1e5, 1e5}, "The last layer of a CLI file to scan.");
-        parameters.declare_choice("Scan/File/Strokes", "all", {"all", "hatches", "polylines"}, "What to scan of a CLI file.");
+        parameters.declare({"Scan/File/More names",
+                            Parameters::Kind::files,
+                            "",
+                            "",
+                            "The files of further lasers, with commas between them."});
+        parameters.declare_choice(
+          "Scan/File/Format",
+          "automatic",
+          {"automatic",
+           "table",
+           "3dthesis",
+           "additivefoam",
+           "adamantine segment",
+           "adamantine event series",
+           "cli"},
+          "The format of the files. It is found from the content where that is unambiguous.");
+        parameters.declare_numbers("Scan/File/Shift",
+                                   "0, 0, 0",
+                                   "m",
+                                   {-100, 100},
+                                   "Added to x, y and z of the path, to place it on the part.");
+        parameters.declare_numbers("Scan/File/Powers",
+                                   "",
+                                   "W",
+                                   {0, 1e6},
+                                   "One power for each file, in place of Laser/Power.");
+        parameters.declare_flag(
+          "Scan/File/Check row count",
+          true,
+          "Whether to refuse an adamantine file whose header miscounts its rows. Otherwise all rows are scanned.");
+        parameters.declare_integer(
+          "Scan/File/First layer",
+          1,
+          {-1e5, 1e5},
+          "The first layer of a CLI file to scan, from 1. The top one is -1.");
+        parameters.declare_integer(
+          "Scan/File/Last layer", -1, {-1e5, 1e5}, "The last layer of a CLI file to scan.");
+        parameters.declare_choice("Scan/File/Strokes",
+                                  "all",
+                                  {"all", "hatches", "polylines"},
+                                  "What to scan of a CLI file.");
       }
 
-      explicit ScanFile(const Parameters &parameters) : parameters(parameters) {}
+      explicit ScanFile(const Parameters &parameters)
+        : parameters(parameters)
+      {}
 
-      ScanPath make_path(const Part & /*part*/, const Laser &laser) const override
+      ScanPath
+      make_path(const Part & /*part*/, const Laser &laser) const override
       {
         std::vector<std::string> names{parameters.existing_file("Scan/File/Name")};
-        const std::string more = parameters.text("Scan/File/More names");
+        const std::string        more = parameters.text("Scan/File/More names");
         for (const std::string_view name : split(more, ','))
           if (!name.empty())
             names.emplace_back(name);
@@ -42,11 +79,16 @@ namespace saiga
           for (TimedRows &beam : read(names[f], powers[f], laser.speed))
             beams.push_back(std::move(beam));
         if (beams.size() > most_lasers)
-          refuse(parameters.place("Scan/File/More names"), "there are {} lasers, and the limit is {}.", beams.size(), most_lasers);
+          refuse(parameters.place("Scan/File/More names"),
+                 "there are {} lasers, and the limit is {}.",
+                 beams.size(),
+                 most_lasers);
 
         const std::vector<double> shift = parameters.numbers("Scan/File/Shift", 3);
         if (shift[2] != 0 && !beams[0].has_z)
-          refuse(parameters.place("Scan/File/Shift"), "the table has no column z_m, so its path is on the top of the part. Set the shift in z to 0.");
+          refuse(
+            parameters.place("Scan/File/Shift"),
+            "the table has no column z_m, so its path is on the top of the part. Set the shift in z to 0.");
         for (TimedRows &beam : beams)
           for (TimedRow &row : beam.rows)
             row.position += {shift[0], shift[1], shift[2]};
@@ -54,13 +96,18 @@ namespace saiga
       }
 
     private:
-      std::vector<TimedRows> read(const std::string &name, const double power, const double speed) const
+      std::vector<TimedRows>
+      read(const std::string &name, const double power, const double speed) const
       {
         std::string bytes = read_bytes(name), format = parameters.text("Scan/File/Format");
         std::vector<TimedRows> beam;
         if (format == "cli" || (format == "automatic" && looks_like_cli(bytes)))
           {
-            const CliTiming timing{power, speed, parameters.number("Scan/Jumps/Speed"), parameters.number("Scan/Jumps/Delay"), parameters.number("Scan/Layers/Recoat time")};
+            const CliTiming timing{power,
+                                   speed,
+                                   parameters.number("Scan/Jumps/Speed"),
+                                   parameters.number("Scan/Jumps/Delay"),
+                                   parameters.number("Scan/Layers/Recoat time")};
             beam.push_back(scan_cli_layers(chosen(read_cli(std::move(bytes), name)), timing, name));
             return beam;
           }
@@ -72,17 +119,29 @@ namespace saiga
         if (format == "adamantine event series")
           beam.push_back(read_event_series(file, power));
         else
-          beam.push_back(read_mode_table(file, format == "3dthesis" ? ModeFormat::thesis : (format == "additivefoam" ? ModeFormat::additive_foam : ModeFormat::adamantine), power, parameters.flag("Scan/File/Check row count")));
+          beam.push_back(read_mode_table(
+            file,
+            format == "3dthesis" ?
+              ModeFormat::thesis :
+              (format == "additivefoam" ? ModeFormat::additive_foam : ModeFormat::adamantine),
+            power,
+            parameters.flag("Scan/File/Check row count")));
         return beam;
       }
 
-      std::vector<CliLayer> chosen(std::vector<CliLayer> layers) const
+      std::vector<CliLayer>
+      chosen(std::vector<CliLayer> layers) const
       {
-        const int count = int(layers.size());
+        const int  count        = int(layers.size());
         const auto layer_number = [&](const std::string &path, const int least) {
-          const int given = parameters.integer(path), number = given < 0 ? count + 1 + given : given;
+          const int given  = parameters.integer(path),
+                    number = given < 0 ? count + 1 + given : given;
           if (number < least || number > count)
-            refuse(parameters.place(path), "there is no layer {} to scan. Choose one from {} to {}.", given, least, count);
+            refuse(parameters.place(path),
+                   "there is no layer {} to scan. Choose one from {} to {}.",
+                   given,
+                   least,
+                   count);
           return number;
         };
         const int first = layer_number("Scan/File/First layer", 1);
@@ -91,7 +150,13 @@ namespace saiga
 
         if (const std::string kept = parameters.text("Scan/File/Strokes"); kept != "all")
           for (auto &[z, strokes] : layers)
-            strokes.erase(std::remove_if(strokes.begin(), strokes.end(), [&](const CliStroke &stroke) { return (stroke.kind == CliStroke::Kind::hatches) != (kept == "hatches"); }), strokes.end());
+            strokes.erase(std::remove_if(strokes.begin(),
+                                         strokes.end(),
+                                         [&](const CliStroke &stroke) {
+                                           return (stroke.kind == CliStroke::Kind::hatches) !=
+                                                  (kept == "hatches");
+                                         }),
+                          strokes.end());
         return layers;
       }
 
@@ -99,5 +164,5 @@ namespace saiga
     };
 
     const bool registered = Registry<ScanModel>::add<ScanFile>("file");
-  }
-}
+  } // namespace
+} // namespace saiga

@@ -9,26 +9,54 @@ namespace saiga
     class Hatch : public Pattern
     {
     public:
-      static void declare_parameters(Parameters &parameters)
+      static void
+      declare_parameters(Parameters &parameters)
       {
-        parameters.declare_number("Scan/Hatch/Spacing", 1e-4, "m", {1e-7, 1}, "The distance between the lines.");
-        parameters.declare_number("Scan/Hatch/Angle", 0, "degrees", {-360, 360}, "The direction of the first line, from the x axis toward the y axis.");
-        parameters.declare_choice("Scan/Hatch/Order", "serpentine", {"serpentine", "one-way"}, "Whether every other line runs backwards. The beam is dark between lines.");
-        parameters.declare_number("Scan/Hatch/Offset", 1e-4, "m", {0, 10}, "The distance of the hatched area from the rim.");
-        parameters.declare_choice("Scan/Hatch/Contour", "none", {"none", "before", "after"}, "When to scan a contour too, at Scan/Contour/Offset.");
+        parameters.declare_number(
+          "Scan/Hatch/Spacing", 1e-4, "m", {1e-7, 1}, "The distance between the lines.");
+        parameters.declare_number(
+          "Scan/Hatch/Angle",
+          0,
+          "degrees",
+          {-360, 360},
+          "The direction of the first line, from the x axis toward the y axis.");
+        parameters.declare_choice(
+          "Scan/Hatch/Order",
+          "serpentine",
+          {"serpentine", "one-way"},
+          "Whether every other line runs backwards. The beam is dark between lines.");
+        parameters.declare_number("Scan/Hatch/Offset",
+                                  1e-4,
+                                  "m",
+                                  {0, 10},
+                                  "The distance of the hatched area from the rim.");
+        parameters.declare_choice("Scan/Hatch/Contour",
+                                  "none",
+                                  {"none", "before", "after"},
+                                  "When to scan a contour too, at Scan/Contour/Offset.");
       }
 
       explicit Hatch(const Parameters &parameters)
-        : Pattern(parameters), spacing(parameters.number("Scan/Hatch/Spacing")), angle(parameters.number("Scan/Hatch/Angle") * pi / 180), offset(parameters.number("Scan/Hatch/Offset")), is_serpentine(parameters.text("Scan/Hatch/Order") == "serpentine"), contour(parameters.text("Scan/Hatch/Contour")), contour_offset(contour == "none" ? 0 : parameters.number("Scan/Contour/Offset")), place(parameters.place("Scan/Hatch/Spacing"))
+        : Pattern(parameters)
+        , spacing(parameters.number("Scan/Hatch/Spacing"))
+        , angle(parameters.number("Scan/Hatch/Angle") * pi / 180)
+        , offset(parameters.number("Scan/Hatch/Offset"))
+        , is_serpentine(parameters.text("Scan/Hatch/Order") == "serpentine")
+        , contour(parameters.text("Scan/Hatch/Contour"))
+        , contour_offset(contour == "none" ? 0 : parameters.number("Scan/Contour/Offset"))
+        , place(parameters.place("Scan/Hatch/Spacing"))
       {}
 
     private:
-      std::vector<Stroke> strokes(const Outline &layer, const double rotation) const override
+      std::vector<Stroke>
+      strokes(const Outline &layer, const double rotation) const override
       {
         std::vector<Stroke> all = lines(layer.inset(offset), angle + rotation);
         if (contour != "none")
           {
-            const Vec3 near = all.empty() ? Vec3() : (contour == "before" ? all.front().front() : all.back().back());
+            const Vec3                near  = all.empty() ?
+                                                Vec3() :
+                                                (contour == "before" ? all.front().front() : all.back().back());
             const std::vector<Stroke> loops = around(layer.inset(contour_offset), near);
             all.insert(contour == "before" ? all.begin() : all.end(), loops.begin(), loops.end());
           }
@@ -36,37 +64,44 @@ namespace saiga
       }
 
       /// As many lines as fit, in the middle of the area.
-      std::vector<Stroke> lines(const Outline &area, const double turn) const
+      std::vector<Stroke>
+      lines(const Outline &area, const double turn) const
       {
         const Vec3 along{std::cos(turn), std::sin(turn)}, across{-along.y, along.x};
-        double least = infinity, most = -infinity;
+        double     least = infinity, most = -infinity;
         for (const Outline::Edge &edge : area.edges())
-          std::tie(least, most) = std::pair(std::min(least, dot(edge.from, across)), std::max(most, dot(edge.from, across)));
-        const double gaps = std::floor((most - least) / spacing + 1e-3), margin = 1e-7 * area.bounding_box().diameter();
+          std::tie(least, most) = std::pair(std::min(least, dot(edge.from, across)),
+                                            std::max(most, dot(edge.from, across)));
+        const double gaps   = std::floor((most - least) / spacing + 1e-3),
+                     margin = 1e-7 * area.bounding_box().diameter();
         if (gaps > 1e5)
-          refuse(place, "a layer would have {:.3g} lines, and the limit is 1e5. Check the units.", gaps);
+          refuse(
+            place, "a layer would have {:.3g} lines, and the limit is 1e5. Check the units.", gaps);
 
         std::vector<Stroke> all;
-        bool is_backward = false;
+        bool                is_backward = false;
         for (int line = 0; line <= gaps; ++line)
           {
-            const double position = std::max(least + margin, std::min((least + most) / 2 + (line - gaps / 2) * spacing, most - margin));
+            const double position =
+              std::max(least + margin,
+                       std::min((least + most) / 2 + (line - gaps / 2) * spacing, most - margin));
             const std::size_t before = all.size();
             for (const auto &[from, to] : area.chords(position * across, along))
               if (norm(to - from) > 1e-2 * spacing)
-                all.insert(is_backward ? all.begin() + std::ptrdiff_t(before) : all.end(), is_backward ? Stroke{to, from} : Stroke{from, to});
+                all.insert(is_backward ? all.begin() + std::ptrdiff_t(before) : all.end(),
+                           is_backward ? Stroke{to, from} : Stroke{from, to});
             is_backward = is_backward != (is_serpentine && all.size() > before);
           }
         return all;
       }
 
-      double spacing, angle, offset;
-      bool is_serpentine;
+      double      spacing, angle, offset;
+      bool        is_serpentine;
       std::string contour;
-      double contour_offset;
+      double      contour_offset;
       std::string place;
     };
 
     const bool registered = Registry<ScanModel>::add<Hatch>("hatch");
-  }
-}
+  } // namespace
+} // namespace saiga
