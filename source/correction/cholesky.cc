@@ -4,6 +4,7 @@
 #include <cholmod.h>
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 #include "sparse_kernels.h"
@@ -62,13 +63,27 @@ namespace saiga
     }
   } // namespace
 
-  Cholesky::Cholesky(const std::vector<int> &starts, const std::vector<int> &columns)
+  Cholesky::Cholesky(const std::vector<int> &starts,
+                     const std::vector<int> &columns,
+                     const int               n_last)
     : starts(starts)
     , columns(columns)
     , cholmod(std::make_unique<Cholmod>())
+    , n_last(n_last)
   {
-    cholmod_sparse pattern = view(starts, columns, nullptr);
-    cholmod->factor        = cholmod_analyze(&pattern, &cholmod->common);
+    cholmod_sparse pattern = view(starts, columns, nullptr), leading = pattern;
+    leading.nrow = leading.ncol = pattern.nrow - n_last;
+    cholmod->factor             = cholmod_analyze(&leading, &cholmod->common);
+    if (n_last > 0 && cholmod->factor != nullptr)
+      {
+        std::vector<int> order(pattern.nrow);
+        std::iota(order.begin(), order.end(), 0);
+        std::copy_n(static_cast<const int *>(cholmod->factor->Perm), leading.nrow, order.begin());
+        cholmod_free_factor(&cholmod->factor, &cholmod->common);
+        cholmod->common.method[0].ordering = CHOLMOD_GIVEN;
+        cholmod->common.postorder          = 0;
+        cholmod->factor = cholmod_analyze_p(&pattern, order.data(), nullptr, 0, &cholmod->common);
+      }
     if (cholmod->factor == nullptr)
       size = std::size_t(1) << 60;
     else
@@ -95,6 +110,8 @@ namespace saiga
         node.rows.assign(rows + row_starts[s] + node.width, rows + row_starts[s + 1]);
         node.panel = size;
         node.front = front_size;
+        for (int column = std::max(firsts[s], int(l.n) - n_last); column < firsts[s + 1]; ++column)
+          last_places.push_back(front_size + column - firsts[s]);
         const PanelShape shape(node.width, node.rows.size());
         size += shape.size();
         front_size += shape.height;
@@ -137,6 +154,27 @@ namespace saiga
                  &tiles[nodes[s].panel]);
     });
     return tiles;
+  }
+
+  std::vector<double>
+  Cholesky::last_block() const
+  {
+    const cholmod_factor &l      = *cholmod->factor;
+    const int             offset = int(l.n) - n_last;
+    std::vector<double>   block(std::size_t(n_last) * n_last);
+    for (std::size_t s = 0; s < nodes.size(); ++s)
+      {
+        const Supernode    &node   = nodes[s];
+        const int           height = node.width + int(node.rows.size());
+        const double *const panel =
+          static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s];
+        for (int c = std::max(offset - node.first, 0); c < node.width; ++c)
+          for (int r = c; r < height; ++r)
+            block[std::size_t(node.first + c - offset) * n_last +
+                  (r < node.width ? node.first + r : node.rows[r - node.width]) - offset] =
+              panel[std::size_t(c) * height + r];
+      }
+    return block;
   }
 
   std::size_t
@@ -190,12 +228,23 @@ namespace saiga
   }
 
   void
-  Cholesky::solve(const Factor &factor, std::vector<double> &x)
+  Cholesky::solve(const Factor                                     &factor,
+                  std::vector<double>                              &x,
+                  const std::function<void(std::vector<double> &)> &midway)
   {
     std::vector<double> permuted(x.size());
     for (std::size_t i = 0; i < x.size(); ++i)
       permuted[i] = x[permutation[i]];
     forward(factor, roots, permuted);
+    if (midway)
+      {
+        std::vector<double> last(n_last);
+        for (int i = 0; i < n_last; ++i)
+          last[i] = fronts[last_places[i]];
+        midway(last);
+        for (int i = 0; i < n_last; ++i)
+          fronts[last_places[i]] = last[i];
+      }
     backward(factor, roots, permuted);
     for (std::size_t i = 0; i < x.size(); ++i)
       x[permutation[i]] = permuted[i];

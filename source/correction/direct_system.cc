@@ -3,17 +3,15 @@
 #include <saiga/correction/cholesky.h>
 #include <saiga/correction/linear_system.h>
 
-#include <list>
 #include <numeric>
 
-#include "sparse_kernels.h"
+#include "factor_cache.h"
+#include "stiffness.h"
 
 namespace saiga
 {
   namespace
   {
-    /// Factors that were used longest ago go when all together pass this many entries.
-    constexpr double entries_to_keep = 4e8;
 
     /// The sum of all ranks' shares on the first, with row i moved to @p places[i].
     Matrices
@@ -54,61 +52,6 @@ namespace saiga
       return sum;
     }
 
-    /// K in single precision. It acts on differences, so that constants and the energy stay exact.
-    class Stiffness
-    {
-    public:
-      explicit Stiffness(const Matrices &matrices)
-        : row_sums(matrices.row_sums(matrices.stiffness))
-      {
-        for (int row = 0; row < matrices.size(); ++row)
-          {
-            for (int at = matrices.starts[row]; at < matrices.starts[row + 1] - 1; ++at)
-              {
-                if (int(segments.size()) == starts.back() ||
-                    matrices.columns[at] >= segments.back().column + int(tile_side))
-                  segments.push_back({matrices.columns[at], {}});
-                segments.back().values[matrices.columns[at] - segments.back().column] =
-                  float(matrices.stiffness[at]);
-              }
-            starts.push_back(int(segments.size()));
-          }
-      }
-
-      std::vector<double>
-      times(std::vector<double> x)
-      {
-        const std::size_t n = x.size();
-        x.resize(n + tile_side);
-        const auto first_row = [&](const std::size_t share) {
-          return int(std::lower_bound(
-                       starts.begin(), starts.end(), int(segments.size() * share / shares.size())) -
-                     starts.begin());
-        };
-        parallel_for(
-          shares.size(), segments.size() > 10'000 ? 1 : shares.size(), [&](const std::size_t s) {
-            shares[s].assign(x.size(), 0);
-            add_exchanges(segments.data(),
-                          starts.data(),
-                          first_row(s),
-                          first_row(s + 1),
-                          x.data(),
-                          shares[s].data());
-          });
-        x.resize(n);
-        for (std::size_t i = 0; i < n; ++i)
-          x[i] = row_sums[i] * x[i] + shares[0][i] + shares[1][i] + shares[2][i] + shares[3][i];
-        return x;
-      }
-
-    private:
-      std::vector<double>     row_sums;
-      std::vector<int>        starts{0};
-      std::vector<RowSegment> segments;
-      /// Their number is fixed, so that the sums do not depend on the threads.
-      std::array<std::vector<double>, 4> shares;
-    };
-
     /// Works in an order of the unknowns that does not depend on the ranks, and so rounds alike on
     /// any number of them.
     class DirectSystem : public LinearSystem
@@ -148,7 +91,9 @@ namespace saiga
           const Cholesky::Factor &factor   = factor_for(0);
           std::vector<double>     residual = whole;
           cholesky->solve(factor, whole);
-          subtract_mass_times(whole, residual);
+          const std::vector<double> product = matrices.times(matrices.mass, whole);
+          std::transform(
+            residual.begin(), residual.end(), product.begin(), residual.begin(), std::minus());
           cholesky->solve(factor, residual);
           std::transform(whole.begin(), whole.end(), residual.begin(), whole.begin(), std::plus());
         });
@@ -181,45 +126,20 @@ namespace saiga
         return result;
       }
 
-      void
-      subtract_mass_times(const std::vector<double> &x, std::vector<double> &y) const
-      {
-        for (int row = 0; row < matrices.size(); ++row)
-          for (int at = matrices.starts[row]; at < matrices.starts[row + 1]; ++at)
-            {
-              y[row] -= matrices.mass[at] * x[matrices.columns[at]];
-              y[matrices.columns[at]] -=
-                matrices.columns[at] != row ? matrices.mass[at] * x[row] : 0;
-            }
-      }
-
       const Cholesky::Factor &
       factor_for(const double s)
       {
-        const auto known = std::find_if(factors.begin(), factors.end(), [&](const auto &entry) {
-          return std::abs(entry.first - s) <= 1e-12 * s;
-        });
-        if (known != factors.end())
-          factors.splice(factors.begin(), factors, known);
-        else
-          {
-            while (factors.size() > 11 ||
-                   (factors.size() > 1 &&
-                    double(factors.size() + 1) * cholesky->n_entries() > entries_to_keep))
-              factors.pop_back();
-            std::vector<double> values(matrices.mass.size());
-            for (std::size_t i = 0; i < values.size(); ++i)
-              values[i] = matrices.mass[i] + s * matrices.stiffness[i];
-            factors.emplace_front(s, cholesky->factor(values));
-          }
-        return factors.front().second;
+        return factors.get(
+          s, matrices, cholesky->n_entries(), [&](const std::vector<double> &values) {
+            return cholesky->factor(values);
+          });
       }
 
-      std::vector<int>                               places;
-      Matrices                                       matrices;
-      Stiffness                                      stiffness;
-      std::optional<Cholesky>                        cholesky;
-      std::list<std::pair<double, Cholesky::Factor>> factors;
+      std::vector<int>              places;
+      Matrices                      matrices;
+      Stiffness                     stiffness;
+      std::optional<Cholesky>       cholesky;
+      FactorCache<Cholesky::Factor> factors;
     };
   } // namespace
 

@@ -10,7 +10,7 @@ namespace saiga
       "Solver/Method",
       "automatic",
       {"automatic", "direct", "iterative"},
-      "Cholesky factors on the first rank, or conjugate gradients on all ranks. The automatic choice is direct while the factors are small.");
+      "Cholesky factors, or conjugate gradients with ILU. The automatic choice is direct while the factors fit.");
     parameters.declare_number("Solver/Tolerance",
                               SolverSettings().tolerance,
                               "",
@@ -31,11 +31,15 @@ namespace saiga
   std::unique_ptr<LinearSystem>
   make_system(Matrices matrices, const Space &space, const SolverSettings &settings)
   {
-    using Method        = SolverSettings::Method;
-    const bool is_small = matrices.size() < (ranks::count() == 1 ? 600'000 : 100'000);
+    using Method              = SolverSettings::Method;
+    const double most_entries = settings.method == Method::direct ? infinity : 3e8;
+    const bool   is_divided   = ranks::count() > 1 && matrices.size() > 10'000;
+    if (settings.method != Method::iterative && is_divided)
+      if (auto divided = make_divided_system(matrices, space.owned_dofs(), most_entries))
+        return divided;
+    const bool is_small = matrices.size() < (ranks::count() == 1 ? 800'000 : 100'000);
     if (settings.method == Method::direct || (settings.method == Method::automatic && is_small))
-      if (auto direct = make_direct_system(
-            matrices, space, settings.method == Method::direct ? infinity : 1.5e8))
+      if (auto direct = make_direct_system(matrices, space, most_entries))
         return direct;
     return make_iterative_system(std::move(matrices), space.owned_dofs(), settings.tolerance);
   }

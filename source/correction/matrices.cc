@@ -3,14 +3,14 @@
 namespace saiga
 {
   std::vector<double>
-  Matrices::row_sums(const std::vector<double> &values) const
+  Matrices::times(const std::vector<double> &values, const std::vector<double> &x) const
   {
     std::vector<double> sums(size());
     for (int row = 0; row < size(); ++row)
       for (int at = starts[row]; at < starts[row + 1]; ++at)
         {
-          sums[row] += values[at];
-          sums[columns[at]] += columns[at] != row ? values[at] : 0;
+          sums[row] += values[at] * x[columns[at]];
+          sums[columns[at]] += columns[at] != row ? values[at] * x[row] : 0;
         }
     return sums;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -11,8 +12,8 @@ namespace saiga
   class Cholesky
   {
   public:
-    /// The pattern must outlive us.
-    Cholesky(const std::vector<int> &starts, const std::vector<int> &columns);
+    /// The pattern must outlive us. The last @p n_last unknowns stay last, in their order.
+    Cholesky(const std::vector<int> &starts, const std::vector<int> &columns, int n_last = 0);
     ~Cholesky();
 
     /// The supernodes' panels, in tiles.
@@ -29,9 +30,16 @@ namespace saiga
     Factor
     factor(const std::vector<double> &values);
 
-    /// Replaces the right-hand side by the solution, to about six digits.
+    /// Replaces the right-hand side by the solution, to about six digits. Between the two
+    /// substitutions, @p midway may change the last unknowns.
     void
-    solve(const Factor &factor, std::vector<double> &x);
+    solve(const Factor                                     &factor,
+          std::vector<double>                              &x,
+          const std::function<void(std::vector<double> &)> &midway = {});
+
+    /// The last unknowns' triangle of the factor that was made last, as a dense matrix by columns.
+    std::vector<double>
+    last_block() const;
 
   private:
     /// Columns with one pattern. Its front is a vector of those columns and then of the rows below
@@ -62,5 +70,8 @@ namespace saiga
     std::vector<int>         roots, permutation;
     std::vector<double>      fronts;
     std::size_t              size = 0;
+    int                      n_last;
+    /// Where the last unknowns are in `fronts`.
+    std::vector<std::size_t> last_places;
   };
 } // namespace saiga

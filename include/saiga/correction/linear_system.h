@@ -53,6 +53,11 @@ namespace saiga
   std::unique_ptr<LinearSystem>
   make_direct_system(const Matrices &matrices, const Space &space, double most_entries);
 
+  /// Cholesky factors of each rank's own cells. Returns nothing if one would have more than
+  /// @p most_entries, or if the ranks share too many unknowns.
+  std::unique_ptr<LinearSystem>
+  make_divided_system(const Matrices &matrices, NumberRange owned, double most_entries);
+
   /// Trilinos matrices that are divided among the ranks, and conjugate gradients with ILU.
   std::unique_ptr<LinearSystem>
   make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);

@@ -19,9 +19,15 @@ namespace saiga
       return int(starts.size()) - 1;
     }
 
-    /// The sums of the whole rows of `mass` or `stiffness`.
+    /// The product of the whole matrix with the @p values of `mass` or `stiffness`, and @p x.
     std::vector<double>
-    row_sums(const std::vector<double> &values) const;
+    times(const std::vector<double> &values, const std::vector<double> &x) const;
+
+    std::vector<double>
+    row_sums(const std::vector<double> &values) const
+    {
+      return times(values, std::vector<double>(size(), 1.));
+    }
   };
 
   /// The one assembly loop: FEValues on each cell, then C K Cᵀ with the cell's extraction.
