@@ -118,16 +118,16 @@ namespace saiga
     if (merge_length == 0)
       return;
     std::size_t kept = 0;
-    for (std::size_t next = 0; next < list.size(); ++next)
+    for (const PulseGroup &next : list)
       {
-        if (kept > 0 && list[kept - 1].beam == list[next].beam)
-          if (const PulseGroup both = PulseGroup::merged(list[kept - 1], list[next]);
+        if (kept > 0 && list[kept - 1].beam == next.beam)
+          if (const PulseGroup both = PulseGroup::merged(list[kept - 1], next);
               is_compact(both, time))
             {
               list[kept - 1] = both;
               continue;
             }
-        list[kept++] = list[next];
+        list[kept++] = next;
       }
     list.resize(kept);
   }

@@ -16,7 +16,8 @@ namespace saiga
     const auto words = split_words(line);
     const bool commas_separate =
       std::any_of(words.begin(), words.end(), [](const std::string_view word) {
-        return word.back() == ',' || std::count(word.begin(), word.end(), ',') > 1;
+        return word.back() == ',' || word.front() == ',' ||
+               std::count(word.begin(), word.end(), ',') > 1;
       });
     return {commas_separate || (words.size() < 4 && line.find(',') != std::string_view::npos) ?
               ',' :
@@ -66,12 +67,29 @@ namespace saiga
       cell.empty() ? "empty" : quote(cell));
   }
 
+  namespace
+  {
+    /// A row may start with a spreadsheet's error, such as #DIV/0!, and must not pass for a
+    /// comment.
+    bool
+    is_comment(const std::string_view line)
+    {
+      if (!starts_with(line, "#"))
+        return false;
+      const auto cells    = TableStyle::of(line).cells(line);
+      const bool is_error = cells.size() > 2 && cells[0].size() > 2 &&
+                            cells[0].find(' ') == std::string_view::npos &&
+                            (cells[0].back() == '!' || cells[0].back() == '?' ||
+                             starts_with(cells[0], "#N") || starts_with(cells[0], "###"));
+      return !is_error || !to_number(cells[1], true);
+    }
+  } // namespace
+
   bool
   next_row(TextFile &file, std::string_view &line)
   {
     while (file.next_raw(line))
-      if (!starts_with(trim(line), "#") &&
-          line.find_first_not_of(",;|\" \t") != std::string_view::npos)
+      if (!is_comment(trim(line)) && line.find_first_not_of(",;|\" \t") != std::string_view::npos)
         return true;
     return false;
   }

@@ -26,6 +26,8 @@ namespace saiga
         settings = read_prm_file(line.case_file);
       for (const std::string &option : line.settings)
         settings.push_back(read_set_option(option));
+      if (settings.empty() && !line.case_file.empty())
+        log::warn(line.case_file + " sets nothing, so every parameter has its default.");
       if (!line.output.empty())
         settings.push_back({"Output/Directory", line.output, "--output"});
 

@@ -50,7 +50,8 @@ def test_a_parameter_without_effect_is_pointed_out(saiga):
     TABLE.encode("utf-8-sig"), TABLE.replace("\n", "\r\n").encode("utf-16"),
     ("Süd 20 µm\n\n" + TABLE).encode("cp1252"), TABLE.replace(",", "\t").upper(),
     TABLE.replace(",", ";").replace(".", ","), TABLE.replace("\n", "\n,,,\n"),
-], ids=["bom", "utf-16", "title", "tabs", "semicolons", "blank rows"])
+    TABLE.replace(",", " ,") + "# the end, 1, 2\n",
+], ids=["bom", "utf-16", "title", "tabs", "semicolons", "blank rows", "blanks"])
 def test_saved_tables_give_the_clean_result(saiga, content):
     paths = [(path_of(saiga, text).folder / "path.csv").read_text() for text in (content, TABLE)]
     assert paths[0] == paths[1]
@@ -66,6 +67,7 @@ def test_a_saved_prm_file_gives_the_clean_result(saiga):
 @pytest.mark.parametrize("content, phrases", [
     (TABLE.replace("0.003", "0.001"), ["scan:4", "backwards"]),
     (TABLE.replace("50.5", "NaN"), ["scan:3", "finite"]),
+    (TABLE.replace("0.002", "#DIV/0!"), ["scan:3", "finite"]),
     (TABLE.replace("50.5", "50,5"), ["scan:3", "cells"]),
     (TABLE.replace("_mm", "_m"), ["scan:2", "mm"]),
     ("Mode X Y Z Power Param\n1 0 0 0 0 0\n0 0.002 0 0 100 0.8\n", ["Scan/File/Format"]),

@@ -108,11 +108,11 @@ namespace saiga
       }
 
       std::vector<RawLayer>
-      contours_of(std::vector<CliLayer> file, ContourRepair &repair) const
+      contours_of(const std::vector<CliLayer> &file, ContourRepair &repair) const
       {
         using Kind = CliStroke::Kind;
         std::vector<RawLayer> layers;
-        for (auto &[z, strokes] : file)
+        for (const auto &[z, strokes] : file)
           {
             // Open lines are supports, unless a layer has nothing else.
             const bool has_contours =
@@ -120,7 +120,7 @@ namespace saiga
                 return stroke.kind == Kind::outline || stroke.kind == Kind::hole;
               });
             layers.push_back({z, {}});
-            for (CliStroke &stroke : strokes)
+            for (const CliStroke &stroke : strokes)
               {
                 if (stroke.kind == Kind::hatches || stroke.points.empty())
                   continue;
@@ -132,8 +132,7 @@ namespace saiga
                               stroke.points[0]);
                 if (!is_line || !has_contours)
                   layers.back().contours.push_back(
-                    {std::move(stroke.points),
-                     is_line ? 0 : (stroke.kind == Kind::outline ? 1 : -1)});
+                    {stroke.points, is_line ? 0 : (stroke.kind == Kind::outline ? 1 : -1)});
               }
           }
         return layers;
