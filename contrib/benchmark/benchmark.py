@@ -130,7 +130,7 @@ def butterfly(bench: Bench) -> None:
     finest = bench.run(case, {"Discretization/Accuracy": 3e-4}, threads=2)
     say(f"errors are against {finest.summary['dofs']} DoFs")
     for refinement in ("graded", "local", "adaptive"):
-        for accuracy in (0.03, 0.01, 0.003):
+        for accuracy in (0.03, 0.01):
             run = bench.run(case, {"Discretization/Refinement": refinement,
                                    "Discretization/Accuracy": accuracy})
             say(f"{refinement}, accuracy {accuracy}: {run.summary['dofs']} DoFs, {run.seconds:.3g} s,"

@@ -4,6 +4,7 @@ Run it with ParaView's Python. On a machine without a display, put xvfb-run befo
     pvpython render.py FOLDER [--times T ...] [--animation]
 """
 import argparse
+import math
 import sys
 from pathlib import Path
 from typing import Any
@@ -71,10 +72,13 @@ class Studio:
         below = f", {1e6 * self.options.depth:g} µm below the top" if name == "slice" else ""
         self.label.Text = f"t = {1e3 * time:.6g} ms{below}"
         self.view.CameraParallelProjection = 1
-        self.view.CameraFocalPoint, self.view.CameraPosition = [0, 0, 0], list(VIEWS[name])
+        low, high = self.bounds[::2], self.bounds[1::2]
+        size, middle = math.dist(low, high), [(a + b) / 2 for a, b in zip(low, high)]
+        self.view.CameraFocalPoint = middle
+        self.view.CameraPosition = [x + 2 * size * way for x, way in zip(middle, VIEWS[name])]
         self.view.CameraViewUp = [0, 1, 0] if is_plan else [0, 0, 1]
-        self.view.ResetCamera(self.bounds)
-        self.view.CameraParallelScale *= 0.85 if is_plan else 0.92
+        plan = max(high[1] - low[1], high[0] - low[0])
+        self.view.CameraParallelScale = 0.56 * plan if is_plan else 0.43 * size
 
 
 def main() -> None:
