@@ -5,7 +5,8 @@ set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volu
 set(public_geometry locator model outline part patch stack)
 set(public_scan model path pattern pulse_stream)
 set(public_analytic gaussians interval material point_source_function pulse_sum)
-set(public_space block discretization element mesh mesh_plan quadrature space wall_survey)
+set(public_space block discretization element mesh mesh_plan quadrature size_rule space
+  wall_survey)
 set(public_correction error_indicator solution)
 set(public_postprocess postprocessor result_table temperature_field vtk)
 set(public_simulation commands)
