@@ -81,7 +81,7 @@ def melt(bench: Bench) -> None:
 
 def ranks(bench: Bench) -> None:
     settings = {"Discretization/Degree": 2, "Discretization/Wall cell size": 6e-6,
-                "Time/End time": 9e-3}
+                "Time/End time": 9e-3, "Time/Stepping": "every pulse"}
     one, two = (bench.run(REFERENCE / "disc_contour/case.prm", settings, ranks=n) for n in (1, 2))
     compare(f"{one.summary['dofs']} DoFs, one rank over each of two", one, two)
     first, second = (temperatures(run.folder / "probes.csv") for run in (one, two))

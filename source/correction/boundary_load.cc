@@ -151,18 +151,23 @@ namespace saiga
         return;
       }
 
+    // Each tile makes its own choice, so that the sums do not depend on how tiles are grouped.
+    thread_local Gaussians           nearest;
     thread_local std::vector<double> at_points;
     for (std::size_t t = begin; t < end; ++t)
       {
         const Tile &tile = tiles[t];
-        reached[t]       = 1;
+        select_in_reach(near, tile.points.box(), nearest);
+        if (nearest.empty())
+          continue;
+        reached[t] = 1;
         at_points.resize(std::max(at_points.size(), tile.points.padded_size()));
-        sum_slopes(near, tile.points, at_points.data());
+        sum_slopes(nearest, tile.points, at_points.data());
         if (tile.is_bottom)
           {
             loads[tile.offset + tile.shapes.stride()] =
               std::accumulate(at_points.data(), at_points.data() + tile.points.size(), 0.);
-            sum_values(near, tile.points, at_points.data());
+            sum_values(nearest, tile.points, at_points.data());
           }
         transposed_times(tile.shapes, at_points.data(), &loads[tile.offset]);
       }

@@ -1,3 +1,4 @@
+#include <saiga/base/error.h>
 #include <saiga/base/ranks.h>
 #include <saiga/simulation/layer_solver.h>
 #include <saiga/space/mesh_plan.h>
@@ -143,5 +144,17 @@ namespace saiga
       return mine;
     };
     solver->restore({owned(saved.at("values")), owned(saved.at("rate")), saved.at("last_step")});
+
+    // A later end time brings more of the path, which needs another mesh.
+    const Json wanted = save_tree(planned);
+    if (adaptivity != nullptr ? wanted.at("breakpoints") == saved.at("mesh").at("breakpoints") :
+                                wanted == saved.at("mesh"))
+      return;
+    if (setup.discretization.basis == Basis::simplex)
+      refuse(
+        setup.parameters.place("Time/End time"),
+        "this end time needs another mesh than the checkpoint's, and tetrahedra cannot change theirs. Start again without --resume.");
+    origin = {solver->field(), {}};
+    move_to(planned);
   }
 } // namespace saiga

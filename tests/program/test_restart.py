@@ -44,7 +44,7 @@ def start(saiga, settings, output, **more):
 @pytest.mark.parametrize("case, settings, tolerance", [
     (None, BUILD, 1e-8), ("contour", {"Solver/Method": "iterative"}, 1e-6),
     ("single_pulse", {"Discretization/Refinement": "adaptive"}, 1e-8),
-    ("single_pulse", {"Discretization/Basis": "simplex", "Discretization/Accuracy": 0.1}, 1e-8),
+    ("single_pulse", {"Discretization/Basis": "simplex", "Discretization/Accuracy": 0.2}, 1e-8),
     ("contour", {"Discretization/Basis": "lagrange"}, 1e-6),  # large enough to be divided
     ("sliced_block", {"Time/End time": 0.004}, 1e-7)])
 def test_ranks_and_threads_agree(saiga, case, settings, tolerance):
