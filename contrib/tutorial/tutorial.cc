@@ -138,7 +138,8 @@ main(int argc, char **argv)
     {
       const std::vector<int> dofs = space.dofs(cell);
       for (const int row : dofs)
-        couplings.add_entries(row, dofs.begin(), dofs.end());
+        for (const int column : dofs)
+          couplings.add(row, column);
     }
   SparsityPattern pattern;
   pattern.copy_from(couplings);
