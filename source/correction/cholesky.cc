@@ -1,7 +1,10 @@
 #include <saiga/base/threads.h>
 #include <saiga/correction/cholesky.h>
 
+#include <deal.II/lac/lapack_templates.h>
+
 #include <cholmod.h>
+#include <dlfcn.h>
 
 #include <algorithm>
 #include <numeric>
@@ -20,6 +23,9 @@ namespace saiga
       common.supernodal         = CHOLMOD_SUPERNODAL;
       common.nmethods           = 1;
       common.method[0].ordering = CHOLMOD_NESDIS;
+#if CHOLMOD_MAIN_VERSION >= 4
+      common.nthreads_max = thread_count();
+#endif
     }
 
     ~Cholmod()
@@ -61,6 +67,51 @@ namespace saiga
       matrix.dtype = CHOLMOD_DOUBLE;
       return matrix;
     }
+
+    /// Debian's CHOLMOD starts four OpenMP threads whatever it is told. While this object lives,
+    /// it gets none, unless we may use that many.
+    class ThreadLimit
+    {
+    public:
+      ThreadLimit()
+      {
+        const auto get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
+        if (get == nullptr || thread_count() >= 4)
+          return;
+        levels = get();
+        set    = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
+        set(0);
+      }
+
+      ~ThreadLimit()
+      {
+        if (set != nullptr)
+          set(levels);
+      }
+
+    private:
+      void (*set)(int) = nullptr;
+      int levels       = 0;
+    };
+
+    /// Replaces a lower triangle L, in @p n full columns, by that of L Lᵀ.
+    void
+    square_in_place(std::vector<double> &l, const int n)
+    {
+      const double        one = 1;
+      std::vector<double> block;
+      for (int past = n; past > 0;)
+        {
+          const dealii::types::blas_int stride = n, width = std::min(past, 256), first = past - width, height = n - first;
+          block.clear();
+          for (int c = first; c < past; ++c)
+            for (int r = first; r < n; ++r)
+              block.push_back(std::exchange(l[std::size_t(c) * n + r], 0));
+          double *const corner = &l[std::size_t(first) * n + first];
+          dealii::syrk("L", "N", &height, &width, &one, block.data(), &height, &one, corner, &stride);
+          past = first;
+        }
+    }
   } // namespace
 
   Cholesky::Cholesky(const std::vector<int> &starts,
@@ -100,30 +151,32 @@ namespace saiga
                       *const row_starts = static_cast<const int *>(l.pi),
                       *const rows       = static_cast<const int *>(l.s);
     permutation.assign(static_cast<const int *>(l.Perm), static_cast<const int *>(l.Perm) + l.n);
-    nodes.resize(l.nsuper);
+    const int n_own = int(l.n) - n_last;
+    nodes.resize(std::lower_bound(firsts, firsts + l.nsuper, n_own) - firsts);
     std::size_t front_size = 0;
     for (int s = 0; s < int(nodes.size()); ++s)
       {
         Supernode &node = nodes[s];
         node.first      = firsts[s];
-        node.width      = firsts[s + 1] - firsts[s];
+        node.width      = std::min(firsts[s + 1], n_own) - firsts[s];
         node.rows.assign(rows + row_starts[s] + node.width, rows + row_starts[s + 1]);
         node.panel = size;
         node.front = front_size;
-        for (int column = std::max(firsts[s], int(l.n) - n_last); column < firsts[s + 1]; ++column)
-          last_places.push_back(front_size + column - firsts[s]);
+        
         const PanelShape shape(node.width, node.rows.size());
         size += shape.size();
         front_size += shape.height;
         node.branch_size += shape.size();
-        if (node.rows.empty())
+        if (node.rows.empty() || node.rows[0] >= n_own)
           {
+            for (const int row : node.rows)
+              node.places.push_back(row - n_own);
             roots.push_back(s);
             continue;
           }
 
         const int p = int(std::upper_bound(firsts, firsts + l.nsuper, node.rows[0]) - firsts) - 1,
-                  width = firsts[p + 1] - firsts[p];
+                  width = std::min(firsts[p + 1], n_own) - firsts[p];
         nodes[p].children.push_back(s);
         nodes[p].branch_size += node.branch_size;
         for (const int row : node.rows)
@@ -143,6 +196,7 @@ namespace saiga
   {
     cholmod_sparse matrix = view(starts, columns, values.data());
     cholmod->require_success();
+    const ThreadLimit limit;
     cholmod_factorize(&matrix, cholmod->factor, &cholmod->common);
     cholmod->require_success();
     Factor                tiles(size);
@@ -157,24 +211,33 @@ namespace saiga
   }
 
   std::vector<double>
-  Cholesky::last_block() const
+  Cholesky::schur_complement() const
   {
     const cholmod_factor &l      = *cholmod->factor;
     const int             offset = int(l.n) - n_last;
+    const auto *const firsts = static_cast<const int *>(l.super), *const row_starts = static_cast<const int *>(l.pi);
     std::vector<double>   block(std::size_t(n_last) * n_last);
-    for (std::size_t s = 0; s < nodes.size(); ++s)
+    for (std::size_t s = 0; s < l.nsuper; ++s)
       {
-        const Supernode    &node   = nodes[s];
-        const int           height = node.width + int(node.rows.size());
+        const int           height = row_starts[s + 1] - row_starts[s];
+        const int *const    rows   = static_cast<const int *>(l.s) + row_starts[s];
         const double *const panel =
           static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s];
-        for (int c = std::max(offset - node.first, 0); c < node.width; ++c)
+        for (int c = std::max(offset - firsts[s], 0); c < firsts[s + 1] - firsts[s]; ++c)
           for (int r = c; r < height; ++r)
-            block[std::size_t(node.first + c - offset) * n_last +
-                  (r < node.width ? node.first + r : node.rows[r - node.width]) - offset] =
+            block[std::size_t(rows[c] - offset) * n_last + rows[r] - offset] =
               panel[std::size_t(c) * height + r];
       }
+    square_in_place(block, n_last);
     return block;
+  }
+
+  void
+  Cholesky::add_update(const Supernode &node, double *const target) const
+  {
+    const double *const update = fronts.data() + node.front + PanelShape(node.width, 0).width;
+    for (std::size_t i = 0; i < node.places.size(); ++i)
+      target[node.places[i]] += update[i];
   }
 
   std::size_t
@@ -200,12 +263,7 @@ namespace saiga
       double *const    front = &fronts[node.front];
       std::fill(std::copy_n(&x[node.first], node.width, front), front + shape.height, 0.);
       for (const int c : node.children)
-        {
-          const double *const update =
-            &fronts[nodes[c].front + PanelShape(nodes[c].width, 0).width];
-          for (std::size_t i = 0; i < nodes[c].places.size(); ++i)
-            front[nodes[c].places[i]] += update[i];
-        }
+        add_update(nodes[c], front);
       substitute_forward(&factor[node.panel], shape, front);
     });
   }
@@ -228,22 +286,19 @@ namespace saiga
   }
 
   void
-  Cholesky::solve(const Factor                                     &factor,
-                  std::vector<double>                              &x,
-                  const std::function<void(std::vector<double> &)> &midway)
+  Cholesky::solve(const Factor &factor, std::vector<double> &x, const LastSolver &solve_last)
   {
     std::vector<double> permuted(x.size());
     for (std::size_t i = 0; i < x.size(); ++i)
       permuted[i] = x[permutation[i]];
     forward(factor, roots, permuted);
-    if (midway)
+    if (n_last > 0)
       {
-        std::vector<double> last(n_last);
-        for (int i = 0; i < n_last; ++i)
-          last[i] = fronts[last_places[i]];
-        midway(last);
-        for (int i = 0; i < n_last; ++i)
-          fronts[last_places[i]] = last[i];
+        std::vector<double> last(permuted.end() - n_last, permuted.end());
+        for (const int root : roots)
+          add_update(nodes[root], last.data());
+        solve_last(last);
+        std::copy(last.begin(), last.end(), permuted.end() - n_last);
       }
     backward(factor, roots, permuted);
     for (std::size_t i = 0; i < x.size(); ++i)

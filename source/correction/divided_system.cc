@@ -2,16 +2,15 @@
 #include <saiga/correction/cholesky.h>
 #include <saiga/correction/linear_system.h>
 
-#include <deal.II/lac/lapack_templates.h>
-
 #include "factor_cache.h"
+#include "shared_factor.h"
 #include "stiffness.h"
 
 namespace saiga
 {
   namespace
   {
-    /// The system of the unknowns that ranks share is dense, and every rank solves it.
+    /// The system of the unknowns that ranks share is dense, and every rank factors it.
     constexpr int most_shared = 8000;
 
     /// The unknowns that this rank's cells touch: first those that no other rank's do.
@@ -27,11 +26,15 @@ namespace saiga
         for (int row = 0; row < mine.size(); ++row)
           if (users[row] == 1 && is_mine[row] != 0)
             dofs.push_back(row);
-        for (int row = 0; row<mine.size(); n_shared += users[row++]> 1 ? 1 : 0)
-          if (users[row] > 1 && is_mine[row] != 0)
+        for (int row = 0; row < mine.size(); ++row)
+          if (users[row] > 1)
             {
-              dofs.push_back(row);
-              shared.push_back(n_shared);
+              if (is_mine[row] != 0)
+                {
+                  dofs.push_back(row);
+                  shared.push_back(n_shared);
+                }
+              ++n_shared;
             }
       }
 
@@ -79,7 +82,7 @@ namespace saiga
         , local(numbering.renumbered(mine))
         , stiffness(local)
         , cholesky(local.starts, local.columns, n_last())
-        , n_entries(ranks::max(cholesky.n_entries()) + 4. * numbering.n_shared * numbering.n_shared)
+        , n_entries(ranks::max(cholesky.n_entries()) + 0.5 * numbering.n_shared * numbering.n_shared / ranks::count())
       {}
 
       double
@@ -119,11 +122,10 @@ namespace saiga
       }
 
     private:
-      /// The dense ones are lower triangles, by columns.
       struct Factors
       {
-        Cholesky::Factor    own;
-        std::vector<double> last, shared;
+        Cholesky::Factor own;
+        SharedFactor     shared;
       };
 
       int
@@ -159,48 +161,36 @@ namespace saiga
         // On our cells alone the shared functions may be dependent, so their diagonal is doubled
         // for the factor, and that is taken back from the Schur complement.
         const int           m = n_last(), n = numbering.n_shared;
-        std::vector<double> schur(std::size_t(m) * m);
+        std::vector<double> share(std::size_t(n) * n);
+        const auto          entry = [&](const int i, const int j) -> double & {
+          return share[std::size_t(numbering.shared[j]) * n + numbering.shared[i]];
+        };
         for (int i = 0; i < m; ++i)
           {
-            double &diagonal              = values[local.starts[local.size() - m + i + 1] - 1];
-            schur[std::size_t(i) * m + i] = -diagonal;
+            double &diagonal = values[local.starts[local.size() - m + i + 1] - 1];
+            entry(i, i)      = -diagonal;
             diagonal *= 2;
           }
-        Factors factors{{}, {}, std::vector<double>(std::size_t(n) * n)};
-        ranks::fail_together([&] { factors.own = cholesky.factor(values); });
-        factors.last     = cholesky.last_block();
-        const double one = 1;
-        dealii::syrk("L", "N", &m, &m, &one, factors.last.data(), &m, &one, schur.data(), &m);
-        for (int j = 0; j < m; ++j)
-          for (int i = j; i < m; ++i)
-            factors.shared[std::size_t(numbering.shared[j]) * n + numbering.shared[i]] =
-              schur[std::size_t(j) * m + i];
-        ranks::sum(factors.shared);
-        int failure = 0;
-        dealii::potrf("L", &n, factors.shared.data(), &n, &failure);
-        if (ranks::max(std::abs(failure)) != 0)
-          throw ranks::SharedFailure(
-            "the system matrix is not positive definite. The mesh may be too distorted: try smaller cells.");
-        return factors;
+        Cholesky::Factor own;
+        ranks::fail_together([&] {
+          own                             = cholesky.factor(values);
+          const std::vector<double> schur = cholesky.schur_complement();
+          for (int j = 0; j < m; ++j)
+            for (int i = j; i < m; ++i)
+              entry(i, j) += schur[std::size_t(j) * m + i];
+        });
+        return {std::move(own), SharedFactor(std::move(share), n)};
       }
 
-      /// Between the forward and the backward substitution.
       void
       solve_shared(const Factors &factors, std::vector<double> &last) const
       {
-        const int m = n_last(), n = numbering.n_shared, one = 1;
-        dealii::trmv("L", "N", "N", &m, factors.last.data(), &m, last.data(), &one);
-        std::vector<double> all(n);
-        for (int i = 0; i < m; ++i)
+        std::vector<double> all(numbering.n_shared);
+        for (int i = 0; i < n_last(); ++i)
           all[numbering.shared[i]] = last[i];
-        ranks::sum(all);
-        int failure = 0;
-        for (const char *transposed : {"N", "T"})
-          dealii::trtrs(
-            "L", transposed, "N", &n, &one, factors.shared.data(), &n, all.data(), &n, &failure);
-        for (int i = 0; i < m; ++i)
+        factors.shared.solve(all);
+        for (int i = 0; i < n_last(); ++i)
           last[i] = all[numbering.shared[i]];
-        dealii::trmv("L", "T", "N", &m, factors.last.data(), &m, last.data(), &one);
       }
 
       int                  n_dofs;

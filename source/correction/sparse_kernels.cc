@@ -113,6 +113,23 @@ namespace saiga::HWY_NAMESPACE
   }
 
   void
+  outer_kernel(const float *strip, const std::size_t rows, const double *x, double *y)
+  {
+    const Tag                      d;
+    std::array<Doubles, tile_side> sums;
+    sums.fill(hn::Zero(d));
+    for (std::size_t row = 0; row < rows; row += tile_side)
+      {
+        prefetch_tile(strip + row * tile_side + look_ahead);
+        add_transposed(strip + row * tile_side, x + row, sums);
+      }
+    for (Doubles &sum : sums)
+      sum = hn::SumOfLanes(d, sum);
+    for (std::size_t row = 0; row < rows; row += tile_side)
+      add_product(strip + row * tile_side, sums, y + row);
+  }
+
+  void
   exchange_kernel(const RowSegment *segments,
                   const int        *starts,
                   const int         first_row,
@@ -149,7 +166,18 @@ namespace saiga
 {
   HWY_EXPORT(forward_kernel);
   HWY_EXPORT(backward_kernel);
+  HWY_EXPORT(outer_kernel);
   HWY_EXPORT(exchange_kernel);
+
+  namespace
+  {
+    /// Denormal numbers are slow.
+    float
+    narrow(const double value)
+    {
+      return std::abs(value) < 1e-35 ? 0 : float(value);
+    }
+  } // namespace
 
   void
   pack_panel(const double     *dense,
@@ -182,11 +210,24 @@ namespace saiga
           }
         for (std::size_t row = strip + tile_side; row < shape.height; row += tile_side)
           for (std::size_t i = 0; i < tile_side * tile_side; ++i)
-            {
-              const double value = entry(row + i % tile_side, strip + i / tile_side);
-              *panel++ = std::abs(value) < 1e-35 ? 0 : float(value); // denormal numbers are slow
-            }
+            *panel++ = narrow(entry(row + i % tile_side, strip + i / tile_side));
       }
+  }
+
+  std::vector<float>
+  pack_strip(const double *dense, const std::size_t rows, const std::size_t columns)
+  {
+    std::vector<float> strip(PanelShape(rows, 0).width * tile_side);
+    for (std::size_t c = 0; c < columns; ++c)
+      for (std::size_t r = 0; r < rows; ++r)
+        strip[(r - r % tile_side + c) * tile_side + r % tile_side] = narrow(dense[c * rows + r]);
+    return strip;
+  }
+
+  void
+  add_outer_product(const std::vector<float> &strip, const double *x, double *y)
+  {
+    HWY_DYNAMIC_DISPATCH(outer_kernel)(strip.data(), strip.size() / tile_side, x, y);
   }
 
   void

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <vector>
 
 /// The inner loops of the direct solver, vectorized with Highway.
 namespace saiga
@@ -37,6 +38,14 @@ namespace saiga
   /// The transpose of that.
   void
   substitute_backward(const float *panel, const PanelShape &shape, double *front);
+
+  /// The tiles of up to 8 dense columns, padded with zeros.
+  std::vector<float>
+  pack_strip(const double *dense, std::size_t rows, std::size_t columns);
+
+  /// y += strip · stripᵀ · x. Both vectors have room for the padding.
+  void
+  add_outer_product(const std::vector<float> &strip, const double *x, double *y);
 
   /// Consecutive entries of a row of a symmetric matrix, left of the diagonal.
   struct RowSegment

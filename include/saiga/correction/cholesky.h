@@ -12,7 +12,8 @@ namespace saiga
   class Cholesky
   {
   public:
-    /// The pattern must outlive us. The last @p n_last unknowns stay last, in their order.
+    /// The pattern must outlive us. The last @p n_last unknowns stay last, in their order, and
+    /// their Schur complement is left to the caller.
     Cholesky(const std::vector<int> &starts, const std::vector<int> &columns, int n_last = 0);
     ~Cholesky();
 
@@ -30,16 +31,16 @@ namespace saiga
     Factor
     factor(const std::vector<double> &values);
 
-    /// Replaces the right-hand side by the solution, to about six digits. Between the two
-    /// substitutions, @p midway may change the last unknowns.
-    void
-    solve(const Factor                                     &factor,
-          std::vector<double>                              &x,
-          const std::function<void(std::vector<double> &)> &midway = {});
+    using LastSolver = std::function<void(std::vector<double> &)>;
 
-    /// The last unknowns' triangle of the factor that was made last, as a dense matrix by columns.
+    /// Replaces the right-hand side by the solution, to about six digits. @p solve_last does the
+    /// same for the Schur complement.
+    void
+    solve(const Factor &factor, std::vector<double> &x, const LastSolver &solve_last = {});
+
+    /// Of the matrix that was factored last, as a lower triangle in full columns.
     std::vector<double>
-    last_block() const;
+    schur_complement() const;
 
   private:
     /// Columns with one pattern. Its front is a vector of those columns and then of the rows below
@@ -47,7 +48,7 @@ namespace saiga
     struct Supernode
     {
       int first = 0, width = 0;
-      /// The rows below, and where they are in the parent's front.
+      /// The rows below, and where they are in the parent's front, or among the last unknowns.
       std::vector<int> rows, places;
       std::vector<int> children;
       std::size_t      panel = 0, front = 0, branch_size = 0;
@@ -57,6 +58,8 @@ namespace saiga
 
     void
     find_supernodes();
+    void
+    add_update(const Supernode &node, double *target) const;
     void
     forward(const Factor &factor, const std::vector<int> &siblings, const std::vector<double> &x);
     void
@@ -71,7 +74,6 @@ namespace saiga
     std::vector<double>      fronts;
     std::size_t              size = 0;
     int                      n_last;
-    /// Where the last unknowns are in `fronts`.
-    std::vector<std::size_t> last_places;
+    
   };
 } // namespace saiga
