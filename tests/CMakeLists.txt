@@ -11,7 +11,7 @@ file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(file IN LISTS program_tests)
   get_filename_component(name ${file} NAME_WE)
   string(REPLACE test_ "" name ${name})
-  add_test(NAME ${name} COMMAND ${SAIGA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  add_test(NAME ${name} COMMAND ${SAIGA_PYTHON} -B -m pytest -q -rs --tb=short -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT SAIGA_BUILD=${PROJECT_BINARY_DIR} SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()

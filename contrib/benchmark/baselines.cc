@@ -1,3 +1,4 @@
+#include <saiga/analytic/point_batch.h>
 // The plain ways that the benchmark compares saiga with.
 //   saiga_baselines            the pulse sum beside a loop over std::exp
 //   saiga_baselines CASE.prm   the case on saiga's mesh, with a scalar sum and Jacobi CG

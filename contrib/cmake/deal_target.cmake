@@ -13,4 +13,9 @@ if(NOT TARGET saiga::deal.II)
     string(TOLOWER dealii::dealii_${SAIGA_DEAL_II_FLAVOUR} saiga_deal_target)
     target_link_libraries(saiga::deal.II INTERFACE ${saiga_deal_target})
   endif()
+  # Its headers insist on the instruction set that it was built for.
+  separate_arguments(saiga_deal_flags UNIX_COMMAND
+    "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${SAIGA_DEAL_II_FLAVOUR}}")
+  list(FILTER saiga_deal_flags INCLUDE REGEX "^-m")
+  set_property(TARGET saiga::deal.II APPEND PROPERTY INTERFACE_COMPILE_OPTIONS ${saiga_deal_flags})
 endif()

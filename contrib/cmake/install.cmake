@@ -1,14 +1,14 @@
 # The public headers. What they declare keeps working in later releases.
-set(public_base box box_tree dense error log output_file parameters prm_file ranks registry runtime
+set(public_base box box_tree dense error index json logging output_file parameters prm_file ranks registry runtime
   threads vec3 version)
 set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volume topology)
 set(public_geometry locator model outline part patch stack)
-set(public_scan model path pattern pulse_stream)
-set(public_analytic gaussians interval material point_source_function pulse_sum)
-set(public_space block discretization element mesh mesh_plan quadrature size_rule space
+set(public_scan laser model path pattern pulse_stream)
+set(public_analytic gaussians material point_source_function pulse_sum tiles time_step)
+set(public_space block discretization element mesh mesh_plan quadrature space
   wall_survey)
 set(public_correction error_indicator solution)
-set(public_postprocess postprocessor result_table temperature_field vtk)
+set(public_postprocess output_times postprocessor process result_table temperature_field vtk)
 set(public_simulation commands)
 foreach(part base spline geometry scan analytic space correction postprocess simulation)
   foreach(name IN LISTS public_${part})

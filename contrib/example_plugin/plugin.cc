@@ -99,8 +99,7 @@ namespace
     observe(const TemperatureField &field) override
     {
       for (const Outline::Edge &edge : field.part().rim().edges())
-        if (const auto place = field.locate(edge.from, 1e-6))
-          highest = std::max(highest, field.course(edge.from, *place).at(field.end()).value);
+        highest = std::max(highest, field.temperature(edge.from, field.end()).value_or(0));
     }
 
     Json

@@ -1,3 +1,4 @@
+#include <saiga/analytic/point_batch.h>
 #include <saiga/analytic/pulse_sum.h>
 
 // Highway compiles this file once for each instruction set.
@@ -103,10 +104,10 @@ namespace saiga::HWY_NAMESPACE
   }
 
   Sample
-  pulses_kernel(const Tiles<6> &rows,
-                const double    diffusivity,
-                const Vec3     &point,
-                const double    time)
+  pulses_kernel(const internal::Tiles<6> &rows,
+                const double              diffusivity,
+                const Vec3               &point,
+                const double              time)
   {
     const Tag d;
     Doubles   value = hn::Zero(d), gx = value, gy = value, gz = value, laplacian = value;

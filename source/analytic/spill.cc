@@ -28,23 +28,29 @@ namespace saiga
       return sum * cross(a, b).z / (2 * pi);
     }
 
-    /// The mass inside the section at a depth. All lengths are in σ.
+    /// The mass inside an outline whose edges are moved outward by `growth(edge)`, in σ.
+    template <typename Growth>
     double
-    mass_at_depth(const Part &part, const Vec3 &center, const double sigma, const double depth)
+    mass_inside(const Outline &outline,
+                const Vec3    &center,
+                const double   sigma,
+                const Growth  &growth)
     {
       double mass = 0;
       int    edge = 0;
-      for (const Loop &loop : part.rim().loops())
+      for (const Loop &loop : outline.loops())
         {
           Vec3 first, last;
           for (std::size_t i = 0; i < loop.size(); ++i, ++edge)
             {
               const Vec3 along = loop[(i + 1) % loop.size()] - loop[i];
-              const Vec3 shift =
-                (depth * part.wall_slope(edge) / norm(along)) * Vec3{along.y, -along.x};
-              const Vec3 from = Vec3{loop[i].x - center.x, loop[i].y - center.y} / sigma + shift,
-                         to   = from + along / sigma;
-              mass += mass_toward(from, to) + (i > 0 && depth > 0 ? mass_toward(last, from) : 0);
+              const Vec3 shift = (growth(edge) / norm(along)) * Vec3{along.y, -along.x};
+              const Vec3 from  = Vec3{loop[i].x - center.x, loop[i].y - center.y} / sigma + shift,
+                         to    = from + along / sigma;
+              mass +=
+                mass_toward(from, to) + (i > 0 && (growth(edge - 1) != 0 || growth(edge) != 0) ?
+                                           mass_toward(last, from) :
+                                           0);
               first = i == 0 ? from : first;
               last  = to;
             }
@@ -52,26 +58,53 @@ namespace saiga
         }
       return std::clamp(mass, 0., 1.);
     }
+
+    /// The mass between upright walls, from one depth to another. Those are in σ.
+    double
+    mass_in_slab(const Outline &outline, const Pulse &pulse, const double from, const double to)
+    {
+      const double sigma = pulse.spot_radius / 2,
+                   share = (to < reach ? std::erf(to / std::sqrt(2.)) : 1) -
+                           std::erf(from / std::sqrt(2.));
+      if (outline.nearest_edge(pulse.position, reach * sigma).item < 0)
+        return outline.contains(pulse.position) ? share : 0;
+      return share * mass_inside(outline, pulse.position, sigma, [](int) { return 0.; });
+    }
+
+    double
+    mass_in_stack(const Stack &stack, const Pulse &pulse)
+    {
+      const double sigma = pulse.spot_radius / 2, top = stack.slabs().back().top;
+      double       mass = 0;
+      for (auto slab = stack.slabs().rbegin();
+           slab != stack.slabs().rend() && top - slab->top < reach * sigma;
+           ++slab)
+        mass += mass_in_slab(
+          *slab->outline, pulse, (top - slab->top) / sigma, (top - slab->bottom) / sigma);
+      return mass;
+    }
   } // namespace
 
   double
   spilled_share(const Part &part, const Pulse &pulse)
   {
+    if (part.stack() != nullptr)
+      return 1 - mass_in_stack(*part.stack(), pulse);
     const double sigma                = pulse.spot_radius / 2,
                  deepest              = std::min(reach, (part.top() - part.bottom()) / sigma);
     const double       above_platform = deepest < reach ? std::erf(deepest / std::sqrt(2.)) : 1;
     const BoxTree::Hit nearest        = part.rim().nearest_edge(pulse.position, 4 * reach * sigma);
     const double       slope          = nearest.item < 0 ? 0 : part.wall_slope(nearest.item);
-    if (nearest.distance > reach * sigma * std::hypot(1., slope))
-      return part.rim().contains(pulse.position) ? 1 - above_platform : 1;
-    if (std::abs(slope) < 1e-6)
-      return 1 - above_platform * mass_at_depth(part, pulse.position, sigma, 0);
+    if (nearest.distance > reach * sigma * std::hypot(1., slope) || std::abs(slope) < 1e-6)
+      return 1 - mass_in_slab(part.rim(), pulse, 0, deepest);
 
     double inside = 0, total = 0;
     for (const GaussPoint &q : gauss_rule(8))
       {
         const double depth = q.x * deepest, weight = q.weight * std::exp(-depth * depth / 2);
-        inside += weight * mass_at_depth(part, pulse.position, sigma, depth);
+        inside += weight * mass_inside(part.rim(), pulse.position, sigma, [&](const int edge) {
+                    return depth * part.wall_slope(edge);
+                  });
         total += weight;
       }
     return 1 - above_platform * inside / total;

@@ -58,6 +58,8 @@ namespace saiga
   void
   GrowingFile::append(const std::string_view text)
   {
+    if (!file)
+      throw std::logic_error("a file is written before it is opened.");
     length += text.size();
     require_written(std::fwrite(text.data(), 1, text.size(), file.get()) == text.size(), file_name);
   }
@@ -65,8 +67,9 @@ namespace saiga
   void
   GrowingFile::flush()
   {
-    require_written(std::fflush(file.get()) == 0 &&
-                      (fdatasync(fileno(file.get())) == 0 || errno == EINVAL),
-                    file_name);
+    if (file)
+      require_written(std::fflush(file.get()) == 0 &&
+                        (fdatasync(fileno(file.get())) == 0 || errno == EINVAL),
+                      file_name);
   }
 } // namespace saiga

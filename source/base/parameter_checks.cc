@@ -68,7 +68,11 @@ namespace saiga
       std::error_code error;
       const auto      name     = std::filesystem::absolute(folder / unquoted(text));
       const auto      resolved = std::filesystem::weakly_canonical(name, error);
-      return error ? name : resolved;
+      std::string     result   = error ? name : resolved;
+      if (result.find_first_of("\r\n") != std::string::npos || result.back() == '\\')
+        throw InputError(
+          "a .prm file cannot hold a name with a line break, or with a backslash at its end. Rename the file or its folder.");
+      return result;
     }
 
     std::string
@@ -77,6 +81,23 @@ namespace saiga
       return path.substr(path.rfind('/') + 1);
     }
   } // namespace
+
+  std::vector<std::string>
+  names_in(std::string_view list)
+  {
+    std::vector<std::string> names;
+    while (!(list = trim(list)).empty())
+      {
+        const std::size_t close = list[0] == '"' ? list.find('"', 1) : std::string_view::npos,
+                          end =
+                            std::min(list.find(',', close == std::string_view::npos ? 0 : close),
+                                     list.size());
+        if (end > 0)
+          names.emplace_back(unquoted(trim(list.substr(0, end))));
+        list.remove_prefix(std::min(end + 1, list.size()));
+      }
+    return names;
+  }
 
   std::string
   checked_value(const Parameters::Entry     &entry,
@@ -99,9 +120,9 @@ namespace saiga
         case Kind::file:
           return absolute_name(text, folder);
         case Kind::files:
-          for (const std::string_view name : split(text, ','))
-            if (!name.empty())
-              items.push_back(absolute_name(name, folder));
+          for (const std::string &name : names_in(text))
+            if (const std::string whole = absolute_name(name, folder); !whole.empty())
+              items.push_back(whole.find(',') == std::string::npos ? whole : '"' + whole + '"');
           return join(items, ", ");
         case Kind::numbers:
           return checked_list(entry, text);

@@ -1,4 +1,4 @@
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/parameter_checks.h>
 #include <saiga/base/parameters.h>
 #include <saiga/base/strings.h>
@@ -80,6 +80,7 @@ namespace saiga
         const Subsection here(*values, entry.path);
         values->set(here.name(), other.peek(entry));
       }
+    uses = other.uses;
   }
 
   Parameters::~Parameters() = default;
@@ -87,7 +88,10 @@ namespace saiga
   void
   Parameters::declare(const Entry &entry)
   {
+    if (is_declared(entry.path))
+      refuse(entry.path, "this parameter is declared twice. Rename it in one of the plugins.");
     declared.push_back(entry);
+    uses.emplace_back();
     declared.back().default_value = checked_value(entry, entry.default_value, ".");
     const Subsection here(*values, entry.path);
     values->declare_entry(
@@ -151,14 +155,14 @@ namespace saiga
                   const std::filesystem::path &folder)
   {
     std::vector<std::string> known;
-    for (Entry &entry : declared)
+    for (const Entry &entry : declared)
       if (fold(entry.path) == fold(path))
         {
           const std::string checked = at_place(origin + ": " + entry.path,
                                                [&] { return checked_value(entry, value, folder); });
           const Subsection  here(*values, entry.path);
           values->set(here.name(), checked);
-          entry.origin = origin;
+          uses[number_of(entry.path)].origin = origin;
           return;
         }
       else
@@ -166,12 +170,12 @@ namespace saiga
     refuse(origin, "{}", advice_on_unknown(path, known, "parameter"));
   }
 
-  const Parameters::Entry &
-  Parameters::entry(const std::string &path) const
+  std::size_t
+  Parameters::number_of(const std::string &path) const
   {
-    for (const Entry &candidate : declared)
-      if (candidate.path == path)
-        return candidate;
+    for (std::size_t i = 0; i < declared.size(); ++i)
+      if (declared[i].path == path)
+        return i;
     throw std::logic_error("the parameter " + path + " is read but was not declared.");
   }
 
@@ -186,9 +190,9 @@ namespace saiga
   std::string
   Parameters::text(const std::string &path) const
   {
-    const Entry &found = entry(path);
-    found.was_read     = true;
-    return peek(found);
+    const std::size_t i = number_of(path);
+    uses[i].was_read    = true;
+    return peek(declared[i]);
   }
 
   double
@@ -223,6 +227,12 @@ namespace saiga
     return name;
   }
 
+  std::vector<std::string>
+  Parameters::files(const std::string &path) const
+  {
+    return names_in(text(path));
+  }
+
   std::vector<double>
   Parameters::numbers(const std::string &path, const std::size_t count) const
   {
@@ -246,21 +256,34 @@ namespace saiga
   bool
   Parameters::is_set(const std::string &path) const
   {
-    return !entry(path).origin.empty();
+    return !uses[number_of(path)].origin.empty();
+  }
+
+  bool
+  Parameters::was_read(const std::string &path) const
+  {
+    return uses[number_of(path)].was_read;
+  }
+
+  bool
+  Parameters::is_declared(const std::string &path) const
+  {
+    return std::any_of(
+      declared.begin(), declared.end(), [&](const Entry &entry) { return entry.path == path; });
   }
 
   std::string
   Parameters::place(const std::string &path) const
   {
-    return is_set(path) ? entry(path).origin + ": " + path : path;
+    return is_set(path) ? uses[number_of(path)].origin + ": " + path : path;
   }
 
   void
   Parameters::warn_of_unread(const std::string &except_in_section) const
   {
     for (const Entry &entry : declared)
-      if (!entry.was_read && peek(entry) != entry.default_value &&
+      if (!was_read(entry.path) && peek(entry) != entry.default_value &&
           !starts_with(entry.path, except_in_section + "/"))
-        log::warn(place(entry.path) + " has no effect with the models and methods chosen.");
+        logging::warn(place(entry.path) + " has no effect with the models and methods chosen.");
   }
 } // namespace saiga

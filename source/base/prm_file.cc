@@ -135,7 +135,7 @@ namespace saiga
   }
 
   void
-  apply(const std::vector<Setting> &settings, Parameters &parameters)
+  apply_settings(const std::vector<Setting> &settings, Parameters &parameters)
   {
     for (const Setting &setting : settings)
       if (setting.opens_subsection)

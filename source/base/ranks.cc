@@ -3,6 +3,7 @@
 
 #include <mpi.h>
 
+#include <climits>
 #include <cstdlib>
 #include <numeric>
 
@@ -39,11 +40,14 @@ namespace saiga::ranks
     struct Layout
     {
       explicit Layout(const std::size_t my_size)
-        : size(int(my_size))
+        : size(int(std::min<std::size_t>(my_size, INT_MAX)))
         , sizes(count())
         , starts(count() + 1)
       {
         MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
+        if (std::accumulate(sizes.begin(), sizes.end(), 0.) >= INT_MAX)
+          throw SharedFailure(
+            "the ranks would exchange more numbers than MPI can count. Set Solver/Method to iterative, or choose larger cells.");
         std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
       }
 
@@ -192,6 +196,10 @@ namespace saiga::ranks
     catch (const InputError &error)
       {
         report = std::string("I") + error.what() + '\0';
+      }
+    catch (const std::bad_alloc &)
+      {
+        report = std::string("F") + out_of_memory + '\0';
       }
     catch (const std::exception &error)
       {

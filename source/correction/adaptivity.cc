@@ -35,10 +35,7 @@ namespace saiga
       for (const Solution *step : steps)
         {
           step->gather(cell, nodes);
-          double rise = 0;
-          for (int n = 0; n < element.n_nodes(); ++n)
-            rise += shapes[n] * (nodes[n].x + nodes[n].y);
-          largest = std::max(largest, std::abs(rise));
+          largest = std::max(largest, std::abs(step->combine(shapes, nodes).at(1)));
         }
       return largest;
     }
@@ -73,9 +70,11 @@ namespace saiga
     const NumberRange                   cells  = space.owned_cells();
     const std::vector<const Solution *> sample = sample_of(steps);
     std::vector<double>                 errors(cells.size()), rises(cells.size());
-    parallel_for(errors.size(), 16, [&](const std::size_t c) {
-      errors[c] = indicator->estimate(cells.begin + int(c), sample, material);
-      rises[c]  = largest_rise(cells.begin + int(c), sample);
+    ranks::fail_together([&] {
+      parallel_for(errors.size(), 16, [&](const std::size_t c) {
+        errors[c] = indicator->estimate(cells.begin + int(c), sample, material);
+        rises[c]  = largest_rise(cells.begin + int(c), sample);
+      });
     });
     const double top = ranks::max(
       std::accumulate(rises.begin(), rises.end(), peak, [](const double a, const double b) {

@@ -1,3 +1,4 @@
+#include <saiga/base/dense_products.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/matrices.h>
 #include <saiga/space/cut_quadrature.h>
@@ -47,7 +48,7 @@ namespace saiga
       assemble(const int cell, const std::vector<int> &dofs, CellMatrices &result)
       {
         const std::size_t n        = space.basis().nodes_per_cell(),
-                          per_cell = space.kind() == Basis::simplex ? 6 : 1;
+                          per_cell = space.basis_kind() == Basis::simplex ? 6 : 1;
         mass.reset(n, n);
         stiffness.reset(n, n);
         for (std::size_t i = 0; i < per_cell; ++i)
@@ -69,7 +70,7 @@ namespace saiga
         dealii::FEValues<3> &fe_values = space.is_cut(piece.cell) ? *cut : whole;
         fe_values.reinit(dealii::Triangulation<3>::cell_iterator(piece.iterator));
         weights = fe_values.get_JxW_values();
-        if (space.kind() != Basis::simplex)
+        if (space.basis_kind() != Basis::simplex)
           {
             // The weights of the exact geometry, which the loads use too.
             const std::vector<VolumePoint> inside =

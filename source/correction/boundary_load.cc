@@ -1,3 +1,4 @@
+#include <saiga/base/dense_products.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/boundary_load.h>
 #include <saiga/correction/matrices.h>

@@ -5,12 +5,13 @@
 
 #include <cholmod.h>
 #include <dlfcn.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <numeric>
 #include <stdexcept>
 
-#include "sparse_kernels.h"
+#include "tile_packing.h"
 
 namespace saiga
 {
@@ -45,6 +46,20 @@ namespace saiga
           "the Cholesky factor does not fit into memory. Set Solver/Method to iterative.");
     }
 
+    std::vector<double>
+    diagonal() const
+    {
+      const auto *const        firsts     = static_cast<const int *>(factor->super),
+                        *const row_starts = static_cast<const int *>(factor->pi),
+                        *const panels     = static_cast<const int *>(factor->px);
+      std::vector<double>      entries;
+      for (std::size_t s = 0; s < factor->nsuper; ++s)
+        for (int c = 0; c < firsts[s + 1] - firsts[s]; ++c)
+          entries.push_back(static_cast<const double *>(
+            factor->x)[panels[s] + c * (row_starts[s + 1] - row_starts[s] + 1)]);
+      return entries;
+    }
+
     cholmod_common  common{};
     cholmod_factor *factor = nullptr;
   };
@@ -75,7 +90,8 @@ namespace saiga
     public:
       ThreadLimit()
       {
-        const auto get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
+        const auto get =
+          reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
         if (get == nullptr || thread_count() >= 4)
           return;
         levels = get();
@@ -94,6 +110,14 @@ namespace saiga
       int levels       = 0;
     };
 
+    /// Touching fresh memory in small pages takes about as long as factoring.
+    void
+    prefer_huge_pages(void *start, std::size_t bytes)
+    {
+      if (std::align(1 << 21, 1 << 21, start, bytes) != nullptr)
+        madvise(start, bytes >> 21 << 21, MADV_HUGEPAGE);
+    }
+
     /// Replaces a lower triangle L, in @p n full columns, by that of L Lᵀ.
     void
     square_in_place(std::vector<double> &l, const int n)
@@ -102,13 +126,15 @@ namespace saiga
       std::vector<double> block;
       for (int past = n; past > 0;)
         {
-          const dealii::types::blas_int stride = n, width = std::min(past, 256), first = past - width, height = n - first;
+          const dealii::types::blas_int stride = n, width = std::min(past, 256),
+                                        first = past - width, height = n - first;
           block.clear();
           for (int c = first; c < past; ++c)
             for (int r = first; r < n; ++r)
               block.push_back(std::exchange(l[std::size_t(c) * n + r], 0));
           double *const corner = &l[std::size_t(first) * n + first];
-          dealii::syrk("L", "N", &height, &width, &one, block.data(), &height, &one, corner, &stride);
+          dealii::syrk(
+            "L", "N", &height, &width, &one, block.data(), &height, &one, corner, &stride);
           past = first;
         }
     }
@@ -160,13 +186,12 @@ namespace saiga
         node.first      = firsts[s];
         node.width      = std::min(firsts[s + 1], n_own) - firsts[s];
         node.rows.assign(rows + row_starts[s] + node.width, rows + row_starts[s + 1]);
-        node.panel = size;
-        node.front = front_size;
-        
-        const PanelShape shape(node.width, node.rows.size());
-        size += shape.size();
-        front_size += shape.height;
-        node.branch_size += shape.size();
+        node.front                = front_size;
+        const std::size_t columns = padded(node.width), height = columns + padded(node.rows.size()),
+                          entries = columns * height - columns * (columns - tile_side) / 2;
+        size += entries;
+        front_size += height;
+        node.branch_size += entries;
         if (node.rows.empty() || node.rows[0] >= n_own)
           {
             for (const int row : node.rows)
@@ -184,8 +209,7 @@ namespace saiga
             const int place =
               int(std::lower_bound(rows + row_starts[p], rows + row_starts[p + 1], row) -
                   (rows + row_starts[p]));
-            node.places.push_back(place < width ? place :
-                                                  place - width + int(PanelShape(width, 0).width));
+            node.places.push_back(place < width ? place : place - width + int(padded(width)));
           }
       }
     fronts.resize(front_size);
@@ -196,18 +220,35 @@ namespace saiga
   {
     cholmod_sparse matrix = view(starts, columns, values.data());
     cholmod->require_success();
+    cholmod_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, cholmod->factor, &cholmod->common);
+    cholmod->require_success();
+    prefer_huge_pages(cholmod->factor->x, cholmod->factor->xsize * sizeof(double));
     const ThreadLimit limit;
     cholmod_factorize(&matrix, cholmod->factor, &cholmod->common);
     cholmod->require_success();
-    Factor                tiles(size);
-    const cholmod_factor &l = *cholmod->factor;
+    const cholmod_factor &l     = *cholmod->factor;
+    const auto            panel = [&](const std::size_t s) {
+      return DensePanel(static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s],
+                        nodes[s].width,
+                        nodes[s].rows.size());
+    };
+    const std::vector<double> pivots = cholmod->diagonal();
+    Factor                    factor{{}, {0}, std::vector<std::vector<int>>(nodes.size())};
     parallel_for(nodes.size(), 8, [&](const std::size_t s) {
-      pack_panel(static_cast<const double *>(l.x) + static_cast<const int *>(l.px)[s],
-                 nodes[s].width,
-                 nodes[s].rows.size(),
-                 &tiles[nodes[s].panel]);
+      std::vector<double> ours(&pivots[nodes[s].first], &pivots[nodes[s].first] + nodes[s].width);
+      for (const int row : nodes[s].rows)
+        ours.push_back(pivots[row]);
+      factor.rows[s] = panel(s).tiles_that_matter(ours);
     });
-    return tiles;
+    for (const std::vector<int> &rows : factor.rows)
+      factor.starts.push_back(factor.starts.back() + rows.size() * tile_size);
+    factor.tiles.reserve(factor.starts.back());
+    prefer_huge_pages(factor.tiles.data(), factor.starts.back() * sizeof(float));
+    factor.tiles.resize(factor.starts.back());
+    parallel_for(nodes.size(), 8, [&](const std::size_t s) {
+      panel(s).pack(factor.rows[s], &factor.tiles[factor.starts[s]]);
+    });
+    return factor;
   }
 
   std::vector<double>
@@ -215,8 +256,9 @@ namespace saiga
   {
     const cholmod_factor &l      = *cholmod->factor;
     const int             offset = int(l.n) - n_last;
-    const auto *const firsts = static_cast<const int *>(l.super), *const row_starts = static_cast<const int *>(l.pi);
-    std::vector<double>   block(std::size_t(n_last) * n_last);
+    const auto *const firsts     = static_cast<const int *>(l.super), *const row_starts =
+                                                                    static_cast<const int *>(l.pi);
+    std::vector<double> block(std::size_t(n_last) * n_last);
     for (std::size_t s = 0; s < l.nsuper; ++s)
       {
         const int           height = row_starts[s + 1] - row_starts[s];
@@ -235,7 +277,7 @@ namespace saiga
   void
   Cholesky::add_update(const Supernode &node, double *const target) const
   {
-    const double *const update = fronts.data() + node.front + PanelShape(node.width, 0).width;
+    const double *const update = fronts.data() + node.front + padded(node.width);
     for (std::size_t i = 0; i < node.places.size(); ++i)
       target[node.places[i]] += update[i];
   }
@@ -259,12 +301,14 @@ namespace saiga
       const Supernode &node = nodes[siblings[s]];
       if (!node.children.empty())
         forward(factor, node.children, x);
-      const PanelShape shape(node.width, node.rows.size());
-      double *const    front = &fronts[node.front];
-      std::fill(std::copy_n(&x[node.first], node.width, front), front + shape.height, 0.);
+      double *const front = &fronts[node.front];
+      std::fill(std::copy_n(&x[node.first], node.width, front),
+                front + padded(node.width) + padded(node.rows.size()),
+                0.);
       for (const int c : node.children)
         add_update(nodes[c], front);
-      substitute_forward(&factor[node.panel], shape, front);
+      substitute_forward({&factor.tiles[factor.starts[siblings[s]]], factor.rows[siblings[s]]},
+                         front);
     });
   }
 
@@ -273,12 +317,12 @@ namespace saiga
   {
     parallel_for(siblings.size(), grain(siblings), [&](const std::size_t s) {
       // What the forward pass read last may still be in the cache.
-      const Supernode &node = nodes[siblings[siblings.size() - 1 - s]];
-      const PanelShape shape(node.width, node.rows.size());
-      double *const    front = &fronts[node.front];
+      const int        number = siblings[siblings.size() - 1 - s];
+      const Supernode &node   = nodes[number];
+      double *const    front  = &fronts[node.front];
       for (std::size_t i = 0; i < node.rows.size(); ++i)
-        front[shape.width + i] = x[node.rows[i]];
-      substitute_backward(&factor[node.panel], shape, front);
+        front[padded(node.width) + i] = x[node.rows[i]];
+      substitute_backward({&factor.tiles[factor.starts[number]], factor.rows[number]}, front);
       std::copy_n(front, node.width, &x[node.first]);
       if (!node.children.empty())
         backward(factor, node.children, x);

@@ -5,20 +5,6 @@
 
 namespace saiga
 {
-
-  void
-  Solution::gather(const int cell, Cell &nodes) const
-  {
-    const HierarchicalBasis &basis = space->basis();
-    for (int n = 0; n < basis.nodes_per_cell(); ++n)
-      {
-        Vec3 sum;
-        for (const auto &[dof, weight] : basis.terms(basis.nodes(cell)[n]))
-          sum += weight * Vec3{start[dof], change[dof], bend[dof]};
-        nodes[n] = sum;
-      }
-  }
-
   Correction::Correction(std::shared_ptr<const Space> space,
                          const WallSurvey            &survey,
                          const Material              &material,
@@ -84,23 +70,23 @@ namespace saiga
   }
 
   Solution
-  Correction::advance(Interval interval)
+  Correction::advance(TimeStep step)
   {
-    if (interval.step == 0)
+    if (step.length == 0)
       {
         const std::vector<double> zeros(functions->n_dofs());
-        return {functions, std::move(interval), ranks::gather_on_all(now.values), zeros, zeros};
+        return {functions, std::move(step), ranks::gather_on_all(now.values), zeros, zeros};
       }
 
-    if (!interval.handed_over.empty())
-      hand_over(interval.handed_over, interval.start);
+    if (!step.handed_over.empty())
+      hand_over(step.handed_over, step.start);
 
     // The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = α ∫ f dt - Δt α K u₀.
-    const double dt = interval.step, theta = interval.theta, alpha = material.diffusivity(),
+    const double dt = step.length, theta = step.theta, alpha = material.diffusivity(),
                  s = theta * dt * alpha;
     std::vector<double> load(functions->n_dofs());
-    const double        analytic_outflow = boundary.add(
-      time_integral(interval.pulses, material, interval.start, interval.end), alpha, load);
+    const double        analytic_outflow =
+      boundary.add(time_integral(step.pulses, material, step.start, step.end), alpha, load);
     const OwnedVector flow  = system->stiffness_times(now.values);
     OwnedVector       right = owned_sum(std::move(load)), change(right.size());
     for (std::size_t i = 0; i < right.size(); ++i)
@@ -111,7 +97,7 @@ namespace saiga
     system->solve(s, right, change);
 
     // The rates of this step and the last give a parabola for the times in between.
-    Solution     solution{functions, std::move(interval), ranks::gather_on_all(now.values), {}, {}};
+    Solution     solution{functions, std::move(step), ranks::gather_on_all(now.values), {}, {}};
     const double bend_factor = now.last_step > 0 && theta < 1 ? dt * dt / (dt + now.last_step) : 0;
     OwnedVector  bend(change.size());
     double       outflow = 0;

@@ -82,7 +82,8 @@ namespace saiga
         , local(numbering.renumbered(mine))
         , stiffness(local)
         , cholesky(local.starts, local.columns, n_last())
-        , n_entries(ranks::max(cholesky.n_entries()) + 0.5 * numbering.n_shared * numbering.n_shared / ranks::count())
+        , n_entries(ranks::max(cholesky.n_entries()) +
+                    0.5 * numbering.n_shared * numbering.n_shared / ranks::count())
       {}
 
       double
@@ -162,7 +163,7 @@ namespace saiga
         // for the factor, and that is taken back from the Schur complement.
         const int           m = n_last(), n = numbering.n_shared;
         std::vector<double> share(std::size_t(n) * n);
-        const auto          entry = [&](const int i, const int j) -> double & {
+        const auto          entry = [&](const int i, const int j) -> double          &{
           return share[std::size_t(numbering.shared[j]) * n + numbering.shared[i]];
         };
         for (int i = 0; i < m; ++i)

@@ -71,7 +71,7 @@ namespace saiga
             touched.add_index(row);
 
         const WholeRows           rows(matrices);
-        Trilinos::SparsityPattern pattern(owned, owned, touched, MPI_COMM_WORLD);
+        Trilinos::SparsityPattern pattern(owned, owned, touched, MPI_COMM_WORLD, 0);
         rows.for_each(matrices.mass, [&](const int row, auto &columns, auto &) {
           pattern.add_entries(row, columns.begin(), columns.end(), true);
         });

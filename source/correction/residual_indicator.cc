@@ -1,4 +1,4 @@
-#include <saiga/analytic/pulse_sum.h>
+#include <saiga/analytic/point_batch.h>
 #include <saiga/correction/error_indicator.h>
 #include <saiga/space/quadrature.h>
 
@@ -21,15 +21,6 @@ namespace saiga
           unit, {dot(rows[0], vector), dot(rows[1], vector), dot(rows[2], vector)}, slopes);
         for (int n = 0; n < element.n_nodes(); ++n)
           weights[n] += slopes[n];
-      }
-
-      Vec3
-      of(const Solution::Cell &nodes, const int n_nodes) const
-      {
-        Vec3 sum;
-        for (int n = 0; n < n_nodes; ++n)
-          sum += weights[n] * nodes[n];
-        return sum;
       }
     };
 
@@ -71,7 +62,6 @@ namespace saiga
       {
         const Space  &space   = *steps[0]->space;
         const Element element = space.element(cell);
-        const int     n_nodes = element.n_nodes();
 
         PointBatch         wall;
         std::vector<Probe> slopes;
@@ -89,27 +79,27 @@ namespace saiga
         double              flux = 0, source = 0;
         Solution::Cell      nodes;
         std::vector<double> analytic(wall.padded_size());
-        for (const Solution *step : steps)
+        for (const Solution *solution : steps)
           {
-            const double time = (step->interval.start + step->interval.end) / 2;
-            step->gather(cell, nodes);
+            const TimeStep &step = solution->step;
+            solution->gather(cell, nodes);
+            const auto of = [&](const Probe &probe) {
+              return solution->combine(probe.weights, nodes);
+            };
             if (!slopes.empty())
-              sum_slopes(step->interval.fields(material, time), wall, analytic.data());
+              sum_slopes(step.fields(material, (step.start + step.end) / 2), wall, analytic.data());
             for (std::size_t q = 0; q < slopes.size(); ++q)
-              flux = std::max(flux,
-                              std::abs(analytic[q] + dot(step->value_weights(time),
-                                                         slopes[q].of(nodes, n_nodes))));
+              flux = std::max(flux, std::abs(analytic[q] + of(slopes[q]).at(0.5)));
 
             // The θ-scheme sets the change over a step against the field at θ.
-            const double rate = value.of(nodes, n_nodes).y / step->interval.step;
-            source =
-              std::max(source,
-                       std::abs(rate / material.diffusivity() -
-                                dot({1, step->interval.theta, 0}, laplacian.of(nodes, n_nodes))));
+            const Parabola curvature = of(laplacian);
+            source                   = std::max(source,
+                              std::abs(of(value).change / step.length / material.diffusivity() -
+                                       curvature.start - step.theta * curvature.change));
           }
 
         // A residual changes its sign within about a cell, so it acts over a small part of one.
-        const double pieces = space.kind() == Basis::spline ? 7 : 2 + 3 * space.degree(),
+        const double pieces = space.basis_kind() == Basis::spline ? 7 : 2 + 3 * space.degree(),
                      reach  = element.block().size() / pieces;
         return reach * flux + reach * reach * source;
       }

@@ -4,7 +4,7 @@
 
 #include <deal.II/lac/lapack_templates.h>
 
-#include "sparse_kernels.h"
+#include "tile_packing.h"
 
 namespace saiga
 {
@@ -17,9 +17,12 @@ namespace saiga
 
     /// The @p count rows of L⁻¹ from @p first on, each up to the last one's diagonal.
     std::vector<double>
-    rows_of_inverse(const std::vector<double> &l, const blas_int n, const blas_int first, const blas_int count)
+    rows_of_inverse(const std::vector<double> &l,
+                    const blas_int             n,
+                    const blas_int             first,
+                    const blas_int             count)
     {
-      const blas_int           length = first + count;
+      const blas_int      length = first + count;
       std::vector<double> rows(std::size_t(length) * count);
       for (int i = 0; i < count; ++i)
         rows[std::size_t(i) * length + first + i] = 1;
@@ -32,8 +35,8 @@ namespace saiga
   SharedFactor::SharedFactor(std::vector<double> share, const int n)
   {
     ranks::sum(share);
-    const blas_int size = n;
-    blas_int failure = 0;
+    const blas_int size    = n;
+    blas_int       failure = 0;
     dealii::potrf("L", &size, share.data(), &size, &failure);
     if (ranks::max(std::abs(failure)) != 0)
       throw ranks::SharedFailure(
@@ -42,7 +45,7 @@ namespace saiga
     for (int first = ranks::mine() * rows_per_turn; first < n;
          first += ranks::count() * rows_per_turn)
       {
-        const std::size_t         count = std::min(rows_per_turn, n - first), length = first + count;
+        const std::size_t count = std::min(rows_per_turn, n - first), length = first + count;
         const std::vector<double> rows = rows_of_inverse(share, n, first, int(count));
         for (std::size_t row = 0; row < count; row += tile_side)
           strips.push_back(

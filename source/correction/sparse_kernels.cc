@@ -1,6 +1,6 @@
 #include "sparse_kernels.h"
 
-#include <cmath>
+#include <utility>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -14,10 +14,9 @@ HWY_BEFORE_NAMESPACE();
 
 namespace saiga::HWY_NAMESPACE
 {
-  namespace hn                    = hwy::HWY_NAMESPACE;
-  using Tag                       = hn::CappedTag<double, tile_side>;
-  using Doubles                   = hn::Vec<Tag>;
-  constexpr std::size_t tile_size = tile_side * tile_side;
+  namespace hn  = hwy::HWY_NAMESPACE;
+  using Tag     = hn::CappedTag<double, tile_side>;
+  using Doubles = hn::Vec<Tag>;
 
   /// In floats. The processor's own prefetcher stops at every page.
   constexpr std::ptrdiff_t look_ahead = 1024;
@@ -62,53 +61,52 @@ namespace saiga::HWY_NAMESPACE
   }
 
   void
-  forward_kernel(const float *panel, const PanelShape &shape, double *front)
+  forward_kernel(const Panel &panel, double *front)
   {
     const Tag                      d;
     std::array<Doubles, tile_side> x;
-    for (std::size_t strip = 0; strip < shape.width; strip += tile_side)
+    x.fill(hn::Zero(d));
+    const float *tile = panel.tiles;
+    for (const int row : panel.rows)
       {
-        for (std::size_t c = 0; c < tile_side; ++c)
+        prefetch_tile(tile + look_ahead);
+        if (row >= 0)
+          add_product(tile, x, front + row);
+        else
           {
-            x[c]             = hn::Set(d, front[strip + c]);
-            front[strip + c] = 0;
+            double *const own = front + ~row;
+            for (std::size_t c = 0; c < tile_side; ++c)
+              x[c] = hn::Set(d, std::exchange(own[c], 0));
+            add_product(tile, x, own);
+            for (std::size_t c = 0; c < tile_side; ++c)
+              x[c] = hn::Set(d, -own[c]);
           }
-        add_product(panel, x, front + strip);
-        panel += tile_size;
-        for (std::size_t c = 0; c < tile_side; ++c)
-          x[c] = hn::Set(d, -front[strip + c]);
-        for (std::size_t row = strip + tile_side; row < shape.height;
-             row += tile_side, panel += tile_size)
-          {
-            prefetch_tile(panel + look_ahead);
-            add_product(panel, x, front + row);
-          }
+        tile += tile_size;
       }
   }
 
   void
-  backward_kernel(const float *panel, const PanelShape &shape, double *front)
+  backward_kernel(const Panel &panel, double *front)
   {
     const Tag                      d;
     std::array<Doubles, tile_side> sums;
-    panel += shape.size();
-    for (std::size_t past = shape.width; past > 0; past -= tile_side)
+    sums.fill(hn::Zero(d));
+    const float *tile = panel.tiles + panel.rows.size() * tile_size;
+    for (auto row = panel.rows.rbegin(); row != panel.rows.rend(); ++row)
       {
-        double *const own = front + past - tile_side;
-        sums.fill(hn::Zero(d));
-        for (std::size_t row = shape.height; row > past; row -= tile_side)
+        tile -= tile_size;
+        prefetch_tile(tile - look_ahead);
+        if (*row >= 0)
           {
-            panel -= tile_size;
-            prefetch_tile(panel - look_ahead);
-            add_transposed(panel, front + row - tile_side, sums);
+            add_transposed(tile, front + *row, sums);
+            continue;
           }
+        double *const own = front + ~*row;
         for (std::size_t c = 0; c < tile_side; ++c)
-          own[c] -= hn::GetLane(hn::SumOfLanes(d, sums[c]));
-        sums.fill(hn::Zero(d));
-        panel -= tile_size;
-        add_transposed(panel, own, sums);
+          own[c] -= hn::GetLane(hn::SumOfLanes(d, std::exchange(sums[c], hn::Zero(d))));
+        add_transposed(tile, own, sums);
         for (std::size_t c = 0; c < tile_side; ++c)
-          own[c] = hn::GetLane(hn::SumOfLanes(d, sums[c]));
+          own[c] = hn::GetLane(hn::SumOfLanes(d, std::exchange(sums[c], hn::Zero(d))));
       }
   }
 
@@ -169,61 +167,6 @@ namespace saiga
   HWY_EXPORT(outer_kernel);
   HWY_EXPORT(exchange_kernel);
 
-  namespace
-  {
-    /// Denormal numbers are slow.
-    float
-    narrow(const double value)
-    {
-      return std::abs(value) < 1e-35 ? 0 : float(value);
-    }
-  } // namespace
-
-  void
-  pack_panel(const double     *dense,
-             const std::size_t columns,
-             const std::size_t rows_below,
-             float            *panel)
-  {
-    const PanelShape shape(columns, rows_below);
-    const auto       entry = [&](const std::size_t row, const std::size_t column) {
-      if (column >= columns || (row >= columns && row < shape.width) ||
-          row >= shape.width + rows_below)
-        return row == column ? 1. : 0.;
-      return dense[column * (columns + rows_below) +
-                   (row < columns ? row : row - shape.width + columns)];
-    };
-    for (std::size_t strip = 0; strip < shape.width; strip += tile_side)
-      {
-        for (std::size_t c = 0; c < tile_side; ++c)
-          {
-            std::array<double, tile_side> inverse{};
-            for (std::size_t r = c; r < tile_side; ++r)
-              {
-                double rest = r == c ? 1 : 0;
-                for (std::size_t k = c; k < r; ++k)
-                  rest -= entry(strip + r, strip + k) * inverse[k];
-                inverse[r] = rest / entry(strip + r, strip + r);
-              }
-            for (const double value : inverse)
-              *panel++ = float(value);
-          }
-        for (std::size_t row = strip + tile_side; row < shape.height; row += tile_side)
-          for (std::size_t i = 0; i < tile_side * tile_side; ++i)
-            *panel++ = narrow(entry(row + i % tile_side, strip + i / tile_side));
-      }
-  }
-
-  std::vector<float>
-  pack_strip(const double *dense, const std::size_t rows, const std::size_t columns)
-  {
-    std::vector<float> strip(PanelShape(rows, 0).width * tile_side);
-    for (std::size_t c = 0; c < columns; ++c)
-      for (std::size_t r = 0; r < rows; ++r)
-        strip[(r - r % tile_side + c) * tile_side + r % tile_side] = narrow(dense[c * rows + r]);
-    return strip;
-  }
-
   void
   add_outer_product(const std::vector<float> &strip, const double *x, double *y)
   {
@@ -231,15 +174,15 @@ namespace saiga
   }
 
   void
-  substitute_forward(const float *panel, const PanelShape &shape, double *front)
+  substitute_forward(const Panel &panel, double *front)
   {
-    HWY_DYNAMIC_DISPATCH(forward_kernel)(panel, shape, front);
+    HWY_DYNAMIC_DISPATCH(forward_kernel)(panel, front);
   }
 
   void
-  substitute_backward(const float *panel, const PanelShape &shape, double *front)
+  substitute_backward(const Panel &panel, double *front)
   {
-    HWY_DYNAMIC_DISPATCH(backward_kernel)(panel, shape, front);
+    HWY_DYNAMIC_DISPATCH(backward_kernel)(panel, front);
   }
 
   void

@@ -9,39 +9,31 @@ namespace saiga
 {
   constexpr std::size_t tile_side = 8;
 
-  /// A supernode's columns of the factor, padded to whole tiles. They are stored strip by strip of
-  /// 8 columns: first the inverse of the diagonal tile, then the tiles below it, each by columns.
-  struct PanelShape
+  constexpr std::size_t tile_size = tile_side * tile_side;
+
+  /// Rounds up to whole tiles.
+  constexpr std::size_t
+  padded(const std::size_t n)
   {
-    PanelShape(const std::size_t columns, const std::size_t rows_below)
-      : width((columns + tile_side - 1) / tile_side * tile_side)
-      , height(width + (rows_below + tile_side - 1) / tile_side * tile_side)
-    {}
+    return (n + tile_side - 1) / tile_side * tile_side;
+  }
 
-    std::size_t
-    size() const
-    {
-      return width * height - width * (width - tile_side) / 2;
-    }
-
-    std::size_t width, height;
+  /// A supernode's columns of the factor, strip by strip of 8: first the inverse of the diagonal
+  /// tile, then some of the tiles below it, each by columns.
+  struct Panel
+  {
+    const float *tiles;
+    /// For each tile, its first row in the front. A diagonal tile has the complement, ~row.
+    const std::vector<int> &rows;
   };
-
-  /// From CHOLMOD's dense columns.
-  void
-  pack_panel(const double *dense, std::size_t columns, std::size_t rows_below, float *panel);
 
   /// Solves for the panel's own entries of @p front, and takes their share from the others.
   void
-  substitute_forward(const float *panel, const PanelShape &shape, double *front);
+  substitute_forward(const Panel &panel, double *front);
 
   /// The transpose of that.
   void
-  substitute_backward(const float *panel, const PanelShape &shape, double *front);
-
-  /// The tiles of up to 8 dense columns, padded with zeros.
-  std::vector<float>
-  pack_strip(const double *dense, std::size_t rows, std::size_t columns);
+  substitute_backward(const Panel &panel, double *front);
 
   /// y += strip · stripᵀ · x. Both vectors have room for the padding.
   void

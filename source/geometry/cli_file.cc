@@ -1,10 +1,12 @@
 #include <saiga/base/error.h>
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/strings.h>
 #include <saiga/base/text_file.h>
 #include <saiga/geometry/cli_file.h>
 
 #include <boost/endian/conversion.hpp>
+
+#include <set>
 
 namespace saiga
 {
@@ -103,6 +105,8 @@ namespace saiga
             unit = 1e-3 * commands.number();
           else if (commands.name == "dimension")
             extent = 1e-3 * std::max(commands.numbers(6)[3], commands.numbers(6)[4]);
+          else if (commands.name == "power" || commands.name == "speed")
+            set_beam(commands);
           else if (commands.name == "align")
             refuse(commands.place(),
                    "aligned binary data is not supported. Export the file without $$ALIGN.");
@@ -120,15 +124,23 @@ namespace saiga
       }
 
       void
+      set_beam(const Commands &commands)
+      {
+        if (commands.name == "power")
+          power = commands.number();
+        else if (!(*(speed = 1e-3 * commands.number()) > 0))
+          refuse(commands.place(), "the speed must be positive.");
+      }
+
+      void
       read_ascii(Commands &commands)
       {
+        std::set<std::string> ignored;
         while (commands.name != "geometryend" && commands.next())
           if (commands.name == "layer")
             add_layer(commands.number(), commands.place());
-          else if (commands.name == "power")
-            power = commands.number();
-          else if (commands.name == "speed" && !(*(speed = 1e-3 * commands.number()) > 0))
-            refuse(commands.place(), "the speed must be positive.");
+          else if (commands.name == "power" || commands.name == "speed")
+            set_beam(commands);
           else if (const bool is_hatch = commands.name == "hatches";
                    is_hatch || commands.name == "polyline")
             {
@@ -147,16 +159,19 @@ namespace saiga
               for (std::size_t i = head; i < values.size(); i += 2)
                 stroke.points.push_back({unit * values[i], unit * values[i + 1], layers.back().z});
             }
-          else if (const std::string near =
-                     nearest_word(commands.name, {"layer", "polyline", "hatches"});
+          else if (const std::string near = nearest_word(
+                     commands.name, {"layer", "polyline", "hatches", "power", "speed"});
                    !near.empty())
             refuse(commands.place(),
                    "there is no command {}. Did you mean '{}'?",
                    quote(commands.name),
                    near);
+          else if (!starts_with(commands.name, "geometry") && ignored.insert(commands.name).second)
+            logging::warn(fmt::format(
+              "{}: the command {} is not used.", commands.place(), quote(commands.name)));
         if (commands.name != "geometryend")
-          log::warn(commands.place() +
-                    ": the file ends without $$GEOMETRYEND. Check that it is whole.");
+          logging::warn(commands.place() +
+                        ": the file ends without $$GEOMETRYEND. Check that it is whole.");
       }
 
       void

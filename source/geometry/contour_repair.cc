@@ -1,7 +1,7 @@
 #include "contour_repair.h"
 
 #include <saiga/base/error.h>
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 
 #include "clipping.h"
 
@@ -154,18 +154,29 @@ namespace saiga
           regions.push_back(std::move(region));
       }
 
-    // A contour within an odd number of others is a hole, whichever way it runs.
-    ClipperLib::Paths all;
+    // A contour within an odd number of others is a hole, whichever way it runs. Only well-formed
+    // bodies are taken at their word, since they may overlap.
+    std::vector<std::ptrdiff_t> depths;
+    bool                        are_bodies = true;
     for (const Region &region : regions)
       {
-        const auto depth = std::count_if(regions.begin(), regions.end(), [&](const Region &other) {
+        depths.push_back(std::count_if(regions.begin(), regions.end(), [&](const Region &other) {
           return &other != &region && region.lies_in(other);
-        });
-        const int  sense = depth % 2 == 0 ? 1 : -1;
-        if (const RawContour &raw = *region.contour;
-            raw.sense != 0 && (raw.sense != sense || signed_area(raw.points) * sense < 0))
+        }));
+        are_bodies = are_bodies && region.contour->bounds_body &&
+                     (depths.back() > 0 || region.contour->sense > 0);
+      }
+    ClipperLib::Paths all;
+    for (std::size_t r = 0; r < regions.size(); ++r)
+      {
+        const Region     &region = regions[r];
+        const RawContour &raw    = *region.contour;
+        const int nested = depths[r] % 2 == 0 ? 1 : -1, sense = are_bodies ? raw.sense : nested;
+        if (raw.sense != 0 && (raw.sense != nested || signed_area(raw.points) * nested < 0))
           note(
-            "a contour with the wrong winding was taken as an outline or a hole by how it is nested",
+            are_bodies ?
+              "a body within another was united with it" :
+              "a contour with the wrong winding was taken as an outline or a hole by how it is nested",
             place,
             raw.points[0]);
         for (ClipperLib::Path path : region.paths)
@@ -191,7 +202,7 @@ namespace saiga
   ContourRepair::warn() const
   {
     for (const auto &[what, first] : repairs)
-      log::warn(
+      logging::warn(
         fmt::format("{}, {}{}.",
                     first.first,
                     what,

@@ -13,6 +13,8 @@ namespace saiga
     std::vector<Vec3> points;
     /// 1 if it is said to be an outline, -1 for a hole, and 0 if that is not known.
     int sense = 0;
+    /// Whether it is the section of a closed surface whose facets all agree on that.
+    bool bounds_body = false;
   };
 
   /// Makes outlines from contours as slicers really write them. It mends what has one plain

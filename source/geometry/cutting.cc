@@ -3,6 +3,8 @@
 
 #include <optional>
 
+#include "patch_checks.h"
+
 namespace saiga
 {
   namespace

@@ -128,10 +128,13 @@ namespace saiga
     // Files name their version in a comment. Failing that, the header's length tells.
     const std::string opening      = fold(file.text().substr(0, 200));
     const bool        could_be_new = header.size() > 1 && header[1] >= header[0] && header[1] <= 3;
-    const bool        says_old =
-      opening.find("v.0.") != std::string::npos || opening.find("v0.") != std::string::npos;
+    const auto        says         = [&](const char *version) {
+      return opening.find(std::string(" v.") + version) != std::string::npos ||
+             opening.find(std::string(" v") + version) != std::string::npos;
+    };
     const bool is_new =
-      could_be_new && !says_old && (header.size() != 4 || opening.find("2.1") != std::string::npos);
+      could_be_new && (says("2.1") || (!says("0.") && (header.size() != 4 ||
+                                                       opening.find("2.1") != std::string::npos)));
     const std::size_t at        = is_new ? 2 : 1,
                       n_patches = header.size() > at ? std::size_t(header[at]) : 1;
     if (header[0] < 1 || header[0] > 3 || n_patches < 1)

@@ -4,6 +4,8 @@
 
 #include <optional>
 
+#include "patch_checks.h"
+
 namespace saiga
 {
   namespace

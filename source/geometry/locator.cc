@@ -1,5 +1,5 @@
+#include <saiga/base/index.h>
 #include <saiga/geometry/locator.h>
-#include <saiga/spline/topology.h>
 
 namespace saiga
 {

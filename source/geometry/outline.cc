@@ -45,10 +45,7 @@ namespace saiga
       {{point.x, point.y, box.lower.z}, {std::max(point.x, box.upper.x), point.y, box.upper.z}},
       0,
       [&](const int edge) {
-        const auto &[a, b] = segments[edge];
-        if ((a.y > point.y) != (b.y > point.y) &&
-            between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x)
-          inside = !inside;
+        inside = inside != crosses_ray(segments[edge].from, segments[edge].to, point);
       });
     return inside;
   }
@@ -84,6 +81,8 @@ namespace saiga
   std::vector<Vec3>
   Outline::wall_near(const Vec3 &point) const
   {
+    if (segments.empty())
+      return {};
     std::size_t edge = nearest_edge(point).item;
     auto        loop = polygons.begin();
     for (; edge >= loop->size(); ++loop)

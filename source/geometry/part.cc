@@ -4,6 +4,8 @@
 #include <saiga/geometry/part.h>
 #include <saiga/geometry/rim.h>
 
+#include "patch_checks.h"
+
 namespace saiga
 {
   namespace

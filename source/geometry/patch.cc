@@ -3,6 +3,8 @@
 #include <saiga/geometry/patch.h>
 #include <saiga/spline/topology.h>
 
+#include "patch_checks.h"
+
 namespace saiga
 {
   namespace

@@ -49,8 +49,7 @@ namespace saiga
         {
           const Vec3 &a = loop[i], &b = loop[(i + 1) % loop.size()];
           plan      = std::min(plan, norm(level - nearest_on_segment(level, a, b)));
-          is_inside = is_inside != ((a.y > point.y) != (b.y > point.y) &&
-                                    between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x);
+          is_inside = is_inside != crosses_ray(a, b, point);
         }
     return std::hypot(is_inside ? 0 : plan, point.z - std::clamp(point.z, bottom, top));
   }

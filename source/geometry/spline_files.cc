@@ -1,5 +1,5 @@
 #include <saiga/base/error.h>
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/strings.h>
 #include <saiga/geometry/spline_files.h>
 
@@ -65,8 +65,8 @@ namespace saiga
     std::vector<Patch> patches;
     for (const FileSpline &spline : splines)
       if (spline.knots.size() < dimension)
-        log::warn(spline.origin +
-                  " is left out, since it has fewer dimensions than the other patches.");
+        logging::warn(spline.origin +
+                      " is left out, since it has fewer dimensions than the other patches.");
       else
         patches.push_back(
           {at_place(spline.origin,
@@ -79,7 +79,7 @@ namespace saiga
                     }),
            spline.origin});
     if (dimension == 3 && height > 0)
-      log::warn("Geometry/File/Height has no effect, since the file holds volumes.");
+      logging::warn("Geometry/File/Height has no effect, since the file holds volumes.");
     return patches;
   }
 } // namespace saiga

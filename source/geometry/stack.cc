@@ -1,5 +1,7 @@
 #include <saiga/geometry/stack.h>
 
+#include <stdexcept>
+
 namespace saiga
 {
   namespace
@@ -20,8 +22,12 @@ namespace saiga
 
   Stack::Stack(const std::vector<Slab> &layers)
   {
+    if (layers.empty())
+      throw std::invalid_argument("a stack needs at least one slab.");
     for (const Slab &layer : layers)
       {
+        if (!layer.outline || layer.outline->edges().empty())
+          throw std::invalid_argument("each slab of a stack needs an outline.");
         if (!list.empty() && are_same(*list.back().outline, *layer.outline))
           list.back().top = layer.top;
         else

@@ -65,7 +65,8 @@ namespace saiga
       return triangles;
     }
 
-    /// Two triangles compute the point on their common edge alike, so ends match exactly.
+    /// Two triangles compute the point on their common edge alike, so ends match exactly. A segment
+    /// has its facet's inside on the left.
     std::vector<RawContour>
     chain(const std::vector<Outline::Edge> &segments)
     {
@@ -74,7 +75,8 @@ namespace saiga
         for (const Vec3 &end : {segments[s].from, segments[s].to})
           ends.emplace(std::pair(end.x, end.y), s);
       std::vector<char> is_used(segments.size());
-      const auto        extend = [&](std::vector<Vec3> &points) {
+      bool              do_facets_agree = true;
+      const auto        extend          = [&](std::vector<Vec3> &points) {
         while (points.size() < 3 || norm(points.back() - points.front()) > 0)
           {
             const auto [first, past] = ends.equal_range({points.back().x, points.back().y});
@@ -84,18 +86,27 @@ namespace saiga
               return;
             const auto &[from, to] = segments[next->second];
             is_used[next->second]  = 1;
-            points.push_back(norm(from - points.back()) == 0 ? to : from);
+            const bool is_forward  = norm(from - points.back()) == 0;
+            do_facets_agree        = do_facets_agree && is_forward;
+            points.push_back(is_forward ? to : from);
           }
       };
       std::vector<RawContour> contours;
       for (std::size_t s = 0; s < segments.size(); ++s)
         if (std::exchange(is_used[s], 1) == 0)
           {
-            std::vector<Vec3> &points =
-              contours.emplace_back(RawContour{{segments[s].from, segments[s].to}}).points;
+            auto &[points, sense, bounds_body] =
+              contours.emplace_back(RawContour{{segments[s].from, segments[s].to}});
+            do_facets_agree = true;
             extend(points);
-            std::reverse(points.begin(), points.end());
-            extend(points);
+            bounds_body = do_facets_agree && norm(points.back() - points.front()) == 0;
+            if (bounds_body)
+              sense = signed_area(points) > 0 ? 1 : -1;
+            else
+              {
+                std::reverse(points.begin(), points.end());
+                extend(points);
+              }
           }
       return contours;
     }
@@ -123,6 +134,7 @@ namespace saiga
                                                      std::vector<Outline::Edge>{});
     for (Triangle &t : triangles)
       {
+        const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
         std::sort(t.begin(), t.end(), [](const Vec3 &a, const Vec3 &b) { return a.z < b.z; });
         for (auto l = std::size_t(std::max((t[0].z - box.lower.z) / thickness - 1, 0.));
              l < segments.size();
@@ -139,13 +151,17 @@ namespace saiga
               if (const Outline::Edge edge{on(t[0], t[2]),
                                            z < t[1].z ? on(t[0], t[1]) : on(t[1], t[2])};
                   norm(edge.to - edge.from) > 0)
-                segments[l].push_back(edge);
+                segments[l].push_back(cross(normal, edge.to - edge.from).z > 0 ?
+                                        edge :
+                                        Outline::Edge{edge.to, edge.from});
           }
       }
 
     std::vector<RawLayer> layers{{box.lower.z, {}}};
     for (std::size_t l = 0; l < segments.size(); ++l)
       layers.push_back({box.lower.z + double(l + 1) * thickness, chain(segments[l])});
+    if (std::abs(layers.back().top - box.upper.z) > 1e-3 * thickness) // more than rounding
+      layers.back().top = box.upper.z;
     return layers;
   }
 } // namespace saiga

@@ -9,17 +9,16 @@ namespace saiga
     , level(level)
   {
     // A waypoint for each spot radius that a beam moves, and for each jump.
-    const Interval         &step = field.interval();
+    const TimeStep         &step = field.step();
     std::map<int, Waypoint> last;
-    for (auto pulse = step.pulses.end() - std::ptrdiff_t(step.n_fresh); pulse != step.pulses.end();
-         ++pulse)
+    for (auto pulse = step.first_fresh(); pulse != step.pulses.end(); ++pulse)
       {
         firing_times.push_back(pulse->time);
         const auto [before, is_first] =
           last.emplace(pulse->beam, Waypoint{pulse->time, pulse->position, 0});
         const double way  = norm(pulse->position - before->second.position),
                      wait = pulse->time - before->second.time;
-        if (!is_first && way < 0.99 * pulse->spot_radius && wait < step.step / 8)
+        if (!is_first && way < 0.99 * pulse->spot_radius && wait < step.length / 8)
           continue;
         before->second = {
           pulse->time, pulse->position, is_first ? 0 : std::max(way, pulse->spot_radius) / wait};
@@ -30,8 +29,8 @@ namespace saiga
   CrossingSearch::Reading
   CrossingSearch::read(const TemperatureField::Course &course, const double time) const
   {
-    const Sample sample = course.at(time);
-    return {time, sample.value - level, sample.rate};
+    const auto [value, rate] = course.at(time);
+    return {time, value - level, rate};
   }
 
   std::vector<double>
@@ -78,7 +77,7 @@ namespace saiga
     if (reach < 1e-3 * level)
       return;
     const Reading middle = read(course, a.time + meeting);
-    if (length > 1e-3 * field.interval().step)
+    if (length > 1e-3 * field.step().length)
       {
         search(course, a, middle, times);
         search(course, middle, b, times);

@@ -1,3 +1,4 @@
+#include <saiga/analytic/point_batch.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/geometry/trimming.h>
@@ -62,14 +63,15 @@ namespace saiga
       });
     }
 
-    /// Calls `draw_cell(cell, grid)` on all threads, and joins the results in the cells' order.
+    /// Calls `draw_cell(cell, grid)` on all threads, with copies of the empty @p grid, and joins
+    /// the results in order.
     template <typename Draw>
     vtk::Grid
     draw_cells(const Space &space, vtk::Grid grid, const Draw &draw_cell)
     {
       constexpr int          batch = 64;
       const NumberRange      cells = space.owned_cells();
-      std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch);
+      std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch, grid);
       parallel_for(batches.size(), 1, [&](const std::size_t b) {
         for (int first = cells.begin + batch * int(b), cell = first;
              cell < std::min(first + batch, cells.end);

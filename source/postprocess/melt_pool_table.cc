@@ -1,9 +1,12 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/melt_pools.h>
+#include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
 
 #include <fmt/format.h>
+
+#include "spacing.h"
 
 namespace saiga
 {
@@ -61,7 +64,7 @@ namespace saiga
       begin(const Json &saved) override
       {
         if (!is_on)
-          return remove_results(process->directory, "melt_pool.csv");
+          return remove_result(process->directory / "melt_pool.csv");
         table.open(process->directory / "melt_pool.csv",
                    "time_s,pool,laser,x_m,y_m,z_m,length_m,width_m,depth_m",
                    saved.is_null() ? saved : saved.at("size"));
@@ -76,12 +79,12 @@ namespace saiga
       void
       observe(const TemperatureField &field) override
       {
-        const std::vector<double> due = times.take(field);
-        if (due.empty())
+        const OutputTimes::Due due = times.take(field);
+        if (due.count == 0)
           return;
         std::string rows;
         bool        is_cold = false;
-        for (std::size_t t = 0; t < due.size() && ranks::is_first() && !is_cold; ++t)
+        for (std::size_t t = 0; t < due.count && ranks::is_first() && !is_cold; ++t)
           {
             const auto pools = find_melt_pools(
               field, due[t], process->material.liquidus_temperature, spacing, seeds);
@@ -104,7 +107,7 @@ namespace saiga
                 seeds.push_back(center);
               }
             // Without a new pulse, nothing gets hotter than the hottest point.
-            is_cold = pools.empty() && field.interval().n_fresh == 0;
+            is_cold = pools.empty() && field.step().n_fresh == 0;
           }
         table.append(rows);
       }

@@ -135,13 +135,13 @@ namespace saiga
                            -p.time);
         };
         const Pulse *last = nullptr, *before = nullptr;
-        for (const Pulse &pulse : field.interval().pulses)
+        for (const Pulse &pulse : field.step().pulses)
           if (pulse.time <= time + time_slack(time) &&
               (last == nullptr || rank(pulse) < rank(*last)))
             last = &pulse;
         if (last == nullptr)
           return {0, {1, 0}};
-        for (const Pulse &pulse : field.interval().pulses)
+        for (const Pulse &pulse : field.step().pulses)
           if (pulse.beam == last->beam && pulse.time < last->time &&
               (before == nullptr || pulse.time > before->time))
             before = &pulse;
@@ -178,7 +178,7 @@ namespace saiga
       if (const auto pool = finder.pool_at(seed))
         pools.push_back(*pool);
     };
-    const std::vector<Pulse> &pulses = field.interval().pulses;
+    const std::vector<Pulse> &pulses = field.step().pulses;
     for (auto pulse = pulses.rbegin(); pulse != pulses.rend(); ++pulse)
       if (pulse->time <= time + time_slack(time))
         look_at(pulse->position);

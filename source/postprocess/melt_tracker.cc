@@ -78,9 +78,9 @@ namespace saiga
     std::vector<Fate>
     share_out(const std::size_t n, const Work &fate)
     {
-      const std::size_t first = n * ranks::mine() / ranks::count(),
-                        past  = n * (ranks::mine() + 1) / ranks::count();
-      std::vector<Fate> fates(past - first);
+      const auto        share = ranks::share_of(n);
+      const std::size_t first = share.first;
+      std::vector<Fate> fates(share.second - first);
       parallel_for(fates.size(), 16, [&](const std::size_t i) { fates[i] = fate(first + i); });
       if (ranks::count() == 1)
         return fates;
@@ -123,10 +123,9 @@ namespace saiga
     std::vector<Triple> all;
     for (const auto &point : molten)
       all.push_back(point.first);
-    const Interval &step  = field.interval();
+    const TimeStep &step  = field.step();
     const int       level = int(std::floor((field.part().top() - top) / spacing + 1e-4));
-    for (auto pulse = step.pulses.end() - std::ptrdiff_t(step.n_fresh); pulse != step.pulses.end();
-         ++pulse)
+    for (auto pulse = step.first_fresh(); pulse != step.pulses.end(); ++pulse)
       {
         const int i = int(std::floor(pulse->position.x / spacing)),
                   j = int(std::floor(pulse->position.y / spacing));

@@ -38,6 +38,7 @@ namespace saiga
         : is_on(parameters.flag("Output/Peak temperature/Enabled"))
         , spacing(is_on ? parameters.number("Output/Peak temperature/Grid spacing") : 0)
         , depth(is_on ? parameters.number("Output/Peak temperature/Depth") : 0)
+        , depth_place(parameters.place("Output/Peak temperature/Depth"))
         , place(parameters.place("Output/Peak temperature/Grid spacing"))
       {}
 
@@ -52,13 +53,18 @@ namespace saiga
           refuse(place,
                  "the map would have {:.3g} points, and the limit is 4e6. Choose a larger spacing.",
                  count);
+        if (depth > size.z)
+          refuse(depth_place,
+                 "{:g} m is below the part, which is {:g} m high. Check the unit.",
+                 depth,
+                 size.z);
       }
 
       void
       begin(const Json &saved) override
       {
         if (!is_on)
-          return remove_results(process->directory, "peak_temperature.pvd");
+          return remove_result(process->directory / "peak_temperature.pvd");
         series.open(
           process->directory, "peak_temperature", saved.is_null() ? saved : saved.at("frames"));
         if (saved.is_null())
@@ -112,7 +118,7 @@ namespace saiga
       {
         write_map();
         if (is_on)
-          summary["peak_temperature_K"] = highest;
+          summary["peak_map_maximum_K"] = highest;
       }
 
     private:
@@ -120,8 +126,8 @@ namespace saiga
       double
       last_firing(const TemperatureField &field, const double time) const
       {
-        const std::vector<Pulse> &pulses = field.interval().pulses;
-        const auto                fresh  = pulses.end() - std::ptrdiff_t(field.interval().n_fresh);
+        const std::vector<Pulse> &pulses = field.step().pulses;
+        const auto                fresh  = field.step().first_fresh();
         const auto                next   = std::partition_point(
           fresh, pulses.end(), [&](const Pulse &pulse) { return pulse.time <= time; });
         if (next != fresh && time - next[-1].time < process->laser.pulse_interval)
@@ -153,12 +159,12 @@ namespace saiga
               }
           });
         peaks.resize(points.size(), process->material.platform_temperature);
-        first_point = points.size() * ranks::mine() / ranks::count();
-        const auto keep_share =
-          [&, past = points.size() * (ranks::mine() + 1) / ranks::count()](auto &all) {
-            all.resize(past);
-            all.erase(all.begin(), all.begin() + std::ptrdiff_t(first_point));
-          };
+        std::size_t past            = 0;
+        std::tie(first_point, past) = ranks::share_of(points.size());
+        const auto keep_share       = [&](auto &all) {
+          all.resize(past);
+          all.erase(all.begin(), all.begin() + std::ptrdiff_t(first_point));
+        };
         keep_share(points);
         keep_share(locations);
         looks = schedule_looks(*process, layer, points);
@@ -187,7 +193,7 @@ namespace saiga
 
       bool           is_on;
       double         spacing, depth, highest = 0;
-      std::string    place;
+      std::string    depth_place, place;
       const Process *process = nullptr;
       vtk::Series    series;
       int            layer = -1;

@@ -1,6 +1,9 @@
 #include <saiga/base/error.h>
 #include <saiga/base/ranks.h>
+#include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
+
+#include "spacing.h"
 
 namespace saiga
 {
@@ -29,7 +32,7 @@ namespace saiga
 
       explicit Probes(const Parameters &parameters)
         : points(parameters.points("Output/Probes"))
-        , interval(parameters.number("Output/Probe interval"))
+        , interval(points.empty() ? 0 : parameters.number("Output/Probe interval"))
         , points_place(parameters.place("Output/Probes"))
         , interval_place(parameters.place("Output/Probe interval"))
       {}
@@ -69,14 +72,17 @@ namespace saiga
       void
       observe(const TemperatureField &field) override
       {
-        const std::vector<double> due = times.take(field);
-        if (due.empty())
+        const OutputTimes::Due due = times.take(field);
+        if (due.count == 0)
           return;
+        std::vector<std::optional<CellPoint>> places(points.size());
+        for (std::size_t i = 0; i < points.size(); ++i)
+          places[i] = field.locate(points[i], tolerance);
         std::string rows;
-        for (std::size_t t = 0; t < due.size() && ranks::is_first(); ++t)
+        for (std::size_t t = 0; t < due.count && ranks::is_first(); ++t)
           for (std::size_t i = 0; i < points.size(); ++i)
             {
-              const auto   place      = field.locate(points[i], tolerance);
+              const auto  &place      = places[i];
               const double analytic   = place ? field.analytic(points[i], due[t]).value : 0;
               const double correction = place ? field.correction(*place, due[t]).value :
                                                 process->material.platform_temperature;

@@ -1,5 +1,4 @@
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
 #include <saiga/postprocess/result_table.h>
 
 namespace saiga
@@ -28,13 +27,12 @@ namespace saiga
   }
 
   void
-  remove_results(const std::filesystem::path &folder, const std::string &prefix)
+  remove_result(const std::filesystem::path &name)
   {
     ranks::on_first([&] {
-      if (std::filesystem::is_directory(folder))
-        for (const auto &entry : std::filesystem::directory_iterator(folder))
-          if (entry.is_regular_file() && starts_with(entry.path().filename().string(), prefix))
-            std::filesystem::remove(entry.path());
+      for (const std::string &file : {name.string(), name.string() + ".partial"})
+        if (std::filesystem::is_regular_file(file))
+          std::filesystem::remove(file);
     });
   }
 } // namespace saiga

@@ -1,5 +1,6 @@
 #include <saiga/base/ranks.h>
 #include <saiga/postprocess/field_sampling.h>
+#include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/rim_flux.h>
 
@@ -43,8 +44,8 @@ namespace saiga
       {
         if (!is_on)
           {
-            remove_results(process->directory, "solution.pvd");
-            remove_results(process->directory, "rim_flux.csv");
+            remove_result(process->directory / "solution.pvd");
+            remove_result(process->directory / "rim_flux.csv");
             return;
           }
         series.open(process->directory, "solution", saved.is_null() ? saved : saved.at("frames"));
@@ -58,11 +59,12 @@ namespace saiga
       void
       observe(const TemperatureField &field) override
       {
-        std::vector<double> due = times.take(field);
-        if (is_on && field.is_last() && due.empty())
-          due.push_back(field.end());
-        for (const double time : due)
+        const OutputTimes::Due due = times.take(field);
+        for (std::size_t t = 0;
+             t < std::max<std::size_t>(due.count, is_on && field.is_last() ? 1 : 0);
+             ++t)
           {
+            const double time = due.count > 0 ? due[t] : field.end();
             series.add(time, sample_field(field, time));
             std::string rows;
             if (ranks::is_first())

@@ -1,4 +1,4 @@
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/melt_tracker.h>
@@ -7,10 +7,22 @@
 
 #include <fmt/compile.h>
 
+#include "spacing.h"
+
 namespace saiga
 {
   namespace
   {
+    void
+    remove_pieces(const std::filesystem::path &folder)
+    {
+      if (std::filesystem::is_directory(folder))
+        for (const auto &entry : std::filesystem::directory_iterator(folder))
+          if (entry.path().filename().string().rfind("events_", 0) == 0 &&
+              entry.path().extension() == ".vtu")
+            std::filesystem::remove(entry.path());
+    }
+
     /// solidification.csv for ExaCA, and solidification.pvtu with G and V as well.
     class Solidification : public Postprocessor
     {
@@ -46,9 +58,9 @@ namespace saiga
       {
         if (saved.is_null())
           {
-            remove_results(directory, "solidification.csv");
-            remove_results(directory, "solidification.pvtu");
-            remove_results(directory / "solidification", "events_");
+            remove_result(directory / "solidification.csv");
+            remove_result(directory / "solidification.pvtu");
+            ranks::on_first([&] { remove_pieces(directory / "solidification"); });
           }
         if (!tracker)
           return;
@@ -94,7 +106,7 @@ namespace saiga
         save();
         summary["solidification"] = {{"events", count}, {"still_molten", tracker->n_molten()}};
         if (tracker->n_molten() > 0)
-          log::warn(fmt::format(
+          logging::warn(fmt::format(
             "{} points are still molten at the end, and their last melting has no row in solidification.csv. Set a later Time/End time to see them freeze.",
             tracker->n_molten()));
       }

@@ -15,7 +15,7 @@ namespace saiga
     : solution(solution)
     , material(material)
     , layer_number(layer)
-    , pulses(solution.interval.pulses, material)
+    , pulses(solution.step.pulses, material)
     , serial(++n_fields_made)
   {}
 
@@ -57,11 +57,11 @@ namespace saiga
   NodeValues
   TemperatureField::correction_on(const int cell, const double time) const
   {
-    const Solution::Cell &nodes   = coefficients(cell);
-    const Vec3            weights = solution.value_weights(time);
+    const Solution::Cell &nodes = coefficients(cell);
+    const double          tau   = step().share_at(time);
     NodeValues            values{};
     for (int n = 0; n < space().basis().nodes_per_cell(); ++n)
-      values[n] = material.platform_temperature + dot(weights, nodes[n]);
+      values[n] = material.platform_temperature + nodes[n].at(tau);
     return values;
   }
 
@@ -70,7 +70,20 @@ namespace saiga
   {
     const auto [value, gradient] =
       space().element(point.cell).field(correction_on(point.cell, time), point.unit);
-    return {value, gradient, dot(solution.rate_weights(time), course({}, point).parabola)};
+    return {value, gradient, rate_of(course({}, point).correction, time)};
+  }
+
+  double
+  TemperatureField::rate_of(const Parabola &parabola, const double time) const
+  {
+    return is_last() ? 0 : parabola.slope(step().share_at(time)) / step().length;
+  }
+
+  std::optional<double>
+  TemperatureField::temperature(const Vec3 &point, const double time, const double tolerance) const
+  {
+    const auto place = locate(point, tolerance);
+    return place ? std::optional(course(point, *place).at(time).value) : std::nullopt;
   }
 
   TemperatureField::Course
@@ -81,18 +94,16 @@ namespace saiga
     course.point = point;
     NodeValues shapes;
     space().element(place.cell).values(place.unit, shapes);
-    const Solution::Cell &nodes = coefficients(place.cell);
-    for (int n = 0, count = space().basis().nodes_per_cell(); n < count; ++n)
-      course.parabola += shapes[n] * nodes[n];
-    course.parabola.x += material.platform_temperature;
+    course.correction = solution.combine(shapes, coefficients(place.cell));
+    course.correction.start += material.platform_temperature;
     return course;
   }
 
-  Sample
+  TemperatureField::Course::Reading
   TemperatureField::Course::at(const double time) const
   {
-    return field->analytic(point, time) + Sample{dot(field->solution.value_weights(time), parabola),
-                                                 {},
-                                                 dot(field->solution.rate_weights(time), parabola)};
+    const Sample analytic = field->analytic(point, time);
+    return {analytic.value + correction.at(field->step().share_at(time)),
+            analytic.rate + field->rate_of(correction, time)};
   }
 } // namespace saiga

@@ -21,6 +21,18 @@ namespace saiga::vtk
       return text;
     }
 
+    /// As the value of an attribute.
+    std::string
+    escaped(const std::string &text)
+    {
+      std::string result;
+      for (const char c : text)
+        result += std::string_view("&<>\"").find(c) == std::string_view::npos ?
+                    std::string(1, c) :
+                    fmt::format("&#{};", int(c));
+      return result;
+    }
+
     /// The sizes of the blocks, then the blocks, which are compressed one by one.
     template <typename Number>
     std::string
@@ -66,6 +78,8 @@ namespace saiga::vtk
   int
   Grid::add_point(const Vec3 &position, const std::initializer_list<double> values)
   {
+    if (values.size() != names.size())
+      throw std::invalid_argument("a point of a grid needs one value for each name.");
     positions.insert(positions.end(), {float(position.x), float(position.y), float(position.z)});
     for (const double value : values) // VTK need not meet denormal numbers
       numbers.push_back(std::abs(value) < 1e-30 ? 0 : float(value));
@@ -104,7 +118,7 @@ namespace saiga::vtk
       {
         for (std::size_t i = 0; i < column.size(); ++i)
           column[i] = numbers[i * names.size() + c];
-        piece += data_array(fmt::format(R"(type="Float32" Name="{}")", names[c]), column);
+        piece += data_array(fmt::format(R"(type="Float32" Name="{}")", escaped(names[c])), column);
       }
     piece +=
       "</PointData>\n<Points>\n" + data_array(point_attributes, positions) + "</Points>\n<Cells>\n";
@@ -119,10 +133,10 @@ namespace saiga::vtk
   {
     std::string content = "<PPointData>\n";
     for (const std::string &name : names)
-      content += fmt::format("<PDataArray type=\"Float32\" Name=\"{}\"/>\n", name);
+      content += fmt::format("<PDataArray type=\"Float32\" Name=\"{}\"/>\n", escaped(name));
     content += "</PPointData>\n<PPoints><PDataArray " + point_attributes + "/></PPoints>\n";
     for (const std::string &piece : pieces)
-      content += fmt::format("<Piece Source=\"{}\"/>\n", piece);
+      content += fmt::format("<Piece Source=\"{}\"/>\n", escaped(piece));
     return document("PUnstructuredGrid", content);
   }
 
@@ -169,7 +183,7 @@ namespace saiga::vtk
       content +=
         fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}/frame_{:06}.pvtu\"/>\n",
                     times[frame],
-                    name,
+                    escaped(name),
                     frame);
     write_file(directory / (name + ".pvd"), document("Collection", content));
   }

@@ -4,6 +4,40 @@
 
 namespace saiga
 {
+  namespace
+  {
+    /// The path may come from a plugin.
+    void
+    require_order_in_time(const ScanPath &path, const std::string &place)
+    {
+      if (path.beams.empty())
+        refuse(place, "the model gives a path without any beam.");
+      for (const Beam &beam : path.beams)
+        {
+          double time = 0;
+          for (const Move &move : beam.moves)
+            if (!(move.start >= std::exchange(time, move.end) && move.end > move.start &&
+                  move.end < infinity && move.power >= 0))
+              refuse(
+                place,
+                "the model gives a move from {:g} to {:g} s at {:g} W. A beam's moves must follow each other from 0 s on, each with a duration and no negative power.",
+                move.start,
+                move.end,
+                move.power);
+        }
+      for (std::size_t l = 0; l < path.layers.size(); ++l)
+        if (const auto [start, top] = path.layers[l];
+            l == 0 ? start != 0 :
+                     !(start >= path.layers[l - 1].start && top > path.layers[l - 1].top))
+          refuse(
+            place,
+            "the model gives layer {} at z = {:g} m from {:g} s on. The first must start at 0 s, and the others rise with time.",
+            l + 1,
+            top,
+            start);
+    }
+  } // namespace
+
   void
   declare_scan_parameters(Parameters &parameters)
   {
@@ -29,6 +63,7 @@ namespace saiga
   {
     ScanPath path =
       Registry<ScanModel>::make(parameters.text("Scan/Model"), parameters)->make_path(part, laser);
+    require_order_in_time(path, parameters.place("Scan/Model"));
     if (path.layers.empty())
       {
         path.layers = {{0, part.top()}};

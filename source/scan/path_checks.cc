@@ -38,7 +38,7 @@ namespace saiga
         to_string(box.upper),
         looks_like_mm ?
           "Are the lengths in mm where m is expected?" :
-          "Check the units (mm for m?), shift the path with Scan/File/Shift, or allow it with Scan/Overshoot.");
+          "Check the units (mm for m?), move the path (a file's with Scan/File/Shift), or allow it with Scan/Overshoot.");
     }
   } // namespace
 

@@ -39,7 +39,7 @@ namespace saiga
                               "The angle by which the hatch turns from one layer to the next.");
   }
 
-  Pattern::Pattern(const Parameters &parameters)
+  Pattern::Pattern(const Parameters &parameters, const bool turns)
     : model_place(parameters.place("Scan/Model"))
     , layers_place(parameters.place("Scan/Layers/Thickness"))
     , jump_speed(parameters.number("Scan/Jumps/Speed"))
@@ -50,7 +50,7 @@ namespace saiga
       return;
     start_height = parameters.number("Scan/Layers/Start height");
     recoat_time  = parameters.number("Scan/Layers/Recoat time");
-    rotation     = parameters.number("Scan/Layers/Rotation") * pi / 180;
+    rotation     = turns ? parameters.number("Scan/Layers/Rotation") * pi / 180 : 0;
     count        = parameters.integer("Scan/Layers/Count");
   }
 
@@ -59,6 +59,11 @@ namespace saiga
   {
     if (thickness == 0)
       return {part.top()};
+    if (const double least = 2e-6 * part.bounding_box().diameter(); thickness < least)
+      refuse(layers_place,
+             "{:g} m is too thin for a layer of this part: the limit is {:.2g} m. Check the unit.",
+             thickness,
+             least);
     const double base = part.bottom() + start_height,
                  room = std::ceil((part.top() - base) / thickness - 1e-4);
     if (room < std::max(count, 1))
@@ -93,6 +98,8 @@ namespace saiga
         path.layers.push_back({pen.time(), z});
         for (const Stroke &stroke : all)
           {
+            if (stroke.empty())
+              continue;
             const Vec3 first{stroke[0].x, stroke[0].y, z};
             pen.go(first,
                    &stroke == all.data() ? 0 :

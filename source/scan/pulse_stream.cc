@@ -66,6 +66,8 @@ namespace saiga
   Pulse
   PulseStream::take()
   {
+    if (next_time() == infinity)
+      throw std::out_of_range("the path has no more pulses.");
     const auto cursor =
       std::min_element(cursors.begin(), cursors.end(), [](const Cursor &a, const Cursor &b) {
         return a.time < b.time;

@@ -1,4 +1,4 @@
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/strings.h>
 #include <saiga/base/table.h>
 #include <saiga/scan/scan_table.h>
@@ -60,34 +60,57 @@ namespace saiga
       return found == units.end() ? std::nullopt : std::optional(found->second);
     }
 
-    /// Moves to the header, past any titles.
+    bool
+    is_header(const std::vector<std::string_view> &cells)
+    {
+      std::size_t known = 0, with_units = 0;
+      for (const std::string_view cell : cells)
+        if (quantity_of(cell) < n_quantities)
+          {
+            ++known;
+            with_units += name_and_unit(cell).second.empty() ? 0 : 1;
+          }
+      return known >= 3 && (with_units > 0 || known == cells.size()) && fold(cells[0]) != "mode";
+    }
+
+    /// Moves to the header, past any titles. Failing that, it is the last comment that looks like
+    /// one, as numpy.savetxt writes it.
     bool
     find_header(TextFile &file, std::string_view &line)
     {
+      int in_comment = 0;
       file.rewind();
       while (file.next_raw(line) && file.line_number() < 100)
         {
-          if (starts_with(line, "#") && line.size() > 1 &&
-              line[1] != ',') // as numpy.savetxt writes it
-            line.remove_prefix(1);
+          const bool is_comment = starts_with(line, "#") && line.size() > 1 && line[1] != ',';
+          line.remove_prefix(is_comment ? 1 : 0);
           const auto cells = TableStyle::of(line).cells(line);
-          const auto count = [&](const auto &test) {
-            return std::count_if(cells.begin(), cells.end(), test);
-          };
-          const auto known =
-            count([](const std::string_view cell) { return quantity_of(cell) < n_quantities; });
-          const bool has_units =
-            count([](const std::string_view cell) {
-              return quantity_of(cell) < n_quantities && !name_and_unit(cell).second.empty();
-            }) > 0;
-          if (known >= 3 && (has_units || known == std::ptrdiff_t(cells.size())) &&
-              fold(cells[0]) != "mode")
+          if (is_comment)
+            in_comment = is_header(cells) ? file.line_number() : in_comment;
+          else if (is_header(cells))
             return true;
-          if (count(
-                [](const std::string_view cell) { return to_number(cell, true).has_value(); }) >= 4)
-            return false;
+          else if (std::count_if(cells.begin(), cells.end(), [](const std::string_view cell) {
+                     return to_number(cell, true).has_value();
+                   }) >= 4)
+            break;
         }
-      return false;
+      if (in_comment == 0)
+        return false;
+      for (file.rewind(); file.line_number() < in_comment;)
+        file.next_raw(line);
+      line.remove_prefix(1);
+      return true;
+    }
+
+    /// Such as x_speed beside x_mm.
+    bool
+    only_starts_like_another(const std::string_view               cell,
+                             const std::vector<std::string_view> &cells)
+    {
+      const auto has_unit = [quantity = quantity_of(cell)](const std::string_view any) {
+        return quantity_of(any) == quantity && unit_factor(quantity, name_and_unit(any).second);
+      };
+      return !has_unit(cell) && std::any_of(cells.begin(), cells.end(), has_unit);
     }
 
     struct Column
@@ -102,7 +125,8 @@ namespace saiga
     {
       std::array<Column, n_quantities> columns;
       for (std::size_t c = 0; c < cells.size(); ++c)
-        if (const int quantity = quantity_of(cells[c]); quantity < n_quantities)
+        if (const int quantity = quantity_of(cells[c]);
+            quantity < n_quantities && !only_starts_like_another(cells[c], cells))
           {
             const auto factor = unit_factor(quantity, name_and_unit(cells[c]).second);
             if (!factor)
@@ -126,7 +150,8 @@ namespace saiga
                 }))
               refuse(
                 file.place(), "there is no column {}. Did you mean '{}'?", quote(cells[c]), near);
-            log::warn(fmt::format("{}: the column {} is not used.", file.place(), quote(cells[c])));
+            logging::warn(
+              fmt::format("{}: the column {} is not used.", file.place(), quote(cells[c])));
           }
       for (const Quantity needed : {time, x, y, power})
         if (columns[needed].factor == 0)
@@ -217,6 +242,11 @@ namespace saiga
                 norm(moves[m + 1].from - moves[m].to) > 0)
               row(moves[m].end, moves[m].to, 0);
           }
+        Vec3 rest = moves.empty() ? Vec3() : moves.back().to;
+        for (; layer != path.layers.end(); ++layer)
+          row(layer->start, rest = {rest.x, rest.y, layer->top}, 0);
+        if (moves.empty() || path.duration > std::max(moves.back().end, path.layers.back().start))
+          row(path.duration, rest, 0);
       }
     return text;
   }

@@ -40,6 +40,41 @@ namespace saiga
       return found != layers.end() && found->first <= z + same_height ? found : layers.end();
     }
 
+    /// The heights between the layers from which no beam goes down again.
+    void
+    add_dark_layers(const std::vector<TimedRows> &tables, std::map<double, double> &starts)
+    {
+      for (const TimedRows &table : tables)
+        {
+          double lowest_later = infinity;
+          for (auto row = table.rows.rbegin(); row != table.rows.rend(); ++row)
+            if (const double z = row->position.z; z < lowest_later)
+              {
+                lowest_later = z;
+                if (z > starts.begin()->first && find_height(starts, z) == starts.end() &&
+                    row != table.rows.rbegin() && row->time < row[-1].time)
+                  starts[z] = row->time;
+              }
+          if (starts.size() > most_layers)
+            refuse(
+              table.origin, "the path has more than {} layers, which is the limit.", most_layers);
+        }
+    }
+
+    /// Heights within the tolerance become those of their layers.
+    void
+    snap_to_layers(ScanPath &path)
+    {
+      for (Beam &beam : path.beams)
+        for (Move &move : beam.moves)
+          move.from.z = move.to.z =
+            std::partition_point(
+              path.layers.begin(),
+              path.layers.end() - 1,
+              [&](const Layer &layer) { return layer.top < move.from.z - same_height; })
+              ->top;
+    }
+
     std::vector<Layer>
     layers_of(const std::vector<TimedRows> &tables, const std::vector<Beam> &beams)
     {
@@ -58,6 +93,8 @@ namespace saiga
         if (const TimedRow &last = table.rows.back();
             starts.empty() || last.position.z > starts.rbegin()->first + same_height)
           starts[last.position.z] = last.time;
+
+      add_dark_layers(tables, starts);
 
       // A layer appears when a beam arrives at its height and then does not go down again.
       for (const TimedRows &table : tables)
@@ -93,7 +130,7 @@ namespace saiga
   TimedRows::add(const TimedRow &row)
   {
     const auto place = [&] {
-      return fmt::format("{}:{}", origin, row.line);
+      return row.line > 0 ? fmt::format("{}:{}", origin, row.line) : origin;
     };
     if (!(row.time >= 0 && row.time < 1e9))
       refuse(place(), "the time is {:g} s, but must be from 0 to 1e9 s.", row.time);
@@ -124,7 +161,8 @@ namespace saiga
       {
         if (table.rows.size() < 2)
           refuse(
-            table.origin,
+            table.rows.empty() ? table.origin :
+                                 fmt::format("{}:{}", table.origin, table.rows[0].line),
             "a laser's path needs at least two rows, since it moves from one row to the next, but has {}.",
             table.rows.size());
         if (table.has_z != beams[0].has_z)
@@ -134,7 +172,10 @@ namespace saiga
         path.duration = std::max(path.duration, table.rows.back().time);
       }
     if (beams.at(0).has_z)
-      path.layers = layers_of(beams, path.beams);
+      {
+        path.layers = layers_of(beams, path.beams);
+        snap_to_layers(path);
+      }
     return path;
   }
 } // namespace saiga

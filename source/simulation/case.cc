@@ -1,17 +1,27 @@
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
-#include <saiga/correction/adaptivity.h>
 #include <saiga/geometry/model.h>
 #include <saiga/scan/model.h>
 #include <saiga/simulation/case.h>
-#include <saiga/simulation/plugins.h>
-#include <saiga/simulation/study.h>
 
 namespace saiga
 {
   namespace
   {
-    const std::string libraries = "Additional shared libraries";
+    Process
+    read_process(const Parameters &parameters)
+    {
+      Process process{Material::from(parameters),
+                      Laser::from(parameters),
+                      {},
+                      {},
+                      0,
+                      parameters.text("Output/Directory")};
+      process.part     = std::make_shared<const Part>(make_part(parameters));
+      process.path     = make_path(parameters, *process.part, process.laser);
+      const double end = parameters.number("Time/End time");
+      process.end_time = end > 0 ? end : process.path.duration;
+      return process;
+    }
 
     void
     require_within_limits(const Case &setup)
@@ -72,69 +82,17 @@ namespace saiga
             adapts ? 1 : parameters.integer("Time/Steps per pulse")};
   }
 
-  Parameters
-  default_parameters()
-  {
-    Parameters parameters;
-    parameters.declare(
-      {libraries, Parameters::Kind::files, "", "", "Plugins to load, with commas between them."});
-    declare_geometry_parameters(parameters);
-    Material::declare_parameters(parameters);
-    Laser::declare_parameters(parameters);
-    declare_scan_parameters(parameters);
-    Discretization::declare_parameters(parameters);
-    Adaptivity::declare_parameters(parameters);
-    Method::declare_parameters(parameters);
-    SolverSettings::declare_parameters(parameters);
-    parameters.declare_file(
-      "Output/Directory",
-      "The folder for the results. By default it is output/CASE, below the working directory.");
-    parameters.declare_flag("Output/Report", true, "Whether to draw report.html.");
-    Registry<Postprocessor>::declare_parameters(parameters);
-    parameters.declare_number(
-      "Checkpoint/Interval",
-      600,
-      "s",
-      {0, 1e9},
-      "The wall time between checkpoints. The end of a run has one too. With 0, only a signal writes one.");
-    declare_study_parameters(parameters);
-    return parameters;
-  }
-
-  Parameters
-  make_parameters(const std::vector<Setting> &settings)
-  {
-    Parameters first = default_parameters();
-    for (const Setting &setting : settings)
-      if (!setting.opens_subsection && fold(setting.path) == fold(libraries))
-        first.set(libraries, setting.value, setting.origin, setting.folder);
-    const std::string names = first.text(libraries);
-    for (const std::string_view name : split(names, ','))
-      if (!name.empty())
-        at_place(first.place(libraries), [&] { load_plugin(std::string(name)); });
-
-    Parameters parameters = default_parameters();
-    apply(settings, parameters);
-    parameters.text(libraries);
-    return parameters;
-  }
-
   Case::Case(const Parameters &parameters)
-    : Process{Material::from(parameters),
-              Laser::from(parameters),
-              {},
-              {},
-              0,
-              parameters.text("Output/Directory")}
+    : Case(parameters, read_process(parameters))
+  {}
+
+  Case::Case(const Parameters &parameters, Process process)
+    : Process(std::move(process))
     , parameters(parameters)
     , discretization(Discretization::from(parameters))
     , method(Method::from(parameters))
     , solver(SolverSettings::from(parameters))
   {
-    part = std::make_shared<const Part>(make_part(parameters));
-    path = make_path(parameters, *part, laser);
-    end_time =
-      parameters.number("Time/End time") > 0 ? parameters.number("Time/End time") : path.duration;
     n_pulses = PulseStream::count(path, laser.pulse_interval, end_time);
     require_within_limits(*this);
   }

@@ -1,13 +1,15 @@
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
 #include <saiga/geometry/spline_files.h>
 #include <saiga/postprocess/field_sampling.h>
 #include <saiga/scan/scan_table.h>
 #include <saiga/simulation/commands.h>
-#include <saiga/simulation/simulation.h>
+#include <saiga/simulation/layer_solver.h>
 
 #include <fmt/format.h>
+
+#include <fstream>
 
 #include "results.h"
 
@@ -35,31 +37,79 @@ namespace saiga
         energy += setup.laser.absorptivity * move.power * (move.end - move.start);
       return energy;
     }
+
+    /// Plans the meshes of some layers, spread evenly, and returns the last one's.
+    std::unique_ptr<LayerSolver>
+    plan_layers(const Case &setup)
+    {
+      constexpr int most_planned = 12;
+      const int     last = setup.n_layers() - 1, count = std::min(last, most_planned - 1);
+      std::unique_ptr<LayerSolver> solver;
+      for (int i = 0; i <= count; ++i)
+        solver = std::make_unique<LayerSolver>(setup, i * last / std::max(count, 1), nullptr);
+      return solver;
+    }
+
+    /// A run's results have names in common with the preview.
+    void
+    set_aside_run(const std::filesystem::path &directory)
+    {
+      std::ifstream file(directory / "summary.json");
+      if (const Json old = Json::parse(file, nullptr, false);
+          !old.is_object() || !old.contains("energy_imbalance"))
+        return;
+      std::filesystem::create_directory(directory / "last_run");
+      for (const char *name : {"summary.json", "parameters.prm", "plan.json", "report.html"})
+        if (std::filesystem::exists(directory / name))
+          std::filesystem::rename(directory / name, directory / "last_run" / name);
+      logging::warn(
+        fmt::format("{} holds a run. Its summary, parameters and report are now in last_run there.",
+                    directory.string()));
+    }
+
+    /// Leaves a file alone that the case reads.
+    void
+    write_unless_input(const Case &setup, const std::string &name, const std::string &content)
+    {
+      using Kind = Parameters::Kind;
+      for (const Parameters::Entry &entry : setup.parameters.entries())
+        if (entry.kind == Kind::file || entry.kind == Kind::files)
+          for (const std::string &input : entry.kind == Kind::file ?
+                                            std::vector{setup.parameters.peek(entry)} :
+                                            setup.parameters.files(entry.path))
+            if (std::error_code error;
+                std::filesystem::equivalent(input, setup.directory / name, error))
+              return logging::warn(
+                fmt::format("{} is not written, since {} names that file.", name, entry.path));
+      write_file(setup.directory / name, content);
+    }
   } // namespace
 
   Json
   check(const Parameters &parameters)
   {
-    const Stopwatch            watch;
-    const Job                  job(parameters);
-    const Case                &setup = *job.setup;
-    std::optional<LayerSolver> last;
+    const Stopwatch              watch;
+    const Job                    job(parameters);
+    const Case                  &setup = *job.setup;
+    std::unique_ptr<LayerSolver> last;
     ranks::fail_together([&] {
-      const Simulation first(setup);
-      last.emplace(setup, setup.n_layers() - 1, nullptr);
+      if (setup.discretization.refinement == Refinement::adaptive)
+        Adaptivity(parameters, setup.discretization, setup.material); // its plugin may refuse
+      last = plan_layers(setup);
     });
     parameters.warn_of_unread("Study");
     const std::shared_ptr<const Space> space = last->planned_space();
 
+    ranks::on_first([&] { set_aside_run(setup.directory); });
     open_directory(setup);
     vtk::Series mesh;
     mesh.open(setup.directory, "mesh", {});
     mesh.add(0, sample_mesh(*space));
     ranks::on_first([&] {
       write_file(setup.directory / "path.vtu", path_grid(setup.path).as_vtu());
-      write_file(setup.directory / "path.csv", write_scan_table(setup.path));
+      write_unless_input(setup, "path.csv", write_scan_table(setup.path));
       if (setup.part->stack() == nullptr)
-        write_file(setup.directory / "part.xml", write_gismo_xml(setup.part->patches()));
+        write_unless_input(setup, "part.xml", write_gismo_xml(setup.part->patches()));
     });
     write_plan(setup);
 
@@ -73,18 +123,17 @@ namespace saiga
                            {"stored", nullptr},
                            {"to_platform", nullptr}};
     write_json(setup.directory / "summary.json", summary);
-    if (job.wants_report)
-      draw_report(setup.directory, "check");
-    log::info(fmt::format(
+    const bool has_report = job.wants_report && draw_report(setup.directory, "check");
+    logging::info(fmt::format(
       "The case is good: {:g} mm³, {:g} s, {:.0f} pulses, and {} DoFs on the last of {} layers.",
       1e9 * setup.part->volume(),
       setup.end_time,
       setup.n_pulses,
       space->n_dofs(),
       setup.n_layers()));
-    log::info(fmt::format(
-      "The preview is in {}: open report.html in a browser, and mesh.pvd and path.vtu in ParaView.",
-      setup.directory.string()));
+    logging::info(fmt::format("The preview is in {}: open {}mesh.pvd and path.vtu in ParaView.",
+                              setup.directory.string(),
+                              has_report ? "report.html in a browser, and " : ""));
     return summary;
   }
 } // namespace saiga

@@ -22,7 +22,7 @@ namespace saiga
 
     /// Files may move, so they are known by what they describe.
     bool
-    must_stay(const Parameters::Entry &entry)
+    must_stay(const Parameters::Entry &entry, const Parameters &parameters)
     {
       for (const char *free : {"Time/End time",
                                "Checkpoint/",
@@ -32,7 +32,7 @@ namespace saiga
                                "Discretization/Cell limit"})
         if (starts_with(entry.path, free))
           return false;
-      return entry.was_read && entry.kind != Parameters::Kind::file &&
+      return parameters.was_read(entry.path) && entry.kind != Parameters::Kind::file &&
              entry.kind != Parameters::Kind::files;
     }
 
@@ -144,7 +144,7 @@ namespace saiga
       state["part"]    = fingerprint(*setup.part).sums;
       state["path"]    = fingerprint(setup.path).sums;
       for (const Parameters::Entry &entry : setup.parameters.entries())
-        if (must_stay(entry))
+        if (must_stay(entry, setup.parameters))
           state["parameters"][entry.path] = setup.parameters.peek(entry);
       std::string body;
       Json::to_cbor(state, body);

@@ -116,6 +116,9 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
              command);
     if (resume && command != "run")
       refuse("--resume", "only 'run' can be resumed.");
+    if (!format.empty() && command != "parameters")
+      refuse("--format", "only 'parameters' has a choice of formats.");
+    format    = format.empty() ? "prm" : format;
     case_file = words.empty() ? "" : words[0];
   }
 } // namespace saiga

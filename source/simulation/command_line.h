@@ -14,7 +14,7 @@ namespace saiga
 
     /// run, check, study, parameters, help or version.
     std::string              command = "run";
-    std::string              case_file, output, format = "prm";
+    std::string              case_file, output, format;
     std::vector<std::string> settings;
     int                      threads = 0;
     bool                     resume = false, quiet = false;

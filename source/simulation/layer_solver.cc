@@ -18,6 +18,22 @@ namespace saiga
       return largest;
     }
 
+    CellTree
+    plan_layer(const Case &setup, const int layer, const Part &part, const WallSurvey &survey)
+    {
+      try
+        {
+          return plan_mesh(part, survey, setup.discretization);
+        }
+      catch (const MeshTooLarge &error)
+        {
+          if (setup.n_layers() == 1)
+            throw;
+          throw MeshTooLarge(fmt::format(
+            "{} This is layer {}, at z = {:g} m.", error.what(), layer + 1, part.top()));
+        }
+    }
+
     Json
     save_tree(const CellTree &tree)
     {
@@ -40,9 +56,7 @@ namespace saiga
           for (const Json &cut : line)
             lines.back().push_back({cut.at(0), cut.at(1)});
         }
-      CellTree tree(part.topology(),
-                    std::move(lines),
-                    discretization.basis == Basis::spline ? discretization.degree : 1);
+      CellTree tree(part.topology(), std::move(lines), discretization.grading_degree());
       for (const std::uint64_t key : saved.at("leaves"))
         if (const Address leaf = Address::from_key(key); leaf.level > 0)
           tree.refine(leaf.parent());
@@ -58,7 +72,7 @@ namespace saiga
     , adaptivity(adaptivity)
     , built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
     , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius())
-    , planned(plan_mesh(*built, walls, setup.discretization))
+    , planned(plan_layer(setup, layer, *built, walls))
     , sigma(setup.method.compresses_history && setup.discretization.basis != Basis::simplex ?
               setup.discretization.resolved_sigma() * largest_cell(*built, planned) :
               infinity)
@@ -90,16 +104,16 @@ namespace saiga
   }
 
   std::vector<Solution>
-  LayerSolver::advance(const std::vector<Interval> &steps)
+  LayerSolver::advance(const std::vector<TimeStep> &steps)
   {
     if (adaptivity != nullptr && solver && !origin)
       origin = {solver->field(), {}};
     std::vector<Solution> solutions;
     for (bool is_first_try = true;; is_first_try = false)
       {
-        for (const Interval &step : steps)
+        for (const TimeStep &step : steps)
           solutions.push_back(correction().advance(step));
-        const auto better = adaptivity != nullptr && steps[0].step > 0 ?
+        const auto better = adaptivity != nullptr && steps[0].length > 0 ?
                               adaptivity->improve(solutions, walls, is_first_try) :
                               std::nullopt;
         if (!better)

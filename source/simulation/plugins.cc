@@ -30,6 +30,7 @@ namespace saiga
     if (dlopen(file_name.c_str(), RTLD_NOW | RTLD_NOLOAD) != nullptr)
       return;
 
+    internal::clashing_names().clear();
     const std::size_t before  = n_plugins();
     void *const       library = dlopen(file_name.c_str(), RTLD_NOW);
     if (library == nullptr)
@@ -37,10 +38,14 @@ namespace saiga
              "the library cannot be loaded ({}). Build it against this saiga, which is {}.",
              dlerror(),
              version());
+    if (!internal::clashing_names().empty())
+      refuse(file_name,
+             "the name '{}' is taken by another plugin. Register this one under a new name.",
+             internal::clashing_names()[0]);
     if (n_plugins() == before)
       refuse(
         file_name,
-        "the library registers no new plugin. Check that it calls Registry<...>::add with a name that is not taken, and build it against this saiga, which is {}.",
+        "the library registers no new plugin. Check that it calls Registry<...>::add, and build it against this saiga, which is {}.",
         version());
     const auto *const built_for =
       static_cast<const int *>(dlsym(library, "saiga_plugin_interface"));

@@ -1,5 +1,6 @@
 #include <saiga/base/error.h>
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
+#include <saiga/base/meeting.h>
 #include <saiga/base/parameter_listing.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/runtime.h>
@@ -27,7 +28,7 @@ namespace saiga
       for (const std::string &option : line.settings)
         settings.push_back(read_set_option(option));
       if (settings.empty() && !line.case_file.empty())
-        log::warn(line.case_file + " sets nothing, so every parameter has its default.");
+        logging::warn(line.case_file + " sets nothing, so every parameter has its default.");
       if (!line.output.empty())
         settings.push_back({"Output/Directory", line.output, "--output"});
 
@@ -50,7 +51,7 @@ namespace saiga
                                               fmt::format("saiga {}\n", version()));
           return;
         }
-      log::set_quiet(line.quiet);
+      logging::set_quiet(line.quiet);
       set_thread_count(line.threads);
 
       std::optional<Parameters> parameters;
@@ -82,7 +83,8 @@ namespace saiga
   run_program(int argc, char **argv)
   {
     std::signal(SIGXFSZ, SIG_IGN); // a file that may not grow is then an error like a full disk
-    const Runtime runtime(argc, argv);
+    const Runtime  runtime(argc, argv);
+    ranks::Meeting meeting;
     try
       {
         execute(argc, argv);
@@ -90,7 +92,7 @@ namespace saiga
       }
     catch (const InputError &error)
       {
-        return complain(error.what(), 2, true);
+        return complain(error.what(), 2, meeting.do_all_come());
       }
     catch (const ranks::SharedFailure &error)
       {
@@ -98,10 +100,7 @@ namespace saiga
       }
     catch (const std::bad_alloc &)
       {
-        return complain(
-          "out of memory. Choose larger cells or a lower accuracy, or use more machines.",
-          1,
-          false);
+        return complain(out_of_memory, 1, false);
       }
     catch (const std::exception &error)
       {

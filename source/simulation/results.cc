@@ -1,7 +1,7 @@
 #include "results.h"
 
 #include <saiga/base/error.h>
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/parameter_listing.h>
 #include <saiga/base/ranks.h>
@@ -88,16 +88,19 @@ namespace saiga
     });
   }
 
-  void
+  bool
   draw_report(const std::filesystem::path &directory, const std::string &kind)
   {
+    bool is_drawn = false;
     ranks::on_first([&] {
-      if (const std::string failure =
-            run_script("report/report.py", {kind, std::filesystem::absolute(directory)});
-          !failure.empty())
-        log::warn("report.html was not drawn: " + failure +
-                  " It needs Python with Matplotlib; SAIGA_PYTHON names the interpreter.");
+      const std::string failure =
+        run_script("report/report.py", {kind, std::filesystem::absolute(directory)});
+      is_drawn = failure.empty();
+      if (!is_drawn)
+        logging::warn("report.html was not drawn: " + failure +
+                      " It needs Python with Matplotlib; SAIGA_PYTHON names the interpreter.");
     });
+    return is_drawn;
   }
 
   std::string

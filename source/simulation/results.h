@@ -48,8 +48,8 @@ namespace saiga
   write_json(const std::filesystem::path &name, const Json &content);
 
   /// Has the plotting script draw report.html from the files in @p directory. A failure is only
-  /// a warning, since the results are whole without it.
-  void
+  /// a warning, since the results are whole without it. Only the first rank learns of success.
+  bool
   draw_report(const std::filesystem::path &directory, const std::string &kind);
 
   /// Such as "4.2 s" or "3 h 12 min".

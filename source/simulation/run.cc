@@ -1,4 +1,4 @@
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/simulation/checkpoint.h>
@@ -10,6 +10,7 @@
 
 #include <csignal>
 
+#include "progress_line.h"
 #include "results.h"
 
 namespace saiga
@@ -43,37 +44,20 @@ namespace saiga
       void (*old_terminate)(int);
     };
 
-    double
-    share_done(const Case &setup, const Simulation::Progress &done)
+    /// Starts the output, or cuts it back to a checkpoint that was @p saved.
+    void
+    open_output(const Job &job, const Json &saved)
     {
-      return 0.9 * double(done.pulses + 1) / (setup.n_pulses + 1) +
-             0.1 * done.time / std::max(setup.end_time, 1e-300);
+      const std::filesystem::path &directory = job.setup->directory;
+      open_directory(*job.setup);
+      remove_result(directory / "summary.json");
+      remove_result(directory / "report.html");
+      if (saved.is_null())
+        remove_result(directory / "checkpoint");
+      for (const auto &[name, postprocessor] : job.postprocessors)
+        postprocessor->begin(saved.is_null() ? saved :
+                                               saved.at("postprocessors").value(name, Json()));
     }
-
-    /// Counts time from the first step on, since setting up says nothing about the rest.
-    class ProgressLine
-    {
-    public:
-      void
-      show(const Case &setup, const Simulation::Progress &done)
-      {
-        const double share = share_done(setup, done);
-        if (first_share < 0)
-          std::tie(first_share, watch) = std::pair(share, Stopwatch());
-        else if (watch.seconds() > 0.2)
-          log::status(fmt::format("{:3.0f} %  t = {:.5g} s, layer {} of {}, step {}, about {} left",
-                                  100 * share,
-                                  done.time,
-                                  done.layer + 1,
-                                  setup.n_layers(),
-                                  done.steps,
-                                  in_words(watch.seconds() * (1 - share) / (share - first_share))));
-      }
-
-    private:
-      Stopwatch watch;
-      double    first_share = -1;
-    };
 
     void
     save(Job &job, Simulation &simulation, const double wall_time)
@@ -109,13 +93,13 @@ namespace saiga
     tell(const Case &setup, const Simulation::Progress &done, const double wall_time)
     {
       const Energy &energy = done.energy;
-      log::info(fmt::format("Simulated {:g} s in {}: {} pulses, {} steps, {} DoFs.",
-                            done.time,
-                            in_words(wall_time),
-                            done.pulses,
-                            done.steps,
-                            done.most_dofs));
-      log::info(fmt::format(
+      logging::info(fmt::format("Simulated {:g} s in {}: {} pulses, {} steps, {} DoFs.",
+                                done.time,
+                                in_words(wall_time),
+                                done.pulses,
+                                done.steps,
+                                done.most_dofs));
+      logging::info(fmt::format(
         "Of {:.4g} J absorbed, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).",
         energy.absorbed,
         energy.spilled,
@@ -123,12 +107,12 @@ namespace saiga
         energy.to_platform,
         100 * std::abs(energy.imbalance())));
       if (energy.spilled > 0.05 * energy.absorbed)
-        log::warn(fmt::format(
+        logging::warn(fmt::format(
           "{:.0f} % of the absorbed energy fell outside the part. Check where the path lies.",
           100 * energy.spilled / energy.absorbed));
-      log::info(fmt::format(
-        "The results are in {}: open report.html in a browser, and solution.pvd in ParaView.",
-        setup.directory.string()));
+      if (std::abs(energy.imbalance()) > std::max(0.02, setup.discretization.accuracy))
+        logging::warn(
+          "the energy does not balance, so the temperatures may be off too. Compare with a run at a finer Discretization/Accuracy.");
     }
   } // namespace
 
@@ -149,21 +133,16 @@ namespace saiga
     if (!saved.is_null())
       simulation->restore(saved.at("simulation"));
     else if (resume)
-      log::warn(fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
-                            setup.directory.string()));
-    log::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.",
-                          simulation->progress().time,
-                          setup.end_time,
-                          setup.n_pulses));
+      logging::warn(
+        fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
+                    setup.directory.string()));
+    logging::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.",
+                              simulation->progress().time,
+                              setup.end_time,
+                              setup.n_pulses));
 
     const SignalGuard guard;
-    open_directory(setup);
-    for (const std::string stale : {"checkpoint", "summary.json", "report.html"})
-      if (saved.is_null() || stale != "checkpoint")
-        remove_results(setup.directory, stale);
-    for (const auto &[name, postprocessor] : job.postprocessors)
-      postprocessor->begin(saved.is_null() ? saved :
-                                             saved.at("postprocessors").value(name, Json()));
+    open_output(job, saved);
     const double earlier_time = saved.is_null() ? 0. : saved.at("wall_time").get<double>();
     saved                     = {};
 
@@ -201,9 +180,11 @@ namespace saiga
     summary.update(
       {{"wall_time_s", earlier_time + watch.seconds()}, {"output_time_s", output_time}});
     write_json(setup.directory / "summary.json", summary);
-    if (job.wants_report)
-      draw_report(setup.directory, "run");
+    const bool has_report = job.wants_report && draw_report(setup.directory, "run");
     tell(setup, simulation->progress(), summary.at("wall_time_s"));
+    logging::info(fmt::format("The results are in {}{}.",
+                              setup.directory.string(),
+                              has_report ? ": start with report.html" : ""));
     return summary;
   }
 } // namespace saiga

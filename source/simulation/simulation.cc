@@ -26,7 +26,7 @@ namespace saiga
         history = History(setup.material, merge_length());
       }
 
-    std::vector<Interval> steps;
+    std::vector<TimeStep> steps;
     while (done.time < setup.end_of_layer(done.layer) &&
            steps.size() < (adaptivity ? Adaptivity::steps_per_window : 1))
       steps.push_back(next_step());
@@ -36,10 +36,10 @@ namespace saiga
     return true;
   }
 
-  Interval
+  TimeStep
   Simulation::next_step()
   {
-    Interval step = planner->step_from(done.time);
+    TimeStep step = planner->step_from(done.time);
     history.compress(step.start);
     step.handed_over = history.take_spread(step.start, solver->hand_over_sigma());
     add_pulses(step, step.end - time_slack(step.end));
@@ -49,7 +49,7 @@ namespace saiga
   }
 
   void
-  Simulation::add_pulses(Interval &step, const double until)
+  Simulation::add_pulses(TimeStep &step, const double until)
   {
     step.pulses = history.pulses();
     for (; stream.next_time() < until; ++step.n_fresh, ++done.pulses)
@@ -62,7 +62,7 @@ namespace saiga
   }
 
   void
-  Simulation::solve(const std::vector<Interval> &steps, const Observer &observe)
+  Simulation::solve(const std::vector<TimeStep> &steps, const Observer &observe)
   {
     for (const Solution &solution : solver->advance(steps))
       {
@@ -76,7 +76,7 @@ namespace saiga
   void
   Simulation::finish(const Observer &observe)
   {
-    Interval last{done.time, done.time, 0};
+    TimeStep last{done.time, done.time, 0};
     add_pulses(last, done.time + time_slack(done.time));
     solve({last}, observe);
     done.energy.stored = solver->correction().stored_energy(merged_fields());

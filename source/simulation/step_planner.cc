@@ -112,7 +112,7 @@ namespace saiga
     return size;
   }
 
-  Interval
+  TimeStep
   StepPlanner::step_from(const double time)
   {
     const double rest = end - time, longest = setup.method.adapts_steps ? longest_step(time) : unit;

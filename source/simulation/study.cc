@@ -1,233 +1,17 @@
 #include <saiga/base/error.h>
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
-#include <saiga/simulation/simulation.h>
 #include <saiga/simulation/study.h>
 
-#include "results.h"
-#include "study_gauge.h"
+#include <set>
+
+#include "case_study.h"
 
 namespace saiga
 {
   namespace
   {
-    /// One run. Its size is the wall cell size, or for an adaptive run the accuracy.
-    struct Trial
-    {
-      std::string basis, degree, refinement;
-      double      size;
-    };
-
-    std::vector<std::string>
-    list_in(const Parameters &parameters, const std::string &path)
-    {
-      std::vector<std::string> items;
-      const std::string        text = parameters.text(path);
-      for (const std::string_view item : split(text, ','))
-        if (!item.empty())
-          items.emplace_back(item);
-      return items;
-    }
-
-    /// The runs of one case.
-    class CaseStudy
-    {
-    public:
-      explicit CaseStudy(const Parameters &given)
-        : parameters(given)
-        , job(parameters)
-        , gauge(*job.setup)
-        , times(parameters.numbers("Study/Times"))
-      {
-        times.resize(std::max<std::size_t>(times.size(), 1), setup().end_time);
-        std::sort(times.begin(), times.end());
-        if (times.back() > setup().end_time)
-          refuse(parameters.place("Study/Times"),
-                 "{:g} s is after the end time, {:g} s.",
-                 times.back(),
-                 setup().end_time);
-        for (const std::string &refinement : list_in(parameters, "Study/Refinements"))
-          for (const std::string &basis : list_in(parameters, "Study/Bases"))
-            add_series(fold(basis), fold(refinement));
-        if (series.empty() || series[0].empty())
-          refuse(parameters.place("Study/Bases"),
-                 "there is nothing to run. Give at least one basis, one refinement and one size.");
-      }
-
-      const Case &
-      setup() const
-      {
-        return *job.setup;
-      }
-
-      bool
-      wants_report() const
-      {
-        return job.wants_report;
-      }
-
-      Json
-      run()
-      {
-        for (const std::vector<Trial> &trials : series)
-          for (auto trial = trials.begin(); trial != trials.end() && attempt(*trial);)
-            ++trial;
-        if (rows.empty())
-          refuse(parameters.place("Study/DoF limit"),
-                 "every mesh has more DoFs than this. Raise it, or add larger cell sizes.");
-
-        Json              result{{"times", times},
-                    {"paper", parameters.text("Study/Paper")},
-                    {"reference_correction_K", Json::array()}};
-        const std::size_t finest = finest_row();
-        for (std::size_t t = 0; t < times.size(); ++t)
-          {
-            const auto                exact     = gauge.exact_values(times[t]);
-            const StudyGauge::Values &reference = exact ? *exact : values[finest + t];
-            for (std::size_t r = t; r < rows.size(); r += times.size())
-              rows[r].update(gauge.errors(values[r], reference));
-            result["reference"] = exact ?
-                                    "the exact solution" :
-                                    "the finest run, " + rows[finest]["name"].get<std::string>();
-            result["reference_correction_K"].push_back(setup().material.platform_temperature +
-                                                       reference[0]);
-          }
-        result["rows"] = rows;
-        log::info(fmt::format("Errors are against {}.", result["reference"].get<std::string>()));
-        return result;
-      }
-
-    private:
-      void
-      add_series(const std::string &basis, const std::string &refinement)
-      {
-        const auto words = split_words(basis);
-        if (words.size() != 2)
-          refuse(parameters.place("Study/Bases"),
-                 "{} is not a basis and a degree, such as 'spline 3'.",
-                 quote(basis));
-        // Adaptive runs start from the coarsest mesh, which suits only the higher degrees.
-        if (refinement != "graded" &&
-            (words[0] == "simplex" || (refinement == "adaptive" && words[1] == "1")))
-          return;
-        std::vector<double> sizes =
-          parameters.numbers(refinement == "adaptive" ? "Study/Accuracies" : "Study/Cell sizes");
-        std::sort(sizes.rbegin(), sizes.rend());
-        series.emplace_back();
-        for (const double size : sizes)
-          Discretization::from(parameters_of(series.back().emplace_back(
-            Trial{std::string(words[0]), std::string(words[1]), refinement, size})));
-      }
-
-      Parameters
-      parameters_of(const Trial &trial) const
-      {
-        Parameters changed = parameters;
-        changed.set("Discretization/Basis", trial.basis, parameters.place("Study/Bases"));
-        changed.set("Discretization/Degree", trial.degree, parameters.place("Study/Bases"));
-        changed.set(
-          "Discretization/Refinement", trial.refinement, parameters.place("Study/Refinements"));
-        changed.set("Discretization/Wall cell size", "0");
-        changed.set(trial.refinement == "adaptive" ? "Discretization/Accuracy" :
-                                                     "Discretization/Wall cell size",
-                    fmt::format("{}", trial.size),
-                    parameters.place("Study/Cell sizes"));
-        return changed;
-      }
-
-      /// False if the mesh is past the limit, as the finer ones then are too.
-      bool
-      attempt(const Trial &trial)
-      {
-        const double      limit   = parameters.number("Study/DoF limit");
-        const std::string name    = fmt::format("{} {}, {}, {:g}{}",
-                                             trial.basis,
-                                             trial.degree,
-                                             trial.refinement,
-                                             trial.size,
-                                             trial.refinement == "adaptive" ? "" : " m");
-        Parameters        changed = parameters_of(trial);
-        changed.set("Discretization/Cell limit",
-                    fmt::format("{}",
-                                std::ceil(trial.basis == "lagrange" ?
-                                            limit / std::pow(std::stod(trial.degree), 3) :
-                                            (trial.basis == "simplex" ? 5 * limit : limit))));
-
-        double                          measuring = 0, smallest = infinity;
-        std::vector<Json>               found;
-        std::vector<StudyGauge::Values> found_values;
-        const auto                      observe = [&](const TemperatureField &field) {
-          const Stopwatch aside;
-          while (found.size() < times.size() && field.has_reached(times[found.size()]))
-            {
-              const double time = times[found.size()];
-              found_values.push_back(gauge.values(field, time));
-              found.emplace_back(gauge.profiles(field, time))
-                .update({{"time_s", time},
-                         {"correction_K",
-                          setup().material.platform_temperature + found_values.back()[0]}});
-              for (int cell = 0; cell < field.space().n_cells(); ++cell)
-                smallest = std::min(smallest, field.space().element(cell).block().size());
-            }
-          measuring += aside.seconds();
-        };
-        try
-          {
-            const Case      variant(changed);
-            const Stopwatch watch;
-            Simulation      simulation(variant);
-            while (simulation.advance(observe))
-              continue;
-            simulation.finish(observe);
-            for (Json &row : found)
-              row.update({{"name", name},
-                          {"basis", trial.basis},
-                          {"degree", std::stoi(trial.degree)},
-                          {"refinement", trial.refinement},
-                          {"cell_size_m", trial.refinement == "adaptive" ? smallest : trial.size},
-                          {"dofs", simulation.progress().most_dofs},
-                          {"seconds", watch.seconds() - measuring}});
-          }
-        catch (const InputError &error)
-          {
-            const bool is_too_large =
-              std::string(error.what()).find("cells or more") != std::string::npos;
-            log::info(fmt::format("{:<34} left out: {}",
-                                  name,
-                                  is_too_large ? "it passes Study/DoF limit." : error.what()));
-            return !is_too_large;
-          }
-        log::info(fmt::format("{:<34} {:>7} DoFs, {}",
-                              name,
-                              found[0]["dofs"].get<int>(),
-                              in_words(found[0]["seconds"])));
-        rows.insert(rows.end(), found.begin(), found.end());
-        values.insert(values.end(), found_values.begin(), found_values.end());
-        return true;
-      }
-
-      /// The first row of the run with the least flux residual, which needs no reference.
-      std::size_t
-      finest_row() const
-      {
-        std::size_t best = 0;
-        for (std::size_t last = times.size() - 1, r = 0; r < rows.size(); r += times.size())
-          best = rows[r + last]["flux_residual"] < rows[best + last]["flux_residual"] ? r : best;
-        return best;
-      }
-
-      Parameters                      parameters;
-      Job                             job;
-      StudyGauge                      gauge;
-      std::vector<double>             times;
-      std::vector<std::vector<Trial>> series;
-      /// For each run, one for each time.
-      std::vector<Json>               rows;
-      std::vector<StudyGauge::Values> values;
-    };
-
     /// A table for each refinement, at the last time. That of the first is named @p stem alone.
     void
     write_tables(const Json &result, const std::filesystem::path &stem)
@@ -313,26 +97,35 @@ namespace saiga
   {
     std::vector<std::pair<std::string, std::unique_ptr<CaseStudy>>> cases;
     cases.emplace_back("", std::make_unique<CaseStudy>(parameters));
-    for (const std::string &name : list_in(parameters, "Study/More cases"))
-      cases.emplace_back(std::filesystem::path(name).stem(),
-                         std::make_unique<CaseStudy>(make_parameters(read_prm_file(name))));
+    std::set<std::string> taken{"graded", "local", "adaptive"};
+    for (const std::string &file : parameters.files("Study/More cases"))
+      {
+        const std::string name = std::filesystem::path(file).stem();
+        if (!taken.insert(name).second)
+          refuse(parameters.place("Study/More cases"),
+                 "the table of {} would be study_{}.csv, and that name is taken. Rename the file.",
+                 file,
+                 name);
+        cases.emplace_back(name, std::make_unique<CaseStudy>(make_parameters(read_prm_file(file))));
+      }
 
     const Case &first   = cases[0].second->setup();
     Json        results = Json::array();
+    open_directory(first);
     for (const auto &[name, one] : cases)
       {
         results.emplace_back(one->run())["name"] = name;
-        open_directory(first);
         write_tables(results.back(), first.directory / (name.empty() ? "study" : "study_" + name));
       }
     ranks::on_first([&] {
       write_file(first.directory / "study.json",
                  results.dump(-1, ' ', false, Json::error_handler_t::replace));
     });
-    if (cases[0].second->wants_report())
-      draw_report(first.directory, "study");
-    log::info(fmt::format("The results are in {}: see study.csv and report.html.",
-                          first.directory.string()));
+    const bool has_report =
+      cases[0].second->wants_report() && draw_report(first.directory, "study");
+    logging::info(fmt::format("The results are in {}: see study.csv{}.",
+                              first.directory.string(),
+                              has_report ? " and report.html" : ""));
     return results;
   }
 } // namespace saiga

@@ -22,6 +22,13 @@ namespace saiga
           }
       }
 
+      static const Interpolation &
+      of(const int n)
+      {
+        thread_local std::array<std::optional<Interpolation>, std::tuple_size_v<Row>> known;
+        return known.at(n) ? *known[n] : known[n].emplace(n);
+      }
+
       Row
       values(const double x) const
       {
@@ -94,8 +101,11 @@ namespace saiga
     {
       if (loops.empty())
         return;
-      const Box                 box     = Outline(loops).bounding_box();
-      const std::vector<double> weights = Interpolation(n).over(loops, box);
+      Box box;
+      for (const Loop &loop : loops)
+        for (const Vec3 &point : loop)
+          box.add(point);
+      const std::vector<double> weights = Interpolation::of(n).over(loops, box);
       for_each_index({}, {n, n, 1}, [&](const Triple &i) {
         const Vec3 point = box.at(Vec3{gauss_rule(n)[i[0]].x, gauss_rule(n)[i[1]].x});
         facet.points.push_back(
@@ -115,7 +125,7 @@ namespace saiga
       for_each_index({}, {n, n, n}, [&](const Triple &i) {
         few.push_back({{}, box.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x}), {}});
       });
-      const Interpolation basis(n);
+      const Interpolation &basis = Interpolation::of(n);
       for (const SurfacePoint &point : points)
         {
           const Vec3 u = box.unit_of(point.position);
@@ -140,8 +150,8 @@ namespace saiga
   std::vector<double>
   fitted_weights(const std::vector<Prism> &prisms, const Box &box, const int n)
   {
-    const Interpolation basis(n);
-    std::vector<double> weights(std::size_t(n) * n * n);
+    const Interpolation &basis = Interpolation::of(n);
+    std::vector<double>  weights(std::size_t(n) * n * n);
     for (const Prism &whole : prisms)
       if (const Prism prism = whole.within(box); !prism.loops.empty())
         {
@@ -191,7 +201,7 @@ namespace saiga
   {
     Facet facet{true, {}};
     for (const Prism &prism : chunk.prisms)
-      if (prism.bottom == cell.lower.z)
+      if (prism.bottom <= cell.lower.z + 1e-9 * cell.size().z)
         {
           add_face(prism.loops, prism.bottom, -1, n, facet);
           facet.thinness = cell.size().z / (prism.top - prism.bottom);

@@ -3,6 +3,14 @@
 namespace saiga
 {
   void
+  require_valid_degree(const Basis basis, const int degree)
+  {
+    if (degree < 1 || degree > (basis == Basis::simplex ? 1 : 4))
+      throw std::invalid_argument(
+        fmt::format("the degree is {}, but must be from 1 to 4, and 1 for tetrahedra.", degree));
+  }
+
+  void
   Discretization::declare_parameters(Parameters &parameters)
   {
     parameters.declare_number(
@@ -95,11 +103,11 @@ namespace saiga
       basis == Basis::spline ? std::pow(2 * degree + 1, 3) : std::pow(degree * (degree + 2), 3);
     const double limit = std::min(cell_limit, 2e9 / entries_per_cell);
     if (n_cells > limit)
-      refuse(
+      throw MeshTooLarge(fmt::format(
+        "{}: the mesh would have {:.3g} cells or more, and the limit is {:.3g}. Choose larger cells or a lower accuracy, check the units{}.",
         size_place,
-        "the mesh would have {:.3g} cells or more, and the limit is {:.3g}. Choose larger cells or a lower accuracy, check the units{}.",
         n_cells,
         limit,
-        limit == cell_limit ? ", or raise Discretization/Cell limit" : ", or lower the degree");
+        limit == cell_limit ? ", or raise Discretization/Cell limit" : ", or lower the degree"));
   }
 } // namespace saiga

@@ -1,4 +1,4 @@
-#include <saiga/space/mesh_plan.h>
+#include <saiga/space/planners.h>
 
 namespace saiga
 {

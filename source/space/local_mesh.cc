@@ -1,5 +1,5 @@
 #include <saiga/base/threads.h>
-#include <saiga/space/mesh_plan.h>
+#include <saiga/space/planners.h>
 
 namespace saiga
 {

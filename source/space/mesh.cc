@@ -78,8 +78,25 @@ namespace saiga
         return degree;
       }
 
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+      void
+      compute_mapping_support_points(
+        const Cell                                            &cell,
+        boost::container::small_vector<dealii::Point<3>, 200> &points) const override
+      {
+        const std::vector<dealii::Point<3>> all = support_points(cell);
+        points.assign(all.begin(), all.end());
+      }
+#else
       std::vector<dealii::Point<3>>
       compute_mapping_support_points(const Cell &cell) const override
+      {
+        return support_points(cell);
+      }
+#endif
+
+      std::vector<dealii::Point<3>>
+      support_points(const Cell &cell) const
       {
         const Address                 address = address_of(cell, roots);
         const Box                     box     = tree.parameter_box(address);
@@ -195,8 +212,7 @@ namespace saiga
   void
   Mesh::make_tetrahedra(const Part &part, const CellTree &tree)
   {
-    first = int(all_cells.size() * ranks::mine() / ranks::count());
-    past  = int(all_cells.size() * (ranks::mine() + 1) / ranks::count());
+    std::tie(first, past) = ranks::share_of(all_cells.size());
     for (int t = 0; t < 6; ++t)
       {
         const std::array<int, 4> corners = Element::tetrahedron(t);

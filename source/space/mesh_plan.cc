@@ -1,5 +1,5 @@
 #include <saiga/geometry/joining.h>
-#include <saiga/space/mesh_plan.h>
+#include <saiga/space/planners.h>
 
 namespace saiga
 {
@@ -82,16 +82,15 @@ namespace saiga
       count += double(lines[line[0]].size() - 1) * double(lines[line[1]].size() - 1) *
                double(lines[line[2]].size() - 1);
     discretization.require_within_limit(count);
-    return {part.topology(),
-            std::move(lines),
-            discretization.basis == Basis::spline ? discretization.degree : 1};
+    return {part.topology(), std::move(lines), discretization.grading_degree()};
   }
 
   CellTree
   plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
   {
+    require_valid_degree(discretization.basis, discretization.degree);
     discretization.require_within_limit(SizeRule(survey, discretization).least_cell_count());
-    if (discretization.refinement == Refinement::graded)
+    if (discretization.refinement == Refinement::graded || discretization.basis == Basis::simplex)
       return plan_graded_mesh(part, survey, discretization);
     const CellTree tree = plan_local_mesh(part, survey, discretization);
     return discretization.refinement == Refinement::local ? tree : tree.without_refinement();

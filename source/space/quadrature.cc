@@ -148,6 +148,12 @@ namespace saiga
     return points;
   }
 
+  std::vector<VolumePoint>
+  volume_points(const Space &space, const int cell, const Box &unit, const int n)
+  {
+    return volume_points(space, cell, unit, n, nullptr);
+  }
+
   void
   resolve_fields(const Element                                             &element,
                  const Box                                                 &unit,

@@ -31,8 +31,11 @@ namespace saiga
   Space::Space(std::shared_ptr<const Part> part, CellTree tree, const Basis kind, const int degree)
     : solid(std::move(part))
     , cell_tree(std::move(tree))
-    , basis_kind(kind)
+    , chosen(kind)
   {
+    require_valid_degree(kind, degree);
+    if (kind == Basis::simplex && (cell_tree.n_levels() > 1 || solid->stack() != nullptr))
+      throw std::invalid_argument("tetrahedra need a spline part, and a tree of one level.");
     std::vector<Address>                                  cells = cell_tree.leaves();
     std::unordered_map<std::uint64_t, std::vector<Chunk>> by_leaf;
     if (const Stack *stack = solid->stack())
@@ -147,7 +150,7 @@ namespace saiga
       cell_tree.parameter_box(a),
       {&functions->line_basis(a, 0), &functions->line_basis(a, 1), &functions->line_basis(a, 2)},
       a.index,
-      basis_kind == Basis::simplex};
+      chosen == Basis::simplex};
   }
 
   CellPoint
@@ -204,7 +207,7 @@ namespace saiga
     for (int n = 0; n < functions->nodes_per_cell(); ++n)
       for (const auto &term : functions->terms(functions->nodes(cell)[n]))
         transposed[n][column[term.dof]] += term.weight;
-    if (basis_kind != Basis::spline)
+    if (chosen != Basis::spline)
       return;
     for (int d = 0, stride = 1; d < 3; ++d, stride *= degree() + 1)
       {

@@ -25,7 +25,8 @@ namespace saiga
   CellTree::can_split(const Address &cell) const
   {
     return std::all_of(cuts.begin(), cuts.end(), [&](const auto &line) {
-      return (line.size() << (cell.level + 1)) * 4 < std::size_t(Address::most_indices);
+      return (line.size() << (cell.level + 1)) * std::max(degree, 4) <
+             std::size_t(Address::most_indices);
     });
   }
 

@@ -79,7 +79,7 @@ def test_the_melt_pool_and_the_peak_are_those_of_the_exact_field(saiga):
     assert pool["width_m"] == pytest.approx(2 * max(reach(x, (0, 1, 0)) for x in behind), 0.02)
     assert pool["depth_m"] == pytest.approx(max(reach(x, (0, 0, -1)) for x in behind), 0.02)
     peak = max(block.temperature((beam, 4e-4, top - 5e-5), t) for t in np.arange(1e-3, 2e-3, 1e-5))
-    assert result.summary["peak_temperature_K"] == pytest.approx(peak, 0.02)
+    assert result.summary["peak_map_maximum_K"] == pytest.approx(peak, 0.02)
 
 
 def test_separate_pools_are_kept_apart(saiga):

@@ -1,4 +1,5 @@
 """Bad input, text as people save it, and other programs' scan files."""
+import json
 import math
 import struct
 
@@ -111,3 +112,51 @@ def test_patterns_have_the_lengths_of_their_geometry(saiga):
                      "Scan/Layers/Thickness": 2.5e-4, "Scan/Layers/Recoat time": 5})
     assert hatch["lit_length_m"] == pytest.approx(4 * math.pi * 9e-4**2 / 2e-5, 5e-3)
     assert hatch["layers"] == 4 and 15 < hatch["process_time_s"] < 16.1
+
+
+@pytest.mark.parametrize("content", [
+    "# power 200 speed 0.5 hatch 0.1 layer 0.05\n" + TABLE,
+    "# Columns: time_s, x_mm, y_mm, power_W\n" + TABLE, "# a title\n# " + TABLE,
+    TABLE.replace("power_W", "power_W,x_speed")])
+def test_comments_and_other_columns_change_nothing(saiga, content):
+    paths = [(path_of(saiga, text).folder / "path.csv").read_text() for text in (content, TABLE)]
+    assert paths[0] == paths[1]
+
+
+def test_dark_layers_count_and_the_written_path_keeps_them(saiga):
+    rows = [(0, 1, 1, .4, 50), (1e-4, 1, 1, .40002, 50), (2e-4, 1, 1, .4, 0), (.1, 1, 1, .6, 0),
+            (.2, 1, 1, .8, 50), (.2001, 1, 1, .8, 0), (.3, 1, 1, 1, 0), (.5, 1, 1, 1, 0)]
+    first = path_of(saiga, scan_table(rows, "time_s,x_mm,y_mm,z_mm,power_W"))
+    for result in first, path_of(saiga, (first.folder / "path.csv").read_text()):
+        assert (result.summary["layers"], result.summary["process_time_s"]) == (4, 0.5)
+
+
+def test_a_mistyped_cli_command_is_refused(saiga):
+    text = "$$HEADERSTART\n$$UNITS/1\n$$HEADEREND\n$$LAYER/1\n$$POWR/9\n$$HATCHES/1,1,1,1,2,1\n"
+    saiga.refuses(None, on_box(BOX, saiga.write("scan", text)), "scan:5", "power")
+
+
+def test_a_folder_with_a_comma_may_hold_lists_of_files(saiga):
+    (saiga.folder / "a, b").mkdir()
+    saiga.write("a, b/scan.csv", TABLE)
+    case = saiga.write("a, b/case.prm", "set Scan/File/More names = scan.csv\n")
+    first = saiga(case, on_box(BOX, case.with_name("scan.csv")), command="check")
+    assert saiga(first.folder / "parameters.prm", command="check").summary["lasers"] == 2
+
+
+def test_files_beside_the_results_are_kept(saiga):
+    names = ["checkpoint.bak", "summary.json.1", "report.html.old", "solidification.csv.gz"]
+    kept = [saiga.write(name, TABLE) for name in names + ["path.csv"]]
+    settings = {**on_box(BOX, kept[-1]), "Time/End time": 1e-4}
+    summary = saiga(None, settings, output=saiga.folder).summary
+    assert saiga(None, settings, output=saiga.folder, command="check").summary["steps"] == 0
+    assert all(file.read_text() == TABLE for file in kept)
+    assert json.loads((saiga.folder / "last_run/summary.json").read_text()) == summary
+
+
+def test_check_finds_the_layer_whose_mesh_is_too_large(saiga):
+    rows = [(n + t, 1, y, z, watts) for n, (y, z) in enumerate([(1, .8), (.03, .9), (1, 1)])
+            for t, watts in [(0, 50), (1e-5, 0)]]
+    scan = saiga.write("scan", scan_table(rows, "time_s,x_mm,y_mm,z_mm,power_W"))
+    saiga.refuses(None, {**on_box(BOX, scan), "Discretization/Cell limit": 1000}, "layer 2",
+                  command="check")

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import BUILD, ROOT
+from conftest import BUILD, MPIRUN, ROOT
 
 
 def call(*words, **more):
@@ -69,6 +69,18 @@ def test_the_example_plugin(prefix, tmp_path):
     assert summary["hottest_corner_K"] > 310 and abs(summary["energy_imbalance"]) < 0.005
 
 
+def test_a_plugin_that_refuses_on_one_rank_ends_all(prefix, tmp_path):
+    def edit(text):
+        return "#include <saiga/base/ranks.h>\n" + text.replace(
+            "for (const Outline::Edge", 'if (!ranks::is_first()) refuse("here", "too hot");\n'
+            "for (const Outline::Edge")
+
+    source = build_example(prefix, "example_plugin", "refusing", edit)
+    process = subprocess.run([*MPIRUN, "2", prefix / "bin/saiga", source / "case.prm", "--output",
+                              tmp_path], capture_output=True, text=True, timeout=600)
+    assert process.returncode == 2 and process.stderr.count("here: too hot") == 1
+
+
 def test_a_library_that_does_not_fit_is_refused(saiga):
     saiga.refuses(None, {"Additional shared libraries": saiga.write("text.so", "text")}, "Build it")
     call("c++", "-shared", "-o", saiga.folder / "empty.so", saiga.write("empty.cc", ""))
@@ -114,4 +126,4 @@ def test_a_study_converges_and_names_its_reference(saiga):
     assert rows[3]["point_error"] < 0.002 and rows[3]["flux_residual"] < 0.02
     assert rows[3]["dofs"] <= 4845 and "exact solution" in (folder / "report.html").read_text()
     other = saiga("overhang", {**settings, "Time/End time": 5e-4}, command="study")
-    assert "finest run" in (other.folder / "report.html").read_text()
+    assert "least flux residual" in (other.folder / "report.html").read_text()

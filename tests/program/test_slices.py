@@ -137,3 +137,30 @@ def test_an_stl_file_is_sliced(saiga, content, warning):
 
 def test_an_stl_file_that_claims_too_much_is_refused(saiga):
     saiga.refuses(None, sliced(saiga, binary_stl(pyramid(), 4 * 10**9), "part.stl"), "4000000000")
+
+
+def cuboid(x0, y0, x1, y1, z0, z1, is_cavity=False):
+    low, high = ([(*p, z) for p in rectangle(x0, y0, x1, y1)] for z in (z0, z1))
+    quads = [(low[i], low[i + 1], high[i + 1], high[i]) for i in range(4)] + [low[3::-1], high[:4]]
+    return [t[::-1 if is_cavity else 1] for a, b, c, d in quads for t in ((a, b, c), (a, c, d))]
+
+
+@pytest.mark.parametrize("triangles, thickness, volume", [
+    (cuboid(0, 0, 2, 2, 0, 1) + cuboid(.5, .5, 1.5, 1.5, .5, 2), 5e-5, 5),
+    (cuboid(0, 0, 2, 2, 0, 1) + cuboid(.5, .5, 1.5, 1.5, .25, .75, True), 5e-5, 3.5),
+    (cuboid(0, 0, 2, 2, 0, 1, True), 5e-5, 4), (cuboid(0, 0, 2, 2, 0, 2), 3e-4, 8)],
+    ids=["overlap", "cavity", "inside out", "uneven layers"])
+def test_stl_bodies_keep_their_volume(saiga, triangles, thickness, volume):
+    result = saiga(None, {**sliced(saiga, binary_stl(triangles), "part.stl"),
+                          "Geometry/Slices/Layer thickness": thickness}, command="check")
+    assert result.summary["volume_m3"] == pytest.approx(1e-9 * volume, 1e-6)
+
+
+def test_what_passes_through_a_thin_overhang_is_spilled(saiga):
+    layers = [[(1, rectangle(0, 0, .3, .6))]] * 9 + [[(1, rectangle(0, 0, .9, .6))]]
+    scan = saiga.write("scan.csv", scan_table([(0, 65e-5, 3e-4, 100), (1e-5, 65e-5, 3e-4, 0)]))
+    result = saiga(None, {**sliced(saiga, cli(layers, 0.03)), "Laser/Spot radius": 5e-5,
+                          "Scan/Model": "file", "Scan/File/Name": scan})
+    energy = result.summary["energy_J"]
+    assert energy["spilled"] / energy["absorbed"] == pytest.approx(math.erfc(1.2 / 2**0.5), 1e-5)
+    assert result.imbalance() < 0.005

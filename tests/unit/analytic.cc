@@ -1,4 +1,5 @@
 #include <saiga/analytic/history.h>
+#include <saiga/analytic/point_batch.h>
 #include <saiga/analytic/point_source_function.h>
 #include <saiga/analytic/round_wall.h>
 #include <saiga/analytic/spill.h>

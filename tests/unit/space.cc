@@ -1,7 +1,9 @@
+#include <saiga/analytic/pulse_sum.h>
 #include <saiga/correction/cholesky.h>
 #include <saiga/correction/correction.h>
 #include <saiga/correction/matrices.h>
 #include <saiga/space/mesh_plan.h>
+#include <saiga/space/planners.h>
 
 #include "helpers.h"
 
@@ -52,7 +54,7 @@ namespace saiga
         Correction correction(space, WallSurvey(*part, {}, pulse.spot_radius), metal, {});
         Gaussians  start;
         append_fields({pulse}, metal, 0, -1, start);
-        if (space->kind() == Basis::simplex)
+        if (space->basis_kind() == Basis::simplex)
           correction.restore({interpolant(), std::vector<double>(space->n_dofs()), 0});
         else
           correction.project(correction.field(), start);

@@ -36,18 +36,10 @@ namespace saiga
     /// Calls `visit(item)` for each item whose box is within @p reach of @p from.
     template <typename Visit>
     void
-    for_each_near(const Box   &from,
-                  const double reach,
-                  const Visit &visit,
-                  const int    start = 0) const
+    for_each_near(const Box &from, const double reach, const Visit &visit) const
     {
-      if (nodes.empty() || nodes[start].box.squared_distance(from) > reach * reach)
-        return;
-      if (nodes[start].item >= 0)
-        visit(nodes[start].item);
-      else
-        for (const int child : {start + 1, nodes[start].second})
-          for_each_near(from, reach, visit, child);
+      if (!nodes.empty())
+        visit_near(0, from, reach, visit);
     }
 
   private:
@@ -61,6 +53,19 @@ namespace saiga
 
     void
     build(std::vector<Node>::iterator first, std::vector<Node>::iterator last);
+
+    template <typename Visit>
+    void
+    visit_near(const int number, const Box &from, const double reach, const Visit &visit) const
+    {
+      if (nodes[number].box.squared_distance(from) > reach * reach)
+        return;
+      if (nodes[number].item >= 0)
+        visit(nodes[number].item);
+      else
+        for (const int child : {number + 1, nodes[number].second})
+          visit_near(child, from, reach, visit);
+    }
 
     template <typename Distance>
     void

@@ -3,8 +3,6 @@
 #include <cstddef>
 #include <vector>
 
-/// Small dense products, vectorized with Highway. Debian's serial OpenBLAS must not be called from
-/// two threads at once, and these are.
 namespace saiga
 {
   /// A matrix by rows, which are padded with zeros to whole vectors.
@@ -65,14 +63,4 @@ namespace saiga
     std::vector<Number> numbers;
   };
 
-  /// c += aᵀ b. With @p lower_only, entries above the diagonal may be left out.
-  void
-  add_transposed_product(const Dense<double> &a,
-                         const Dense<double> &b,
-                         Dense<double>       &c,
-                         bool                 lower_only = false);
-
-  /// y = aᵀ x, where @p y has room for a's stride.
-  void
-  transposed_times(const Dense<float> &a, const double *x, double *y);
 } // namespace saiga

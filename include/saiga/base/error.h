@@ -15,6 +15,10 @@ namespace saiga
     using std::runtime_error::runtime_error;
   };
 
+  /// What to tell a user of std::bad_alloc.
+  constexpr const char *out_of_memory =
+    "out of memory. Choose larger cells or a lower accuracy, or use more machines.";
+
   /// Throws an InputError that reads "place: message". Say the cause, then the remedy.
   template <typename... Arguments>
   [[noreturn]] void

@@ -23,7 +23,7 @@ namespace saiga
 
   /// The parameters of a case, named by paths such as "Laser/Power". A dealii::ParameterHandler
   /// holds the values. This class adds units, and the place where each value was set, so that any
-  /// complaint can point to it. Names and choices match in any letter case.
+  /// complaint can point to it. In set(), names and choices match in any letter case.
   class Parameters
   {
   public:
@@ -47,9 +47,6 @@ namespace saiga
       std::string              default_value, unit, meaning;
       Range                    range{};
       std::vector<std::string> choices{};
-      /// Where the value was set, or "" if it is the default.
-      std::string  origin{};
-      mutable bool was_read = false;
     };
 
     Parameters();
@@ -58,6 +55,7 @@ namespace saiga
     operator=(const Parameters &) = delete;
     ~Parameters();
 
+    /// Refuses a path that is declared already.
     void
     declare(const Entry &entry);
     void
@@ -104,6 +102,9 @@ namespace saiga
     /// A file's absolute name. It is refused if there is no such file.
     std::string
     existing_file(const std::string &path) const;
+    /// The absolute names in a list of files. A name with a comma is written in double quotes.
+    std::vector<std::string>
+    files(const std::string &path) const;
     /// A list, which is refused unless it has @p count entries, if that is given.
     std::vector<double>
     numbers(const std::string &path, std::size_t count = 0) const;
@@ -111,7 +112,11 @@ namespace saiga
     points(const std::string &path) const;
 
     bool
+    is_declared(const std::string &path) const;
+    bool
     is_set(const std::string &path) const;
+    bool
+    was_read(const std::string &path) const;
 
     /// "case.prm:12: Laser/Power", for refuse().
     std::string
@@ -132,17 +137,19 @@ namespace saiga
     std::string
     peek(const Entry &entry) const;
 
-    const dealii::ParameterHandler &
-    handler() const
-    {
-      return *values;
-    }
-
   private:
-    const Entry &
-    entry(const std::string &path) const;
+    struct Use
+    {
+      /// Where the value was set, or "" if it is the default.
+      std::string  origin;
+      mutable bool was_read = false;
+    };
+
+    std::size_t
+    number_of(const std::string &path) const;
 
     std::vector<Entry>                        declared;
+    std::vector<Use>                          uses;
     std::unique_ptr<dealii::ParameterHandler> values;
   };
 } // namespace saiga

@@ -23,5 +23,5 @@ namespace saiga
   read_set_option(const std::string &text);
 
   void
-  apply(const std::vector<Setting> &settings, Parameters &parameters);
+  apply_settings(const std::vector<Setting> &settings, Parameters &parameters);
 } // namespace saiga

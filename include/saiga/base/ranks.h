@@ -34,6 +34,13 @@ namespace saiga::ranks
   void
   max(std::vector<double> &values);
 
+  /// This rank's even share of @p n items: its first, and the one past its last.
+  inline std::pair<std::size_t, std::size_t>
+  share_of(const std::size_t n)
+  {
+    return {n * mine() / count(), n * (mine() + 1) / count()};
+  }
+
   /// The values of all ranks in their order, on every rank. For char, int and double.
   template <typename T>
   std::vector<T>

@@ -10,6 +10,13 @@ extern "C" __attribute__((used, visibility("default"))) inline const int saiga_p
 
 namespace saiga
 {
+  namespace internal
+  {
+    /// The names that plugins asked for when they were taken already.
+    std::vector<std::string> &
+    clashing_names();
+  } // namespace internal
+
   /// The plugins that implement @p Interface. A plugin class has
   ///
   ///     static void declare_parameters(Parameters &);
@@ -22,6 +29,7 @@ namespace saiga
   class Registry
   {
   public:
+    /// False if the name is taken. A library that has such a plugin is refused.
     template <typename Plugin>
     static bool
     add(const std::string &name)
@@ -29,7 +37,11 @@ namespace saiga
       const auto make = [](const Parameters &parameters) -> std::unique_ptr<Interface> {
         return std::make_unique<Plugin>(parameters);
       };
-      return plugins().emplace(name, Functions{&Plugin::declare_parameters, make}).second;
+      const bool is_new =
+        plugins().emplace(name, Functions{&Plugin::declare_parameters, make}).second;
+      if (!is_new)
+        internal::clashing_names().push_back(name);
+      return is_new;
     }
 
     static std::vector<std::string>
@@ -51,7 +63,10 @@ namespace saiga
     static std::unique_ptr<Interface>
     make(const std::string &name, const Parameters &parameters)
     {
-      return plugins().at(name).make(parameters);
+      const auto found = plugins().find(name);
+      if (found == plugins().end())
+        throw std::invalid_argument("there is no plugin '" + name + "'.");
+      return found->second.make(parameters);
     }
 
   private:

@@ -23,7 +23,8 @@ namespace saiga
     });
   }
 
-  /// Limits this rank's threads. With 0, the ranks of a machine share its cores.
+  /// Limits this rank's threads. With 0, the ranks of a machine share its cores, and the call is
+  /// collective.
   void
   set_thread_count(int n);
 

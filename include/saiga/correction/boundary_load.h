@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/pulse_sum.h>
+#include <saiga/analytic/point_batch.h>
 #include <saiga/space/quadrature.h>
 
 namespace saiga

@@ -8,7 +8,8 @@ namespace saiga
 {
   /// Sparse Cholesky factors of matrices with one pattern, which is a lower triangle in compressed
   /// rows. CHOLMOD orders and factors. A solve only streams the factor through the processor, so
-  /// we keep it in single precision, and solve the branches of its tree on several threads.
+  /// we keep it in single precision, leave out what is negligible, and solve the branches of its
+  /// tree on several threads.
   class Cholesky
   {
   public:
@@ -17,10 +18,16 @@ namespace saiga
     Cholesky(const std::vector<int> &starts, const std::vector<int> &columns, int n_last = 0);
     ~Cholesky();
 
-    /// The supernodes' panels, in tiles.
-    using Factor = std::vector<float>;
+    struct Factor
+    {
+      /// The supernodes' panels, one after the other.
+      std::vector<float> tiles;
+      /// For each supernode, where its panel starts, and the rows of its tiles.
+      std::vector<std::size_t>      starts;
+      std::vector<std::vector<int>> rows;
+    };
 
-    /// Of one factor.
+    /// Of one factor, before any are left out.
     double
     n_entries() const
     {
@@ -51,7 +58,7 @@ namespace saiga
       /// The rows below, and where they are in the parent's front, or among the last unknowns.
       std::vector<int> rows, places;
       std::vector<int> children;
-      std::size_t      panel = 0, front = 0, branch_size = 0;
+      std::size_t      front = 0, branch_size = 0;
     };
 
     struct Cholmod;
@@ -74,6 +81,5 @@ namespace saiga
     std::vector<double>      fronts;
     std::size_t              size = 0;
     int                      n_last;
-    
   };
 } // namespace saiga

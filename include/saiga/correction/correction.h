@@ -1,9 +1,10 @@
 #pragma once
 
-#include <saiga/analytic/interval.h>
+#include <saiga/analytic/time_step.h>
 #include <saiga/correction/boundary_load.h>
 #include <saiga/correction/linear_system.h>
 #include <saiga/correction/solution.h>
+#include <saiga/correction/transfer.h>
 #include <saiga/correction/volume_load.h>
 
 namespace saiga
@@ -33,7 +34,7 @@ namespace saiga
 
     /// A step of no length leaves T̂ as it is.
     Solution
-    advance(Interval interval);
+    advance(TimeStep step);
 
     const std::shared_ptr<const Space> &
     space() const

@@ -1,37 +1,54 @@
 #pragma once
 
-#include <saiga/analytic/interval.h>
+#include <saiga/analytic/time_step.h>
 #include <saiga/space/space.h>
 
 namespace saiga
 {
-  /// T̂ - T_c during one step. With τ from 0 to 1, it is start + τ change + τ (τ - 1) bend.
+  /// A quantity during one step, as a function of the share τ of the step that has passed.
+  struct Parabola
+  {
+    double start = 0, change = 0, bend = 0;
+
+    double
+    at(const double tau) const
+    {
+      return start + tau * (change + (tau - 1) * bend);
+    }
+
+    /// The derivative by τ.
+    double
+    slope(const double tau) const
+    {
+      return change + (2 * tau - 1) * bend;
+    }
+
+    void
+    add(const double weight, const Parabola &other)
+    {
+      start += weight * other.start;
+      change += weight * other.change;
+      bend += weight * other.bend;
+    }
+  };
+
+  /// T̂ - T_c during one step.
   struct Solution
   {
     std::shared_ptr<const Space> space;
-    Interval                     interval;
-    /// Of all degrees of freedom, on every rank.
+    TimeStep                     step;
+    /// The terms of the Parabola of each degree of freedom. Every rank has them all.
     std::vector<double> start, change, bend;
     /// The heat that the platform took in this step, in J.
     double to_platform = 0;
 
-    /// The start, change and bend at each node of a cell.
-    using Cell = std::array<Vec3, most_nodes_per_cell>;
+    /// The coefficients of a cell's nodes.
+    using Cell = std::array<Parabola, most_nodes_per_cell>;
     void
     gather(int cell, Cell &nodes) const;
 
-    /// The weights of those three in the value at a time, and in its rate.
-    Vec3
-    value_weights(const double time) const
-    {
-      const double tau = interval.step > 0 ? (time - interval.start) / interval.step : 0;
-      return {1, tau, tau * (tau - 1)};
-    }
-
-    Vec3
-    rate_weights(const double time) const
-    {
-      return interval.step > 0 ? Vec3{0, 1, 2 * value_weights(time).y - 1} / interval.step : Vec3();
-    }
+    /// The sum of a cell's @p nodes with @p weights, such as those of Element::values().
+    Parabola
+    combine(const NodeValues &weights, const Cell &nodes) const;
   };
 } // namespace saiga

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/pulse_sum.h>
+#include <saiga/analytic/point_batch.h>
 #include <saiga/space/quadrature.h>
 
 namespace saiga
@@ -28,19 +28,4 @@ namespace saiga
     std::vector<Cell> cells;
   };
 
-  /// A field on a space.
-  struct Field
-  {
-    std::shared_ptr<const Space> space;
-    /// Of all degrees of freedom, on every rank.
-    std::vector<double> coefficients;
-  };
-
-  /// Adds the integrals of @p old plus the @p fields, over the old part, against the node
-  /// functions of this rank's cells of @p space. That may have another mesh, or more layers.
-  void
-  add_transfer_load(const Space         &space,
-                    const Field         &old,
-                    const Gaussians     &fields,
-                    std::vector<double> &node_loads);
 } // namespace saiga

@@ -40,7 +40,7 @@ namespace saiga
     double
     area() const;
 
-    /// These ignore the z of @p point.
+    /// These ignore the z of @p point. A hit's item is a number in edges(), or -1 beyond the limit.
     bool
     contains(const Vec3 &point) const;
     BoxTree::Hit
@@ -70,6 +70,15 @@ namespace saiga
     Box               box;
     BoxTree           tree;
   };
+
+  /// Whether the edge from @p a to @p b crosses the ray from @p point in the x direction. A point
+  /// is inside loops if an odd number of their edges do.
+  inline bool
+  crosses_ray(const Vec3 &a, const Vec3 &b, const Vec3 &point)
+  {
+    return (a.y > point.y) != (b.y > point.y) &&
+           between(a, b, (point.y - a.y) / (b.y - a.y)).x > point.x;
+  }
 
   /// Positive if the loop runs counter-clockwise.
   double

@@ -26,11 +26,7 @@ namespace saiga
   Vec3
   area_normal(const Jacobian &jacobian, int side);
 
-  /// Parameters that cover a side: `degree + 1` a direction inside each span.
-  std::vector<Vec3>
-  side_samples(const NurbsVolume &shape, int side);
-
-  /// Contains the patch, and is close to the smallest box that does.
+  /// The box of a lattice of points. A curved side may bulge slightly past it.
   Box
   bounding_box(const NurbsVolume &shape);
 
@@ -38,7 +34,4 @@ namespace saiga
   double
   signed_volume(const NurbsVolume &shape);
 
-  /// Refuses a patch that is flat, or whose Jacobian changes its sign. It may touch zero.
-  void
-  require_unfolded(const Patch &patch);
 } // namespace saiga

@@ -26,7 +26,7 @@ namespace saiga
     GrowingFile file;
   };
 
-  /// Removes the files in @p folder whose names start with @p prefix. Collective.
+  /// Removes a file of an earlier run, if it is there. Collective.
   void
-  remove_results(const std::filesystem::path &folder, const std::string &prefix);
+  remove_result(const std::filesystem::path &name);
 } // namespace saiga

@@ -8,7 +8,7 @@
 namespace saiga
 {
   /// The temperature during one time step, at any point of the part. Every rank sees all of it,
-  /// and any thread may ask.
+  /// and any thread may ask. Times must lie from start() to end().
   class TemperatureField
   {
   public:
@@ -18,20 +18,20 @@ namespace saiga
     double
     start() const
     {
-      return solution.interval.start;
+      return solution.step.start;
     }
 
     double
     end() const
     {
-      return solution.interval.end;
+      return solution.step.end;
     }
 
     /// A run closes with a step of no length, at its end time.
     bool
     is_last() const
     {
-      return solution.interval.step == 0;
+      return solution.step.length == 0;
     }
 
     /// Whether @p time is not left to a later step. The end of a step belongs to the next one.
@@ -57,15 +57,19 @@ namespace saiga
       return space().part();
     }
 
-    const Interval &
-    interval() const
+    const TimeStep &
+    step() const
     {
-      return solution.interval;
+      return solution.step;
     }
 
     /// Nothing for a point outside the part, as far as it is built.
     std::optional<CellPoint>
     locate(const Vec3 &point, double tolerance) const;
+
+    /// T̃ + T̂, in K. Nothing for a point that is more than @p tolerance outside the part.
+    std::optional<double>
+    temperature(const Vec3 &point, double time, double tolerance = 1e-6) const;
 
     /// T̃.
     Sample
@@ -77,7 +81,7 @@ namespace saiga
     Gaussians
     analytic_fields(const double time) const
     {
-      return interval().fields(material, time);
+      return step().fields(material, time);
     }
 
     /// T̂, which includes the platform temperature.
@@ -92,16 +96,19 @@ namespace saiga
     class Course
     {
     public:
-      /// The gradient is that of T̃ alone.
-      Sample
+      struct Reading
+      {
+        double value, rate;
+      };
+
+      Reading
       at(double time) const;
 
     private:
       friend TemperatureField;
       const TemperatureField *field = nullptr;
       Vec3                    point;
-      /// The start, change and bend of T̂.
-      Vec3 parabola;
+      Parabola                correction;
     };
 
     Course
@@ -110,6 +117,8 @@ namespace saiga
   private:
     const Solution::Cell &
     coefficients(int cell) const;
+    double
+    rate_of(const Parabola &parabola, double time) const;
 
     const Solution &solution;
     Material        material;

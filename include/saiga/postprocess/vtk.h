@@ -18,15 +18,13 @@ namespace saiga::vtk
     vertex     = 1,
     line       = 3,
     quad       = 9,
-    hexahedron = 12,
-    wedge      = 13
+    hexahedron = 12
   };
 
   /// An unstructured grid with numbers at its points.
   class Grid
   {
   public:
-    /// The @p names must need no escaping in XML.
     explicit Grid(std::vector<std::string> names = {})
       : names(std::move(names))
     {}

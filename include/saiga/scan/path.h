@@ -1,25 +1,16 @@
 #pragma once
 
-#include <saiga/base/parameters.h>
+#include <saiga/scan/laser.h>
 
 namespace saiga
 {
-  /// The settings in `Laser`.
-  struct Laser
-  {
-    double power, speed, absorptivity, spot_radius, pulse_interval;
-
-    static void
-    declare_parameters(Parameters &parameters);
-    static Laser
-    from(const Parameters &parameters);
-  };
-
   /// A straight, lit piece of a path at a constant speed and power.
   struct Move
   {
+    /// Times, in s.
     double start, end;
     Vec3   from, to;
+    /// In W, before absorption.
     double power;
     /// The line in the beam's file, or 0.
     int line = 0;
@@ -56,12 +47,14 @@ namespace saiga
   /// The most layers that a path may have.
   constexpr std::size_t most_layers = 100'000;
 
+  /// What all lasers do, and how the part grows under them.
   struct ScanPath
   {
     std::vector<Beam> beams;
     /// The first starts at 0. With none, the whole part is there from the start.
     std::vector<Layer> layers;
-    double             duration = 0;
+    /// The end of the scan, with its dark time. It is raised to the end of the last move.
+    double duration = 0;
 
     double
     lit_length() const;
@@ -71,7 +64,8 @@ namespace saiga
     moves_between(double start, double end) const;
   };
 
-  /// Writes down one beam's path as a sequence of actions.
+  /// Writes down one beam's path as a sequence of actions. The beam must stay where it is in
+  /// memory, so add all beams to a path first.
   class Pen
   {
   public:

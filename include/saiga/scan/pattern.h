@@ -12,7 +12,8 @@ namespace saiga
     static void
     declare_shared_parameters(Parameters &parameters);
 
-    explicit Pattern(const Parameters &parameters);
+    /// @p turns tells whether the strokes have a direction that `Scan/Layers/Rotation` changes.
+    explicit Pattern(const Parameters &parameters, bool turns = true);
 
     ScanPath
     make_path(const Part &part, const Laser &laser) const final;

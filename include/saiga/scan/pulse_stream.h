@@ -23,17 +23,19 @@ namespace saiga
   class PulseStream
   {
   public:
-    /// The pulses of the stretches that begin at or after @p start. @p path must outlive us.
+    /// The pulses of the moves that begin at or after @p start. @p path must outlive us.
     PulseStream(const ScanPath &path, const Laser &laser, double start = 0);
 
     /// The time of the next pulse, or infinity.
     double
     next_time() const;
 
+    /// Throws std::out_of_range after the last.
     Pulse
     take();
 
-    /// The number of pulses up to @p end, without making them.
+    /// The number of pulses up to @p end, without making them. A mistyped interval would overflow
+    /// an integer.
     static double
     count(const ScanPath &path, double interval, double end);
 

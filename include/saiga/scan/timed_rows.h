@@ -26,8 +26,7 @@ namespace saiga
   };
 
   /// The path of one beam for each entry. Where the rows have heights, a layer appears at the time
-  /// of the first row at its height. Heights that nothing is scanned on are only passed through,
-  /// unless they are the last.
+  /// of the first row at its height. A dark beam that comes down again has only passed through.
   ScanPath
   path_from_rows(const std::vector<TimedRows> &beams);
 } // namespace saiga

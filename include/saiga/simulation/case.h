@@ -24,6 +24,9 @@ namespace saiga
     /// Throws an InputError. @p parameters must outlive the case.
     explicit Case(const Parameters &parameters);
 
+    /// For a @p process that has been read already.
+    Case(const Parameters &parameters, Process process);
+
     const Parameters &parameters;
     Discretization    discretization;
     Method            method;

@@ -1,15 +1,15 @@
 #pragma once
 
+#include <saiga/base/json.h>
 #include <saiga/base/parameters.h>
 #include <saiga/base/prm_file.h>
 
-#include <nlohmann/json.hpp>
-
-/// What the program does, for use in other programs. Every call is collective, and refuses bad
-/// input with an InputError before it touches any file. Results go to `Output/Directory`.
+/// What the program does, for use in other programs. Make a Runtime first, and set
+/// `Output/Directory`. Every call is collective, and refuses bad input with an InputError before it
+/// touches any file. Only the mesh of a later layer, or an adaptive one, can pass the cell limit
+/// during a run.
 namespace saiga
 {
-  using Json = nlohmann::json;
 
   /// Every parameter of the library and of the plugins that are loaded, at its default.
   Parameters

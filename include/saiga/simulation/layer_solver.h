@@ -52,7 +52,7 @@ namespace saiga
 
     /// Solves consecutive steps on one mesh, which an adaptive run first fits to them.
     std::vector<Solution>
-    advance(const std::vector<Interval> &steps);
+    advance(const std::vector<TimeStep> &steps);
 
     Correction &
     correction();

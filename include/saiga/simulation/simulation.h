@@ -59,12 +59,12 @@ namespace saiga
   private:
     void
     start_layer(int layer, std::optional<LayerSolver::Inheritance> inheritance);
-    Interval
+    TimeStep
     next_step();
     void
-    add_pulses(Interval &step, double until);
+    add_pulses(TimeStep &step, double until);
     void
-    solve(const std::vector<Interval> &steps, const Observer &observe);
+    solve(const std::vector<TimeStep> &steps, const Observer &observe);
     Gaussians
     merged_fields() const;
     double

@@ -20,7 +20,7 @@ namespace saiga
                 double            longest_lit);
 
     /// The step from @p time on, without its pulses. The times must not decrease.
-    Interval
+    TimeStep
     step_from(double time);
 
   private:

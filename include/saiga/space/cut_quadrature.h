@@ -15,6 +15,14 @@ namespace saiga
     return 2 * degree + 1;
   }
 
+  /// The points of volume_points(), with weights for the @p prisms unless that is null.
+  std::vector<VolumePoint>
+  volume_points(const Space              &space,
+                int                       cell,
+                const Box                &unit,
+                int                       n,
+                const std::vector<Prism> *prisms);
+
   /// The weights of the @p n³ points of a box, for the prisms' parts in it. x runs fastest.
   std::vector<double>
   fitted_weights(const std::vector<Prism> &prisms, const Box &box, int n);

@@ -18,6 +18,17 @@ namespace saiga
     adaptive
   };
 
+  /// A mesh with more cells than the limit.
+  class MeshTooLarge : public InputError
+  {
+  public:
+    using InputError::InputError;
+  };
+
+  /// Throws std::invalid_argument unless it is from 1 to 4, or 1 for tetrahedra.
+  void
+  require_valid_degree(Basis basis, int degree);
+
   /// The settings in `Discretization`.
   struct Discretization
   {
@@ -37,6 +48,14 @@ namespace saiga
     static Discretization
     from(const Parameters &parameters);
 
+    /// The degree that a CellTree is graded for. Lagrange functions reach no further than linear
+    /// splines.
+    int
+    grading_degree() const
+    {
+      return basis == Basis::spline ? degree : 1;
+    }
+
     /// The size of a cell, over its distance from the beam by way of a wall, that gives the
     /// accuracy.
     double
@@ -46,7 +65,7 @@ namespace saiga
     double
     resolved_sigma() const;
 
-    /// Refuses a mesh with more cells than the limit, or than the matrices can index.
+    /// Throws MeshTooLarge for more cells than the limit, or than the matrices can index.
     void
     require_within_limit(double n_cells) const;
   };

@@ -16,6 +16,8 @@ namespace saiga
   /// p4est holds no tetrahedra, so for them each rank has a triangulation of its own cells.
   ///
   /// The element is only a basis on each cell. No DoFHandler joins the cells: the extraction does.
+  /// In a sliced part, a cell reaches into the powder: volume_points() and facets() cover only the
+  /// solid.
   class Mesh
   {
   public:

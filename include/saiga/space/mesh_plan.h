@@ -1,28 +1,14 @@
 #pragma once
 
-#include <saiga/space/size_rule.h>
+#include <saiga/space/discretization.h>
+#include <saiga/space/wall_survey.h>
 #include <saiga/spline/cell_tree.h>
 
 namespace saiga
 {
-  /// Tensor-product cells that follow the size rule. The tree has one level.
-  CellTree
-  plan_graded_mesh(const Part           &part,
-                   const WallSurvey     &survey,
-                   const Discretization &discretization);
-
-  /// Coarse cells of even size, refined locally to follow the size rule.
-  CellTree
-  plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
-
   /// The mesh of `discretization.refinement`. An adaptive run starts from the coarse cells alone.
+  /// It suits only a Space of the same basis and degree. Throws MeshTooLarge.
   CellTree
   plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
 
-  /// Cuts each line so that every cell holds one unit of `density(line, u)`, which is the number
-  /// of cells wanted per unit of the parameter. The geometry's own breakpoints stay.
-  CellTree
-  cut_lines(const Part                               &part,
-            const Discretization                     &discretization,
-            const std::function<double(int, double)> &density);
 } // namespace saiga

@@ -7,7 +7,6 @@
 /// Quadrature on the exact geometry, with an order or a subdivision that varies from cell to cell.
 namespace saiga
 {
-  struct Prism;
 
   struct SurfacePoint
   {
@@ -42,13 +41,9 @@ namespace saiga
   };
 
   /// Tensor-product Gauss points, @p n a direction with the first fastest, in a box of a cell. A
-  /// cut cell gets more points, with weights for its chunk, or for @p prisms if they are given.
+  /// cut cell gets more points, with weights for its solid.
   std::vector<VolumePoint>
-  volume_points(const Space              &space,
-                int                       cell,
-                const Box                &unit,
-                int                       n,
-                const std::vector<Prism> *prisms = nullptr);
+  volume_points(const Space &space, int cell, const Box &unit, int n);
 
   /// Halves a box of a cell until no piece is longer than @p sigmas times the σ of a field that
   /// matters in it, and calls `visit(piece, fields in reach)`.

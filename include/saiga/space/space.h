@@ -43,7 +43,7 @@ namespace saiga
   class Space
   {
   public:
-    /// Collective.
+    /// Collective. The @p tree comes from plan_mesh(), for the same basis and degree.
     Space(std::shared_ptr<const Part> part, CellTree tree, Basis kind, int degree);
     ~Space();
 
@@ -73,9 +73,9 @@ namespace saiga
     }
 
     Basis
-    kind() const
+    basis_kind() const
     {
-      return basis_kind;
+      return chosen;
     }
 
     int
@@ -105,7 +105,8 @@ namespace saiga
     NumberRange
     cells_in(const Address &leaf) const;
 
-    /// What a cell holds of a sliced part. Null for other parts.
+    /// What a cell holds of a sliced part, which only the library can look into. Null for other
+    /// parts.
     const Chunk *
     chunk(int cell) const;
 
@@ -117,7 +118,8 @@ namespace saiga
     CellPoint
     locate(const Location &location) const;
 
-    /// What that side of a cell is. Between cells it is an interface.
+    /// What that side of a cell is. Between cells it is an interface. Sides are numbered like
+    /// deal.II's faces.
     SideKind
     side_kind(int cell, int side) const;
 
@@ -135,6 +137,7 @@ namespace saiga
     gather(int cell, const std::vector<double> &coefficients, NodeValues &at_nodes) const;
 
     /// The transpose of gather(): adds the loads on all nodes to those on the degrees of freedom.
+    /// Nodes are numbered by `basis().nodes(cell)`.
     void
     distribute(const std::vector<double> &node_loads, std::vector<double> &dof_loads) const;
 
@@ -147,7 +150,7 @@ namespace saiga
 
     std::shared_ptr<const Part>                    solid;
     CellTree                                       cell_tree;
-    Basis                                          basis_kind;
+    Basis                                          chosen;
     std::unique_ptr<Mesh>                          deal;
     std::unique_ptr<HierarchicalBasis>             functions;
     std::unordered_map<std::uint64_t, NumberRange> numbers;

@@ -61,7 +61,7 @@ namespace saiga
     bool
     can_split(const Address &cell) const;
 
-    /// Splits a cell, its ancestors, and whatever else the grading needs.
+    /// Splits a cell, its ancestors, and whatever else the grading needs. It must pass can_split().
     void
     refine(const Address &cell);
 

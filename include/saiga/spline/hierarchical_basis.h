@@ -17,9 +17,10 @@ namespace saiga
   public:
     /// Degrees of freedom are numbered as they first appear in @p cells, which are leaves.
     ///
-    /// On a trimmed patch, a leaf is listed once for each connected piece of the part in it, and
-    /// @p neighbors tells which pieces touch. A function then falls into one copy for each
-    /// connected part of its support, so that none carries heat across a gap.
+    /// A part of one patch may be trimmed. Each leaf is then listed once for each connected piece
+    /// of the part in it, in a row, and @p neighbors tells which pieces touch. A function then
+    /// falls into one copy for each connected part of its support, so that none carries heat across
+    /// a gap.
     HierarchicalBasis(const CellTree                      &tree,
                       const std::vector<Address>          &cells,
                       Family                               family,

@@ -81,6 +81,7 @@ namespace saiga
     int
     span(double x) const;
 
+    /// The `degree + 1` functions that are not zero on a span, from number `span` on.
     void
     evaluate(int span, double x, SpanValues &values, SpanValues &derivatives) const;
 

@@ -1,26 +1,13 @@
 #pragma once
 
-#include <array>
+#include <saiga/base/index.h>
+
 #include <cstdint>
 #include <functional>
 #include <vector>
 
 namespace saiga
 {
-  using Triple = std::array<int, 3>;
-
-  /// Calls `visit(index)` for each index from @p from up to, not including, @p to. The first
-  /// direction runs fastest.
-  template <typename Visit>
-  void
-  for_each_index(const Triple &from, const Triple &to, const Visit &visit)
-  {
-    for (int k = from[2]; k < to[2]; ++k)
-      for (int j = from[1]; j < to[1]; ++j)
-        for (int i = from[0]; i < to[0]; ++i)
-          visit(Triple{i, j, k});
-  }
-
   /// Side 2d of a patch or a cell is where parameter d is least, and side 2d + 1 where it is most.
   /// These are the two directions that run along it.
   inline std::array<int, 2>
@@ -29,7 +16,8 @@ namespace saiga
     return {side / 2 == 0 ? 1 : 0, side / 2 == 2 ? 1 : 2};
   }
 
-  /// A cell, vertex or function on one level of one patch.
+  /// A cell, vertex or function on one level of one patch. Its key is only for looking it up, and
+  /// the limits may rise.
   struct Address
   {
     static constexpr int most_patches = 1 << 12, most_levels = 1 << 4, most_indices = 1 << 16;
@@ -82,12 +70,6 @@ namespace saiga
     std::vector<std::array<Neighbor, 6>> neighbors;
     std::vector<Triple>                  lines;
     int                                  n_lines = 0;
-
-    static Topology
-    single_patch()
-    {
-      return {{{}}, {{0, 1, 2}}, 3};
-    }
 
     int
     n_patches() const

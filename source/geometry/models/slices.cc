@@ -102,7 +102,7 @@ namespace saiga
       thickness() const
       {
         for (const char *path : {"Geometry/Slices/Layer thickness", "Scan/Layers/Thickness"})
-          if (parameters.number(path) > 0)
+          if (parameters.is_declared(path) && parameters.number(path) > 0)
             return parameters.number(path);
         return 50e-6;
       }

@@ -30,7 +30,7 @@ namespace saiga
       }
 
       explicit Contour(const Parameters &parameters)
-        : Pattern(parameters)
+        : Pattern(parameters, false)
         , offset(parameters.number("Scan/Contour/Offset"))
         , single_wall(parameters.flag("Scan/Contour/Single wall"))
       {
@@ -42,11 +42,12 @@ namespace saiga
       std::vector<Stroke>
       strokes(const Outline &layer, const double /*rotation*/) const override
       {
-        if (single_wall)
+        const Outline inner = layer.inset(offset);
+        if (single_wall && !inner.loops().empty())
           if (const std::vector<Vec3> wall = layer.wall_near(start);
               norm(wall.front() - wall.back()) > 0)
             return {beside(wall)};
-        std::vector<Stroke> all = around(layer.inset(offset), start);
+        std::vector<Stroke> all = around(inner, start);
         all.resize(single_wall ? std::min<std::size_t>(all.size(), 1) : all.size());
         return all;
       }

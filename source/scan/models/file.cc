@@ -65,18 +65,11 @@ namespace saiga
       ScanPath
       make_path(const Part & /*part*/, const Laser &laser) const override
       {
-        std::vector<std::string> names{parameters.existing_file("Scan/File/Name")};
-        const std::string        more = parameters.text("Scan/File/More names");
-        for (const std::string_view name : split(more, ','))
-          if (!name.empty())
-            names.emplace_back(name);
-        std::vector<double> powers(names.size(), laser.power);
-        if (!parameters.text("Scan/File/Powers").empty())
-          powers = parameters.numbers("Scan/File/Powers", names.size());
-
+        std::vector<std::string> names = parameters.files("Scan/File/More names");
+        names.insert(names.begin(), parameters.existing_file("Scan/File/Name"));
         std::vector<TimedRows> beams;
         for (std::size_t f = 0; f < names.size(); ++f)
-          for (TimedRows &beam : read(names[f], powers[f], laser.speed))
+          for (TimedRows &beam : read(names, f, laser))
             beams.push_back(std::move(beam));
         if (beams.size() > most_lasers)
           refuse(parameters.place("Scan/File/More names"),
@@ -97,14 +90,23 @@ namespace saiga
 
     private:
       std::vector<TimedRows>
-      read(const std::string &name, const double power, const double speed) const
+      read(const std::vector<std::string> &names,
+           const std::size_t               number,
+           const Laser                    &laser) const
       {
-        std::string bytes = read_bytes(name), format = parameters.text("Scan/File/Format");
+        // Only a format that needs it reads it, so that the others get their warning.
+        const auto power = [&] {
+          return parameters.text("Scan/File/Powers").empty() ?
+                   laser.power :
+                   parameters.numbers("Scan/File/Powers", names.size())[number];
+        };
+        const std::string &name  = names[number];
+        std::string        bytes = read_bytes(name), format = parameters.text("Scan/File/Format");
         std::vector<TimedRows> beam;
         if (format == "cli" || (format == "automatic" && looks_like_cli(bytes)))
           {
-            const CliTiming timing{power,
-                                   speed,
+            const CliTiming timing{power(),
+                                   laser.speed,
                                    parameters.number("Scan/Jumps/Speed"),
                                    parameters.number("Scan/Jumps/Delay"),
                                    parameters.number("Scan/Layers/Recoat time")};
@@ -117,15 +119,14 @@ namespace saiga
         if (format == "table")
           return read_scan_table(file);
         if (format == "adamantine event series")
-          beam.push_back(read_event_series(file, power));
+          beam.push_back(read_event_series(file, power()));
+        else if (format == "additivefoam")
+          beam.push_back(read_mode_table(file, ModeFormat::additive_foam, 1));
+        else if (format == "3dthesis")
+          beam.push_back(read_mode_table(file, ModeFormat::thesis, power()));
         else
           beam.push_back(read_mode_table(
-            file,
-            format == "3dthesis" ?
-              ModeFormat::thesis :
-              (format == "additivefoam" ? ModeFormat::additive_foam : ModeFormat::adamantine),
-            power,
-            parameters.flag("Scan/File/Check row count")));
+            file, ModeFormat::adamantine, power(), parameters.flag("Scan/File/Check row count")));
         return beam;
       }
 

@@ -44,6 +44,7 @@ namespace saiga
         , is_serpentine(parameters.text("Scan/Hatch/Order") == "serpentine")
         , contour(parameters.text("Scan/Hatch/Contour"))
         , contour_offset(contour == "none" ? 0 : parameters.number("Scan/Contour/Offset"))
+        , contour_place(parameters.place("Scan/Contour/Offset"))
         , place(parameters.place("Scan/Hatch/Spacing"))
       {}
 
@@ -58,6 +59,13 @@ namespace saiga
                                                 Vec3() :
                                                 (contour == "before" ? all.front().front() : all.back().back());
             const std::vector<Stroke> loops = around(layer.inset(contour_offset), near);
+            if (!all.empty() &&
+                contour_offset > std::max(layer.bounding_box().diameter(), 10 * offset))
+              refuse(
+                contour_place,
+                "{:g} m leaves no contour on a layer that measures {:.3g} m. Check the unit (mm for m?).",
+                contour_offset,
+                layer.bounding_box().diameter());
             all.insert(contour == "before" ? all.begin() : all.end(), loops.begin(), loops.end());
           }
         return all;
@@ -99,7 +107,7 @@ namespace saiga
       bool        is_serpentine;
       std::string contour;
       double      contour_offset;
-      std::string place;
+      std::string contour_place, place;
     };
 
     const bool registered = Registry<ScanModel>::add<Hatch>("hatch");

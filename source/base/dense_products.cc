@@ -1,11 +1,11 @@
-#include <saiga/base/dense.h>
+#include <saiga/base/dense_products.h>
 
 #include <algorithm>
 #include <array>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "base/dense.cc"
+#define HWY_TARGET_INCLUDE "base/dense_products.cc"
 // clang-format off
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>

@@ -1,4 +1,4 @@
-#include <saiga/base/log.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 
 #include <unistd.h>
@@ -6,7 +6,7 @@
 #include <chrono>
 #include <iostream>
 
-namespace saiga::log
+namespace saiga::logging
 {
   namespace
   {
@@ -28,12 +28,6 @@ namespace saiga::log
     is_silenced = quiet;
   }
 
-  bool
-  is_quiet()
-  {
-    return is_silenced;
-  }
-
   void
   info(const std::string &line)
   {
@@ -53,8 +47,9 @@ namespace saiga::log
   void
   status(const std::string &line)
   {
-    using Clock                       = std::chrono::steady_clock;
-    static const bool        terminal = isatty(STDOUT_FILENO) != 0;
+    using Clock = std::chrono::steady_clock;
+    // mpirun gives its ranks a terminal even when its own output goes to a file.
+    static const bool        terminal = isatty(STDOUT_FILENO) != 0 && ranks::count() == 1;
     static Clock::time_point next;
     if (is_silenced || !ranks::is_first() || Clock::now() < next)
       return;
@@ -63,4 +58,4 @@ namespace saiga::log
     std::cout << line << (terminal ? "" : "\n") << std::flush;
     status_is_shown = terminal;
   }
-} // namespace saiga::log
+} // namespace saiga::logging

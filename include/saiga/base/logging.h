@@ -3,14 +3,11 @@
 #include <string>
 
 /// What the program tells its user. Only the first rank speaks.
-namespace saiga::log
+namespace saiga::logging
 {
   /// A quiet program prints warnings and errors alone.
   void
   set_quiet(bool quiet);
-
-  bool
-  is_quiet();
 
   void
   info(const std::string &line);
@@ -18,7 +15,8 @@ namespace saiga::log
   void
   warn(const std::string &line);
 
-  /// A line that the next one replaces on a terminal. Elsewhere it is printed every ten seconds.
+  /// A line that the next one replaces on a terminal. Elsewhere, and on several ranks, it is
+  /// printed every ten seconds.
   void
   status(const std::string &line);
-} // namespace saiga::log
+} // namespace saiga::logging

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <saiga/analytic/material.h>
+#include <saiga/geometry/part.h>
+#include <saiga/scan/path.h>
+
+#include <filesystem>
+
+namespace saiga
+{
+  /// What is simulated, and where the results go.
+  struct Process
+  {
+    Material material;
+    Laser    laser;
+    /// The whole part, with all its layers.
+    std::shared_ptr<const Part> part;
+    ScanPath                    path;
+    double                      end_time = 0;
+    std::filesystem::path       directory;
+
+    /// The layers that appear by the end time.
+    int
+    n_layers() const;
+    double
+    end_of_layer(int layer) const;
+    std::vector<Move>
+    moves_of_layer(int layer) const;
+    double
+    least_spot_radius() const;
+  };
+} // namespace saiga

@@ -1,0 +1,40 @@
+#include <saiga/base/error.h>
+#include <saiga/postprocess/output_times.h>
+
+#include "spacing.h"
+
+namespace saiga
+{
+  OutputTimes::OutputTimes(const double       interval,
+                           const double       end_time,
+                           const double       limit,
+                           const std::string &place)
+    : interval(interval)
+  {
+    if (interval > 0 && end_time / interval > limit)
+      refuse(
+        place,
+        "this asks for output at {:.3g} times, and the limit is {:.3g}. Choose an interval of {:g} s or more.",
+        end_time / interval,
+        limit,
+        round_up(end_time / limit));
+  }
+
+  OutputTimes::Due
+  OutputTimes::take(const TemperatureField &field)
+  {
+    const double first = next;
+    if (interval > 0)
+      next = std::max(next, std::floor((field.end() - time_slack(field.end())) / interval) - 1);
+    while (interval > 0 && field.has_reached(next * interval))
+      ++next;
+    return {interval, first, std::size_t(next - first)};
+  }
+
+  void
+  OutputTimes::restore(const Json &saved)
+  {
+    interval = saved.at(0);
+    next     = saved.at(1);
+  }
+} // namespace saiga

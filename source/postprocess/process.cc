@@ -1,0 +1,41 @@
+#include <saiga/analytic/gaussians.h>
+#include <saiga/postprocess/process.h>
+
+namespace saiga
+{
+  int
+  Process::n_layers() const
+  {
+    return int(std::partition_point(path.layers.begin(),
+                                    path.layers.end(),
+                                    [&](const Layer &layer) {
+                                      return layer.start <= end_time + time_slack(end_time);
+                                    }) -
+               path.layers.begin());
+  }
+
+  double
+  Process::end_of_layer(const int layer) const
+  {
+    return layer + 1 < n_layers() ? path.layers[layer + 1].start : end_time;
+  }
+
+  std::vector<Move>
+  Process::moves_of_layer(const int layer) const
+  {
+    // A pulse that fires at the end time counts.
+    return path.moves_between(path.layers[layer].start,
+                              end_of_layer(layer) +
+                                (layer + 1 == n_layers() ? 1e-3 * laser.pulse_interval : 0));
+  }
+
+  double
+  Process::least_spot_radius() const
+  {
+    double least = infinity;
+    for (const Beam &beam : path.beams)
+      least = std::min(least, beam.spot_radius);
+    return path.beams.empty() ? laser.spot_radius : least;
+  }
+
+} // namespace saiga

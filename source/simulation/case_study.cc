@@ -1,0 +1,209 @@
+#include "case_study.h"
+
+#include <saiga/base/logging.h>
+#include <saiga/base/strings.h>
+#include <saiga/simulation/simulation.h>
+
+namespace saiga
+{
+  namespace
+  {
+    std::vector<std::string>
+    list_in(const Parameters &parameters, const std::string &path)
+    {
+      std::vector<std::string> items;
+      const std::string        text = parameters.text(path);
+      for (const std::string_view item : split(text, ','))
+        if (!item.empty())
+          items.emplace_back(item);
+      return items;
+    }
+
+  } // namespace
+
+  CaseStudy::CaseStudy(const Parameters &given)
+    : parameters(given)
+    , job(parameters)
+    , gauge(*job.setup)
+    , times(parameters.numbers("Study/Times"))
+  {
+    times.resize(std::max<std::size_t>(times.size(), 1), setup().end_time);
+    std::sort(times.begin(), times.end());
+    if (times.back() > setup().end_time)
+      refuse(parameters.place("Study/Times"),
+             "{:g} s is after the end time, {:g} s.",
+             times.back(),
+             setup().end_time);
+    for (const std::string &refinement : list_in(parameters, "Study/Refinements"))
+      for (const std::string &basis : list_in(parameters, "Study/Bases"))
+        add_series(fold(basis), fold(refinement));
+    if (series.empty() || series[0].empty())
+      refuse(parameters.place("Study/Bases"),
+             "there is nothing to run. Give at least one basis, one refinement and one size.");
+    for (const char *path :
+         {"Study/DoF limit", "Study/Paper", "Study/More cases", "Discretization/Indicator"})
+      parameters.text(path); // they are read later
+    parameters.warn_of_unread();
+  }
+
+  Json
+  CaseStudy::run()
+  {
+    for (const std::vector<Trial> &trials : series)
+      for (auto trial = trials.begin(); trial != trials.end() && attempt(*trial);)
+        ++trial;
+    if (rows.empty() && !refusal.empty())
+      throw InputError(refusal);
+    if (rows.empty())
+      refuse(parameters.place("Study/DoF limit"),
+             "every mesh has more DoFs than this. Raise it, or add larger cell sizes.");
+
+    Json              result{{"times", times},
+                {"paper", parameters.text("Study/Paper")},
+                {"reference_correction_K", Json::array()}};
+    const std::size_t best = best_row();
+    for (std::size_t t = 0; t < times.size(); ++t)
+      {
+        const auto                exact     = gauge.exact_values(times[t]);
+        const StudyGauge::Values &reference = exact ? *exact : values[best + t];
+        if (std::abs(reference[0]) < 1e-6)
+          logging::warn(fmt::format(
+            "{}: at {:g} s the correction at the first probe is below 1e-6 K, so the errors there mean little. Choose a later time, or a wall nearer the beam.",
+            parameters.place("Output/Probes"),
+            times[t]));
+        for (std::size_t r = t; r < rows.size(); r += times.size())
+          rows[r].update(gauge.errors(values[r], reference));
+        result["reference"] =
+          exact ? "the exact solution" :
+                  "the run with the least flux residual, " + rows[best]["name"].get<std::string>();
+        result["reference_correction_K"].push_back(setup().material.platform_temperature +
+                                                   reference[0]);
+      }
+    result["rows"] = rows;
+    logging::info(fmt::format("Errors are against {}.", result["reference"].get<std::string>()));
+    return result;
+  }
+
+  void
+  CaseStudy::add_series(const std::string &basis, const std::string &refinement)
+  {
+    const auto words = split_words(basis);
+    if (words.size() != 2)
+      refuse(parameters.place("Study/Bases"),
+             "{} is not a basis and a degree, such as 'spline 3'.",
+             quote(basis));
+    // Adaptive runs start from the coarsest mesh, which suits only the higher degrees.
+    if (refinement != "graded" &&
+        (words[0] == "simplex" || (refinement == "adaptive" && words[1] == "1")))
+      return;
+    std::vector<double> sizes =
+      parameters.numbers(refinement == "adaptive" ? "Study/Accuracies" : "Study/Cell sizes");
+    std::sort(sizes.rbegin(), sizes.rend());
+    series.emplace_back();
+    for (const double size : sizes)
+      {
+        const Parameters checked =
+          parameters_of({std::string(words[0]), std::string(words[1]), refinement, size});
+        series.back().push_back({checked.text("Discretization/Basis"),
+                                 std::to_string(Discretization::from(checked).degree),
+                                 checked.text("Discretization/Refinement"),
+                                 size});
+      }
+  }
+
+  Parameters
+  CaseStudy::parameters_of(const Trial &trial) const
+  {
+    Parameters changed = parameters;
+    changed.set("Discretization/Basis", trial.basis, parameters.place("Study/Bases"));
+    changed.set("Discretization/Degree", trial.degree, parameters.place("Study/Bases"));
+    changed.set(
+      "Discretization/Refinement", trial.refinement, parameters.place("Study/Refinements"));
+    changed.set("Discretization/Wall cell size", "0");
+    changed.set(trial.refinement == "adaptive" ? "Discretization/Accuracy" :
+                                                 "Discretization/Wall cell size",
+                fmt::format("{}", trial.size),
+                parameters.place("Study/Cell sizes"));
+    return changed;
+  }
+
+  /// False if the mesh is past the limit, as the finer ones then are too.
+  bool
+  CaseStudy::attempt(const Trial &trial)
+  {
+    const double      limit   = parameters.number("Study/DoF limit");
+    const std::string name    = fmt::format("{} {}, {}, {:g}{}",
+                                         trial.basis,
+                                         trial.degree,
+                                         trial.refinement,
+                                         trial.size,
+                                         trial.refinement == "adaptive" ? "" : " m");
+    Parameters        changed = parameters_of(trial);
+    const double cells = trial.basis == "lagrange" ? limit / std::pow(std::stod(trial.degree), 3) :
+                                                     (trial.basis == "simplex" ? 5 * limit : limit);
+    changed.set("Discretization/Cell limit", fmt::format("{}", std::min(std::ceil(cells), 2e7)));
+
+    double                          measuring = 0, smallest = infinity;
+    std::vector<Json>               found;
+    std::vector<StudyGauge::Values> found_values;
+    const auto                      observe = [&](const TemperatureField &field) {
+      const Stopwatch aside;
+      while (found.size() < times.size() && field.has_reached(times[found.size()]))
+        {
+          const double time = times[found.size()];
+          found_values.push_back(gauge.values(field, time));
+          found.emplace_back(gauge.profiles(field, time))
+            .update(
+              {{"time_s", time},
+               {"correction_K", setup().material.platform_temperature + found_values.back()[0]}});
+          for (int cell = 0; cell < field.space().n_cells(); ++cell)
+            smallest = std::min(smallest, field.space().element(cell).block().size());
+        }
+      measuring += aside.seconds();
+    };
+    try
+      {
+        const Case      variant(changed, setup());
+        const Stopwatch watch;
+        Simulation      simulation(variant);
+        while (simulation.advance(observe))
+          continue;
+        simulation.finish(observe);
+        for (Json &row : found)
+          row.update({{"name", name},
+                      {"basis", trial.basis},
+                      {"degree", std::stoi(trial.degree)},
+                      {"refinement", trial.refinement},
+                      {"cell_size_m", trial.refinement == "adaptive" ? smallest : trial.size},
+                      {"dofs", simulation.progress().most_dofs},
+                      {"seconds", watch.seconds() - measuring}});
+      }
+    catch (const MeshTooLarge &)
+      {
+        logging::info(fmt::format("{:<34} left out: it passes Study/DoF limit.", name));
+        return false;
+      }
+    catch (const InputError &error)
+      {
+        refusal = error.what();
+        logging::info(fmt::format("{:<34} left out: {}", name, refusal));
+        return true;
+      }
+    logging::info(fmt::format(
+      "{:<34} {:>7} DoFs, {}", name, found[0]["dofs"].get<int>(), in_words(found[0]["seconds"])));
+    rows.insert(rows.end(), found.begin(), found.end());
+    values.insert(values.end(), found_values.begin(), found_values.end());
+    return true;
+  }
+
+  /// The first row of the run with the least flux residual, which needs no reference.
+  std::size_t
+  CaseStudy::best_row() const
+  {
+    std::size_t best = 0;
+    for (std::size_t last = times.size() - 1, r = 0; r < rows.size(); r += times.size())
+      best = rows[r + last]["flux_residual"] < rows[best + last]["flux_residual"] ? r : best;
+    return best;
+  }
+
+} // namespace saiga

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "results.h"
+#include "study_gauge.h"
+
+namespace saiga
+{
+  /// The runs of one case in a study.
+  class CaseStudy
+  {
+  public:
+    /// Checks the case and all runs' settings.
+    explicit CaseStudy(const Parameters &given);
+
+    const Case &
+    setup() const
+    {
+      return *job.setup;
+    }
+
+    bool
+    wants_report() const
+    {
+      return job.wants_report;
+    }
+
+    /// The case's entry in study.json.
+    Json
+    run();
+
+  private:
+    /// One run. Its size is the wall cell size, or for an adaptive run the accuracy.
+    struct Trial
+    {
+      std::string basis, degree, refinement;
+      double      size;
+    };
+
+    void
+    add_series(const std::string &basis, const std::string &refinement);
+    Parameters
+    parameters_of(const Trial &trial) const;
+    bool
+    attempt(const Trial &trial);
+    std::size_t
+    best_row() const;
+
+    Parameters                      parameters;
+    Job                             job;
+    StudyGauge                      gauge;
+    std::vector<double>             times;
+    std::vector<std::vector<Trial>> series;
+    /// For each run, one for each time.
+    std::vector<Json>               rows;
+    std::vector<StudyGauge::Values> values;
+    /// Why the last run was refused, other than for its size.
+    std::string refusal;
+  };
+} // namespace saiga
