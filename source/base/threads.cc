@@ -1,32 +1,16 @@
-#include <saiga/base/ranks.h>
+#include <saiga/base/machine.h>
 #include <saiga/base/threads.h>
 
-#include <mpi.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
 #include <memory>
 #include <thread>
 
 namespace saiga
 {
-  namespace
-  {
-    int
-    ranks_on_this_machine()
-    {
-      if (ranks::count() == 1)
-        return 1;
-      MPI_Comm machine = MPI_COMM_NULL;
-      int      n       = 1;
-      MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-      MPI_Comm_size(machine, &n);
-      MPI_Comm_free(&machine);
-      return n;
-    }
-  } // namespace
-
   void
   parallel_ranges(const std::size_t                                    n,
                   const std::size_t                                    grain,

@@ -1,3 +1,4 @@
+#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
 #include <saiga/correction/linear_system.h>
 
@@ -31,9 +32,12 @@ namespace saiga
   std::unique_ptr<LinearSystem>
   make_system(Matrices matrices, const Space &space, const SolverSettings &settings)
   {
-    using Method              = SolverSettings::Method;
-    const double most_entries = settings.method == Method::direct ? infinity : 3e8;
-    const bool   is_divided   = ranks::count() > 1 && matrices.size() > 10'000;
+    using Method = SolverSettings::Method;
+    // An entry takes 8 bytes in CHOLMOD and 4 in each of at least three kept factors. The rest is
+    // room for the mesh and the matrices. CHOLMOD counts entries with an int.
+    const double most_entries =
+      settings.method == Method::direct ? infinity : std::min(memory_per_rank() / 32, 1.5e9);
+    const bool is_divided = ranks::count() > 1 && matrices.size() > 10'000;
     if (settings.method != Method::iterative && is_divided)
       if (auto divided = make_divided_system(matrices, space.owned_dofs(), most_entries))
         return divided;

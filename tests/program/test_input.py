@@ -158,5 +158,5 @@ def test_check_finds_the_layer_whose_mesh_is_too_large(saiga):
     rows = [(n + t, 1, y, z, watts) for n, (y, z) in enumerate([(1, .8), (.03, .9), (1, 1)])
             for t, watts in [(0, 50), (1e-5, 0)]]
     scan = saiga.write("scan", scan_table(rows, "time_s,x_mm,y_mm,z_mm,power_W"))
-    saiga.refuses(None, {**on_box(BOX, scan), "Discretization/Cell limit": 1000}, "layer 2",
+    saiga.refuses(None, {**on_box(BOX, scan), "Discretization/Cell limit": 300}, "layer 2",
                   command="check")

@@ -1,0 +1,50 @@
+#include <saiga/base/machine.h>
+#include <saiga/base/ranks.h>
+
+#include <mpi.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+namespace saiga
+{
+  namespace
+  {
+    int
+    count_neighbors()
+    {
+      MPI_Comm machine = MPI_COMM_NULL;
+      int      n       = 1;
+      MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+      MPI_Comm_size(machine, &n);
+      MPI_Comm_free(&machine);
+      return n;
+    }
+
+    double
+    memory_of_machine()
+    {
+      const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+      double       limit     = 0;
+      std::ifstream("/sys/fs/cgroup/memory.max") >> limit;
+      return limit > 0 ? std::min(limit, installed) : installed;
+    }
+  } // namespace
+
+  int
+  ranks_on_this_machine()
+  {
+    if (ranks::count() == 1)
+      return 1;
+    static const int n = count_neighbors();
+    return n;
+  }
+
+  double
+  memory_per_rank()
+  {
+    static const double bytes = -ranks::max(-memory_of_machine() / ranks_on_this_machine());
+    return bytes;
+  }
+} // namespace saiga
