@@ -2,10 +2,12 @@
 #include <saiga/base/ranks.h>
 
 #include <mpi.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
+#include <memory>
 
 namespace saiga
 {
@@ -46,5 +48,13 @@ namespace saiga
   {
     static const double bytes = -ranks::max(-memory_of_machine() / ranks_on_this_machine());
     return bytes;
+  }
+
+  void
+  prefer_huge_pages(void *start, std::size_t bytes)
+  {
+    constexpr std::size_t page = 1 << 21;
+    if (std::align(page, page, start, bytes) != nullptr)
+      madvise(start, bytes / page * page, MADV_HUGEPAGE);
   }
 } // namespace saiga

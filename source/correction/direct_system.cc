@@ -12,7 +12,6 @@ namespace saiga
 {
   namespace
   {
-
     /// The sum of all ranks' shares on the first, with row i moved to @p places[i].
     Matrices
     gather(const Matrices &mine, const std::vector<int> &places)

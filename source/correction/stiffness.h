@@ -61,5 +61,4 @@ namespace saiga
     /// Their number is fixed, so that the sums do not depend on the threads.
     std::array<std::vector<double>, 4> shares;
   };
-
 } // namespace saiga

@@ -26,7 +26,6 @@ namespace saiga
             to[a * n_rest + r] = sum;
           }
     }
-
   } // namespace
 
   VolumeLoad::VolumeLoad(const Space &space)
@@ -72,5 +71,4 @@ namespace saiga
       return true;
     });
   }
-
 } // namespace saiga

@@ -37,5 +37,4 @@ namespace saiga
       least = std::min(least, beam.spot_radius);
     return path.beams.empty() ? laser.spot_radius : least;
   }
-
 } // namespace saiga

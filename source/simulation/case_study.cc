@@ -18,7 +18,6 @@ namespace saiga
           items.emplace_back(item);
       return items;
     }
-
   } // namespace
 
   CaseStudy::CaseStudy(const Parameters &given)
@@ -205,5 +204,4 @@ namespace saiga
       best = rows[r + last]["flux_residual"] < rows[best + last]["flux_residual"] ? r : best;
     return best;
   }
-
 } // namespace saiga

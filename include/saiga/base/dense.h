@@ -62,5 +62,4 @@ namespace saiga
     std::size_t         m = 0, n = 0;
     std::vector<Number> numbers;
   };
-
 } // namespace saiga

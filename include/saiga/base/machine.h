@@ -1,12 +1,19 @@
 #pragma once
 
-/// What this rank has to share. Both calls are collective the first time.
+#include <cstddef>
+
+/// The cores and the memory that ranks share.
 namespace saiga
 {
+  /// Collective the first time, and so is the next.
   int
   ranks_on_this_machine();
 
   /// In bytes: the least, over all ranks, of an even share of their machine's or container's.
   double
   memory_per_rank();
+
+  /// Touching a large, fresh block in small pages takes about as long as factoring it.
+  void
+  prefer_huge_pages(void *start, std::size_t bytes);
 } // namespace saiga

@@ -6,6 +6,8 @@
 
 namespace saiga
 {
+  class CholmodFactor;
+
   /// Sparse Cholesky factors of matrices with one pattern, which is a lower triangle in compressed
   /// rows. CHOLMOD orders and factors. A solve only streams the factor through the processor, so
   /// we keep it in single precision, leave out what is negligible, and solve the branches of its
@@ -61,8 +63,6 @@ namespace saiga
       std::size_t      front = 0, branch_size = 0;
     };
 
-    struct Cholmod;
-
     void
     find_supernodes();
     void
@@ -74,12 +74,11 @@ namespace saiga
     std::size_t
     grain(const std::vector<int> &siblings) const;
 
-    const std::vector<int>  &starts, &columns;
-    std::unique_ptr<Cholmod> cholmod;
-    std::vector<Supernode>   nodes;
-    std::vector<int>         roots, permutation;
-    std::vector<double>      fronts;
-    std::size_t              size = 0;
-    int                      n_last;
+    std::unique_ptr<CholmodFactor> cholmod;
+    std::vector<Supernode>         nodes;
+    std::vector<int>               roots, permutation;
+    std::vector<double>            fronts;
+    std::size_t                    size = 0;
+    int                            n_last;
   };
 } // namespace saiga

@@ -27,5 +27,4 @@ namespace saiga
     const Space      &space;
     std::vector<Cell> cells;
   };
-
 } // namespace saiga

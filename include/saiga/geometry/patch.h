@@ -33,5 +33,4 @@ namespace saiga
   /// The integral of det J, which is negative for a left-handed patch.
   double
   signed_volume(const NurbsVolume &shape);
-
 } // namespace saiga

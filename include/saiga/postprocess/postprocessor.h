@@ -41,5 +41,4 @@ namespace saiga
     finish(Json & /*summary*/)
     {}
   };
-
 } // namespace saiga

@@ -10,7 +10,6 @@
 /// during a run.
 namespace saiga
 {
-
   /// Every parameter of the library and of the plugins that are loaded, at its default.
   Parameters
   default_parameters();

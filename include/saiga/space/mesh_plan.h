@@ -10,5 +10,4 @@ namespace saiga
   /// It suits only a Space of the same basis and degree. Throws MeshTooLarge.
   CellTree
   plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
-
 } // namespace saiga

@@ -7,7 +7,6 @@
 /// Quadrature on the exact geometry, with an order or a subdivision that varies from cell to cell.
 namespace saiga
 {
-
   struct SurfacePoint
   {
     Vec3 unit, position;

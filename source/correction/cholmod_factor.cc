@@ -1,0 +1,202 @@
+#include "cholmod_factor.h"
+
+#include <saiga/base/machine.h>
+#include <saiga/base/threads.h>
+
+#include <deal.II/lac/lapack_templates.h>
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Our lower triangle by rows is CHOLMOD's upper triangle by columns.
+    cholmod_sparse
+    view(const std::vector<int> &starts, const std::vector<int> &columns, const double *values)
+    {
+      cholmod_sparse matrix{};
+      matrix.nrow = matrix.ncol = starts.size() - 1;
+      matrix.nzmax              = columns.size();
+      matrix.p                  = const_cast<int *>(starts.data());
+      matrix.i                  = const_cast<int *>(columns.data());
+      matrix.x                  = const_cast<double *>(values);
+      matrix.stype = matrix.sorted = matrix.packed = 1;
+      matrix.itype                                 = CHOLMOD_INT;
+      matrix.xtype = values != nullptr ? CHOLMOD_REAL : CHOLMOD_PATTERN;
+      matrix.dtype = CHOLMOD_DOUBLE;
+      return matrix;
+    }
+
+    /// Debian's CHOLMOD starts four OpenMP threads whatever it is told. While this object lives,
+    /// it gets none, unless we may use that many.
+    class ThreadLimit
+    {
+    public:
+      ThreadLimit()
+      {
+        const auto get =
+          reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
+        if (get == nullptr || thread_count() >= 4)
+          return;
+        levels = get();
+        set    = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
+        set(0);
+      }
+
+      ~ThreadLimit()
+      {
+        if (set != nullptr)
+          set(levels);
+      }
+
+    private:
+      void (*set)(int) = nullptr;
+      int levels       = 0;
+    };
+
+    /// Replaces a lower triangle L, in @p n full columns, by that of L Lᵀ.
+    void
+    square_in_place(std::vector<double> &l, const int n)
+    {
+      const double        one = 1;
+      std::vector<double> block;
+      for (int past = n; past > 0;)
+        {
+          const dealii::types::blas_int stride = n, width = std::min(past, 256),
+                                        first = past - width, height = n - first;
+          block.clear();
+          for (int c = first; c < past; ++c)
+            for (int r = first; r < n; ++r)
+              block.push_back(std::exchange(l[std::size_t(c) * n + r], 0));
+          double *const corner = &l[std::size_t(first) * n + first];
+          dealii::syrk(
+            "L", "N", &height, &width, &one, block.data(), &height, &one, corner, &stride);
+          past = first;
+        }
+    }
+  } // namespace
+
+  CholmodFactor::CholmodFactor(const std::vector<int> &starts,
+                               const std::vector<int> &columns,
+                               const int               n_last)
+    : starts(starts)
+    , columns(columns)
+    , n_last(n_last)
+  {
+    cholmod_start(&common);
+    common.print              = 0;
+    common.supernodal         = CHOLMOD_SUPERNODAL;
+    common.nmethods           = 1;
+    common.method[0].ordering = CHOLMOD_NESDIS;
+#if CHOLMOD_MAIN_VERSION >= 4
+    common.nthreads_max = thread_count();
+#endif
+
+    cholmod_sparse pattern = view(starts, columns, nullptr), leading = pattern;
+    leading.nrow = leading.ncol = pattern.nrow - n_last;
+    factor                      = cholmod_analyze(&leading, &common);
+    if (n_last > 0 && factor != nullptr)
+      {
+        std::vector<int> order(pattern.nrow);
+        std::iota(order.begin(), order.end(), 0);
+        std::copy_n(static_cast<const int *>(factor->Perm), leading.nrow, order.begin());
+        cholmod_free_factor(&factor, &common);
+        common.method[0].ordering = CHOLMOD_GIVEN;
+        common.postorder          = 0;
+        factor                    = cholmod_analyze_p(&pattern, order.data(), nullptr, 0, &common);
+      }
+  }
+
+  CholmodFactor::~CholmodFactor()
+  {
+    cholmod_free_factor(&factor, &common);
+    cholmod_finish(&common);
+  }
+
+  void
+  CholmodFactor::require_success() const
+  {
+    if (common.status == CHOLMOD_NOT_POSDEF)
+      throw std::runtime_error(
+        "the system matrix is not positive definite. The mesh may be too distorted: try smaller cells.");
+    if (common.status < CHOLMOD_OK)
+      throw std::runtime_error(
+        "the Cholesky factor does not fit into memory. Set Solver/Method to iterative.");
+  }
+
+  std::vector<int>
+  CholmodFactor::permutation() const
+  {
+    const auto *const order = static_cast<const int *>(factor->Perm);
+    return {order, order + factor->n};
+  }
+
+  CholmodFactor::Supernode
+  CholmodFactor::supernode(const int s) const
+  {
+    const auto at = [s](const void *list, const int offset = 0) {
+      return static_cast<const int *>(list)[s + offset];
+    };
+    return {at(factor->super),
+            at(factor->super, 1) - at(factor->super),
+            at(factor->pi, 1) - at(factor->pi),
+            static_cast<const int *>(factor->s) + at(factor->pi),
+            factor->x != nullptr ? static_cast<const double *>(factor->x) + at(factor->px) :
+                                   nullptr};
+  }
+
+  int
+  CholmodFactor::supernode_of(const int column) const
+  {
+    const auto *const firsts = static_cast<const int *>(factor->super);
+    return int(std::upper_bound(firsts, firsts + factor->nsuper, column) - firsts) - 1;
+  }
+
+  void
+  CholmodFactor::factorize(const std::vector<double> &values)
+  {
+    cholmod_sparse matrix = view(starts, columns, values.data());
+    require_success();
+    cholmod_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, factor, &common);
+    require_success();
+    prefer_huge_pages(factor->x, factor->xsize * sizeof(double));
+    const ThreadLimit limit;
+    cholmod_factorize(&matrix, factor, &common);
+    require_success();
+  }
+
+  std::vector<double>
+  CholmodFactor::diagonal() const
+  {
+    std::vector<double> entries;
+    for (int s = 0; s < int(factor->nsuper); ++s)
+      {
+        const Supernode node = supernode(s);
+        for (std::ptrdiff_t c = 0; c < node.width; ++c)
+          entries.push_back(node.numbers[c * node.height + c]);
+      }
+    return entries;
+  }
+
+  std::vector<double>
+  CholmodFactor::schur_complement() const
+  {
+    const int           offset = int(factor->n) - n_last;
+    std::vector<double> block(std::size_t(n_last) * n_last);
+    for (int s = 0; s < int(factor->nsuper); ++s)
+      {
+        const auto [first, width, height, rows, numbers] = supernode(s);
+        for (int c = std::max(offset - first, 0); c < width; ++c)
+          for (int r = c; r < height; ++r)
+            block[std::size_t(rows[c] - offset) * n_last + rows[r] - offset] =
+              numbers[std::size_t(c) * height + r];
+      }
+    square_in_place(block, n_last);
+    return block;
+  }
+} // namespace saiga
