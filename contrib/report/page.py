@@ -13,7 +13,8 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 66em; margi
 h2 { border-bottom: 1px solid #ccc; margin-top: 1.8em; }
 img { max-width: 100%; }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.15em 0.8em; text-align: right; border-bottom: 1px solid #e4e4e4; }
+th, td { padding: 0.15em 0.6em; text-align: right; border-bottom: 1px solid #e4e4e4; }
+td { white-space: nowrap; }
 th:first-child, td:first-child { text-align: left; }
 """
 
