@@ -1,5 +1,6 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/strings.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/melt_tracker.h>
 #include <saiga/postprocess/result_table.h>
@@ -18,7 +19,7 @@ namespace saiga
     {
       if (std::filesystem::is_directory(folder))
         for (const auto &entry : std::filesystem::directory_iterator(folder))
-          if (entry.path().filename().string().rfind("events_", 0) == 0 &&
+          if (starts_with(entry.path().filename().string(), "events_") &&
               entry.path().extension() == ".vtu")
             std::filesystem::remove(entry.path());
     }
