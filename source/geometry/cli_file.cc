@@ -7,6 +7,7 @@
 
 #include <boost/endian/conversion.hpp>
 
+#include <cstdint>
 #include <set>
 
 namespace saiga

@@ -7,6 +7,7 @@
 #include <assimp/Importer.hpp>
 #include <assimp/scene.h>
 
+#include <cstdint>
 #include <cstring>
 
 namespace saiga

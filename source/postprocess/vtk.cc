@@ -8,6 +8,8 @@
 #include <fmt/format.h>
 #include <zlib.h>
 
+#include <cstdint>
+
 namespace saiga::vtk
 {
   namespace
