@@ -137,6 +137,13 @@ namespace saiga
                  "the {} is {:g}, but must be positive.",
                  dwells ? "dwell time" : "speed",
                  row[5]);
+        if (dwells && row[4] == 0 && beam.has_started() && to.z > beam.position().z)
+          {
+            // The dwell is the recoating, so the new layer is there only at its end.
+            beam.go(Vec3(beam.position()), row[5], 0, file.line_number());
+            beam.jump(to, file.line_number());
+            continue;
+          }
         if (dwells || !beam.has_started()) // all three programs start at x = y = 0
           beam.jump(dwells ? to : Vec3{0, 0, to.z}, file.line_number());
         beam.go(to,
