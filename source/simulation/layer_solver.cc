@@ -18,6 +18,26 @@ namespace saiga
       return largest;
     }
 
+    /// The places where the heat of earlier layers is still sharp when @p layer appears.
+    std::vector<WallSurvey::Spot>
+    hot_spots(const Case &setup, const int layer)
+    {
+      const double start = setup.path.layers[layer].start, alpha = setup.material.diffusivity(),
+                   broad = setup.part->bounding_box().diameter() / 8;
+      std::vector<WallSurvey::Spot> spots;
+      for (const Move &move : setup.path.moves_between(start - broad * broad / (2 * alpha), start))
+        for (double time = move.end; time > move.start;)
+          {
+            const double age   = start - time,
+                         sigma = std::hypot(std::sqrt(2 * alpha * age), setup.least_spot_radius()),
+                         speed = norm(move.to - move.from) / (move.end - move.start);
+            // The cold layer cuts the heat off at its peak, which is sharper than the heat itself.
+            spots.push_back({move.at(time), 0, sigma / 3});
+            time -= std::min(sigma / std::max(speed, 1e-30), sigma * sigma / alpha);
+          }
+      return spots;
+    }
+
     CellTree
     plan_layer(const Case &setup, const int layer, const Part &part, const WallSurvey &survey)
     {
@@ -71,7 +91,7 @@ namespace saiga
     : setup(setup)
     , adaptivity(adaptivity)
     , built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
-    , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius())
+    , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius(), hot_spots(setup, layer))
     , planned(plan_layer(setup, layer, *built, walls))
     , sigma(setup.method.compresses_history && setup.discretization.basis != Basis::simplex ?
               setup.discretization.resolved_sigma() * largest_cell(*built, planned) :

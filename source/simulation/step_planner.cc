@@ -35,10 +35,11 @@ namespace saiga
            shortest > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
       shortest /= 2;
     unit = setup.method.adapts_steps && fineness < 2 ? shortest / 4 : shortest;
+    // The heat below a new layer arrives at its top as abruptly as that of a flash.
     if (follows_layer)
       past.push_back({start,
-                      std::max(shortest,
-                               fineness * share_of_arrival *
+                      std::max(unit,
+                               fineness * share_of_arrival / 3 *
                                  std::pow(top - setup.path.layers[layer - 1].top, 2) / (4 * alpha)),
                       share_of_age});
   }
@@ -90,16 +91,25 @@ namespace saiga
     while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) &&
            allowed_by(past[0]) > past[0].step && past[0].growth >= past[1].growth)
       past.pop_front();
-    double longest = end - time;
+    // The last step may be a little longer than a demand allows, which spares a sliver after it.
+    constexpr double stretch = 1.05;
+    double           longest = end - time, stretched = longest;
+    const auto       limit = [&](const double wait, const double step) {
+      longest   = std::min(longest, wait + step);
+      stretched = std::min(stretched, wait + stretch * step);
+    };
     for (const Demand &demand : past)
-      longest = std::min(longest, allowed_by(demand));
-    for (std::size_t next = 0; next < coming.size() || pulses.next_time() < time + longest; ++next)
+      limit(0, allowed_by(demand));
+    for (std::size_t next = 0; next < coming.size() || pulses.next_time() < time + stretched;
+         ++next)
       {
         if (next == coming.size())
           coming.push_back(demand_of(pulses.take()));
-        longest = std::min(longest, coming[next].time - time + coming[next].step);
+        // A step that is mostly a pause must end before the pulse, or it smears the pulse over it.
+        const double wait = coming[next].time - time;
+        limit(wait, wait < 4 * coming[next].step ? coming[next].step : 0);
       }
-    return longest;
+    return stretched == end - time ? stretched : longest;
   }
 
   /// Long steps are few, so they skip every other size.
@@ -118,7 +128,7 @@ namespace saiga
     const double rest = end - time, longest = setup.method.adapts_steps ? longest_step(time) : unit;
     double       step = rounded_down(longest);
     if (std::abs(rest - step) > 1e-6 * unit + time_slack(end) &&
-        rest <= std::max(step, longest) * 1.05)
+        rest <= std::max(1.05 * unit, longest))
       step = rest;
 
     // Crank-Nicolson would let a new layer's cold edge ring, and any mode on a very long step.

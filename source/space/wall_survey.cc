@@ -11,7 +11,10 @@ namespace saiga
     constexpr std::size_t most_spots = 3'000'000;
   }
 
-  WallSurvey::WallSurvey(const Part &part, const std::vector<Move> &moves, const double spot_radius)
+  WallSurvey::WallSurvey(const Part              &part,
+                         const std::vector<Move> &moves,
+                         const double             spot_radius,
+                         const std::vector<Spot> &hot_spots)
     : floor(spot_radius)
     , ceiling(part.bounding_box().diameter())
   {
@@ -44,6 +47,7 @@ namespace saiga
                 sample(part.shape(patch), side, span);
               }
 
+    samples.insert(samples.end(), hot_spots.begin(), hot_spots.end());
     boxes.clear();
     std::vector<double> distances;
     for (const Spot &spot : samples)

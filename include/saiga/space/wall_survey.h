@@ -12,8 +12,6 @@ namespace saiga
   class WallSurvey
   {
   public:
-    WallSurvey(const Part &part, const std::vector<Move> &moves, double spot_radius);
-
     struct Spot
     {
       Vec3   position;
@@ -21,6 +19,13 @@ namespace saiga
       /// See distance_to_path().
       double distance;
     };
+
+    /// @p hot_spots are places of young heat that a new layer covers. They need cells like a wall
+    /// at their `distance` from the path.
+    WallSurvey(const Part              &part,
+               const std::vector<Move> &moves,
+               double                   spot_radius,
+               const std::vector<Spot> &hot_spots = {});
 
     /// Points of the walls and the bottom, a few to each of their distances from the path.
     const std::vector<Spot> &
