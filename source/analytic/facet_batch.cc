@@ -6,6 +6,7 @@
 // clang-format off
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+#include "base/float_power-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -16,27 +17,8 @@ namespace saiga::HWY_NAMESPACE
   using Tag    = hn::CappedTag<float, FacetBatch::lanes>;
   using Floats = hn::Vec<Tag>;
 
-  constexpr float ln2 = 0.693147180559945309F;
-
-  /// 2^x for x ≤ 0, or zero from just short of a Gaussian's reach on.
-  HWY_INLINE Floats
-  power_in_reach(const Floats x)
-  {
-    const Tag                     d;
-    const hn::RebindToSigned<Tag> integers;
-    // Adding 1.5 · 2^23 rounds x, and leaves the biased exponent in the low bits.
-    const Floats magic = hn::Set(d, 12582912.F + 127), shifted = hn::Add(x, magic);
-    const Floats r     = hn::Sub(x, hn::Sub(shifted, magic));
-    const Floats scale = hn::BitCast(d, hn::ShiftLeft<23>(hn::BitCast(integers, shifted)));
-
-    constexpr float c2 = ln2 * ln2 / 2, c3 = c2 * ln2 / 3, c4 = c3 * ln2 / 4, c5 = c4 * ln2 / 5,
-                    c6 = c5 * ln2 / 6;
-    Floats sum         = hn::Set(d, c6);
-    for (const float c : {c5, c4, c3, c2, ln2, 1.F})
-      sum = hn::MulAdd(sum, r, hn::Set(d, c));
-    return hn::IfThenElseZero(hn::Gt(x, hn::Set(d, float(-0.999 * reach_exponent) / ln2)),
-                              hn::Mul(sum, scale));
-  }
+  /// A field is zero from just short of its reach on.
+  constexpr float least_power = float(-0.999 * reach_exponent) / ln2;
 
   template <bool slopes>
   HWY_INLINE void
@@ -61,7 +43,7 @@ namespace saiga::HWY_NAMESPACE
                 along  = hn::MulAdd(ray, hn::Load(d, &chunk.vector[axis][lane]), along);
               }
             const Floats decay = hn::Set(d, field.decay), amplitude = hn::Set(d, field.amplitude);
-            sum = hn::MulAdd(power_in_reach(hn::Mul(square, decay)),
+            sum = hn::MulAdd(power_of_two_above(d, hn::Mul(square, decay), least_power),
                              slopes ? hn::Mul(hn::Mul(along, decay), amplitude) : amplitude,
                              sum);
           }

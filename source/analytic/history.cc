@@ -54,6 +54,18 @@ namespace saiga
                                0);
   }
 
+  double
+  PulseGroup::compact_variance(const double diffusivity, const double merge_length) const
+  {
+    // The error of two Gauss points grows with the fourth power of the length and the duration,
+    // and with the first power of the scatter.
+    const double square = merge_length * merge_length;
+    return std::max({12 * place_variance,
+                     6 * merge_length * diffusivity * (last_time - first_time),
+                     1e3 * scatter() / square}) /
+           square;
+  }
+
   void
   PulseGroup::append_pulses(std::vector<Pulse> &pulses) const
   {
@@ -101,17 +113,6 @@ namespace saiga
     return 2 * diffusivity * (time - group.last_time) + group.spot_radius * group.spot_radius / 4;
   }
 
-  bool
-  History::is_compact(const PulseGroup &group, const double time) const
-  {
-    // The error of two Gauss points grows with the fourth power of the length and the duration,
-    // and with the first power of the scatter.
-    const double allowed = merge_length * merge_length * variance(group, time);
-    return 12 * group.place_variance <= allowed &&
-           2 * diffusivity * (group.last_time - group.first_time) <= allowed / (3 * merge_length) &&
-           group.scatter() <= 1e-3 * merge_length * merge_length * allowed;
-  }
-
   void
   History::compress(const double time)
   {
@@ -122,7 +123,7 @@ namespace saiga
       {
         if (kept > 0 && list[kept - 1].beam == next.beam)
           if (const PulseGroup both = PulseGroup::merged(list[kept - 1], next);
-              is_compact(both, time))
+              both.compact_variance(diffusivity, merge_length) <= variance(both, time))
             {
               list[kept - 1] = both;
               continue;

@@ -93,6 +93,23 @@ namespace saiga
     }
   } // namespace
 
+  bool
+  is_clear_of_rim(const Part &part, const Pulse &pulse, const double distance)
+  {
+    const double depth = reach * pulse.spot_radius / 2;
+    if (part.stack() == nullptr)
+      {
+        const BoxTree::Hit nearest = part.rim().nearest_edge(pulse.position, distance + 4 * depth);
+        return nearest.item < 0 ||
+               nearest.distance > distance + depth * std::hypot(1., part.wall_slope(nearest.item));
+      }
+    const std::vector<Slab> &slabs = part.stack()->slabs();
+    for (auto slab = slabs.rbegin(); slab != slabs.rend() && part.top() - slab->top < depth; ++slab)
+      if (slab->outline->nearest_edge(pulse.position, distance + depth).item >= 0)
+        return false;
+    return true;
+  }
+
   double
   spilled_share(const Part &part, const Pulse &pulse)
   {

@@ -6,6 +6,7 @@
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 
 #include <algorithm>
@@ -21,9 +22,12 @@ namespace saiga
   {
     if (n <= grain || thread_count() == 1)
       work(0, n);
-    else
-      tbb::parallel_for(tbb::blocked_range<std::size_t>(0, n, grain),
-                        [&](const auto &range) { work(range.begin(), range.end()); });
+    else // while it waits, this thread must take no other work, which might need a lock that it
+         // holds
+      tbb::this_task_arena::isolate([&] {
+        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, n, grain),
+                          [&](const auto &range) { work(range.begin(), range.end()); });
+      });
   }
 
   void

@@ -1,5 +1,6 @@
 #include <saiga/base/dense_products.h>
 #include <saiga/base/threads.h>
+#include <saiga/correction/cell_integrals.h>
 #include <saiga/correction/matrices.h>
 #include <saiga/space/cut_quadrature.h>
 #include <saiga/space/mesh.h>
@@ -20,12 +21,6 @@ namespace saiga
     /// condition, however small the cut, and moves the result by about as little.
     constexpr double fictitious_share = 1e-6;
 
-    /// The lower triangles of one cell's matrices, by its degrees of freedom.
-    struct CellMatrices
-    {
-      Dense<double> mass, stiffness;
-    };
-
     class CellAssembler
     {
     public:
@@ -44,18 +39,19 @@ namespace saiga
                       flags);
       }
 
+      /// Gives the lower triangles, by the cell's degrees of freedom.
       void
       assemble(const int cell, const std::vector<int> &dofs, CellMatrices &result)
       {
         const std::size_t n        = space.basis().nodes_per_cell(),
                           per_cell = space.basis_kind() == Basis::simplex ? 6 : 1;
-        mass.reset(n, n);
-        stiffness.reset(n, n);
+        polynomials.mass.reset(n, n);
+        polynomials.stiffness.reset(n, n);
         for (std::size_t i = 0; i < per_cell; ++i)
           integrate(space.mesh().pieces()[(cell - space.owned_cells().begin) * per_cell + i]);
         space.extraction(cell, dofs, extraction);
-        extract(mass, result.mass);
-        extract(stiffness, result.stiffness);
+        extract(polynomials.mass, result.mass);
+        extract(polynomials.stiffness, result.stiffness);
         if (space.element(cell).block().box.lower.z <
             space.part().bottom() + space.element(cell).block().size())
           for (const Facet &facet : facets(space, cell, survey))
@@ -69,7 +65,9 @@ namespace saiga
       {
         dealii::FEValues<3> &fe_values = space.is_cut(piece.cell) ? *cut : whole;
         fe_values.reinit(dealii::Triangulation<3>::cell_iterator(piece.iterator));
-        weights = fe_values.get_JxW_values();
+        const std::size_t n_points = fe_values.n_quadrature_points;
+        tables.reset(n_points, 3, polynomials.mass.rows());
+        std::vector<double> &weights = tables.weights = fe_values.get_JxW_values();
         if (space.basis_kind() != Basis::simplex)
           {
             // The weights of the exact geometry, which the loads use too.
@@ -79,31 +77,14 @@ namespace saiga
             for (std::size_t q = 0; q < weights.size(); ++q)
               weights[q] = inside[q].volume + outside * (weights[q] - inside[q].volume);
           }
-        const std::size_t n_points = fe_values.n_quadrature_points;
-        values.reset(n_points, mass.rows());
-        gradients.reset(3 * n_points, mass.rows());
         for (unsigned int i = 0; i < fe_values.dofs_per_cell; ++i)
           for (std::size_t q = 0, row = (*piece.rows)[i]; q < n_points; ++q)
             {
-              values[q][row] = fe_values.shape_value(i, q);
+              tables.values[q][row] = fe_values.shape_value(i, q);
               for (unsigned int d = 0; d < 3; ++d)
-                gradients[3 * q + d][row] = fe_values.shape_grad(i, q)[d];
+                tables.gradients[3 * q + d][row] = fe_values.shape_grad(i, q)[d];
             }
-        add_weighted_square(values, mass);
-        add_weighted_square(gradients, stiffness);
-      }
-
-      /// sum += tableᵀ · JxW · table
-      void
-      add_weighted_square(const Dense<double> &table, Dense<double> &sum)
-      {
-        scratch = table;
-        for (std::size_t row = 0, per_point = table.rows() / weights.size(); row < table.rows();
-             ++row)
-          std::for_each_n(scratch[row],
-                          table.columns(),
-                          [weight = weights[row / per_point]](double &entry) { entry *= weight; });
-        add_transposed_product(table, scratch, sum);
+        add_cell_integrals(tables, polynomials);
       }
 
       /// result = C · local · Cᵀ
@@ -149,8 +130,9 @@ namespace saiga
       const WallSurvey                  &survey;
       dealii::FEValues<3>                whole;
       std::optional<dealii::FEValues<3>> cut;
-      std::vector<double>                weights;
-      Dense<double>                      values, gradients, mass, stiffness, extraction, scratch;
+      ShapeTables                        tables;
+      CellMatrices                       polynomials;
+      Dense<double>                      values, extraction, scratch;
     };
 
     Matrices

@@ -1,26 +1,9 @@
 #include <saiga/scan/pulse_stream.h>
 
+#include "stretches.h"
+
 namespace saiga
 {
-  namespace
-  {
-    std::size_t
-    end_of_stretch(const std::vector<Move> &moves, std::size_t move)
-    {
-      while (move + 1 < moves.size() && moves[move + 1].start == moves[move].end &&
-             norm(moves[move + 1].from - moves[move].to) == 0)
-        ++move;
-      return move + 1;
-    }
-
-    /// A remainder that is mere rounding joins the last pulse.
-    double
-    pulses_in(const double duration, const double interval)
-    {
-      return std::max(1., std::ceil(duration / interval - 1e-6));
-    }
-  } // namespace
-
   PulseStream::PulseStream(const ScanPath &path, const Laser &laser, const double start)
     : path(&path)
     , laser(laser)
@@ -81,11 +64,9 @@ namespace saiga
 
     while (cursor->current + 1 < cursor->past && moves[cursor->current].end <= from)
       ++cursor->current;
-    double energy = 0;
-    for (std::size_t m = cursor->current; m < cursor->past && moves[m].start < to; ++m)
-      energy += moves[m].power * (std::min(to, moves[m].end) - std::max(from, moves[m].start));
-    const double spot = path->beams[beam].spot_radius;
-    const Move  &move = moves[cursor->current];
+    const double energy = emitted_energy(moves, cursor->current, cursor->past, from, to);
+    const double spot   = path->beams[beam].spot_radius;
+    const Move  &move   = moves[cursor->current];
     const Pulse  pulse{from,
                       move.at(from),
                       laser.absorptivity * energy,

@@ -22,6 +22,11 @@ namespace saiga
     double
     scatter() const;
 
+    /// The least σ² of the youngest pulse for which append_pulses() may stand for the group, whose
+    /// length is then about @p merge_length times σ.
+    double
+    compact_variance(double diffusivity, double merge_length) const;
+
     /// Two pulses on that line, at the Gauss points of the energy in time. They keep the energy,
     /// the centre and the spread, and for a straight track all third moments.
     void
@@ -59,10 +64,7 @@ namespace saiga
 
   private:
     double
-    variance(const PulseGroup &group, double time) const;
-    bool
-    is_compact(const PulseGroup &group, double time) const;
-
+                            variance(const PulseGroup &group, double time) const;
     double                  diffusivity, merge_length;
     std::vector<PulseGroup> list;
   };

@@ -9,4 +9,8 @@ namespace saiga
   /// from the rim with the slope that they have there.
   double
   spilled_share(const Part &part, const Pulse &pulse);
+
+  /// Whether that share would be the same for any pulse within @p distance of this one.
+  bool
+  is_clear_of_rim(const Part &part, const Pulse &pulse, double distance);
 } // namespace saiga

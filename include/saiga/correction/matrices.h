@@ -5,7 +5,7 @@
 namespace saiga
 {
   /// This rank's cells' share of the matrices in M u' + α K u = α f, where u = T̂ - T_c. Both are
-  /// symmetric, so only the lower triangle is kept, in compressed rows with ascending columns.
+  /// symmetric, so only the lower triangle is kept, in compressed rows.
   struct Matrices
   {
     std::vector<int>    starts, columns;

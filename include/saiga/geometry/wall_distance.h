@@ -1,0 +1,39 @@
+#pragma once
+
+#include <saiga/geometry/part.h>
+
+namespace saiga
+{
+  /// How far points of a part are from its walls: every surface but the top and the bottom.
+  class WallDistance
+  {
+  public:
+    /// Curved walls are followed to about @p tolerance. @p part must outlive us.
+    WallDistance(const Part &part, double tolerance);
+
+    /// At most @p limit.
+    double
+    operator()(const Vec3 &point, double limit) const;
+
+  private:
+    /// A nearly flat piece of a wall, as a parallelogram.
+    struct Piece
+    {
+      Vec3 center, first, second;
+
+      double
+      distance(const Vec3 &point) const;
+    };
+
+    void
+    cover(const NurbsVolume &shape, int side, const Box &parameters, double tolerance);
+
+    double
+    in_stack(const Vec3 &point, double limit) const;
+
+    const Part        &part;
+    std::vector<Piece> pieces;
+    std::vector<Box>   boxes;
+    BoxTree            tree;
+  };
+} // namespace saiga

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <saiga/scan/pulse_stream.h>
+
+#include <cstdint>
+
+namespace saiga
+{
+  /// Equal pulses at equal intervals on a straight line.
+  struct PulseTrain
+  {
+    Pulse first;
+    /// From one pulse to the next, in space and in time.
+    Vec3         advance;
+    double       interval;
+    std::int64_t count;
+
+    /// A @p number that is not whole gives a pulse between two of the train's.
+    Pulse
+    operator[](const double number) const
+    {
+      Pulse pulse = first;
+      pulse.time += number * interval;
+      pulse.position += number * advance;
+      return pulse;
+    }
+
+    /// The pulses from number @p from up to, not including, @p to.
+    PulseTrain
+    part(const std::int64_t from, const std::int64_t to) const
+    {
+      return {(*this)[double(from)], advance, interval, to - from};
+    }
+
+    /// The pulses that fire from @p start up to, not including, @p end. There may be none.
+    PulseTrain
+    during(double start, double end) const;
+  };
+
+  /// The pulses of PulseStream for any span of time, at a cost that follows the number of moves.
+  /// A real build has a thousand times as many pulses as moves.
+  class PulseTrains
+  {
+  public:
+    /// @p path must outlive us.
+    PulseTrains(const ScanPath &path, const Laser &laser);
+
+    /// The pulses that fire from @p start up to, not including, @p end: by beam, then by time.
+    std::vector<PulseTrain>
+    during(double start, double end) const;
+
+    /// Whether any beam is lit at some time from @p start to @p end.
+    bool
+    is_lit(double start, double end) const;
+
+  private:
+    void
+    append_trains(std::size_t beam, std::size_t move, std::vector<PulseTrain> &trains) const;
+
+    const ScanPath &path;
+    Laser           laser;
+    /// For each beam, the first move of each unbroken lit stretch, and then the number of moves.
+    std::vector<std::vector<std::size_t>> stretches;
+  };
+} // namespace saiga

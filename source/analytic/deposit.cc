@@ -1,0 +1,50 @@
+#include <saiga/analytic/deposit.h>
+#include <saiga/analytic/spill.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Along the rim, the spilled share counts as constant if it varies by less than this.
+    constexpr double share_tolerance = 2e-4;
+  } // namespace
+
+  double
+  append_deposits(const Part         &part,
+                  const PulseTrain   &train,
+                  const double        length,
+                  std::vector<Pulse> &to)
+  {
+    if (train.count == 0)
+      return 0;
+    const auto   count  = double(train.count);
+    const Pulse  middle = train[(count - 1) / 2];
+    const double extent = (count - 1) * norm(train.advance);
+
+    // Near the rim, three samples speak only for a stretch of a few spot radii.
+    const double share      = spilled_share(part, middle);
+    const auto   is_similar = [&](const double number) {
+      return std::abs(spilled_share(part, train[number]) - share) < share_tolerance;
+    };
+    if (extent > 0 && !is_clear_of_rim(part, middle, extent / 2) &&
+        !(extent < 6 * middle.spot_radius && is_similar(0) && is_similar(count - 1)))
+      {
+        const double first = append_deposits(part, train.part(0, train.count / 2), length, to);
+        return first + append_deposits(part, train.part(train.count / 2, train.count), length, to);
+      }
+
+    const auto n_stretches = std::int64_t(std::min(std::floor(extent / length) + 1, count));
+    for (std::int64_t s = 0; s < n_stretches && share < 1; ++s)
+      {
+        const std::int64_t from = train.count * s / n_stretches,
+                           past = train.count * (s + 1) / n_stretches;
+        const auto n            = double(past - from);
+        for (const double sign : {-1., 1.}) // the Gauss points of n equal weights
+          {
+            to.push_back(train[double(from) + (n - 1) / 2 + sign * std::sqrt((n * n - 1) / 12)]);
+            to.back().energy *= (1 - share) * n / 2;
+          }
+      }
+    return share * count * middle.energy;
+  }
+} // namespace saiga

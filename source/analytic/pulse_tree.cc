@@ -1,0 +1,91 @@
+#include <saiga/analytic/pulse_tree.h>
+
+namespace saiga
+{
+  PulseTree::PulseTree(std::vector<PulseTrain> trains,
+                       const Material         &material,
+                       const double            merge_length)
+    : list(std::move(trains))
+    , diffusivity(material.diffusivity())
+    , merge_length(merge_length)
+  {
+    for (int first = 0, past = 0; first < int(list.size()); first = past)
+      {
+        while (past < int(list.size()) && list[past].first.beam == list[first].first.beam)
+          ++past;
+        roots.push_back(build(first, past));
+      }
+  }
+
+  int
+  PulseTree::build(const int first, const int past)
+  {
+    Branch branch;
+    if (past - first == 1)
+      branch = {node_of(list[first], 0, list[first].count), first};
+    else
+      {
+        branch.first  = build(first, (first + past) / 2);
+        branch.second = build((first + past) / 2, past);
+        const Node &a = branches[branch.first].node, &b = branches[branch.second].node;
+        branch.node = {PulseGroup::merged(a.group, b.group), a.box};
+        branch.node.box.add(b.box);
+        branch.node.compact_variance =
+          branch.node.group.compact_variance(diffusivity, merge_length);
+      }
+    branches.push_back(branch);
+    return int(branches.size()) - 1;
+  }
+
+  PulseTree::Node
+  PulseTree::node_of(const PulseTrain &train, const std::int64_t from, const std::int64_t to) const
+  {
+    const auto   count  = double(to - from);
+    const double spread = (count * count - 1) / 12, dt = train.interval;
+    const Pulse  first = train[double(from)], last = train[double(to - 1)];
+
+    Node node{{first.beam,
+               first.spot_radius,
+               count * first.energy,
+               first.time,
+               last.time,
+               (first.time + last.time) / 2,
+               spread * dt * dt,
+               0,
+               between(first.position, last.position, 0.5),
+               spread * dt * train.advance,
+               spread * dot(train.advance, train.advance)},
+              {first.position, first.position}};
+    node.box.add(last.position);
+    if (to - from > 2)
+      node.compact_variance = node.group.compact_variance(diffusivity, merge_length);
+    return node;
+  }
+
+  std::vector<Pulse>
+  PulseTree::pulses_near(const Box   &region,
+                         const double start,
+                         const double end,
+                         const double most_variance) const
+  {
+    std::vector<Pulse> pulses;
+    walk(true, [&](const Node &node, bool) -> std::optional<bool> {
+      const PulseGroup &group = node.group;
+      // Heat is felt in the region only once it has this σ².
+      const double felt = node.box.squared_distance(region) / squared_reach;
+      if (group.first_time > end + time_slack(end) ||
+          felt > variance(group, group.first_time, end) ||
+          std::max(felt, variance(group, group.last_time, start)) > most_variance)
+        return std::nullopt;
+
+      const bool has_fired = group.last_time <= start + time_slack(start);
+      const bool is_far    = felt > variance(group, 0, 0);
+      if (node.compact_variance >
+          (has_fired || is_far ? std::max(variance(group, group.last_time, start), felt) : 0))
+        return true;
+      group.append_pulses(pulses);
+      return std::nullopt;
+    });
+    return pulses;
+  }
+} // namespace saiga

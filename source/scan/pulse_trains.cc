@@ -1,0 +1,103 @@
+#include <saiga/scan/pulse_trains.h>
+
+#include "stretches.h"
+
+namespace saiga
+{
+  namespace
+  {
+    std::vector<Move>::const_iterator
+    first_that_ends_after(const std::vector<Move> &moves, const double time)
+    {
+      return std::partition_point(
+        moves.begin(), moves.end(), [&](const Move &move) { return move.end < time; });
+    }
+  } // namespace
+
+  PulseTrain
+  PulseTrain::during(const double start, const double end) const
+  {
+    const auto number_at = [&](const double time) {
+      return std::int64_t(std::min(pulses_before(time - first.time, interval), double(count)));
+    };
+    return part(number_at(start), std::max(number_at(start), number_at(end)));
+  }
+
+  PulseTrains::PulseTrains(const ScanPath &path, const Laser &laser)
+    : path(path)
+    , laser(laser)
+  {
+    for (const Beam &beam : path.beams)
+      for (auto &firsts = stretches.emplace_back(1, 0); firsts.back() < beam.moves.size();)
+        firsts.push_back(end_of_stretch(beam.moves, firsts.back()));
+  }
+
+  /// All pulses that fire in a move are alike, but for the last, which may reach into the next.
+  void
+  PulseTrains::append_trains(const std::size_t        beam,
+                             const std::size_t        number,
+                             std::vector<PulseTrain> &trains) const
+  {
+    const std::vector<Move> &moves = path.beams[beam].moves;
+    const Move              &move  = moves[number];
+    const auto past = std::upper_bound(stretches[beam].begin(), stretches[beam].end(), number);
+
+    const double start = moves[past[-1]].start, end = moves[*past - 1].end,
+                 interval = laser.pulse_interval, total = pulses_in(end - start, interval),
+                 from = pulses_before(move.start - start, interval),
+                 to   = number + 1 == *past ? total : pulses_before(move.end - start, interval);
+    if (to <= from)
+      return;
+
+    const Vec3       velocity = (move.to - move.from) / (move.end - move.start);
+    const double     time = start + from * interval, spot = path.beams[beam].spot_radius;
+    const PulseTrain all{{time,
+                          move.at(time),
+                          laser.absorptivity * move.power * interval,
+                          spot > 0 ? spot : laser.spot_radius,
+                          int(beam),
+                          end - start,
+                          norm(velocity)},
+                         interval * velocity,
+                         interval,
+                         std::int64_t(to - from)};
+
+    PulseTrain last = all.part(all.count - 1, all.count);
+    last.first.energy =
+      laser.absorptivity *
+      emitted_energy(
+        moves, number, *past, last.first.time, to == total ? end : start + to * interval);
+    if (std::abs(last.first.energy - all.first.energy) <= 1e-9 * all.first.energy)
+      trains.push_back(all);
+    else
+      trains.insert(trains.end(), {all.part(0, all.count - 1), last});
+  }
+
+  std::vector<PulseTrain>
+  PulseTrains::during(const double start, const double end) const
+  {
+    const double            slack = 1e-5 * laser.pulse_interval;
+    std::vector<PulseTrain> all, found;
+    for (std::size_t beam = 0; beam < path.beams.size(); ++beam)
+      {
+        const std::vector<Move> &moves = path.beams[beam].moves;
+        for (auto move = first_that_ends_after(moves, start - slack);
+             move != moves.end() && move->start < end + slack;
+             ++move)
+          append_trains(beam, move - moves.begin(), all);
+      }
+    for (const PulseTrain &train : all)
+      if (const PulseTrain some = train.during(start, end); some.count > 0 && some.first.energy > 0)
+        found.push_back(some);
+    return found;
+  }
+
+  bool
+  PulseTrains::is_lit(const double start, const double end) const
+  {
+    return std::any_of(path.beams.begin(), path.beams.end(), [&](const Beam &beam) {
+      const auto move = first_that_ends_after(beam.moves, start);
+      return move != beam.moves.end() && move->start <= end;
+    });
+  }
+} // namespace saiga

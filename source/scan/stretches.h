@@ -1,0 +1,46 @@
+#pragma once
+
+#include <saiga/scan/path.h>
+
+namespace saiga
+{
+  /// The move past the last of the unbroken lit stretch that @p move is in.
+  inline std::size_t
+  end_of_stretch(const std::vector<Move> &moves, std::size_t move)
+  {
+    while (move + 1 < moves.size() && moves[move + 1].start == moves[move].end &&
+           norm(moves[move + 1].from - moves[move].to) == 0)
+      ++move;
+    return move + 1;
+  }
+
+  /// The number of pulses that fire before a @p duration has passed since the first. A remainder
+  /// that is mere rounding gets none.
+  inline double
+  pulses_before(const double duration, const double interval)
+  {
+    return std::max(0., std::ceil(duration / interval - 1e-6));
+  }
+
+  /// The number of pulses in a stretch.
+  inline double
+  pulses_in(const double duration, const double interval)
+  {
+    return std::max(1., pulses_before(duration, interval));
+  }
+
+  /// What the beam emits from @p start to @p end, in J. The moves from @p first up to @p past
+  /// cover that time.
+  inline double
+  emitted_energy(const std::vector<Move> &moves,
+                 const std::size_t        first,
+                 const std::size_t        past,
+                 const double             start,
+                 const double             end)
+  {
+    double energy = 0;
+    for (std::size_t m = first; m < past && moves[m].start < end; ++m)
+      energy += moves[m].power * (std::min(end, moves[m].end) - std::max(start, moves[m].start));
+    return energy;
+  }
+} // namespace saiga
