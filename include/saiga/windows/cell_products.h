@@ -1,0 +1,52 @@
+#pragma once
+
+#include <saiga/correction/cell_integrals.h>
+#include <saiga/geometry/trimming.h>
+#include <saiga/space/element.h>
+
+#include <memory>
+
+namespace saiga
+{
+  /// A cell's matrices as a sum of Kronecker products, which are far smaller than the matrices.
+  /// Where the solid is a plan that is drawn straight up, ∫ φ ψ is an integral over the plan times
+  /// one over the depth, and ∫ ∇φ·∇ψ is a sum of two such products.
+  ///
+  /// Any other cell has one term, whose "plan" is the whole cell and whose depth matrices are 1
+  /// and 0.
+  struct CellProducts
+  {
+    struct Term
+    {
+      std::shared_ptr<const CellMatrices> plan, depth;
+    };
+
+    std::vector<Term> terms;
+
+    /// The direction of the depth, or -1 if there is none.
+    int vertical = -1;
+  };
+
+  /// The integrals below take lengths in this @p unit, so that they are of size 1.
+  struct CellIntegrator
+  {
+    const Element &element;
+    double         unit;
+
+    /// Over the @p part of a cell that has no vertical direction.
+    CellProducts
+    general(const Box &part) const;
+
+    /// Over the whole plan of an extruded cell.
+    CellMatrices
+    plan(int vertical) const;
+
+    /// Along the vertical direction, between two unit coordinates.
+    CellMatrices
+    depth(int vertical, double from, double to) const;
+
+    /// Over @p prisms in a cell that is a box.
+    CellProducts
+    cut(const std::vector<Prism> &prisms) const;
+  };
+} // namespace saiga

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <saiga/base/memo.h>
+#include <saiga/windows/built_part.h>
+#include <saiga/windows/cell_products.h>
+#include <saiga/windows/levels.h>
+#include <saiga/windows/wall_tile.h>
+
+namespace saiga
+{
+  /// A connected piece of the part in one cell, with what any window needs of it.
+  struct Solid
+  {
+    /// Null where the cell is not trimmed.
+    std::shared_ptr<const std::vector<Prism>> prisms;
+    /// Whether it may stand on the platform.
+    bool         is_low = true;
+    CellProducts matrices;
+
+    struct Wall
+    {
+      WallTile             tile;
+      WallTile::Quadrature quadrature;
+    };
+
+    std::vector<std::shared_ptr<const Wall>> walls;
+  };
+
+  /// The solids in the cells of all levels. They are made when first asked for, and kept for other
+  /// windows and later layers. Only those that the top cuts belong to one layer.
+  class CellStore
+  {
+  public:
+    /// @p levels must outlive us.
+    explicit CellStore(const Levels &levels);
+
+    /// Null if none of the cell is built.
+    std::shared_ptr<const std::vector<Solid>>
+    solids(const Address &cell, const BuiltPart &built) const;
+
+    const Levels &levels;
+
+  private:
+    Solid
+    uncut(const Address &cell, const Box &part) const;
+
+    std::vector<Solid>
+    in_patch(const Address &cell, const Box &part) const;
+
+    std::vector<Solid>
+    in_stack(const Address &cell, const Box &part, double top) const;
+
+    Memo<std::vector<Solid>> cells;
+    Memo<CellMatrices>       factors;
+  };
+} // namespace saiga

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <saiga/windows/stage.h>
+
+#include <mutex>
+
+namespace saiga
+{
+  /// What a stage needs to show a box of space and time: T̃ from few pulses, and the level for each
+  /// place and time. The box is cut up, when first asked, until its pieces fit their levels.
+  class Closeup
+  {
+  public:
+    /// The error is to stay within the accuracy's share of the @p rise, or of T̃ where that is more.
+    Closeup(const Stage &stage, const Box &region, double start, double end, double rise);
+
+    const PulseSum &
+    analytic() const
+    {
+      return pulses;
+    }
+
+    /// T̂ there. It is good from the spot's start to its end.
+    std::optional<Stage::Spot>
+    spot(const Vec3 &point, const Location &location, double time) const;
+
+  private:
+    struct Piece
+    {
+      Box    box;
+      double start, end;
+      int    level = 0;
+
+      enum class Cut
+      {
+        none,
+        in_space,
+        in_time
+      } cut = Cut::none;
+
+      struct Child
+      {
+        std::once_flag         once;
+        std::unique_ptr<Piece> piece;
+      };
+
+      mutable std::array<Child, 8> children{};
+    };
+
+    void
+    judge(Piece &piece, int finest) const;
+
+    const Stage &stage;
+    PulseSum     pulses;
+    double       rise;
+    Piece        root;
+  };
+} // namespace saiga

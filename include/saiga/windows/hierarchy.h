@@ -1,0 +1,94 @@
+#pragma once
+
+#include <saiga/analytic/material.h>
+#include <saiga/scan/pulse_trains.h>
+#include <saiga/windows/window.h>
+
+namespace saiga
+{
+  /// The levels of a build, and their windows. These are made when first asked for, by any thread,
+  /// and kept while memory allows. Nothing here depends on the end time or on what is looked at.
+  class Hierarchy
+  {
+  public:
+    /// @p part and @p path must outlive us.
+    Hierarchy(const Part           &part,
+              const ScanPath       &path,
+              const Laser          &laser,
+              const Material       &material,
+              const Discretization &discretization);
+
+    /// R, in metres: see Scales.
+    double
+    resolution(const int level) const
+    {
+      return scales.resolution_per_size * levels.size(level);
+    }
+
+    /// The length of a step, in seconds.
+    double
+    step(const int level) const
+    {
+      return Scales::step_share * resolution(level) * resolution(level) / material.diffusivity();
+    }
+
+    /// A duration in the unit of a level's windows.
+    double
+    scaled(const double duration, const int level) const
+    {
+      return duration * material.diffusivity() / (levels.size(level) * levels.size(level));
+    }
+
+    /// Of the θ-scheme. It is Crank and Nicolson's ½, unless the platform drains the part within a
+    /// few steps. Then it is fitted so that the slowest mode decays exactly, and none rings.
+    double
+    theta(int level, int layer) const;
+
+    /// The layer that is on top just before @p time.
+    int
+    layer_before(double time) const;
+
+    /// When the next layer appears, or infinity.
+    double
+    end_of_layer(const int layer) const
+    {
+      return layer + 1 < int(path.layers.size()) ? path.layers[layer + 1].start : infinity;
+    }
+
+    std::shared_ptr<const BuiltPart>
+    built(int layer) const;
+
+    /// Level 0.
+    std::shared_ptr<const Window>
+    whole(int layer) const;
+
+    /// The window of a @p tile of the layer @p tiled, on the part as it was at an earlier @p layer
+    /// or the same.
+    std::shared_ptr<const Window>
+    window(const Address &tile, int tiled, int layer) const;
+
+    /// Into that window, from its parent's @p layout at the layer @p parents_layer.
+    std::shared_ptr<const SparseRows>
+    prolongation(const Address &tile,
+                 int            tiled,
+                 const Window  &window,
+                 const Layout  &layout,
+                 int            parents_layer) const;
+
+    /// Frees the windows of all tiles. No other thread may be at work.
+    void
+    forget_windows();
+
+    const ScanPath   &path;
+    const Material    material;
+    const PulseTrains trains;
+    const Scales      scales;
+    const Levels      levels;
+
+  private:
+    CellStore        cells;
+    Memo<BuiltPart>  parts;
+    Memo<Window>     wholes, windows;
+    Memo<SparseRows> prolongations;
+  };
+} // namespace saiga

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <saiga/space/space.h>
+#include <saiga/windows/cell_store.h>
+#include <saiga/windows/region.h>
+
+namespace saiga
+{
+  /// The cells of a window, and the numbers of its functions, which are called nodes. A function
+  /// whose support holds separate pieces of the part has a node for each, so that it carries no
+  /// heat across a gap.
+  ///
+  /// Free nodes come first, in an order that keeps the matrices' band narrow. The others are fixed:
+  /// to zero on the platform, and to the parent's values if they reach out of the window.
+  class Layout
+  {
+  public:
+    /// Also gives the Solid of each cell, in @p solids.
+    Layout(const CellStore                           &store,
+           const BuiltPart                           &built,
+           const Region                              &region,
+           std::vector<std::shared_ptr<const Solid>> &solids);
+
+    /// A cell of the grid is here once for each of its solids.
+    struct Cell
+    {
+      Address address;
+      /// Null if it is not trimmed.
+      std::shared_ptr<const std::vector<Prism>> prisms;
+    };
+
+    const std::vector<Cell> &
+    cells() const
+    {
+      return list;
+    }
+
+    /// In the order of Element::values().
+    const int *
+    nodes(const int cell) const
+    {
+      return &numbers[std::size_t(cell) * levels.nodes_per_cell()];
+    }
+
+    int
+    n_nodes() const
+    {
+      return count;
+    }
+
+    int
+    n_free() const
+    {
+      return free_count;
+    }
+
+    /// The cell at a point, if the window holds it.
+    std::optional<CellPoint>
+    locate(const Location &location) const;
+
+    /// Our cell at @p address that holds a @p cell of a finer level or an earlier layer, or -1.
+    int
+    holder(const Address &address, const Cell &cell) const;
+
+    std::size_t
+    bytes() const
+    {
+      return sizeof(int) * numbers.size() + 100 * list.size();
+    }
+
+    const Levels &levels;
+    const int     level;
+
+  private:
+    NumberRange
+    cells_at(const Address &address) const;
+
+    int
+    nearest(NumberRange range, const Vec3 &point) const;
+
+    bool
+    are_joined(const Cell &lower, const Cell &upper, int direction) const;
+
+    /// These three number the nodes, in layout_nodes.cc.
+    std::vector<Address>
+    join_nodes();
+
+    std::vector<char>
+    find_fixed(const Region                                    &region,
+               const std::vector<Address>                      &functions,
+               const std::vector<std::shared_ptr<const Solid>> &solids);
+
+    void
+    sort_nodes(const std::vector<Address> &functions, const std::vector<char> &is_fixed);
+
+    std::vector<Cell>                             list;
+    std::unordered_map<std::int64_t, NumberRange> index;
+    std::vector<int>                              numbers;
+    int                                           count = 0, free_count = 0;
+  };
+} // namespace saiga

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <saiga/geometry/part.h>
+#include <saiga/space/element.h>
+#include <saiga/spline/cell_tree.h>
+#include <saiga/windows/scales.h>
+
+namespace saiga
+{
+  /// Cells of about @p size on the whole of a part.
+  CellTree
+  even_cells(const Part &part, Discretization discretization, double size);
+
+  /// The size of level 0: the finest that is cheap beside the windows. @p lit_time is that of the
+  /// longest layer, in s.
+  double
+  affordable_size(const Part           &part,
+                  const Discretization &discretization,
+                  double                diffusivity,
+                  double                lit_time);
+
+  /// Nested tensor-product grids on the whole part, which stay the same as it grows. Each level has
+  /// cells of half the size. Only their knots are stored.
+  class Levels
+  {
+  public:
+    /// Goes from cells of size @p coarsest down to @p finest. @p part must outlive us.
+    Levels(const Part &part, const Discretization &discretization, double coarsest, double finest);
+
+    /// One direction of one level.
+    struct Line
+    {
+      std::vector<double> cuts;
+      LineBasis           basis;
+      /// For each cell: its length in metres, and the cell of the level above that holds it.
+      std::vector<double> lengths;
+      std::vector<int>    parents;
+
+      /// The cell at the parameter @p u, or the nearest.
+      int
+      cell_at(double u) const;
+    };
+
+    const Line &
+    line(const int level, const int patch, const int direction) const
+    {
+      return lines[level][whole.topology().lines[patch][direction]];
+    }
+
+    const Part &
+    part() const
+    {
+      return whole;
+    }
+
+    int
+    count() const
+    {
+      return int(lines.size());
+    }
+
+    /// Few cells are longer, and none by much.
+    double
+    size(const int level) const
+    {
+      return coarsest / (1 << level);
+    }
+
+    int
+    degree() const
+    {
+      return lines[0][0].basis.degree();
+    }
+
+    int
+    nodes_per_cell() const
+    {
+      return (degree() + 1) * (degree() + 1) * (degree() + 1);
+    }
+
+    /// How a patch stands in space.
+    struct Posture
+    {
+      /// The parameter along which z changes most, and whether z grows with it.
+      int  vertical;
+      bool rises;
+      /// Whether the patch is a plan that is drawn straight up.
+      bool is_extruded;
+    };
+
+    const Posture &
+    posture(const int patch) const
+    {
+      return postures[patch];
+    }
+
+    Box
+    parameters(const Address &cell) const;
+
+    Element
+    element(const Address &cell) const;
+
+    Address
+    parent(const Address &cell) const;
+
+    /// The least key among the names of a function, which has several where patches are joined.
+    /// Also tells whether the function is not zero on the platform.
+    std::pair<std::int64_t, bool>
+    identify(const Address &function) const;
+
+    /// Tells apart the cells, or the functions, of one level.
+    static std::int64_t
+    key(const Address &a)
+    {
+      return ((std::int64_t(a.patch) * most_indices + a.index[2]) * most_indices + a.index[1]) *
+               most_indices +
+             a.index[0];
+    }
+
+  private:
+    static constexpr int most_indices = 1 << 17;
+
+    const Part                    &whole;
+    double                         coarsest;
+    std::vector<std::vector<Line>> lines;
+    std::vector<Posture>           postures;
+  };
+} // namespace saiga

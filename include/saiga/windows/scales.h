@@ -1,0 +1,67 @@
+#pragma once
+
+#include <saiga/space/discretization.h>
+
+namespace saiga
+{
+  /// The tuning numbers of the windows, for a basis and an accuracy. Lengths are multiples of a
+  /// level's resolution R: the σ of the sharpest Gaussian that its cells carry to 1 %.
+  ///
+  /// A finer accuracy is met mainly by looking at finer levels. Leads and margins grow as well,
+  /// since what a window inherits from its parent must have faded further.
+  struct Scales
+  {
+    explicit Scales(const Discretization &discretization)
+      : accuracy(discretization.accuracy)
+      , tile(discretization.basis == Basis::spline ?
+               8 :
+               2 * ((4 + discretization.degree / 2) / discretization.degree))
+      , least_margin(discretization.basis == Basis::spline ? discretization.degree + 1 : 2)
+    {
+      Discretization standard = discretization;
+      standard.accuracy       = 0.01;
+      resolution_per_size     = standard.resolved_sigma();
+
+      const double digits = std::max(0., std::log10(0.01 / accuracy));
+      const int    thirds = int(std::ceil(3 + 4 * digits - 1e-9));
+      lead                = 4 * thirds;
+      stage_lead          = 3 * thirds;
+      quiet_age           = 2 * thirds;
+      margin       = (discretization.basis == Basis::spline ? 3.3 : 2.5) * (1 + 0.5 * digits);
+      merge_length = 1.5 * std::pow(accuracy / 0.01, 0.25);
+      finest       = 0.3 * std::pow(accuracy / 0.01, 0.25);
+    }
+
+    double accuracy, resolution_per_size;
+
+    /// A step is this share of R²/α, which makes the errors in time and space alike. So a level
+    /// takes four steps for each of its parent's.
+    static constexpr double step_share = 0.15;
+
+    /// A window is looked at for a block of steps, and starts a lead earlier. By then its parent's
+    /// error has faded to a third of a percent.
+    static constexpr int block = 12;
+    int                  lead;
+
+    /// The same for a stage. Its lead lets the carrier's heat spread to σ = 1.6 R.
+    static constexpr int stage_block = 6;
+    int                  stage_lead;
+
+    /// A step of the carrier may be longer than the shortest, if that many of it have passed in the
+    /// dark.
+    int quiet_age;
+
+    /// A window is looked at on a tile of this many cells a side, and half as many in depth.
+    int tile;
+
+    /// Around the tile lies a margin, in R, but of at least so many cells.
+    double margin;
+    int    least_margin;
+
+    /// See History.
+    double merge_length;
+
+    /// The last level's R, as a share of the σ of a new pulse.
+    double finest;
+  };
+} // namespace saiga

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <saiga/windows/carrier.h>
+#include <saiga/windows/passage.h>
+
+#include <atomic>
+
+namespace saiga
+{
+  /// The temperature during one block of steps of level 0, to any level that is asked for.
+  ///
+  /// A stage starts a lead before its block, with the carrier's heat. All later pulses of its layer
+  /// are in T̃, and T̂ takes their wall load. Pulses of earlier layers enter T̂ at birth, since the
+  /// top that their T̃ needs is gone. Any thread may ask, and no answer depends on what else was
+  /// asked.
+  class Stage
+  {
+  public:
+    /// The @p carrier has reached the @p block, which counts from the start of the @p layer.
+    Stage(const Hierarchy                    &hierarchy,
+          const Carrier                      &carrier,
+          int                                 layer,
+          std::int64_t                        block,
+          std::shared_ptr<const WallDistance> walls,
+          bool                                is_collective);
+
+    /// A quiet step of the carrier, which needs no T̃ and no windows.
+    Stage(const Hierarchy &hierarchy, const Carrier::Step &step);
+
+    /// T̂ around one point, for some time.
+    struct Spot
+    {
+      std::shared_ptr<const Passage> passage;
+      CellPoint                      place;
+      /// The block that it is good for.
+      double start = 0, end = 0;
+    };
+
+    /// Solves the windows down to that @p level, unless they are known.
+    std::optional<Spot>
+    spot(int level, const Location &location, double time) const;
+
+    /// The number of passages solved so far.
+    std::int64_t
+    n_passages() const
+    {
+      return count;
+    }
+
+    const Hierarchy &hierarchy;
+    const int        layer;
+    const YoungHeat  young;
+
+    /// The pulses of earlier layers that were born during the stage.
+    const PulseTree earlier;
+
+    /// The highest rise of level 0 under the layer when that appeared, if it did during the stage.
+    double
+    covered_rise() const
+    {
+      return covered;
+    }
+
+  private:
+    std::shared_ptr<const Passage>
+    passage(const Address &tile, std::int64_t block) const;
+
+    /// Appends the legs from the step @p first on. @p parent is null on level 0, which starts with
+    /// the carrier's @p state.
+    Passage
+    solve(const Address        &tile,
+          std::int64_t          block,
+          const Passage        *parent,
+          const Carrier::State *state,
+          bool                  is_collective) const;
+
+    Dense<float>
+    loads(const Window &window, const Leg &leg, bool is_collective) const;
+
+    double
+    time_of(const std::int64_t step, const int level) const
+    {
+      return hierarchy.path.layers[layer].start + double(step) * hierarchy.step(level);
+    }
+
+    std::int64_t                      block = 0;
+    std::shared_ptr<const BuiltPart>  built;
+    std::shared_ptr<const Passage>    coarse;
+    Memo<Passage>                     passages;
+    double                            covered = 0;
+    mutable std::atomic<std::int64_t> count   = 0;
+  };
+} // namespace saiga

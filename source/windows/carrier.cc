@@ -1,0 +1,280 @@
+#include <saiga/analytic/gaussians.h>
+#include <saiga/correction/solution.h>
+#include <saiga/windows/carrier.h>
+
+#include <numeric>
+#include <set>
+
+namespace saiga
+{
+  // These names are part of the checkpoint format.
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::Account,
+                                     absorbed,
+                                     spilled,
+                                     to_platform,
+                                     pulses,
+                                     steps)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::State, layer, tick, time, moments, values, account)
+
+  namespace
+  {
+    /// The diagonal of the SDIRK scheme.
+    const double diagonal = 1 - std::sqrt(0.5);
+
+    /// Below this rise, in K, the part counts as cold and its steps cost nothing.
+    constexpr float cold = 1e-7F;
+
+    /// The sum of all entries of xᵀ A.
+    double
+    total(const SparseRows &matrix, const std::vector<float> &x)
+    {
+      double sum = 0;
+      for (std::size_t row = 0; row + 1 < matrix.starts.size(); ++row)
+        for (int at = matrix.starts[row]; at < matrix.starts[row + 1]; ++at)
+          sum += double(matrix.values[at]) * x[row];
+      return sum;
+    }
+
+    std::vector<float>
+    times(const SymmetricMatrix &matrix, const std::vector<float> &x)
+    {
+      std::vector<float> y(x.size());
+      matrix.add_product(x.data(), y.data());
+      return y;
+    }
+
+    /// The heat of a unit moment, in J.
+    double
+    capacity(const Hierarchy &hierarchy)
+    {
+      return hierarchy.material.heat_capacity() * std::pow(hierarchy.levels.size(0), 3);
+    }
+  } // namespace
+
+  Carrier::Carrier(const Hierarchy &hierarchy)
+    : hierarchy(hierarchy)
+    , states(1)
+  {}
+
+  std::int64_t
+  Carrier::length_from(const int layer, const std::int64_t tick) const
+  {
+    const double step = hierarchy.step(0), origin = hierarchy.path.layers[layer].start;
+    std::int64_t length = 1;
+    for (std::int64_t longer = 4; tick % longer == 0 && tick >= hierarchy.scales.quiet_age * longer;
+         longer *= 4)
+      {
+        if (hierarchy.trains.is_lit(origin +
+                                      double(tick - hierarchy.scales.quiet_age * longer) * step,
+                                    std::min(origin + double(tick + longer + 1) * step,
+                                             hierarchy.end_of_layer(layer) - 1e-3 * step)))
+          break;
+        length = longer;
+      }
+    return length;
+  }
+
+  std::pair<double, double>
+  Carrier::count_steps(const int layer, const double end) const
+  {
+    const double           ticks = (end - hierarchy.path.layers[layer].start) / hierarchy.step(0);
+    std::set<std::int64_t> lengths;
+    double                 count = 0;
+    for (std::int64_t tick = 0; double(tick) < ticks; ++count)
+      tick += *lengths.insert(length_from(layer, tick)).first;
+    return {count, double(lengths.size() + 1)};
+  }
+
+  Carrier::State
+  Carrier::in_next_layer(State state) const
+  {
+    if (state.time < hierarchy.end_of_layer(state.layer))
+      return state;
+    const auto before = hierarchy.whole(state.layer);
+    while (state.time >= hierarchy.end_of_layer(state.layer))
+      ++state.layer;
+    state.tick = 0;
+    state.moments.resize(before->padded_size());
+    const double heat = std::accumulate(state.moments.begin(), state.moments.end(), 0.);
+    state.moments     = moments_under_new_layer(
+      state.moments, *before->layout, *hierarchy.whole(state.layer)->layout);
+    // A node is fixed from now on if the layer has joined it to the platform.
+    state.account.to_platform +=
+      capacity(hierarchy) *
+      (heat - std::accumulate(state.moments.begin(), state.moments.end(), 0.));
+    return state;
+  }
+
+  Carrier::State
+  Carrier::next(State state, const double limit) const
+  {
+    state                    = in_next_layer(std::move(state));
+    const std::int64_t ticks = length_from(state.layer, state.tick);
+    const double       step = hierarchy.step(0), last = hierarchy.end_of_layer(state.layer);
+    state.tick += ticks;
+    state.is_quiet = ticks > 1;
+
+    const double end  = hierarchy.path.layers[state.layer].start + double(state.tick) * step,
+                 rest = last - state.time;
+    return end < last - 0.01 * step ? advance(std::move(state), end, double(ticks) * step, limit) :
+                                      advance(std::move(state), last, rest, limit);
+  }
+
+  Carrier::State
+  Carrier::advance(State state, const double end, const double length, const double limit) const
+  {
+    const auto          window = hierarchy.whole(state.layer);
+    const int           n      = window->padded_size();
+    std::vector<float> &b      = state.moments;
+    b.resize(n);
+    state.values.resize(n);
+    state.bend.assign(n, 0);
+
+    // A pulse is shared between the two ends of the step, so that its mean time stays.
+    std::vector<float> late(n);
+    double             lost = 0;
+    const BornHeat     born = load_births(hierarchy,
+                                      *window->layout,
+                                      state.time,
+                                      end,
+                                      limit,
+                                      [&](const int node, const double load, const double time) {
+                                        const double share = (time - state.time) / length;
+                                        if (node >= window->layout->n_free())
+                                          lost += load;
+                                        else
+                                          {
+                                            b[node] += float((1 - share) * load);
+                                            late[node] += float(share * load);
+                                          }
+                                      });
+
+    std::vector<float> u(n);
+    if (std::any_of(b.begin(), b.end(), [](const float moment) { return std::abs(moment) > cold; }))
+      {
+        const double       scaled = hierarchy.scaled(length, 0);
+        const auto         factor = window->factor(diagonal * scaled);
+        std::vector<float> inner  = b;
+        factor->solve(inner.data());
+        u = times(window->mass, inner);
+        for (int i = 0; i < n; ++i)
+          u[i] = b[i] + float((1 - diagonal) / diagonal) * (u[i] - b[i]);
+        factor->solve(u.data());
+
+        // The scheme's two slopes make a parabola.
+        for (int i = 0; i < n; ++i)
+          {
+            const double change = u[i] - state.values[i],
+                         slope  = (inner[i] - state.values[i]) / diagonal;
+            state.bend[i]       = float((change - slope) / (2 * diagonal * (1 - diagonal)));
+            inner[i]            = float((1 - diagonal) * inner[i] + diagonal * u[i]);
+          }
+        lost -= scaled * total(window->fixed_stiffness, inner);
+        window->mass.add_product(u.data(), late.data());
+      }
+    else
+      lost += std::accumulate(b.begin(), b.end(), 0.);
+
+    state.moments = std::move(late);
+    state.values  = std::move(u);
+    state.time    = end;
+    state.account.absorbed += born.absorbed;
+    state.account.spilled += born.spilled;
+    state.account.to_platform += capacity(hierarchy) * lost - born.surplus;
+    state.account.pulses += born.pulses;
+    ++state.account.steps;
+    return state;
+  }
+
+  Carrier::Step
+  Carrier::step_at(const double time)
+  {
+    while (states.size() < 2 || states.back().time <= time + time_slack(time))
+      states.push_back(next(states.back(), infinity));
+    const auto end =
+      std::partition_point(states.begin() + 1, states.end(), [&](const State &state) {
+        return state.time <= time + time_slack(time);
+      });
+    return {end[-1], *end};
+  }
+
+  Carrier::State
+  Carrier::state_at(const double time) const
+  {
+    const double slack = 1e-4 * hierarchy.step(0);
+    const auto   after =
+      std::partition_point(states.begin() + 1, states.end(), [&](const State &state) {
+        return state.time <= time + slack;
+      });
+    const State &before = after[-1];
+    if (time <= before.time + slack)
+      return before;
+    if (!after->is_quiet)
+      return advance(in_next_layer(before), time, time - before.time, infinity);
+
+    State        state = before;
+    const double share = (time - before.time) / (after->time - before.time);
+    for (std::size_t i = 0; i < state.values.size(); ++i)
+      state.values[i] = float(
+        Parabola{before.values[i], after->values[i] - before.values[i], after->bend[i]}.at(share));
+    state.moments = times(hierarchy.whole(state.layer)->mass, state.values);
+    return state;
+  }
+
+  void
+  Carrier::forget_before(const double time)
+  {
+    while (states.size() > 1 && states[1].time <= time)
+      states.pop_front();
+  }
+
+  std::pair<Carrier::Account, double>
+  Carrier::close(const double end, const double limit) const
+  {
+    // Later states may hold pulses that fire after the end.
+    auto from = states.begin();
+    while (from + 1 != states.end() && from[1].time < end - hierarchy.step(0))
+      ++from;
+    State state = *from;
+
+    // The steps shrink until they can tell what the platform has taken of the last heat.
+    const int    last_layer = hierarchy.layer_before(limit);
+    const double depth = hierarchy.path.layers[last_layer].top - hierarchy.levels.part().bottom(),
+                 shortest = std::min(hierarchy.step(0),
+                                     0.02 * depth * depth / hierarchy.material.diffusivity());
+    while (state.time < limit)
+      {
+        state               = in_next_layer(std::move(state));
+        const double rest   = limit - state.time,
+                     target = std::min(rest < 4 * shortest ||
+                                           !hierarchy.trains.is_lit(state.time - 4 * rest, end) ?
+                                         limit :
+                                         state.time + rest / 2,
+                                       hierarchy.end_of_layer(state.layer)),
+                     length = target - state.time;
+        state               = advance(std::move(state), target, length, limit);
+      }
+
+    // Some heat sits in the supports of the platform's nodes, which were counted as lost.
+    const auto         window = hierarchy.whole(state.layer);
+    std::vector<float> u      = state.moments;
+    window->factor(0)->solve(u.data());
+    const double near_platform = capacity(hierarchy) * total(window->fixed_mass, u);
+    state.account.to_platform -= near_platform;
+    return {state.account,
+            near_platform + capacity(hierarchy) *
+                              std::accumulate(state.moments.begin(), state.moments.end(), 0.)};
+  }
+
+  Json
+  Carrier::save() const
+  {
+    return {{"cell_size", hierarchy.levels.size(0)}, {"state", states.front()}};
+  }
+
+  void
+  Carrier::restore(const Json &saved)
+  {
+    states = {saved.at("state").get<State>()};
+  }
+} // namespace saiga

@@ -1,0 +1,153 @@
+#include <saiga/geometry/stack.h>
+#include <saiga/windows/cell_store.h>
+
+namespace saiga
+{
+  namespace
+  {
+    constexpr double bytes_for_cells = 250e6, bytes_for_factors = 50e6;
+
+    std::size_t
+    bytes_of_matrices(const CellMatrices &matrices)
+    {
+      return 2 * sizeof(double) * matrices.mass.rows() * matrices.mass.stride() + 200;
+    }
+
+    std::size_t
+    bytes_of_solids(const std::vector<Solid> &solids)
+    {
+      std::size_t bytes = 0;
+      for (const Solid &solid : solids)
+        {
+          bytes += 500;
+          if (solid.prisms || solid.matrices.vertical < 0)
+            for (const auto &[plan, depth] : solid.matrices.terms)
+              bytes += bytes_of_matrices(*plan) + bytes_of_matrices(*depth);
+          bytes += solid.prisms ? 1000 * solid.prisms->size() : 0;
+          for (const auto &wall : solid.walls)
+            bytes += 600 + sizeof(float) * wall->quadrature.shapes.rows() *
+                             (wall->quadrature.shapes.stride() + 6);
+        }
+      return bytes;
+    }
+
+    void
+    add_wall(WallTile tile, const Element &element, const double unit, Solid &solid)
+    {
+      if (tile.is_empty())
+        return;
+      WallTile::Quadrature rule = tile.quadrature(element, unit);
+      solid.walls.push_back(
+        std::make_shared<const Solid::Wall>(Solid::Wall{std::move(tile), std::move(rule)}));
+    }
+  } // namespace
+
+  CellStore::CellStore(const Levels &levels)
+    : levels(levels)
+    , cells(bytes_for_cells)
+    , factors(bytes_for_factors)
+  {}
+
+  std::shared_ptr<const std::vector<Solid>>
+  CellStore::solids(const Address &cell, const BuiltPart &built) const
+  {
+    const Box whole  = levels.parameters(cell),
+              common = whole.intersection(built.parameters(cell.patch));
+    const Vec3 size  = common.size();
+    // A top that passes a knot by mere rounding does not count as beyond it.
+    const Stack *const stack = levels.part().stack();
+    const double       sliver =
+      stack != nullptr ? 4 * stack->slack() / stack->bounding_box().size().z : 1e-9;
+    if (std::min(size.x, size.y) < 1e-9 || size.z < std::min(sliver, whole.size().z / 2))
+      return nullptr;
+
+    const Box  part         = whole.unit_of(common);
+    const bool is_under_top = norm(size - whole.size()) == 0;
+    return cells.get(
+      {Levels::key(cell), cell.level, is_under_top ? -1 : built.layer()},
+      [&] {
+        return stack != nullptr ?
+                 in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
+                 in_patch(cell, part);
+      },
+      bytes_of_solids);
+  }
+
+  Solid
+  CellStore::uncut(const Address &cell, const Box &part) const
+  {
+    const Element          element = levels.element(cell);
+    const CellIntegrator   integrator{element, levels.size(cell.level)};
+    const Levels::Posture &posture = levels.posture(cell.patch);
+    Solid                  solid;
+    if (!posture.is_extruded)
+      {
+        solid.matrices = integrator.general(part);
+        return solid;
+      }
+
+    // The cells of a column share a plan, and those at one height a depth.
+    const int up     = posture.vertical;
+    Address   column = cell, height{cell.patch, cell.level, {}};
+    std::swap(column.index[up], height.index[up]);
+    const auto depth = [&] {
+      return integrator.depth(up, part.lower[up], part.upper[up]);
+    };
+    solid.matrices = {
+      {{factors.get(
+          {Levels::key(column), cell.level, 0},
+          [&] { return integrator.plan(up); },
+          bytes_of_matrices),
+        part.size()[up] == 1 ?
+          factors.get({Levels::key(height), cell.level, 1}, depth, bytes_of_matrices) :
+          std::make_shared<const CellMatrices>(depth())}},
+      up};
+    return solid;
+  }
+
+  std::vector<Solid>
+  CellStore::in_patch(const Address &cell, const Box &part) const
+  {
+    std::vector<Solid> one{uncut(cell, part)};
+    for (int side = 0; side < 6; ++side)
+      if (const int d = side / 2;
+          levels.part().side_kind(cell.patch, side) == SideKind::wall &&
+          cell.index[d] ==
+            (side % 2 == 0 ? 0 : levels.line(cell.level, cell.patch, d).basis.n_cells() - 1) &&
+          (side % 2 == 0 ? part.lower : part.upper)[d] == side % 2)
+        {
+          const Element element = levels.element(cell);
+          Box           face    = part;
+          face.lower[d] = face.upper[d] = side % 2;
+          add_wall({element, side, face}, element, levels.size(cell.level), one[0]);
+        }
+    return one;
+  }
+
+  std::vector<Solid>
+  CellStore::in_stack(const Address &cell, const Box &part, const double top) const
+  {
+    const Stack  &stack   = *levels.part().stack();
+    const Element element = levels.element(cell);
+    const Box     box     = element.block(part).box;
+    const double  unit    = levels.size(cell.level);
+
+    std::vector<Solid> found;
+    for (Chunk &chunk : chunks_in(stack, box))
+      if (chunk.is_whole)
+        found.push_back(uncut(cell, part));
+      else
+        {
+          Solid &solid   = found.emplace_back();
+          solid.is_low   = chunk.prisms[0].bottom <= levels.part().bottom() + stack.slack();
+          solid.matrices = CellIntegrator{element, unit}.cut(chunk.prisms);
+          solid.prisms =
+            std::make_shared<const std::vector<Prism>>(std::exchange(chunk.prisms, {}));
+          // No flux of T̃ crosses the top.
+          while (!chunk.ledges.empty() && chunk.ledges.back().top > top - 20 * stack.slack())
+            chunk.ledges.pop_back();
+          add_wall(WallTile(std::move(chunk)), element, unit, solid);
+        }
+    return found;
+  }
+} // namespace saiga

@@ -1,0 +1,99 @@
+#include <saiga/windows/closeup.h>
+#include <saiga/windows/level_rule.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// A piece may be this many R wide and steps long, which is half a tile and half a block.
+    constexpr double most_width = 4, most_steps = 6;
+
+    /// The share of the accuracy that is left to the choice of the level.
+    constexpr double share_of_accuracy = 1;
+  } // namespace
+
+  Closeup::Closeup(const Stage &stage,
+                   const Box   &region,
+                   const double start,
+                   const double end,
+                   const double rise)
+    : stage(stage)
+    , pulses(stage.young.near(region, start, end),
+             stage.hierarchy.material,
+             stage.young.platform.drained_variance())
+    , rise(rise)
+    , root{region, start, end}
+  {
+    judge(root, stage.hierarchy.levels.count() - 1);
+  }
+
+  void
+  Closeup::judge(Piece &piece, const int finest) const
+  {
+    const Hierarchy &hierarchy = stage.hierarchy;
+    const Vec3       size      = piece.box.size();
+    const double     width     = std::max({size.x, size.y, size.z});
+    const auto       choose    = [&](const double scale, const int most) {
+      return level_for(stage,
+                       piece.box,
+                       piece.start,
+                       piece.end,
+                       share_of_accuracy * hierarchy.scales.accuracy * scale,
+                       most);
+    };
+    piece.level = choose(rise, finest);
+    if (piece.level == 0)
+      return;
+
+    // A piece that fits its level is small beside the heat, so its middle speaks for all of it.
+    if (width > most_width * hierarchy.resolution(piece.level))
+      piece.cut = Piece::Cut::in_space;
+    else if (piece.end - piece.start > most_steps * hierarchy.step(piece.level))
+      piece.cut = Piece::Cut::in_time;
+    else if (const double own = std::min(pulses.at(piece.box.center(), piece.start).value,
+                                         pulses.at(piece.box.center(), piece.end).value);
+             own > 1.5 * rise)
+      piece.level = choose(own, piece.level);
+  }
+
+  std::optional<Stage::Spot>
+  Closeup::spot(const Vec3 &point, const Location &location, const double time) const
+  {
+    const Piece *piece = &root;
+    while (piece->cut != Piece::Cut::none)
+      {
+        Box    box   = piece->box;
+        double start = piece->start, end = piece->end;
+        int    number = 0;
+        if (piece->cut == Piece::Cut::in_time)
+          {
+            const double quarter = (end - start) / 4;
+            number               = std::clamp(int((time - start) / quarter), 0, 3);
+            end                  = start + (number + 1) * quarter;
+            start += number * quarter;
+          }
+        else
+          for (int d = 0; d < 3; ++d)
+            {
+              const bool is_upper = point[d] >= box.center()[d];
+              number |= int(is_upper) << d;
+              box = box.half(d, is_upper);
+            }
+
+        Piece::Child &child = piece->children[number];
+        std::call_once(child.once, [&] {
+          child.piece.reset(new Piece{box, start, end}); // NOLINT: it cannot be moved
+          judge(*child.piece, piece->level);
+        });
+        piece = child.piece.get();
+      }
+
+    std::optional<Stage::Spot> found = stage.spot(piece->level, location, time);
+    if (found)
+      {
+        found->start = std::max(found->start, piece->start);
+        found->end   = std::min(found->end, piece->end);
+      }
+    return found;
+  }
+} // namespace saiga

@@ -1,0 +1,153 @@
+#include "flux_fields.h"
+
+#include <saiga/analytic/gaussians.h>
+#include <saiga/base/gauss.h>
+
+namespace saiga
+{
+  namespace
+  {
+    class FieldCollector
+    {
+    public:
+      FieldCollector(const YoungHeat &heat,
+                     const Material  &material,
+                     const Box       &box,
+                     const StepGrid  &steps)
+        : heat(heat)
+        , material(material)
+        , box(box)
+        , steps(steps)
+        , span(steps.count * steps.length)
+      {}
+
+      /// A group stands for its pulses from when it is compact until @p until, when its parent
+      /// takes over. Returns until when its children are needed.
+      std::optional<double>
+      visit(const PulseTree::Node &node, double until)
+      {
+        const PulseGroup &group = node.group;
+        const auto        when  = [&](const double fired, const double variance) {
+          return heat.pulses.time_of_variance(group, fired, variance);
+        };
+        until = std::min(until, when(group.last_time, heat.platform.drained_variance()));
+        if (std::max(group.first_time, steps.start) >= until)
+          return std::nullopt;
+
+        const double reach  = std::sqrt(PulseTree::squared_reach *
+                                       heat.pulses.variance(group, group.first_time, until)),
+                     radius = node.box.diameter() / 2;
+        double gap          = std::sqrt(node.box.squared_distance(box));
+        if (gap < reach && radius < reach) // a wider group will be split anyway
+          gap = std::max(gap, (*heat.walls)(node.box.center(), reach + radius) - radius);
+        const double felt = gap * gap / PulseTree::squared_reach,
+                     from = std::max({steps.start, group.first_time, when(group.first_time, felt)});
+        if (from >= until || gap >= reach * (1 - 1e-9))
+          return std::nullopt;
+
+        const double compact =
+          std::max(group.last_time, when(group.last_time, node.compact_variance));
+        const bool is_whole =
+          node.compact_variance == 0 || compact <= from ||
+          (felt > heat.pulses.variance(group, 0, 0) && node.compact_variance <= felt);
+        // Old children are cheaper if they cover all the steps.
+        if (!is_whole && (compact >= until || group.last_time < steps.start - span))
+          return until;
+
+        pulses.clear();
+        group.append_pulses(pulses);
+        for (const Pulse &pulse : pulses)
+          if (is_whole && until == steps.time(steps.count) && pulse.time < steps.start - 2 * span)
+            sample(pulse);
+          else
+            integrate(pulse, is_whole ? std::max(from, when(pulse.time, felt)) : compact, until);
+        return is_whole ? std::nullopt : std::optional(compact);
+      }
+
+      std::vector<FluxField> fields;
+
+    private:
+      void
+      sample(const Pulse &pulse)
+      {
+        for (int i = 0; i < n_flux_samples; ++i)
+          add(pulse,
+              steps.start + span * gauss_rule(n_flux_samples)[i].x,
+              steps.length,
+              0,
+              steps.count + i);
+      }
+
+      /// A field changes on the scale of its age. So pieces may double the age, and take two Gauss
+      /// points; for a small share of the age, the midpoint is as good.
+      void
+      integrate(const Pulse &pulse, double from, const double until)
+      {
+        from = std::max(from, pulse.time);
+        for (int step = int((from - steps.start) / steps.length);
+             from < until && step < steps.count;
+             ++step)
+          for (const double end = std::min(until, steps.time(step + 1)); from < end;)
+            {
+              const double age = from - pulse.time + head_start(pulse, material),
+                           to = std::min(end, from + age + time_slack(from)), length = to - from;
+              for (const GaussPoint &q : length < 0.1 * age ? one : two)
+                {
+                  const double time = from + q.x * length;
+                  add(pulse,
+                      time,
+                      q.weight * length,
+                      2 * (time - steps.time(step + 0.5)) / steps.length,
+                      step);
+                }
+              from = to;
+            }
+      }
+
+      void
+      add(const Pulse &pulse,
+          const double time,
+          const double duration,
+          const double lean,
+          const int    step)
+      {
+        const Gaussian field = gaussian_of(pulse, material, time);
+        const double   weight =
+          2 * material.diffusivity() * duration * field.sharpness * field.amplitude;
+        if (const double variance = 0.5 / field.sharpness;
+            variance < heat.platform.drained_variance())
+          heat.platform.for_each_image(variance,
+                                       std::max(field.center.z - box.upper.z, 0.),
+                                       std::min(field.center.z - box.lower.z, heat.platform.depth),
+                                       [&](const double shift, const double sign) {
+                                         fields.push_back(
+                                           {field.center + Vec3{0, 0, shift},
+                                            field.sharpness,
+                                            {float(sign * weight), float(sign * weight * lean)},
+                                            step});
+                                       });
+      }
+
+      const YoungHeat               &heat;
+      const Material                &material;
+      const Box                     &box;
+      const StepGrid                &steps;
+      const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
+      double                         span;
+      std::vector<Pulse>             pulses;
+    };
+  } // namespace
+
+  std::vector<FluxField>
+  flux_fields(const YoungHeat &heat,
+              const Material  &material,
+              const Box       &box,
+              const StepGrid  &steps)
+  {
+    FieldCollector collector(heat, material, box, steps);
+    heat.pulses.walk(steps.time(steps.count), [&](const PulseTree::Node &node, const double until) {
+      return collector.visit(node, until);
+    });
+    return std::move(collector.fields);
+  }
+} // namespace saiga

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <saiga/windows/wall_load.h>
+
+namespace saiga
+{
+  /// One point of the quadrature in time for a pulse's flux through the walls. At x, that is
+  /// weight · (x - center) · exp(-sharpness · |x - center|²).
+  struct FluxField
+  {
+    Vec3   center;
+    double sharpness;
+    /// For the two rows of the loads of a step.
+    std::array<float, 2> weights;
+    int                  step;
+  };
+
+  /// The flux of old pulses changes slowly. It is sampled at this many Gauss points of all the
+  /// steps, which count as further steps.
+  constexpr int n_flux_samples = 3;
+
+  /// The fields that reach the walls in a @p box during the @p steps.
+  std::vector<FluxField>
+  flux_fields(const YoungHeat &heat,
+              const Material  &material,
+              const Box       &box,
+              const StepGrid  &steps);
+
+  /// Adds the flux of some @p fields through a tile, times each function of its cell, to the rows
+  /// of @p loads. The quadrature is relative to the @p center, and in the @p unit.
+  void
+  add_tile_loads(const std::vector<FluxField> &fields,
+                 const std::vector<int>       &some,
+                 const WallTile::Quadrature   &quadrature,
+                 const Vec3                   &center,
+                 double                        unit,
+                 Dense<float>                 &loads);
+} // namespace saiga

@@ -1,0 +1,123 @@
+#include <saiga/base/threads.h>
+#include <saiga/geometry/stack.h>
+#include <saiga/windows/layout.h>
+
+namespace saiga
+{
+  Layout::Layout(const CellStore                           &store,
+                 const BuiltPart                           &built,
+                 const Region                              &region,
+                 std::vector<std::shared_ptr<const Solid>> &solids)
+    : levels(store.levels)
+    , level(region.level())
+  {
+    std::vector<Address> addresses;
+    for (const Region::Range &range : region.ranges())
+      for_each_index(range.from, range.to, [&](const Triple &i) {
+        addresses.push_back({range.patch, level, i});
+      });
+    std::vector<std::shared_ptr<const std::vector<Solid>>> found(addresses.size());
+    parallel_for(addresses.size(), 128, [&](const std::size_t a) {
+      found[a] = store.solids(addresses[a], built);
+    });
+
+    index.reserve(addresses.size());
+    for (std::size_t a = 0; a < addresses.size(); ++a)
+      if (found[a] && !found[a]->empty() &&
+          index
+            .try_emplace(Levels::key(addresses[a]),
+                         NumberRange{int(list.size()), int(list.size() + found[a]->size())})
+            .second)
+        for (const Solid &solid : *found[a])
+          {
+            list.push_back({addresses[a], solid.prisms});
+            solids.emplace_back(found[a], &solid);
+          }
+
+    const std::vector<Address> functions = join_nodes();
+    sort_nodes(functions, find_fixed(region, functions, solids));
+  }
+
+  NumberRange
+  Layout::cells_at(const Address &address) const
+  {
+    const auto entry = index.find(Levels::key(address));
+    return entry == index.end() ? NumberRange() : entry->second;
+  }
+
+  int
+  Layout::nearest(const NumberRange range, const Vec3 &point) const
+  {
+    std::pair<double, int> best{infinity, -1};
+    for (int cell = range.begin; cell < range.end; ++cell)
+      for (const Prism &prism : *list[cell].prisms)
+        best = std::min(best, {prism.distance(point), cell});
+    return best.second;
+  }
+
+  int
+  Layout::holder(const Address &address, const Cell &cell) const
+  {
+    const NumberRange range = cells_at(address);
+    if (range.size() <= 1)
+      return range.size() == 1 ? range.begin : -1;
+    if (!cell.prisms)
+      return nearest(range, levels.element(cell.address).map({0.5, 0.5, 1e-3}).position);
+    const Prism &prism = cell.prisms->front();
+    const Vec3   edge  = between(prism.loops[0][0], prism.loops[0][1], 0.5);
+    return nearest(range, {edge.x, edge.y, (prism.bottom + prism.top) / 2});
+  }
+
+  std::optional<CellPoint>
+  Layout::locate(const Location &location) const
+  {
+    Address first{location.patch, level, {}};
+    Triple  other{};
+    for (int d = 0; d < 3; ++d)
+      first.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
+
+    // A point on the surface may fall into the empty cell beside it.
+    for (int corner = 0; corner < 8; ++corner)
+      {
+        Address address = first;
+        for (int d = 0; d < 3; ++d)
+          address.index[d] += (corner >> d & 1) * other[d];
+        if (const NumberRange range = cells_at(address); range.size() > 0)
+          return CellPoint{
+            range.size() == 1 ?
+              range.begin :
+              nearest(range, levels.part().shape(location.patch).position(location.u)),
+            levels.parameters(address).unit_of(location.u)};
+
+        const Vec3 unit = levels.parameters(first).unit_of(location.u);
+        for (int d = 0; d < 3; ++d)
+          other[d] = unit[d] < 0.05 && first.index[d] > 0 ? -1 : int(unit[d] > 0.95);
+      }
+    return std::nullopt;
+  }
+
+  bool
+  Layout::are_joined(const Cell &lower, const Cell &upper, const int direction) const
+  {
+    const bool are_alone =
+      (!lower.prisms && !upper.prisms) ||
+      (cells_at(lower.address).size() == 1 && cells_at(upper.address).size() == 1);
+    if (are_alone && (!lower.prisms || !upper.prisms))
+      return true;
+
+    const Stack &stack = *levels.part().stack();
+    if (are_alone && direction == 2)
+      if (const double z = lower.prisms->back().top;
+          std::abs(upper.prisms->front().bottom - z) < stack.slack() / 2)
+        if (const auto [first, past] =
+              stack.slabs_between(z - 2 * stack.slack(), z + 2 * stack.slack());
+            past == first + 1) // one slab passes through both
+          return true;
+
+    const auto chunk = [&](const Cell &cell) {
+      return cell.prisms ? Chunk{false, *cell.prisms, {}, {}, {}} :
+                           chunks_in(stack, levels.element(cell.address).block().box).at(0);
+    };
+    return saiga::are_joined(stack, chunk(lower), chunk(upper));
+  }
+} // namespace saiga

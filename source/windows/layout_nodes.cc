@@ -1,0 +1,220 @@
+#include <saiga/windows/layout.h>
+
+#include <numeric>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Sets of numbers that can be merged. The least number names each.
+    class Partition
+    {
+    public:
+      explicit Partition(const std::size_t n)
+        : parents(n)
+      {
+        std::iota(parents.begin(), parents.end(), 0);
+      }
+
+      int
+      find(int i)
+      {
+        while (parents[i] != i)
+          i = parents[i] = parents[parents[i]];
+        return i;
+      }
+
+      void
+      merge(const int a, const int b)
+      {
+        const int first = find(a), second = find(b);
+        parents[std::max(first, second)] = std::min(first, second);
+      }
+
+    private:
+      std::vector<int> parents;
+    };
+
+    bool
+    is_at_patch_side(const Levels &levels, const Address &function)
+    {
+      bool is_at = false;
+      for (int d = 0; d < 3; ++d)
+        is_at = is_at || function.index[d] == 0 ||
+                function.index[d] + 1 ==
+                  levels.line(function.level, function.patch, d).basis.n_functions();
+      return is_at;
+    }
+
+    bool
+    has_interface(const Levels &levels, const int patch)
+    {
+      const auto &neighbors = levels.part().topology().neighbors[patch];
+      return std::any_of(
+        neighbors.begin(), neighbors.end(), [](const auto &other) { return other.patch >= 0; });
+    }
+
+    /// The cell beyond a side, if the grid goes on there.
+    std::optional<Address>
+    beyond(const Levels &levels, Address cell, const int side)
+    {
+      const auto count = [&](const int patch, const int d) {
+        return levels.line(cell.level, patch, d).basis.n_cells();
+      };
+      if (int &i = cell.index[side / 2] += side % 2 == 0 ? -1 : 1;
+          i >= 0 && i < count(cell.patch, side / 2))
+        return cell;
+      const Topology::Neighbor &other = levels.part().topology().neighbors[cell.patch][side];
+      if (other.patch < 0)
+        return std::nullopt;
+      Address there{other.patch, cell.level, {}};
+      there.index[other.side / 2] =
+        other.side % 2 == 0 ? 0 : count(other.patch, other.side / 2) - 1;
+      for (int t = 0; t < 2; ++t)
+        there.index[tangents(other.side)[other.swapped ? 1 - t : t]] =
+          cell.index[tangents(side)[t]];
+      return there;
+    }
+
+    /// How many of a cell's functions, along one direction, are not zero on a side.
+    int
+    count_on_side(const Levels &levels, const Address &cell, const int side)
+    {
+      const LineBasis &basis = levels.line(cell.level, cell.patch, side / 2).basis;
+      const int        upper = cell.index[side / 2] + side % 2;
+      return upper == 0 || upper == basis.n_cells() ?
+               1 :
+               basis.degree() + 1 - (basis.first_function(upper) - basis.first_function(upper - 1));
+    }
+  } // namespace
+
+  /// Gives the nodes preliminary numbers, and returns the function of each.
+  std::vector<Address>
+  Layout::join_nodes()
+  {
+    const int    m = levels.degree() + 1, n = levels.nodes_per_cell();
+    const Triple strides{1, m, m * m};
+    Partition    sets(list.size() * n);
+    for (int cell = 0; cell < int(list.size()); ++cell)
+      for (int d = 0; d < 3; ++d)
+        if (Address below = list[cell].address; below.index[d]-- > 0)
+          for (auto [other, past] = cells_at(below); other < past; ++other)
+            if (are_joined(list[other], list[cell], d))
+              {
+                Triple shared{m, m, m};
+                shared[d]       = count_on_side(levels, list[cell].address, 2 * d);
+                const int shift = (m - shared[d]) * strides[d];
+                for_each_index({}, shared, [&, other = other](const Triple &i) {
+                  const int a = i[0] + m * (i[1] + m * i[2]);
+                  sets.merge(cell * n + a, other * n + a + shift);
+                });
+              }
+
+    std::vector<Address>                  functions;
+    std::unordered_map<std::int64_t, int> at_interfaces;
+    numbers.resize(list.size() * n);
+    for (int at = 0; at < int(numbers.size()); ++at)
+      if (const int first = sets.find(at); first != at)
+        numbers[at] = numbers[first];
+      else
+        {
+          Address function = list[at / n].address;
+          for (int d = 0; d < 3; ++d)
+            function.index[d] =
+              levels.line(level, function.patch, d).basis.first_function(function.index[d]) +
+              at % n / strides[d] % m;
+          numbers[at] = int(functions.size());
+          if (has_interface(levels, function.patch) && is_at_patch_side(levels, function))
+            numbers[at] =
+              at_interfaces.try_emplace(levels.identify(function).first, numbers[at]).first->second;
+          if (numbers[at] == int(functions.size()))
+            functions.push_back(function);
+        }
+    count = int(functions.size());
+    return functions;
+  }
+
+  std::vector<char>
+  Layout::find_fixed(const Region                                    &region,
+                     const std::vector<Address>                      &functions,
+                     const std::vector<std::shared_ptr<const Solid>> &solids)
+  {
+    const int         m = levels.degree() + 1;
+    std::vector<char> is_fixed(count), is_low(count);
+    for (int cell = 0; cell < int(list.size()); ++cell)
+      {
+        if (solids[cell]->is_low)
+          std::for_each_n(nodes(cell), m * m * m, [&](const int node) { is_low[node] = 1; });
+        for (int side = 0; side < 6 && level > 0; ++side)
+          if (const auto there = beyond(levels, list[cell].address, side);
+              there && !region.contains(*there))
+            {
+              Triple    from{}, to{m, m, m};
+              const int n = count_on_side(levels, list[cell].address, side);
+              (side % 2 == 0 ? to : from)[side / 2] = side % 2 == 0 ? n : m - n;
+              for_each_index(from, to, [&](const Triple &i) {
+                is_fixed[nodes(cell)[i[0] + m * (i[1] + m * i[2])]] = 1;
+              });
+            }
+      }
+    for (int node = 0; node < count; ++node)
+      if (is_fixed[node] == 0 && is_low[node] != 0 && is_at_patch_side(levels, functions[node]))
+        is_fixed[node] = char(levels.identify(functions[node]).second);
+    return is_fixed;
+  }
+
+  /// Slices the window across its longest direction: that of the grid within one patch, and
+  /// otherwise that of space.
+  void
+  Layout::sort_nodes(const std::vector<Address> &functions, const std::vector<char> &is_fixed)
+  {
+    const bool        is_one_grid = std::all_of(list.begin(), list.end(), [&](const Cell &cell) {
+      return cell.address.patch == list[0].address.patch;
+    });
+    std::vector<Vec3> places(count);
+    std::vector<int>  order;
+    Box               box;
+    for (int node = 0; node < count; ++node)
+      if (is_fixed[node] == 0)
+        {
+          const Address &function = functions[node];
+          for (int d = 0; d < 3; ++d)
+            if (const Levels::Line &line = levels.line(level, function.patch, d); is_one_grid)
+              places[node][d] = function.index[d];
+            else
+              {
+                const auto [first, past] = line.basis.support(function.index[d]);
+                places[node][d]          = (line.cuts[first] + line.cuts[past]) / 2;
+              }
+          if (!is_one_grid) // rounding must not decide between nodes above each other
+            {
+              const Vec3 position = levels.part().shape(function.patch).position(places[node]);
+              for (int d = 0; d < 3; ++d)
+                places[node][d] = std::round(1e3 * position[d] / levels.size(level) + 0.318);
+            }
+          box.add(places[node]);
+          order.push_back(node);
+        }
+
+    Triple axes{0, 1, 2};
+    std::stable_sort(axes.begin(), axes.end(), [&](const int a, const int b) {
+      return box.size()[a] > box.size()[b];
+    });
+    for (Vec3 &place : places)
+      place = {place[axes[0]], place[axes[1]], place[axes[2]]};
+    std::sort(order.begin(), order.end(), [&](const int a, const int b) {
+      return std::tie(places[a].x, places[a].y, places[a].z, a) <
+             std::tie(places[b].x, places[b].y, places[b].z, b);
+    });
+
+    free_count = int(order.size());
+    std::vector<int> renumbered(count);
+    for (int i = 0; i < free_count; ++i)
+      renumbered[order[i]] = i;
+    for (int node = 0, next = free_count; node < count; ++node)
+      if (is_fixed[node] != 0)
+        renumbered[node] = next++;
+    for (int &number : numbers)
+      number = renumbered[number];
+  }
+} // namespace saiga

@@ -1,0 +1,104 @@
+#include <saiga/base/gauss.h>
+#include <saiga/windows/window.h>
+
+#include <map>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Entry [a][b] is the coefficient of a cell's function a in the function b of its parent.
+    using Change = std::array<std::array<double, 5>, 5>;
+
+    /// Both sets of functions span the cell's polynomials, so it follows from interpolation.
+    Change
+    change_of_basis(const Levels::Line &fine, const Levels::Line &coarse, const int cell)
+    {
+      const int m = fine.basis.degree() + 1, parent = fine.parents[cell];
+      Change    ours{}, theirs{};
+      for (int q = 0; q < m; ++q)
+        {
+          const double x = gauss_rule(m)[q].x,
+                       u = fine.cuts[cell] + x * (fine.cuts[cell + 1] - fine.cuts[cell]);
+          SpanValues values, unused;
+          fine.basis.evaluate(cell, x, values, unused);
+          std::copy_n(values.begin(), m, ours[q].begin());
+          coarse.basis.evaluate(parent,
+                                (u - coarse.cuts[parent]) /
+                                  (coarse.cuts[parent + 1] - coarse.cuts[parent]),
+                                values,
+                                unused);
+          std::copy_n(values.begin(), m, theirs[q].begin());
+        }
+
+      // Gauss and Jordan. B-splines are totally positive and Lagrange's functions nearly the
+      // identity here, so no pivoting is needed.
+      for (int pivot = 0; pivot < m; ++pivot)
+        for (int step = 0; step < m; ++step)
+          {
+            const int    row    = (pivot + step) % m;
+            const double factor = step == 0 ? 1 - 1 / ours[row][row] : ours[row][pivot];
+            for (int b = 0; b < m; ++b)
+              {
+                ours[row][b] -= factor * ours[pivot][b];
+                theirs[row][b] -= factor * theirs[pivot][b];
+              }
+          }
+      return theirs;
+    }
+  } // namespace
+
+  SparseRows
+  prolongation(const Layout &child, const Layout &parent)
+  {
+    const Levels &levels = child.levels;
+    const int     m      = levels.degree() + 1;
+
+    // Any one cell of a node tells its coefficient.
+    struct Source
+    {
+      int                           holder = -1, local = 0;
+      std::array<const Change *, 3> changes{};
+    };
+
+    std::vector<Source>      sources(child.n_nodes());
+    std::map<Triple, Change> known;
+    for (int cell = 0; cell < int(child.cells().size()); ++cell)
+      {
+        const Address &address = child.cells()[cell].address;
+        Source         source{parent.holder(levels.parent(address), child.cells()[cell])};
+        for (int d = 0; d < 3; ++d)
+          {
+            const auto [entry, is_new] = known.try_emplace({address.patch, d, address.index[d]});
+            if (is_new)
+              entry->second = change_of_basis(levels.line(child.level, address.patch, d),
+                                              levels.line(parent.level, address.patch, d),
+                                              address.index[d]);
+            source.changes[d] = &entry->second;
+          }
+        for (const int *const nodes = child.nodes(cell); source.local < m * m * m; ++source.local)
+          if (sources[nodes[source.local]].holder < 0)
+            sources[nodes[source.local]] = source;
+      }
+
+    SparseRows rows;
+    for (const auto &[holder, local, changes] : sources)
+      {
+        const auto is_zero = [](const double weight) {
+          return std::abs(weight) < 1e-7;
+        };
+        for (int k = 0; k < m && holder >= 0; ++k)
+          if (const double z = (*changes[2])[local / m / m][k]; !is_zero(z))
+            for (int j = 0; j < m; ++j)
+              if (const double y = (*changes[1])[local / m % m][j]; !is_zero(y))
+                for (int i = 0; i < m; ++i)
+                  if (const double x = (*changes[0])[local % m][i]; !is_zero(x))
+                    {
+                      rows.columns.push_back(parent.nodes(holder)[i + m * (j + m * k)]);
+                      rows.values.push_back(float(x * y * z));
+                    }
+        rows.starts.push_back(int(rows.columns.size()));
+      }
+    return rows;
+  }
+} // namespace saiga

@@ -1,0 +1,271 @@
+#include <saiga/analytic/gaussians.h>
+#include <saiga/correction/solution.h>
+#include <saiga/windows/stage.h>
+
+namespace saiga
+{
+  namespace
+  {
+    constexpr double bytes_for_passages = 300e6;
+
+    /// The step of the level above that holds a @p step.
+    std::int64_t
+    parents_step(const std::int64_t step)
+    {
+      return step >= 0 ? step / 4 : -((3 - step) / 4);
+    }
+
+    /// The first step of a block's lead. Nothing happens before the first layer.
+    std::int64_t
+    first_step(const Scales &scales, const int level, const int layer, const std::int64_t block)
+    {
+      const std::int64_t first = level == 0 ? block * Scales::stage_block - scales.stage_lead :
+                                              block * Scales::block - scales.lead;
+      return layer == 0 ? std::max<std::int64_t>(first, 0) : first;
+    }
+
+    /// The pulses of the layers from @p first to @p last that are born during a stage.
+    PulseTree
+    pulses_of(const Hierarchy   &hierarchy,
+              const int          layer,
+              const std::int64_t block,
+              const bool         are_earlier)
+    {
+      const auto time = [&](const std::int64_t step) {
+        return hierarchy.path.layers[layer].start + double(step) * hierarchy.step(0);
+      };
+      const double start = time(first_step(hierarchy.scales, 0, layer, block)),
+                   end   = time((block + 1) * Scales::stage_block + 1);
+      std::vector<PulseTrain> trains;
+      for (int l = are_earlier ? hierarchy.layer_before(start) : layer;
+           l < layer + int(!are_earlier);
+           ++l)
+        for (const PulseTrain &train : born_between(hierarchy, l, start, end))
+          trains.push_back(train);
+      std::stable_sort(trains.begin(), trains.end(), [](const PulseTrain &a, const PulseTrain &b) {
+        return a.first.beam < b.first.beam;
+      });
+      return {std::move(trains), hierarchy.material, hierarchy.scales.merge_length};
+    }
+
+    /// The states of the @p parent's leg that a child's leg spans, with a column for each.
+    Dense<float>
+    states_around(const Leg &child, const Leg &parent)
+    {
+      const std::int64_t first = parents_step(child.first), last = parents_step(child.past - 1) + 1;
+      Dense<float>       columns(parent.states.columns(), last - first + 1);
+      for (std::size_t node = 0; node < columns.rows(); ++node)
+        for (std::size_t column = 0; column < columns.columns(); ++column)
+          columns[node][column] = parent.states[first - parent.first + column][node];
+      return columns;
+    }
+
+    /// The highest value at the end of a leg. The coefficients of cut functions would not tell.
+    double
+    highest_value(const Leg &leg, const BuiltPart &built)
+    {
+      const Layout &layout  = *leg.layout;
+      double        highest = 0;
+      for (int cell = 0; cell < int(layout.cells().size()); ++cell)
+        {
+          const auto &[address, prisms] = layout.cells()[cell];
+          const Element element         = layout.levels.element(address);
+          const Box     box             = layout.levels.parameters(address);
+          Vec3 unit = box.unit_of(box.intersection(built.parameters(address.patch)).center());
+          if (prisms)
+            {
+              const Vec3 &corner = prisms->back().loops[0][0];
+              unit = element.block().box.unit_of(Vec3{corner.x, corner.y, prisms->back().top});
+            }
+          NodeValues values;
+          for (int a = 0; a < element.n_nodes(); ++a)
+            values[a] = leg.states[leg.past - leg.first][layout.nodes(cell)[a]];
+          highest = std::max(highest, element.unit_field(values, unit).value);
+        }
+      return highest;
+    }
+  } // namespace
+
+  Stage::Stage(const Hierarchy                    &hierarchy,
+               const Carrier                      &carrier,
+               const int                           layer,
+               const std::int64_t                  block,
+               std::shared_ptr<const WallDistance> walls,
+               const bool                          is_collective)
+    : hierarchy(hierarchy)
+    , layer(layer)
+    , young{pulses_of(hierarchy, layer, block, false),
+            {hierarchy.built(layer)->depth()},
+            std::move(walls)}
+    , earlier(pulses_of(hierarchy, layer, block, true))
+    , block(block)
+    , built(hierarchy.built(layer))
+    , passages(bytes_for_passages)
+  {
+    const Carrier::State state =
+      carrier.state_at(time_of(first_step(hierarchy.scales, 0, layer, block), 0));
+    coarse = std::make_shared<const Passage>(solve({}, block, nullptr, &state, is_collective));
+    if (const std::vector<Leg> &legs = coarse->legs; legs.size() > 1)
+      covered = highest_value(legs.end()[-2], *hierarchy.built(legs.end()[-2].layer));
+  }
+
+  Stage::Stage(const Hierarchy &hierarchy, const Carrier::Step &step)
+    : hierarchy(hierarchy)
+    , layer(step.second.layer)
+    , young{{{}, hierarchy.material, 0}, {hierarchy.built(layer)->depth()}, nullptr}
+    , earlier({}, hierarchy.material, 0)
+    , built(hierarchy.built(layer))
+    , passages(0)
+  {
+    // The means over its thirds give the parabola back.
+    const auto &[before, after] = step;
+    Passage thirds{{{hierarchy.whole(layer)->layout, layer, 0, 0}},
+                   {before.time, (after.time - before.time) / 3, 3},
+                   {}};
+    thirds.means.reset(thirds.layout().n_nodes(), 3);
+    for (int node = 0; node < thirds.layout().n_free(); ++node)
+      for (int third = 0; third < 3; ++third)
+        thirds.means[node][third] = float(
+          Parabola{before.values[node], after.values[node] - before.values[node], after.bend[node]}
+            .at((third + 0.5) / 3) +
+          after.bend[node] / 108);
+    coarse = std::make_shared<const Passage>(std::move(thirds));
+  }
+
+  std::optional<Stage::Spot>
+  Stage::spot(const int level, const Location &location, const double time) const
+  {
+    Spot found{coarse, {}, -infinity, infinity};
+    if (level > 0)
+      {
+        const std::int64_t per_stage = std::int64_t(Scales::stage_block * 4 / Scales::block)
+                                       << 2 * (level - 1);
+        const double       last   = std::min(time, hierarchy.end_of_layer(layer));
+        const std::int64_t number = std::clamp(
+          std::int64_t((last - time_of(0, level)) / (Scales::block * hierarchy.step(level))),
+          block * per_stage,
+          (block + 1) * per_stage - 1);
+
+        Address cell{location.patch, level, {}};
+        for (int d = 0; d < 3; ++d)
+          cell.index[d] = hierarchy.levels.line(level, location.patch, d).cell_at(location.u[d]);
+        found = {passage(tile_of(hierarchy.levels, hierarchy.scales, *built, cell), number),
+                 {},
+                 time_of(number * Scales::block, level),
+                 time_of((number + 1) * Scales::block, level)};
+      }
+
+    const auto place = found.passage->layout().locate(location);
+    if (!place) // in a sliver that only a coarser grid has kept
+      return level > 0 ? spot(level - 1, location, time) : std::nullopt;
+    found.place = *place;
+    return found;
+  }
+
+  std::shared_ptr<const Passage>
+  Stage::passage(const Address &tile, const std::int64_t number) const
+  {
+    return passages.get(
+      {Levels::key(tile), tile.level, number},
+      [&] {
+        const auto parent =
+          tile.level == 1 ?
+            coarse :
+            passage(parent_tile(hierarchy.levels, hierarchy.scales, *built, tile), number / 4);
+        return solve(tile, number, parent.get(), nullptr, false);
+      },
+      [](const Passage &made) { return made.bytes(); });
+  }
+
+  Passage
+  Stage::solve(const Address              &tile,
+               const std::int64_t          number,
+               const Passage *const        parent,
+               const Carrier::State *const state,
+               const bool                  is_collective) const
+  {
+    // One step follows the block, and one of the lead is shown too, for the parabolas at its ends.
+    const int          level = tile.level, width = level == 0 ? Scales::stage_block : Scales::block;
+    const std::int64_t past  = (number + 1) * width + 1,
+                       shown = std::max<std::int64_t>(number * width - 1, 0);
+
+    // A layer appears at the start of the step that holds its time, so that all heat is born
+    // inside.
+    const auto layer_in = [&](const std::int64_t step) {
+      return step >= 0 ? layer : hierarchy.layer_before(time_of(step + 1, level));
+    };
+    const auto parents_leg = [&](const std::int64_t step) {
+      return parent == nullptr ?
+               nullptr :
+               &*std::find_if(parent->legs.begin(), parent->legs.end(), [&](const Leg &leg) {
+                 return leg.past > parents_step(step);
+               });
+    };
+
+    Passage made{{}, {time_of(shown, level), hierarchy.step(level), int(past - shown)}, {}};
+    std::vector<float> moments = state != nullptr ? state->moments : std::vector<float>();
+    std::shared_ptr<const Layout> before =
+      state != nullptr ? hierarchy.whole(state->layer)->layout : nullptr;
+    for (std::int64_t step = first_step(hierarchy.scales, level, layer, number); step < past;)
+      {
+        const Leg *const above = parents_leg(step);
+        const int        top   = layer_in(step);
+        const auto window = level == 0 ? hierarchy.whole(top) : hierarchy.window(tile, layer, top);
+        Leg       &leg    = made.legs.emplace_back(Leg{window->layout, top, step, step});
+        while (step < past && layer_in(step) == top && parents_leg(step) == above)
+          leg.past = ++step;
+
+        Marcher marcher(
+          *window, hierarchy.theta(level, top), hierarchy.scaled(hierarchy.step(level), level));
+        if (above != nullptr)
+          marcher.inherit(
+            hierarchy.prolongation(tile, layer, *window, *above->layout, above->layer)
+              ->times(states_around(leg, *above)),
+            int(leg.first - 4 * parents_step(leg.first)));
+        marcher.start_as_parent();
+        if (before)
+          {
+            moments.resize(Blocks::padded(before->n_free()));
+            marcher.start_with(moments_under_new_layer(moments, *before, *leg.layout));
+          }
+
+        if (step == past)
+          made.means.reset(leg.layout->n_nodes(), made.shown.count);
+        marcher.march(loads(*window, leg, is_collective), leg, made.means);
+        if (step < past)
+          std::tie(moments, before) = std::pair(marcher.moments(), leg.layout);
+      }
+    ++count;
+    return made;
+  }
+
+  Dense<float>
+  Stage::loads(const Window &window, const Leg &leg, const bool is_collective) const
+  {
+    const int      level = leg.layout->level;
+    const StepGrid steps{
+      time_of(leg.first, level), hierarchy.step(level), int(leg.past - leg.first)};
+    if (leg.first >= 0)
+      return wall_loads(window, young, hierarchy.material, steps, is_collective);
+
+    Dense<float> births(2 * std::size_t(steps.count), leg.layout->n_free());
+    for (std::size_t step = 0; int(step) < steps.count && !earlier.trains().empty(); ++step)
+      {
+        const double start = time_of(leg.first + std::int64_t(step), level),
+                     end   = time_of(leg.first + std::int64_t(step) + 1, level);
+        load_births(hierarchy,
+                    *leg.layout,
+                    start,
+                    end,
+                    infinity,
+                    [&](const int node, const double load, const double time) {
+                      if (node >= leg.layout->n_free())
+                        return;
+                      births[2 * step][node] += float(load);
+                      births[2 * step + 1][node] +=
+                        float(load * (2 * (time - start) / steps.length - 1));
+                    });
+      }
+    return births;
+  }
+} // namespace saiga

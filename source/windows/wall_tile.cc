@@ -1,0 +1,149 @@
+#include <saiga/base/gauss.h>
+#include <saiga/space/cut_quadrature.h>
+#include <saiga/windows/wall_tile.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// The parts of upright @p walls below the plane x[axis] = limit, or those at and above it.
+    std::vector<Outline::Edge>
+    on_one_side(const std::vector<Outline::Edge> &walls,
+                const int                         axis,
+                const double                      limit,
+                const bool                        is_upper)
+    {
+      std::vector<Outline::Edge> kept;
+      for (Outline::Edge wall : walls)
+        {
+          const bool has_from = (wall.from[axis] >= limit) == is_upper,
+                     has_to   = (wall.to[axis] >= limit) == is_upper;
+          if (has_from != has_to)
+            {
+              const Vec3 crossing = between(
+                wall.from, wall.to, (limit - wall.from[axis]) / (wall.to[axis] - wall.from[axis]));
+              Vec3 &end = has_from ? wall.to : wall.from;
+              end = axis == 2 ? Vec3{end.x, end.y, limit} : Vec3{crossing.x, crossing.y, end.z};
+            }
+          if (has_from || has_to)
+            kept.push_back(wall);
+        }
+      return kept;
+    }
+
+    std::vector<Prism>
+    on_one_side(const std::vector<Prism> &faces,
+                const int                 axis,
+                const double              limit,
+                const bool                is_upper)
+    {
+      Box room{{-infinity, -infinity, -infinity}, {infinity, infinity, infinity}};
+      (is_upper ? room.lower : room.upper)[axis] = limit;
+      std::vector<Prism> kept;
+      for (const Prism &face : faces)
+        if (axis != 2)
+          kept.push_back({face.top, face.top, Prism{0, 1, face.loops}.within(room).loops});
+        else if ((face.top >= limit) == is_upper)
+          kept.push_back(face);
+      return kept;
+    }
+  } // namespace
+
+  WallTile::WallTile(const Element &element, const int side, const Box &part)
+    : side(side)
+    , part(part)
+  {
+    const Block block = element.block(part);
+    const Vec3  bulge = 0.1 * block.size() * Vec3{1, 1, 1};
+    longest           = block.longest_direction();
+    bounds            = {block.box.lower - bulge, block.box.upper + bulge};
+    extent            = block.size();
+  }
+
+  WallTile::WallTile(Chunk surfaces)
+    : chunk(std::move(surfaces))
+  {
+    for (const auto &[from, to] : chunk.walls)
+      {
+        bounds.add(from);
+        bounds.add(to);
+      }
+    for (std::vector<Prism> *faces : {&chunk.ledges, &chunk.undersides})
+      {
+        const auto is_void = [](const Prism &face) {
+          double area = 0;
+          Box    box;
+          for (const Loop &loop : face.loops)
+            {
+              area += signed_area(loop);
+              for (const Vec3 &corner : loop)
+                box.add(corner);
+            }
+          return face.loops.empty() || area <= 1e-6 * dot(box.size(), box.size());
+        };
+        faces->erase(std::remove_if(faces->begin(), faces->end(), is_void), faces->end());
+        for (const Prism &face : *faces)
+          for (const Loop &loop : face.loops)
+            for (const Vec3 &corner : loop)
+              bounds.add(Vec3{corner.x, corner.y, face.top});
+      }
+    if (const Vec3 size = bounds.size(); size.x >= 0)
+      {
+        extent  = std::max(std::hypot(size.x, size.y), size.z);
+        longest = extent == size.z ? 2 : (size.x > size.y ? 0 : 1);
+      }
+  }
+
+  WallTile
+  WallTile::half(const Element &element, const bool is_upper) const
+  {
+    if (side >= 0)
+      return {element, side, part.half(longest, is_upper)};
+    const double middle = bounds.center()[longest];
+    return WallTile({false,
+                     {},
+                     on_one_side(chunk.walls, longest, middle, is_upper),
+                     on_one_side(chunk.ledges, longest, middle, is_upper),
+                     on_one_side(chunk.undersides, longest, middle, is_upper)});
+  }
+
+  WallTile::Quadrature
+  WallTile::quadrature(const Element &element, const double unit) const
+  {
+    const int                 n = std::max(4, element.degree() + 1);
+    std::vector<SurfacePoint> points;
+    if (side >= 0)
+      for (const GaussPoint &t : gauss_rule(n))
+        for (const GaussPoint &s : gauss_rule(n))
+          {
+            const Vec3 at                   = part.at(on_side(side, s.x, t.x));
+            const auto [position, jacobian] = element.map(at);
+            const double share = part.size()[tangents(side)[0]] * part.size()[tangents(side)[1]];
+            points.push_back(
+              {at, position, share * s.weight * t.weight * area_normal(jacobian, side)});
+          }
+    else
+      {
+        points = cut_walls(chunk, {{}, {extent, extent, extent}}, 2, [&](const double length) {
+                   return length < 0.4 * extent ? n - 1 : n;
+                 }).points;
+        const Box cell = element.block().box;
+        for (SurfacePoint &point : points)
+          point.unit = cell.unit_of(point.position);
+      }
+
+    Quadrature rule{{6, points.size()}, {points.size(), std::size_t(element.n_nodes())}};
+    NodeValues values;
+    for (std::size_t q = 0; q < points.size(); ++q)
+      {
+        for (int d = 0; d < 3; ++d)
+          {
+            rule.points[d][q]     = float((points[q].position[d] - bounds.center()[d]) / unit);
+            rule.points[3 + d][q] = float(points[q].area[d] / (unit * unit));
+          }
+        element.values(points[q].unit, values);
+        std::copy_n(values.begin(), element.n_nodes(), rule.shapes[q]);
+      }
+    return rule;
+  }
+} // namespace saiga

@@ -1,0 +1,27 @@
+#include <saiga/windows/young_heat.h>
+
+namespace saiga
+{
+  std::vector<Pulse>
+  YoungHeat::near(const Box &region, const double start, const double end) const
+  {
+    std::vector<Pulse> all = pulses.pulses_near(region, start, end, platform.drained_variance());
+    for (std::size_t i = 0, n = all.size(); i < n; ++i)
+      {
+        const Pulse  pulse = all[i];
+        const double top   = pulse.position.z;
+        platform.for_each_image(std::min(pulses.variance(PulseGroup::of(pulse), pulse.time, end),
+                                         platform.drained_variance()),
+                                std::max(top - region.upper.z, 0.),
+                                std::min(top - region.lower.z, platform.depth),
+                                [&](const double shift, const double sign) {
+                                  if (shift == 0)
+                                    return;
+                                  Pulse &image = all.emplace_back(pulse);
+                                  image.position.z += shift;
+                                  image.energy *= sign;
+                                });
+      }
+    return all;
+  }
+} // namespace saiga
