@@ -8,7 +8,8 @@ set(public_analytic gaussians material point_source_function pulse_sum tiles tim
 set(public_space block discretization element mesh mesh_plan quadrature space
   wall_survey)
 set(public_correction error_indicator solution)
-set(public_postprocess output_times postprocessor process result_table temperature_field vtk)
+set(public_postprocess output_times postprocessor process result_table scene temperature_field vtk
+  watcher)
 set(public_simulation commands)
 foreach(part base spline geometry scan analytic space correction postprocess simulation)
   foreach(name IN LISTS public_${part})

@@ -4,43 +4,45 @@
 
 namespace saiga
 {
-  CrossingSearch::CrossingSearch(const TemperatureField &field, const double level)
-    : field(field)
+  CrossingSearch::CrossingSearch(const double              start,
+                                 const double              end,
+                                 const std::vector<Pulse> &fresh,
+                                 const double              level)
+    : start(start)
+    , end(end)
     , level(level)
   {
     // A waypoint for each spot radius that a beam moves, and for each jump.
-    const TimeStep         &step = field.step();
     std::map<int, Waypoint> last;
-    for (auto pulse = step.first_fresh(); pulse != step.pulses.end(); ++pulse)
+    for (const Pulse &pulse : fresh)
       {
-        firing_times.push_back(pulse->time);
+        firing_times.push_back(pulse.time);
         const auto [before, is_first] =
-          last.emplace(pulse->beam, Waypoint{pulse->time, pulse->position, 0});
-        const double way  = norm(pulse->position - before->second.position),
-                     wait = pulse->time - before->second.time;
-        if (!is_first && way < 0.99 * pulse->spot_radius && wait < step.length / 8)
+          last.emplace(pulse.beam, Waypoint{pulse.time, pulse.position, 0});
+        const double way  = norm(pulse.position - before->second.position),
+                     wait = pulse.time - before->second.time;
+        if (!is_first && way < 0.99 * pulse.spot_radius && wait < (end - start) / 8)
           continue;
         before->second = {
-          pulse->time, pulse->position, is_first ? 0 : std::max(way, pulse->spot_radius) / wait};
+          pulse.time, pulse.position, is_first ? 0 : std::max(way, pulse.spot_radius) / wait};
         waypoints.push_back(before->second);
       }
   }
 
   CrossingSearch::Reading
-  CrossingSearch::read(const TemperatureField::Course &course, const double time) const
+  CrossingSearch::read(Course &course, const double time) const
   {
-    const auto [value, rate] = course.at(time);
-    return {time, value - level, rate};
+    const Course::Reading reading = course.at(time);
+    return {time, reading.temperature() - level, reading.rate};
   }
 
   std::vector<double>
-  CrossingSearch::at(const Vec3 &point, const CellPoint &place, const bool was_above) const
+  CrossingSearch::at(const Vec3 &point, Course &course, const bool was_above) const
   {
-    const TemperatureField::Course course = field.course(point, place);
-    std::vector<double>            times;
-    Reading                        last = read(course, field.start());
+    std::vector<double> times;
+    Reading             last = read(course, start);
     if ((last.excess >= 0) != was_above)
-      times.push_back(field.start());
+      times.push_back(start);
 
     const auto go_to = [&](const double time) {
       const Reading next = read(course, time);
@@ -52,16 +54,16 @@ namespace saiga
       if (const double way = 2 * waypoint.speed * (waypoint.time - last.time);
           way > 0 && way * way >= dot(waypoint.position - point, waypoint.position - point))
         go_to(waypoint.time);
-    if (field.end() > last.time)
-      go_to(field.end());
+    if (end > last.time)
+      go_to(end);
     return times;
   }
 
   void
-  CrossingSearch::search(const TemperatureField::Course &course,
-                         const Reading                  &a,
-                         const Reading                  &b,
-                         std::vector<double>            &times) const
+  CrossingSearch::search(Course              &course,
+                         const Reading       &a,
+                         const Reading       &b,
+                         std::vector<double> &times) const
   {
     if ((a.excess >= 0) != (b.excess >= 0))
       return times.push_back(root(course, a, b));
@@ -77,7 +79,7 @@ namespace saiga
     if (reach < 1e-3 * level)
       return;
     const Reading middle = read(course, a.time + meeting);
-    if (length > 1e-3 * field.step().length)
+    if (length > 1e-3 * (end - start))
       {
         search(course, a, middle, times);
         search(course, middle, b, times);
@@ -87,7 +89,7 @@ namespace saiga
   /// Newton's method within a bracket. The temperature jumps when a pulse fires, so the bracket
   /// may also close on such a moment.
   double
-  CrossingSearch::root(const TemperatureField::Course &course, Reading a, Reading b) const
+  CrossingSearch::root(Course &course, Reading a, Reading b) const
   {
     for (int i = 0; i < 60; ++i)
       {

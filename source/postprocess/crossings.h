@@ -1,18 +1,19 @@
 #pragma once
 
-#include <saiga/postprocess/temperature_field.h>
+#include <saiga/postprocess/scene.h>
 
 namespace saiga
 {
-  /// Finds the times in one step at which points pass a temperature.
+  /// Finds the times in a span at which points pass a temperature.
   class CrossingSearch
   {
   public:
-    CrossingSearch(const TemperatureField &field, double level);
+    /// The @p fresh pulses are those that fire in the span, in the order of time.
+    CrossingSearch(double start, double end, const std::vector<Pulse> &fresh, double level);
 
-    /// In order. The first is downward if the point @p was_above when the last step ended.
+    /// In order. The first is downward if the point @p was_above when the last span ended.
     std::vector<double>
-    at(const Vec3 &point, const CellPoint &place, bool was_above) const;
+    at(const Vec3 &point, Course &course, bool was_above) const;
 
   private:
     struct Reading
@@ -29,18 +30,14 @@ namespace saiga
     };
 
     Reading
-    read(const TemperatureField::Course &course, double time) const;
+    read(Course &course, double time) const;
     void
-    search(const TemperatureField::Course &course,
-           const Reading                  &a,
-           const Reading                  &b,
-           std::vector<double>            &times) const;
+    search(Course &course, const Reading &a, const Reading &b, std::vector<double> &times) const;
     double
-    root(const TemperatureField::Course &course, Reading a, Reading b) const;
+    root(Course &course, Reading a, Reading b) const;
 
-    const TemperatureField &field;
-    double                  level;
-    std::vector<Waypoint>   waypoints;
-    std::vector<double>     firing_times;
+    double                start, end, level;
+    std::vector<Waypoint> waypoints;
+    std::vector<double>   firing_times;
   };
 } // namespace saiga

@@ -85,16 +85,24 @@ namespace saiga
   } // namespace
 
   vtk::Grid
-  sample_field(const TemperatureField &field, const double time)
+  sample_field(const Scene &scene, const Material &material, const double time)
   {
-    const Space    &space  = field.space();
-    const Gaussians fields = field.analytic_fields(time);
+    const Space &space = scene.space();
+    Gaussians    fields;
+    append_fields(scene.pulses(time), material, time, 1, fields);
+
+    // A picture's colours reach up to the melt, so it need not be right to a fraction of a kelvin.
+    const auto view = scene.view(
+      {time, time, 0.25 * (material.liquidus_temperature - material.platform_temperature)});
+    const TemperatureField *const field     = scene.field();
+    const double                  tolerance = 1e-5 * scene.part.bounding_box().diameter();
     return draw_cells(
       space,
       vtk::Grid({"temperature", "analytic", "correction"}),
       [&](const int cell, vtk::Grid &grid) {
-        const Element    element      = space.element(cell);
-        const NodeValues coefficients = field.correction_on(cell, time);
+        const Element    element = space.element(cell);
+        const NodeValues coefficients =
+          field != nullptr ? field->correction_on(cell, time) : NodeValues();
         resolve_fields(element, unit_cube, fields, 1.2, [&](const Box &box, const Gaussians &near) {
           draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
             PointBatch points;
@@ -104,7 +112,12 @@ namespace saiga
             sum_values(near, points, analytic.data());
             for (std::size_t i = 0; i < units.size(); ++i)
               {
-                const double correction = element.unit_field(coefficients, units[i]).value;
+                const auto course =
+                  field != nullptr ? nullptr : view->course(points.point(i), tolerance);
+                const double correction =
+                  field != nullptr ?
+                    element.unit_field(coefficients, units[i]).value :
+                    (course ? course->at(time).correction : material.platform_temperature);
                 grid.add_point(points.point(i),
                                {analytic[i] + correction, analytic[i], correction});
               }

@@ -3,17 +3,25 @@
 #include <saiga/postprocess/melt_pools.h>
 #include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
+#include <saiga/postprocess/watcher.h>
 
 #include <fmt/format.h>
 
+#include "share_out.h"
 #include "spacing.h"
 
 namespace saiga
 {
   namespace
   {
+    /// A pool's edge is found between the points, so these many give its size to about 1 %.
+    constexpr std::size_t most_points = 300;
+
+    /// The measurements that are shared out at once.
+    constexpr std::size_t most_at_once = 64;
+
     /// melt_pool.csv: the size of each pool over time.
-    class MeltPoolTable : public Postprocessor
+    class MeltPoolTable : public Watcher
     {
     public:
       static void
@@ -32,7 +40,7 @@ namespace saiga
           0,
           "m",
           {0, 1},
-          "The spacing of the points that trace a pool. With 0, the spot radius.");
+          "The spacing of the points that trace a pool. With 0, the spot radius, or more for a pool that would hold over 300 points.");
       }
 
       explicit MeltPoolTable(const Parameters &parameters)
@@ -55,9 +63,11 @@ namespace saiga
           interval = round_up(std::max({lit / std::max(500, 20 * given.n_layers()),
                                         given.laser.pulse_interval,
                                         given.end_time / 1e8}));
-        times   = {interval, given.end_time, 1e8, parameters.place("Output/Melt pool/Interval")};
-        spacing = spacing > 0 ? spacing : given.least_spot_radius();
-        require_sensible_spacing(given, spacing, parameters.place("Output/Melt pool/Grid spacing"));
+        times = {interval, given.end_time, 1e8, parameters.place("Output/Melt pool/Interval")};
+        grid  = spacing > 0 ? PoolGrid{spacing, std::numeric_limits<std::size_t>::max()} :
+                              PoolGrid{given.least_spot_radius(), most_points};
+        require_sensible_spacing(
+          given, grid.spacing, parameters.place("Output/Melt pool/Grid spacing"));
       }
 
       void
@@ -76,40 +86,31 @@ namespace saiga
           seeds.push_back({seed.at(0), seed.at(1)});
       }
 
-      void
-      observe(const TemperatureField &field) override
+      double
+      next_look(const double time) const override
       {
-        const OutputTimes::Due due = times.take(field);
-        if (due.count == 0)
-          return;
-        std::string rows;
-        bool        is_cold = false;
-        for (std::size_t t = 0; t < due.count && ranks::is_first() && !is_cold; ++t)
+        return is_on ? times.first_from(process->next_lit(time)) : infinity;
+      }
+
+      void
+      watch(const Scene &scene) override
+      {
+        const OutputTimes::Due due = times.take(scene);
+        for (std::size_t t = 0; t < due.count;)
           {
-            const auto pools = find_melt_pools(
-              field, due[t], process->material.liquidus_temperature, spacing, seeds);
-            seeds.clear();
-            for (const auto &[beam, center, length, width, depth] : pools)
-              {
-                rows += fmt::format("{:.12g},{},{},{:.6g},{:.6g},{:.6g},{:.5g},{:.5g},{:.5g}\n",
-                                    due[t],
-                                    seeds.size(),
-                                    beam,
-                                    center.x,
-                                    center.y,
-                                    center.z,
-                                    length,
-                                    width,
-                                    depth);
-                largest = {std::max(largest[0], length),
-                           std::max(largest[1], width),
-                           std::max(largest[2], depth)};
-                seeds.push_back(center);
-              }
             // Without a new pulse, nothing gets hotter than the hottest point.
-            is_cold = pools.empty() && field.step().n_fresh == 0;
+            if (const double lit = process->next_lit(due[t] - interval);
+                seeds.empty() && lit > due[t] + time_slack(due[t]))
+              {
+                t += std::size_t(std::clamp((lit - due[t]) / interval, 1., double(due.count)));
+                continue;
+              }
+            std::vector<double> batch{due[t++]};
+            while (t < due.count && batch.size() < most_at_once &&
+                   process->next_lit(due[t - 1]) <= due[t])
+              batch.push_back(due[t++]);
+            measure(scene, batch);
           }
-        table.append(rows);
       }
 
       Json
@@ -135,10 +136,43 @@ namespace saiga
       }
 
     private:
+      void
+      measure(const Scene &scene, const std::vector<double> &batch)
+      {
+        const auto found = share_out(batch.size(), 1, [&](const std::size_t t) {
+          std::vector<double> numbers;
+          for (const auto &[beam, center, length, width, depth] :
+               find_melt_pools(scene, process->material, batch[t], grid, seeds))
+            numbers.insert(numbers.end(),
+                           {double(beam), center.x, center.y, center.z, length, width, depth});
+          return numbers;
+        });
+
+        std::string rows;
+        for (std::size_t t = 0; t < batch.size(); ++t)
+          {
+            seeds.clear();
+            for (auto pool = found[t].begin(); pool != found[t].end(); pool += 7)
+              {
+                rows += fmt::format("{:.12g},{},{},{:.6g},{:.5g}\n",
+                                    batch[t],
+                                    seeds.size(),
+                                    int(pool[0]),
+                                    fmt::join(pool + 1, pool + 4, ","),
+                                    fmt::join(pool + 4, pool + 7, ","));
+                for (int d = 0; d < 3; ++d)
+                  largest[d] = std::max(largest[d], pool[4 + d]);
+                seeds.push_back({pool[1], pool[2]});
+              }
+          }
+        table.append(rows);
+      }
+
       bool                  is_on;
       double                interval, spacing;
       const Parameters     &parameters;
       const Process        *process = nullptr;
+      PoolGrid              grid{};
       OutputTimes           times;
       ResultTable           table;
       std::array<double, 3> largest{};

@@ -9,29 +9,58 @@ namespace saiga
     class PoolFinder
     {
     public:
-      PoolFinder(const TemperatureField &field,
-                 const double            time,
-                 const double            liquidus,
-                 const double            spacing)
-        : field(field)
+      PoolFinder(const View               &view,
+                 const std::vector<Pulse> &pulses,
+                 const double              top,
+                 const double              time,
+                 const double              liquidus,
+                 const double              spacing)
+        : view(view)
+        , pulses(pulses)
+        , top(top)
         , time(time)
         , liquidus(liquidus)
         , spacing(spacing)
       {}
 
-      /// The pool at a point, unless there is none or it has been found before.
-      std::optional<MeltPool>
-      pool_at(const Vec3 &seed)
+      /// Whether a point lies by a pool that has been traced.
+      bool
+      has_traced(const Vec3 &point) const
       {
-        const Index start{int(std::lround(seed.x / spacing)), int(std::lround(seed.y / spacing))};
-        if (seen.count(start) > 0 || visit(start) < 0)
-          return std::nullopt;
+        const auto entry = seen.find(nearest(point));
+        return entry != seen.end() && (entry->second >= 0 || is_coarse);
+      }
 
-        std::vector<Index> molten{start};
-        std::vector<Vec3>  edge;
-        Vec3               center;
+      /// Gives up the grid for one with twice the spacing, which has a point at a molten @p seed.
+      PoolFinder
+      coarser(const Vec3 &seed) const
+      {
+        PoolFinder finder(view, pulses, top, time, liquidus, 2 * spacing);
+        finder.origin    = position(nearest(seed));
+        finder.is_coarse = true;
+        return finder;
+      }
+
+      bool
+      is_molten(const Vec3 &seed)
+      {
+        return visit(nearest(seed)) >= 0;
+      }
+
+      /// The pool at a molten @p seed, unless it holds more than @p most points.
+      std::optional<MeltPool>
+      pool_at(const Vec3 &seed, const std::size_t most)
+      {
+        const Index start = nearest(seed);
+        visit(start);
+
+        std::vector<Index>                   molten{start};
+        std::vector<std::pair<Index, Index>> borders;
+        Vec3                                 center;
         for (std::size_t next = 0; next < molten.size(); ++next)
           {
+            if (molten.size() > most)
+              return std::nullopt;
             const Index here = molten[next];
             center += position(here);
             for (const Index &step : steps)
@@ -39,13 +68,16 @@ namespace saiga
                 const Index there{here[0] + step[0], here[1] + step[1]};
                 const bool  is_new = seen.count(there) == 0;
                 if (visit(there) < 0)
-                  edge.push_back(
-                    crossing(position(here), position(there), seen[here], seen[there]));
+                  borders.emplace_back(here, there);
                 else if (is_new)
                   molten.push_back(there);
               }
           }
 
+        std::vector<Vec3> edge;
+        edge.reserve(borders.size());
+        for (const auto &[hot, cold] : borders)
+          edge.push_back(crossing(position(hot), position(cold), seen[hot], seen[cold]));
         center                       = center / double(molten.size());
         const auto [beam, direction] = heading(center, edge);
         return MeltPool{beam,
@@ -62,17 +94,22 @@ namespace saiga
       Vec3
       position(const Index &i) const
       {
-        return {spacing * i[0], spacing * i[1], field.part().top()};
+        return {origin.x + spacing * i[0], origin.y + spacing * i[1], top};
+      }
+
+      Index
+      nearest(const Vec3 &point) const
+      {
+        return {int(std::lround((point.x - origin.x) / spacing)),
+                int(std::lround((point.y - origin.y) / spacing))};
       }
 
       /// log(T / liquidus), which is nearly linear across a pool's edge. Outside the part, -∞.
       double
       excess(const Vec3 &point) const
       {
-        const auto place = field.locate(point, 1e-4 * spacing);
-        return place ?
-                 std::log(std::max(field.course(point, *place).at(time).value / liquidus, 1e-3)) :
-                 -infinity;
+        const auto temperature = view.temperature(point, time, 1e-4 * spacing);
+        return temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity;
       }
 
       double
@@ -99,17 +136,17 @@ namespace saiga
       }
 
       double
-      depth_below(const Vec3 &top, const double guess) const
+      depth_below(const Vec3 &surface, const double guess) const
       {
         const auto at = [&](const double depth) {
-          return top - Vec3{0, 0, depth};
+          return surface - Vec3{0, 0, depth};
         };
         double hot = guess, at_hot = excess(at(hot)), cold = hot, at_cold = at_hot;
         for (; at_cold >= 0; at_cold = excess(at(cold += spacing)))
           std::tie(hot, at_hot) = std::pair(cold, at_cold);
         for (; at_hot < 0 && hot > 0; at_hot = excess(at(hot = std::max(hot - spacing, 0.))))
           std::tie(cold, at_cold) = std::pair(hot, at_hot);
-        return at_hot < 0 ? 0 : top.z - crossing(at(hot), at(cold), at_hot, at_cold).z;
+        return at_hot < 0 ? 0 : top - crossing(at(hot), at(cold), at_hot, at_cold).z;
       }
 
       /// A column that is solid at the greatest depth so far costs one look.
@@ -135,13 +172,12 @@ namespace saiga
                            -p.time);
         };
         const Pulse *last = nullptr, *before = nullptr;
-        for (const Pulse &pulse : field.step().pulses)
-          if (pulse.time <= time + time_slack(time) &&
-              (last == nullptr || rank(pulse) < rank(*last)))
+        for (const Pulse &pulse : pulses)
+          if (last == nullptr || rank(pulse) < rank(*last))
             last = &pulse;
         if (last == nullptr)
           return {0, {1, 0}};
-        for (const Pulse &pulse : field.step().pulses)
+        for (const Pulse &pulse : pulses)
           if (pulse.beam == last->beam && pulse.time < last->time &&
               (before == nullptr || pulse.time > before->time))
             before = &pulse;
@@ -159,30 +195,81 @@ namespace saiga
         return dot(*most - *least, direction);
       }
 
-      const TemperatureField &field;
-      double                  time, liquidus, spacing;
-      std::map<Index, double> seen;
+      const View               &view;
+      const std::vector<Pulse> &pulses;
+      double                    top, time, liquidus, spacing;
+      Vec3                      origin;
+      bool                      is_coarse = false;
+      std::map<Index, double>   seen;
     };
+
+    /// The places of those @p pulses, youngest first, at which a rough look does not rule out melt.
+    std::vector<Vec3>
+    warm_places(const Scene              &scene,
+                const Material           &material,
+                const double              time,
+                const std::vector<Pulse> &pulses)
+    {
+      // A rough rise may lack the share of the walls, which is up to three quarters in a corner.
+      const double warm = material.platform_temperature +
+                          0.25 * (material.liquidus_temperature - material.platform_temperature);
+      Box box;
+      for (const Pulse &pulse : pulses)
+        box.add(pulse.position);
+      const auto view = scene.view({time, time, infinity, box});
+
+      std::vector<Vec3> places;
+      Vec3              last{infinity, 0, 0};
+      for (auto pulse = pulses.rbegin(); pulse != pulses.rend(); ++pulse)
+        if (norm(pulse->position - last) >= gaussian_of(*pulse, material, time).sigma())
+          {
+            last = pulse->position;
+            if (view->temperature(last, time, pulse->spot_radius).value_or(0) > warm)
+              places.push_back(last);
+          }
+      return places;
+    }
   } // namespace
 
   std::vector<MeltPool>
-  find_melt_pools(const TemperatureField  &field,
+  find_melt_pools(const Scene             &scene,
+                  const Material          &material,
                   const double             time,
-                  const double             liquidus,
-                  const double             spacing,
+                  const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds)
   {
-    PoolFinder            finder(field, time, liquidus, spacing);
-    std::vector<MeltPool> pools;
-    const auto            look_at = [&](const Vec3 &seed) {
-      if (const auto pool = finder.pool_at(seed))
+    const double       top = scene.part.top(), liquidus = material.liquidus_temperature;
+    std::vector<Pulse> pulses = scene.pulses(time);
+    pulses.erase(std::remove_if(pulses.begin(),
+                                pulses.end(),
+                                [&](const Pulse &pulse) {
+                                  return pulse.time > time + time_slack(time) ||
+                                         std::abs(pulse.position.z - top) >
+                                           top - scene.part.bottom();
+                                }),
+                 pulses.end());
+    std::vector<Vec3> places = warm_places(scene, material, time, pulses);
+    places.insert(places.end(), seeds.begin(), seeds.end());
+
+    const auto view = scene.view({time, time, liquidus - material.platform_temperature});
+    std::vector<PoolFinder> finders;
+    std::vector<MeltPool>   pools;
+    for (const Vec3 &seed : places)
+      {
+        if (std::any_of(finders.begin(), finders.end(), [&](const PoolFinder &f) {
+              return f.has_traced(seed);
+            }))
+          continue;
+        std::optional<PoolFinder> finder(
+          std::in_place, *view, pulses, top, time, liquidus, grid.spacing);
+        if (!finder->is_molten(seed))
+          continue;
+        std::optional<MeltPool> pool;
+        while (!(pool = finder->pool_at(seed, grid.most_points)))
+          finder.emplace(finder->coarser(seed));
         pools.push_back(*pool);
-    };
-    const std::vector<Pulse> &pulses = field.step().pulses;
-    for (auto pulse = pulses.rbegin(); pulse != pulses.rend(); ++pulse)
-      if (pulse->time <= time + time_slack(time))
-        look_at(pulse->position);
-    std::for_each(seeds.begin(), seeds.end(), look_at);
+        finders.push_back(std::move(*finder));
+      }
     return pools;
   }
 } // namespace saiga

@@ -11,7 +11,10 @@ namespace saiga
 {
   namespace
   {
-    /// What became of a point in one step.
+    /// A longer span visits each point less often, but has more pulses to sum at each look.
+    constexpr double pulses_per_span = 48;
+
+    /// What became of a point in one span.
     struct Fate
     {
       bool was_molten = false;
@@ -46,20 +49,20 @@ namespace saiga
     };
 
     Fate
-    fate_of(const TemperatureField     &field,
+    fate_of(const View                 &view,
             const CrossingSearch       &search,
             const Vec3                 &point,
             const double                tolerance,
             const std::optional<double> since)
     {
-      const auto place = field.locate(point, tolerance);
-      if (!place)
+      const auto course = view.course(point, tolerance);
+      if (!course)
         return {};
       Fate fate{since.has_value(), since, {}};
-      for (const double time : search.at(point, *place, since.has_value()))
+      for (const double time : search.at(point, *course, since.has_value()))
         if (fate.since)
           {
-            const Sample sample = field.analytic(point, time) + field.correction(*place, time);
+            const Sample sample = course->analytic(time) + course->correction(time);
             // A point that grazes the liquidus, or that a new layer quenches, has no rate of its
             // own.
             fate.events.push_back(
@@ -77,7 +80,7 @@ namespace saiga
     /// Calls `fate(i)` for i below @p n, shared among ranks and threads, and tells all ranks.
     template <typename Work>
     std::vector<Fate>
-    share_out(const std::size_t n, const Work &fate)
+    share_fates(const std::size_t n, const Work &fate)
     {
       const auto        share = ranks::share_of(n);
       const std::size_t first = share.first;
@@ -106,7 +109,9 @@ namespace saiga
   } // namespace
 
   MeltTracker::MeltTracker(const Process &process, const double spacing)
-    : spacing(spacing)
+    : process(process)
+    , trains(process.path, process.laser)
+    , spacing(spacing)
     , top(process.part->top())
     , liquidus(process.material.liquidus_temperature)
   {}
@@ -119,17 +124,16 @@ namespace saiga
 
   /// The molten points, and the grid's points around each new pulse.
   std::vector<Triple>
-  MeltTracker::seeds(const TemperatureField &field) const
+  MeltTracker::seeds(const Scene &scene, const std::vector<Pulse> &fresh) const
   {
     std::vector<Triple> all;
     for (const auto &point : molten)
       all.push_back(point.first);
-    const TimeStep &step  = field.step();
-    const int       level = int(std::floor((field.part().top() - top) / spacing + 1e-4));
-    for (auto pulse = step.first_fresh(); pulse != step.pulses.end(); ++pulse)
+    const int level = int(std::floor((scene.part.top() - top) / spacing + 1e-4));
+    for (const Pulse &pulse : fresh)
       {
-        const int i = int(std::floor(pulse->position.x / spacing)),
-                  j = int(std::floor(pulse->position.y / spacing));
+        const int i = int(std::floor(pulse.position.x / spacing)),
+                  j = int(std::floor(pulse.position.y / spacing));
         for_each_index({i, j, level}, {i + 2, j + 2, level + 1}, [&](const Triple &index) {
           all.push_back(index);
         });
@@ -137,28 +141,60 @@ namespace saiga
     return all;
   }
 
-  std::vector<MeltEvent>
-  MeltTracker::follow(const TemperatureField &field)
+  void
+  MeltTracker::follow(const Scene                                               &scene,
+                      const std::function<void(const std::vector<MeltEvent> &)> &report)
   {
-    const CrossingSearch                  search(field, liquidus);
+    // The spans lie on a grid, which is made coarser by doubling while a pool freezes in the dark.
+    const double shortest = pulses_per_span * process.laser.pulse_interval;
+    double       length   = shortest;
+    for (double time = scene.start;;)
+      {
+        const double lit = process.next_lit(time);
+        if (molten.empty() && !scene.has_reached(lit))
+          return;
+        time = molten.empty() ? std::min(lit, scene.end) : time;
+
+        double end = (std::floor(time / shortest + 0.1) + 1) * shortest;
+        length     = lit > end ? 2 * length : shortest;
+        end        = std::min(scene.end, std::max(end, std::min(lit, time + length / 2)));
+        report(follow_span(scene, time, end));
+        if ((time = end) == scene.end)
+          return;
+      }
+  }
+
+  std::vector<MeltEvent>
+  MeltTracker::follow_span(const Scene &scene, const double start, const double end)
+  {
+    std::vector<Pulse> fresh;
+    for (const PulseTrain &train :
+         trains.during(start, end + (scene.is_last ? 1e-3 * process.laser.pulse_interval : 0)))
+      for (std::int64_t i = 0; i < train.count; ++i)
+        fresh.push_back(train[double(i)]);
+    std::stable_sort(
+      fresh.begin(), fresh.end(), [](const Pulse &a, const Pulse &b) { return a.time < b.time; });
+
+    const auto view = scene.view({start, end, liquidus - process.material.platform_temperature});
+    const CrossingSearch                  search(start, end, fresh, liquidus);
     std::vector<MeltEvent>                events;
     std::map<Triple, double>              molten_at_end;
     std::pmr::monotonic_buffer_resource   memory;
     std::pmr::unordered_set<Triple, Hash> seen(4 * molten.size(), &memory);
     std::vector<Triple>                   wave, next;
     const auto                            reach = [&](const Triple &index) {
-      if (position(index).z <= field.part().top() + 1e-3 * spacing && seen.insert(index).second)
+      if (position(index).z <= scene.part.top() + 1e-3 * spacing && seen.insert(index).second)
         next.push_back(index);
     };
 
-    for (const Triple &seed : seeds(field))
+    for (const Triple &seed : seeds(scene, fresh))
       reach(seed);
     while (!next.empty())
       {
         wave                          = std::exchange(next, {});
-        const std::vector<Fate> fates = share_out(wave.size(), [&](const std::size_t i) {
+        const std::vector<Fate> fates = share_fates(wave.size(), [&](const std::size_t i) {
           const auto entry = molten.find(wave[i]);
-          return fate_of(field,
+          return fate_of(*view,
                          search,
                          position(wave[i]),
                          1e-3 * spacing,

@@ -21,14 +21,20 @@ namespace saiga
   }
 
   OutputTimes::Due
-  OutputTimes::take(const TemperatureField &field)
+  OutputTimes::take(const Scene &scene)
   {
     const double first = next;
     if (interval > 0)
-      next = std::max(next, std::floor((field.end() - time_slack(field.end())) / interval) - 1);
-    while (interval > 0 && field.has_reached(next * interval))
+      next = std::max(next, std::floor((scene.end - time_slack(scene.end)) / interval) - 1);
+    while (interval > 0 && scene.has_reached(next * interval))
       ++next;
     return {interval, first, std::size_t(next - first)};
+  }
+
+  double
+  OutputTimes::first_from(const double time) const
+  {
+    return interval > 0 ? std::ceil((time - time_slack(time)) / interval) * interval : infinity;
   }
 
   void

@@ -1,18 +1,36 @@
 #pragma once
 
-#include <saiga/postprocess/postprocessor.h>
+#include <saiga/base/box_tree.h>
+#include <saiga/postprocess/process.h>
+#include <saiga/scan/pulse_trains.h>
 
 namespace saiga
 {
-  /// A time at which a point may be at its hottest.
-  struct Look
+  /// When points may be at their hottest during one layer: shortly after the beam's nearest passes.
+  class PeakSchedule
   {
-    double time;
-    int    point;
-  };
+  public:
+    /// @p process and @p trains must outlive us.
+    PeakSchedule(const Process &process, const PulseTrains &trains, int layer);
 
-  /// The looks at some points during one layer, in the order of time. They are dense while the
-  /// heat of the nearest passes arrives, and a few more catch the slow warming of the whole part.
-  std::vector<Look>
-  schedule_looks(const Process &process, int layer, const std::vector<Vec3> &points);
+    /// In order. There are about @p density times for each of the delays by which heat arrives, and
+    /// none where they would lie @p sparse or further apart.
+    std::vector<double>
+    times(const Vec3 &point, double density, double sparse = infinity) const;
+
+  private:
+    void
+    add_pass(const Move          &move,
+             const Vec3          &point,
+             double               density,
+             double               sparse,
+             std::vector<double> &times) const;
+
+    const Process     &process;
+    const PulseTrains &trains;
+    std::vector<Move>  moves;
+    BoxTree            tree;
+    /// Of the layer, and when its light ends.
+    double start, end, dark;
+  };
 } // namespace saiga

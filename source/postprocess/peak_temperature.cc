@@ -3,15 +3,17 @@
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/vtk.h>
+#include <saiga/postprocess/watcher.h>
 
 #include "peak_schedule.h"
+#include "share_out.h"
 
 namespace saiga
 {
   namespace
   {
     /// peak_temperature.pvd: for each layer, the highest temperature while it was on top.
-    class PeakTemperature : public Postprocessor
+    class PeakTemperature : public Watcher
     {
     public:
       static void
@@ -45,7 +47,8 @@ namespace saiga
       void
       prepare(const Process &given) override
       {
-        process         = &given;
+        process = &given;
+        trains.emplace(given.path, given.laser);
         const Vec3 size = given.part->bounding_box().size();
         spacing         = spacing > 0 ? spacing : std::max(size.x, size.y) / 64;
         if (const double count = std::ceil(size.x / spacing) * std::ceil(size.y / spacing);
@@ -75,37 +78,48 @@ namespace saiga
           start_layer(number, process->part->up_to(process->path.layers[number].top));
       }
 
+      double
+      next_look(const double time) const override
+      {
+        return is_on ? process->next_lit(time) : infinity;
+      }
+
       void
-      observe(const TemperatureField &field) override
+      watch(const Scene &scene) override
       {
         if (!is_on)
           return;
-        if (field.layer() != layer)
+        if (scene.layer != layer)
           {
             write_map();
-            start_layer(field.layer(), field.part());
+            start_layer(scene.layer, scene.part);
           }
-        const auto first = std::partition_point(looks.begin(), looks.end(), [&](const Look &look) {
-          return look.time < field.start() - time_slack(field.start());
+
+        std::vector<Visit> visits;
+        for (std::size_t p = 0; p < points.size(); ++p)
+          {
+            const auto first = std::lower_bound(
+              times[p].cbegin(), times[p].cend(), scene.start - time_slack(scene.start));
+            if (first != times[p].cend() && scene.has_reached(*first))
+              visits.push_back(
+                {p, {first, std::partition_point(first, times[p].cend(), [&](const double time) {
+                       return scene.has_reached(time);
+                     })}});
+          }
+        // Points that the beam passes together need the same windows.
+        std::stable_sort(visits.begin(), visits.end(), [](const Visit &a, const Visit &b) {
+          return a.times[0] < b.times[0];
         });
-        const auto past  = std::partition_point(
-          first, looks.end(), [&](const Look &look) { return field.has_reached(look.time); });
-        std::vector<double> found(past - first);
-        parallel_for(found.size(), 64, [&](const std::size_t i) {
-          const auto &[time, p] = first[std::ptrdiff_t(i)];
-          found[i]              = field.course(points[p], field.space().locate(locations[p]))
-                       .at(last_firing(field, time))
-                       .value;
+        const auto found = share_out(visits.size(), 2, [&](const std::size_t v) {
+          return std::vector{peak_of(scene, visits[v])};
         });
-        for (auto look = first; look != past; ++look)
-          peaks[first_point + look->point] =
-            std::max(peaks[first_point + look->point], found[look - first]);
+        for (std::size_t v = 0; v < visits.size(); ++v)
+          peaks[visits[v].point] = found[v][0];
       }
 
       Json
       save() override
       {
-        ranks::max(peaks);
         return is_on ? Json{{"frames", series.save()},
                             {"layer", layer},
                             {"peaks", peaks},
@@ -122,28 +136,47 @@ namespace saiga
       }
 
     private:
-      /// Under the beam, the temperature is highest just as a pulse fires.
-      double
-      last_firing(const TemperatureField &field, const double time) const
+      struct Visit
       {
-        const std::vector<Pulse> &pulses = field.step().pulses;
-        const auto                fresh  = field.step().first_fresh();
-        const auto                next   = std::partition_point(
-          fresh, pulses.end(), [&](const Pulse &pulse) { return pulse.time <= time; });
-        if (next != fresh && time - next[-1].time < process->laser.pulse_interval)
-          return next[-1].time;
-        return next != pulses.end() && next->time - time < process->laser.pulse_interval ?
-                 next->time :
-                 time;
+        std::size_t         point;
+        std::vector<double> times;
+      };
+
+      /// A rough look finds the times that may hold the peak, and only those get a close one.
+      double
+      peak_of(const Scene &scene, const Visit &visit) const
+      {
+        const Vec3  &point    = points[visit.point];
+        const double platform = process->material.platform_temperature;
+        const auto   rises_at = [&](std::vector<double> at, const double scale) {
+          const auto view   = scene.view({at.front(), at.back(), scale, {point, point}});
+          const auto course = view->course(point, 1e-3 * spacing);
+          for (double &entry : at)
+            entry = course->at(entry).temperature() - platform;
+          return at;
+        };
+
+        // A rough rise may lack the share of the walls, which is up to three quarters in a corner.
+        const std::vector<double> rough = rises_at(visit.times, infinity);
+        const double              known = peaks[visit.point] - platform,
+                     likely             = *std::max_element(rough.begin(), rough.end());
+        std::vector<double> close;
+        for (std::size_t t = 0; t < rough.size(); ++t)
+          if (rough[t] >= std::max(0.7 * likely, 0.25 * known))
+            close.push_back(visit.times[t]);
+        if (close.empty())
+          return peaks[visit.point];
+
+        const double least = 0.25 * (process->material.liquidus_temperature - platform);
+        close              = rises_at(close, std::max({known, likely, least}));
+        return platform + std::max(known, *std::max_element(close.begin(), close.end()));
       }
 
-      /// Each rank takes a share of the points.
       void
       start_layer(const int number, const Part &part)
       {
         layer = number;
         points.clear();
-        locations.clear();
         const Box &box = process->part->bounding_box();
         for_each_index(
           {},
@@ -152,22 +185,16 @@ namespace saiga
             const Vec3 point{box.lower.x + (i[0] + 0.5) * spacing,
                              box.lower.y + (i[1] + 0.5) * spacing,
                              part.top() - depth};
-            if (const auto location = part.locate(point, 1e-3 * spacing))
-              {
-                points.push_back(point);
-                locations.push_back(*location);
-              }
+            if (part.locate(point, 1e-3 * spacing))
+              points.push_back(point);
           });
         peaks.resize(points.size(), process->material.platform_temperature);
-        std::size_t past            = 0;
-        std::tie(first_point, past) = ranks::share_of(points.size());
-        const auto keep_share       = [&](auto &all) {
-          all.resize(past);
-          all.erase(all.begin(), all.begin() + std::ptrdiff_t(first_point));
-        };
-        keep_share(points);
-        keep_share(locations);
-        looks = schedule_looks(*process, layer, points);
+        constexpr double   density = 5; // finds a peak to about 0.5 %
+        const PeakSchedule schedule(*process, *trains, layer);
+        times.resize(points.size());
+        parallel_for(points.size(), 64, [&](const std::size_t p) {
+          times[p] = schedule.times(points[p], density);
+        });
       }
 
       void
@@ -176,9 +203,9 @@ namespace saiga
         if (layer < 0)
           return;
         vtk::Grid grid({"peak_temperature"});
-        for (std::size_t p = 0; p < points.size(); ++p)
+        for (auto [p, past] = ranks::share_of(points.size()); p < past; ++p)
           {
-            const double peak   = peaks[first_point + p];
+            const double peak   = peaks[p];
             const auto   corner = [&](const double x, const double y) {
               return grid.add_point(points[p] + spacing / 2 * Vec3{x, y}, {peak});
             };
@@ -191,18 +218,18 @@ namespace saiga
         peaks.clear();
       }
 
-      bool           is_on;
-      double         spacing, depth, highest = 0;
-      std::string    depth_place, place;
-      const Process *process = nullptr;
-      vtk::Series    series;
-      int            layer = -1;
-      /// Of all ranks' points. Ours start at `first_point`.
-      std::vector<double>   peaks;
-      std::size_t           first_point = 0;
-      std::vector<Vec3>     points;
-      std::vector<Location> locations;
-      std::vector<Look>     looks;
+      bool                       is_on;
+      double                     spacing, depth, highest = 0;
+      std::string                depth_place, place;
+      const Process             *process = nullptr;
+      vtk::Series                series;
+      int                        layer = -1;
+      std::optional<PulseTrains> trains;
+
+      /// For each point of the layer.
+      std::vector<Vec3>                points;
+      std::vector<double>              peaks;
+      std::vector<std::vector<double>> times;
     };
 
     const bool registered = Registry<Postprocessor>::add<PeakTemperature>("peak temperature");

@@ -1,16 +1,24 @@
 #include <saiga/base/error.h>
-#include <saiga/base/ranks.h>
-#include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
+#include <saiga/postprocess/watcher.h>
 
-#include "spacing.h"
+#include <fmt/format.h>
+
+#include "probe_times.h"
+#include "share_out.h"
 
 namespace saiga
 {
   namespace
   {
+    /// A probe is judged against its peak rise so far, but against no less than this, in K.
+    constexpr double least_rise = 5;
+
+    /// The times that one look covers.
+    constexpr std::size_t times_per_look = 256;
+
     /// probes.csv: the temperature at fixed points.
-    class Probes : public Postprocessor
+    class Probes : public Watcher
     {
     public:
       static void
@@ -22,19 +30,13 @@ namespace saiga
            "",
            "m",
            "Points 'x, y, z; x, y, z' in the part or on its surface, for probes.csv. Until its layer appears, a probe has the platform temperature."});
-        parameters.declare_number(
-          "Output/Probe interval",
-          0,
-          "s",
-          {0, 1e9},
-          "The time between the rows of a probe. With 0 it is 1e-4 s, or longer if that gave more than 100000 times.");
+        ProbeTimes::declare_parameters(parameters);
       }
 
       explicit Probes(const Parameters &parameters)
-        : points(parameters.points("Output/Probes"))
-        , interval(points.empty() ? 0 : parameters.number("Output/Probe interval"))
-        , points_place(parameters.place("Output/Probes"))
-        , interval_place(parameters.place("Output/Probe interval"))
+        : parameters(parameters)
+        , points(parameters.points("Output/Probes"))
+        , rises(points.size(), least_rise)
       {}
 
       void
@@ -46,17 +48,13 @@ namespace saiga
         for (std::size_t i = 0; i < points.size(); ++i)
           if (!given.part->locate(points[i], tolerance))
             refuse(
-              points_place,
+              parameters.place("Output/Probes"),
               "probe {} at {} m is outside the part, which reaches from {} to {} m. Move it onto the part, and check the units (mm for m?).",
               i,
               to_string(points[i]),
               to_string(box.lower),
               to_string(box.upper));
-        if (!points.empty())
-          times = {interval > 0 ? interval : round_up(std::max(1e-4, given.end_time / 1e5)),
-                   given.end_time,
-                   1e8 / double(points.size()),
-                   interval_place};
+        schedule.emplace(parameters, given, points);
       }
 
       void
@@ -65,44 +63,45 @@ namespace saiga
         table.open(process->directory / "probes.csv",
                    "time_s,probe,x_m,y_m,z_m,temperature_K,analytic_K,correction_K",
                    saved.is_null() ? saved : saved.at("size"));
-        if (!saved.is_null())
-          times.restore(saved.at("times"));
+        if (saved.is_null())
+          return;
+        schedule->restore(saved.at("times"));
+        rises = saved.value("rises", rises);
+      }
+
+      double
+      next_look(const double time) const override
+      {
+        return schedule->next(time);
       }
 
       void
-      observe(const TemperatureField &field) override
+      watch(const Scene &scene) override
       {
-        const OutputTimes::Due due = times.take(field);
-        if (due.count == 0)
-          return;
-        std::vector<std::optional<CellPoint>> places(points.size());
-        for (std::size_t i = 0; i < points.size(); ++i)
-          places[i] = field.locate(points[i], tolerance);
-        std::string rows;
-        for (std::size_t t = 0; t < due.count && ranks::is_first(); ++t)
-          for (std::size_t i = 0; i < points.size(); ++i)
-            {
-              const auto  &place      = places[i];
-              const double analytic   = place ? field.analytic(points[i], due[t]).value : 0;
-              const double correction = place ? field.correction(*place, due[t]).value :
-                                                process->material.platform_temperature;
-              rows += fmt::format("{:.12g},{},{},{},{},{:.12g},{:.12g},{:.12g}\n",
-                                  due[t],
-                                  i,
-                                  points[i].x,
-                                  points[i].y,
-                                  points[i].z,
-                                  analytic + correction,
-                                  analytic < 1e-99 ? 0 : analytic,
-                                  correction);
-            }
-        table.append(rows);
+        schedule->take(scene, [&](const std::vector<double> &times) {
+          raise_scales(scene, times);
+          const std::size_t n_looks = (times.size() + times_per_look - 1) / times_per_look;
+          const auto        found = share_out(n_looks * points.size(), 1, [&](const std::size_t i) {
+            const std::size_t first = i / points.size() * times_per_look, probe = i % points.size();
+            return read(scene,
+                        probe,
+                        rises[probe],
+                        &times[first],
+                        std::min(times_per_look, times.size() - first));
+          });
+
+          std::vector<std::string> rows(ranks::is_first() ? n_looks : 0);
+          parallel_for(rows.size(), 1, [&](const std::size_t look) {
+            rows[look] = format_rows(&times[look * times_per_look], &found[look * points.size()]);
+          });
+          table.append(fmt::format("{}", fmt::join(rows, "")));
+        });
       }
 
       Json
       save() override
       {
-        return {{"size", table.save()}, {"times", times.save()}};
+        return {{"size", table.save()}, {"times", schedule->save()}, {"rises", rises}};
       }
 
       void
@@ -112,12 +111,80 @@ namespace saiga
       }
 
     private:
-      std::vector<Vec3> points;
-      double            interval, tolerance = 0;
-      std::string       points_place, interval_place;
-      const Process    *process = nullptr;
-      OutputTimes       times;
-      ResultTable       table;
+      /// T̃ and T̂ of a probe at each of @p count times.
+      std::vector<double>
+      read(const Scene      &scene,
+           const std::size_t probe,
+           const double      rise,
+           const double     *times,
+           const std::size_t count) const
+      {
+        const Vec3         &point = points[probe];
+        std::vector<double> parts;
+        const auto          view   = scene.part.locate(point, tolerance) ?
+                                       scene.view({times[0], times[count - 1], rise, {point, point}}) :
+                                       nullptr;
+        const auto          course = view ? view->course(point, tolerance) : nullptr;
+        for (std::size_t t = 0; t < count; ++t)
+          {
+            const Course::Reading reading =
+              course ? course->at(times[t]) :
+                       Course::Reading{0, process->material.platform_temperature, 0};
+            parts.insert(parts.end(), {reading.analytic, reading.correction});
+          }
+        return parts;
+      }
+
+      /// Takes a rough look at some of the @p times, for the peaks that are about to come.
+      void
+      raise_scales(const Scene &scene, const std::vector<double> &times)
+      {
+        std::vector<double> some;
+        for (std::size_t t = 0; t < times.size(); t += 1 + times.size() / times_per_look)
+          some.push_back(times[t]);
+        const auto found = share_out(points.size(), 1, [&](const std::size_t probe) {
+          return read(scene, probe, infinity, some.data(), some.size());
+        });
+        for (std::size_t probe = 0; probe < points.size(); ++probe)
+          for (std::size_t at = 0; at < found[probe].size(); at += 2)
+            rises[probe] = std::max(rises[probe],
+                                    found[probe][at] + found[probe][at + 1] -
+                                      process->material.platform_temperature);
+      }
+
+      /// @p parts has the result of read() for each probe.
+      std::string
+      format_rows(const double *times, const std::vector<double> *parts) const
+      {
+        std::vector<std::string> places;
+        for (std::size_t i = 0; i < points.size(); ++i)
+          places.push_back(fmt::format("{},{},{},{}", i, points[i].x, points[i].y, points[i].z));
+        std::string rows;
+        for (std::size_t t = 0; 2 * t < parts[0].size(); ++t)
+          {
+            const std::string time = fmt::format("{:.12g}", times[t]);
+            for (std::size_t i = 0; i < points.size(); ++i)
+              {
+                const double analytic = parts[i][2 * t], correction = parts[i][2 * t + 1];
+                fmt::format_to(std::back_inserter(rows),
+                               "{},{},{:.12g},{:.12g},{:.12g}\n",
+                               time,
+                               places[i],
+                               analytic + correction,
+                               std::abs(analytic) < 1e-99 ? 0 : analytic,
+                               correction);
+              }
+          }
+        return rows;
+      }
+
+      const Parameters         &parameters;
+      std::vector<Vec3>         points;
+      std::vector<double>       rises;
+      double                    tolerance = 0;
+      const Process            *process   = nullptr;
+      std::optional<ProbeTimes> schedule;
+      ResultTable               table;
     };
 
     const bool registered = Registry<Postprocessor>::add<Probes>("probes");

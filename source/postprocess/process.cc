@@ -30,6 +30,18 @@ namespace saiga
   }
 
   double
+  Process::next_lit(const double time) const
+  {
+    double first = infinity;
+    for (const Beam &beam : path.beams)
+      if (const auto move = std::partition_point(
+            beam.moves.begin(), beam.moves.end(), [&](const Move &m) { return m.end <= time; });
+          move != beam.moves.end())
+        first = std::min(first, std::max(time, move->start));
+    return first;
+  }
+
+  double
   Process::least_spot_radius() const
   {
     double least = infinity;

@@ -4,6 +4,9 @@ namespace saiga
 {
   namespace
   {
+    /// A gradient needs a closer look than a temperature: as close as for a rise of this many K.
+    constexpr double flux_rise = 50;
+
     /// The rim is a polygon, but the wall may be curved. Where the point lies on a wall of its
     /// cell, that gives the true normal.
     Vec3
@@ -20,12 +23,14 @@ namespace saiga
   } // namespace
 
   std::vector<RimFlux>
-  rim_fluxes(const TemperatureField &field, const double conductivity, const double time)
+  rim_fluxes(const Scene &scene, const Material &material, const double time)
   {
-    const Outline  &rim     = field.part().rim();
-    const Gaussians fields  = field.analytic_fields(time);
-    const double    size    = rim.bounding_box().diameter();
-    const auto      spacing = [&](const Vec3 &point) {
+    const Outline &rim  = scene.part.rim();
+    const auto     view = scene.view({time, time, flux_rise});
+    Gaussians      fields;
+    append_fields(scene.pulses(time), material, time, 1, fields);
+    const double size    = rim.bounding_box().diameter();
+    const auto   spacing = [&](const Vec3 &point) {
       double scale = size / 10;
       for (const Gaussian &pulse : fields)
         scale = std::min(scale, std::max(norm(point - pulse.center), pulse.sigma()));
@@ -40,26 +45,26 @@ namespace saiga
         for (std::size_t e = 0; e < rim.loops()[loop].size(); ++e, ++edge)
           {
             const auto &[from, to] = rim.edges()[edge];
-            const double length = norm(to - from), slope = field.part().wall_slope(edge);
+            const double length = norm(to - from), slope = scene.part.wall_slope(edge);
             for (double s = 0; s < length * (1 - 1e-9);)
               {
                 const Vec3   along = (to - from) / length;
                 const double piece =
                   (length - s) / std::ceil((length - s) / spacing(from + s * along));
                 const Vec3 point = from + (s + piece / 2) * along;
-                if (const auto place = field.locate(point, 1e-4 * size))
+                if (const auto course = view->course(point, 1e-4 * size))
                   {
                     const Vec3 normal =
-                      wall_normal(field.space(),
-                                  *place,
+                      wall_normal(scene.space(),
+                                  scene.space().locate(*scene.part.locate(point, 1e-4 * size)),
                                   Vec3{along.y, -along.x, slope} / std::hypot(1., slope));
                     fluxes.push_back(
                       {loop,
                        walked + s + piece / 2,
                        piece,
                        point,
-                       -conductivity * dot(field.analytic(point, time).gradient, normal),
-                       -conductivity * dot(field.correction(*place, time).gradient, normal)});
+                       -material.conductivity * dot(course->analytic(time).gradient, normal),
+                       -material.conductivity * dot(course->correction(time).gradient, normal)});
                   }
                 s += piece;
               }

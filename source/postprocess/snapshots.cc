@@ -3,6 +3,7 @@
 #include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/rim_flux.h>
+#include <saiga/postprocess/watcher.h>
 
 #include <fmt/format.h>
 
@@ -11,7 +12,7 @@ namespace saiga
   namespace
   {
     /// solution.pvd and rim_flux.csv: the whole field at a few times.
-    class Snapshots : public Postprocessor
+    class Snapshots : public Watcher
     {
     public:
       static void
@@ -56,19 +57,25 @@ namespace saiga
           times.restore(saved.at("times"));
       }
 
-      void
-      observe(const TemperatureField &field) override
+      double
+      next_look(const double time) const override
       {
-        const OutputTimes::Due due = times.take(field);
+        return is_on ? std::min(times.first_from(time), process->end_time) : infinity;
+      }
+
+      void
+      watch(const Scene &scene) override
+      {
+        const OutputTimes::Due due = times.take(scene);
         for (std::size_t t = 0;
-             t < std::max<std::size_t>(due.count, is_on && field.is_last() ? 1 : 0);
+             t < std::max<std::size_t>(due.count, is_on && scene.is_last ? 1 : 0);
              ++t)
           {
-            const double time = due.count > 0 ? due[t] : field.end();
-            series.add(time, sample_field(field, time));
+            const double time = due.count > 0 ? due[t] : scene.end;
+            series.add(time, sample_field(scene, process->material, time));
             std::string rows;
             if (ranks::is_first())
-              for (const RimFlux &q : rim_fluxes(field, process->material.conductivity, time))
+              for (const RimFlux &q : rim_fluxes(scene, process->material, time))
                 rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n",
                                     time,
                                     q.loop,

@@ -5,6 +5,7 @@
 #include <saiga/postprocess/melt_tracker.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/vtk.h>
+#include <saiga/postprocess/watcher.h>
 
 #include <fmt/compile.h>
 
@@ -25,7 +26,7 @@ namespace saiga
     }
 
     /// solidification.csv for ExaCA, and solidification.pvtu with G and V as well.
-    class Solidification : public Postprocessor
+    class Solidification : public Watcher
     {
     public:
       static void
@@ -75,16 +76,23 @@ namespace saiga
         count  = saved.at("count");
       }
 
+      double
+      next_look(const double time) const override
+      {
+        return tracker ? tracker->next_look(time) : infinity;
+      }
+
       void
-      observe(const TemperatureField &field) override
+      watch(const Scene &scene) override
       {
         if (!tracker)
           return;
-        const std::vector<MeltEvent> events = tracker->follow(field);
-        count += events.size();
-        pending.insert(pending.end(), events.begin(), events.end());
-        if (pending.size() >= 50'000)
-          write_pending();
+        tracker->follow(scene, [&](const std::vector<MeltEvent> &events) {
+          count += events.size();
+          pending.insert(pending.end(), events.begin(), events.end());
+          if (pending.size() >= 50'000)
+            write_pending();
+        });
       }
 
       Json

@@ -174,11 +174,17 @@ namespace saiga
         format,
         version(),
         checkpoint_format);
-    if (format != 1 || words.size() != 4 || words[3] != checksum(body))
+    if (format < 1 || format != std::floor(format) || words.size() != 4 ||
+        words[3] != checksum(body))
       refuse(
         name,
         "the checkpoint is damaged: its checksum does not match. Restore it from a backup, or start again without --resume.");
     Json state = Json::from_cbor(body);
+    // Up to format 1 the default was 'local'. Such a run goes on as it began.
+    if (Json &made_with = state.at("parameters");
+        format == 1 && made_with.value("Discretization/Refinement", "") == "local" &&
+        !setup.parameters.is_set("Discretization/Refinement"))
+      made_with.erase("Discretization/Refinement");
     require_same_case(setup, state, name);
     return state;
   }

@@ -8,6 +8,7 @@
 #include <saiga/base/scripts.h>
 #include <saiga/base/threads.h>
 #include <saiga/base/version.h>
+#include <saiga/postprocess/watcher.h>
 
 #include <unistd.h>
 
@@ -22,6 +23,34 @@ namespace saiga
       for (const std::string &name : Registry<Postprocessor>::names())
         (postprocessors[name] = Registry<Postprocessor>::make(name, parameters))->prepare(*setup);
     });
+  }
+
+  bool
+  Job::can_use_windows() const
+  {
+    const Discretization &settings = setup->discretization;
+    if (settings.refinement != Refinement::windows || settings.wall_cell_size > 0 ||
+        settings.degree == 1 || !setup->method.adapts_steps || !setup->method.compresses_history)
+      return false;
+    for (const auto &[name, postprocessor] : postprocessors)
+      if (dynamic_cast<const Watcher *>(postprocessor.get()) == nullptr)
+        {
+          logging::info(fmt::format(
+            "The postprocessor '{}' may look anywhere, so the whole part is solved finely. If that is too slow, make it a Watcher: see doc/plugins.md.",
+            name));
+          return false;
+        }
+    return true;
+  }
+
+  double
+  Job::next_look(const double time) const
+  {
+    double first = infinity;
+    for (const auto &entry : postprocessors)
+      if (const auto *const watcher = dynamic_cast<const Watcher *>(entry.second.get()))
+        first = std::min(first, watcher->next_look(time));
+    return first;
   }
 
   void

@@ -26,6 +26,15 @@ namespace saiga
   {
     explicit Job(const Parameters &parameters);
 
+    /// Whether the settings ask for windows, and they and the postprocessors allow them. Says why
+    /// not, if a plugin is the reason.
+    bool
+    can_use_windows() const;
+
+    /// The first time from @p time on at which a Watcher expects to look.
+    double
+    next_look(double time) const;
+
     std::optional<Case>                                   setup;
     std::map<std::string, std::unique_ptr<Postprocessor>> postprocessors;
     bool                                                  wants_report;

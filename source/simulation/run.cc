@@ -1,9 +1,10 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/postprocess/result_table.h>
+#include <saiga/postprocess/watcher.h>
 #include <saiga/simulation/checkpoint.h>
 #include <saiga/simulation/commands.h>
-#include <saiga/simulation/simulation.h>
+#include <saiga/simulation/window_simulation.h>
 
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -59,8 +60,9 @@ namespace saiga
                                                saved.at("postprocessors").value(name, Json()));
     }
 
+    template <typename Loop>
     void
-    save(Job &job, Simulation &simulation, const double wall_time)
+    save(Job &job, Loop &simulation, const double wall_time)
     {
       Json state{{"simulation", simulation.save()}, {"wall_time", wall_time}};
       for (const auto &[name, postprocessor] : job.postprocessors)
@@ -114,90 +116,125 @@ namespace saiga
         logging::warn(
           "the energy does not balance, so the temperatures may be off too. Compare with a run at a finer Discretization/Accuracy.");
     }
+
+    void
+    show(Postprocessor &postprocessor, const TemperatureField &field)
+    {
+      postprocessor.observe(field);
+    }
+
+    void
+    show(Postprocessor &postprocessor, const Scene &scene)
+    {
+      dynamic_cast<Watcher &>(postprocessor).watch(scene);
+    }
+
+    /// Takes a Simulation or a WindowSimulation from the state that was @p saved, if any, to the
+    /// end.
+    template <typename Loop>
+    Json
+    carry_out(Job &job, Loop &simulation, Json saved, const Stopwatch &watch)
+    {
+      const Case &setup = *job.setup;
+      setup.parameters.warn_of_unread("Study");
+
+      if (!saved.is_null())
+        simulation.restore(saved.at("simulation"));
+      logging::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.",
+                                simulation.progress().time,
+                                setup.end_time,
+                                setup.n_pulses));
+
+      const SignalGuard guard;
+      open_output(job, saved);
+      const double earlier_time = saved.is_null() ? 0. : saved.at("wall_time").get<double>();
+      saved                     = {};
+
+      double     output_time = 0;
+      const auto observe     = [&](const auto &shown) {
+        const Stopwatch output;
+        for (const auto &entry : job.postprocessors)
+          show(*entry.second, shown);
+        output_time += output.seconds();
+      };
+      const auto advance = [&] {
+        try
+          {
+            return simulation.advance(observe);
+          }
+        catch (const LayerTooLarge &error)
+          {
+            save(job, simulation, earlier_time + watch.seconds());
+            throw LayerTooLarge(fmt::format(
+              "{} The layers below are in the checkpoint: raise the limit and go on with --resume.",
+              error.what()));
+          }
+      };
+      ProgressLine line;
+      for (Stopwatch since_checkpoint; advance();)
+        {
+          line.show(setup, simulation.progress());
+          const bool is_due =
+            job.checkpoint_interval > 0 && since_checkpoint.seconds() >= job.checkpoint_interval;
+          const double urgency = ranks::max(was_signalled != 0 ? 2 : (is_due ? 1 : 0));
+          if (urgency == 0)
+            continue;
+          save(job, simulation, earlier_time + watch.seconds());
+          since_checkpoint = {};
+          if (urgency == 2)
+            throw ranks::SharedFailure(fmt::format(
+              "stopped by a signal at t = {:g} s. The checkpoint is written: go on with --resume.",
+              simulation.progress().time));
+        }
+      if (job.checkpoint_interval > 0)
+        save(job, simulation, earlier_time + watch.seconds());
+      simulation.finish(observe);
+
+      Json summary = summarize(setup, simulation.progress());
+      if constexpr (std::is_same_v<Loop, WindowSimulation>)
+        summary["windows"] = simulation.summary();
+      for (const auto &entry : job.postprocessors)
+        entry.second->finish(summary);
+      write_plan(setup);
+      summary.update(
+        {{"wall_time_s", earlier_time + watch.seconds()}, {"output_time_s", output_time}});
+      write_json(setup.directory / "summary.json", summary);
+      const bool has_report = job.wants_report && draw_report(setup.directory, "run");
+      tell(setup, simulation.progress(), summary.at("wall_time_s"));
+      logging::info(fmt::format("The results are in {}{}.",
+                                setup.directory.string(),
+                                has_report ? ": start with report.html" : ""));
+      return summary;
+    }
   } // namespace
 
   Json
   run(const Parameters &parameters, const bool resume)
   {
-    const Stopwatch           watch;
-    Job                       job(parameters);
-    const Case               &setup = *job.setup;
-    std::optional<Simulation> simulation;
-    Json                      saved;
+    const Stopwatch                 watch;
+    Job                             job(parameters);
+    const Case                     &setup = *job.setup;
+    std::optional<Simulation>       whole;
+    std::optional<WindowSimulation> windows;
+    Json                            saved;
     ranks::fail_together([&] {
       saved = resume ? read_checkpoint(setup) : Json();
-      simulation.emplace(setup);
+      // A run goes on with the method that it began with.
+      const bool has_windows = !saved.is_null() && saved.at("simulation").contains("carrier");
+      if ((saved.is_null() || has_windows) && job.can_use_windows())
+        windows.emplace(setup, [&](const double time) { return job.next_look(time); });
+      else if (has_windows)
+        refuse(
+          checkpoint_name(setup).string(),
+          "the checkpoint was made with windows, which a postprocessor that is no Watcher cannot see. Leave out the plugin, or start again without --resume.");
+      else
+        whole.emplace(setup);
     });
-    parameters.warn_of_unread("Study");
-
-    if (!saved.is_null())
-      simulation->restore(saved.at("simulation"));
-    else if (resume)
+    if (resume && saved.is_null())
       logging::warn(
         fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
                     setup.directory.string()));
-    logging::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.",
-                              simulation->progress().time,
-                              setup.end_time,
-                              setup.n_pulses));
-
-    const SignalGuard guard;
-    open_output(job, saved);
-    const double earlier_time = saved.is_null() ? 0. : saved.at("wall_time").get<double>();
-    saved                     = {};
-
-    double     output_time = 0;
-    const auto observe     = [&](const TemperatureField &field) {
-      const Stopwatch output;
-      for (const auto &entry : job.postprocessors)
-        entry.second->observe(field);
-      output_time += output.seconds();
-    };
-    const auto advance = [&] {
-      try
-        {
-          return simulation->advance(observe);
-        }
-      catch (const LayerTooLarge &error)
-        {
-          save(job, *simulation, earlier_time + watch.seconds());
-          throw LayerTooLarge(fmt::format(
-            "{} The layers below are in the checkpoint: raise the limit and go on with --resume.",
-            error.what()));
-        }
-    };
-    ProgressLine line;
-    for (Stopwatch since_checkpoint; advance();)
-      {
-        line.show(setup, simulation->progress());
-        const bool is_due =
-          job.checkpoint_interval > 0 && since_checkpoint.seconds() >= job.checkpoint_interval;
-        const double urgency = ranks::max(was_signalled != 0 ? 2 : (is_due ? 1 : 0));
-        if (urgency == 0)
-          continue;
-        save(job, *simulation, earlier_time + watch.seconds());
-        since_checkpoint = {};
-        if (urgency == 2)
-          throw ranks::SharedFailure(fmt::format(
-            "stopped by a signal at t = {:g} s. The checkpoint is written: go on with --resume.",
-            simulation->progress().time));
-      }
-    if (job.checkpoint_interval > 0)
-      save(job, *simulation, earlier_time + watch.seconds());
-    simulation->finish(observe);
-
-    Json summary = summarize(setup, simulation->progress());
-    for (const auto &entry : job.postprocessors)
-      entry.second->finish(summary);
-    write_plan(setup);
-    summary.update(
-      {{"wall_time_s", earlier_time + watch.seconds()}, {"output_time_s", output_time}});
-    write_json(setup.directory / "summary.json", summary);
-    const bool has_report = job.wants_report && draw_report(setup.directory, "run");
-    tell(setup, simulation->progress(), summary.at("wall_time_s"));
-    logging::info(fmt::format("The results are in {}{}.",
-                              setup.directory.string(),
-                              has_report ? ": start with report.html" : ""));
-    return summary;
+    return windows ? carry_out(job, *windows, std::move(saved), watch) :
+                     carry_out(job, *whole, std::move(saved), watch);
   }
 } // namespace saiga

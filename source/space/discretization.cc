@@ -37,9 +37,9 @@ namespace saiga
       "The size of the cells at the walls that the beam passes. Cells grow away from there. With 0, it follows from the scan and the accuracy.");
     parameters.declare_choice(
       "Discretization/Refinement",
-      "local",
-      {"graded", "local", "adaptive"},
-      "Tensor-product knots, one hierarchical mesh for each layer, or a hierarchical mesh that follows an error indicator. Tetrahedra are always graded.");
+      "windows",
+      {"graded", "local", "adaptive", "windows"},
+      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, or a coarse mesh with nested windows where an output looks. Tetrahedra are always graded. Windows give way to 'local' for a wall cell size, degree 1, a complete history or a step for every pulse.");
     parameters.declare_integer(
       "Discretization/Cell limit",
       1'000'000,
@@ -58,7 +58,9 @@ namespace saiga
     d.refinement = refinement == "graded" ?
                      Refinement::graded :
                      (refinement == "local" ? Refinement::local : Refinement::adaptive);
-    d.degree     = parameters.integer("Discretization/Degree");
+    if (refinement == "windows")
+      d.refinement = Refinement::windows;
+    d.degree = parameters.integer("Discretization/Degree");
     if (d.degree == 0)
       d.degree = 3 - int(d.basis);
     if (d.basis == Basis::simplex)

@@ -93,6 +93,6 @@ namespace saiga
     if (discretization.refinement == Refinement::graded || discretization.basis == Basis::simplex)
       return plan_graded_mesh(part, survey, discretization);
     const CellTree tree = plan_local_mesh(part, survey, discretization);
-    return discretization.refinement == Refinement::local ? tree : tree.without_refinement();
+    return discretization.refinement == Refinement::adaptive ? tree.without_refinement() : tree;
   }
 } // namespace saiga

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <saiga/postprocess/temperature_field.h>
+#include <saiga/postprocess/scene.h>
 #include <saiga/postprocess/vtk.h>
 
 namespace saiga
 {
   /// This rank's cells with `temperature`, `analytic` and `correction`. They are cut finely enough
-  /// to show each pulse.
+  /// to show each pulse. Collective.
   vtk::Grid
-  sample_field(const TemperatureField &field, double time);
+  sample_field(const Scene &scene, const Material &material, double time);
 
   /// This rank's cells, with their `level`, `size` and `rank`.
   vtk::Grid

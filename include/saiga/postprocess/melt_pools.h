@@ -1,6 +1,7 @@
 #pragma once
 
-#include <saiga/postprocess/temperature_field.h>
+#include <saiga/postprocess/process.h>
+#include <saiga/postprocess/scene.h>
 
 namespace saiga
 {
@@ -15,12 +16,20 @@ namespace saiga
     double length, width, depth;
   };
 
+  /// How pools are traced.
+  struct PoolGrid
+  {
+    double spacing;
+    /// The spacing doubles for a pool that would hold more points than this.
+    std::size_t most_points;
+  };
+
   /// Finds the pools at a time by spreading over a grid on the top, from the pulses and from the
   /// @p seeds. Their edges are found between the grid's points.
   std::vector<MeltPool>
-  find_melt_pools(const TemperatureField  &field,
+  find_melt_pools(const Scene             &scene,
+                  const Material          &material,
                   double                   time,
-                  double                   liquidus,
-                  double                   spacing,
+                  const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds);
 } // namespace saiga

@@ -1,6 +1,9 @@
 #pragma once
 
-#include <saiga/postprocess/postprocessor.h>
+#include <saiga/base/json.h>
+#include <saiga/postprocess/process.h>
+#include <saiga/postprocess/scene.h>
+#include <saiga/scan/pulse_trains.h>
 
 #include <map>
 
@@ -15,17 +18,24 @@ namespace saiga
     double cooling_rate, gradient;
   };
 
-  /// Follows the melt over a Cartesian grid. In each step it spreads from the molten points and
-  /// the new pulses, for as long as it finds points that are molten at some time of the step.
+  /// Follows the melt over a Cartesian grid. In each short span it spreads from the molten points
+  /// and the new pulses, for as long as it finds points that are molten at some time of the span.
   class MeltTracker
   {
   public:
     /// The grid has the multiples of @p spacing in x and y, and the top of the whole part in z.
     MeltTracker(const Process &process, double spacing);
 
-    /// The events that end in this step, in the order of time. Collective.
-    std::vector<MeltEvent>
-    follow(const TemperatureField &field);
+    /// Calls @p report with the events that end in this scene, some at a time and in the order of
+    /// time. Collective.
+    void
+    follow(const Scene &scene, const std::function<void(const std::vector<MeltEvent> &)> &report);
+
+    double
+    next_look(const double time) const
+    {
+      return process.next_lit(time);
+    }
 
     std::size_t
     n_molten() const
@@ -49,10 +59,15 @@ namespace saiga
     Vec3
     position(const Triple &index) const;
     std::vector<Triple>
-    seeds(const TemperatureField &field) const;
+    seeds(const Scene &scene, const std::vector<Pulse> &fresh) const;
 
-    double spacing, top, liquidus;
-    /// The points that are molten between two steps, with the time when they melted.
+    std::vector<MeltEvent>
+    follow_span(const Scene &scene, double start, double end);
+
+    const Process &process;
+    PulseTrains    trains;
+    double         spacing, top, liquidus;
+    /// The points that are molten between two spans, with the time when they melted.
     std::map<Triple, double> molten;
   };
 } // namespace saiga

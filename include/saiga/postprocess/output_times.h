@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/base/json.h>
-#include <saiga/postprocess/temperature_field.h>
+#include <saiga/postprocess/scene.h>
 
 namespace saiga
 {
@@ -27,9 +27,19 @@ namespace saiga
       }
     };
 
-    /// The times that fall in this step.
+    /// The times that fall in this step, or in this scene.
     Due
-    take(const TemperatureField &field);
+    take(const TemperatureField &field)
+    {
+      return take(StepScene(field));
+    }
+
+    Due
+    take(const Scene &scene);
+
+    /// The first multiple that is not before @p time, or infinity.
+    double
+    first_from(double time) const;
 
     Json
     save() const

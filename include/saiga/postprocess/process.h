@@ -26,6 +26,10 @@ namespace saiga
     end_of_layer(int layer) const;
     std::vector<Move>
     moves_of_layer(int layer) const;
+    /// The first time from @p time on at which a beam is lit, or infinity.
+    double
+    next_lit(double time) const;
+
     double
     least_spot_radius() const;
   };

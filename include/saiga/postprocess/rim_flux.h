@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/postprocess/temperature_field.h>
+#include <saiga/postprocess/scene.h>
 
 namespace saiga
 {
@@ -17,5 +17,5 @@ namespace saiga
 
   /// Points along the whole rim, which are denser where the field is steep.
   std::vector<RimFlux>
-  rim_fluxes(const TemperatureField &field, double conductivity, double time);
+  rim_fluxes(const Scene &scene, const Material &material, double time);
 } // namespace saiga

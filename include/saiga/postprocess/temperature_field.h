@@ -104,6 +104,13 @@ namespace saiga
       Reading
       at(double time) const;
 
+      /// T̂ alone.
+      double
+      correction_at(const double time) const
+      {
+        return correction.at(field->step().share_at(time));
+      }
+
     private:
       friend TemperatureField;
       const TemperatureField *field = nullptr;

@@ -15,7 +15,9 @@ namespace saiga
   {
     graded,
     local,
-    adaptive
+    adaptive,
+    /// No mesh of the whole part is fine. Where one is needed all the same, this means `local`.
+    windows
   };
 
   /// A mesh with more cells than the limit.

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <saiga/postprocess/scene.h>
+#include <saiga/windows/stage.h>
+
+#include <functional>
+#include <mutex>
+
+namespace saiga
+{
+  /// Some or all of a Stage, as a scene. The stage is not solved unless somebody looks.
+  class WindowScene : public Scene
+  {
+  public:
+    /// The argument tells whether all ranks make the call.
+    using MakeStage = std::function<std::unique_ptr<Stage>(bool)>;
+
+    WindowScene(double                           start,
+                double                           end,
+                bool                             is_last,
+                const Hierarchy                 &hierarchy,
+                std::shared_ptr<const BuiltPart> built,
+                MakeStage                        make_stage);
+
+    /// Solves level 0 now, on all ranks together.
+    void
+    prepare() const
+    {
+      stage(true);
+    }
+
+    std::unique_ptr<View>
+    view(const Look &look) const override;
+
+    std::vector<Pulse>
+    pulses(double time) const override;
+
+    const Space &
+    space() const override;
+
+    /// The number of windows that this rank has solved for the scene.
+    std::int64_t
+    n_passages() const
+    {
+      return solved ? solved->n_passages() : 0;
+    }
+
+  private:
+    const Stage &
+    stage(bool is_collective = false) const;
+
+    const Hierarchy                 &hierarchy;
+    std::shared_ptr<const BuiltPart> built;
+    MakeStage                        make_stage;
+    mutable std::once_flag           once;
+    mutable std::unique_ptr<Stage>   solved;
+    mutable std::unique_ptr<Space>   cells;
+  };
+
+  /// Cells like those of level 0 on the part up to a layer, to draw it with. Collective.
+  std::unique_ptr<Space>
+  space_for_drawing(const Hierarchy &hierarchy, const BuiltPart &built);
+} // namespace saiga

@@ -1,0 +1,170 @@
+#include "probe_times.h"
+
+#include <saiga/base/error.h>
+#include <saiga/base/logging.h>
+#include <saiga/base/strings.h>
+#include <saiga/base/table.h>
+
+#include "peak_schedule.h"
+#include "spacing.h"
+
+namespace saiga
+{
+  namespace
+  {
+    constexpr double default_interval = 1e-4, most_default_times = 1e5, most_rows = 1e8;
+
+    /// Sorted, and each once.
+    std::vector<double>
+    read_times(const std::string &name, const double most)
+    {
+      TextFile         file(name);
+      std::string_view line;
+      if (!next_row(file, line))
+        refuse(name, "the file is empty. It needs a column time_s.");
+      const TableStyle style   = TableStyle::of(line);
+      const auto       header  = style.cells(line);
+      const auto       is_time = [](const std::string_view cell) {
+        return fold(cell) == fold("time_s");
+      };
+      const auto column =
+        std::size_t(std::find_if(header.begin(), header.end(), is_time) - header.begin());
+      if (std::count_if(header.begin(), header.end(), is_time) != 1)
+        refuse(file.place(), "the header must name one column time_s, but is {}.", quote(line));
+
+      std::vector<double> times;
+      while (next_row(file, line))
+        {
+          // A lone column has no separator to tell a decimal comma by.
+          const auto cells =
+            (header.size() == 1 && line.back() != ',' ? TableStyle{';'} : style).cells(line);
+          if (cells.size() <= column || cells.size() > header.size())
+            refuse(file.place(),
+                   "the row has {} cells, and the header {}.",
+                   cells.size(),
+                   header.size());
+          times.push_back(style.number(cells[column], file, "time_s"));
+          if (times.back() < 0)
+            refuse(file.place(), "the time is {:g} s, but a run starts at 0.", times.back());
+          if (double(times.size()) > most)
+            refuse(file.place(),
+                   "there are more than {:.3g} times, the limit for this many probes.",
+                   most);
+        }
+      if (times.empty())
+        refuse(name, "there are no times below the header.");
+      std::sort(times.begin(), times.end());
+      times.erase(std::unique(times.begin(), times.end()), times.end());
+      return times;
+    }
+
+    /// Times that would print alike count once.
+    void
+    sort_and_thin(std::vector<double> &times)
+    {
+      std::sort(times.begin(), times.end());
+      times.erase(
+        std::unique(times.begin(),
+                    times.end(),
+                    [](const double a, const double b) { return b - a < 20 * time_slack(b); }),
+        times.end());
+    }
+  } // namespace
+
+  void
+  ProbeTimes::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare_number(
+      "Output/Probe interval",
+      0,
+      "s",
+      {0, 1e9},
+      "The time between the rows of a probe. With 0 it is 1e-4 s. If that gave more than 100000 times it is longer, and rows are added where the beam passes a probe.");
+    parameters.declare_file(
+      "Output/Probe times",
+      "A CSV file with a column time_s. If it is given, probes.csv has just those times, and the interval is not used.");
+  }
+
+  ProbeTimes::ProbeTimes(const Parameters        &parameters,
+                         const Process           &process,
+                         const std::vector<Vec3> &points)
+    : process(process)
+    , points(points)
+  {
+    if (points.empty())
+      return;
+    const double most = most_rows / double(points.size());
+    if (!parameters.text("Output/Probe times").empty())
+      {
+        listed = read_times(parameters.existing_file("Output/Probe times"), most);
+        if (const double late = next(process.end_time + 2 * time_slack(process.end_time));
+            late < infinity)
+          logging::warn(fmt::format(
+            "{}: the run ends at {:g} s, so the times from {:g} s on get no rows. Set a later Time/End time to see them.",
+            parameters.place("Output/Probe times"),
+            process.end_time,
+            late));
+        return;
+      }
+
+    interval = parameters.number("Output/Probe interval");
+    if (interval == 0)
+      {
+        interval = round_up(std::max(default_interval, process.end_time / most_default_times));
+        if (interval > 1.5 * default_interval)
+          trains.emplace(process.path, process.laser);
+      }
+    multiples = {interval, process.end_time, most, parameters.place("Output/Probe interval")};
+  }
+
+  double
+  ProbeTimes::next(const double time) const
+  {
+    if (interval > 0)
+      return multiples.first_from(time);
+    const auto found = std::lower_bound(listed.begin(), listed.end(), time - time_slack(time));
+    return found == listed.end() ? infinity : *found;
+  }
+
+  void
+  ProbeTimes::list_peaks(const int number)
+  {
+    constexpr double   density = 10; // finds a peak to about 0.1 %
+    const PeakSchedule schedule(process, *trains, layer = number);
+    listed.clear();
+    for (const Vec3 &point : points)
+      if (point.z <= process.path.layers[layer].top + 1e-6)
+        for (const double time : schedule.times(point, density, interval))
+          listed.push_back(time);
+    sort_and_thin(listed);
+  }
+
+  void
+  ProbeTimes::take(const Scene &scene, const std::function<void(const std::vector<double> &)> &use)
+  {
+    if (trains && scene.layer != layer)
+      list_peaks(scene.layer);
+    auto next =
+      std::lower_bound(listed.begin(), listed.end(), scene.start - time_slack(scene.start));
+    const auto due = multiples.take(scene);
+
+    constexpr std::size_t most_at_once = 20'000;
+    for (std::size_t t = 0;;)
+      {
+        std::vector<double> times;
+        while (times.size() < most_at_once)
+          if (next != listed.end() && scene.has_reached(*next) &&
+              (t == due.count || *next < due[t]))
+            times.push_back(*next++);
+          else if (t < due.count)
+            times.push_back(due[t++]);
+          else
+            break;
+        if (times.empty())
+          return;
+        if (trains)
+          sort_and_thin(times);
+        use(times);
+      }
+  }
+} // namespace saiga

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <saiga/base/parameters.h>
+#include <saiga/postprocess/output_times.h>
+#include <saiga/postprocess/process.h>
+#include <saiga/postprocess/scene.h>
+#include <saiga/scan/pulse_trains.h>
+
+namespace saiga
+{
+  /// The times of the rows of probes.csv: those in a file, or the multiples of an interval. Where a
+  /// long run has stretched the default interval, times around each probe's peaks join them.
+  class ProbeTimes
+  {
+  public:
+    static void
+    declare_parameters(Parameters &parameters);
+
+    /// Throws an InputError. @p process and @p points must outlive us.
+    ProbeTimes(const Parameters        &parameters,
+               const Process           &process,
+               const std::vector<Vec3> &points);
+
+    /// The first from @p time on, not counting those around peaks, or infinity.
+    double
+    next(double time) const;
+
+    /// Calls @p use with the times that fall in a scene, in order, and a bounded number at a time.
+    void
+    take(const Scene &scene, const std::function<void(const std::vector<double> &)> &use);
+
+    Json
+    save() const
+    {
+      return multiples.save();
+    }
+
+    void
+    restore(const Json &saved)
+    {
+      multiples.restore(saved);
+    }
+
+  private:
+    void
+    list_peaks(int layer);
+
+    const Process           &process;
+    const std::vector<Vec3> &points;
+    OutputTimes              multiples;
+    std::vector<double>      listed;
+
+    /// Only for a stretched interval.
+    std::optional<PulseTrains> trains;
+    double                     interval = 0;
+    int                        layer    = -1;
+  };
+} // namespace saiga

@@ -1,0 +1,173 @@
+#include <saiga/postprocess/window_scene.h>
+#include <saiga/windows/closeup.h>
+
+namespace saiga
+{
+  namespace
+  {
+    class WindowCourse : public Course
+    {
+    public:
+      WindowCourse(std::shared_ptr<const Closeup> closeup,
+                   const Vec3                    &point,
+                   const Location                &location,
+                   const double                   platform)
+        : closeup(std::move(closeup))
+        , point(point)
+        , location(location)
+        , platform(platform)
+      {}
+
+      Reading
+      at(const double time) override
+      {
+        const Sample young = analytic(time);
+        if (!move_to(time))
+          return {young.value, platform, young.rate};
+        const auto [value, rate] = spot->passage->at(means.data(), time);
+        return {young.value, platform + value, young.rate + rate};
+      }
+
+      Sample
+      analytic(const double time) override
+      {
+        return closeup->analytic().at(point, time);
+      }
+
+      Sample
+      correction(const double time) override
+      {
+        return Sample{platform, {}, 0} +
+               (move_to(time) ? spot->passage->sample(spot->place, time) : Sample());
+      }
+
+    private:
+      /// False for a speck of the part that is too small for any cell.
+      bool
+      move_to(const double time)
+      {
+        if (!spot || time < spot->start || time > spot->end)
+          if ((spot = closeup->spot(point, location, time)))
+            means = spot->passage->means_at(spot->place);
+        return spot.has_value();
+      }
+
+      std::shared_ptr<const Closeup> closeup;
+      Vec3                           point;
+      Location                       location;
+      double                         platform;
+      std::optional<Stage::Spot>     spot;
+      Passage::Means                 means{};
+    };
+
+    /// Has a Closeup of the look's region, or else one for each cube of a grid that is looked at.
+    class WindowView : public View
+    {
+    public:
+      WindowView(const Stage &stage, const BuiltPart &built, const Look &look)
+        : stage(stage)
+        , built(built)
+        , look(look)
+        , width(std::max(stage.hierarchy.resolution(0),
+                         128 * stage.hierarchy.resolution(stage.hierarchy.levels.count() - 1)))
+        , cubes(bytes_for_cubes)
+      {
+        if (look.region.size().x >= 0)
+          whole =
+            std::make_shared<const Closeup>(stage, look.region, look.start, look.end, look.rise);
+      }
+
+      std::unique_ptr<Course>
+      course(const Vec3 &point, const double tolerance) const override
+      {
+        const auto location = built.locate(point, tolerance);
+        if (!location)
+          return nullptr;
+        return std::make_unique<WindowCourse>(
+          whole && look.region.squared_distance(point) == 0 ? whole : cube_at(point),
+          point,
+          *location,
+          stage.hierarchy.material.platform_temperature);
+      }
+
+    private:
+      static constexpr double bytes_for_cubes = 100e6, bytes_of_cube = 30e3;
+
+      /// The cubes count down from the top.
+      std::shared_ptr<const Closeup>
+      cube_at(const Vec3 &point) const
+      {
+        const double top = built.part()->top();
+        const Vec3   index{std::floor(point.x / width),
+                         std::floor(point.y / width),
+                         std::floor(std::max(top - point.z, 0.) / width)};
+        return cubes.get(
+          {std::int64_t(index.x), std::int64_t(index.y), std::int64_t(index.z)},
+          [&] {
+            const Vec3 lower{index.x * width, index.y * width, top - (index.z + 1) * width};
+            return Closeup(
+              stage, {lower, lower + Vec3{width, width, width}}, look.start, look.end, look.rise);
+          },
+          [](const Closeup &) { return bytes_of_cube; });
+      }
+
+      const Stage                   &stage;
+      const BuiltPart               &built;
+      Look                           look;
+      double                         width;
+      std::shared_ptr<const Closeup> whole;
+      Memo<Closeup>                  cubes;
+    };
+  } // namespace
+
+  WindowScene::WindowScene(const double                     start,
+                           const double                     end,
+                           const bool                       is_last,
+                           const Hierarchy                 &hierarchy,
+                           std::shared_ptr<const BuiltPart> given,
+                           MakeStage                        make_stage)
+    : Scene(start, end, is_last, given->layer(), *given->part())
+    , hierarchy(hierarchy)
+    , built(std::move(given))
+    , make_stage(std::move(make_stage))
+  {}
+
+  const Stage &
+  WindowScene::stage(const bool is_collective) const
+  {
+    std::call_once(once, [&] { solved = make_stage(is_collective); });
+    return *solved;
+  }
+
+  std::unique_ptr<View>
+  WindowScene::view(const Look &look) const
+  {
+    return std::make_unique<WindowView>(stage(), *built, look);
+  }
+
+  std::vector<Pulse>
+  WindowScene::pulses(const double time) const
+  {
+    return stage().young.near(part.bounding_box(), time, time);
+  }
+
+  const Space &
+  WindowScene::space() const
+  {
+    if (!cells)
+      cells = space_for_drawing(hierarchy, *built);
+    return *cells;
+  }
+
+  std::unique_ptr<Space>
+  space_for_drawing(const Hierarchy &hierarchy, const BuiltPart &built)
+  {
+    Discretization linear;
+    linear.basis  = Basis::lagrange;
+    linear.degree = 1;
+    return std::make_unique<Space>(built.part(),
+                                   even_cells(*built.part(), linear, hierarchy.levels.size(0)),
+                                   linear.basis,
+                                   linear.degree);
+  }
+} // namespace saiga

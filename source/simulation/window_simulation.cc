@@ -1,0 +1,109 @@
+#include <saiga/base/ranks.h>
+#include <saiga/simulation/window_simulation.h>
+
+namespace saiga
+{
+  WindowSimulation::WindowSimulation(const Case &setup, NextLook next_look)
+    : setup(setup)
+    , next_look(std::move(next_look))
+    , hierarchy(*setup.part, setup.path, setup.laser, setup.material, setup.discretization)
+    , carrier(hierarchy)
+  {}
+
+  bool
+  WindowSimulation::advance(const Observer &observe)
+  {
+    if (done.time >= setup.end_time)
+      return false;
+    done.time = show(false, observe);
+    carrier.forget_before(done.time - (hierarchy.scales.stage_lead + Scales::stage_block + 1) *
+                                        hierarchy.step(0));
+    return true;
+  }
+
+  void
+  WindowSimulation::finish(const Observer &observe)
+  {
+    show(true, observe);
+    // A pulse that fires at the end time counts.
+    const auto [account, stored] = carrier.close(
+      done.time, done.time + 1e-3 * setup.laser.pulse_interval + time_slack(done.time));
+    note(account);
+    done.energy.stored = stored;
+  }
+
+  double
+  WindowSimulation::show(const bool is_last, const Observer &observe)
+  {
+    const Carrier::Step step = carrier.step_at(done.time);
+    note(step.first.account);
+    done.layer = step.second.layer;
+    if (!built || built->layer() != done.layer)
+      {
+        hierarchy.forget_windows();
+        walls.reset();
+        built               = hierarchy.built(done.layer);
+        const Layout &nodes = *hierarchy.whole(done.layer)->layout;
+        done.most_dofs      = std::max(done.most_dofs, nodes.n_free());
+        done.most_cells     = std::max(done.most_cells, int(nodes.cells().size()));
+      }
+
+    const double origin = setup.path.layers[done.layer].start,
+                 length = Scales::stage_block * hierarchy.step(0);
+    const auto block =
+      std::int64_t((done.time + 2 * time_slack(done.time) - origin) / length + 1e-9);
+    double end = step.second.is_quiet ? step.second.time : origin + double(block + 1) * length;
+    if (const double last = setup.end_of_layer(done.layer); end > last - time_slack(last))
+      end = last;
+
+    const WindowScene scene(
+      done.time, end, is_last, hierarchy, built, [&](const bool is_collective) {
+        if (step.second.is_quiet)
+          return std::make_unique<Stage>(hierarchy, step);
+        if (!walls)
+          walls =
+            std::make_shared<const WallDistance>(*built->part(), setup.least_spot_radius() / 8);
+        return std::make_unique<Stage>(hierarchy, carrier, done.layer, block, walls, is_collective);
+      });
+    if (scene.has_reached(next_look(done.time)))
+      scene.prepare();
+    observe(scene);
+    passages += double(scene.n_passages());
+    return end;
+  }
+
+  void
+  WindowSimulation::note(const Carrier::Account &account)
+  {
+    done.steps  = account.steps;
+    done.pulses = account.pulses;
+    done.energy = {account.absorbed, account.spilled, 0, account.to_platform};
+  }
+
+  Json
+  WindowSimulation::summary() const
+  {
+    return {{"levels", hierarchy.levels.count()},
+            {"coarse_cell_size_m", hierarchy.levels.size(0)},
+            {"solved", std::int64_t(ranks::sum(passages))}};
+  }
+
+  Json
+  WindowSimulation::save() const
+  {
+    return {{"progress",
+             {{"time", done.time}, {"most_dofs", done.most_dofs}, {"most_cells", done.most_cells}}},
+            {"passages", ranks::sum(passages)},
+            {"carrier", carrier.save()}};
+  }
+
+  void
+  WindowSimulation::restore(const Json &saved)
+  {
+    done.time       = saved.at("progress").at("time");
+    done.most_dofs  = saved.at("progress").at("most_dofs");
+    done.most_cells = saved.at("progress").at("most_cells");
+    passages        = ranks::is_first() ? saved.at("passages").get<double>() : 0;
+    carrier.restore(saved.at("carrier"));
+  }
+} // namespace saiga
