@@ -106,7 +106,6 @@ namespace saiga::HWY_NAMESPACE
   Sample
   pulses_kernel(const internal::Tiles<6> &rows,
                 const double              diffusivity,
-                const double              least_sharpness,
                 const Vec3               &point,
                 const double              time)
   {
@@ -125,8 +124,7 @@ namespace saiga::HWY_NAMESPACE
         const Doubles amplitude =
           hn::Mul(hn::Mul(column(tiles, i, 5), sharpness), hn::Sqrt(sharpness));
         const Doubles field = hn::IfThenElseZero(
-          hn::And(hn::Ge(age, hn::Set(d, -time_slack(time))),
-                  hn::Gt(sharpness, hn::Set(d, least_sharpness))),
+          hn::Ge(age, hn::Set(d, -time_slack(time))),
           hn::Mul(amplitude, power_of_two(hn::Mul(exponent, hn::Set(d, -log2_e)))));
         const Doubles steep = hn::Mul(field, sharpness);
         value               = hn::Add(value, field);
@@ -173,14 +171,7 @@ namespace saiga
   }
 
   PulseSum::PulseSum(const std::vector<Pulse> &pulses, const Material &material)
-    : PulseSum(pulses, material, infinity)
-  {}
-
-  PulseSum::PulseSum(const std::vector<Pulse> &pulses,
-                     const Material           &material,
-                     const double              most_variance)
     : diffusivity(material.diffusivity())
-    , least_sharpness(0.5 / most_variance)
   {
     rows.reserve(pulses.size());
     for (const Pulse &pulse : pulses)
@@ -196,7 +187,7 @@ namespace saiga
   Sample
   PulseSum::at(const Vec3 &point, const double time) const
   {
-    return HWY_DYNAMIC_DISPATCH(pulses_kernel)(rows, diffusivity, least_sharpness, point, time);
+    return HWY_DYNAMIC_DISPATCH(pulses_kernel)(rows, diffusivity, point, time);
   }
 
   const char *

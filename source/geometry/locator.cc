@@ -36,22 +36,28 @@ namespace saiga
     }
 
     std::pair<Vec3, double>
-    nearest_in_box(const NurbsVolume &shape,
-                   const Box         &box,
-                   const Vec3        &point,
-                   const double       precision)
+    nearest_in_box(const NurbsVolume                &shape,
+                   const std::optional<MappedPoint> &affine,
+                   const Box                        &box,
+                   const Vec3                       &point,
+                   const double                      precision)
     {
       std::pair<Vec3, double> best{box.center(), infinity};
       Vec3                    u = box.center();
       for (int iteration = 0, setbacks = 0; iteration < 50 && setbacks < 3; ++iteration)
         {
-          const MappedPoint here     = shape.evaluate(u, box.center());
-          const double      distance = norm(point - here.position);
+          const MappedPoint here =
+            affine ? MappedPoint{affine->position + combine(affine->jacobian, u - box.center()),
+                                 affine->jacobian} :
+                     shape.evaluate(u, box.center());
+          const double distance = norm(point - here.position);
           setbacks += distance > 0.99 * best.second ? 1 : 0;
           if (distance < best.second)
             best = {u, distance};
+          if (distance <= precision)
+            break;
           const Vec3 step = step_toward(point - here.position, here.jacobian, u, box);
-          if (distance <= precision || !std::isfinite(norm(step)))
+          if (!std::isfinite(norm(step)))
             break;
           for (int d = 0; d < 3; ++d)
             u[d] = std::clamp(u[d] + step[d], box.lower[d], box.upper[d]);
@@ -69,16 +75,28 @@ namespace saiga
         Triple             parts;
         for (int d = 0; d < 3; ++d)
           parts[d] = shape.knots(d).breakpoints().size() > 16 ? 1 : 2 * shape.knots(d).degree() - 1;
+        const bool is_trilinear =
+          shape.knots(0).degree() * shape.knots(1).degree() * shape.knots(2).degree() == 1;
         for (const Box &parameters : shape.spans(parts))
           {
-            Box box;
+            const MappedPoint middle = shape.evaluate(parameters.center());
+            Box               box;
+            double            bend = 0;
             for_each_index({}, {3, 3, 3}, [&](const Triple &i) {
-              box.add(shape.position(parameters.at(Vec3{0.5 * i[0], 0.5 * i[1], 0.5 * i[2]})));
+              const Vec3 u        = parameters.at(Vec3{0.5 * i[0], 0.5 * i[1], 0.5 * i[2]}),
+                         position = shape.position(u);
+              box.add(position);
+              bend = std::max(bend,
+                              norm(position - middle.position -
+                                   combine(middle.jacobian, u - parameters.center())));
             });
             const Vec3 bulge = 0.03 * box.diameter() * Vec3{1, 1, 1};
             boxes.push_back({box.lower - bulge, box.upper + bulge});
-            pieces.push_back({int(shapes.size()) - 1, parameters});
             precision = std::max(precision, 1e-13 * (box.diameter() + norm(box.center())));
+            const bool is_affine = is_trilinear && bend <= precision;
+            pieces.push_back({int(shapes.size()) - 1,
+                              parameters,
+                              is_affine ? std::optional(middle) : std::nullopt});
           }
       }
     tree = BoxTree(boxes);
@@ -94,7 +112,7 @@ namespace saiga
         return;
       const Piece &piece = pieces[number];
       const auto [u, distance] =
-        nearest_in_box(shapes[piece.patch], piece.parameters, point, precision);
+        nearest_in_box(shapes[piece.patch], piece.affine, piece.parameters, point, precision);
       if (distance <= least)
         {
           least = distance;

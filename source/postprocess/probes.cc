@@ -14,6 +14,9 @@ namespace saiga
     /// A probe is judged against its peak rise so far, but against no less than this, in K.
     constexpr double least_rise = 5;
 
+    /// One point is cheap, so a probe asks for a margin: this share of the error that is allowed.
+    constexpr double share_of_error = 0.4;
+
     /// The times that one look covers.
     constexpr std::size_t times_per_look = 256;
 
@@ -85,7 +88,7 @@ namespace saiga
             const std::size_t first = i / points.size() * times_per_look, probe = i % points.size();
             return read(scene,
                         probe,
-                        rises[probe],
+                        share_of_error * rises[probe],
                         &times[first],
                         std::min(times_per_look, times.size() - first));
           });

@@ -21,7 +21,7 @@ namespace saiga
       Reading
       at(const double time) override
       {
-        const Sample young = analytic(time);
+        const Sample young = closeup->analytic().value_and_rate(point, time);
         if (!move_to(time))
           return {young.value, platform, young.rate};
         const auto [value, rate] = spot->passage->at(means.data(), time);

@@ -101,7 +101,9 @@ namespace saiga
         part.size()[up] == 1 ?
           factors.get({Levels::key(height), cell.level, 1}, depth, bytes_of_matrices) :
           std::make_shared<const CellMatrices>(depth())}},
-      up};
+      up,
+      -1,
+      {part.lower[up], part.upper[up]}};
     return solid;
   }
 
@@ -141,6 +143,15 @@ namespace saiga
           Solid &solid   = found.emplace_back();
           solid.is_low   = chunk.prisms[0].bottom <= levels.part().bottom() + stack.slack();
           solid.matrices = CellIntegrator{element, unit}.cut(chunk.prisms);
+          if (const Prism &prism = chunk.prisms[0]; chunk.prisms.size() == 1)
+            {
+              const double middle   = (prism.bottom + prism.top) / 2;
+              const Box    cell_box = element.block().box;
+              solid.matrices.plan_tag =
+                std::int64_t(stack.slabs_between(middle, middle).first << 20 | found.size());
+              solid.matrices.filled = {cell_box.unit_of(Vec3{0, 0, prism.bottom}).z,
+                                       cell_box.unit_of(Vec3{0, 0, prism.top}).z};
+            }
           solid.prisms =
             std::make_shared<const std::vector<Prism>>(std::exchange(chunk.prisms, {}));
           // No flux of T̃ crosses the top.

@@ -5,11 +5,10 @@ namespace saiga
 {
   namespace
   {
-    /// A piece may be this many R wide and steps long, which is half a tile and half a block.
-    constexpr double most_width = 4, most_steps = 6;
 
-    /// The share of the accuracy that is left to the choice of the level.
-    constexpr double share_of_accuracy = 1;
+    /// A piece may be this many R wide and steps long, which is half a tile and a quarter of a
+    /// block.
+    constexpr double most_width = 4, most_steps = 3;
   } // namespace
 
   Closeup::Closeup(const Stage &stage,
@@ -20,28 +19,25 @@ namespace saiga
     : stage(stage)
     , pulses(stage.young.near(region, start, end),
              stage.hierarchy.material,
+             region.center(),
              stage.young.platform.drained_variance())
     , rise(rise)
     , root{region, start, end}
   {
-    judge(root, stage.hierarchy.levels.count() - 1);
+    judge(root, std::nullopt);
   }
 
   void
-  Closeup::judge(Piece &piece, const int finest) const
+  Closeup::judge(Piece &piece, const std::optional<int> enough) const
   {
     const Hierarchy &hierarchy = stage.hierarchy;
     const Vec3       size      = piece.box.size();
     const double     width     = std::max({size.x, size.y, size.z});
-    const auto       choose    = [&](const double scale, const int most) {
-      return level_for(stage,
-                       piece.box,
-                       piece.start,
-                       piece.end,
-                       share_of_accuracy * hierarchy.scales.accuracy * scale,
-                       most);
+    const auto       choose    = [&](const double scale, const std::optional<int> most) {
+      return level_for(
+        stage, piece.box, piece.start, piece.end, hierarchy.scales.accuracy * scale, most);
     };
-    piece.level = choose(rise, finest);
+    piece.level = choose(rise, enough);
     if (piece.level == 0)
       return;
 
@@ -50,8 +46,9 @@ namespace saiga
       piece.cut = Piece::Cut::in_space;
     else if (piece.end - piece.start > most_steps * hierarchy.step(piece.level))
       piece.cut = Piece::Cut::in_time;
-    else if (const double own = std::min(pulses.at(piece.box.center(), piece.start).value,
-                                         pulses.at(piece.box.center(), piece.end).value);
+    else if (const double own =
+               0.5 * std::min(pulses.value_and_rate(piece.box.center(), piece.start).value,
+                              pulses.value_and_rate(piece.box.center(), piece.end).value);
              own > 1.5 * rise)
       piece.level = choose(own, piece.level);
   }

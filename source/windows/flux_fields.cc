@@ -51,13 +51,13 @@ namespace saiga
           node.compact_variance == 0 || compact <= from ||
           (felt > heat.pulses.variance(group, 0, 0) && node.compact_variance <= felt);
         // Old children are cheaper if they cover all the steps.
-        if (!is_whole && (compact >= until || group.last_time < steps.start - span))
+        if (!is_whole && (compact >= until || group.last_time < steps.start - 0.4 * span))
           return until;
 
         pulses.clear();
         group.append_pulses(pulses);
         for (const Pulse &pulse : pulses)
-          if (is_whole && until == steps.time(steps.count) && pulse.time < steps.start - 2 * span)
+          if (is_whole && until == steps.time(steps.count) && pulse.time < steps.start - 0.4 * span)
             sample(pulse);
           else
             integrate(pulse, is_whole ? std::max(from, when(pulse.time, felt)) : compact, until);
@@ -111,21 +111,22 @@ namespace saiga
           const double lean,
           const int    step)
       {
-        const Gaussian field = gaussian_of(pulse, material, time);
+        const Gaussian field  = gaussian_of(pulse, material, time);
+        const Vec3     offset = field.center - box.center();
         const double   weight =
           2 * material.diffusivity() * duration * field.sharpness * field.amplitude;
         if (const double variance = 0.5 / field.sharpness;
             variance < heat.platform.drained_variance())
-          heat.platform.for_each_image(variance,
-                                       std::max(field.center.z - box.upper.z, 0.),
-                                       std::min(field.center.z - box.lower.z, heat.platform.depth),
-                                       [&](const double shift, const double sign) {
-                                         fields.push_back(
-                                           {field.center + Vec3{0, 0, shift},
-                                            field.sharpness,
-                                            {float(sign * weight), float(sign * weight * lean)},
-                                            step});
-                                       });
+          heat.platform.for_each_image(
+            variance,
+            std::max(field.center.z - box.upper.z, 0.),
+            std::min(field.center.z - box.lower.z, heat.platform.depth),
+            [&](const double shift, const double sign) {
+              fields.push_back({{float(offset.x), float(offset.y), float(offset.z + shift)},
+                                float(field.sharpness),
+                                {float(sign * weight), float(sign * weight * lean)},
+                                step});
+            });
       }
 
       const YoungHeat               &heat;

@@ -8,8 +8,9 @@ namespace saiga
   /// weight · (x - center) · exp(-sharpness · |x - center|²).
   struct FluxField
   {
-    Vec3   center;
-    double sharpness;
+    /// From the centre of the walls' box.
+    std::array<float, 3> center;
+    float                sharpness;
     /// For the two rows of the loads of a step.
     std::array<float, 2> weights;
     int                  step;
@@ -17,7 +18,7 @@ namespace saiga
 
   /// The flux of old pulses changes slowly. It is sampled at this many Gauss points of all the
   /// steps, which count as further steps.
-  constexpr int n_flux_samples = 3;
+  constexpr int n_flux_samples = 5;
 
   /// The fields that reach the walls in a @p box during the @p steps.
   std::vector<FluxField>
@@ -27,7 +28,8 @@ namespace saiga
               const StepGrid  &steps);
 
   /// Adds the flux of some @p fields through a tile, times each function of its cell, to the rows
-  /// of @p loads. The quadrature is relative to the @p center, and in the @p unit.
+  /// of @p loads. The quadrature is relative to @p center, which counts as the fields' do, and in
+  /// the @p unit.
   void
   add_tile_loads(const std::vector<FluxField> &fields,
                  const std::vector<int>       &some,

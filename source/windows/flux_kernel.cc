@@ -17,35 +17,42 @@ namespace saiga::HWY_NAMESPACE
   using Tag    = hn::CappedTag<float, Dense<float>::padding>;
   using Floats = hn::Vec<Tag>;
 
-  /// Adds the flux of one field at all points to two rows.
+  /// Adds the flux of @p some fields at one vector of points, to the two rows of each field's step.
   HWY_INLINE void
-  add_flux(const FluxField    &field,
-           const Dense<float> &points,
-           const Vec3         &center,
-           const double        unit,
-           float              *first,
-           float              *second)
+  add_fluxes(const std::vector<FluxField> &fields,
+             const std::vector<int>       &some,
+             const float                  *points,
+             const std::size_t             stride,
+             const Vec3                   &center,
+             const double                  unit,
+             float                        *fluxes)
   {
     const Tag  d;
-    const Vec3 offset = (1 / unit) * (field.center - center);
-    const auto cx = hn::Set(d, float(offset.x)), cy = hn::Set(d, float(offset.y)),
-               cz    = hn::Set(d, float(offset.z)),
-               decay = hn::Set(d, float(-field.sharpness * unit * unit / ln2)),
-               a = hn::Set(d, field.weights[0]), b = hn::Set(d, field.weights[1]);
-    const std::size_t stride = points.stride();
-    const float      *at     = points[0];
-    for (std::size_t q = 0, n = points.columns(); q < n; q += hn::Lanes(d), at += hn::Lanes(d))
+    const auto place = [&](const int axis) HWY_ATTR {
+      return hn::MulAdd(hn::Load(d, points + axis * stride),
+                        hn::Set(d, float(unit)),
+                        hn::Set(d, float(center[axis])));
+    };
+    const auto area = [&](const int axis) HWY_ATTR {
+      return hn::Mul(hn::Load(d, points + (3 + axis) * stride), hn::Set(d, float(1 / unit)));
+    };
+    const Floats px = place(0), py = place(1), pz = place(2), ax = area(0), ay = area(1),
+                 az = area(2);
+    for (const int number : some)
       {
-        const Floats x = hn::Sub(hn::Load(d, at), cx), y = hn::Sub(hn::Load(d, at + stride), cy),
-                     z      = hn::Sub(hn::Load(d, at + 2 * stride), cz);
-        const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z)));
-        const Floats along  = hn::MulAdd(
-          x,
-          hn::Load(d, at + 3 * stride),
-          hn::MulAdd(y, hn::Load(d, at + 4 * stride), hn::Mul(z, hn::Load(d, at + 5 * stride))));
-        const Floats flux = hn::Mul(along, power_of_two_above(d, hn::Mul(square, decay), -30));
-        hn::Store(hn::MulAdd(flux, a, hn::Load(d, first + q)), d, first + q);
-        hn::Store(hn::MulAdd(flux, b, hn::Load(d, second + q)), d, second + q);
+        const FluxField &field = fields[number];
+        const Floats     x     = hn::Sub(px, hn::Set(d, field.center[0])),
+                     y         = hn::Sub(py, hn::Set(d, field.center[1])),
+                     z         = hn::Sub(pz, hn::Set(d, field.center[2]));
+        const Floats square    = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))),
+                     along     = hn::MulAdd(x, ax, hn::MulAdd(y, ay, hn::Mul(z, az))),
+                     flux =
+                       hn::Mul(along,
+                               power_of_two_above<4>(
+                                 d, hn::Mul(square, hn::Set(d, -1 / ln2 * field.sharpness)), -30));
+        float *const first = fluxes + 2 * stride * field.step, *const second = first + stride;
+        hn::Store(hn::MulAdd(flux, hn::Set(d, field.weights[0]), hn::Load(d, first)), d, first);
+        hn::Store(hn::MulAdd(flux, hn::Set(d, field.weights[1]), hn::Load(d, second)), d, second);
       }
   }
 
@@ -96,13 +103,10 @@ namespace saiga::HWY_NAMESPACE
     char *const  is_used = flags.data();
 
     for (const int number : some)
-      {
-        const FluxField &field = fields[number];
-        float *const     first = fluxes + 2 * stride * field.step;
-        if (std::exchange(is_used[field.step], 1) == 0)
-          std::fill_n(first, 2 * stride, 0.F);
-        add_flux(field, quadrature.points, center, unit, first, first + stride);
-      }
+      is_used[fields[number].step] = 1;
+    std::fill_n(fluxes, loads.rows() * stride, 0.F);
+    for (std::size_t q = 0; q < quadrature.points.columns(); q += hn::Lanes(Tag()))
+      add_fluxes(fields, some, quadrature.points[0] + q, stride, center, unit, fluxes + q);
     for (std::size_t row = 0; row < loads.rows(); row += 2)
       if (is_used[row / 2] != 0)
         add_tested(fluxes + row * stride,

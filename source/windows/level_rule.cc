@@ -4,18 +4,34 @@ namespace saiga
 {
   namespace
   {
-    /// A Gaussian of σ = R is carried with an error of this share of its peak. It falls with σ⁴.
-    constexpr double error_at_resolution = 0.03;
+    // These numbers were fitted to the errors of single pulses, tracks and turns at a flat wall,
+    // against image series, for gaps from 0 to 8 R. Lengths are in R, and times in R²/α.
 
-    /// That error reaches a little further than the Gaussian: its exponent is this share.
-    constexpr double error_reach = 0.8;
+    /// A Gaussian of σ = 1 is carried with an error of this share of its peak. It falls with σ⁴.
+    constexpr double error_at_resolution = 0.016;
 
-    /// A point load E is smeared to this share of E / (ρc R³). That fades with the distance over R,
-    /// and with this factor times σ² / R².
-    constexpr double smear_share = 0.35, smear_fading = 3.5;
+    /// A point load E is smeared to a `share` of E / ρc, which fades exponentially with the
+    /// distance and with σ². There is a near part, and a weak one that rings further and longer.
+    struct Smear
+    {
+      double share, by_distance, by_variance;
+      /// It also fades like a Gaussian of this width with the gap between the pulse and the wall.
+      double widest_gap;
+    };
 
-    /// The parabola through three steps lets a pulse show this many steps before it fires.
-    constexpr double foresight = 1.5;
+    constexpr std::array<Smear, 2> smears{{{1.9, 1.14, 2, 1.4}, {0.033, 0.3, 1.05, 4}}};
+
+    /// From this gap to the wall on, a pulse's load is no point any more, and its smear falls with
+    /// this power of the gap.
+    constexpr double point_gap = 0.25, gap_power = 2.3;
+
+    /// The parabola through three steps lets a load show before its time. That fades at this rate,
+    /// and is gone beyond this many steps.
+    constexpr double foresight_fading = 10, foresight = 3;
+
+    /// The errors of pulses add up within this time and this length of path. Further apart they
+    /// partly cancel, so their squares are summed.
+    constexpr double coherent_time = 0.14, coherent_length = 1.3;
 
     /// From this σ / R on, a level is exact for our purposes.
     constexpr double broad_sigma = 2.5;
@@ -42,7 +58,7 @@ namespace saiga
       bool
       is_met() const
       {
-        return sum < tolerance;
+        return squares < tolerance * tolerance;
       }
 
       /// The region is @p clearance from the walls. Without @p walls, the pulses themselves are in
@@ -52,39 +68,42 @@ namespace saiga
       {
         const double broad =
           std::min(std::pow(broad_sigma * resolution, 2), stage.young.platform.drained_variance());
-        tree.walk(true, [&](const PulseTree::Node &node, bool) -> std::optional<bool> {
-          const PulseGroup &group = node.group;
-          const double      least = tree.variance(group, group.last_time, start);
-          if (!is_met() || group.first_time > horizon || least > broad)
+        tree.walk(
+          0., [&](const PulseTree::Node &node, const double around) -> std::optional<double> {
+            const PulseGroup &group = node.group;
+            const double      least = tree.variance(group, group.last_time, start);
+            if (!is_met() || group.first_time > horizon || least > broad)
+              return std::nullopt;
+
+            const double direct    = std::sqrt(node.box.squared_distance(region)),
+                         least_way = std::max(direct, clearance);
+            const double weight    = std::sqrt(group.energy * std::max(group.energy, around));
+            const double size      = node.box.diameter();
+            if (weight * error(group,
+                               tree,
+                               direct,
+                               clearance,
+                               std::max(clearance - direct - size - region.diameter(), 0.)) <
+                tolerance / 25)
+              return std::nullopt;
+
+            const double scale =
+              std::max({least, 0.16 * least_way * least_way, 0.09 * resolution * resolution});
+            if (node.compact_variance > 0 &&
+                (size * size > scale ||
+                 tree.variance(group, group.first_time, start) - least > scale))
+              return std::max(around, coherent_energy(node));
+
+            const double gap =
+              walls == nullptr ?
+                0 :
+                std::max((*walls)(node.box.center(), 10 * resolution + size) - size / 4, 0.);
+            // In a thin part, the platform takes the heat on its way to the wall.
+            squares += std::pow(std::exp(-gap / stage.young.platform.depth) * weight *
+                                  error(group, tree, direct, clearance, gap),
+                                2);
             return std::nullopt;
-
-          const double direct  = std::sqrt(node.box.squared_distance(region)),
-                       by_wall = std::max(direct, clearance),
-                       most =
-                         group.first_time > end ? 0 : tree.variance(group, group.first_time, end);
-          if (error(group.energy, least, most, by_wall, by_wall) < tolerance / 50)
-            return std::nullopt;
-
-          const double size  = node.box.diameter(),
-                       scale = std::max(least, 0.16 * by_wall * by_wall);
-          if (node.compact_variance > 0 &&
-              (size * size > scale ||
-               tree.variance(group, group.first_time, start) - least > scale))
-            return true;
-
-          const double gap =
-            walls == nullptr ?
-              0 :
-              std::max((*walls)(node.box.center(), 10 * resolution + size) - size / 2, 0.);
-          // In a thin part, the platform takes the heat on its way to the wall.
-          sum += std::exp(-gap / stage.young.platform.depth) *
-                 error(group.energy,
-                       least,
-                       most,
-                       std::max(by_wall, std::sqrt(direct * direct + 4 * clearance * gap)),
-                       std::max(by_wall, direct + 2 * gap));
-          return std::nullopt;
-        });
+          });
       }
 
       /// A new layer is cold, so it acts like a sink on the top. Below it was this @p rise.
@@ -99,30 +118,53 @@ namespace saiga
                  1e-6 * thickness * thickness;
         };
         const double worst = worst_variance(variance(start), variance(end), depth, 1);
-        sum +=
-          rise *
-          (std::min(1., 0.8 * thickness / std::sqrt(worst)) * share_missed(worst, depth) +
-           2 * smear_share * std::min(thickness / resolution, 1.) * smear(variance(start), depth));
+        squares += std::pow(
+          rise * (std::min(1., 0.8 * thickness / std::sqrt(worst)) * share_missed(worst, depth) +
+                  0.5 * std::min(thickness / resolution, 1.) * smear(variance(start), depth, 0)),
+          2);
       }
 
     private:
-      /// Of a pulse whose σ² goes from @p least to @p most, which is 0 before it fires.
+      /// The energy of those pulses of a node whose errors add up.
       double
-      error(const double energy,
-            const double least,
-            const double most,
-            const double to_image,
-            const double by_wall) const
+      coherent_energy(const PulseTree::Node &node) const
       {
-        double per_volume =
-          smear_share * smear(least, by_wall) / (resolution * resolution * resolution);
-        if (most > 0)
+        const double duration =
+          (node.group.last_time - node.group.first_time) * stage.hierarchy.material.diffusivity();
+        return node.group.energy / std::max({1.,
+                                             duration / (coherent_time * resolution * resolution),
+                                             node.box.diameter() / (coherent_length * resolution)});
+      }
+
+      /// In K/J, of a @p group that is @p direct from the region and @p gap from the wall. It
+      /// falls with the gap.
+      double
+      error(const PulseGroup &group,
+            const PulseTree  &tree,
+            const double      direct,
+            const double      clearance,
+            const double      gap) const
+      {
+        // The load is where the wall is nearest to the pulse, and the image lies behind it.
+        const double least   = tree.variance(group, group.last_time, start),
+                     to_load = std::sqrt(std::max(direct * direct + gap * (2 * clearance - gap),
+                                                  clearance * clearance)),
+                     to_image =
+                       std::max(std::sqrt(direct * direct + 4 * clearance * gap), clearance + gap),
+                     wait = std::max(group.first_time - end, 0.) *
+                            stage.hierarchy.material.diffusivity();
+        double per_volume = smear(least, to_load, gap) *
+                            std::exp(-foresight_fading * wait / (resolution * resolution)) /
+                            (1 + std::pow(gap / (point_gap * resolution), gap_power)) /
+                            (resolution * resolution * resolution);
+        if (wait == 0)
           {
-            const double variance = worst_variance(least, most, to_image, 3),
-                         area     = 2 * pi * variance;
+            const double variance = worst_variance(
+                           least, tree.variance(group, group.first_time, end), to_image, 3),
+                         area = 2 * pi * variance;
             per_volume += 2 * share_missed(variance, to_image) / (area * std::sqrt(area));
           }
-        return energy / stage.hierarchy.material.heat_capacity() * per_volume;
+        return per_volume / stage.hierarchy.material.heat_capacity();
       }
 
       /// The error at a distance, as a share of the Gaussian's peak.
@@ -131,7 +173,7 @@ namespace saiga
       {
         const double ratio = resolution * resolution / variance;
         return std::min(1., error_at_resolution * ratio * ratio) *
-               std::exp(-error_reach * distance * distance / (2 * variance));
+               std::exp(-distance * distance / (2 * variance));
       }
 
       /// Where share_missed() is largest, times a peak that falls with σ to the power @p dimension.
@@ -141,7 +183,7 @@ namespace saiga
                      const double distance,
                      const int    dimension) const
       {
-        const double square = error_reach * distance * distance;
+        const double square = distance * distance;
         return std::clamp(std::clamp(std::sqrt(error_at_resolution) * resolution * resolution,
                                      square / (dimension + 4),
                                      square / dimension),
@@ -150,14 +192,19 @@ namespace saiga
       }
 
       double
-      smear(const double variance, const double distance) const
+      smear(const double variance, const double distance, const double gap) const
       {
-        return std::exp(-(distance + smear_fading * variance / resolution) / resolution);
+        double total = 0;
+        for (const auto &[share, by_distance, by_variance, widest_gap] : smears)
+          total += share * std::exp(-(by_distance * distance * resolution + by_variance * variance +
+                                      gap * gap / (widest_gap * widest_gap)) /
+                                    (resolution * resolution));
+        return total;
       }
 
       const Stage &stage;
       const Box   &region;
-      double       start, end, horizon, resolution, tolerance, sum = 0;
+      double       start, end, horizon, resolution, tolerance, squares = 0;
     };
 
     /// The rise under the stage's layer when that appeared, around a region.
@@ -176,12 +223,12 @@ namespace saiga
   } // namespace
 
   int
-  level_for(const Stage &stage,
-            const Box   &region,
-            const double start,
-            const double end,
-            const double tolerance,
-            const int    finest)
+  level_for(const Stage             &stage,
+            const Box               &region,
+            const double             start,
+            const double             end,
+            const double             tolerance,
+            const std::optional<int> enough)
   {
     if (!stage.young.walls || tolerance == infinity)
       return 0;
@@ -193,16 +240,22 @@ namespace saiga
                             0.),
                  covered = stage.covered_rise() > 0 ? covered_rise(stage, region) : 0;
 
-    for (int level = 0; level < finest; ++level)
-      {
-        Estimate estimate(stage, level, region, start, end, tolerance);
-        if (covered > 0)
-          estimate.add_new_layer(covered);
-        estimate.add_pulses(stage.young.pulses, stage.young.walls.get(), clearance);
-        estimate.add_pulses(stage.earlier, nullptr, 0);
-        if (estimate.is_met())
-          return level;
-      }
-    return finest;
+    const auto is_enough = [&](const int level) {
+      Estimate estimate(stage, level, region, start, end, tolerance);
+      if (covered > 0)
+        estimate.add_new_layer(covered);
+      estimate.add_pulses(stage.young.pulses, stage.young.walls.get(), clearance);
+      estimate.add_pulses(stage.earlier, nullptr, 0);
+      return estimate.is_met();
+    };
+
+    int level = enough.value_or(0);
+    if (enough)
+      while (level > 0 && is_enough(level - 1))
+        --level;
+    else
+      while (level + 1 < stage.hierarchy.levels.count() && !is_enough(level))
+        ++level;
+    return level;
   }
 } // namespace saiga

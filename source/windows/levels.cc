@@ -167,14 +167,11 @@ namespace saiga
             cuts[line] = finer;
 
             Line &made = next.emplace_back(
-              Line{{0}, LineBasis(family, discretization.degree, finer), {}, std::move(parents)});
+              Line{{0}, LineBasis(family, discretization.degree, finer), std::move(parents)});
             if (made.basis.n_functions() >= most_indices)
               return;
             for (std::size_t i = 1; i < finer.size(); ++i)
-              {
-                made.lengths.push_back(speeds.length(line, made.cuts.back(), finer[i].position));
-                made.cuts.push_back(finer[i].position);
-              }
+              made.cuts.push_back(finer[i].position);
           }
         lines.push_back(std::move(next));
       }

@@ -2,6 +2,13 @@
 
 namespace saiga
 {
+  namespace
+  {
+    /// A step's heat counts as even if its D is below this share of the leg's largest F. That
+    /// spares a solve in most steps.
+    constexpr float least_lean = 0.01F;
+  } // namespace
+
   Marcher::Marcher(const Window &window, const double theta, const double length)
     : window(window)
     , factor(window.factor(theta * length))
@@ -45,21 +52,23 @@ namespace saiga
     add_inherited(inherited, 0, 1, 0, n_free, values.data());
   }
 
-  /// Iterates with the step's own matrix, which spares a factor of M. A mode converges the sooner,
-  /// the longer it lives.
+  /// The values are a polynomial in backward Euler steps with the leg's own matrix, which spares a
+  /// factor of M. The polynomial is flat at both ends: it keeps the modes that outlive a step, and
+  /// removes those that Crank and Nicolson would leave ringing.
   void
   Marcher::start_with(const std::vector<float> &given)
   {
-    constexpr int      sweeps = 5;
-    std::vector<float> rest(values.size());
-    for (int sweep = 0; sweep < sweeps; ++sweep)
+    constexpr std::array<float, 7> coefficients{0, 0, 35, -105, 126, -70, 15};
+    std::vector<float>             power = given, next(values.size());
+    add_inherited(fixed_mass, 0, -1, 0, n_free, power.data());
+    for (const float coefficient : coefficients)
       {
-        std::transform(given.begin(), given.end(), rest.begin(), std::negate());
-        add_inherited(fixed_mass, 0, 1, 0, n_free, rest.data());
-        if (sweep > 0 || inherited.rows() > 0)
-          window.mass.add_product(values.data(), rest.data());
-        factor->solve(rest.data());
-        std::transform(values.begin(), values.end(), rest.begin(), values.begin(), std::minus());
+        add_inherited(fixed_stiffness, 0, -theta * length, 0, n_free, power.data());
+        factor->solve(power.data());
+        for (int i = 0; i < n_free; ++i)
+          values[i] += coefficient * power[i];
+        window.mass.add_product(power.data(), next.data());
+        power = std::exchange(next, std::vector<float>(values.size()));
       }
   }
 
@@ -87,19 +96,30 @@ namespace saiga
     leg.states.reset(n_steps + 1, n_nodes);
     keep(0);
 
+    const auto largest = [&](const float *const load) {
+      float most = 0;
+      for (int i = 0; i < n_free; ++i)
+        most = std::max(most, std::abs(load[i]));
+      return most;
+    };
+    float strongest = 0;
+    for (int step = 0; step < n_steps; ++step)
+      strongest = std::max(strongest, largest(loads[2 * std::size_t(step)]));
+
     std::vector<float> shift(values.size()), shifted(values.size()), y(values.size());
     for (int step = 0; step < n_steps; ++step)
       {
         const float *const heat = loads[2 * std::size_t(step)], *const lean =
                                                                   loads[2 * std::size_t(step) + 1];
+        const float uneven = largest(lean) > least_lean * strongest ? weight : 0;
         for (int i = 0; i < n_free; ++i)
-          shift[i] = weight * lean[i];
-        if (std::any_of(shift.begin(), shift.end(), [](const float x) { return x != 0; }))
+          shift[i] = uneven * lean[i];
+        if (uneven > 0)
           factor->solve(shift.data());
         for (int i = 0; i < n_free; ++i)
           {
             shifted[i] = values[i] - shift[i];
-            y[i]       = weight * (heat[i] + lean[i]);
+            y[i]       = weight * heat[i] + uneven * lean[i];
           }
         window.mass.add_product(shifted.data(), y.data());
         add_inherited(fixed_mass, step, 1, 0, n_free, y.data());

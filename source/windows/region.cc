@@ -45,6 +45,21 @@ namespace saiga
       int                 width, origin = 0, way = 1;
     };
 
+    Address
+    middle_of(const Levels    &levels,
+              const Scales    &scales,
+              const BuiltPart &built,
+              const Address   &tile)
+    {
+      Address middle = tile;
+      for (int d = 0; d < 3; ++d)
+        {
+          const auto [first, last] = Tiling(levels, scales, built, tile, d).cells(tile.index[d]);
+          middle.index[d]          = (first + last) / 2;
+        }
+      return middle;
+    }
+
     bool
     covers(const Region::Range &large, const Region::Range &small)
     {
@@ -70,13 +85,7 @@ namespace saiga
               const BuiltPart &built,
               const Address   &tile)
   {
-    Address middle = tile;
-    for (int d = 0; d < 3; ++d)
-      {
-        const auto [first, last] = Tiling(levels, scales, built, tile, d).cells(tile.index[d]);
-        middle.index[d]          = (first + last) / 2;
-      }
-    return tile_of(levels, scales, built, levels.parent(middle));
+    return tile_of(levels, scales, built, levels.parent(middle_of(levels, scales, built, tile)));
   }
 
   Region::Region(const Levels &levels)
@@ -95,13 +104,14 @@ namespace saiga
                  const Address   &tile)
     : number(tile.level)
   {
-    Range wanted{tile.patch, {}, {}};
+    const Vec3 lengths = levels.element(middle_of(levels, scales, built, tile)).block().lengths;
+    Range      wanted{tile.patch, {}, {}};
     for (int d = 0; d < 3; ++d)
       {
         const Tiling tiling(levels, scales, built, tile, d);
         const auto [first, last] = tiling.cells(tile.index[d]);
-        const double cells = scales.margin * scales.resolution_per_size * levels.size(number) /
-                             tiling.line.lengths[(first + last) / 2];
+        const double cells =
+          scales.margin * scales.resolution_per_size * levels.size(number) / lengths[d];
         const int margin = int(
           std::clamp(std::ceil(cells - 0.2), 1. * scales.least_margin, 3. * scales.least_margin));
         wanted.from[d] = first - margin;

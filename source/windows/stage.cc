@@ -21,7 +21,10 @@ namespace saiga
     {
       const std::int64_t first = level == 0 ? block * Scales::stage_block - scales.stage_lead :
                                               block * Scales::block - scales.lead;
-      return layer == 0 ? std::max<std::int64_t>(first, 0) : first;
+      if (layer == 0)
+        return std::max<std::int64_t>(first, 0);
+      // The parent knows least just as a layer appears, so a window does not start from it then.
+      return first == 0 && level > 0 ? -scales.lead : first;
     }
 
     /// The pulses of the layers from @p first to @p last that are born during a stage.
@@ -222,8 +225,9 @@ namespace saiga
             hierarchy.prolongation(tile, layer, *window, *above->layout, above->layer)
               ->times(states_around(leg, *above)),
             int(leg.first - 4 * parents_step(leg.first)));
-        marcher.start_as_parent();
-        if (before)
+        if (!before)
+          marcher.start_as_parent();
+        else
           {
             moments.resize(Blocks::padded(before->n_free()));
             marcher.start_with(moments_under_new_layer(moments, *before, *leg.layout));

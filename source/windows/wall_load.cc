@@ -2,8 +2,6 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 
-#include <numeric>
-
 #include "flux_fields.h"
 
 namespace saiga
@@ -14,101 +12,131 @@ namespace saiga
     /// size.
     constexpr double least_sigma = 0.4;
 
-    /// Hands each field down to the walls within its reach, and on to tiles that resolve it.
-    class Distributor
+    /// Finds the fields whose flux reaches a box.
+    class FieldIndex
     {
     public:
-      Distributor(const Window                 &window,
-                  const std::vector<FluxField> &fields,
-                  const int                     n_rows,
-                  const bool                    is_collective)
-        : loads(window.walls.size())
-        , window(window)
-        , fields(fields)
-        , unit(window.layout->levels.size(window.layout->level))
-        , n_rows(n_rows)
-        , n_shares(is_collective ? ranks::count() : 1)
-        , share(is_collective ? ranks::mine() : 0)
-      {}
-
-      void
-      to_walls(const std::size_t first, const std::size_t past, const std::vector<int> &given)
+      FieldIndex(const std::vector<FluxField> &fields, const Vec3 &center)
+        : fields(fields)
+        , center(center)
+        , chunks((fields.size() + chunk_size - 1) / chunk_size)
       {
-        if (past == first + 1 && int(first) % n_shares != share)
-          return;
-        const std::vector<int> near = in_reach(box_of(window, first, past), given);
-        if (near.empty())
-          return;
-        if (const std::size_t middle = first + (past - first) / 2; middle > first)
-          return parallel_for(
-            2, near.size() * (past - first) > 20'000 ? 1 : 2, [&](const std::size_t half) {
-              to_walls(half == 0 ? first : middle, half == 0 ? middle : past, near);
-            });
-
-        const auto &[cell, surface] = window.walls[first];
-        const Element element = window.layout->levels.element(window.layout->cells()[cell].address);
-        loads[first].reset(n_rows, element.n_nodes());
-        to_tile(element, surface->tile, &surface->quadrature, near, loads[first]);
+        for (std::size_t i = 0; i < fields.size(); ++i)
+          {
+            Chunk &chunk = chunks[i / chunk_size];
+            for (int d = 0; d < 3; ++d)
+              chunk.centers[d][i % chunk_size] = fields[i].center[d];
+            chunk.squared_reaches[i % chunk_size] = float(squared_reach(fields[i]));
+            chunk.box.add(place(fields[i]));
+            chunk.squared_reach = std::max(chunk.squared_reach, squared_reach(fields[i]));
+          }
       }
 
-      static Box
-      box_of(const Window &window, const std::size_t first, const std::size_t past)
+      std::vector<int>
+      near(const Box &box) const
       {
-        Box box;
-        for (std::size_t w = first; w < past; ++w)
-          box.add(window.walls[w].surface->tile.box());
-        return box;
+        const Vec3       middle = box.center() - center, half = box.size() / 2;
+        std::vector<int> found;
+        for (std::size_t c = 0; c < chunks.size(); ++c)
+          if (const Chunk &chunk = chunks[c]; chunk.box.squared_distance(box) < chunk.squared_reach)
+            {
+              // These loops are written so that they vectorize, and have no branch to mispredict.
+              std::array<float, chunk_size> left = chunk.squared_reaches;
+              for (int d = 0; d < 3; ++d)
+                for (std::size_t i = 0; i < chunk_size; ++i)
+                  {
+                    const float beyond =
+                      std::abs(chunk.centers[d][i] - float(middle[d])) - float(half[d]);
+                    left[i] -= 0.5F * beyond * (beyond + std::abs(beyond));
+                  }
+              std::size_t count = found.size();
+              found.resize(count + chunk_size);
+              for (std::size_t i = 0; i < chunk_size; ++i)
+                {
+                  found[count] = int(c * chunk_size + i);
+                  count += std::size_t(left[i] > 0);
+                }
+              found.resize(count);
+            }
+        return found;
       }
 
-      /// For each wall, on the nodes of its cell. Empty where nothing arrives.
-      std::vector<Dense<float>> loads;
+      /// Those of @p some that do.
+      std::vector<int>
+      near(const Box &box, std::vector<int> some) const
+      {
+        std::size_t count = 0;
+        for (const int number : some)
+          {
+            some[count] = number;
+            count += std::size_t(box.squared_distance(place(fields[number])) <
+                                 squared_reach(fields[number]));
+          }
+        some.resize(count);
+        return some;
+      }
+
+      const std::vector<FluxField> &fields;
+      /// Where the fields' centres count from.
+      const Vec3 center;
 
     private:
-      std::vector<int>
-      in_reach(const Box &box, const std::vector<int> &given) const
+      Vec3
+      place(const FluxField &field) const
       {
-        // Without a branch, which would often be mispredicted.
-        std::vector<int> near(given.size());
-        std::size_t      count = 0;
-        for (const int number : given)
-          {
-            near[count] = number;
-            count += 2 * fields[number].sharpness * box.squared_distance(fields[number].center) <
-                         PulseTree::squared_reach ?
-                       1 :
-                       0;
-          }
-        near.resize(count);
-        return near;
+        return center + Vec3{field.center[0], field.center[1], field.center[2]};
       }
 
-      void
-      to_tile(const Element              &element,
+      static double
+      squared_reach(const FluxField &field)
+      {
+        return PulseTree::squared_reach / (2 * field.sharpness);
+      }
+
+      /// Consecutive fields lie close together.
+      static constexpr std::size_t chunk_size = 32;
+
+      struct Chunk
+      {
+        std::array<std::array<float, chunk_size>, 3> centers{};
+        std::array<float, chunk_size>                squared_reaches{};
+        Box                                          box;
+        double                                       squared_reach = 0;
+      };
+
+      std::vector<Chunk> chunks;
+    };
+
+    /// Adds the loads of the fields that are @p near a @p tile to @p sums. Those that its
+    /// quadrature does not resolve go on to its halves.
+    void
+    load_tile(const FieldIndex           &index,
+              const std::vector<int>     &near,
+              const Element              &element,
               const WallTile             &tile,
               const WallTile::Quadrature *known,
-              const std::vector<int>     &near,
-              Dense<float>               &sums) const
-      {
-        const double     most_sharpness = 0.5 / std::pow(least_sigma * tile.size(), 2);
-        std::vector<int> broad, sharp;
-        for (const int number : near)
-          (fields[number].sharpness <= most_sharpness ? broad : sharp).push_back(number);
+              const double                unit,
+              Dense<float>               &sums)
+    {
+      const double     most_sharpness = 0.5 / std::pow(least_sigma * tile.size(), 2);
+      std::vector<int> broad, sharp;
+      broad.reserve(near.size());
+      for (const int number : near)
+        (index.fields[number].sharpness <= most_sharpness ? broad : sharp).push_back(number);
 
-        if (!broad.empty() && known != nullptr)
-          add_tile_loads(fields, broad, *known, tile.box().center(), unit, sums);
-        else if (!broad.empty())
-          add_tile_loads(
-            fields, broad, tile.quadrature(element, unit), tile.box().center(), unit, sums);
-        for (int upper = 0; upper < 2 && !sharp.empty(); ++upper)
-          if (const WallTile half = tile.half(element, upper == 1); !half.is_empty())
-            to_tile(element, half, nullptr, in_reach(half.box(), sharp), sums);
-      }
-
-      const Window                 &window;
-      const std::vector<FluxField> &fields;
-      double                        unit;
-      int                           n_rows, n_shares, share;
-    };
+      if (!broad.empty() && known != nullptr)
+        add_tile_loads(index.fields, broad, *known, tile.box().center() - index.center, unit, sums);
+      else if (!broad.empty())
+        add_tile_loads(index.fields,
+                       broad,
+                       tile.quadrature(element, unit),
+                       tile.box().center() - index.center,
+                       unit,
+                       sums);
+      for (int upper = 0; upper < 2 && !sharp.empty(); ++upper)
+        if (const WallTile half = tile.half(element, upper == 1); !half.is_empty())
+          load_tile(index, index.near(half.box(), sharp), element, half, nullptr, unit, sums);
+    }
 
     /// The weights of a sample of the slow flux in the two loads of a step.
     std::array<double, 2>
@@ -144,39 +172,76 @@ namespace saiga
     if (n_walls == 0)
       return loads;
 
-    const std::vector<FluxField> fields =
-      flux_fields(heat, material, Distributor::box_of(window, 0, n_walls), steps);
-    std::vector<int> all(fields.size());
-    std::iota(all.begin(), all.end(), 0);
-    Distributor distributor(window, fields, n_rows, is_collective);
-    distributor.to_walls(0, n_walls, all);
+    Box box;
+    for (const Window::Wall &wall : window.walls)
+      box.add(wall.surface->tile.box());
+    const std::vector<FluxField> fields = flux_fields(heat, material, box, steps);
+    const FieldIndex             index(fields, box.center());
+
+    // For each wall, on the functions that are not zero on it. Empty where nothing arrives.
+    std::vector<Dense<float>> on_walls(n_walls);
+    parallel_for(n_walls, layout.level == 0 ? 4 : 64, [&](const std::size_t w) {
+      const auto &[cell, surface] = window.walls[w];
+      if (is_collective && int(w) % ranks::count() != ranks::mine())
+        return;
+      if (const std::vector<int> near = index.near(surface->tile.box()); !near.empty())
+        {
+          on_walls[w].reset(n_rows, surface->quadrature.functions.size());
+          load_tile(index,
+                    near,
+                    layout.levels.element(layout.cells()[cell].address),
+                    surface->tile,
+                    &surface->quadrature,
+                    layout.levels.size(layout.level),
+                    on_walls[w]);
+        }
+    });
+
+    // Only nodes at a wall get a column.
+    std::vector<int> column_of(n, -1), loaded;
+    const auto       for_each_node = [&](const auto &visit) {
+      for (std::size_t w = 0; w < n_walls; ++w)
+        for (std::size_t a = 0; a < on_walls[w].columns(); ++a)
+          if (const int node = layout.nodes(
+                window.walls[w].cell)[window.walls[w].surface->quadrature.functions[a]];
+              std::size_t(node) < n)
+            visit(node, on_walls[w], a);
+    };
+    const auto add_column = [&](const int node, auto &&...) {
+      if (column_of[node] < 0)
+        {
+          column_of[node] = int(loaded.size());
+          loaded.push_back(node);
+        }
+    };
+    for (int node = 0; is_collective && node < int(n); ++node)
+      add_column(node);
+    for_each_node(add_column);
 
     // Sums of floats in double precision are as good as exact, whatever their order.
-    std::vector<double> sums(n * n_rows);
-    for (std::size_t w = 0; w < n_walls; ++w)
-      for (std::size_t row = 0; row < distributor.loads[w].rows(); ++row)
-        {
-          const float *const load  = distributor.loads[w][row];
-          const int *const   nodes = layout.nodes(window.walls[w].cell);
-          double *const      to    = &sums[row * n];
-          for (std::size_t a = 0, count = distributor.loads[w].columns(); a < count; ++a)
-            if (std::size_t(nodes[a]) < n)
-              to[nodes[a]] += load[a];
-        }
+    std::vector<double> sums(loaded.size() * n_rows);
+    for_each_node([&](const int node, const Dense<float> &load, const std::size_t a) {
+      double *const      to   = &sums[std::size_t(column_of[node]) * n_rows];
+      const float *const from = load[0] + a;
+      for (std::size_t row = 0, stride = load.stride(); row < std::size_t(n_rows); ++row)
+        to[row] += from[row * stride];
+    });
     if (is_collective)
       ranks::sum(sums);
 
     for (std::size_t row = 0; row < loads.rows(); ++row)
       {
-        double *const sum = sums.data() + row * n;
+        std::array<double, n_flux_samples> weights{};
         for (int sample = 0; sample < n_flux_samples; ++sample)
+          weights[sample] = sample_weights(sample, int(row / 2), steps.count)[row % 2];
+        for (std::size_t column = 0; column < loaded.size(); ++column)
           {
-            const double        weight = sample_weights(sample, int(row / 2), steps.count)[row % 2];
-            const double *const slow   = sums.data() + 2 * std::size_t(steps.count + sample) * n;
-            for (std::size_t i = 0; i < n; ++i)
-              sum[i] += weight * slow[i];
+            const double *const of_node = &sums[column * n_rows];
+            double              sum     = of_node[row];
+            for (std::size_t sample = 0; sample < n_flux_samples; ++sample)
+              sum += weights[sample] * of_node[2 * (steps.count + sample)];
+            loads[row][loaded[column]] = float(sum);
           }
-        std::copy_n(sum, n, loads[row]);
       }
     return loads;
   }

@@ -132,7 +132,14 @@ namespace saiga
           point.unit = cell.unit_of(point.position);
       }
 
-    Quadrature rule{{6, points.size()}, {points.size(), std::size_t(element.n_nodes())}};
+    const int        m = element.degree() + 1;
+    std::vector<int> functions;
+    for_each_index({}, {m, m, m}, [&](const Triple &i) {
+      if (side < 0 || i[side / 2] == side % 2 * (m - 1))
+        functions.push_back(i[0] + m * (i[1] + m * i[2]));
+    });
+
+    Quadrature rule{{6, points.size()}, functions, {points.size(), functions.size()}};
     NodeValues values;
     for (std::size_t q = 0; q < points.size(); ++q)
       {
@@ -142,7 +149,8 @@ namespace saiga
             rule.points[3 + d][q] = float(points[q].area[d] / (unit * unit));
           }
         element.values(points[q].unit, values);
-        std::copy_n(values.begin(), element.n_nodes(), rule.shapes[q]);
+        for (std::size_t f = 0; f < functions.size(); ++f)
+          rule.shapes[q][f] = float(values[functions[f]]);
       }
     return rule;
   }

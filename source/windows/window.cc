@@ -7,26 +7,6 @@ namespace saiga
   namespace
   {
     constexpr double bytes_for_factors = 200e6;
-
-    using Walls = std::vector<Window::Wall>::iterator;
-
-    void
-    cluster(const Walls first, const Walls past)
-    {
-      if (past - first < 2)
-        return;
-      Box box;
-      std::for_each(
-        first, past, [&](const auto &wall) { box.add(wall.surface->tile.box().center()); });
-      const Vec3  size   = box.size();
-      const int   axis   = size.z > std::max(size.x, size.y) ? 2 : int(size.y > size.x);
-      const Walls middle = first + (past - first) / 2;
-      std::nth_element(first, middle, past, [&](const auto &a, const auto &b) {
-        return a.surface->tile.box().lower[axis] < b.surface->tile.box().lower[axis];
-      });
-      cluster(first, middle);
-      cluster(middle, past);
-    }
   } // namespace
 
   Window::Window(const CellStore &store, const BuiltPart &built, const Region &region)
@@ -41,7 +21,6 @@ namespace saiga
     for (int cell = 0; cell < int(solids.size()); ++cell)
       for (const auto &surface : solids[cell]->walls)
         walls.push_back({cell, surface});
-    cluster(walls.begin(), walls.end());
   }
 
   std::shared_ptr<const BandFactor>

@@ -3,127 +3,25 @@
 
 #include <numeric>
 
+#include "row_summer.h"
+
 namespace saiga
 {
   namespace
   {
-    /// A small cut leaves functions that are nearly dependent, or nearly zero. The diagonal of the
-    /// mass matrix grows by this share, and then by this amount, which single precision can tell.
-    constexpr double diagonal_share = 1e-5, least_diagonal = 1e-11;
-
-    /// A node's place in one of its cells.
-    struct Incidence
-    {
-      int cell, local;
-    };
-
-    /// Sums the rows of the matrices, one after the other.
-    class RowSummer
-    {
-    public:
-      RowSummer(const Layout &layout, const std::vector<std::shared_ptr<const Solid>> &solids)
-        : layout(layout)
-        , solids(solids)
-        , sums(layout.n_nodes())
-        , last_row(layout.n_nodes(), -1)
-        , touched(layout.n_nodes() + 1)
-      {
-        const int m = layout.levels.degree() + 1;
-        for (int vertical = -1; vertical < 3; ++vertical)
-          {
-            Split &split = splits[vertical + 1];
-            split.stride = vertical == 2 ? m * m : (vertical == 1 ? m : 1);
-            split.depth  = vertical < 0 ? 1 : m;
-            for (int a = 0; a < m * m * m; ++a)
-              {
-                const int k = a / split.stride % split.depth;
-                if (k == 0)
-                  split.in_plan.push_back(a);
-                split.indices.emplace_back(
-                  a % split.stride + a / (split.stride * split.depth) * split.stride, k);
-              }
-          }
-      }
-
-      void
-      add(const int row, const Incidence &place)
-      {
-        const CellProducts &products = solids[place.cell]->matrices;
-        const Split        &split    = splits[products.vertical + 1];
-        const int *const    nodes    = layout.nodes(place.cell);
-        const auto [i, k]            = split.indices[place.local];
-
-        for (const auto &[plan, depth] : products.terms)
-          {
-            const double *const plan_mass = plan->mass[i], *const plan_stiffness =
-                                                             plan->stiffness[i];
-            for (int l = 0; l < split.depth; ++l)
-              {
-                const double     mass = depth->mass[k][l], stiffness = depth->stiffness[k][l];
-                const int *const layer = nodes + std::ptrdiff_t(l) * split.stride;
-                for (std::size_t j = 0; j < split.in_plan.size(); ++j)
-                  {
-                    Entry &sum = sums[layer[split.in_plan[j]]];
-                    sum.mass += plan_mass[j] * mass;
-                    sum.stiffness += plan_stiffness[j] * mass + plan_mass[j] * stiffness;
-                  }
-              }
-          }
-        for (int b = 0, n = int(split.indices.size()); b < n; ++b)
-          {
-            touched[n_touched] = nodes[b];
-            n_touched += int(std::exchange(last_row[nodes[b]], row) != row);
-          }
-      }
-
-      /// Appends the row to the lower triangle of the free nodes, and to the fixed columns.
-      void
-      finish(const int row, Matrices &free, Matrices &fixed)
-      {
-        sums[row].mass += diagonal_share * sums[row].mass + least_diagonal;
-        for (int t = 0; t < n_touched; ++t)
-          {
-            const int column             = touched[t];
-            const auto [mass, stiffness] = std::exchange(sums[column], {});
-            if (column > row && column < layout.n_free())
-              continue;
-            Matrices &to = column <= row ? free : fixed;
-            to.columns.push_back(column);
-            to.mass.push_back(mass);
-            to.stiffness.push_back(stiffness);
-          }
-        n_touched = 0;
-        for (Matrices *to : {&free, &fixed})
-          to->starts.push_back(int(to->columns.size()));
-      }
-
-    private:
-      struct Entry
-      {
-        double mass = 0, stiffness = 0;
-      };
-
-      /// How the nodes of a cell divide into a plan and a depth.
-      struct Split
-      {
-        int                              stride = 1, depth = 1;
-        std::vector<int>                 in_plan;
-        std::vector<std::pair<int, int>> indices;
-      };
-
-      const Layout                                    &layout;
-      const std::vector<std::shared_ptr<const Solid>> &solids;
-      std::array<Split, 4>                             splits;
-      std::vector<Entry>                               sums;
-      std::vector<int>                                 last_row, touched;
-      int                                              n_touched = 0;
-    };
-
     template <typename To, typename From>
     void
     append(To &to, const From &from)
     {
       to.insert(to.end(), from.begin(), from.end());
+    }
+
+    void
+    reserve(Matrices &matrices, const std::size_t n_entries)
+    {
+      matrices.columns.reserve(n_entries);
+      matrices.mass.reserve(n_entries);
+      matrices.stiffness.reserve(n_entries);
     }
 
     void
@@ -158,11 +56,27 @@ namespace saiga
       RowSummer summer(*layout, solids);
       for (int row = int(first) * batch; row < std::min(n, int(past) * batch); ++row)
         {
-          for (int at = starts[row]; at < starts[row + 1]; ++at)
-            summer.add(row, incidences[at]);
-          summer.finish(row, batches[row / batch].first, batches[row / batch].second);
+          auto &[free, fixed] = batches[row / batch];
+          if (row % batch == 0)
+            for (Matrices *each : {&free, &fixed})
+              reserve(*each, std::size_t(batch) * 3 * per_cell);
+          summer.append(
+            row, &incidences[starts[row]], incidences.data() + starts[row + 1], free, fixed);
         }
     });
+
+    std::size_t n_free_entries = 0, n_fixed_entries = 0;
+    for (const auto &[free, fixed] : batches)
+      {
+        n_free_entries += free.columns.size();
+        n_fixed_entries += fixed.columns.size();
+      }
+    reserve(matrices, n_free_entries);
+    for (SparseRows *rows : {&fixed_mass, &fixed_stiffness})
+      {
+        rows->columns.reserve(n_fixed_entries);
+        rows->values.reserve(n_fixed_entries);
+      }
 
     matrices.starts = {0};
     for (const auto &[free, fixed] : batches)

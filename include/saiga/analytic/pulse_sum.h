@@ -27,9 +27,6 @@ namespace saiga
     PulseSum() = default;
     PulseSum(const std::vector<Pulse> &pulses, const Material &material);
 
-    /// A pulse counts only until its σ² has reached @p most_variance.
-    PulseSum(const std::vector<Pulse> &pulses, const Material &material, double most_variance);
-
     /// A pulse counts from the moment when it fires.
     Sample
     at(const Vec3 &point, double time) const;
@@ -37,7 +34,7 @@ namespace saiga
   private:
     /// x, y, z, the time of firing, the head start, and 2E / (ρc π^(3/2)).
     internal::Tiles<6> rows;
-    double             diffusivity = 1, least_sharpness = 0;
+    double             diffusivity = 1;
   };
 
   /// The instruction set that the kernels use here, such as "AVX2".

@@ -31,6 +31,8 @@ namespace saiga
     {
       int patch;
       Box parameters;
+      /// The map at the middle, if it is affine.
+      std::optional<MappedPoint> affine;
     };
 
     std::vector<NurbsVolume> shapes;

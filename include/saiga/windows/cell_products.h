@@ -5,6 +5,7 @@
 #include <saiga/space/element.h>
 
 #include <memory>
+#include <optional>
 
 namespace saiga
 {
@@ -25,6 +26,11 @@ namespace saiga
 
     /// The direction of the depth, or -1 if there is none.
     int vertical = -1;
+
+    /// For a single term. Cells above each other have the same plan if they have the same tag, and
+    /// cells side by side have the same depth if they are filled over the same range.
+    std::optional<std::int64_t> plan_tag{};
+    std::array<double, 2>       filled{};
   };
 
   /// The integrals below take lengths in this @p unit, so that they are of size 1.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <saiga/analytic/near_pulses.h>
 #include <saiga/windows/stage.h>
 
 #include <mutex>
@@ -11,10 +12,11 @@ namespace saiga
   class Closeup
   {
   public:
-    /// The error is to stay within the accuracy's share of the @p rise, or of T̃ where that is more.
+    /// The error is to stay within the accuracy's share of the @p rise, or of half of T̃ where that
+    /// is more.
     Closeup(const Stage &stage, const Box &region, double start, double end, double rise);
 
-    const PulseSum &
+    const NearPulses &
     analytic() const
     {
       return pulses;
@@ -48,10 +50,10 @@ namespace saiga
     };
 
     void
-    judge(Piece &piece, int finest) const;
+    judge(Piece &piece, std::optional<int> enough) const;
 
     const Stage &stage;
-    PulseSum     pulses;
+    NearPulses   pulses;
     double       rise;
     Piece        root;
   };

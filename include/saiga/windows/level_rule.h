@@ -5,16 +5,17 @@
 namespace saiga
 {
   /// The first level whose error in a @p region from @p start to @p end is estimated to be below a
-  /// @p tolerance, in K. It is not above @p finest. The estimate needs no solution.
+  /// @p tolerance, in K. The search goes down from a level that is known to be
+  /// @p enough, if there is one. The estimate needs no solution.
   ///
   /// T̂ acts like a mirror image of each pulse behind the wall. A level errs on that image while it
   /// is sharper than the cells. It also smears a sharp load over a few cells, and a step or two
   /// into the past, where the true heat has not arrived.
   int
-  level_for(const Stage &stage,
-            const Box   &region,
-            double       start,
-            double       end,
-            double       tolerance,
-            int          finest);
+  level_for(const Stage       &stage,
+            const Box         &region,
+            double             start,
+            double             end,
+            double             tolerance,
+            std::optional<int> enough);
 } // namespace saiga

@@ -32,9 +32,8 @@ namespace saiga
     {
       std::vector<double> cuts;
       LineBasis           basis;
-      /// For each cell: its length in metres, and the cell of the level above that holds it.
-      std::vector<double> lengths;
-      std::vector<int>    parents;
+      /// For each cell, the cell of the level above that holds it.
+      std::vector<int> parents;
 
       /// The cell at the parameter @p u, or the nearest.
       int

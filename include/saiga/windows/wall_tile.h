@@ -42,7 +42,9 @@ namespace saiga
     {
       /// Six rows: the points relative to the centre of box(), and their outward areas.
       Dense<float> points;
-      /// A row for each point, with the cell's functions.
+      /// Those of the cell's functions that are not zero on the wall.
+      std::vector<int> functions;
+      /// A row for each point, with those functions.
       Dense<float> shapes;
     };
 

@@ -46,7 +46,6 @@ namespace saiga
       std::shared_ptr<const Solid::Wall> surface;
     };
 
-    /// Each half, quarter and so on of this list lies close together.
     std::vector<Wall> walls;
 
   private:

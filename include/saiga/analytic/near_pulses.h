@@ -1,0 +1,45 @@
+#pragma once
+
+#include <saiga/analytic/pulse_sum.h>
+#include <saiga/base/aligned.h>
+
+namespace saiga
+{
+  /// A PulseSum for one small region, in single precision. It is good to about 1e-6, and three
+  /// times as fast.
+  class NearPulses
+  {
+  public:
+    /// A pulse no longer counts once its σ² has reached @p most_variance.
+    NearPulses(std::vector<Pulse> pulses,
+               const Material    &material,
+               const Vec3        &center,
+               double             most_variance);
+
+    /// The gradient is left at zero.
+    Sample
+    value_and_rate(const Vec3 &point, double time) const;
+
+    Sample
+    at(const Vec3 &point, double time) const;
+
+    /// What the vector kernels read.
+    struct Table
+    {
+      /// Tiles of this many pulses, by column. The columns are x, y and z from the centre, the
+      /// firing time as the sum of two numbers, the head start and the strength.
+      static constexpr std::size_t lanes = 16, columns = 7;
+
+      AlignedVector<float> numbers;
+      float                diffusivity, least_sharpness;
+    };
+
+  private:
+    Sample
+    sum(const Vec3 &point, double time, bool with_gradient) const;
+
+    Vec3                center;
+    std::vector<double> firing_times;
+    Table               table;
+  };
+} // namespace saiga

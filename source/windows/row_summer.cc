@@ -1,0 +1,186 @@
+#include "row_summer.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// A small cut leaves functions that are nearly dependent, or nearly zero. The diagonal of the
+    /// mass matrix grows by this share, and then by this amount, which single precision can tell.
+    constexpr double diagonal_share = 1e-5, least_diagonal = 1e-11;
+  } // namespace
+
+  RowSummer::RowSummer(const Layout                                    &layout,
+                       const std::vector<std::shared_ptr<const Solid>> &solids)
+    : layout(layout)
+    , solids(solids)
+    , sums(layout.n_nodes())
+    , last_row(layout.n_nodes(), -1)
+    , touched(layout.n_nodes() + 1)
+    , places(layout.n_nodes(), -1)
+  {
+    const int m = layout.levels.degree() + 1;
+    for (int vertical = -1; vertical < 3; ++vertical)
+      {
+        Split &split = splits[vertical + 1];
+        split.stride = vertical == 2 ? m * m : (vertical == 1 ? m : 1);
+        split.depth  = vertical < 0 ? 1 : m;
+        for (int a = 0; a < m * m * m; ++a)
+          {
+            const int k = a / split.stride % split.depth;
+            if (k == 0)
+              split.in_plan.push_back(a);
+            split.indices.emplace_back(
+              a % split.stride + a / (split.stride * split.depth) * split.stride, k);
+          }
+      }
+  }
+
+  std::size_t
+  RowSummer::count_columns(const Incidence *const first, const std::size_t count) const
+  {
+    const auto address = [&](const std::size_t i) -> const Address & {
+      return layout.cells()[first[i].cell].address;
+    };
+    const auto matrices = [&](const std::size_t i) -> const CellProducts & {
+      return solids[first[i].cell]->matrices;
+    };
+    std::size_t n = 0;
+    while (n < count && address(n).index[2] == address(0).index[2])
+      ++n;
+    if (matrices(0).vertical != 2 || count % n != 0)
+      return 0;
+
+    for (std::size_t tier = 0; tier < count; tier += n)
+      for (std::size_t column = 0, i = tier; column < n; ++column, ++i)
+        if (!matrices(i).plan_tag || matrices(i).plan_tag != matrices(column).plan_tag ||
+            address(i).patch != address(0).patch ||
+            address(i).index[0] != address(column).index[0] ||
+            address(i).index[1] != address(column).index[1] ||
+            address(i).index[2] != address(0).index[2] + int(tier / n) ||
+            std::abs(matrices(i).filled[0] - matrices(tier).filled[0]) +
+                std::abs(matrices(i).filled[1] - matrices(tier).filled[1]) >
+              1e-9)
+          return 0;
+    return n;
+  }
+
+  void
+  RowSummer::add_cell(const Incidence &place)
+  {
+    const CellProducts &products = solids[place.cell]->matrices;
+    const Split        &split    = splits[products.vertical + 1];
+    const int *const    nodes    = layout.nodes(place.cell);
+    const auto [i, k]            = split.indices[place.local];
+
+    for (const auto &[flat, depth] : products.terms)
+      {
+        const double *const plan_mass = flat->mass[i], *const plan_stiffness = flat->stiffness[i];
+        for (int l = 0; l < split.depth; ++l)
+          {
+            const double     mass = depth->mass[k][l], stiffness = depth->stiffness[k][l];
+            const int *const tier = nodes + std::ptrdiff_t(l) * split.stride;
+            for (std::size_t j = 0; j < split.in_plan.size(); ++j)
+              {
+                Entry &sum = sums[tier[split.in_plan[j]]];
+                sum.mass += plan_mass[j] * mass;
+                sum.stiffness += plan_stiffness[j] * mass + plan_mass[j] * stiffness;
+              }
+          }
+      }
+    std::for_each_n(nodes, split.indices.size(), [&](const int node) { touch(node); });
+  }
+
+  /// Sums over the plan and over the depth on their own, which takes a tenth of the work.
+  void
+  RowSummer::add_product(const Incidence *const first,
+                         const std::size_t      n_columns,
+                         const std::size_t      n_tiers)
+  {
+    const Split &split = splits[3];
+
+    // The nodes at the row's own height tell which functions of the plan are the same.
+    plan.clear();
+    for (std::size_t column = 0; column < n_columns; ++column)
+      {
+        const auto [i, k]        = split.indices[first[column].local];
+        const CellMatrices &flat = *solids[first[column].cell]->matrices.terms[0].plan;
+        const int *const    nodes =
+          layout.nodes(first[column].cell) + std::ptrdiff_t(k) * split.stride;
+        const double *const mass = flat.mass[i], *const stiffness = flat.stiffness[i];
+        for (int j = 0; j < split.stride; ++j)
+          {
+            int &place = places[nodes[j]];
+            if (place < plan_offset)
+              {
+                place = plan_offset + int(plan.size());
+                plan.push_back({int(column), j, {}});
+              }
+            Entry &sum = plan[place - plan_offset].sum;
+            sum.mass += mass[j];
+            sum.stiffness += stiffness[j];
+          }
+      }
+    plan_offset += int(plan.size());
+
+    // The functions of the depth, counted from `depth` below the row's own, each with one of its
+    // tiers and its number there.
+    struct DepthEntry
+    {
+      const Incidence *tier  = nullptr;
+      int              local = 0;
+      Entry            sum;
+    };
+
+    std::array<DepthEntry, 10> heights{};
+    for (const Incidence *tier = first; tier < first + n_columns * n_tiers; tier += n_columns)
+      for (int l = 0, k = split.indices[tier->local].second; l < split.depth; ++l)
+        {
+          const CellMatrices &depth = *solids[tier->cell]->matrices.terms[0].depth;
+          DepthEntry         &entry = heights[split.depth + l - k];
+          entry                     = {
+                                tier,
+                                l,
+                                {entry.sum.mass + depth.mass[k][l], entry.sum.stiffness + depth.stiffness[k][l]}};
+        }
+
+    for (const auto &[tier, local, depth] : heights)
+      if (tier != nullptr)
+        for (const auto &[column, j, flat] : plan)
+          {
+            const int node = layout.nodes(tier[column].cell)[local * split.stride + j];
+            sums[node].mass += flat.mass * depth.mass;
+            sums[node].stiffness += flat.stiffness * depth.mass + flat.mass * depth.stiffness;
+            touch(node);
+          }
+  }
+
+  void
+  RowSummer::append(const int              row,
+                    const Incidence *const first,
+                    const Incidence *const past,
+                    Matrices              &free,
+                    Matrices              &fixed)
+  {
+    current   = row;
+    n_touched = 0;
+    if (const std::size_t n = count_columns(first, past - first); n > 0)
+      add_product(first, n, (past - first) / n);
+    else
+      std::for_each(first, past, [&](const Incidence &place) { add_cell(place); });
+
+    sums[row].mass += diagonal_share * sums[row].mass + least_diagonal;
+    for (int t = 0, n_free = layout.n_free(); t < n_touched; ++t)
+      {
+        const int column             = touched[t];
+        const auto [mass, stiffness] = std::exchange(sums[column], {});
+        if (column > row && column < n_free)
+          continue;
+        Matrices &to = column <= row ? free : fixed;
+        to.columns.push_back(column);
+        to.mass.push_back(mass);
+        to.stiffness.push_back(stiffness);
+      }
+    for (Matrices *to : {&free, &fixed})
+      to->starts.push_back(int(to->columns.size()));
+  }
+} // namespace saiga
