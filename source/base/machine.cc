@@ -3,7 +3,11 @@
 
 #include <mpi.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <filesystem>
@@ -70,5 +74,31 @@ namespace saiga
     madvise(start, bytes / page * page, MADV_HUGEPAGE);
     // Memory that the heap hands out again would keep its small pages.
     madvise(start, bytes / page * page, MADV_DONTNEED);
+  }
+
+  void
+  return_free_memory()
+  {
+#ifdef __GLIBC__
+    const auto resident = [] {
+      double size = 0, pages = 0;
+      std::ifstream("/proc/self/statm") >> size >> pages;
+      return pages * double(sysconf(_SC_PAGESIZE));
+    };
+    static double after_last = 0;
+    if (resident() > after_last + 200e6)
+      {
+        malloc_trim(0);
+        after_last = resident();
+      }
+#endif
+  }
+
+  double
+  peak_memory()
+  {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024. * double(usage.ru_maxrss);
   }
 } // namespace saiga

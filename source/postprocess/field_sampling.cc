@@ -93,7 +93,7 @@ namespace saiga
 
     // A picture's colours reach up to the melt, so it need not be right to a fraction of a kelvin.
     const auto view = scene.view(
-      {time, time, 0.25 * (material.liquidus_temperature - material.platform_temperature)});
+      {time, time, 0.5 * (material.liquidus_temperature - material.platform_temperature)});
     const TemperatureField *const field     = scene.field();
     const double                  tolerance = 1e-5 * scene.part.bounding_box().diameter();
     return draw_cells(

@@ -1,11 +1,12 @@
+#include <saiga/base/threads.h>
 #include <saiga/postprocess/rim_flux.h>
 
 namespace saiga
 {
   namespace
   {
-    /// A gradient needs a closer look than a temperature: as close as for a rise of this many K.
-    constexpr double flux_rise = 50;
+    /// The fluxes are judged against the highest rise on the rim, but no less than this many K.
+    constexpr double least_rise = 50;
 
     /// The rim is a polygon, but the wall may be curved. Where the point lies on a wall of its
     /// cell, that gives the true normal.
@@ -25,8 +26,7 @@ namespace saiga
   std::vector<RimFlux>
   rim_fluxes(const Scene &scene, const Material &material, const double time)
   {
-    const Outline &rim  = scene.part.rim();
-    const auto     view = scene.view({time, time, flux_rise});
+    const Outline &rim = scene.part.rim();
     Gaussians      fields;
     append_fields(scene.pulses(time), material, time, 1, fields);
     const double size    = rim.bounding_box().diameter();
@@ -38,7 +38,10 @@ namespace saiga
     };
 
     std::vector<RimFlux> fluxes;
-    int                  edge = 0;
+    std::vector<Vec3>    normals;
+    const auto           rough = scene.view({time, time, infinity});
+    double               rise  = least_rise;
+    int                  edge  = 0;
     for (int loop = 0; loop < int(rim.loops().size()); ++loop)
       {
         double walked = 0;
@@ -52,25 +55,29 @@ namespace saiga
                 const double piece =
                   (length - s) / std::ceil((length - s) / spacing(from + s * along));
                 const Vec3 point = from + (s + piece / 2) * along;
-                if (const auto course = view->course(point, 1e-4 * size))
+                if (const auto temperature = rough->temperature(point, time, 1e-4 * size))
                   {
-                    const Vec3 normal =
+                    rise = std::max(rise, *temperature - material.platform_temperature);
+                    normals.push_back(
                       wall_normal(scene.space(),
                                   scene.space().locate(*scene.part.locate(point, 1e-4 * size)),
-                                  Vec3{along.y, -along.x, slope} / std::hypot(1., slope));
-                    fluxes.push_back(
-                      {loop,
-                       walked + s + piece / 2,
-                       piece,
-                       point,
-                       -material.conductivity * dot(course->analytic(time).gradient, normal),
-                       -material.conductivity * dot(course->correction(time).gradient, normal)});
+                                  Vec3{along.y, -along.x, slope} / std::hypot(1., slope)));
+                    fluxes.push_back({loop, walked + s + piece / 2, piece, point, 0, 0});
                   }
                 s += piece;
               }
             walked += length;
           }
       }
+
+    const auto view = scene.view({time, time, rise});
+    parallel_for(fluxes.size(), 32, [&](const std::size_t i) {
+      const auto course = view->course(fluxes[i].position, 1e-4 * size);
+      fluxes[i].analytic =
+        -material.conductivity * dot(course->analytic(time).gradient, normals[i]);
+      fluxes[i].correction =
+        -material.conductivity * dot(course->correction(time).gradient, normals[i]);
+    });
     return fluxes;
   }
 } // namespace saiga

@@ -1,4 +1,5 @@
 #include <saiga/base/logging.h>
+#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/watcher.h>
@@ -7,7 +8,6 @@
 #include <saiga/simulation/window_simulation.h>
 
 #include <fmt/format.h>
-#include <sys/resource.h>
 
 #include <csignal>
 
@@ -73,17 +73,14 @@ namespace saiga
     Json
     summarize(const Case &setup, const Simulation::Progress &done)
     {
-      rusage usage{};
-      getrusage(RUSAGE_SELF, &usage);
       const Energy &energy  = done.energy;
       Json          summary = describe(setup);
-      summary.update(
-        {{"dofs", done.most_dofs},
-         {"cells", done.most_cells},
-         {"steps", done.steps},
-         {"pulses", done.pulses},
-         {"energy_imbalance", energy.imbalance()},
-         {"peak_memory_bytes", std::int64_t(ranks::max(1024. * double(usage.ru_maxrss)))}});
+      summary.update({{"dofs", done.most_dofs},
+                      {"cells", done.most_cells},
+                      {"steps", done.steps},
+                      {"pulses", done.pulses},
+                      {"energy_imbalance", energy.imbalance()},
+                      {"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))}});
       summary["energy_J"] = {{"absorbed", energy.absorbed},
                              {"spilled", energy.spilled},
                              {"stored", energy.stored},

@@ -1,3 +1,4 @@
+#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
 #include <saiga/simulation/window_simulation.h>
 
@@ -18,6 +19,7 @@ namespace saiga
     done.time = show(false, observe);
     carrier.forget_before(done.time - (hierarchy.scales.stage_lead + Scales::stage_block + 1) *
                                         hierarchy.step(0));
+    return_free_memory();
     return true;
   }
 

@@ -1,11 +1,13 @@
 #include <saiga/geometry/stack.h>
 #include <saiga/windows/cell_store.h>
 
+#include <cstring>
+
 namespace saiga
 {
   namespace
   {
-    constexpr double bytes_for_cells = 250e6, bytes_for_factors = 50e6;
+    constexpr double bytes_for_cells = 150e6, bytes_for_top_cells = 40e6, bytes_for_factors = 40e6;
 
     std::size_t
     bytes_of_matrices(const CellMatrices &matrices)
@@ -45,6 +47,7 @@ namespace saiga
   CellStore::CellStore(const Levels &levels)
     : levels(levels)
     , cells(bytes_for_cells)
+    , top_cells(bytes_for_top_cells)
     , factors(bytes_for_factors)
   {}
 
@@ -63,14 +66,15 @@ namespace saiga
 
     const Box  part         = whole.unit_of(common);
     const bool is_under_top = norm(size - whole.size()) == 0;
-    return cells.get(
-      {Levels::key(cell), cell.level, is_under_top ? -1 : built.layer()},
-      [&] {
-        return stack != nullptr ?
-                 in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
-                 in_patch(cell, part);
-      },
-      bytes_of_solids);
+    return (is_under_top ? cells : top_cells)
+      .get(
+        {Levels::key(cell), cell.level, is_under_top ? -1 : built.layer()},
+        [&] {
+          return stack != nullptr ?
+                   in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
+                   in_patch(cell, part);
+        },
+        bytes_of_solids);
   }
 
   Solid
@@ -90,6 +94,9 @@ namespace saiga
     const int up     = posture.vertical;
     Address   column = cell, height{cell.patch, cell.level, {}};
     std::swap(column.index[up], height.index[up]);
+    std::int64_t filled = 0;
+    const double share  = part.size()[up];
+    std::memcpy(&filled, &share, sizeof(filled));
     const auto depth = [&] {
       return integrator.depth(up, part.lower[up], part.upper[up]);
     };
@@ -98,9 +105,7 @@ namespace saiga
           {Levels::key(column), cell.level, 0},
           [&] { return integrator.plan(up); },
           bytes_of_matrices),
-        part.size()[up] == 1 ?
-          factors.get({Levels::key(height), cell.level, 1}, depth, bytes_of_matrices) :
-          std::make_shared<const CellMatrices>(depth())}},
+        factors.get({Levels::key(height), cell.level, filled}, depth, bytes_of_matrices)}},
       up,
       -1,
       {part.lower[up], part.upper[up]}};

@@ -4,7 +4,7 @@ namespace saiga
 {
   namespace
   {
-    constexpr double bytes_for_windows = 400e6, bytes_for_prolongations = 60e6;
+    constexpr double bytes_for_windows = 300e6, bytes_for_prolongations = 50e6;
     constexpr double parts_kept = 16, wholes_kept = 3;
 
     /// For a memo whose budget is a number of values.

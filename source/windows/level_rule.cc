@@ -21,6 +21,10 @@ namespace saiga
 
     constexpr std::array<Smear, 2> smears{{{1.9, 1.14, 2, 1.4}, {0.033, 0.3, 1.05, 4}}};
 
+    /// A load that is further away than about this lies outside the window, and cannot be smeared
+    /// in it.
+    constexpr double window_reach = 8;
+
     /// From this gap to the wall on, a pulse's load is no point any more, and its smear falls with
     /// this power of the gap.
     constexpr double point_gap = 0.25, gap_power = 2.3;
@@ -52,6 +56,7 @@ namespace saiga
         , end(end)
         , horizon(end + foresight * stage.hierarchy.step(level))
         , resolution(stage.hierarchy.resolution(level))
+        , reach(level == 0 ? infinity : window_reach * resolution)
         , tolerance(tolerance)
       {}
 
@@ -194,17 +199,19 @@ namespace saiga
       double
       smear(const double variance, const double distance, const double gap) const
       {
-        double total = 0;
+        const double beyond = distance * distance / (reach * reach);
+        double       total  = 0;
         for (const auto &[share, by_distance, by_variance, widest_gap] : smears)
-          total += share * std::exp(-(by_distance * distance * resolution + by_variance * variance +
-                                      gap * gap / (widest_gap * widest_gap)) /
-                                    (resolution * resolution));
+          total += share * std::exp(-beyond * beyond -
+                                    (by_distance * distance * resolution + by_variance * variance +
+                                     gap * gap / (widest_gap * widest_gap)) /
+                                      (resolution * resolution));
         return total;
       }
 
       const Stage &stage;
       const Box   &region;
-      double       start, end, horizon, resolution, tolerance, squares = 0;
+      double       start, end, horizon, resolution, reach, tolerance, squares = 0;
     };
 
     /// The rise under the stage's layer when that appeared, around a region.

@@ -1,3 +1,4 @@
+#include <saiga/geometry/stack.h>
 #include <saiga/space/planners.h>
 #include <saiga/windows/levels.h>
 
@@ -52,6 +53,46 @@ namespace saiga
       settings.cell_limit = infinity;
       return cut_lines(
         part, settings, [&](const int line, const double u) { return speeds(line, u) / size; });
+    }
+
+    /// Pieces less holes. It falls where two pieces merge, or a ring closes.
+    int
+    euler_number(const Outline &outline)
+    {
+      int number = 0;
+      for (const Loop &loop : outline.loops())
+        number += signed_area(loop) > 0 ? 1 : -1;
+      return number;
+    }
+
+    /// Where legs merge, a function that reaches across their gap and up to the neck would conduct
+    /// across the gap too. So the @p cuts along z get a kink there, which ends most such functions.
+    void
+    add_kinks_at_necks(const Stack &stack, std::vector<Breakpoint> &cuts)
+    {
+      // In cells: a cut that is this near is moved, and kinks stay this far apart.
+      constexpr double near = 0.3, apart = 3;
+
+      const std::vector<Slab> &slabs = stack.slabs();
+      const double             cell  = 1. / double(cuts.size() - 1);
+      double                   last  = -infinity;
+      for (std::size_t s = 1; s < slabs.size(); ++s)
+        if (const double u = stack.bounding_box().unit_of(Vec3{0, 0, slabs[s - 1].top}).z;
+            u > last + apart * cell && u > near * cell && u < 1 - 0.01 * cell &&
+            euler_number(*slabs[s].outline) < euler_number(*slabs[s - 1].outline))
+          {
+            cuts.erase(std::remove_if(cuts.begin() + 1,
+                                      cuts.end() - 1,
+                                      [&](const Breakpoint &cut) {
+                                        return std::abs(cut.position - u) < near * cell;
+                                      }),
+                       cuts.end() - 1);
+            cuts.insert(std::find_if(cuts.begin(),
+                                     cuts.end(),
+                                     [&](const Breakpoint &cut) { return cut.position > u; }),
+                        {u, 0});
+            last = u;
+          }
     }
 
     Levels::Posture
@@ -147,6 +188,8 @@ namespace saiga
     std::vector<std::vector<Breakpoint>> cuts(part.topology().n_lines);
     for (int line = 0; line < int(cuts.size()); ++line)
       cuts[line] = tree.breakpoints(line);
+    if (part.stack() != nullptr)
+      add_kinks_at_necks(*part.stack(), cuts[part.topology().lines[0][2]]);
 
     for (int level = 0; level == 0 || size(level - 1) > finest; ++level)
       {

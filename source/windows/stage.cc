@@ -6,7 +6,7 @@ namespace saiga
 {
   namespace
   {
-    constexpr double bytes_for_passages = 300e6;
+    constexpr double bytes_for_passages = 200e6;
 
     /// The step of the level above that holds a @p step.
     std::int64_t

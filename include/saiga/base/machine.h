@@ -17,4 +17,13 @@ namespace saiga
   /// factoring it, and streaming through it is slower too.
   void
   prefer_huge_pages(void *start, std::size_t bytes);
+
+  /// Hands freed memory back to the system, once the process has grown by a few hundred MB since
+  /// the last time. The C library would keep it, in gaps between small blocks that live long.
+  void
+  return_free_memory();
+
+  /// The most that this process has held so far, in bytes.
+  double
+  peak_memory();
 } // namespace saiga

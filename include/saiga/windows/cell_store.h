@@ -50,7 +50,7 @@ namespace saiga
     std::vector<Solid>
     in_stack(const Address &cell, const Box &part, double top) const;
 
-    Memo<std::vector<Solid>> cells;
+    Memo<std::vector<Solid>> cells, top_cells;
     Memo<CellMatrices>       factors;
   };
 } // namespace saiga
