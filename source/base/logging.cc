@@ -28,11 +28,17 @@ namespace saiga::logging
     is_silenced = quiet;
   }
 
+  bool
+  is_talking()
+  {
+    return !is_silenced && ranks::is_first();
+  }
+
   void
   info(const std::string &line)
   {
     clear_status();
-    if (!is_silenced && ranks::is_first())
+    if (is_talking())
       std::cout << line << std::endl;
   }
 
@@ -51,7 +57,7 @@ namespace saiga::logging
     // mpirun gives its ranks a terminal even when its own output goes to a file.
     static const bool        terminal = isatty(STDOUT_FILENO) != 0 && ranks::count() == 1;
     static Clock::time_point next;
-    if (is_silenced || !ranks::is_first() || Clock::now() < next)
+    if (!is_talking() || Clock::now() < next)
       return;
     next = Clock::now() + std::chrono::milliseconds(terminal ? 200 : 10000);
     clear_status();

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "glances.h"
 #include "share_out.h"
 #include "spacing.h"
 
@@ -90,6 +91,14 @@ namespace saiga
       next_look(const double time) const override
       {
         return is_on ? times.first_from(process->next_lit(time)) : infinity;
+      }
+
+      std::vector<Glance>
+      glances(const int layer) const override
+      {
+        constexpr double readings = 1000;
+        return is_on ? glances_at_pools(*process, layer, interval, readings) :
+                       std::vector<Glance>();
       }
 
       void

@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "crossings.h"
+#include "glances.h"
 
 namespace saiga
 {
@@ -120,6 +121,20 @@ namespace saiga
   MeltTracker::position(const Triple &index) const
   {
     return {spacing * index[0], spacing * index[1], top + spacing * index[2]};
+  }
+
+  std::vector<Glance>
+  MeltTracker::glances(const int layer) const
+  {
+    // A third of the beam's energy melts metal, and each point of that is read a few times.
+    const double span  = pulses_per_span * process.laser.pulse_interval;
+    double       power = 0;
+    for (const Move &move : process.moves_of_layer(layer))
+      power = std::max(power, process.laser.absorptivity * move.power);
+    const double volume =
+      power * span /
+      (3 * process.material.heat_capacity() * (liquidus - process.material.platform_temperature));
+    return glances_at_pools(process, layer, span / 2, 200 + 8 * volume / std::pow(spacing, 3));
   }
 
   /// The molten points, and the grid's points around each new pulse.

@@ -84,6 +84,26 @@ namespace saiga
         return is_on ? process->next_lit(time) : infinity;
       }
 
+      std::vector<Glance>
+      glances(const int number) const override
+      {
+        if (!is_on)
+          return {};
+        const std::vector<Vec3> places =
+          points_on(process->part->up_to(process->path.layers[number].top));
+        const PeakSchedule schedule(*process, *trains, number);
+        const double       rise =
+          0.5 * (process->material.liquidus_temperature - process->material.platform_temperature);
+        constexpr std::size_t most   = 5000;
+        const std::size_t     stride = places.size() / most + 1;
+
+        std::vector<Glance> sample;
+        for (std::size_t p = 0; p < places.size(); p += stride)
+          if (const std::vector<double> at = schedule.times(places[p], 1); !at.empty())
+            sample.push_back({places[p], at[at.size() / 2], rise, 150. * double(stride)});
+        return sample;
+      }
+
       void
       watch(const Scene &scene) override
       {
@@ -172,12 +192,11 @@ namespace saiga
         return platform + std::max(known, *std::max_element(close.begin(), close.end()));
       }
 
-      void
-      start_layer(const int number, const Part &part)
+      std::vector<Vec3>
+      points_on(const Part &part) const
       {
-        layer = number;
-        points.clear();
-        const Box &box = process->part->bounding_box();
+        std::vector<Vec3> inside;
+        const Box        &box = process->part->bounding_box();
         for_each_index(
           {},
           {int(std::ceil(box.size().x / spacing)), int(std::ceil(box.size().y / spacing)), 1},
@@ -186,8 +205,16 @@ namespace saiga
                              box.lower.y + (i[1] + 0.5) * spacing,
                              part.top() - depth};
             if (part.locate(point, 1e-3 * spacing))
-              points.push_back(point);
+              inside.push_back(point);
           });
+        return inside;
+      }
+
+      void
+      start_layer(const int number, const Part &part)
+      {
+        layer  = number;
+        points = points_on(part);
         peaks.resize(points.size(), process->material.platform_temperature);
         constexpr double   density = 5; // finds a peak to about 0.5 %
         const PeakSchedule schedule(*process, *trains, layer);

@@ -78,6 +78,29 @@ namespace saiga
         return schedule->next(time);
       }
 
+      std::vector<Glance>
+      glances(const int layer) const override
+      {
+        constexpr int    most        = 400;
+        constexpr double likely_rise = 100;
+        const double start = process->path.layers[layer].start, end = process->end_of_layer(layer);
+        const std::vector<Move> moves = process->moves_of_layer(layer);
+
+        // Most of the sample lies where a beam is lit.
+        std::vector<Glance> sample;
+        for (double time = next_look(start); time < end;)
+          {
+            const double lit  = moves.empty() ? 0 : moves.back().end - start,
+                         skip = (time < start + 2 * lit ? lit : end - start) / most;
+            const double next = next_look(time + std::max(skip, 4 * time_slack(time)));
+            for (const Vec3 &point : points)
+              sample.push_back(
+                {point, time, share_of_error * likely_rise, 1 + schedule->rows_in(skip)});
+            time = next;
+          }
+        return sample;
+      }
+
       void
       watch(const Scene &scene) override
       {

@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include "glances.h"
+
 namespace saiga
 {
   namespace
@@ -61,6 +63,22 @@ namespace saiga
       next_look(const double time) const override
       {
         return is_on ? std::min(times.first_from(time), process->end_time) : infinity;
+      }
+
+      std::vector<Glance>
+      glances(const int layer) const override
+      {
+        std::vector<Glance> sample;
+        const double        end = process->end_of_layer(layer);
+        for (double time = next_look(process->path.layers[layer].start);
+             time < end || (time == end && layer + 1 == process->n_layers());)
+          {
+            add_glances_at_field(*process, layer, time, sample);
+            time = time < process->end_time ?
+                     next_look(time + interval / 2 + 4 * time_slack(time)) :
+                     infinity;
+          }
+        return sample;
       }
 
       void

@@ -82,6 +82,12 @@ namespace saiga
         return tracker ? tracker->next_look(time) : infinity;
       }
 
+      std::vector<Glance>
+      glances(const int layer) const override
+      {
+        return tracker ? tracker->glances(layer) : std::vector<Glance>();
+      }
+
       void
       watch(const Scene &scene) override
       {

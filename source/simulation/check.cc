@@ -3,6 +3,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/geometry/spline_files.h>
 #include <saiga/postprocess/field_sampling.h>
+#include <saiga/postprocess/window_scene.h>
 #include <saiga/scan/scan_table.h>
 #include <saiga/simulation/commands.h>
 #include <saiga/simulation/layer_solver.h>
@@ -11,7 +12,7 @@
 
 #include <fstream>
 
-#include "results.h"
+#include "forecast.h"
 
 namespace saiga
 {
@@ -48,6 +49,19 @@ namespace saiga
       for (int i = 0; i <= count; ++i)
         solver = std::make_unique<LayerSolver>(setup, i * last / std::max(count, 1), nullptr);
       return solver;
+    }
+
+    /// The entries of summary.json for level 0 on the last layer, and for the cost of a run.
+    Json
+    forecast_windows(const Job &job, const Hierarchy &hierarchy)
+    {
+      const Forecast forecast(job, hierarchy);
+      const auto     whole = hierarchy.whole(job.setup->n_layers() - 1);
+      return {{"dofs", whole->layout->n_free()},
+              {"cells", whole->layout->cells().size()},
+              {"forecast",
+               {{"wall_time_s", forecast.seconds_until(infinity)},
+                {"peak_memory_bytes", std::int64_t(forecast.bytes())}}}};
     }
 
     /// A run's results have names in common with the preview.
@@ -92,13 +106,23 @@ namespace saiga
     const Job                    job(parameters);
     const Case                  &setup = *job.setup;
     std::unique_ptr<LayerSolver> last;
+    std::optional<Hierarchy>     hierarchy;
     ranks::fail_together([&] {
       if (setup.discretization.refinement == Refinement::adaptive)
         Adaptivity(parameters, setup.discretization, setup.material); // its plugin may refuse
-      last = plan_layers(setup);
+      if (job.can_use_windows())
+        hierarchy.emplace(
+          *setup.part, setup.path, setup.laser, setup.material, setup.discretization);
+      else
+        last = plan_layers(setup);
     });
     parameters.warn_of_unread("Study");
-    const std::shared_ptr<const Space> space = last->planned_space();
+    const std::shared_ptr<const Space> space =
+      hierarchy ? space_for_drawing(*hierarchy, *hierarchy->built(setup.n_layers() - 1)) :
+                  last->planned_space();
+    Json counts{{"dofs", space->n_dofs()}, {"cells", space->n_cells()}, {"forecast", nullptr}};
+    if (hierarchy)
+      counts = forecast_windows(job, *hierarchy);
 
     ranks::on_first([&] { set_aside_run(setup.directory); });
     open_directory(setup);
@@ -114,10 +138,8 @@ namespace saiga
     write_plan(setup);
 
     Json summary = describe(setup);
-    summary.update({{"dofs", space->n_dofs()},
-                    {"cells", space->n_cells()},
-                    {"steps", 0},
-                    {"wall_time_s", watch.seconds()}});
+    summary.update(counts);
+    summary.update({{"steps", 0}, {"wall_time_s", watch.seconds()}});
     summary["energy_J"] = {{"absorbed", absorbed_energy(setup)},
                            {"spilled", nullptr},
                            {"stored", nullptr},
@@ -129,8 +151,12 @@ namespace saiga
       1e9 * setup.part->volume(),
       setup.end_time,
       setup.n_pulses,
-      space->n_dofs(),
+      counts.at("dofs").get<std::int64_t>(),
       setup.n_layers()));
+    if (const Json &cost = counts.at("forecast"); !cost.is_null())
+      logging::info(fmt::format("A run will take about {} and {:.1f} GB here.",
+                                in_words(cost.at("wall_time_s")),
+                                cost.at("peak_memory_bytes").get<double>() / 1e9));
     logging::info(fmt::format("The preview is in {}: open {}mesh.pvd and path.vtu in ParaView.",
                               setup.directory.string(),
                               has_report ? "report.html in a browser, and " : ""));

@@ -4,10 +4,38 @@
 
 namespace saiga
 {
-  void
-  ProgressLine::show(const Case &setup, const Simulation::Progress &done)
+  ProgressLine::ProgressLine(const Job &job, const Hierarchy *const hierarchy, const double start)
+    : job(job)
+    , hierarchy(hierarchy)
+    , start(start)
+  {}
+
+  ProgressLine::Estimate
+  ProgressLine::from_forecast(const double time)
   {
-    const Mark now{watch.seconds(),
+    // A short run is over before a forecast would pay.
+    if (!forecast && watch.seconds() < 1)
+      return std::nullopt;
+    if (!forecast)
+      {
+        const Stopwatch making;
+        forecast.emplace(job, *hierarchy);
+        forecasting = making.seconds();
+      }
+
+    // Until a twentieth is done, the pace counts for less than the forecast.
+    const double total = forecast->seconds_until(infinity), reached = forecast->seconds_until(time),
+                 prior = total / 20,
+                 pace  = (watch.seconds() - forecasting + prior) /
+                        (reached - forecast->seconds_until(start) + prior);
+    return std::pair(reached / total, pace * (total - reached));
+  }
+
+  ProgressLine::Estimate
+  ProgressLine::from_recent_pace(const Simulation::Progress &done)
+  {
+    const Case &setup = *job.setup;
+    const Mark  now{watch.seconds(),
                    0.9 * double(done.pulses + 1) / (setup.n_pulses + 1) +
                      0.1 * done.time / std::max(setup.end_time, 1e-300)};
     if (older.share < 0)
@@ -15,14 +43,27 @@ namespace saiga
     if (now.seconds > 4 * newer.seconds / 3)
       older = std::exchange(newer, now);
     if (now.seconds < older.seconds + 0.2)
+      return std::nullopt;
+    return std::pair(now.share,
+                     (now.seconds - older.seconds) * (1 - now.share) / (now.share - older.share));
+  }
+
+  void
+  ProgressLine::show(const Simulation::Progress &done)
+  {
+    if (!logging::is_talking())
       return;
-    const double left = (now.seconds - older.seconds) * (1 - now.share) / (now.share - older.share);
+    const Estimate estimate =
+      hierarchy != nullptr ? from_forecast(done.time) : from_recent_pace(done);
+    if (!estimate)
+      return;
+    const auto [share, left] = *estimate;
     logging::status(
       fmt::format("{:3.0f} %  t = {:.5g} s, layer {} of {}, step {}, {} left at this pace",
-                  100 * now.share,
+                  100 * share,
                   done.time,
                   done.layer + 1,
-                  setup.n_layers(),
+                  job.setup->n_layers(),
                   done.steps,
                   in_words(std::min(left, 1e9))));
   }

@@ -2,25 +2,42 @@
 
 #include <saiga/simulation/simulation.h>
 
-#include "results.h"
+#include "forecast.h"
 
 namespace saiga
 {
-  /// Tells how far a run is. The time that is left comes from the recent pace, since a contour on
-  /// the rim is far slower than a hatch, and setting up says nothing about either.
+  /// Tells how far a run is. With windows, the time that is left comes from the forecast, scaled to
+  /// the pace so far. Otherwise it comes from the recent pace, since a contour on the rim is far
+  /// slower than a hatch, and setting up says nothing about either.
   class ProgressLine
   {
   public:
+    /// @p hierarchy is null without windows. The run is at the time @p start.
+    ProgressLine(const Job &job, const Hierarchy *hierarchy, double start);
+
     void
-    show(const Case &setup, const Simulation::Progress &done);
+    show(const Simulation::Progress &done);
 
   private:
+    /// The share that is done and the seconds that are left, once they can be told.
+    using Estimate = std::optional<std::pair<double, double>>;
+
+    Estimate
+    from_forecast(double time);
+
+    Estimate
+    from_recent_pace(const Simulation::Progress &done);
+
     struct Mark
     {
       double seconds = 0, share = -1;
     };
 
-    Stopwatch watch;
+    const Job              &job;
+    const Hierarchy        *hierarchy;
+    double                  start, forecasting = 0;
+    std::optional<Forecast> forecast;
+    Stopwatch               watch;
     /// The pace is taken from the older one, which is a quarter to a half of the run ago.
     Mark older, newer;
   };

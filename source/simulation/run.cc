@@ -167,10 +167,13 @@ namespace saiga
               error.what()));
           }
       };
-      ProgressLine line;
+      const Hierarchy *hierarchy = nullptr;
+      if constexpr (std::is_same_v<Loop, WindowSimulation>)
+        hierarchy = &simulation.levels();
+      ProgressLine line(job, hierarchy, simulation.progress().time);
       for (Stopwatch since_checkpoint; advance();)
         {
-          line.show(setup, simulation.progress());
+          line.show(simulation.progress());
           const bool is_due =
             job.checkpoint_interval > 0 && since_checkpoint.seconds() >= job.checkpoint_interval;
           const double urgency = ranks::max(was_signalled != 0 ? 2 : (is_due ? 1 : 0));
@@ -219,7 +222,10 @@ namespace saiga
       // A run goes on with the method that it began with.
       const bool has_windows = !saved.is_null() && saved.at("simulation").contains("carrier");
       if ((saved.is_null() || has_windows) && job.can_use_windows())
-        windows.emplace(setup, [&](const double time) { return job.next_look(time); });
+        windows.emplace(
+          setup,
+          [&](const double time) { return job.next_look(time); },
+          has_windows ? saved.at("simulation") : Json());
       else if (has_windows)
         refuse(
           checkpoint_name(setup).string(),

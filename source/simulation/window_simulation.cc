@@ -4,10 +4,15 @@
 
 namespace saiga
 {
-  WindowSimulation::WindowSimulation(const Case &setup, NextLook next_look)
+  WindowSimulation::WindowSimulation(const Case &setup, NextLook next_look, const Json &saved)
     : setup(setup)
     , next_look(std::move(next_look))
-    , hierarchy(*setup.part, setup.path, setup.laser, setup.material, setup.discretization)
+    , hierarchy(*setup.part,
+                setup.path,
+                setup.laser,
+                setup.material,
+                setup.discretization,
+                saved.is_null() ? 0. : saved.at("carrier").at("cell_size").get<double>())
     , carrier(hierarchy)
   {}
 

@@ -53,8 +53,8 @@ namespace saiga
       piece.level = choose(own, piece.level);
   }
 
-  std::optional<Stage::Spot>
-  Closeup::spot(const Vec3 &point, const Location &location, const double time) const
+  const Closeup::Piece &
+  Closeup::piece_at(const Vec3 &point, const double time) const
   {
     const Piece *piece = &root;
     while (piece->cut != Piece::Cut::none)
@@ -84,12 +84,18 @@ namespace saiga
         });
         piece = child.piece.get();
       }
+    return *piece;
+  }
 
-    std::optional<Stage::Spot> found = stage.spot(piece->level, location, time);
+  std::optional<Stage::Spot>
+  Closeup::spot(const Vec3 &point, const Location &location, const double time) const
+  {
+    const Piece               &piece = piece_at(point, time);
+    std::optional<Stage::Spot> found = stage.spot(piece.level, location, time);
     if (found)
       {
-        found->start = std::max(found->start, piece->start);
-        found->end   = std::min(found->end, piece->end);
+        found->start = std::max(found->start, piece.start);
+        found->end   = std::min(found->end, piece.end);
       }
     return found;
   }

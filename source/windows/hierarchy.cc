@@ -15,7 +15,8 @@ namespace saiga
                 const ScanPath       &path,
                 const Laser          &laser,
                 const Material       &material,
-                const Discretization &discretization)
+                const Discretization &discretization,
+                const double          coarse_size)
     {
       double least = infinity, most = 0, lit_time = 0;
       for (const Beam &beam : path.beams)
@@ -39,8 +40,10 @@ namespace saiga
       const Scales scales(discretization);
       return {part,
               discretization,
-              std::max(affordable_size(part, discretization, material.diffusivity(), lit_time),
-                       2 * most / scales.resolution_per_size),
+              coarse_size > 0 ?
+                coarse_size :
+                std::max(affordable_size(part, discretization, material.diffusivity(), lit_time),
+                         2 * most / scales.resolution_per_size),
               scales.finest * least / 2 / scales.resolution_per_size};
     }
 
@@ -57,12 +60,13 @@ namespace saiga
                        const ScanPath       &path,
                        const Laser          &laser,
                        const Material       &material,
-                       const Discretization &discretization)
+                       const Discretization &discretization,
+                       const double          coarse_size)
     : path(path)
     , material(material)
     , trains(path, laser)
     , scales(discretization)
-    , levels(make_levels(part, path, laser, material, discretization))
+    , levels(make_levels(part, path, laser, material, discretization, coarse_size))
     , cells(levels)
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)

@@ -80,6 +80,19 @@ namespace saiga
   }
 
   Address
+  tile_at(const Levels    &levels,
+          const Scales    &scales,
+          const BuiltPart &built,
+          const int        level,
+          const Location  &location)
+  {
+    Address cell{location.patch, level, {}};
+    for (int d = 0; d < 3; ++d)
+      cell.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
+    return tile_of(levels, scales, built, cell);
+  }
+
+  Address
   parent_tile(const Levels    &levels,
               const Scales    &scales,
               const BuiltPart &built,

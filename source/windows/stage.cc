@@ -90,11 +90,9 @@ namespace saiga
   } // namespace
 
   Stage::Stage(const Hierarchy                    &hierarchy,
-               const Carrier                      &carrier,
                const int                           layer,
                const std::int64_t                  block,
-               std::shared_ptr<const WallDistance> walls,
-               const bool                          is_collective)
+               std::shared_ptr<const WallDistance> walls)
     : hierarchy(hierarchy)
     , layer(layer)
     , young{pulses_of(hierarchy, layer, block, false),
@@ -104,6 +102,15 @@ namespace saiga
     , block(block)
     , built(hierarchy.built(layer))
     , passages(bytes_for_passages)
+  {}
+
+  Stage::Stage(const Hierarchy                    &hierarchy,
+               const Carrier                      &carrier,
+               const int                           layer,
+               const std::int64_t                  block,
+               std::shared_ptr<const WallDistance> walls,
+               const bool                          is_collective)
+    : Stage(hierarchy, layer, block, std::move(walls))
   {
     const Carrier::State state =
       carrier.state_at(time_of(first_step(hierarchy.scales, 0, layer, block), 0));
@@ -135,27 +142,39 @@ namespace saiga
     coarse = std::make_shared<const Passage>(std::move(thirds));
   }
 
+  Stage::Block
+  Stage::block_at(const int level, const Location &location, const double time) const
+  {
+    const std::int64_t per_stage = std::int64_t(Scales::stage_block * 4 / Scales::block)
+                                   << 2 * (level - 1);
+    const double last = std::min(time, hierarchy.end_of_layer(layer));
+    return {
+      tile_at(hierarchy.levels, hierarchy.scales, *built, level, location),
+      std::clamp(std::int64_t((last - time_of(0, level)) / (Scales::block * hierarchy.step(level))),
+                 block * per_stage,
+                 (block + 1) * per_stage - 1)};
+  }
+
+  std::optional<Stage::Block>
+  Stage::parent_of(const Block &child) const
+  {
+    if (child.tile.level == 1)
+      return std::nullopt;
+    return Block{parent_tile(hierarchy.levels, hierarchy.scales, *built, child.tile),
+                 child.number / 4};
+  }
+
   std::optional<Stage::Spot>
   Stage::spot(const int level, const Location &location, const double time) const
   {
     Spot found{coarse, {}, -infinity, infinity};
     if (level > 0)
       {
-        const std::int64_t per_stage = std::int64_t(Scales::stage_block * 4 / Scales::block)
-                                       << 2 * (level - 1);
-        const double       last   = std::min(time, hierarchy.end_of_layer(layer));
-        const std::int64_t number = std::clamp(
-          std::int64_t((last - time_of(0, level)) / (Scales::block * hierarchy.step(level))),
-          block * per_stage,
-          (block + 1) * per_stage - 1);
-
-        Address cell{location.patch, level, {}};
-        for (int d = 0; d < 3; ++d)
-          cell.index[d] = hierarchy.levels.line(level, location.patch, d).cell_at(location.u[d]);
-        found = {passage(tile_of(hierarchy.levels, hierarchy.scales, *built, cell), number),
-                 {},
-                 time_of(number * Scales::block, level),
-                 time_of((number + 1) * Scales::block, level)};
+        const Block wanted = block_at(level, location, time);
+        found              = {passage(wanted),
+                              {},
+                              time_of(wanted.number * Scales::block, level),
+                              time_of((wanted.number + 1) * Scales::block, level)};
       }
 
     const auto place = found.passage->layout().locate(location);
@@ -166,16 +185,14 @@ namespace saiga
   }
 
   std::shared_ptr<const Passage>
-  Stage::passage(const Address &tile, const std::int64_t number) const
+  Stage::passage(const Block &wanted) const
   {
     return passages.get(
-      {Levels::key(tile), tile.level, number},
+      {Levels::key(wanted.tile), wanted.tile.level, wanted.number},
       [&] {
-        const auto parent =
-          tile.level == 1 ?
-            coarse :
-            passage(parent_tile(hierarchy.levels, hierarchy.scales, *built, tile), number / 4);
-        return solve(tile, number, parent.get(), nullptr, false);
+        const auto parent = parent_of(wanted);
+        return solve(
+          wanted.tile, wanted.number, (parent ? passage(*parent) : coarse).get(), nullptr, false);
       },
       [](const Passage &made) { return made.bytes(); });
   }

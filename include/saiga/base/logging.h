@@ -9,6 +9,10 @@ namespace saiga::logging
   void
   set_quiet(bool quiet);
 
+  /// Whether this rank prints info() and status().
+  bool
+  is_talking();
+
   void
   info(const std::string &line);
 

@@ -2,7 +2,7 @@
 
 #include <saiga/base/json.h>
 #include <saiga/postprocess/process.h>
-#include <saiga/postprocess/scene.h>
+#include <saiga/postprocess/watcher.h>
 #include <saiga/scan/pulse_trains.h>
 
 #include <map>
@@ -36,6 +36,10 @@ namespace saiga
     {
       return process.next_lit(time);
     }
+
+    /// See Watcher.
+    std::vector<Glance>
+    glances(int layer) const;
 
     std::size_t
     n_molten() const

@@ -15,8 +15,9 @@ namespace saiga
     /// The first time from a given one on at which somebody expects to look.
     using NextLook = std::function<double(double)>;
 
-    /// @p setup must outlive us.
-    WindowSimulation(const Case &setup, NextLook next_look);
+    /// @p setup must outlive us. With a state that was @p saved, level 0 gets the cells that it
+    /// had, but restore() is still to be called.
+    WindowSimulation(const Case &setup, NextLook next_look, const Json &saved);
 
     /// Shows the next scene to @p observe. Returns false, and does nothing, at the end time.
     bool

@@ -26,6 +26,12 @@ namespace saiga
     std::optional<Stage::Spot>
     spot(const Vec3 &point, const Location &location, double time) const;
 
+    int
+    level(const Vec3 &point, const double time) const
+    {
+      return piece_at(point, time).level;
+    }
+
   private:
     struct Piece
     {
@@ -51,6 +57,9 @@ namespace saiga
 
     void
     judge(Piece &piece, std::optional<int> enough) const;
+
+    const Piece &
+    piece_at(const Vec3 &point, double time) const;
 
     const Stage &stage;
     NearPulses   pulses;

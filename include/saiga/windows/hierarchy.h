@@ -11,12 +11,14 @@ namespace saiga
   class Hierarchy
   {
   public:
-    /// @p part and @p path must outlive us.
+    /// @p part and @p path must outlive us. A @p coarse_size of 0 leaves the cells of level 0 to
+    /// affordable_size().
     Hierarchy(const Part           &part,
               const ScanPath       &path,
               const Laser          &laser,
               const Material       &material,
-              const Discretization &discretization);
+              const Discretization &discretization,
+              double                coarse_size = 0);
 
     /// R, in metres: see Scales.
     double

@@ -56,4 +56,12 @@ namespace saiga
               const Scales    &scales,
               const BuiltPart &built,
               const Address   &tile);
+
+  /// The tile of a @p level that holds a point.
+  Address
+  tile_at(const Levels    &levels,
+          const Scales    &scales,
+          const BuiltPart &built,
+          int              level,
+          const Location  &location);
 } // namespace saiga

@@ -24,8 +24,29 @@ namespace saiga
           std::shared_ptr<const WallDistance> walls,
           bool                                is_collective);
 
+    /// For a forecast. It knows its pulses, but cannot be solved.
+    Stage(const Hierarchy                    &hierarchy,
+          int                                 layer,
+          std::int64_t                        block,
+          std::shared_ptr<const WallDistance> walls);
+
     /// A quiet step of the carrier, which needs no T̃ and no windows.
     Stage(const Hierarchy &hierarchy, const Carrier::Step &step);
+
+    /// One block of steps of one window.
+    struct Block
+    {
+      Address      tile;
+      std::int64_t number;
+    };
+
+    /// The @p level is above 0.
+    Block
+    block_at(int level, const Location &location, double time) const;
+
+    /// None on level 1, whose parent is the whole part.
+    std::optional<Block>
+    parent_of(const Block &child) const;
 
     /// T̂ around one point, for some time.
     struct Spot
@@ -63,7 +84,7 @@ namespace saiga
 
   private:
     std::shared_ptr<const Passage>
-    passage(const Address &tile, std::int64_t block) const;
+    passage(const Block &wanted) const;
 
     /// Appends the legs from the step @p first on. @p parent is null on level 0, which starts with
     /// the carrier's @p state.
