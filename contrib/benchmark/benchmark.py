@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import re
 import statistics
 import subprocess
 import tempfile
@@ -11,9 +12,10 @@ from pathlib import Path
 from typing import Any, Callable
 
 from peer import disagreement, run_peer
-from runs import REFERENCE, ROOT, Bench, Run, temperatures
+from runs import DEFAULT_OUTPUTS, REFERENCE, ROOT, Bench, Run, temperatures
 
 SOLIDIFICATION = {"Output/Solidification/Grid spacing": 25e-6}
+WHOLE_MESH = {"Discretization/Refinement": "local"}
 # Close rivals run in turn, several times, since the speed of a shared machine drifts.
 ROUNDS = 3
 
@@ -39,19 +41,20 @@ def kernel(bench: Bench) -> None:
 
 
 def plain(bench: Bench) -> None:
-    slow, fast = baseline(bench, REFERENCE / "contour/case.prm"), bench.reference("contour")
+    slow = baseline(bench, REFERENCE / "contour/case.prm")
+    fast = bench.reference("contour", WHOLE_MESH)
     ours = float((fast.folder / "probes.csv").read_text().splitlines()[-5].split(",")[-1])
     say(f"contour: {slow['seconds'] / fast.seconds:.1f} times as fast as the plain way "
         f"({slow['seconds']:.3g} s, {fast.seconds:.3g} s), in {fast.megabytes:.0f} MB; error "
-        f"{fast.error_in('contour', 0)}; the two corrections end at {slow['correction_K']:.2f} "
+        f"{fast.error_in('contour')}; the two corrections end at {slow['correction_K']:.2f} "
         f"and {ours:.2f} K")
 
 
 def history(bench: Bench) -> None:
-    fast = bench.reference("hatch_2mm")
+    fast = bench.reference("hatch_2mm", WHOLE_MESH)
     slow = bench.reference("hatch_2mm", {"Analytic field/History": "complete",
                                          "Time/Stepping": "every pulse"})
-    compare("hatch_2mm, the paper's method over the default", slow, fast)
+    compare("hatch_2mm, the paper's method over local refinement", slow, fast)
     say(f"errors {slow.error_in('hatch_2mm')} and {fast.error_in('hatch_2mm')}")
 
 
@@ -90,6 +93,35 @@ def melt(bench: Bench) -> None:
     if bench.peer:
         say(f"and one is {statistics.median(leads):.2f} times as fast as 3DThesis without walls")
         over_peer(one, walls=True)
+
+
+def jobs(bench: Bench) -> None:
+    """Real sizes, in Y: the peer's time on the solidification job."""
+    yardstick = None
+    if bench.peer:
+        yardstick = run_peer(Path(str(bench.peer)).resolve(), bench.scratch / "peer", walls=False)
+        say(f"1 Y is {yardstick:.3g} s")
+    for case, outputs, settings, threads in [
+            ("hatch_10mm", "solidification on one thread", {**SOLIDIFICATION, "Output/Probes": ""}, 1),
+            ("hatch_10mm", "the default outputs", DEFAULT_OUTPUTS, 2),
+            ("layer_40mm", "the default outputs", DEFAULT_OUTPUTS, 2),
+            ("build_200_layers", "probes", {}, 2), ("bridge_600_layers", "probes", {}, 2)]:
+        run = bench.reference(case, settings, threads)
+        forecast = bench.run(REFERENCE / case / "case.prm", settings, threads,
+                             command="check").summary["forecast"]
+        in_y = f"{run.seconds / yardstick:.2f} Y, " if yardstick else ""
+        error = "" if "Output/Probes" in settings else f", error {run.error_in(case)}"
+        say(f"{case} with {outputs}: {in_y}{run.seconds:.3g} s, {run.megabytes:.0f} MB{error}, "
+            f"imbalance {run.summary['energy_imbalance']:.1e}; the forecast has "
+            f"{forecast['wall_time_s'] / run.seconds:.2f} times the time and "
+            f"{forecast['peak_memory_bytes'] / 1e6 / run.megabytes:.2f} times the memory")
+
+
+def sharing(bench: Bench) -> None:
+    case = REFERENCE / "layer_40mm/case.prm"
+    one = bench.run(case, DEFAULT_OUTPUTS)
+    compare("layer_40mm, one thread over two", one, bench.run(case, DEFAULT_OUTPUTS, threads=2))
+    compare("layer_40mm, one rank over each of two", one, bench.run(case, DEFAULT_OUTPUTS, ranks=2))
 
 
 def ranks(bench: Bench) -> None:
@@ -144,9 +176,9 @@ def slices(bench: Bench) -> None:
 
 def butterfly(bench: Bench) -> None:
     case = ROOT / "prm/paper/butterfly.prm"
-    finest = bench.run(case, {"Discretization/Accuracy": 3e-4}, threads=2)
+    finest = bench.run(case, {**WHOLE_MESH, "Discretization/Accuracy": 3e-4}, threads=2)
     say(f"errors are against {finest.summary['dofs']} DoFs")
-    for refinement in ("graded", "local", "adaptive"):
+    for refinement in ("graded", "local", "adaptive", "windows"):
         for accuracy in (0.03, 0.01):
             run = bench.run(case, {"Discretization/Refinement": refinement,
                                    "Discretization/Accuracy": accuracy})
@@ -154,8 +186,8 @@ def butterfly(bench: Bench) -> None:
                 f" error {100 * run.error(finest.folder / 'probes.csv'):.2f} %")
 
 
-PARTS: list[Callable[[Bench], None]] = [kernel, plain, history, length, melt, ranks, layers, rows,
-                                        slices, butterfly]
+PARTS: list[Callable[[Bench], None]] = [jobs, sharing, melt, length, layers, rows, slices, kernel,
+                                        plain, history, ranks, butterfly]
 
 
 def main() -> None:
@@ -163,8 +195,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names)
     parser.add_argument("--build", type=Path, default=ROOT / "build")
-    parser.add_argument("--peer", type=Path, help="a binary of 3DThesis, for the part 'melt'")
+    parser.add_argument("--peer", type=Path, help="a binary of 3DThesis, for 'jobs' and 'melt'")
     options = parser.parse_args()
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print("On", processor[1] if processor else "an unknown processor", flush=True)
     for name in options.only:
         print(name, flush=True)
         with tempfile.TemporaryDirectory() as scratch:

@@ -1,6 +1,7 @@
 """Runs saiga, and measures its errors."""
 import csv
 import json
+import re
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ REFERENCE = ROOT / "tests" / "reference"
 # Drawing the report and the pictures is not what is compared.
 BARE = {"Output/Report": "false", "Output/Fields": "false", "Checkpoint/Interval": "0",
         "Output/Melt pool/Enabled": "false", "Output/Peak temperature/Enabled": "false"}
+DEFAULT_OUTPUTS = {"Output/Fields": "true", "Output/Melt pool/Enabled": "true",
+                   "Output/Peak temperature/Enabled": "true"}
 Temperatures = dict[tuple[int, int], float]
 
 
@@ -43,7 +46,9 @@ class Run:
             peaks[probe] = max(peaks.get(probe, 0), value - platform)
         return max(abs(found[key] - value) / peaks[key[0]] for key, value in expected.items())
 
-    def error_in(self, case: str, platform: float = 300) -> str:
+    def error_in(self, case: str) -> str:
+        platform = float(re.findall(r"Platform temperature\s*=\s*(\S+)",
+                                    (REFERENCE / case / "case.prm").read_text())[0])
         return f"{100 * self.error(REFERENCE / case / 'expected.csv', platform):.2f} %"
 
 

@@ -1,7 +1,8 @@
 // Three plugins. Each declares its parameters, does its work, and registers itself.
 
 #include <saiga/geometry/model.h>
-#include <saiga/postprocess/postprocessor.h>
+#include <saiga/postprocess/output_times.h>
+#include <saiga/postprocess/watcher.h>
 #include <saiga/scan/model.h>
 
 namespace
@@ -78,8 +79,9 @@ namespace
     int    turns;
   };
 
-  /// A postprocessor: the highest temperature at any corner of the rim, for summary.json.
-  class HottestCorner : public Postprocessor
+  /// A postprocessor: the highest temperature at any corner of the rim, for summary.json. It says
+  /// when and where it looks, so that the rest of the part can stay coarse.
+  class HottestCorner : public Watcher
   {
   public:
     static void
@@ -90,22 +92,43 @@ namespace
     {}
 
     void
-    begin(const Json &saved) override
+    prepare(const Process &process) override
     {
-      highest = saved.is_null() ? 0. : saved.get<double>();
+      times = {1e-4, process.end_time, 1e7, "the hottest corner"};
     }
 
     void
-    observe(const TemperatureField &field) override
+    begin(const Json &saved) override
     {
-      for (const Outline::Edge &edge : field.part().rim().edges())
-        highest = std::max(highest, field.temperature(edge.from, field.end()).value_or(0));
+      if (saved.is_null())
+        return;
+      highest = saved.at("highest");
+      times.restore(saved.at("times"));
+    }
+
+    double
+    next_look(const double time) const override
+    {
+      return times.first_from(time);
+    }
+
+    void
+    watch(const Scene &scene) override
+    {
+      constexpr double       expected_rise = 100; // K
+      const OutputTimes::Due due           = times.take(scene);
+      for (std::size_t t = 0; t < due.count; ++t)
+        for (const Outline::Edge &edge : scene.part.rim().edges())
+          {
+            const auto view = scene.view({due[t], due[t], expected_rise, {edge.from, edge.from}});
+            highest         = std::max(highest, view->temperature(edge.from, due[t]).value_or(0));
+          }
     }
 
     Json
     save() override
     {
-      return highest;
+      return {{"highest", highest}, {"times", times.save()}};
     }
 
     void
@@ -115,7 +138,8 @@ namespace
     }
 
   private:
-    double highest = 0;
+    OutputTimes times;
+    double      highest = 0;
   };
 
   const bool has_frustum = Registry<GeometryModel>::add<Frustum>("frustum");

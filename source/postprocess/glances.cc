@@ -26,9 +26,11 @@ namespace saiga
     double                  lit   = 0;
     for (const Move &move : moves)
       lit += move.end - move.start;
-    const auto   stride = std::int64_t(lit / interval / most_times) + 1;
+    const auto stride = std::int64_t(lit / interval / most_times) + 1;
+    // A pool is larger than these points, so they ask for a closer look than it does.
     const double rise =
-                   process.material.liquidus_temperature - process.material.platform_temperature,
+                   (process.material.liquidus_temperature - process.material.platform_temperature) /
+                   4,
                  width = 3 * process.least_spot_radius();
 
     std::vector<Glance> sample;
@@ -59,17 +61,24 @@ namespace saiga
     const Box &box = process.part->bounding_box();
     sample.push_back({box.center(), time, infinity, readings});
 
-    const Move             *last  = nullptr;
+    // Heat of each age lies along the path, on a trail as wide as it has spread.
     const std::vector<Move> moves = process.moves_of_layer(layer);
+    const double alpha = process.material.diffusivity(), radius = process.least_spot_radius();
     for (const Move &move : moves)
-      if (move.start <= time && (last == nullptr || move.start > last->start))
-        last = &move;
-    for (double spacing = process.least_spot_radius();
-         last != nullptr && spacing < box.diameter() / 8;
-         spacing *= 2)
-      for_each_index({-3, -3, -3}, {4, 4, 1}, [&](const Triple &i) {
-        sample.push_back(
-          {place_at(*last, time) + spacing * Vec3{1. * i[0], 1. * i[1], 1. * i[2]}, time, rise, 0});
-      });
+      for (double fired = std::min(move.end, time); fired > move.start;)
+        {
+          const double spread = std::sqrt(2 * alpha * (time - fired) + radius * radius / 4);
+          if (spread > box.diameter() / 20)
+            break;
+          for_each_index({-1, -1, -2}, {2, 2, 1}, [&](const Triple &i) {
+            sample.push_back(
+              {place_at(move, fired) + 3 * spread * Vec3{1. * i[0], 1. * i[1], 1. * i[2]},
+               time,
+               rise / 2,
+               0});
+          });
+          fired -=
+            4 * spread * (move.end - move.start) / std::max(norm(move.to - move.from), spread);
+        }
   }
 } // namespace saiga

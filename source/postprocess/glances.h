@@ -9,7 +9,7 @@ namespace saiga
   std::vector<Glance>
   glances_at_pools(const Process &process, int layer, double interval, double readings);
 
-  /// For a picture of the whole part, which is finest where the beams last were.
+  /// For a picture of the whole part, which is finest where the heat is young.
   void
   add_glances_at_field(const Process &process, int layer, double time, std::vector<Glance> &sample);
 } // namespace saiga

@@ -48,7 +48,7 @@ namespace saiga
         const double compact =
           std::max(group.last_time, when(group.last_time, node.compact_variance));
         const bool is_whole =
-          node.compact_variance == 0 || compact <= from ||
+          node.compact_variance == 0 || compact <= from || is_small(node) ||
           (felt > heat.pulses.variance(group, 0, 0) && node.compact_variance <= felt);
         // Old children are cheaper if they cover all the steps.
         if (!is_whole && (compact >= until || group.last_time < steps.start - 0.4 * span))
@@ -67,6 +67,15 @@ namespace saiga
       std::vector<FluxField> fields;
 
     private:
+      /// Whether the window's cells and steps cannot tell the pulses of a node apart. Then two of
+      /// them give the same loads, though not the same field.
+      bool
+      is_small(const PulseTree::Node &node) const
+      {
+        return node.group.last_time - node.group.first_time <= 0.3 * steps.length &&
+               node.box.diameter() <= std::sqrt(material.diffusivity() * steps.length);
+      }
+
       void
       sample(const Pulse &pulse)
       {

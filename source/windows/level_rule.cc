@@ -33,11 +33,15 @@ namespace saiga
     /// and is gone beyond this many steps.
     constexpr double foresight_fading = 10, foresight = 3;
 
+    /// Where a new pulse's flank lies on the wall, T̂ sets in like the root of the time. Steps miss
+    /// this share of the flank's slope times R, for this many steps and this far from the wall.
+    constexpr double onset_share = 0.025, onset_steps = 2, onset_depth = 0.4;
+
     /// The errors of pulses add up within this time and this length of path. Further apart they
     /// partly cancel, so their squares are summed.
     constexpr double coherent_time = 0.14, coherent_length = 1.3;
 
-    /// From this σ / R on, a level is exact for our purposes.
+    /// Once heat has spread this far, a level is exact for our purposes.
     constexpr double broad_sigma = 2.5;
 
     /// Sums the errors of one level, and gives up once they pass the tolerance.
@@ -77,7 +81,8 @@ namespace saiga
           0., [&](const PulseTree::Node &node, const double around) -> std::optional<double> {
             const PulseGroup &group = node.group;
             const double      least = tree.variance(group, group.last_time, start);
-            if (!is_met() || group.first_time > horizon || least > broad)
+            if (!is_met() || group.first_time > horizon ||
+                least - tree.variance(group, 0, 0) > broad)
               return std::nullopt;
 
             const double direct    = std::sqrt(node.box.squared_distance(region)),
@@ -169,7 +174,21 @@ namespace saiga
                          area = 2 * pi * variance;
             per_volume += 2 * share_missed(variance, to_image) / (area * std::sqrt(area));
           }
+        if (const double margin = onset_steps * Scales::step_share * resolution * resolution;
+            wait < margin && least < tree.variance(group, 0, 0) + 2 * margin)
+          per_volume += onset(tree.variance(group, 0, 0), std::max(direct, gap), clearance);
         return per_volume / stage.hierarchy.material.heat_capacity();
+      }
+
+      /// Of a unit pulse that starts with this @p variance, at a @p distance from it.
+      double
+      onset(const double variance, const double distance, const double clearance) const
+      {
+        const double area = 2 * pi * variance;
+        return 2 / (area * std::sqrt(area)) *
+               std::min(1., onset_share * resolution * distance / variance) *
+               std::exp(-distance * distance / (2 * variance) -
+                        clearance / (onset_depth * resolution));
       }
 
       /// The error at a distance, as a share of the Gaussian's peak.

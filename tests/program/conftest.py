@@ -12,6 +12,7 @@ BUILD = Path(os.environ.get("SAIGA_BUILD", ROOT / "build"))
 REFERENCE = ROOT / "tests" / "reference"
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
 QUICK = {"Output/Report": "false", "Output/Fields": "false"}
+NO_MAPS = {"Output/Melt pool/Enabled": "false", "Output/Peak temperature/Enabled": "false"}
 
 
 def read_rows(name):

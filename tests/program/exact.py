@@ -41,8 +41,11 @@ class Block:
         age = np.maximum(time - self.fired[lit], 1e-15)
         spread = 2 * self.conductivity / self.heat_capacity * age
         variance, depth = (self.spot / 2) ** 2 + spread, self.size[2] - point[2]
-        down = sum((-1) ** n * np.exp(-(depth - 2 * n * self.size[2]) ** 2 / (2 * variance))
-                   for n in range(-4, 5)) * 2 / np.sqrt(2 * np.pi * variance)
+        images = sum((-1) ** n * np.exp(-(depth - 2 * n * self.size[2]) ** 2 / (2 * variance))
+                     for n in range(-4, 5)) * 2 / np.sqrt(2 * np.pi * variance)
+        modes = sum(np.cos(wave * depth) * np.exp(-wave ** 2 * variance / 2)
+                    for wave in np.pi * (np.arange(4) + 0.5) / self.size[2]) * 2 / self.size[2]
+        down = np.where(variance < self.size[2] ** 2, images, modes)
         plan = (self.line(point[0], self.x[lit], self.size[0], spread)
                 * self.line(point[1], self.y[lit], self.size[1], spread))
         return 300 + np.sum(self.energy[lit] * plan * down) / self.heat_capacity

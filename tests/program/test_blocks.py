@@ -88,10 +88,12 @@ def test_separate_pools_are_kept_apart(saiga):
     assert sorted(both["laser"]) == [0, 1] and both["length_m"].max() < 6e-4
 
 
-def test_a_long_recoat_takes_few_steps_and_drains_the_heat(saiga):
-    result = saiga(None, {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
-                          "Scan/Model": "pulse", "Scan/Pulse/Position": "0, 0",
-                          "Time/End time": 10})
-    energy = result.summary["energy_J"]
-    assert result.summary["steps"] < 100
+@pytest.mark.parametrize("refinement", ["windows", "local"])
+def test_a_long_recoat_takes_few_steps_and_drains_the_heat(saiga, refinement):
+    short, long = (saiga(None, {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
+                                "Scan/Model": "pulse", "Scan/Pulse/Position": "0, 0",
+                                "Time/End time": end, "Discretization/Refinement": refinement}
+                         ).summary for end in (0.1, 10))
+    assert long["steps"] < (100 if refinement == "local" else short["steps"] + 70)
+    energy = long["energy_J"]
     assert energy["to_platform"] == pytest.approx(energy["absorbed"], 1e-3)

@@ -172,7 +172,8 @@ def test_a_layer_whose_mesh_is_too_large_is_found_and_loses_nothing(saiga):
     rows = [(n + t, 1, y, z, watts) for n, (y, z) in enumerate([(1, .8), (.03, .9), (1, 1)])
             for t, watts in [(0, 50), (1e-5, 0)]]
     scan = saiga.write("scan", scan_table(rows, "time_s,x_mm,y_mm,z_mm,power_W"))
-    settings = on_box(BOX, scan, [(1e-3, 0, 8e-4)], **{"Output/Probe interval": 0.1})
+    settings = on_box(BOX, scan, [(1e-3, 0, 8e-4)], **{"Output/Probe interval": 0.1,
+                                                       "Discretization/Refinement": "local"})
     limited, output = {**settings, "Discretization/Cell limit": 300}, saiga.folder / "stopped"
     saiga.refuses(None, limited, "layer 2", command="check")
     saiga.refuses(None, limited, "layer 2", "--resume", output=output, ranks=2)

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import BUILD, MPIRUN, ROOT
+from conftest import BUILD, MPIRUN, NO_MAPS, ROOT
 
 
 def call(*words, **more):
@@ -54,7 +54,8 @@ def test_public_headers_include_only_public_ones(prefix):
 
 
 def test_each_part_uses_only_those_above_it():
-    parts = "base spline geometry scan analytic space correction postprocess simulation".split()
+    parts = ["base", "spline", "geometry", "scan", "analytic", "space", "correction", "windows",
+             "postprocess", "simulation"]
     for number, part in enumerate(parts):
         for file in [*ROOT.glob(f"source/{part}/**/*.*"), *ROOT.glob(f"include/saiga/{part}/*")]:
             assert set(re.findall(r"<saiga/(\w+)/", file.read_text())) <= set(parts[:number + 1])
@@ -67,13 +68,23 @@ def test_the_example_plugin(prefix, tmp_path):
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["volume_m3"] == pytest.approx((0.64 + 0.96 + 1.44) * 1e-9 / 3)
     assert summary["hottest_corner_K"] > 310 and abs(summary["energy_imbalance"]) < 0.005
+    assert summary["windows"]["solved"] > 0
+
+    # The same plugins as written for release 1.0, which may look anywhere at any time.
+    stored = (ROOT / "tests/stored/plugin_1.0.txt").read_text()
+    source = build_example(prefix, "example_plugin", "plugin_1.0", lambda text: stored)
+    call(prefix / "bin/saiga", source / "case.prm", "--output", tmp_path,
+         "--set", "Output/Report=false")
+    old = json.loads((tmp_path / "summary.json").read_text())
+    assert "windows" not in old
+    assert old["hottest_corner_K"] - 300 == pytest.approx(summary["hottest_corner_K"] - 300, 0.01)
 
 
 def test_a_plugin_that_refuses_on_one_rank_ends_all(prefix, tmp_path):
     def edit(text):
         return "#include <saiga/base/ranks.h>\n" + text.replace(
-            "for (const Outline::Edge", 'if (!ranks::is_first()) refuse("here", "too hot");\n'
-            "for (const Outline::Edge")
+            "for (std::size_t t", 'if (!ranks::is_first()) refuse("here", "too hot");\n'
+            "for (std::size_t t")
 
     source = build_example(prefix, "example_plugin", "refusing", edit)
     process = subprocess.run([*MPIRUN, "2", prefix / "bin/saiga", source / "case.prm", "--output",
@@ -109,10 +120,20 @@ def test_shipped_cases_are_good_and_so_are_their_saved_parameters(saiga, case):
     assert (first.folder / "parameters.prm").read_text() == saved
 
 
+def test_check_forecasts_more_for_more_outputs_and_layers(saiga):
+    def forecast(settings):
+        return saiga("build_200_layers", settings, command="check").summary["forecast"]
+
+    few, all_layers, maps = forecast({**NO_MAPS, "Time/End time": 100}), forecast(NO_MAPS), forecast({})
+    assert 0 < few["wall_time_s"] < all_layers["wall_time_s"] < maps["wall_time_s"]
+    assert 1e8 < few["peak_memory_bytes"] < maps["peak_memory_bytes"] < 2e9
+
+
 def test_saved_parameters_give_the_same_run(saiga):
     first = saiga("single_pulse")
     assert (saiga(first.folder / "parameters.prm").probes == first.probes).all()
-    assert (saiga(ROOT / "tests/stored/parameters_1.0.prm").probes == first.probes).all()
+    local = saiga("single_pulse", {"Discretization/Refinement": "local"})
+    assert (saiga(ROOT / "tests/stored/parameters_1.0.prm").probes == local.probes).all()
 
 
 def test_a_study_converges_and_names_its_reference(saiga):

@@ -6,6 +6,7 @@ import xml.etree.ElementTree as xml
 
 import numpy as np
 import pytest
+from conftest import NO_MAPS
 from scipy.interpolate import BSpline
 from test_slices import cli, sliced
 
@@ -97,10 +98,9 @@ def test_every_scan_file_is_read_or_refused(saiga, public_data):
 
 def test_the_frustum_is_part_and_scan(saiga, public_data):
     name = public_data / "scan/openvectorformat/frustrum_ASCII.cli"
-    result = saiga(None, {"Geometry/Model": "slices", "Geometry/Slices/Name": name, **COARSE,
-                          "Scan/Model": "file", "Scan/File/Name": name, "Time/End time": 0.003,
-                          "Scan/File/First layer": -1})
-    assert result.imbalance() < 0.01
+    result = saiga(None, {"Geometry/Model": "slices", "Geometry/Slices/Name": name, **NO_MAPS,
+                          "Scan/Model": "file", "Scan/File/Name": name, "Scan/File/First layer": -2})
+    assert result.summary["layers"] == 2 and result.imbalance() < 0.005
 
 
 def test_an_outline_from_curves_is_hatched(saiga, public_data):

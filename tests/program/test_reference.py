@@ -1,43 +1,64 @@
 """The reference cases, with no discretization set."""
-import pytest
-from conftest import REFERENCE, ROOT
+import re
 
-# hatch_10mm takes half a minute, and is checked in the benchmark.
+import pytest
+from conftest import NO_MAPS, REFERENCE, ROOT
+
+# The cases of real size are checked in the benchmark.
 CASES = ["single_pulse", "contour", "thin_plate", "overhang", "disc_contour", "hatch_2mm",
-         "three_layers", "two_lasers", "sliced_block"]
+         "three_layers", "two_lasers", "sliced_block", "hot_layer"]
 PAPER = {"Analytic field/History": "complete", "Time/Stepping": "every pulse",
          "Discretization/Refinement": "graded"}
 
 
-def check(saiga, case, settings):
+def check(saiga, case, settings, limit=0.01):
     result = saiga(case, settings)
-    platform = 0 if case in ("single_pulse", "contour") else 300
-    assert result.error(REFERENCE / case / "expected.csv", platform) < 0.01
+    platform = re.search(r"Platform temperature\s*=\s*(\S+)",
+                         (REFERENCE / case / "case.prm").read_text())[1]
+    assert result.error(REFERENCE / case / "expected.csv", float(platform)) < limit
     assert result.imbalance() < 0.005
     return result
 
 
-@pytest.mark.parametrize("refinement", ["local", "adaptive"])
+@pytest.mark.parametrize("refinement", ["windows", "local", "adaptive"])
 @pytest.mark.parametrize("case", CASES)
 def test_is_within_one_percent(saiga, case, refinement):
     check(saiga, case, {"Discretization/Refinement": refinement})
 
 
+@pytest.mark.parametrize("case, limit", [("rim_contour", 0.01), ("hatch_10mm", 0.01),
+                                         ("arches", 0.04)])
+def test_larger_parts_run_with_windows(saiga, case, limit):
+    assert "windows" in check(saiga, case, NO_MAPS, limit).summary
+
+
+@pytest.mark.parametrize("refinement", ["windows", "local"])
 @pytest.mark.parametrize("settings", [{"Discretization/Basis": "lagrange"},
-                                      {"Discretization/Degree": 2}, {"Discretization/Degree": 4},
-                                      {"Solver/Method": "iterative"}])
-def test_other_methods_are_too(saiga, settings):
-    check(saiga, "thin_plate", settings)
+                                      {"Discretization/Degree": 2}, {"Discretization/Degree": 4}])
+def test_other_bases_are_within_one_percent(saiga, settings, refinement):
+    check(saiga, "thin_plate", {**settings, "Discretization/Refinement": refinement})
+
+
+@pytest.mark.parametrize("case", ["disc_contour", "sliced_block", "hot_layer"])
+def test_lagrange_windows_cross_patches_cuts_and_layers(saiga, case):
+    assert "windows" in check(saiga, case, {"Discretization/Basis": "lagrange", **NO_MAPS}).summary
+
+
+def test_the_iterative_solver_is_within_one_percent(saiga):
+    check(saiga, "thin_plate", {"Discretization/Refinement": "local", "Solver/Method": "iterative"})
 
 
 def test_compression_and_long_steps_agree_with_the_papers_method(saiga):
-    slow, fast = check(saiga, "thin_plate", PAPER), saiga("thin_plate")
+    slow = check(saiga, "thin_plate", PAPER)
+    fast = saiga("thin_plate", {"Discretization/Refinement": "local"})
     assert fast.error(slow.folder / "probes.csv") < 0.005
     assert slow.summary["steps"] == 1660 and fast.summary["steps"] < 400
 
 
-def test_a_finer_accuracy_is_met(saiga):
-    result = saiga("overhang", {"Discretization/Accuracy": 0.001})
+@pytest.mark.parametrize("refinement", ["windows", "local"])
+def test_a_finer_accuracy_is_met(saiga, refinement):
+    result = saiga("overhang", {"Discretization/Accuracy": 0.001,
+                                "Discretization/Refinement": refinement, **NO_MAPS})
     assert result.error(REFERENCE / "overhang" / "expected.csv") < 0.001
 
 

@@ -17,6 +17,7 @@ BUILD = {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
          "Discretization/Accuracy": 0.05, "Output/Probes": "3e-4, 0, 2e-4; 0, 0, 3e-4",
          "Output/Solidification/Grid spacing": 3e-5, "Output/Fields": "true",
          "Output/Field interval": 4e-3, "Checkpoint/Interval": 0.05}
+LOCAL = {"Discretization/Refinement": "local"}
 FILES = ["probes.csv", "solidification.csv", "melt_pool.csv", "rim_flux.csv", "solution.pvd",
          "solution/frame_000002.0.vtu", "peak_temperature/frame_000001.0.vtu"]
 
@@ -43,11 +44,13 @@ def start(saiga, settings, output, **more):
 
 
 @pytest.mark.parametrize("case, settings, tolerance", [
-    (None, BUILD, 1e-8), ("contour", {"Solver/Method": "iterative"}, 1e-6),
+    (None, BUILD, 1e-8), (None, {**BUILD, **LOCAL}, 1e-8),
+    ("contour", {**LOCAL, "Solver/Method": "iterative"}, 1e-6),
     ("single_pulse", {"Discretization/Refinement": "adaptive"}, 1e-8),
     ("single_pulse", {"Discretization/Basis": "simplex", "Discretization/Accuracy": 0.2}, 1e-8),
-    ("contour", {"Discretization/Basis": "lagrange"}, 1e-6),  # large enough to be divided
-    ("sliced_block", {"Time/End time": 0.004}, 1e-7)])
+    ("contour", {**LOCAL, "Discretization/Basis": "lagrange"}, 1e-6),  # large enough to be divided
+    ("sliced_block", {"Time/End time": 0.004}, 1e-7),
+    ("sliced_block", {**LOCAL, "Time/End time": 0.004}, 1e-7)])
 def test_ranks_and_threads_agree(saiga, case, settings, tolerance):
     one = saiga(case, settings)
     for more in ({"ranks": 2}, {"ranks": 3}, {"options": ["--threads", 2]}):
@@ -80,14 +83,15 @@ def test_bad_input_ends_all_ranks_with_one_message(saiga):
     saiga.refuses("contour", {"Output/Probes": "1, 1, 2"}, "outside the part", ranks=2)
 
 
-def test_a_killed_run_resumes_to_the_same_files(saiga):
-    whole, output, dice = saiga(None, BUILD), saiga.folder / "broken", random.Random(4)
+@pytest.mark.parametrize("settings", [BUILD, {**BUILD, **LOCAL}], ids=["windows", "local"])
+def test_a_killed_run_resumes_to_the_same_files(saiga, settings):
+    whole, output, dice = saiga(None, settings), saiga.folder / "broken", random.Random(4)
     for _ in range(6):
-        process = start(saiga, BUILD, output)
+        process = start(saiga, settings, output)
         time.sleep(dice.uniform(0, 0.1))
         process.kill()
         process.communicate()
-    resumed = saiga(None, BUILD, output=output, options=["--resume"])
+    resumed = saiga(None, settings, output=output, options=["--resume"])
     for name in FILES:
         assert (output / name).read_bytes() == (whole.folder / name).read_bytes(), name
     assert resumed.summary["energy_J"] == whole.summary["energy_J"]
@@ -124,14 +128,15 @@ def test_damage_and_changes_are_refused(saiga):
     good = (output / "checkpoint").read_bytes()
     for bad, cause in [(good[:-9], "damaged"), (b"", "damaged"),
                        (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
-                       (good.replace(b"checkpoint 1", b"checkpoint 9"), "format 9")]:
+                       (good.replace(b"checkpoint 2", b"checkpoint 9"), "format 9")]:
         (output / "checkpoint").write_bytes(bad)
         saiga.refuses("single_pulse", {}, cause, **resume)
 
 
-def test_a_stored_checkpoint_of_format_1_goes_on(saiga):
-    output = shutil.copytree(ROOT / "tests/stored/format_1", saiga.folder / "stored")
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_stored_checkpoint_goes_on(saiga, number):
+    output = shutil.copytree(ROOT / f"tests/stored/format_{number}", saiga.folder / "stored")
     result = saiga(output / "case.prm", {"Time/End time": 0.0166}, output=output,
                    options=["--resume"])
-    assert result.errors == ""
+    assert result.errors == "" and ("windows" in result.summary) == (number == 2)
     assert result.error(REFERENCE / "thin_plate/expected.csv") < 0.01

@@ -1,0 +1,100 @@
+"""Pauses, first layers, new layers, and the times at which probes are read."""
+import numpy as np
+import pytest
+from conftest import NO_MAPS, on_box, scan_table
+from exact import Block, at_speed
+
+REFINEMENTS = pytest.mark.parametrize("refinement", ["windows", "local"])
+WALL = (2e-3, 0.3e-3, 1e-3)
+
+
+def assert_matches(result, probes, exact):
+    """exact(probe, time) is the temperature."""
+    for number, probe in enumerate(probes):
+        times, found = result.history(number)
+        expected = np.array([exact(probe, time) for time in times])
+        assert np.abs(found - expected).max() < 0.01 * (expected.max() - 300), probe
+    assert result.imbalance() < 0.005
+
+
+def listed(saiga, times):
+    text = "time_s\n" + "".join(f"{time:.12g}\n" for time in times)
+    return {"Output/Probe times": saiga.write("times.csv", text)}
+
+
+@REFINEMENTS
+@pytest.mark.parametrize("starts", [[1], [0.0123], [0, 0.7], [100, 100.004, 103]])
+def test_a_scan_after_any_pause_is_resolved(saiga, starts, refinement):
+    tracks = [[(start, 3e-4, 1.5e-4, 82.5), (start + 1.75e-3, 1.7e-3, 1.5e-4, 0)] for start in starts]
+    rows = [(0, 3e-4, 1.5e-4, 0)] * (starts[0] > 0) + [row for track in tracks for row in track]
+    probes = [(1e-3, 0, 1e-3), (2e-3, 3e-4, 9e-4)]
+    times = [start + 7.3e-5 * n for start in starts for n in range(50)]
+    result = saiga(None, {**on_box(WALL, saiga.write("scan.csv", scan_table(rows)), probes),
+                          **listed(saiga, times), **NO_MAPS, "Time/End time": starts[-1] + 4e-3,
+                          "Discretization/Refinement": refinement})
+    blocks = [Block(WALL, track) for track in tracks]
+    # The series of wall images is too short for older heat, which the platform has taken by then.
+    assert_matches(result, probes, lambda probe, time: 300 + sum(
+        block.temperature(probe, time) - 300 for block in blocks if time < block.fired[0] + 0.1))
+
+
+@pytest.mark.parametrize("thickness, gap", [(30e-6, 1e-4), (30e-6, 0), (60e-6, 4e-5)])
+def test_a_first_layer_has_the_exact_field(saiga, thickness, gap):
+    block = Block((5e-3, 5e-3, thickness),
+                  at_speed([(gap, gap), (1e-3, gap), (1e-3, 2e-4), (gap, 2e-4)], 0.8, 82.5))
+    probes = [(5e-4, 0, thickness), (5e-4, 1.9e-4, thickness), (0, 2e-4, thickness / 2)]
+    result = saiga(None, {**on_box(block.size, saiga.write("scan.csv", scan_table(block.rows)), probes),
+                          "Output/Probe interval": 1.3e-5, "Time/End time": 3.5e-3})
+    assert_matches(result, probes, block.temperature)
+
+
+def test_a_build_may_start_on_the_platform(saiga):
+    result = saiga(None, {"Geometry/Model": "box", "Geometry/Box/Size": "5e-3, 5e-3, 5e-3",
+                          "Scan/Model": "hatch", "Scan/Layers/Thickness": 30e-6,
+                          "Scan/Layers/Count": 2, "Output/Probes": "1e-3, 1.3e-4, 3e-5", **NO_MAPS})
+    assert result.imbalance() < 0.005
+    assert result.probes["temperature_K"].min() > 300 - 0.01 * (1928 - 300)
+
+
+@REFINEMENTS
+def test_a_layer_appears_at_the_end_of_a_dwell_that_rises(saiga, refinement):
+    def history(*middle):
+        rows = ["1 2e-4 3e-4 2.5e-4 0 1e-6", "0 6e-4 3e-4 2.5e-4 1 0.5", *middle,
+                "0 6e-4 3e-4 3e-4 1 0.5"]
+        scan = saiga.write("scan.txt", "\n".join(
+            ["rows", str(len(rows)), "mode x y z factor parameter", *rows, ""]))
+        return saiga(None, {**on_box((8e-4, 6e-4, 3e-4), scan, [(6e-4, 3e-4, 2.3e-4)]), **NO_MAPS,
+                            "Output/Probe interval": 1e-5, "Discretization/Refinement": refinement}
+                     ).history(0)[1]
+
+    rising = history("1 2e-4 3e-4 3e-4 0 0.01")
+    assert rising == pytest.approx(history("1 6e-4 3e-4 2.5e-4 0 0.01", "1 2e-4 3e-4 3e-4 0 0"))
+    first = Block((8e-4, 6e-4, 2.5e-4), [(1e-6, 2e-4, 3e-4, 82.5), (8.01e-4, 6e-4, 3e-4, 0)])
+    assert rising[81] - 300 == pytest.approx(first.temperature((6e-4, 3e-4, 2.3e-4), 81e-5) - 300, 0.01)
+
+
+@REFINEMENTS
+def test_long_recoat_times_hide_no_peak_from_a_probe(saiga, refinement):
+    def peak(more):
+        return saiga(None, {"Geometry/Model": "box", "Geometry/Box/Size": "8e-4, 8e-4, 1.2e-3",
+                            "Scan/Model": "hatch", "Scan/Layers/Thickness": 40e-6,
+                            "Scan/Layers/Start height": 6e-4, "Output/Probes": "4e-4, 4e-4, 6e-4",
+                            "Discretization/Refinement": refinement, **NO_MAPS, **more}
+                     ).probes["temperature_K"].max()
+
+    densely = peak({"Scan/Layers/Count": 1, "Output/Probe interval": 1e-6})
+    assert peak({"Scan/Layers/Count": 3, "Scan/Layers/Recoat time": 100}) > 0.995 * densely
+
+
+def test_probe_times_give_just_those_rows_in_order(saiga):
+    times = saiga.write("times.csv", "\ufeffnote;time_s\r\nlate;0,004\r\n;1e-3\r\n\r\nagain;0,001\r\n")
+    result, full = saiga("hatch_2mm", {"Output/Probe times": times}), saiga("hatch_2mm")
+    assert list(result.history(0)[0]) == [1e-3, 4e-3]
+    assert result.history(0)[1] == pytest.approx(np.interp([1e-3, 4e-3], *full.history(0)), 0.01)
+
+
+@pytest.mark.parametrize("text, phrase", [("", "empty"), ("t\n1\n", "time_s"), ("time_s\n", "no times"),
+                                          ("time_s\n0.1\n-1\n", "times.csv:3"),
+                                          ("time_s\nsoon\n", "times.csv:2")])
+def test_bad_probe_times_are_refused(saiga, text, phrase):
+    saiga.refuses("hatch_2mm", {"Output/Probe times": saiga.write("times.csv", text)}, phrase)
