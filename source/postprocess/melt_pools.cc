@@ -6,20 +6,43 @@ namespace saiga
 {
   namespace
   {
+    /// Looks closely only where the temperature is near the liquidus.
+    class MeltView
+    {
+    public:
+      MeltView(const Scene &scene, const Material &material, const double time)
+        : time(time)
+        , liquidus(material.liquidus_temperature)
+        , rise(liquidus - material.platform_temperature)
+        , loose(scene.view({time, time, 12 * rise}))
+        , close(scene.view({time, time, rise}))
+      {}
+
+      /// log(T / liquidus), which is nearly linear across a pool's edge. Outside the part, -∞.
+      double
+      excess(const Vec3 &point, const double tolerance) const
+      {
+        auto temperature = loose->temperature(point, time, tolerance);
+        if (temperature && std::abs(*temperature - liquidus) < 0.25 * rise)
+          temperature = close->temperature(point, time, tolerance);
+        return temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity;
+      }
+
+    private:
+      double                time, liquidus, rise;
+      std::unique_ptr<View> loose, close;
+    };
+
     class PoolFinder
     {
     public:
-      PoolFinder(const View               &view,
+      PoolFinder(const MeltView           &view,
                  const std::vector<Pulse> &pulses,
                  const double              top,
-                 const double              time,
-                 const double              liquidus,
                  const double              spacing)
         : view(view)
         , pulses(pulses)
         , top(top)
-        , time(time)
-        , liquidus(liquidus)
         , spacing(spacing)
       {}
 
@@ -35,7 +58,7 @@ namespace saiga
       PoolFinder
       coarser(const Vec3 &seed) const
       {
-        PoolFinder finder(view, pulses, top, time, liquidus, 2 * spacing);
+        PoolFinder finder(view, pulses, top, 2 * spacing);
         finder.origin    = position(nearest(seed));
         finder.is_coarse = true;
         return finder;
@@ -104,12 +127,10 @@ namespace saiga
                 int(std::lround((point.y - origin.y) / spacing))};
       }
 
-      /// log(T / liquidus), which is nearly linear across a pool's edge. Outside the part, -∞.
       double
       excess(const Vec3 &point) const
       {
-        const auto temperature = view.temperature(point, time, 1e-4 * spacing);
-        return temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity;
+        return view.excess(point, 1e-4 * spacing);
       }
 
       double
@@ -195,9 +216,9 @@ namespace saiga
         return dot(*most - *least, direction);
       }
 
-      const View               &view;
+      const MeltView           &view;
       const std::vector<Pulse> &pulses;
-      double                    top, time, liquidus, spacing;
+      double                    top, spacing;
       Vec3                      origin;
       bool                      is_coarse = false;
       std::map<Index, double>   seen;
@@ -238,7 +259,7 @@ namespace saiga
                   const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds)
   {
-    const double       top = scene.part.top(), liquidus = material.liquidus_temperature;
+    const double       top    = scene.part.top();
     std::vector<Pulse> pulses = scene.pulses(time);
     pulses.erase(std::remove_if(pulses.begin(),
                                 pulses.end(),
@@ -251,7 +272,7 @@ namespace saiga
     std::vector<Vec3> places = warm_places(scene, material, time, pulses);
     places.insert(places.end(), seeds.begin(), seeds.end());
 
-    const auto view = scene.view({time, time, liquidus - material.platform_temperature});
+    const MeltView          view(scene, material, time);
     std::vector<PoolFinder> finders;
     std::vector<MeltPool>   pools;
     for (const Vec3 &seed : places)
@@ -260,8 +281,7 @@ namespace saiga
               return f.has_traced(seed);
             }))
           continue;
-        std::optional<PoolFinder> finder(
-          std::in_place, *view, pulses, top, time, liquidus, grid.spacing);
+        std::optional<PoolFinder> finder(std::in_place, view, pulses, top, grid.spacing);
         if (!finder->is_molten(seed))
           continue;
         std::optional<MeltPool> pool;

@@ -22,7 +22,9 @@ namespace saiga
       std::string_view line;
       if (!next_row(file, line))
         refuse(name, "the file is empty. It needs a column time_s.");
-      const TableStyle style   = TableStyle::of(line);
+      // Other tables have three columns or more, but here two are enough to tell a separator.
+      const std::size_t separator = line.find_first_of(";\t|");
+      const TableStyle style = separator == std::string_view::npos ? TableStyle::of(line) : TableStyle{line[separator]};
       const auto       header  = style.cells(line);
       const auto       is_time = [](const std::string_view cell) {
         return fold(cell) == fold("time_s");

@@ -21,6 +21,10 @@ namespace saiga
 
     constexpr std::array<Smear, 2> smears{{{1.9, 1.14, 2, 1.4}, {0.033, 0.3, 1.05, 4}}};
 
+    /// A spot that the cells resolve has little to ring with. Beyond this σ², it fades at this
+    /// rate.
+    constexpr double point_variance = 0.2, spot_fading = 3;
+
     /// A load that is further away than about this lies outside the window, and cannot be smeared
     /// in it.
     constexpr double window_reach = 8;
@@ -163,10 +167,15 @@ namespace saiga
                        std::max(std::sqrt(direct * direct + 4 * clearance * gap), clearance + gap),
                      wait = std::max(group.first_time - end, 0.) *
                             stage.hierarchy.material.diffusivity();
-        double per_volume = smear(least, to_load, gap) *
-                            std::exp(-foresight_fading * wait / (resolution * resolution)) /
-                            (1 + std::pow(gap / (point_gap * resolution), gap_power)) /
-                            (resolution * resolution * resolution);
+        double per_volume =
+          smear(least, to_load, gap) *
+          std::exp(-(foresight_fading * wait +
+                     spot_fading * std::max(tree.variance(group, 0, 0) -
+                                              point_variance * resolution * resolution,
+                                            0.)) /
+                   (resolution * resolution)) /
+          (1 + std::pow(gap / (point_gap * resolution), gap_power)) /
+          (resolution * resolution * resolution);
         if (wait == 0)
           {
             const double variance = worst_variance(

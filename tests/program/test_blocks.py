@@ -1,7 +1,7 @@
 """Other materials, beams and paths, and the melt, against image series."""
 import numpy as np
 import pytest
-from conftest import on_box, read_columns, scan_table
+from conftest import NO_MAPS, on_box, read_columns, scan_table
 from exact import Block, at_speed
 from scipy.optimize import brentq
 
@@ -33,7 +33,7 @@ def test_walls_are_within_one_percent(saiga, conductivity, capacity, speed, spot
     probes = [(5e-4, 0, z), (x, 0, z), (x, 2e-4, z - 6e-5), (0, 6e-4, z), (4e-4, y, z),
               (6e-4, 1e-4, z - 1e-4)]
     result = run_block(saiga, block, probes, {"Time/End time": 0.008,
-                                              "Output/Probe interval": 3.7e-5})
+                                              "Output/Probe interval": 3.7e-5, **NO_MAPS})
     for number, probe in enumerate(probes):
         times, found = result.history(number)
         exact = np.array([block.temperature(probe, time) for time in times])

@@ -12,7 +12,7 @@ from test_slices import cli, sliced
 
 REFUSED = {"butterfly_bdry": "curves", "lake": "folds", "twisted_fichera": "no flat bottom",
            "two_squares_linear_non_matching": "do not match"}
-COARSE = {"Discretization/Accuracy": 0.1}
+COARSE = {"Discretization/Accuracy": 0.1, **NO_MAPS}
 
 
 def test_every_geometry_runs_or_is_refused(saiga, public_data):

@@ -12,7 +12,7 @@ PAPER = {"Analytic field/History": "complete", "Time/Stepping": "every pulse",
 
 
 def check(saiga, case, settings, limit=0.01):
-    result = saiga(case, settings)
+    result = saiga(case, {**NO_MAPS, **settings})
     platform = re.search(r"Platform temperature\s*=\s*(\S+)",
                          (REFERENCE / case / "case.prm").read_text())[1]
     assert result.error(REFERENCE / case / "expected.csv", float(platform)) < limit
@@ -29,7 +29,7 @@ def test_is_within_one_percent(saiga, case, refinement):
 @pytest.mark.parametrize("case, limit", [("rim_contour", 0.01), ("hatch_10mm", 0.01),
                                          ("arches", 0.04)])
 def test_larger_parts_run_with_windows(saiga, case, limit):
-    assert "windows" in check(saiga, case, NO_MAPS, limit).summary
+    assert "windows" in check(saiga, case, {}, limit).summary
 
 
 @pytest.mark.parametrize("refinement", ["windows", "local"])
@@ -41,7 +41,7 @@ def test_other_bases_are_within_one_percent(saiga, settings, refinement):
 
 @pytest.mark.parametrize("case", ["disc_contour", "sliced_block", "hot_layer"])
 def test_lagrange_windows_cross_patches_cuts_and_layers(saiga, case):
-    assert "windows" in check(saiga, case, {"Discretization/Basis": "lagrange", **NO_MAPS}).summary
+    assert "windows" in check(saiga, case, {"Discretization/Basis": "lagrange"}).summary
 
 
 def test_the_iterative_solver_is_within_one_percent(saiga):

@@ -16,7 +16,8 @@ BUILD = {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
          "Scan/Layers/Start height": 1.5e-4, "Scan/Layers/Recoat time": 3e-3,
          "Discretization/Accuracy": 0.05, "Output/Probes": "3e-4, 0, 2e-4; 0, 0, 3e-4",
          "Output/Solidification/Grid spacing": 3e-5, "Output/Fields": "true",
-         "Output/Field interval": 4e-3, "Checkpoint/Interval": 0.05}
+         "Output/Field interval": 4e-3, "Checkpoint/Interval": 0.05,
+         "Output/Peak temperature/Grid spacing": 5e-5, "Output/Melt pool/Interval": 1e-4}
 LOCAL = {"Discretization/Refinement": "local"}
 FILES = ["probes.csv", "solidification.csv", "melt_pool.csv", "rim_flux.csv", "solution.pvd",
          "solution/frame_000002.0.vtu", "peak_temperature/frame_000001.0.vtu"]

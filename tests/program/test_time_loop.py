@@ -88,7 +88,8 @@ def test_long_recoat_times_hide_no_peak_from_a_probe(saiga, refinement):
 
 def test_probe_times_give_just_those_rows_in_order(saiga):
     times = saiga.write("times.csv", "\ufeffnote;time_s\r\nlate;0,004\r\n;1e-3\r\n\r\nagain;0,001\r\n")
-    result, full = saiga("hatch_2mm", {"Output/Probe times": times}), saiga("hatch_2mm")
+    result = saiga("hatch_2mm", {"Output/Probe times": times, **NO_MAPS})
+    full = saiga("hatch_2mm", NO_MAPS)
     assert list(result.history(0)[0]) == [1e-3, 4e-3]
     assert result.history(0)[1] == pytest.approx(np.interp([1e-3, 4e-3], *full.history(0)), 0.01)
 

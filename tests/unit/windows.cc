@@ -63,15 +63,18 @@ namespace saiga
     const ScanPath           path   = scribble(dice);
     const std::vector<Pulse> pulses = all_pulses(path);
     const PulseSum           exact(pulses, metal);
-    const PulseTree          tree(PulseTrains(path, laser).during(0, 1), metal, 1.5);
     for (int trial = 0; trial < 40; ++trial)
       {
-        const Vec3   point{dice.real(0, 1e-3), dice.real(0, 1e-3), -dice.real(0, 1e-4)};
-        const double time            = dice.real(0.5, 1.2) * pulses.back().time,
+        // Two Gauss points err with the fourth power of the length that they stand for.
+        const double    length = trial % 2 == 0 ? 1.5 : 0.75;
+        const PulseTree tree(PulseTrains(path, laser).during(0, 1), metal, length);
+        const Vec3      point{dice.real(0, 1e-3), dice.real(0, 1e-3), -dice.real(0, 1e-4)};
+        const double    time         = dice.real(0.5, 1.2) * pulses.back().time,
                      value           = exact.at(point, time).value;
         const std::vector<Pulse> few = tree.pulses_near({point, point}, time, time, infinity);
-        EXPECT_NEAR(PulseSum(few, metal).at(point, time).value, value, 1e-3 * value);
-        EXPECT_LT(few.size(), pulses.size() / 3);
+        EXPECT_NEAR(
+          PulseSum(few, metal).at(point, time).value, value, 1e-3 * std::pow(length, 4) * value);
+        EXPECT_LT(few.size(), pulses.size() / (2 * length));
       }
   }
 
