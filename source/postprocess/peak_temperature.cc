@@ -229,8 +229,9 @@ namespace saiga
       {
         if (layer < 0)
           return;
-        vtk::Grid grid({"peak_temperature"});
-        for (auto [p, past] = ranks::share_of(points.size()); p < past; ++p)
+        vtk::Grid  grid({"peak_temperature"});
+        const auto share = ranks::share_of(points.size());
+        for (std::size_t p = share.first; p < share.second; ++p)
           {
             const double peak   = peaks[p];
             const auto   corner = [&](const double x, const double y) {

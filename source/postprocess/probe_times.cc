@@ -14,6 +14,16 @@ namespace saiga
   {
     constexpr double default_interval = 1e-4, most_default_times = 1e5, most_rows = 1e8;
 
+    /// Such as #N/A or #DIV/0!, which would pass for a comment.
+    bool
+    is_spreadsheet_error(const std::string_view line)
+    {
+      const std::string_view cell = line.substr(0, line.find_first_of(",;|\t"));
+      return cell == "#N/A" ||
+             (starts_with(cell, "#") && cell.find(' ') == std::string_view::npos &&
+              (cell.back() == '!' || cell.back() == '?'));
+    }
+
     /// Sorted, and each once.
     std::vector<double>
     read_times(const std::string &name, const double most)
@@ -22,11 +32,18 @@ namespace saiga
       std::string_view line;
       if (!next_row(file, line))
         refuse(name, "the file is empty. It needs a column time_s.");
+      // A title, or a spreadsheet's "sep=", may stand above the header.
+      const std::string first(line), first_place = file.place();
+      while (fold(line).find(fold("time_s")) == std::string::npos)
+        if (!next_row(file, line))
+          refuse(first_place, "the header must name a column time_s, but is {}.", quote(first));
+
       // Other tables have three columns or more, but here two are enough to tell a separator.
       const std::size_t separator = line.find_first_of(";\t|");
-      const TableStyle style = separator == std::string_view::npos ? TableStyle::of(line) : TableStyle{line[separator]};
-      const auto       header  = style.cells(line);
-      const auto       is_time = [](const std::string_view cell) {
+      const TableStyle  style =
+        separator == std::string_view::npos ? TableStyle::of(line) : TableStyle{line[separator]};
+      const auto header  = style.cells(line);
+      const auto is_time = [](const std::string_view cell) {
         return fold(cell) == fold("time_s");
       };
       const auto column =
@@ -35,8 +52,10 @@ namespace saiga
         refuse(file.place(), "the header must name one column time_s, but is {}.", quote(line));
 
       std::vector<double> times;
-      while (next_row(file, line))
+      while (file.next_raw(line))
         {
+          if (!is_row(line) && !is_spreadsheet_error(trim(line)))
+            continue;
           // A lone column has no separator to tell a decimal comma by.
           const auto cells =
             (header.size() == 1 && line.back() != ',' ? TableStyle{';'} : style).cells(line);

@@ -50,7 +50,8 @@ namespace saiga
         whole_bytes  = double(whole->bytes());
         factor_bytes = double(band->bytes());
 
-        // The median of three windows at the rim, on a level that is fine enough to fill them.
+        // Three windows at the rim, on coarse and fine levels, since those cut the slices
+        // differently.
         const auto           &edges = built->part()->rim().edges();
         std::array<double, 3> times{};
         for (std::size_t i = 0; i < times.size(); ++i)
@@ -60,7 +61,7 @@ namespace saiga
               const Address tile = tile_at(hierarchy.levels,
                                            hierarchy.scales,
                                            *built,
-                                           std::max(1, hierarchy.levels.count() - 1 - int(i)),
+                                           1 + int(i + 1) * (hierarchy.levels.count() - 2) / 4,
                                            *location);
               times[i]           = seconds_of([&] {
                 Window made(
@@ -69,8 +70,7 @@ namespace saiga
                 window_bytes = std::max(window_bytes, 1.5 * double(made.bytes()));
               });
             }
-        std::sort(times.begin(), times.end());
-        window = 1.5 * times[1]; // most windows are larger than these at the rim's corners
+        window = (times[0] + times[1] + times[2]) / 2; // most are larger than these, at corners
       }
 
       double assembly, factor, step, window, whole_bytes, factor_bytes, window_bytes = 0;

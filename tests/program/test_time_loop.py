@@ -87,7 +87,7 @@ def test_long_recoat_times_hide_no_peak_from_a_probe(saiga, refinement):
 
 
 def test_probe_times_give_just_those_rows_in_order(saiga):
-    times = saiga.write("times.csv", "\ufeffnote;time_s\r\nlate;0,004\r\n;1e-3\r\n\r\nagain;0,001\r\n")
+    times = saiga.write("times.csv", "\ufeffsep=;\r\nnote;time_s\r\na;0,004\r\n;1e-3\r\n\r\nb;0,001\r\n")
     result = saiga("hatch_2mm", {"Output/Probe times": times, **NO_MAPS})
     full = saiga("hatch_2mm", NO_MAPS)
     assert list(result.history(0)[0]) == [1e-3, 4e-3]
@@ -96,6 +96,7 @@ def test_probe_times_give_just_those_rows_in_order(saiga):
 
 @pytest.mark.parametrize("text, phrase", [("", "empty"), ("t\n1\n", "time_s"), ("time_s\n", "no times"),
                                           ("time_s\n0.1\n-1\n", "times.csv:3"),
-                                          ("time_s\nsoon\n", "times.csv:2")])
+                                          ("time_s\nsoon\n", "times.csv:2"),
+                                          ("time_s\n#N/A\n1\n", "times.csv:2")])
 def test_bad_probe_times_are_refused(saiga, text, phrase):
     saiga.refuses("hatch_2mm", {"Output/Probe times": saiga.write("times.csv", text)}, phrase)
