@@ -42,8 +42,8 @@ namespace saiga
         const auto                        built = hierarchy.built(layer);
         std::optional<Window>             whole;
         std::shared_ptr<const BandFactor> band;
-        assembly = seconds_of([&] { whole.emplace(store, *built, Region(hierarchy.levels)); });
-        factor   = seconds_of([&] { band = whole->factor(1); });
+        assembly = seconds_of([&] { whole.emplace(store, *built); });
+        factor   = seconds_of([&] { band = whole->equations->factor(1); });
         std::vector<float> x(whole->padded_size(), 1);
         step         = 3 * std::min(seconds_of([&] { band->solve(x.data()); }),
                             seconds_of([&] { band->solve(x.data()); }));
@@ -64,9 +64,11 @@ namespace saiga
                                            1 + int(i + 1) * (hierarchy.levels.count() - 2) / 4,
                                            *location);
               times[i]           = seconds_of([&] {
-                Window made(
-                  store, *built, Region(hierarchy.levels, hierarchy.scales, *built, tile));
-                made.keep_only_factor(1);
+                Window made(store,
+                            *built,
+                            Region(hierarchy.levels, hierarchy.scales, *built, tile),
+                            1,
+                            Memo<Equations>(0));
                 window_bytes = std::max(window_bytes, 1.5 * double(made.bytes()));
               });
             }

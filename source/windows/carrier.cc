@@ -153,10 +153,10 @@ namespace saiga
     if (std::any_of(b.begin(), b.end(), [](const float moment) { return std::abs(moment) > cold; }))
       {
         const double       scaled = hierarchy.scaled(length, 0);
-        const auto         factor = window->factor(diagonal * scaled);
+        const auto         factor = window->equations->factor(diagonal * scaled);
         std::vector<float> inner  = b;
         factor->solve(inner.data());
-        u = times(window->mass, inner);
+        u = times(window->equations->mass, inner);
         for (int i = 0; i < n; ++i)
           u[i] = b[i] + float((1 - diagonal) / diagonal) * (u[i] - b[i]);
         factor->solve(u.data());
@@ -169,8 +169,8 @@ namespace saiga
             state.bend[i]       = float((change - slope) / (2 * diagonal * (1 - diagonal)));
             inner[i]            = float((1 - diagonal) * inner[i] + diagonal * u[i]);
           }
-        lost -= scaled * total(window->fixed_stiffness, inner);
-        window->mass.add_product(u.data(), late.data());
+        lost -= scaled * total(window->equations->fixed_stiffness, inner);
+        window->equations->mass.add_product(u.data(), late.data());
       }
     else
       lost += std::accumulate(b.begin(), b.end(), 0.);
@@ -217,7 +217,7 @@ namespace saiga
     for (std::size_t i = 0; i < state.values.size(); ++i)
       state.values[i] = float(
         Parabola{before.values[i], after->values[i] - before.values[i], after->bend[i]}.at(share));
-    state.moments = times(hierarchy.whole(state.layer)->mass, state.values);
+    state.moments = times(hierarchy.whole(state.layer)->equations->mass, state.values);
     return state;
   }
 
@@ -258,8 +258,8 @@ namespace saiga
     // Some heat sits in the supports of the platform's nodes, which were counted as lost.
     const auto         window = hierarchy.whole(state.layer);
     std::vector<float> u      = state.moments;
-    window->factor(0)->solve(u.data());
-    const double near_platform = capacity(hierarchy) * total(window->fixed_mass, u);
+    window->equations->factor(0)->solve(u.data());
+    const double near_platform = capacity(hierarchy) * total(window->equations->fixed_mass, u);
     state.account.to_platform -= near_platform;
     return {state.account,
             near_platform + capacity(hierarchy) *

@@ -33,6 +33,18 @@ namespace saiga
       return bytes;
     }
 
+    /// To single precision, and to multiples of a @p grain unless that is 0. Then cells that are
+    /// alike have the very same numbers, and windows can share their equations.
+    CellMatrices
+    rounded(CellMatrices matrices, const double grain)
+    {
+      for (Dense<double> *matrix : {&matrices.mass, &matrices.stiffness})
+        for (std::size_t i = 0; i < matrix->rows(); ++i)
+          for (double *entry = (*matrix)[i]; entry < (*matrix)[i] + matrix->columns(); ++entry)
+            *entry = float(grain > 0 ? grain * std::rint(*entry / grain) : *entry);
+      return matrices;
+    }
+
     void
     add_wall(WallTile tile, const Element &element, const double unit, Solid &solid)
     {
@@ -98,12 +110,12 @@ namespace saiga
     const double share  = part.size()[up];
     std::memcpy(&filled, &share, sizeof(filled));
     const auto depth = [&] {
-      return integrator.depth(up, part.lower[up], part.upper[up]);
+      return rounded(integrator.depth(up, part.lower[up], part.upper[up]), 0);
     };
     solid.matrices = {
       {{factors.get(
           {Levels::key(column), cell.level, 0},
-          [&] { return integrator.plan(up); },
+          [&] { return rounded(integrator.plan(up), 0x1p-34); },
           bytes_of_matrices),
         factors.get({Levels::key(height), cell.level, filled}, depth, bytes_of_matrices)}},
       up,

@@ -4,7 +4,8 @@ namespace saiga
 {
   namespace
   {
-    constexpr double bytes_for_windows = 300e6, bytes_for_prolongations = 50e6;
+    constexpr double bytes_for_windows = 300e6, bytes_for_equations = 80e6,
+                     bytes_for_prolongations = 50e6;
     constexpr double parts_kept = 16, wholes_kept = 3;
 
     /// For a memo whose budget is a number of values.
@@ -71,6 +72,7 @@ namespace saiga
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)
     , windows(bytes_for_windows)
+    , equations(bytes_for_equations)
     , prolongations(bytes_for_prolongations)
   {}
 
@@ -106,7 +108,7 @@ namespace saiga
   {
     return wholes.get(
       {layer, 0, 0},
-      [&] { return Window(cells, *built(layer), Region(levels)); },
+      [&] { return Window(cells, *built(layer)); },
       [](const Window &) { return one_value; });
   }
 
@@ -116,9 +118,11 @@ namespace saiga
     return windows.get(
       key_of(tile, tiled, layer),
       [&] {
-        Window made(cells, *built(layer), Region(levels, scales, *built(tiled), tile));
-        made.keep_only_factor(theta(tile.level, layer) * scaled(step(tile.level), tile.level));
-        return made;
+        return Window(cells,
+                      *built(layer),
+                      Region(levels, scales, *built(tiled), tile),
+                      theta(tile.level, layer) * scaled(step(tile.level), tile.level),
+                      equations);
       },
       [](const Window &made) { return made.bytes(); });
   }

@@ -11,7 +11,7 @@ namespace saiga
 
   Marcher::Marcher(const Window &window, const double theta, const double length)
     : window(window)
-    , factor(window.factor(theta * length))
+    , factor(window.equations->factor(theta * length))
     , theta(theta)
     , length(length)
     , n_free(window.layout->n_free())
@@ -23,8 +23,8 @@ namespace saiga
   {
     inherited       = std::move(given);
     offset          = steps;
-    fixed_mass      = window.fixed_mass.times(inherited);
-    fixed_stiffness = window.fixed_stiffness.times(inherited);
+    fixed_mass      = window.equations->fixed_mass.times(inherited);
+    fixed_stiffness = window.equations->fixed_stiffness.times(inherited);
   }
 
   void
@@ -67,7 +67,7 @@ namespace saiga
         factor->solve(power.data());
         for (int i = 0; i < n_free; ++i)
           values[i] += coefficient * power[i];
-        window.mass.add_product(power.data(), next.data());
+        window.equations->mass.add_product(power.data(), next.data());
         power = std::exchange(next, std::vector<float>(values.size()));
       }
   }
@@ -76,7 +76,7 @@ namespace saiga
   Marcher::moments() const
   {
     std::vector<float> sum(values.size());
-    window.mass.add_product(values.data(), sum.data());
+    window.equations->mass.add_product(values.data(), sum.data());
     add_inherited(fixed_mass, steps_taken, 1, 0, n_free, sum.data());
     return sum;
   }
@@ -121,7 +121,7 @@ namespace saiga
             shifted[i] = values[i] - shift[i];
             y[i]       = weight * heat[i] + uneven * lean[i];
           }
-        window.mass.add_product(shifted.data(), y.data());
+        window.equations->mass.add_product(shifted.data(), y.data());
         add_inherited(fixed_mass, step, 1, 0, n_free, y.data());
         add_inherited(fixed_mass, step + theta, -1, 0, n_free, y.data());
         add_inherited(fixed_stiffness, step + theta, -theta * length, 0, n_free, y.data());

@@ -1,51 +1,45 @@
 #include <saiga/windows/window.h>
 
-#include <cstring>
-
 namespace saiga
 {
-  namespace
-  {
-    constexpr double bytes_for_factors = 200e6;
-  } // namespace
-
-  Window::Window(const CellStore &store, const BuiltPart &built, const Region &region)
+  Window::Window(const CellStore &store, const BuiltPart &built)
     : layer(built.layer())
-    , factors(std::make_unique<Memo<BandFactor>>(bytes_for_factors))
   {
-    std::vector<std::shared_ptr<const Solid>> solids;
-    layout = std::make_shared<const Layout>(store, built, region, solids);
-    assemble(solids);
-    mass = SymmetricMatrix(matrices);
+    const Equations::Solids solids = lay_out(store, built, Region(store.levels));
+    equations = std::make_shared<const Equations>(*layout, solids, std::nullopt);
+  }
 
+  Window::Window(const CellStore       &store,
+                 const BuiltPart       &built,
+                 const Region          &region,
+                 const double           weight,
+                 const Memo<Equations> &known)
+    : layer(built.layer())
+  {
+    const Equations::Solids solids = lay_out(store, built, region);
+    const auto              key    = Equations::key(*layout, solids, weight);
+    equations                      = key ? known.get(
+                        *key,
+                        [&] { return Equations(*layout, solids, weight); },
+                        [](const Equations &made) { return made.bytes(); }) :
+                                           std::make_shared<const Equations>(*layout, solids, weight);
+  }
+
+  Equations::Solids
+  Window::lay_out(const CellStore &store, const BuiltPart &built, const Region &region)
+  {
+    Equations::Solids solids;
+    layout = std::make_shared<const Layout>(store, built, region, solids);
     for (int cell = 0; cell < int(solids.size()); ++cell)
       for (const auto &surface : solids[cell]->walls)
         walls.push_back({cell, surface});
-  }
-
-  std::shared_ptr<const BandFactor>
-  Window::factor(const double weight) const
-  {
-    std::int64_t bits = 0;
-    std::memcpy(&bits, &weight, sizeof(bits));
-    return factors->get(
-      {bits, 0, 0},
-      [&] { return BandFactor(matrices, weight); },
-      [](const BandFactor &made) { return made.bytes(); });
-  }
-
-  void
-  Window::keep_only_factor(const double weight)
-  {
-    factor_bytes = factor(weight)->bytes();
-    matrices     = {};
+    return solids;
   }
 
   std::size_t
   Window::bytes() const
   {
-    std::size_t sum = layout->bytes() + mass.bytes() + 2 * fixed_mass.bytes() + factor_bytes +
-                      20 * matrices.columns.size();
+    std::size_t sum = layout->bytes() + equations->bytes();
     for (const Wall &wall : walls)
       sum += sizeof(float) * wall.surface->quadrature.shapes.rows() *
              wall.surface->quadrature.shapes.stride();

@@ -91,6 +91,7 @@ namespace saiga
     CellStore        cells;
     Memo<BuiltPart>  parts;
     Memo<Window>     wholes, windows;
+    Memo<Equations>  equations;
     Memo<SparseRows> prolongations;
   };
 } // namespace saiga

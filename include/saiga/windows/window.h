@@ -1,7 +1,6 @@
 #pragma once
 
-#include <saiga/windows/band.h>
-#include <saiga/windows/layout.h>
+#include <saiga/windows/equations.h>
 
 namespace saiga
 {
@@ -11,15 +10,15 @@ namespace saiga
   class Window
   {
   public:
-    Window(const CellStore &store, const BuiltPart &built, const Region &region);
+    /// Level 0, which needs factors for many lengths of step.
+    Window(const CellStore &store, const BuiltPart &built);
 
-    /// Of M + weight · K. It is made when first asked for.
-    std::shared_ptr<const BandFactor>
-    factor(double weight) const;
-
-    /// Frees what only further factors would need.
-    void
-    keep_only_factor(double weight);
+    /// It has only the factor of one @p weight. Equal equations are shared through @p known.
+    Window(const CellStore       &store,
+           const BuiltPart       &built,
+           const Region          &region,
+           double                 weight,
+           const Memo<Equations> &known);
 
     /// The length of vectors on the free nodes.
     int
@@ -34,11 +33,7 @@ namespace saiga
     std::shared_ptr<const Layout> layout;
     int                           layer;
 
-    /// Between free nodes.
-    SymmetricMatrix mass;
-
-    /// The rows of the free nodes, in the columns of the fixed ones.
-    SparseRows fixed_mass, fixed_stiffness;
+    std::shared_ptr<const Equations> equations;
 
     struct Wall
     {
@@ -49,12 +44,9 @@ namespace saiga
     std::vector<Wall> walls;
 
   private:
-    void
-    assemble(const std::vector<std::shared_ptr<const Solid>> &solids);
-
-    Matrices                          matrices;
-    std::unique_ptr<Memo<BandFactor>> factors;
-    std::size_t                       factor_bytes = 0;
+    /// Sets the layout and the walls.
+    Equations::Solids
+    lay_out(const CellStore &store, const BuiltPart &built, const Region &region);
   };
 
   /// The coefficients of a window's nodes in terms of those of its @p parent.

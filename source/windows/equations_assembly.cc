@@ -1,5 +1,5 @@
 #include <saiga/base/threads.h>
-#include <saiga/windows/window.h>
+#include <saiga/windows/equations.h>
 
 #include <numeric>
 
@@ -34,13 +34,13 @@ namespace saiga
   } // namespace
 
   void
-  Window::assemble(const std::vector<std::shared_ptr<const Solid>> &solids)
+  Equations::assemble(const Layout &layout, const Solids &solids)
   {
-    const int  n = layout->n_free(), per_cell = layout->levels.nodes_per_cell();
+    const int  n = layout.n_free(), per_cell = layout.levels.nodes_per_cell();
     const auto for_each_incidence = [&](const auto &visit) {
       for (int cell = 0; cell < int(solids.size()); ++cell)
         for (int a = 0; a < per_cell; ++a)
-          if (const int node = layout->nodes(cell)[a]; node < n)
+          if (const int node = layout.nodes(cell)[a]; node < n)
             visit(node, Incidence{cell, a});
     };
     std::vector<int> starts(n + 2);
@@ -53,7 +53,7 @@ namespace saiga
     constexpr int                              batch = 256;
     std::vector<std::pair<Matrices, Matrices>> batches((n + batch - 1) / batch);
     parallel_ranges(batches.size(), 1, [&](const std::size_t first, const std::size_t past) {
-      RowSummer summer(*layout, solids);
+      RowSummer summer(layout, solids);
       for (int row = int(first) * batch; row < std::min(n, int(past) * batch); ++row)
         {
           auto &[free, fixed] = batches[row / batch];
