@@ -87,7 +87,8 @@ def test_long_recoat_times_hide_no_peak_from_a_probe(saiga, refinement):
 
 
 def test_probe_times_give_just_those_rows_in_order(saiga):
-    times = saiga.write("times.csv", "\ufeffsep=;\r\nnote;time_s\r\na;0,004\r\n;1e-3\r\n\r\nb;0,001\r\n")
+    text = "\ufeffsep=;\r\nnote;time_s\r\na;0,004\r\n;1e-3\r\n\r\nb;0,001\r\n"
+    times = saiga.write("times.csv", text)
     result = saiga("hatch_2mm", {"Output/Probe times": times, **NO_MAPS})
     full = saiga("hatch_2mm", NO_MAPS)
     assert list(result.history(0)[0]) == [1e-3, 4e-3]
