@@ -14,7 +14,7 @@ from typing import Any, Callable
 from peer import disagreement, run_peer
 from runs import DEFAULT_OUTPUTS, REFERENCE, ROOT, Bench, Run, temperatures
 
-SOLIDIFICATION = {"Output/Solidification/Grid spacing": 25e-6}
+SOLIDIFICATION: dict[str, Any] = {"Output/Solidification/Grid spacing": 25e-6}
 WHOLE_MESH = {"Discretization/Refinement": "local"}
 # Close rivals run in turn, several times, since the speed of a shared machine drifts.
 ROUNDS = 3
@@ -101,11 +101,12 @@ def jobs(bench: Bench) -> None:
     if bench.peer:
         yardstick = run_peer(Path(str(bench.peer)).resolve(), bench.scratch / "peer", walls=False)
         say(f"1 Y is {yardstick:.3g} s")
-    for case, outputs, settings, threads in [
-            ("hatch_10mm", "solidification on one thread", {**SOLIDIFICATION, "Output/Probes": ""}, 1),
-            ("hatch_10mm", "the default outputs", DEFAULT_OUTPUTS, 2),
-            ("layer_40mm", "the default outputs", DEFAULT_OUTPUTS, 2),
-            ("build_200_layers", "probes", {}, 2), ("bridge_600_layers", "probes", {}, 2)]:
+    table: list[tuple[str, str, dict[str, Any], int]] = [
+        ("hatch_10mm", "solidification on one thread", {**SOLIDIFICATION, "Output/Probes": ""}, 1),
+        ("hatch_10mm", "the default outputs", DEFAULT_OUTPUTS, 2),
+        ("layer_40mm", "the default outputs", DEFAULT_OUTPUTS, 2),
+        ("build_200_layers", "probes", {}, 2), ("bridge_600_layers", "probes", {}, 2)]
+    for case, outputs, settings, threads in table:
         run = bench.reference(case, settings, threads)
         forecast = bench.run(REFERENCE / case / "case.prm", settings, threads,
                              command="check").summary["forecast"]
