@@ -5,6 +5,8 @@
 #include <saiga/postprocess/field_sampling.h>
 #include <saiga/space/quadrature.h>
 
+#include <numeric>
+
 namespace saiga
 {
   namespace
@@ -67,10 +69,9 @@ namespace saiga
     /// the results in order.
     template <typename Draw>
     vtk::Grid
-    draw_cells(const Space &space, vtk::Grid grid, const Draw &draw_cell)
+    draw_cells(const NumberRange &cells, vtk::Grid grid, const Draw &draw_cell)
     {
-      constexpr int          batch = 64;
-      const NumberRange      cells = space.owned_cells();
+      constexpr int          batch = 8;
       std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch, grid);
       parallel_for(batches.size(), 1, [&](const std::size_t b) {
         for (int first = cells.begin + batch * int(b), cell = first;
@@ -81,6 +82,35 @@ namespace saiga
       for (vtk::Grid &some : batches)
         grid.append(std::exchange(some, vtk::Grid()));
       return grid;
+    }
+
+    /// A cell is drawn in pieces of at most this many σ of the pulses in it.
+    constexpr double sigmas_per_piece = 1.2;
+
+    /// Gives each rank cells with about as many pieces. The windows that a cell needs follow these,
+    /// and lie mostly in the few cells along the last track. Collective.
+    NumberRange
+    balanced_cells(const Space &space, const Gaussians &fields)
+    {
+      const NumberRange owned = space.owned_cells();
+      if (ranks::count() == 1)
+        return owned;
+      std::vector<double> pieces(owned.size());
+      parallel_for(pieces.size(), 8, [&](const std::size_t c) {
+        resolve_fields(space.element(owned.begin + int(c)),
+                       unit_cube,
+                       fields,
+                       sigmas_per_piece,
+                       [&](const Box &, const Gaussians &) { ++pieces[c]; });
+      });
+      pieces = ranks::gather_on_all(pieces);
+      std::partial_sum(pieces.begin(), pieces.end(), pieces.begin());
+      const auto first_of = [&](const int rank) {
+        return int(
+          std::upper_bound(pieces.begin(), pieces.end(), pieces.back() * rank / ranks::count()) -
+          pieces.begin());
+      };
+      return {first_of(ranks::mine()), first_of(ranks::mine() + 1)};
     }
   } // namespace
 
@@ -97,47 +127,56 @@ namespace saiga
     const TemperatureField *const field     = scene.field();
     const double                  tolerance = 1e-5 * scene.part.bounding_box().diameter();
     return draw_cells(
-      space,
+      field != nullptr ? space.owned_cells() : balanced_cells(space, fields),
       vtk::Grid({"temperature", "analytic", "correction"}),
       [&](const int cell, vtk::Grid &grid) {
         const Element    element = space.element(cell);
         const NodeValues coefficients =
           field != nullptr ? field->correction_on(cell, time) : NodeValues();
-        resolve_fields(element, unit_cube, fields, 1.2, [&](const Box &box, const Gaussians &near) {
-          draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
-            PointBatch points;
-            for (const Vec3 &unit : units)
-              points.add(element.map(unit).position);
-            std::vector<double> analytic(points.padded_size());
-            sum_values(near, points, analytic.data());
-            for (std::size_t i = 0; i < units.size(); ++i)
-              {
-                const auto course =
-                  field != nullptr ? nullptr : view->course(points.point(i), tolerance);
-                const double correction =
-                  field != nullptr ?
-                    element.unit_field(coefficients, units[i]).value :
-                    (course ? course->at(time).correction : material.platform_temperature);
-                grid.add_point(points.point(i),
-                               {analytic[i] + correction, analytic[i], correction});
-              }
+        resolve_fields(
+          element, unit_cube, fields, sigmas_per_piece, [&](const Box &box, const Gaussians &near) {
+            draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
+              PointBatch points;
+              for (const Vec3 &unit : units)
+                points.add(element.map(unit).position);
+              std::vector<double> analytic(points.padded_size());
+              sum_values(near, points, analytic.data());
+              for (std::size_t i = 0; i < units.size(); ++i)
+                {
+                  const auto course =
+                    field != nullptr ? nullptr : view->course(points.point(i), tolerance);
+                  const double correction =
+                    field != nullptr ?
+                      element.unit_field(coefficients, units[i]).value :
+                      (course ? course->at(time).correction : material.platform_temperature);
+                  grid.add_point(points.point(i),
+                                 {analytic[i] + correction, analytic[i], correction});
+                }
+            });
           });
-        });
       });
+  }
+
+  vtk::Grid
+  sample_field(const TemperatureField &field, const double time)
+  {
+    return sample_field(StepScene(field), field.material(), time);
   }
 
   vtk::Grid
   sample_mesh(const Space &space)
   {
     const double rank = ranks::mine();
-    return draw_cells(
-      space, vtk::Grid({"level", "size", "rank"}), [&](const int cell, vtk::Grid &grid) {
-        const Element element = space.element(cell);
-        const double  level = space.address(cell).level, size = element.block().size();
-        draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
-          for (const Vec3 &unit : units)
-            grid.add_point(element.map(unit).position, {level, size, rank});
-        });
-      });
+    return draw_cells(space.owned_cells(),
+                      vtk::Grid({"level", "size", "rank"}),
+                      [&](const int cell, vtk::Grid &grid) {
+                        const Element element = space.element(cell);
+                        const double  level   = space.address(cell).level,
+                                     size     = element.block().size();
+                        draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
+                          for (const Vec3 &unit : units)
+                            grid.add_point(element.map(unit).position, {level, size, rank});
+                        });
+                      });
   }
 } // namespace saiga

@@ -180,6 +180,16 @@ namespace saiga
   }
 
   std::vector<MeltEvent>
+  MeltTracker::follow(const TemperatureField &field)
+  {
+    std::vector<MeltEvent> all;
+    follow(StepScene(field), [&](const std::vector<MeltEvent> &events) {
+      all.insert(all.end(), events.begin(), events.end());
+    });
+    return all;
+  }
+
+  std::vector<MeltEvent>
   MeltTracker::follow_span(const Scene &scene, const double start, const double end)
   {
     std::vector<Pulse> fresh;

@@ -1,5 +1,6 @@
-#include <saiga/base/threads.h>
 #include <saiga/postprocess/rim_flux.h>
+
+#include "share_out.h"
 
 namespace saiga
 {
@@ -21,63 +22,105 @@ namespace saiga
           return normal / norm(normal);
       return from_rim;
     }
+
+    /// Points of the rim, whose fluxes are still to be found.
+    struct RimPoints
+    {
+      std::vector<RimFlux> fluxes;
+      std::vector<Vec3>    normals;
+      /// The highest among them, by a rough look.
+      double rise = least_rise;
+      /// How far outside the part a point may lie.
+      double tolerance = 0;
+
+      /// The derivatives of T̃ and T̂ out of the wall, at the point @p i.
+      std::vector<double>
+      slopes(const View &view, const std::size_t i, const double time) const
+      {
+        const auto course = view.course(fluxes[i].position, tolerance);
+        return {dot(course->analytic(time).gradient, normals[i]),
+                dot(course->correction(time).gradient, normals[i])};
+      }
+
+      void
+      set_flux(const std::size_t i, const std::vector<double> &slopes, const double conductivity)
+      {
+        fluxes[i].analytic   = -conductivity * slopes[0];
+        fluxes[i].correction = -conductivity * slopes[1];
+      }
+    };
+
+    RimPoints
+    rim_points(const Scene &scene, const Material &material, const double time)
+    {
+      const Outline &rim = scene.part.rim();
+      Gaussians      fields;
+      append_fields(scene.pulses(time), material, time, 1, fields);
+      const double size    = rim.bounding_box().diameter();
+      const auto   spacing = [&](const Vec3 &point) {
+        double scale = size / 10;
+        for (const Gaussian &pulse : fields)
+          scale = std::min(scale, std::max(norm(point - pulse.center), pulse.sigma()));
+        return scale / 30;
+      };
+
+      RimPoints found;
+      auto &[fluxes, normals, rise, tolerance] = found;
+      tolerance                                = 1e-4 * size;
+      const auto rough                         = scene.view({time, time, infinity});
+      int        edge                          = 0;
+      for (int loop = 0; loop < int(rim.loops().size()); ++loop)
+        {
+          double walked = 0;
+          for (std::size_t e = 0; e < rim.loops()[loop].size(); ++e, ++edge)
+            {
+              const auto &[from, to] = rim.edges()[edge];
+              const double length = norm(to - from), slope = scene.part.wall_slope(edge);
+              for (double s = 0; s < length * (1 - 1e-9);)
+                {
+                  const Vec3   along = (to - from) / length;
+                  const double piece =
+                    (length - s) / std::ceil((length - s) / spacing(from + s * along));
+                  const Vec3 point = from + (s + piece / 2) * along;
+                  if (const auto temperature = rough->temperature(point, time, tolerance))
+                    {
+                      rise = std::max(rise, *temperature - material.platform_temperature);
+                      normals.push_back(
+                        wall_normal(scene.space(),
+                                    scene.space().locate(*scene.part.locate(point, tolerance)),
+                                    Vec3{along.y, -along.x, slope} / std::hypot(1., slope)));
+                      fluxes.push_back({loop, walked + s + piece / 2, piece, point, 0, 0});
+                    }
+                  s += piece;
+                }
+              walked += length;
+            }
+        }
+      return found;
+    }
   } // namespace
 
   std::vector<RimFlux>
   rim_fluxes(const Scene &scene, const Material &material, const double time)
   {
-    const Outline &rim = scene.part.rim();
-    Gaussians      fields;
-    append_fields(scene.pulses(time), material, time, 1, fields);
-    const double size    = rim.bounding_box().diameter();
-    const auto   spacing = [&](const Vec3 &point) {
-      double scale = size / 10;
-      for (const Gaussian &pulse : fields)
-        scale = std::min(scale, std::max(norm(point - pulse.center), pulse.sigma()));
-      return scale / 30;
-    };
+    RimPoints  rim    = rim_points(scene, material, time);
+    const auto view   = scene.view({time, time, rim.rise});
+    const auto slopes = share_out(
+      rim.fluxes.size(), 32, [&](const std::size_t i) { return rim.slopes(*view, i, time); });
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+      rim.set_flux(i, slopes[i], material.conductivity);
+    return rim.fluxes;
+  }
 
-    std::vector<RimFlux> fluxes;
-    std::vector<Vec3>    normals;
-    const auto           rough = scene.view({time, time, infinity});
-    double               rise  = least_rise;
-    int                  edge  = 0;
-    for (int loop = 0; loop < int(rim.loops().size()); ++loop)
-      {
-        double walked = 0;
-        for (std::size_t e = 0; e < rim.loops()[loop].size(); ++e, ++edge)
-          {
-            const auto &[from, to] = rim.edges()[edge];
-            const double length = norm(to - from), slope = scene.part.wall_slope(edge);
-            for (double s = 0; s < length * (1 - 1e-9);)
-              {
-                const Vec3   along = (to - from) / length;
-                const double piece =
-                  (length - s) / std::ceil((length - s) / spacing(from + s * along));
-                const Vec3 point = from + (s + piece / 2) * along;
-                if (const auto temperature = rough->temperature(point, time, 1e-4 * size))
-                  {
-                    rise = std::max(rise, *temperature - material.platform_temperature);
-                    normals.push_back(
-                      wall_normal(scene.space(),
-                                  scene.space().locate(*scene.part.locate(point, 1e-4 * size)),
-                                  Vec3{along.y, -along.x, slope} / std::hypot(1., slope)));
-                    fluxes.push_back({loop, walked + s + piece / 2, piece, point, 0, 0});
-                  }
-                s += piece;
-              }
-            walked += length;
-          }
-      }
-
-    const auto view = scene.view({time, time, rise});
-    parallel_for(fluxes.size(), 32, [&](const std::size_t i) {
-      const auto course = view->course(fluxes[i].position, 1e-4 * size);
-      fluxes[i].analytic =
-        -material.conductivity * dot(course->analytic(time).gradient, normals[i]);
-      fluxes[i].correction =
-        -material.conductivity * dot(course->correction(time).gradient, normals[i]);
+  std::vector<RimFlux>
+  rim_fluxes(const TemperatureField &field, const double conductivity, const double time)
+  {
+    const StepScene scene(field);
+    RimPoints       rim  = rim_points(scene, field.material(), time);
+    const auto      view = scene.view({time, time, rim.rise});
+    parallel_for(rim.fluxes.size(), 32, [&](const std::size_t i) {
+      rim.set_flux(i, rim.slopes(*view, i, time), conductivity);
     });
-    return fluxes;
+    return rim.fluxes;
   }
 } // namespace saiga

@@ -1,4 +1,3 @@
-#include <saiga/base/ranks.h>
 #include <saiga/postprocess/field_sampling.h>
 #include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/result_table.h>
@@ -92,18 +91,17 @@ namespace saiga
             const double time = due.count > 0 ? due[t] : scene.end;
             series.add(time, sample_field(scene, process->material, time));
             std::string rows;
-            if (ranks::is_first())
-              for (const RimFlux &q : rim_fluxes(scene, process->material, time))
-                rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n",
-                                    time,
-                                    q.loop,
-                                    q.distance,
-                                    q.position.x,
-                                    q.position.y,
-                                    q.position.z,
-                                    q.analytic,
-                                    q.correction,
-                                    q.analytic + q.correction);
+            for (const RimFlux &q : rim_fluxes(scene, process->material, time))
+              rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n",
+                                  time,
+                                  q.loop,
+                                  q.distance,
+                                  q.position.x,
+                                  q.position.y,
+                                  q.position.z,
+                                  q.analytic,
+                                  q.correction,
+                                  q.analytic + q.correction);
             fluxes.append(rows);
           }
       }

@@ -13,7 +13,7 @@ namespace saiga
                                      const Material &material,
                                      const int       layer)
     : solution(solution)
-    , material(material)
+    , properties(material)
     , layer_number(layer)
     , pulses(solution.step.pulses, material)
     , serial(++n_fields_made)
@@ -61,7 +61,7 @@ namespace saiga
     const double          tau   = step().share_at(time);
     NodeValues            values{};
     for (int n = 0; n < space().basis().nodes_per_cell(); ++n)
-      values[n] = material.platform_temperature + nodes[n].at(tau);
+      values[n] = properties.platform_temperature + nodes[n].at(tau);
     return values;
   }
 
@@ -95,7 +95,7 @@ namespace saiga
     NodeValues shapes;
     space().element(place.cell).values(place.unit, shapes);
     course.correction = solution.combine(shapes, coefficients(place.cell));
-    course.correction.start += material.platform_temperature;
+    course.correction.start += properties.platform_temperature;
     return course;
   }
 

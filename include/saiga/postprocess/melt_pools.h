@@ -32,4 +32,12 @@ namespace saiga
                   double                   time,
                   const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds);
+
+  /// The same for one step on the whole part, on a grid of a fixed @p spacing.
+  std::vector<MeltPool>
+  find_melt_pools(const TemperatureField  &field,
+                  double                   time,
+                  double                   liquidus,
+                  double                   spacing,
+                  const std::vector<Vec3> &seeds);
 } // namespace saiga

@@ -15,7 +15,11 @@ namespace saiga
     double analytic, correction;
   };
 
-  /// Points along the whole rim, which are denser where the field is steep.
+  /// Points along the whole rim, which are denser where the field is steep. Collective.
   std::vector<RimFlux>
   rim_fluxes(const Scene &scene, const Material &material, double time);
+
+  /// The same for one step on the whole part. Not collective.
+  std::vector<RimFlux>
+  rim_fluxes(const TemperatureField &field, double conductivity, double time);
 } // namespace saiga

@@ -57,6 +57,12 @@ namespace saiga
       return space().part();
     }
 
+    const Material &
+    material() const
+    {
+      return properties;
+    }
+
     const TimeStep &
     step() const
     {
@@ -81,7 +87,7 @@ namespace saiga
     Gaussians
     analytic_fields(const double time) const
     {
-      return step().fields(material, time);
+      return step().fields(properties, time);
     }
 
     /// T̂, which includes the platform temperature.
@@ -128,7 +134,7 @@ namespace saiga
     rate_of(const Parabola &parabola, double time) const;
 
     const Solution &solution;
-    Material        material;
+    Material        properties;
     int             layer_number;
     PulseSum        pulses;
     std::size_t     serial;

@@ -1,0 +1,25 @@
+// Calls that programs written for release 1.0 make, and that have since gained another form.
+
+#include <saiga/postprocess/field_sampling.h>
+#include <saiga/postprocess/melt_pools.h>
+#include <saiga/postprocess/melt_tracker.h>
+#include <saiga/postprocess/output_times.h>
+#include <saiga/postprocess/rim_flux.h>
+
+namespace
+{
+  using namespace saiga;
+
+  template <typename Result, typename Expected>
+  constexpr bool gives = std::is_same_v<Result, Expected>;
+
+  using Field = const TemperatureField;
+  static_assert(gives<decltype(sample_field(std::declval<Field &>(), 0.)), vtk::Grid>);
+  static_assert(gives<decltype(rim_fluxes(std::declval<Field &>(), 1., 0.)), std::vector<RimFlux>>);
+  static_assert(gives<decltype(find_melt_pools(std::declval<Field &>(), 0., 1., 1., {})),
+                      std::vector<MeltPool>>);
+  static_assert(gives<decltype(std::declval<MeltTracker &>().follow(std::declval<Field &>())),
+                      std::vector<MeltEvent>>);
+  static_assert(
+    gives<decltype(std::declval<OutputTimes &>().take(std::declval<Field &>())), OutputTimes::Due>);
+} // namespace
