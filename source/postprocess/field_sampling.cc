@@ -5,7 +5,12 @@
 #include <saiga/postprocess/field_sampling.h>
 #include <saiga/space/quadrature.h>
 
+#include <deal.II/base/point.h>
+#include <deal.II/base/utilities.h>
+
 #include <numeric>
+
+#include "share_out.h"
 
 namespace saiga
 {
@@ -69,46 +74,72 @@ namespace saiga
     /// the results in order.
     template <typename Draw>
     vtk::Grid
-    draw_cells(const NumberRange &cells, vtk::Grid grid, const Draw &draw_cell)
+    draw_cells(const std::vector<int> &cells, vtk::Grid grid, const Draw &draw_cell)
     {
-      constexpr int          batch = 8;
+      constexpr std::size_t  batch = 8;
       std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch, grid);
       parallel_for(batches.size(), 1, [&](const std::size_t b) {
-        for (int first = cells.begin + batch * int(b), cell = first;
-             cell < std::min(first + batch, cells.end);
-             ++cell)
-          draw_cell(cell, batches[b]);
+        for (std::size_t c = batch * b; c < std::min(batch * (b + 1), cells.size()); ++c)
+          draw_cell(cells[c], batches[b]);
       });
       for (vtk::Grid &some : batches)
         grid.append(std::exchange(some, vtk::Grid()));
       return grid;
     }
 
+    std::vector<int>
+    listed(const NumberRange &range)
+    {
+      std::vector<int> numbers(range.size());
+      std::iota(numbers.begin(), numbers.end(), range.begin);
+      return numbers;
+    }
+
     /// A cell is drawn in pieces of at most this many σ of the pulses in it.
     constexpr double sigmas_per_piece = 1.2;
 
-    /// Gives each rank cells with about as many pieces. The windows that a cell needs follow these,
-    /// and lie mostly in the few cells along the last track. Collective.
-    NumberRange
-    balanced_cells(const Space &space, const Gaussians &fields)
+    /// All cells, column by column along a Hilbert curve. In that order, a window is done with
+    /// before it is forgotten.
+    std::vector<int>
+    cells_by_place(const Space &space)
     {
-      const NumberRange owned = space.owned_cells();
-      if (ranks::count() == 1)
-        return owned;
-      std::vector<double> pieces(owned.size());
-      parallel_for(pieces.size(), 8, [&](const std::size_t c) {
-        resolve_fields(space.element(owned.begin + int(c)),
-                       unit_cube,
-                       fields,
-                       sigmas_per_piece,
-                       [&](const Box &, const Gaussians &) { ++pieces[c]; });
+      std::vector<int>              cells = listed({0, space.n_cells()});
+      std::vector<dealii::Point<2>> middles;
+      for (const int cell : cells)
+        {
+          const Vec3 middle = space.element(cell).block().box.center();
+          middles.emplace_back(middle.x, middle.y);
+        }
+      constexpr int bits   = 10;
+      const auto    places = dealii::Utilities::inverse_Hilbert_space_filling_curve(middles, bits);
+      std::stable_sort(cells.begin(), cells.end(), [&](const int a, const int b) {
+        return places[a] < places[b];
       });
-      pieces = ranks::gather_on_all(pieces);
-      std::partial_sum(pieces.begin(), pieces.end(), pieces.begin());
+      return cells;
+    }
+
+    /// Gives each rank a run of the @p cells with about as many pieces. The windows that a cell
+    /// needs follow these, and lie mostly in the few cells along the last track. Collective.
+    std::vector<int>
+    my_share(const std::vector<int> &cells, const Space &space, const Gaussians &fields)
+    {
+      if (ranks::count() == 1)
+        return cells;
+      std::vector<double> until;
+      for (const auto &pieces : share_out(cells.size(), 8, [&](const std::size_t c) {
+             std::vector<double> count{0};
+             resolve_fields(space.element(cells[c]),
+                            unit_cube,
+                            fields,
+                            sigmas_per_piece,
+                            [&](const Box &, const Gaussians &) { ++count[0]; });
+             return count;
+           }))
+        until.push_back((until.empty() ? 0 : until.back()) + pieces[0]);
       const auto first_of = [&](const int rank) {
-        return int(
-          std::upper_bound(pieces.begin(), pieces.end(), pieces.back() * rank / ranks::count()) -
-          pieces.begin());
+        return cells.begin() +
+               (std::upper_bound(until.begin(), until.end(), until.back() * rank / ranks::count()) -
+                until.begin());
       };
       return {first_of(ranks::mine()), first_of(ranks::mine() + 1)};
     }
@@ -127,7 +158,8 @@ namespace saiga
     const TemperatureField *const field     = scene.field();
     const double                  tolerance = 1e-5 * scene.part.bounding_box().diameter();
     return draw_cells(
-      field != nullptr ? space.owned_cells() : balanced_cells(space, fields),
+      field != nullptr ? listed(space.owned_cells()) :
+                         my_share(cells_by_place(space), space, fields),
       vtk::Grid({"temperature", "analytic", "correction"}),
       [&](const int cell, vtk::Grid &grid) {
         const Element    element = space.element(cell);
@@ -167,7 +199,7 @@ namespace saiga
   sample_mesh(const Space &space)
   {
     const double rank = ranks::mine();
-    return draw_cells(space.owned_cells(),
+    return draw_cells(listed(space.owned_cells()),
                       vtk::Grid({"level", "size", "rank"}),
                       [&](const int cell, vtk::Grid &grid) {
                         const Element element = space.element(cell);

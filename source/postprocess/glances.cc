@@ -55,30 +55,33 @@ namespace saiga
                        const double         time,
                        std::vector<Glance> &sample)
   {
-    constexpr double readings = 3e5;
+    // The sample finds about half of the windows, and the fluxes on the rim solve some again.
+    constexpr double readings = 3e5, weight = 3;
     const double     rise =
       0.5 * (process.material.liquidus_temperature - process.material.platform_temperature);
     const Box &box = process.part->bounding_box();
     sample.push_back({box.center(), time, infinity, readings});
 
-    // Heat of each age lies along the path, on a trail as wide as it has spread.
+    // Heat of each age lies along the path, on a trail as wide as it has spread. A coarse level
+    // rings several times as far, so windows are needed there too.
     const std::vector<Move> moves = process.moves_of_layer(layer);
     const double alpha = process.material.diffusivity(), radius = process.least_spot_radius();
     for (const Move &move : moves)
       for (double fired = std::min(move.end, time); fired > move.start;)
         {
           const double spread = std::sqrt(2 * alpha * (time - fired) + radius * radius / 4);
-          if (spread > box.diameter() / 20)
+          if (spread > box.diameter() / 10)
             break;
-          for_each_index({-1, -1, -2}, {2, 2, 1}, [&](const Triple &i) {
+          for_each_index({-3, -3, -3}, {4, 4, 1}, [&](const Triple &i) {
             sample.push_back(
               {place_at(move, fired) + 3 * spread * Vec3{1. * i[0], 1. * i[1], 1. * i[2]},
                time,
-               rise / 2,
-               0});
+               rise,
+               0,
+               weight});
           });
           fired -=
-            4 * spread * (move.end - move.start) / std::max(norm(move.to - move.from), spread);
+            6 * spread * (move.end - move.start) / std::max(norm(move.to - move.from), spread);
         }
   }
 } // namespace saiga

@@ -14,7 +14,7 @@ namespace saiga
         : time(time)
         , liquidus(material.liquidus_temperature)
         , rise(liquidus - material.platform_temperature)
-        , loose(scene.view({time, time, 12 * rise}))
+        , loose(scene.view({time, time, looseness * rise}))
         , close(scene.view({time, time, rise}))
       {}
 
@@ -23,12 +23,16 @@ namespace saiga
       excess(const Vec3 &point, const double tolerance) const
       {
         auto temperature = loose->temperature(point, time, tolerance);
-        if (temperature && std::abs(*temperature - liquidus) < 0.25 * rise)
+        if (temperature && std::abs(*temperature - liquidus) < near_share * rise)
           temperature = close->temperature(point, time, tolerance);
         return temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity;
       }
 
     private:
+      /// A loose look errs by up to `looseness` times the accuracy, which is well within the share
+      /// of the rise that counts as near.
+      static constexpr double looseness = 12, near_share = 0.25;
+
       double                time, liquidus, rise;
       std::unique_ptr<View> loose, close;
     };

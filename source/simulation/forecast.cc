@@ -15,7 +15,7 @@ namespace saiga
     constexpr int most_rehearsed_layers = 4;
 
     // Costs from profiles, in units of the time that one window takes to set up.
-    constexpr double cost_of_passage = 0.4, cost_of_pulse_in_passage = 3e-6, cost_of_stage = 0.7,
+    constexpr double cost_of_passage = 0.4, cost_of_pulse_in_passage = 1e-5, cost_of_stage = 0.7,
                      cost_of_pulse_in_stage = 1e-5, cost_of_reading = 1e-4, cost_of_birth = 1.5e-5;
 
     /// The share of a further thread or rank that is gained.

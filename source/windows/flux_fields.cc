@@ -51,13 +51,13 @@ namespace saiga
           node.compact_variance == 0 || compact <= from || is_small(node) ||
           (felt > heat.pulses.variance(group, 0, 0) && node.compact_variance <= felt);
         // Old children are cheaper if they cover all the steps.
-        if (!is_whole && (compact >= until || group.last_time < steps.start - 0.4 * span))
+        if (!is_whole && (compact >= until || is_old(group.last_time)))
           return until;
 
         pulses.clear();
         group.append_pulses(pulses);
         for (const Pulse &pulse : pulses)
-          if (is_whole && until == steps.time(steps.count) && pulse.time < steps.start - 0.4 * span)
+          if (is_whole && until == steps.time(steps.count) && is_old(pulse.time))
             sample(pulse);
           else
             integrate(pulse, is_whole ? std::max(from, when(pulse.time, felt)) : compact, until);
@@ -67,6 +67,14 @@ namespace saiga
       std::vector<FluxField> fields;
 
     private:
+      /// Whether the flux of a pulse that was @p fired then is so smooth over the steps that a few
+      /// samples give it.
+      bool
+      is_old(const double fired) const
+      {
+        return fired < steps.start - 0.4 * span;
+      }
+
       /// Whether the window's cells and steps cannot tell the pulses of a node apart. Then two of
       /// them give the same loads, though not the same field.
       bool
