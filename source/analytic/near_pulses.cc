@@ -119,26 +119,16 @@ namespace saiga
   }
 
   Sample
-  NearPulses::sum(const Vec3 &point, const double time, const bool with_gradient) const
+  NearPulses::sum(const Vec3  &point,
+                  const double time,
+                  const double fired,
+                  const bool   with_gradient) const
   {
-    const std::size_t fired =
-      std::upper_bound(firing_times.begin(), firing_times.end(), time + time_slack(time)) -
-      firing_times.begin();
-    return fired == 0 ? Sample() :
+    const std::size_t count =
+      std::upper_bound(firing_times.begin(), firing_times.end(), fired) - firing_times.begin();
+    return count == 0 ? Sample() :
                         HWY_DYNAMIC_DISPATCH(near_kernel)(
-                          table, fired, point - center, time - firing_times.back(), with_gradient);
-  }
-
-  Sample
-  NearPulses::value_and_rate(const Vec3 &point, const double time) const
-  {
-    return sum(point, time, false);
-  }
-
-  Sample
-  NearPulses::at(const Vec3 &point, const double time) const
-  {
-    return sum(point, time, true);
+                          table, count, point - center, time - firing_times.back(), with_gradient);
   }
 } // namespace saiga
 #endif

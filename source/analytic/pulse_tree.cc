@@ -66,24 +66,28 @@ namespace saiga
   PulseTree::pulses_near(const Box   &region,
                          const double start,
                          const double end,
-                         const double most_variance) const
+                         const double most_variance,
+                         const double before) const
   {
     std::vector<Pulse> pulses;
     walk(true, [&](const Node &node, bool) -> std::optional<bool> {
       const PulseGroup &group = node.group;
       // Heat is felt in the region only once it has this σ².
       const double felt = node.box.squared_distance(region) / squared_reach;
-      if (group.first_time > end + time_slack(end) ||
+      if (group.first_time > end + time_slack(end) || group.first_time >= before ||
           felt > variance(group, group.first_time, end) ||
           std::max(felt, variance(group, group.last_time, start)) > most_variance)
         return std::nullopt;
 
       const bool has_fired = group.last_time <= start + time_slack(start);
       const bool is_far    = felt > variance(group, 0, 0);
-      if (node.compact_variance >
-          (has_fired || is_far ? std::max(variance(group, group.last_time, start), felt) : 0))
+      if (node.compact_variance > ((has_fired || is_far) && group.last_time < before ?
+                                     std::max(variance(group, group.last_time, start), felt) :
+                                     0))
         return true;
       group.append_pulses(pulses);
+      if (group.last_time >= before) // a pair
+        pulses.pop_back();
       return std::nullopt;
     });
     return pulses;

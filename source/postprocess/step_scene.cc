@@ -1,14 +1,69 @@
+#include <saiga/analytic/continuous_beam.h>
 #include <saiga/postprocess/scene.h>
 
 namespace saiga
 {
   namespace
   {
+    /// What a step's T̃ lacks to be that of the continuous beams.
+    class Smoothing
+    {
+    public:
+      Smoothing(const TemperatureField &field, const Look &look)
+        : beam(*look.continuous,
+               field.material(),
+               far_below,
+               field.layer(),
+               0,
+               look.start,
+               look.end)
+        , fixed(beam.pulses_near(field.part().bounding_box()),
+                field.material(),
+                field.part().bounding_box().center(),
+                infinity)
+        , replaced(replaced_pulses(field, look), field.material())
+      {}
+
+      Sample
+      at(const Vec3 &point, const double time) const
+      {
+        return beam.at(fixed, point, time, true) + replaced.at(point, time);
+      }
+
+    private:
+      /// On one mesh, T̃ has no images in the platform.
+      static constexpr Platform far_below{1e6};
+
+      /// As sinks. A pulse at the end of a step belongs to the next one.
+      std::vector<Pulse>
+      replaced_pulses(const TemperatureField &field, const Look &look) const
+      {
+        const double interval = look.continuous->laser.pulse_interval,
+                     end      = field.end() + (field.is_last() ? 1e-3 * interval : 0);
+        std::vector<Pulse> pulses =
+          PulseTree(look.continuous->during(beam.takeover(), std::min(look.end + interval, end)),
+                    field.material(),
+                    1)
+            .pulses_near(field.part().bounding_box(), look.start, look.end, infinity);
+        for (Pulse &pulse : pulses)
+          pulse.energy = -pulse.energy;
+        return pulses;
+      }
+
+      ContinuousBeam beam;
+      NearPulses     fixed;
+      PulseSum       replaced;
+    };
+
     class StepCourse : public Course
     {
     public:
-      StepCourse(const TemperatureField &field, const Vec3 &point, const CellPoint &place)
+      StepCourse(const TemperatureField         &field,
+                 const std::optional<Smoothing> &smoothing,
+                 const Vec3                     &point,
+                 const CellPoint                &place)
         : field(field)
+        , smoothing(smoothing)
         , point(point)
         , place(place)
         , course(field.course(point, place))
@@ -19,13 +74,14 @@ namespace saiga
       {
         const auto [value, rate] = course.at(time);
         const double smooth      = course.correction_at(time);
-        return {value - smooth, smooth, rate};
+        const Sample more        = smoothing ? smoothing->at(point, time) : Sample();
+        return {value - smooth + more.value, smooth, rate + more.rate};
       }
 
       Sample
       analytic(const double time) override
       {
-        return field.analytic(point, time);
+        return field.analytic(point, time) + (smoothing ? smoothing->at(point, time) : Sample());
       }
 
       Sample
@@ -35,28 +91,33 @@ namespace saiga
       }
 
     private:
-      const TemperatureField  &field;
-      Vec3                     point;
-      CellPoint                place;
-      TemperatureField::Course course;
+      const TemperatureField         &field;
+      const std::optional<Smoothing> &smoothing;
+      Vec3                            point;
+      CellPoint                       place;
+      TemperatureField::Course        course;
     };
 
     class StepView : public View
     {
     public:
-      explicit StepView(const TemperatureField &field)
+      StepView(const TemperatureField &field, const Look &look)
         : field(field)
-      {}
+      {
+        if (look.continuous != nullptr)
+          smoothing.emplace(field, look);
+      }
 
       std::unique_ptr<Course>
       course(const Vec3 &point, const double tolerance) const override
       {
         const auto place = field.locate(point, tolerance);
-        return place ? std::make_unique<StepCourse>(field, point, *place) : nullptr;
+        return place ? std::make_unique<StepCourse>(field, smoothing, point, *place) : nullptr;
       }
 
     private:
-      const TemperatureField &field;
+      const TemperatureField  &field;
+      std::optional<Smoothing> smoothing;
     };
   } // namespace
 
@@ -66,8 +127,8 @@ namespace saiga
   {}
 
   std::unique_ptr<View>
-  StepScene::view(const Look & /*look*/) const
+  StepScene::view(const Look &look) const
   {
-    return std::make_unique<StepView>(step);
+    return std::make_unique<StepView>(step, look);
   }
 } // namespace saiga

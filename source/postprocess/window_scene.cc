@@ -21,7 +21,7 @@ namespace saiga
       Reading
       at(const double time) override
       {
-        const Sample young = closeup->analytic().value_and_rate(point, time);
+        const Sample young = closeup->analytic(point, time);
         if (!move_to(time))
           return {young.value, platform, young.rate};
         const auto [value, rate] = spot->passage->at(means.data(), time);
@@ -31,7 +31,7 @@ namespace saiga
       Sample
       analytic(const double time) override
       {
-        return closeup->analytic().at(point, time);
+        return closeup->analytic(point, time, true);
       }
 
       Sample
@@ -72,9 +72,17 @@ namespace saiga
                          128 * stage.hierarchy.resolution(stage.hierarchy.levels.count() - 1)))
         , cubes(bytes_for_cubes)
       {
+        if (look.continuous != nullptr && stage.young.since < infinity)
+          beam = std::make_unique<ContinuousBeam>(*look.continuous,
+                                                  stage.hierarchy.material,
+                                                  stage.young.platform,
+                                                  stage.layer,
+                                                  stage.young.since,
+                                                  look.start,
+                                                  look.end);
         if (look.region.size().x >= 0)
-          whole =
-            std::make_shared<const Closeup>(stage, look.region, look.start, look.end, look.rise);
+          whole = std::make_shared<const Closeup>(
+            stage, look.region, look.start, look.end, look.rise, beam.get());
       }
 
       std::unique_ptr<Course>
@@ -105,18 +113,23 @@ namespace saiga
           {std::int64_t(index.x), std::int64_t(index.y), std::int64_t(index.z)},
           [&] {
             const Vec3 lower{index.x * width, index.y * width, top - (index.z + 1) * width};
-            return Closeup(
-              stage, {lower, lower + Vec3{width, width, width}}, look.start, look.end, look.rise);
+            return Closeup(stage,
+                           {lower, lower + Vec3{width, width, width}},
+                           look.start,
+                           look.end,
+                           look.rise,
+                           beam.get());
           },
           [](const Closeup &) { return bytes_of_cube; });
       }
 
-      const Stage                   &stage;
-      const BuiltPart               &built;
-      Look                           look;
-      double                         width;
-      std::shared_ptr<const Closeup> whole;
-      Memo<Closeup>                  cubes;
+      const Stage                    &stage;
+      const BuiltPart                &built;
+      Look                            look;
+      double                          width;
+      std::unique_ptr<ContinuousBeam> beam;
+      std::shared_ptr<const Closeup>  whole;
+      Memo<Closeup>                   cubes;
     };
   } // namespace
 

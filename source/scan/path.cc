@@ -19,18 +19,27 @@ namespace saiga
   }
 
   std::vector<Move>
+  Beam::moves_between(const double start, const double end) const
+  {
+    std::vector<Move> found;
+    for (auto move = std::partition_point(
+           moves.begin(), moves.end(), [&](const Move &m) { return m.end <= start; });
+         move != moves.end() && move->start < end;
+         ++move)
+      {
+        const double first = std::max(start, move->start), last = std::min(end, move->end);
+        found.push_back({first, last, move->at(first), move->at(last), move->power, move->line});
+      }
+    return found;
+  }
+
+  std::vector<Move>
   ScanPath::moves_between(const double start, const double end) const
   {
     std::vector<Move> found;
     for (const Beam &beam : beams)
-      for (auto move = std::partition_point(
-             beam.moves.begin(), beam.moves.end(), [&](const Move &m) { return m.end <= start; });
-           move != beam.moves.end() && move->start < end;
-           ++move)
-        {
-          const double first = std::max(start, move->start), last = std::min(end, move->end);
-          found.push_back({first, last, move->at(first), move->at(last), move->power, move->line});
-        }
+      for (const Move &move : beam.moves_between(start, end))
+        found.push_back(move);
     return found;
   }
 

@@ -5,19 +5,20 @@ namespace saiga
 {
   namespace
   {
-
     /// A piece may be this many R wide and steps long, which is half a tile and a quarter of a
     /// block.
     constexpr double most_width = 4, most_steps = 3;
   } // namespace
 
-  Closeup::Closeup(const Stage &stage,
-                   const Box   &region,
-                   const double start,
-                   const double end,
-                   const double rise)
+  Closeup::Closeup(const Stage                &stage,
+                   const Box                  &region,
+                   const double                start,
+                   const double                end,
+                   const double                rise,
+                   const ContinuousBeam *const beam)
     : stage(stage)
-    , pulses(stage.young.near(region, start, end),
+    , beam(beam)
+    , pulses(stage.young.near(region, start, end, beam),
              stage.hierarchy.material,
              region.center(),
              stage.young.platform.drained_variance())
@@ -46,9 +47,8 @@ namespace saiga
       piece.cut = Piece::Cut::in_space;
     else if (piece.end - piece.start > most_steps * hierarchy.step(piece.level))
       piece.cut = Piece::Cut::in_time;
-    else if (const double own =
-               0.5 * std::min(pulses.value_and_rate(piece.box.center(), piece.start).value,
-                              pulses.value_and_rate(piece.box.center(), piece.end).value);
+    else if (const double own = 0.5 * std::min(analytic(piece.box.center(), piece.start).value,
+                                               analytic(piece.box.center(), piece.end).value);
              own > 1.5 * rise)
       piece.level = choose(own, piece.level);
   }

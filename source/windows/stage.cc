@@ -27,6 +27,14 @@ namespace saiga
       return first == 0 && level > 0 ? -scales.lead : first;
     }
 
+    /// A stage's pulses are born from its first step on, and fire up to a step after their birth.
+    std::int64_t
+    first_whole_step(const Scales &scales, const int layer, const std::int64_t block)
+    {
+      const std::int64_t first = first_step(scales, 0, layer, block);
+      return first > 0 ? first + 1 : 0;
+    }
+
     /// The pulses of the layers from @p first to @p last that are born during a stage.
     PulseTree
     pulses_of(const Hierarchy   &hierarchy,
@@ -97,7 +105,8 @@ namespace saiga
     , layer(layer)
     , young{pulses_of(hierarchy, layer, block, false),
             {hierarchy.built(layer)->depth()},
-            std::move(walls)}
+            std::move(walls),
+            time_of(first_whole_step(hierarchy.scales, layer, block), 0)}
     , earlier(pulses_of(hierarchy, layer, block, true))
     , block(block)
     , built(hierarchy.built(layer))

@@ -3,9 +3,19 @@
 namespace saiga
 {
   std::vector<Pulse>
-  YoungHeat::near(const Box &region, const double start, const double end) const
+  YoungHeat::near(const Box                  &region,
+                  const double                start,
+                  const double                end,
+                  const ContinuousBeam *const beam) const
   {
-    std::vector<Pulse> all = pulses.pulses_near(region, start, end, platform.drained_variance());
+    std::vector<Pulse> all = pulses.pulses_near(region,
+                                                start,
+                                                end,
+                                                platform.drained_variance(),
+                                                beam != nullptr ? beam->takeover() : infinity);
+    if (beam != nullptr)
+      for (const Pulse &point : beam->pulses_near(region))
+        all.push_back(point);
     for (std::size_t i = 0, n = all.size(); i < n; ++i)
       {
         const Pulse  pulse = all[i];

@@ -1,3 +1,4 @@
+#include <saiga/analytic/continuous_beam.h>
 #include <saiga/analytic/facet_batch.h>
 #include <saiga/analytic/history.h>
 #include <saiga/analytic/point_batch.h>
@@ -173,5 +174,53 @@ namespace saiga
                   temperature,
                   2e-4);
     EXPECT_EQ(rows, 80);
+  }
+
+  TEST(ContinuousBeam, IsTheIntegralOverItsMovesWithAllDerivatives)
+  {
+    Dice dice;
+    for (int trial = 0; trial < 20; ++trial)
+      {
+        const Material alloy{dice.real(7, 150), 600, 5000};
+        const double   speed = dice.real(0.05, 3), radius = dice.real(2e-5, 1e-4);
+        ScanPath       path{{Beam()}, {{0, 0}}};
+        Pen            pen(path.beams[0], {});
+        while (pen.time() < 1e-3)
+          {
+            const double angle = dice.real(0, 2), duration = dice.real(1e-5, 3e-4);
+            pen.go(pen.position() + speed * duration * Vec3{std::cos(angle), std::sin(angle)},
+                   duration,
+                   std::max(dice.real(-50, 200), 0.));
+          }
+        const PulseTrains    trains(path, {0, 0, 1, radius, 1e-5});
+        const ContinuousBeam beam(trains, alloy, {1}, 0, 0, 5e-4, 1e-3);
+        const NearPulses     fixed(beam.pulses_near({{-1, -1, 0}, {1, 1, 0}}), alloy, {}, infinity);
+
+        const auto integral = [&](const Vec3 &point, const double time) {
+          std::vector<Pulse> fine;
+          for (const Move &move : path.moves_between(0, time))
+            for (int i = 0, n = int(2e4 * (move.end - move.start) / 1e-3) + 200; i < n; ++i)
+              {
+                const double step  = (move.end - move.start) / n,
+                             fired = move.start + (i + 0.5) * step;
+                fine.push_back({fired, move.at(fired), move.power * step, radius});
+              }
+          return PulseSum(fine, alloy).at(point, time);
+        };
+        for (const Move &move : path.moves_between(5e-4, 1e-3))
+          {
+            const double time  = dice.real(move.start, 1e-3),
+                         scale = integral(move.to, move.end).value,
+                         pace  = speed / radius + alloy.diffusivity() / (radius * radius);
+            Vec3 point = move.at(dice.real(move.start, move.end)) + 2 * radius * dice.point();
+            point.z    = -std::abs(point.z);
+            const Sample exact = integral(point, time), found = beam.at(fixed, point, time, true);
+            EXPECT_NEAR(found.value, exact.value, 3e-4 * scale);
+            EXPECT_LT(norm(found.gradient - exact.gradient), 1e-3 * scale / radius);
+            EXPECT_NEAR(found.rate,
+                        (integral(point, time + 1e-9).value - exact.value) / 1e-9,
+                        1e-3 * scale * pace);
+          }
+      }
   }
 } // namespace saiga

@@ -91,11 +91,12 @@ namespace saiga
     for (const Pulse &pulse : pulses)
       {
         const Vec3   point    = pulse.position + 1e-5 * dice.point();
-        const Sample expected = exact.at(point, pulse.time), found = near.at(point, pulse.time);
+        const Sample expected = exact.at(point, pulse.time),
+                     found    = near.sum(point, pulse.time, pulse.time, true);
         EXPECT_NEAR(found.value, expected.value, 1e-5 * expected.value);
         EXPECT_LT(norm(found.gradient - expected.gradient), expected.value);
         EXPECT_NEAR(
-          near.value_and_rate(point, pulse.time).rate, expected.rate, 10 * expected.value);
+          near.sum(point, pulse.time, pulse.time, false).rate, expected.rate, 10 * expected.value);
       }
   }
 

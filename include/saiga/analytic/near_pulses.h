@@ -16,12 +16,10 @@ namespace saiga
                const Vec3        &center,
                double             most_variance);
 
-    /// The gradient is left at zero.
+    /// Of the pulses that have @p fired by that time, which is not after @p time. Unless it is
+    /// asked for, the gradient is left at zero.
     Sample
-    value_and_rate(const Vec3 &point, double time) const;
-
-    Sample
-    at(const Vec3 &point, double time) const;
+    sum(const Vec3 &point, double time, double fired, bool with_gradient) const;
 
     /// What the vector kernels read.
     struct Table
@@ -35,9 +33,6 @@ namespace saiga
     };
 
   private:
-    Sample
-    sum(const Vec3 &point, double time, bool with_gradient) const;
-
     Vec3                center;
     std::vector<double> firing_times;
     Table               table;

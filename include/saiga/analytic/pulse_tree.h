@@ -37,9 +37,14 @@ namespace saiga
     }
 
     /// Merged pulses with the same field in @p region from @p start to @p end. Those are left
-    /// out that are felt there only beyond @p most_variance.
+    /// out that are felt there only beyond @p most_variance, or that do not fire @p before that
+    /// time.
     std::vector<Pulse>
-    pulses_near(const Box &region, double start, double end, double most_variance) const;
+    pulses_near(const Box &region,
+                double     start,
+                double     end,
+                double     most_variance,
+                double     before = infinity) const;
 
     /// σ² at @p time of a pulse of @p group that fired at @p fired.
     double

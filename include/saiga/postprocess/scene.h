@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/postprocess/temperature_field.h>
+#include <saiga/scan/pulse_trains.h>
 
 #include <memory>
 
@@ -19,6 +20,9 @@ namespace saiga
     /// A box that holds all the points, which pays if they are few or close together. If it is left
     /// empty, they may lie anywhere.
     Box region{};
+
+    /// The run's pulses, if T̃ is to be that of the continuous beams that they stand for.
+    const PulseTrains *continuous = nullptr;
   };
 
   /// The temperature at one point, which is cheap to ask for at many times. It belongs to one

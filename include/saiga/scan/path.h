@@ -33,6 +33,10 @@ namespace saiga
 
     std::string
     place(const Move &move) const;
+
+    /// The moves from @p start to @p end, cut to that time.
+    std::vector<Move>
+    moves_between(double start, double end) const;
   };
 
   /// From `start` on, the part exists up to the height `top`.

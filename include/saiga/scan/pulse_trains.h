@@ -53,12 +53,13 @@ namespace saiga
     bool
     is_lit(double start, double end) const;
 
+    const ScanPath &path;
+    const Laser     laser;
+
   private:
     void
     append_trains(std::size_t beam, std::size_t move, std::vector<PulseTrain> &trains) const;
 
-    const ScanPath &path;
-    Laser           laser;
     /// For each beam, the first move of each unbroken lit stretch, and then the number of moves.
     std::vector<std::vector<std::size_t>> stretches;
   };

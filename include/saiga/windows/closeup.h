@@ -13,13 +13,20 @@ namespace saiga
   {
   public:
     /// The error is to stay within the accuracy's share of the @p rise, or of half of T̃ where that
-    /// is more.
-    Closeup(const Stage &stage, const Box &region, double start, double end, double rise);
+    /// is more. With a @p beam for the same times, T̃ is that beam's.
+    Closeup(const Stage          &stage,
+            const Box            &region,
+            double                start,
+            double                end,
+            double                rise,
+            const ContinuousBeam *beam = nullptr);
 
-    const NearPulses &
-    analytic() const
+    /// T̃. Unless it is asked for, the gradient may be wrong.
+    Sample
+    analytic(const Vec3 &point, const double time, const bool with_gradient = false) const
     {
-      return pulses;
+      return beam != nullptr ? beam->at(pulses, point, time, with_gradient) :
+                               pulses.sum(point, time, time + time_slack(time), with_gradient);
     }
 
     /// T̂ there. It is good from the spot's start to its end.
@@ -61,9 +68,10 @@ namespace saiga
     const Piece &
     piece_at(const Vec3 &point, double time) const;
 
-    const Stage &stage;
-    NearPulses   pulses;
-    double       rise;
-    Piece        root;
+    const Stage          &stage;
+    const ContinuousBeam *beam;
+    NearPulses            pulses;
+    double                rise;
+    Piece                 root;
   };
 } // namespace saiga

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/platform.h>
+#include <saiga/analytic/continuous_beam.h>
 #include <saiga/geometry/wall_distance.h>
 
 namespace saiga
@@ -13,10 +13,13 @@ namespace saiga
     Platform  platform;
     /// Of the part at that layer.
     std::shared_ptr<const WallDistance> walls;
+    /// It has all of the layer's pulses that fire from this time on.
+    double since = infinity;
 
     /// Few pulses with that field in a @p region from @p start to @p end. Sinks have a negative
-    /// energy. A pulse must not count beyond Platform::drained_variance().
+    /// energy. A pulse must not count beyond Platform::drained_variance(). The fixed points of a @p
+    /// beam replace the pulses that it takes over.
     std::vector<Pulse>
-    near(const Box &region, double start, double end) const;
+    near(const Box &region, double start, double end, const ContinuousBeam *beam = nullptr) const;
   };
 } // namespace saiga

@@ -1,0 +1,163 @@
+#include <saiga/analytic/continuous_beam.h>
+#include <saiga/base/gauss.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Pulses put half of one pulse's energy at the start of a stroke instead of its end. After
+    /// this many intervals, that is lost in the rest.
+    constexpr double intervals_taken_over = 1000;
+
+    /// Rates need shorter groups than temperatures do.
+    constexpr double merge_length = 1;
+  } // namespace
+
+  ContinuousBeam::ContinuousBeam(const PulseTrains &trains,
+                                 const Material    &material,
+                                 const Platform    &platform,
+                                 const int          layer,
+                                 const double       since,
+                                 const double       start,
+                                 const double       end)
+    : material(material)
+    , platform(platform)
+    , start(start)
+    , end(end)
+    , cut(std::max({since,
+                    trains.path.layers[layer].start,
+                    start - intervals_taken_over * trains.laser.pulse_interval}) -
+          1e-3 * trains.laser.pulse_interval)
+    , piece(intervals_taken_over * trains.laser.pulse_interval)
+  {
+    const std::vector<Stroke> all = strokes_of(trains, trains.path.layers[layer].start);
+    for (const Stroke &stroke : all)
+      piece = std::min(piece, longest_piece(stroke));
+    origin = std::max(start - piece, cut);
+
+    // The tree merges a train into Gauss points, so a fine one costs no more than a coarse one.
+    std::vector<PulseTrain> fine;
+    for (const Stroke &stroke : all)
+      {
+        if (const double duration = std::min(stroke.move.end, origin) - stroke.move.start;
+            duration > 0)
+          {
+            const double count = 2 * std::ceil(128 * duration / piece), step = duration / count;
+            fine.push_back({stroke.pulse(stroke.move.start + step / 2, step),
+                            step * stroke.velocity,
+                            step,
+                            std::int64_t(count)});
+          }
+        if (stroke.move.end > origin)
+          {
+            strokes.push_back(stroke);
+            add_fixed_points(stroke);
+          }
+      }
+    older.emplace(std::move(fine), material, merge_length);
+  }
+
+  std::vector<ContinuousBeam::Stroke>
+  ContinuousBeam::strokes_of(const PulseTrains &trains, const double layer_start) const
+  {
+    // A pulse stands for the half interval on either side of it, but the first of a layer has
+    // nothing before it.
+    const double        interval = trains.laser.pulse_interval;
+    std::vector<double> firsts(trains.path.beams.size(), cut + interval);
+    for (const PulseTrain &train : trains.during(cut, cut + interval))
+      firsts[train.first.beam] = std::min(firsts[train.first.beam], train.first.time);
+
+    std::vector<Stroke> all;
+    for (std::size_t number = 0; number < firsts.size() && trains.laser.absorptivity > 0; ++number)
+      {
+        const Beam &beam = trains.path.beams[number];
+        for (Move move : beam.moves_between(
+               cut < layer_start ? layer_start : firsts[number] - interval / 2, end))
+          if (move.end > move.start)
+            {
+              move.power *= trains.laser.absorptivity;
+              all.push_back({move,
+                             (move.to - move.from) / (move.end - move.start),
+                             int(number),
+                             beam.spot_radius > 0 ? beam.spot_radius : trains.laser.spot_radius});
+            }
+      }
+    return all;
+  }
+
+  /// In a piece, the beam moves at most twice as far as heat spreads, and the spot's σ² grows at
+  /// most fiftyfold.
+  double
+  ContinuousBeam::longest_piece(const Stroke &stroke) const
+  {
+    const double alpha = material.diffusivity(), radius = stroke.spot_radius,
+                 square = dot(stroke.velocity, stroke.velocity);
+    return std::min(
+      50 * radius * radius / (8 * alpha),
+      square > 0 ? (4 * alpha + std::sqrt(16 * alpha * alpha + square * radius * radius)) / square :
+                   infinity);
+  }
+
+  void
+  ContinuousBeam::add_fixed_points(const Stroke &stroke)
+  {
+    for (auto n = std::int64_t(std::max(stroke.move.start - origin, 0.) / piece);; ++n)
+      {
+        const double from = std::max(stroke.move.start, origin + double(n) * piece),
+                     to   = std::min(stroke.move.end, origin + double(n + 1) * piece);
+        if (from >= stroke.move.end || double(n + 2) > (end - origin) / piece)
+          return;
+        for (const auto &[x, weight] : gauss_rule(3))
+          if (to > from)
+            points.push_back(stroke.pulse(from + x * (to - from), weight * (to - from)));
+      }
+  }
+
+  std::vector<Pulse>
+  ContinuousBeam::pulses_near(const Box &region) const
+  {
+    std::vector<Pulse> near = older->pulses_near(region, start, end, platform.drained_variance());
+    for (const Pulse &point : points)
+      if (region.squared_distance(point.position) <
+          PulseTree::squared_reach * older->variance(PulseGroup::of(point), point.time, end))
+        near.push_back(point);
+    return near;
+  }
+
+  Sample
+  ContinuousBeam::at(const NearPulses &fixed,
+                     const Vec3       &point,
+                     const double      time,
+                     const bool        with_gradient) const
+  {
+    const double settled =
+                   origin +
+                   piece * std::max(std::floor((std::min(time, end) - origin) / piece) - 1, 0.),
+                 alpha = material.diffusivity();
+    Sample sum         = fixed.sum(point, time, settled, with_gradient);
+    for (const auto &[move, velocity, beam, radius] : strokes)
+      {
+        if (move.start >= time || move.end <= settled)
+          continue;
+        const double head = radius * radius / (8 * alpha);
+        Streak       streak{point - move.from - (time - move.start) * velocity,
+                      velocity,
+                      std::max(time - move.end, 0.),
+                      std::min(time - std::max(move.start, settled),
+                               platform.drained_variance() / (2 * alpha) - head),
+                      head,
+                      move.power};
+        const double variance = 2 * alpha * (streak.oldest + head), depth = -streak.offset.z;
+        const Vec3   middle = streak.offset + (streak.youngest + streak.oldest) / 2 * velocity;
+        if (streak.oldest <= streak.youngest ||
+            dot(middle, middle) > 2 * PulseTree::squared_reach * variance)
+          continue;
+        platform.for_each_image(variance, depth, depth, [&](const double shift, const double sign) {
+          streak.offset.z = -depth - shift;
+          streak.power    = sign * move.power;
+          sum             = sum + field_of(streak, material);
+        });
+      }
+    return sum;
+  }
+} // namespace saiga
