@@ -1,116 +1,223 @@
 #include "crossings.h"
 
-#include <map>
-
 namespace saiga
 {
-  CrossingSearch::CrossingSearch(const double              start,
-                                 const double              end,
-                                 const std::vector<Pulse> &fresh,
-                                 const double              level)
+  namespace
+  {
+    struct Reading
+    {
+      double time, excess, rate;
+    };
+
+    /// Where the cubic through two readings passes the @p level. It is fitted to the logarithm of
+    /// the temperature, which is far less steep.
+    double
+    guess_root(const Reading &a, const Reading &b, const double level)
+    {
+      const double length = b.time - a.time, at_a = std::max(a.excess + level, 1e-2 * level),
+                   at_b  = std::max(b.excess + level, 1e-2 * level);
+      const double first = std::log(at_a / level), change = std::log(at_b / level) - first,
+                   bend_a = length * a.rate / at_a - change,
+                   bend_b = change - length * b.rate / at_b;
+      double low = 0, high = 1, s = std::clamp(-first / change, 0.05, 0.95);
+      for (int i = 0; i < 4; ++i)
+        {
+          const double bend  = bend_a + s * (bend_b - bend_a),
+                       value = first + s * (change + (1 - s) * bend),
+                       slope = change + (1 - 2 * s) * bend + s * (1 - s) * (bend_b - bend_a);
+          ((value >= 0) == (first >= 0) ? low : high) = s;
+          s -= value / slope;
+          s = s >= low && s <= high ? s : (low + high) / 2;
+        }
+      return a.time + s * length;
+    }
+
+    /// Goes through a span with one point.
+    class Walk
+    {
+    public:
+      Walk(Course      &course,
+           const double start,
+           const double end,
+           const double level,
+           const bool   was_above)
+        : course(course)
+        , level(level)
+        , shortest(1e-3 * (end - start))
+        , is_above(was_above)
+        , last(read(start))
+      {
+        // A new layer, or a point that was out of sight, may be far on the wrong side.
+        if ((last.excess >= 0) != is_above &&
+            ((last.rate > 0) != is_above || last.excess > largest_jump * level))
+          cross({start});
+      }
+
+      double
+      time() const
+      {
+        return last.time;
+      }
+
+      void
+      go_to(const double time)
+      {
+        const Reading next = read(time);
+        search(last, next);
+        if ((next.excess >= 0) != is_above && (next.rate > 0) != is_above)
+          cross({time, !is_above});
+        last = next;
+      }
+
+      std::vector<CrossingSearch::Crossing> crossings;
+
+    private:
+      /// As shares of the level.
+      static constexpr double largest_jump = 0.02, least_peak = 1e-3, tolerance = 1e-4;
+
+      Reading
+      read(const double time) const
+      {
+        const Course::Reading reading = course.at(time);
+        return {time, reading.temperature() - level, reading.rate};
+      }
+
+      void
+      cross(const CrossingSearch::Crossing &crossing)
+      {
+        crossings.push_back(crossing);
+        is_above = !is_above;
+      }
+
+      void
+      search(const Reading &a, const Reading &b)
+      {
+        if ((a.excess >= 0) != (b.excess >= 0))
+          {
+            if ((b.excess >= 0) != is_above)
+              if (const Reading found = root(a, b); (found.rate > 0) != is_above)
+                cross({found.time});
+            return;
+          }
+
+        // A peak or a dip may hide in between. It cannot pass the point where the tangents meet.
+        const double length = b.time - a.time, toward = a.excess < 0 ? 1 : -1;
+        if (toward * a.rate <= 0 || toward * b.rate >= 0 || length < shortest)
+          return;
+        const double meeting =
+          std::clamp((b.excess - a.excess - b.rate * length) / (a.rate - b.rate),
+                     0.25 * length,
+                     0.75 * length);
+        if (std::max(toward * (a.excess + a.rate * meeting),
+                     toward * (b.excess - b.rate * (length - meeting))) < least_peak * level)
+          return;
+        const Reading middle = read(a.time + meeting);
+        search(a, middle);
+        search(middle, b);
+      }
+
+      /// Ends with a step of Newton's method as soon as that is safe. The bracket may also close on
+      /// a jump.
+      Reading
+      root(Reading a, Reading b) const
+      {
+        const bool is_upward = b.excess >= 0;
+        for (int i = 0; b.time - a.time > 1e-2 * shortest && i < 40; ++i)
+          {
+            const Reading  middle = read(i < 4 ? guess_root(a, b, level) : (a.time + b.time) / 2);
+            const Reading &nearer = middle.time - a.time < b.time - middle.time ? a : b;
+            const double   step = -middle.excess / middle.rate, time = middle.time + step,
+                         way = std::abs(nearer.time - middle.time);
+            if ((middle.rate > 0) == is_upward && time >= a.time && time <= b.time &&
+                std::abs(middle.excess) < 50 * tolerance * level &&
+                std::abs(nearer.rate - middle.rate) * step * step <= tolerance * level * way)
+              return {time, 0, middle.rate};
+            ((middle.excess >= 0) == is_upward ? b : a) = middle;
+          }
+        return b;
+      }
+
+      Course &course;
+      double  level, shortest;
+      bool    is_above;
+      Reading last;
+    };
+  } // namespace
+
+  CrossingSearch::CrossingSearch(const Process &process,
+                                 const double   start,
+                                 const double   end,
+                                 const double   level)
     : start(start)
     , end(end)
     , level(level)
   {
-    // A waypoint for each spot radius that a beam moves, and for each jump.
-    std::map<int, Waypoint> last;
-    for (const Pulse &pulse : fresh)
-      {
-        firing_times.push_back(pulse.time);
-        const auto [before, is_first] =
-          last.emplace(pulse.beam, Waypoint{pulse.time, pulse.position, 0});
-        const double way  = norm(pulse.position - before->second.position),
-                     wait = pulse.time - before->second.time;
-        if (!is_first && way < 0.99 * pulse.spot_radius && wait < (end - start) / 8)
-          continue;
-        before->second = {
-          pulse.time, pulse.position, is_first ? 0 : std::max(way, pulse.spot_radius) / wait};
-        waypoints.push_back(before->second);
-      }
-  }
-
-  CrossingSearch::Reading
-  CrossingSearch::read(Course &course, const double time) const
-  {
-    const Course::Reading reading = course.at(time);
-    return {time, reading.temperature() - level, reading.rate};
-  }
-
-  std::vector<double>
-  CrossingSearch::at(const Vec3 &point, Course &course, const bool was_above) const
-  {
-    std::vector<double> times;
-    Reading             last = read(course, start);
-    if ((last.excess >= 0) != was_above)
-      times.push_back(start);
-
-    const auto go_to = [&](const double time) {
-      const Reading next = read(course, time);
-      search(course, last, next, times);
-      last = next;
-    };
-    // Look again whenever the beam may have covered half of its distance from the point.
-    for (const Waypoint &waypoint : waypoints)
-      if (const double way = 2 * waypoint.speed * (waypoint.time - last.time);
-          way > 0 && way * way >= dot(waypoint.position - point, waypoint.position - point))
-        go_to(waypoint.time);
-    if (end > last.time)
-      go_to(end);
-    return times;
+    for (const Beam &beam : process.path.beams)
+      if (end - start > 1e3 * time_slack(end))
+        add_waypoints(beam.moves_between(2 * start - end, end),
+                      beam.spot_radius > 0 ? beam.spot_radius : process.laser.spot_radius,
+                      process.material.diffusivity());
+    std::stable_sort(waypoints.begin(), waypoints.end(), [](const Waypoint &a, const Waypoint &b) {
+      return a.time < b.time;
+    });
   }
 
   void
-  CrossingSearch::search(Course              &course,
-                         const Reading       &a,
-                         const Reading       &b,
-                         std::vector<double> &times) const
+  CrossingSearch::add_waypoints(const std::vector<Move> &moves,
+                                const double             radius,
+                                const double             diffusivity)
   {
-    if ((a.excess >= 0) != (b.excess >= 0))
-      return times.push_back(root(course, a, b));
+    const auto add = [&](const double time, const Vec3 &position, const double speed) {
+      if (time > start && time < end)
+        waypoints.push_back({time, position, speed});
+    };
+    const auto is_break = [&](const Move &a, const Move &b) {
+      return b.start - a.end > 1e-3 * (end - start) || norm(b.from - a.to) > radius ||
+             std::abs(b.power - a.power) > 0.1 * a.power;
+    };
 
-    // A peak or a dip may hide in between. It cannot pass the point where the tangents meet.
-    const double length = b.time - a.time, toward = a.excess < 0 ? 1 : -1;
-    if (toward * a.rate <= 0 || toward * b.rate >= 0)
-      return;
-    const double meeting = std::clamp(
-      (b.excess - a.excess - b.rate * length) / (a.rate - b.rate), 0.25 * length, 0.75 * length);
-    const double reach = std::max(toward * (a.excess + a.rate * meeting),
-                                  toward * (b.excess - b.rate * (length - meeting)));
-    if (reach < 1e-3 * level)
-      return;
-    const Reading middle = read(course, a.time + meeting);
-    if (length > 1e-3 * (end - start))
+    double last = start;
+    for (auto move = moves.begin(); move != moves.end(); ++move)
       {
-        search(course, a, middle, times);
-        search(course, middle, b, times);
+        // Every point is read where the light changes, and those nearby for each spot radius.
+        if (move == moves.begin() || is_break(move[-1], *move))
+          add(move->start, move->from, infinity);
+        const double speed = std::max(norm(move->to - move->from) / (move->end - move->start),
+                                      8 * radius / (end - start));
+        for (last = std::max(last, move->start - radius / speed);
+             last + radius / speed < move->end;)
+          {
+            last += radius / speed;
+            add(last, move->at(last), speed);
+          }
+
+        const bool is_last = move + 1 == moves.end();
+        if (!is_last && !is_break(*move, move[1]))
+          continue;
+        add(move->end, move->to, infinity);
+        // The heat goes on spreading from there.
+        for (int doublings = 0;; ++doublings)
+          {
+            const double delay = std::ldexp(radius * radius / (4 * diffusivity), doublings);
+            if (move->end + delay >= (is_last ? end : move[1].start))
+              break;
+            add(move->end + delay, move->to, std::sqrt(16 * diffusivity / delay));
+          }
       }
   }
 
-  /// Newton's method within a bracket. The temperature jumps when a pulse fires, so the bracket
-  /// may also close on such a moment.
-  double
-  CrossingSearch::root(Course &course, Reading a, Reading b) const
+  std::vector<CrossingSearch::Crossing>
+  CrossingSearch::at(const Vec3 &point, Course &course, const bool was_above) const
   {
-    for (int i = 0; i < 60; ++i)
-      {
-        const Reading &nearer    = std::abs(a.excess) < std::abs(b.excess) ? a : b;
-        double         time      = nearer.time - nearer.excess / nearer.rate;
-        const bool     is_inside = time > a.time && time < b.time;
-        if (std::abs(nearer.excess) < 1e-4 * level)
-          return nearer.time;
-        if (!is_inside || i > 8)
-          {
-            const auto first = std::upper_bound(firing_times.begin(), firing_times.end(), a.time),
-                       past  = std::upper_bound(first, firing_times.end(), b.time);
-            time = first == past ? (a.time + b.time) / 2 : first[(past - first - 1) / 2];
-            if (time == b.time)
-              time -= 4 * time_slack(time);
-            if (time <= a.time)
-              break;
-          }
-        const Reading middle                              = read(course, time);
-        ((middle.excess >= 0) == (a.excess >= 0) ? a : b) = middle;
-      }
-    return b.time;
+    Walk walk(course, start, end, level, was_above);
+    // Look again whenever the beam may have covered half of its distance from the point.
+    for (const Waypoint &waypoint : waypoints)
+      if (const double way = 2 * waypoint.speed * (waypoint.time - walk.time());
+          waypoint.time > walk.time() &&
+          way * way >= dot(waypoint.position - point, waypoint.position - point))
+        walk.go_to(waypoint.time);
+    if (end > walk.time())
+      walk.go_to(end);
+    return std::move(walk.crossings);
   }
 } // namespace saiga

@@ -1,27 +1,33 @@
 #pragma once
 
+#include <saiga/postprocess/process.h>
 #include <saiga/postprocess/scene.h>
 
 namespace saiga
 {
-  /// Finds the times in a span at which points pass a temperature.
+  /// Finds the times in a span at which points pass a temperature, under continuous beams.
+  ///
+  /// T̂ jumps a little, within its accuracy, where one window follows another. So a point passes
+  /// only in the direction that its rate has.
   class CrossingSearch
   {
   public:
-    /// The @p fresh pulses are those that fire in the span, in the order of time.
-    CrossingSearch(double start, double end, const std::vector<Pulse> &fresh, double level);
+    CrossingSearch(const Process &process, double start, double end, double level);
 
-    /// In order. The first is downward if the point @p was_above when the last span ended.
-    std::vector<double>
+    struct Crossing
+    {
+      double time;
+      /// False for the way down of a point that only a jump had brought above the level.
+      bool is_real = true;
+    };
+
+    /// In order, and up and down in turn. The first is downward if the point @p was_above when the
+    /// last span ended.
+    std::vector<Crossing>
     at(const Vec3 &point, Course &course, bool was_above) const;
 
   private:
-    struct Reading
-    {
-      double time, excess, rate;
-    };
-
-    /// A new pulse, and the speed at which its surroundings can change.
+    /// A place of a beam, and the speed at which its surroundings can change.
     struct Waypoint
     {
       double time;
@@ -29,15 +35,10 @@ namespace saiga
       double speed;
     };
 
-    Reading
-    read(Course &course, double time) const;
     void
-    search(Course &course, const Reading &a, const Reading &b, std::vector<double> &times) const;
-    double
-    root(Course &course, Reading a, Reading b) const;
+    add_waypoints(const std::vector<Move> &moves, double radius, double diffusivity);
 
     double                start, end, level;
     std::vector<Waypoint> waypoints;
-    std::vector<double>   firing_times;
   };
 } // namespace saiga

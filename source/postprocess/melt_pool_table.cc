@@ -41,7 +41,7 @@ namespace saiga
           0,
           "m",
           {0, 1},
-          "The spacing of the points that trace a pool. With 0, the spot radius, or more for a pool that would hold over 300 points.");
+          "The spacing of the points that trace a pool. With 0, the spot radius, or more for a pool that would hold over 300 points. A small pool gets less.");
       }
 
       explicit MeltPoolTable(const Parameters &parameters)
@@ -57,6 +57,7 @@ namespace saiga
         process = &given;
         if (!is_on)
           return;
+        trains.emplace(given.path, given.laser);
         double lit = 0;
         for (const Move &move : given.path.moves_between(0, given.end_time))
           lit += (move.end - move.start) / double(given.path.beams.size());
@@ -151,7 +152,7 @@ namespace saiga
         const auto found = share_out(batch.size(), 1, [&](const std::size_t t) {
           std::vector<double> numbers;
           for (const auto &[beam, center, length, width, depth] :
-               find_melt_pools(scene, process->material, batch[t], grid, seeds))
+               find_melt_pools(scene, process->material, batch[t], grid, seeds, &*trains))
             numbers.insert(numbers.end(),
                            {double(beam), center.x, center.y, center.z, length, width, depth});
           return numbers;
@@ -177,14 +178,15 @@ namespace saiga
         table.append(rows);
       }
 
-      bool                  is_on;
-      double                interval, spacing;
-      const Parameters     &parameters;
-      const Process        *process = nullptr;
-      PoolGrid              grid{};
-      OutputTimes           times;
-      ResultTable           table;
-      std::array<double, 3> largest{};
+      bool                       is_on;
+      double                     interval, spacing;
+      const Parameters          &parameters;
+      const Process             *process = nullptr;
+      std::optional<PulseTrains> trains;
+      PoolGrid                   grid{};
+      OutputTimes                times;
+      ResultTable                table;
+      std::array<double, 3>      largest{};
       /// The middles of the last pools, which may outlive their pulses in T̃.
       std::vector<Vec3> seeds;
     };

@@ -12,7 +12,7 @@ namespace saiga
 {
   namespace
   {
-    /// A longer span visits each point less often, but has more pulses to sum at each look.
+    /// A longer span visits each point less often, but has more heat to sum at each look.
     constexpr double pulses_per_span = 48;
 
     /// What became of a point in one span.
@@ -60,14 +60,13 @@ namespace saiga
       if (!course)
         return {};
       Fate fate{since.has_value(), since, {}};
-      for (const double time : search.at(point, *course, since.has_value()))
+      for (const auto &[time, is_real] : search.at(point, *course, since.has_value()))
         if (fate.since)
           {
             const Sample sample = course->analytic(time) + course->correction(time);
-            // A point that grazes the liquidus, or that a new layer quenches, has no rate of its
-            // own.
-            fate.events.push_back(
-              {point, *fate.since, time, std::max(-sample.rate, 1e-3), norm(sample.gradient)});
+            if (is_real && sample.rate < 0 && time > *fate.since)
+              fate.events.push_back(
+                {point, *fate.since, time, -sample.rate, norm(sample.gradient)});
             fate.since.reset();
           }
         else
@@ -137,22 +136,26 @@ namespace saiga
     return glances_at_pools(process, layer, span / 2, 200 + 8 * volume / std::pow(spacing, 3));
   }
 
-  /// The molten points, and the grid's points around each new pulse.
+  /// The molten points, and the grid's points along the beams' way. A weak pool lags behind its
+  /// beam, so that way starts a span earlier.
   std::vector<Triple>
-  MeltTracker::seeds(const Scene &scene, const std::vector<Pulse> &fresh) const
+  MeltTracker::seeds(const Scene &scene, const double start, const double end) const
   {
     std::vector<Triple> all;
     for (const auto &point : molten)
       all.push_back(point.first);
-    const int level = int(std::floor((scene.part.top() - top) / spacing + 1e-4));
-    for (const Pulse &pulse : fresh)
-      {
-        const int i = int(std::floor(pulse.position.x / spacing)),
-                  j = int(std::floor(pulse.position.y / spacing));
-        for_each_index({i, j, level}, {i + 2, j + 2, level + 1}, [&](const Triple &index) {
-          all.push_back(index);
-        });
-      }
+    const int    level  = int(std::floor((scene.part.top() - top) / spacing + 1e-4));
+    const double stride = std::max(spacing, process.least_spot_radius() / 4);
+    for (const Move &move : process.path.moves_between(
+           std::max(2 * start - end, process.path.layers[scene.layer].start), end))
+      for (int n = int(norm(move.to - move.from) / stride) + 1, k = 0; k <= n; ++k)
+        {
+          const Vec3 place = between(move.from, move.to, double(k) / n);
+          const int  i = int(std::floor(place.x / spacing)), j = int(std::floor(place.y / spacing));
+          for_each_index({i, j, level}, {i + 2, j + 2, level + 1}, [&](const Triple &index) {
+            all.push_back(index);
+          });
+        }
     return all;
   }
 
@@ -192,16 +195,9 @@ namespace saiga
   std::vector<MeltEvent>
   MeltTracker::follow_span(const Scene &scene, const double start, const double end)
   {
-    std::vector<Pulse> fresh;
-    for (const PulseTrain &train :
-         trains.during(start, end + (scene.is_last ? 1e-3 * process.laser.pulse_interval : 0)))
-      for (std::int64_t i = 0; i < train.count; ++i)
-        fresh.push_back(train[double(i)]);
-    std::stable_sort(
-      fresh.begin(), fresh.end(), [](const Pulse &a, const Pulse &b) { return a.time < b.time; });
-
-    const auto view = scene.view({start, end, liquidus - process.material.platform_temperature});
-    const CrossingSearch                  search(start, end, fresh, liquidus);
+    const auto view =
+      scene.view({start, end, liquidus - process.material.platform_temperature, {}, &trains});
+    const CrossingSearch                  search(process, start, end, liquidus);
     std::vector<MeltEvent>                events;
     std::map<Triple, double>              molten_at_end;
     std::pmr::monotonic_buffer_resource   memory;
@@ -212,7 +208,7 @@ namespace saiga
         next.push_back(index);
     };
 
-    for (const Triple &seed : seeds(scene, fresh))
+    for (const Triple &seed : seeds(scene, start, end))
       reach(seed);
     while (!next.empty())
       {

@@ -6,6 +6,7 @@
 #include <saiga/postprocess/watcher.h>
 
 #include "peak_schedule.h"
+#include "peak_squares.h"
 #include "share_out.h"
 
 namespace saiga
@@ -28,7 +29,7 @@ namespace saiga
           0,
           "m",
           {0, 1},
-          "The size of the map's squares. With 0, there are 64 along the part.");
+          "The size of the map's squares. With 0, there are 64 along the part, and if they are wider than the spot, each is read on a track that crosses it.");
         parameters.declare_number("Output/Peak temperature/Depth",
                                   0,
                                   "m",
@@ -50,7 +51,11 @@ namespace saiga
         process = &given;
         trains.emplace(given.path, given.laser);
         const Vec3 size = given.part->bounding_box().size();
-        spacing         = spacing > 0 ? spacing : std::max(size.x, size.y) / 64;
+        if (spacing == 0)
+          {
+            spacing      = std::max(size.x, size.y) / 64;
+            follows_path = spacing > 2 * given.least_spot_radius();
+          }
         if (const double count = std::ceil(size.x / spacing) * std::ceil(size.y / spacing);
             count > 4e6)
           refuse(place,
@@ -89,8 +94,8 @@ namespace saiga
       {
         if (!is_on)
           return {};
-        const std::vector<Vec3> places =
-          points_on(process->part->up_to(process->path.layers[number].top));
+        const std::vector<PeakSquare> places =
+          squares_on(number, process->part->up_to(process->path.layers[number].top));
         const PeakSchedule schedule(*process, *trains, number);
         const double       rise =
           0.5 * (process->material.liquidus_temperature - process->material.platform_temperature);
@@ -99,8 +104,8 @@ namespace saiga
 
         std::vector<Glance> sample;
         for (std::size_t p = 0; p < places.size(); p += stride)
-          if (const std::vector<double> at = schedule.times(places[p], 1); !at.empty())
-            sample.push_back({places[p], at[at.size() / 2], rise, 150. * double(stride)});
+          if (const std::vector<double> at = schedule.times(places[p].point, 1); !at.empty())
+            sample.push_back({places[p].point, at[at.size() / 2], rise, 150. * double(stride)});
         return sample;
       }
 
@@ -116,7 +121,7 @@ namespace saiga
           }
 
         std::vector<Visit> visits;
-        for (std::size_t p = 0; p < points.size(); ++p)
+        for (std::size_t p = 0; p < squares.size(); ++p)
           {
             const auto first = std::lower_bound(
               times[p].cbegin(), times[p].cend(), scene.start - time_slack(scene.start));
@@ -166,7 +171,7 @@ namespace saiga
       double
       peak_of(const Scene &scene, const Visit &visit) const
       {
-        const Vec3  &point    = points[visit.point];
+        const Vec3  &point    = squares[visit.point].point;
         const double platform = process->material.platform_temperature;
         const auto   rises_at = [&](std::vector<double> at, const double scale) {
           const auto view   = scene.view({at.front(), at.back(), scale, {point, point}});
@@ -192,35 +197,23 @@ namespace saiga
         return platform + std::max(known, *std::max_element(close.begin(), close.end()));
       }
 
-      std::vector<Vec3>
-      points_on(const Part &part) const
+      std::vector<PeakSquare>
+      squares_on(const int number, const Part &part) const
       {
-        std::vector<Vec3> inside;
-        const Box        &box = process->part->bounding_box();
-        for_each_index(
-          {},
-          {int(std::ceil(box.size().x / spacing)), int(std::ceil(box.size().y / spacing)), 1},
-          [&](const Triple &i) {
-            const Vec3 point{box.lower.x + (i[0] + 0.5) * spacing,
-                             box.lower.y + (i[1] + 0.5) * spacing,
-                             part.top() - depth};
-            if (part.locate(point, 1e-3 * spacing))
-              inside.push_back(point);
-          });
-        return inside;
+        return peak_squares(*process, number, part, spacing, depth, follows_path);
       }
 
       void
       start_layer(const int number, const Part &part)
       {
-        layer  = number;
-        points = points_on(part);
-        peaks.resize(points.size(), process->material.platform_temperature);
+        layer   = number;
+        squares = squares_on(number, part);
+        peaks.resize(squares.size(), process->material.platform_temperature);
         constexpr double   density = 5; // finds a peak to about 0.5 %
         const PeakSchedule schedule(*process, *trains, layer);
-        times.resize(points.size());
-        parallel_for(points.size(), 64, [&](const std::size_t p) {
-          times[p] = schedule.times(points[p], density);
+        times.resize(squares.size());
+        parallel_for(squares.size(), 64, [&](const std::size_t p) {
+          times[p] = schedule.times(squares[p].point, density);
         });
       }
 
@@ -230,12 +223,12 @@ namespace saiga
         if (layer < 0)
           return;
         vtk::Grid  grid({"peak_temperature"});
-        const auto share = ranks::share_of(points.size());
+        const auto share = ranks::share_of(squares.size());
         for (std::size_t p = share.first; p < share.second; ++p)
           {
             const double peak   = peaks[p];
             const auto   corner = [&](const double x, const double y) {
-              return grid.add_point(points[p] + spacing / 2 * Vec3{x, y}, {peak});
+              return grid.add_point(squares[p].center + spacing / 2 * Vec3{x, y}, {peak});
             };
             grid.add_cell(vtk::Shape::quad,
                           {corner(-1, -1), corner(1, -1), corner(1, 1), corner(-1, 1)});
@@ -246,7 +239,7 @@ namespace saiga
         peaks.clear();
       }
 
-      bool                       is_on;
+      bool                       is_on, follows_path = false;
       double                     spacing, depth, highest = 0;
       std::string                depth_place, place;
       const Process             *process = nullptr;
@@ -254,8 +247,8 @@ namespace saiga
       int                        layer = -1;
       std::optional<PulseTrains> trains;
 
-      /// For each point of the layer.
-      std::vector<Vec3>                points;
+      /// For each square of the layer.
+      std::vector<PeakSquare>          squares;
       std::vector<double>              peaks;
       std::vector<std::vector<double>> times;
     };

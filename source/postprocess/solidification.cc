@@ -9,6 +9,7 @@
 
 #include <fmt/compile.h>
 
+#include "exaca_files.h"
 #include "spacing.h"
 
 namespace saiga
@@ -25,7 +26,8 @@ namespace saiga
             std::filesystem::remove(entry.path());
     }
 
-    /// solidification.csv for ExaCA, and solidification.pvtu with G and V as well.
+    /// solidification.csv and the folder exaca for ExaCA, and solidification.pvtu with G and V as
+    /// well.
     class Solidification : public Watcher
     {
     public:
@@ -46,13 +48,14 @@ namespace saiga
       {}
 
       void
-      prepare(const Process &process) override
+      prepare(const Process &given) override
       {
-        directory = process.directory;
+        process   = &given;
+        directory = given.directory;
         if (spacing == 0)
           return;
-        require_sensible_spacing(process, spacing, place);
-        tracker.emplace(process, spacing);
+        require_sensible_spacing(given, spacing, place);
+        tracker.emplace(given, spacing);
       }
 
       void
@@ -64,6 +67,7 @@ namespace saiga
             remove_result(directory / "solidification.pvtu");
             ranks::on_first([&] { remove_pieces(directory / "solidification"); });
           }
+        ranks::on_first([&] { remove_exaca_files(directory); });
         if (!tracker)
           return;
         table.open(directory / "solidification.csv",
@@ -72,8 +76,9 @@ namespace saiga
         if (saved.is_null())
           return;
         tracker->restore(saved.at("molten"));
-        pieces = saved.at("pieces");
-        count  = saved.at("count");
+        pieces            = saved.at("pieces");
+        count             = saved.at("count");
+        has_precise_times = saved.value("precise_times", false);
       }
 
       double
@@ -110,7 +115,8 @@ namespace saiga
         return {{"size", table.save()},
                 {"molten", tracker->save()},
                 {"pieces", pieces},
-                {"count", count}};
+                {"count", count},
+                {"precise_times", has_precise_times}};
       }
 
       void
@@ -119,6 +125,8 @@ namespace saiga
         if (!tracker)
           return;
         save();
+        if (count > 0)
+          ranks::on_first([&] { write_exaca_files(*process, spacing); });
         summary["solidification"] = {{"events", count}, {"still_molten", tracker->n_molten()}};
         if (tracker->n_molten() > 0)
           logging::warn(fmt::format(
@@ -162,7 +170,8 @@ namespace saiga
         table.append(ranks::is_first() ? pending_rows() : "");
         pieces.push_back(fmt::format("solidification/events_{:06}.vtu", pieces.size()));
         ranks::on_first([&] {
-          vtk::Grid grid({"melting_time", "solidification_time", "cooling_rate", "G", "V"});
+          vtk::Grid grid({"melting_time", "solidification_time", "cooling_rate", "G", "V"},
+                         has_precise_times ? 2 : 0);
           for (const auto &[x, melted, solidified, rate, gradient] : pending)
             grid.add_cell(
               vtk::Shape::vertex,
@@ -177,12 +186,15 @@ namespace saiga
 
       double                     spacing;
       std::string                place;
+      const Process             *process = nullptr;
       std::filesystem::path      directory;
       std::optional<MeltTracker> tracker;
       ResultTable                table;
       std::vector<MeltEvent>     pending;
       std::vector<std::string>   pieces;
       std::size_t                count = 0;
+      /// All pieces must be alike, and those of release 1.0 have single precision.
+      bool has_precise_times = true;
     };
 
     const bool registered = Registry<Postprocessor>::add<Solidification>("solidification");

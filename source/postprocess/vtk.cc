@@ -64,6 +64,16 @@ namespace saiga::vtk
                          base64(all.data(), all.size()));
     }
 
+    template <typename Number>
+    std::vector<Number>
+    column_of(const std::vector<Number> &rows, const std::size_t column, const std::size_t width)
+    {
+      std::vector<Number> numbers(rows.size() / width);
+      for (std::size_t i = 0; i < numbers.size(); ++i)
+        numbers[i] = rows[i * width + column];
+      return numbers;
+    }
+
     std::string
     document(const std::string &type, const std::string &content)
     {
@@ -83,8 +93,9 @@ namespace saiga::vtk
     if (values.size() != names.size())
       throw std::invalid_argument("a point of a grid needs one value for each name.");
     positions.insert(positions.end(), {float(position.x), float(position.y), float(position.z)});
-    for (const double value : values) // VTK need not meet denormal numbers
-      numbers.push_back(std::abs(value) < 1e-30 ? 0 : float(value));
+    precise_numbers.insert(precise_numbers.end(), values.begin(), values.begin() + n_precise);
+    for (const double *value = values.begin() + n_precise; value != values.end(); ++value)
+      numbers.push_back(std::abs(*value) < 1e-30 ? 0 : float(*value)); // no denormal numbers
     return n_points() - 1;
   }
 
@@ -105,7 +116,16 @@ namespace saiga::vtk
       connectivity.push_back(n_points() + corner);
     positions.insert(positions.end(), other.positions.begin(), other.positions.end());
     numbers.insert(numbers.end(), other.numbers.begin(), other.numbers.end());
+    precise_numbers.insert(
+      precise_numbers.end(), other.precise_numbers.begin(), other.precise_numbers.end());
     shapes.insert(shapes.end(), other.shapes.begin(), other.shapes.end());
+  }
+
+  std::string
+  Grid::attributes_of(const std::size_t column) const
+  {
+    return fmt::format(
+      R"(type="Float{}" Name="{}")", column < n_precise ? 64 : 32, escaped(names[column]));
   }
 
   std::string
@@ -115,13 +135,11 @@ namespace saiga::vtk
       fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
                   n_points(),
                   shapes.size());
-    std::vector<float> column(n_points());
     for (std::size_t c = 0; c < names.size(); ++c)
-      {
-        for (std::size_t i = 0; i < column.size(); ++i)
-          column[i] = numbers[i * names.size() + c];
-        piece += data_array(fmt::format(R"(type="Float32" Name="{}")", escaped(names[c])), column);
-      }
+      piece +=
+        c < n_precise ?
+          data_array(attributes_of(c), column_of(precise_numbers, c, n_precise)) :
+          data_array(attributes_of(c), column_of(numbers, c - n_precise, names.size() - n_precise));
     piece +=
       "</PointData>\n<Points>\n" + data_array(point_attributes, positions) + "</Points>\n<Cells>\n";
     piece += data_array(R"(type="Int32" Name="connectivity")", connectivity);
@@ -134,8 +152,8 @@ namespace saiga::vtk
   Grid::index_of(const std::vector<std::string> &pieces) const
   {
     std::string content = "<PPointData>\n";
-    for (const std::string &name : names)
-      content += fmt::format("<PDataArray type=\"Float32\" Name=\"{}\"/>\n", escaped(name));
+    for (std::size_t c = 0; c < names.size(); ++c)
+      content += "<PDataArray " + attributes_of(c) + "/>\n";
     content += "</PPointData>\n<PPoints><PDataArray " + point_attributes + "/></PPoints>\n";
     for (const std::string &piece : pieces)
       content += fmt::format("<Piece Source=\"{}\"/>\n", escaped(piece));

@@ -12,7 +12,8 @@ namespace saiga
     int beam;
     /// The middle of its surface.
     Vec3 center;
-    /// Along that laser's direction, across it, and below the top.
+    /// The width is the least distance between two parallel lines that hold the surface, and the
+    /// length is taken along them. The depth is below the top.
     double length, width, depth;
   };
 
@@ -20,20 +21,22 @@ namespace saiga
   struct PoolGrid
   {
     double spacing;
-    /// The spacing doubles for a pool that would hold more points than this.
+    /// The spacing doubles for a pool that would hold more points than this. It halves for one that
+    /// would hold only a few.
     std::size_t most_points;
   };
 
   /// Finds the pools at a time by spreading over a grid on the top, from the pulses and from the
-  /// @p seeds. Their edges are found between the grid's points.
+  /// @p seeds. Their edges are found between the grid's points. See Look for @p continuous.
   std::vector<MeltPool>
   find_melt_pools(const Scene             &scene,
                   const Material          &material,
                   double                   time,
                   const PoolGrid          &grid,
-                  const std::vector<Vec3> &seeds);
+                  const std::vector<Vec3> &seeds,
+                  const PulseTrains       *continuous = nullptr);
 
-  /// The same for one step on the whole part, on a grid of a fixed @p spacing.
+  /// The same for the pulses of one step on the whole part, with at most this @p spacing.
   std::vector<MeltPool>
   find_melt_pools(const TemperatureField  &field,
                   double                   time,

@@ -18,8 +18,9 @@ namespace saiga
     double cooling_rate, gradient;
   };
 
-  /// Follows the melt over a Cartesian grid. In each short span it spreads from the molten points
-  /// and the new pulses, for as long as it finds points that are molten at some time of the span.
+  /// Follows the melt of the continuous beams over a Cartesian grid. In each short span it spreads
+  /// from the molten points and the beams, for as long as it finds points that are molten at some
+  /// time of the span.
   class MeltTracker
   {
   public:
@@ -67,7 +68,7 @@ namespace saiga
     Vec3
     position(const Triple &index) const;
     std::vector<Triple>
-    seeds(const Scene &scene, const std::vector<Pulse> &fresh) const;
+    seeds(const Scene &scene, double start, double end) const;
 
     std::vector<MeltEvent>
     follow_span(const Scene &scene, double start, double end);

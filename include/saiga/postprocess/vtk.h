@@ -25,8 +25,10 @@ namespace saiga::vtk
   class Grid
   {
   public:
-    explicit Grid(std::vector<std::string> names = {})
+    /// The first @p n_precise values of a point are written in double precision.
+    explicit Grid(std::vector<std::string> names = {}, const std::size_t n_precise = 0)
       : names(std::move(names))
+      , n_precise(n_precise)
     {}
 
     /// Takes one value for each name, and returns the point's number.
@@ -52,7 +54,12 @@ namespace saiga::vtk
     index_of(const std::vector<std::string> &pieces) const;
 
   private:
+    std::string
+    attributes_of(std::size_t column) const;
+
     std::vector<std::string>  names;
+    std::size_t               n_precise;
+    std::vector<double>       precise_numbers;
     std::vector<float>        positions, numbers;
     std::vector<std::int32_t> connectivity, ends;
     std::vector<Shape>        shapes;

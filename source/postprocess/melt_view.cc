@@ -1,0 +1,103 @@
+#include "melt_view.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// A loose look errs by up to `looseness` times the accuracy, which is well within the share
+    /// of the rise that counts as near.
+    constexpr double looseness = 12, near_share = 0.25;
+
+    /// In metres: a point on a wall belongs to the part.
+    constexpr double tolerance = 1e-8;
+  } // namespace
+
+  MeltView::MeltView(const Scene             &scene,
+                     const Material          &material,
+                     const double             time,
+                     const PulseTrains *const continuous)
+    : time(time)
+    , liquidus(material.liquidus_temperature)
+    , rise(liquidus - material.platform_temperature)
+    , loose(scene.view({time, time, looseness * rise, {}, continuous}))
+    , close(scene.view({time, time, rise, {}, continuous}))
+  {}
+
+  MeltView::Spot
+  MeltView::at(const Vec3 &point) const
+  {
+    auto temperature = loose->temperature(point, time, tolerance);
+    if (temperature && std::abs(*temperature - liquidus) < near_share * rise)
+      temperature = close->temperature(point, time, tolerance);
+    return {point, temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity};
+  }
+
+  Vec3
+  MeltView::edge_between(Spot hot, Spot cold) const
+  {
+    for (int i = 0; i < 8; ++i)
+      {
+        // Secant steps creep where the profile is round, so they keep off the ends.
+        const double share =
+          cold.excess == -infinity ? 0.5 : hot.excess / (hot.excess - cold.excess);
+        const Spot middle =
+          at(between(hot.position, cold.position, i == 0 ? share : std::clamp(share, 0.2, 0.8)));
+        (middle.is_molten() ? hot : cold) = middle;
+        if (std::max(hot.excess, -cold.excess) < 0.01 ||
+            (std::abs(middle.excess) < 0.002 && cold.excess > -infinity && hot.excess > 0.02))
+          break;
+      }
+    return between(hot.position, cold.position, hot.excess / (hot.excess - cold.excess));
+  }
+
+  Vec3
+  MeltView::edge_beyond(Spot hot, Vec3 step) const
+  {
+    for (;; step = 1.5 * step)
+      {
+        const Spot next = at(hot.position + step);
+        if (!next.is_molten())
+          return edge_between(hot, next);
+        hot = next;
+      }
+  }
+
+  Vec3
+  MeltView::furthest(Vec3                     edge,
+                     const Vec3              &direction,
+                     const std::vector<Vec3> &across,
+                     double                   step) const
+  {
+    const double least = step / 10;
+    for (int tries = 0; step > least && tries < 40; ++tries)
+      {
+        const Vec3 before = edge;
+        for (const Vec3 &side : across)
+          for (const double sign : {-1., 1.})
+            if (const Spot spot = at(edge + sign * step * side + least / 20 * direction);
+                spot.is_molten())
+              {
+                edge = edge_beyond(spot, step / 2 * direction);
+                break;
+              }
+        if (norm(edge - before) == 0)
+          step /= 2;
+      }
+    return edge;
+  }
+
+  MeltView::Spot
+  MeltView::climb(Spot spot, double step) const
+  {
+    for (int halvings = 0, tries = 0; !spot.is_molten() && halvings < 4 && tries < 20; ++tries)
+      {
+        const Spot before = spot;
+        for (const Vec3 &side : {Vec3{1, 0}, Vec3{-1, 0}, Vec3{0, 1}, Vec3{0, -1}})
+          if (const Spot next = at(before.position + step * side); next.excess > spot.excess)
+            spot = next;
+        if (spot.excess == before.excess)
+          std::tie(step, halvings) = std::pair(step / 2, halvings + 1);
+      }
+    return spot;
+  }
+} // namespace saiga

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <saiga/postprocess/scene.h>
+
+namespace saiga
+{
+  /// Tells melt from solid at one time. It looks closely only where the temperature is near the
+  /// liquidus.
+  class MeltView
+  {
+  public:
+    /// See Look for @p continuous.
+    MeltView(const Scene       &scene,
+             const Material    &material,
+             double             time,
+             const PulseTrains *continuous);
+
+    /// A point, with log(T / liquidus), which is nearly linear across a pool's edge. Outside the
+    /// part it is -∞.
+    struct Spot
+    {
+      Vec3   position;
+      double excess;
+
+      bool
+      is_molten() const
+      {
+        return excess >= 0;
+      }
+    };
+
+    Spot
+    at(const Vec3 &point) const;
+
+    /// Where the melt or the part ends, between a molten spot and another.
+    Vec3
+    edge_between(Spot hot, Spot cold) const;
+
+    /// Goes from the @p edge of a pool to where it reaches furthest in a @p direction. It tries
+    /// steps to either side along the directions @p across, which start at @p step and shrink.
+    Vec3
+    furthest(Vec3 edge, const Vec3 &direction, const std::vector<Vec3> &across, double step) const;
+
+    /// Climbs on the top from a @p spot until it meets melt or a summit.
+    Spot
+    climb(Spot spot, double step) const;
+
+    /// The edge beyond a @p hot spot in the direction of a @p step.
+    Vec3
+    edge_beyond(Spot hot, Vec3 step) const;
+
+  private:
+    double                time, liquidus, rise;
+    std::unique_ptr<View> loose, close;
+  };
+} // namespace saiga

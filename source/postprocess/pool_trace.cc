@@ -1,0 +1,188 @@
+#include "pool_trace.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// The spacing halves, at most so many times, for a pool with fewer points.
+    constexpr std::size_t least_points  = 12;
+    constexpr int         most_halvings = 6;
+
+    Vec3
+    furthest_of(const std::vector<Vec3> &points, const Vec3 &direction)
+    {
+      return *std::max_element(points.begin(), points.end(), [&](const Vec3 &a, const Vec3 &b) {
+        return dot(a - b, direction) < 0;
+      });
+    }
+
+    double
+    extent(const std::vector<Vec3> &points, const Vec3 &direction)
+    {
+      return dot(furthest_of(points, direction) - furthest_of(points, -1 * direction), direction);
+    }
+
+    /// The direction in which the points reach least far.
+    Vec3
+    narrowest(const std::vector<Vec3> &points)
+    {
+      const auto direction = [](const double angle) {
+        return Vec3{std::cos(angle), std::sin(angle)};
+      };
+      double best = 0, least = infinity;
+      for (int round = 0; round < 4; ++round)
+        {
+          const double middle = best, step = pi / 24 / std::pow(8, round);
+          for (int i = -12; i < 12; ++i)
+            if (const double width = extent(points, direction(middle + i * step)); width < least)
+              std::tie(best, least) = std::pair(middle + i * step, width);
+        }
+      return direction(best);
+    }
+
+    Vec3
+    turned(const Vec3 &direction)
+    {
+      return {-direction.y, direction.x};
+    }
+  } // namespace
+
+  PoolTrace::PoolTrace(const MeltView &view, const Vec3 &seed, const PoolGrid &grid)
+    : view(&view)
+    , origin(seed)
+    , spacing(grid.spacing)
+  {
+    const auto start_again = [&](const double factor) {
+      spacing *= factor;
+      seen.clear();
+      molten.clear();
+      borders.clear();
+    };
+    while (!spread({}, grid.most_points))
+      start_again(2);
+    for (int i = 0; molten.size() < least_points && spacing <= grid.spacing && i < most_halvings;
+         ++i)
+      {
+        start_again(0.5);
+        spread({}, std::numeric_limits<std::size_t>::max());
+      }
+  }
+
+  Vec3
+  PoolTrace::position(const Index &index) const
+  {
+    return origin + spacing * Vec3{double(index[0]), double(index[1])};
+  }
+
+  PoolTrace::Index
+  PoolTrace::nearest(const Vec3 &point) const
+  {
+    return {int(std::lround((point.x - origin.x) / spacing)),
+            int(std::lround((point.y - origin.y) / spacing))};
+  }
+
+  bool
+  PoolTrace::spread(const Index &start, const std::size_t most)
+  {
+    std::vector<Index> wave;
+    const auto         is_molten = [&](const Index &index) {
+      auto entry = seen.find(index);
+      if (entry == seen.end())
+        {
+          entry = seen.emplace(index, view->at(position(index))).first;
+          if (entry->second.is_molten())
+            wave.push_back(index);
+        }
+      return entry->second.is_molten();
+    };
+
+    is_molten(start);
+    for (std::size_t next = 0; next < wave.size(); ++next)
+      {
+        if (wave.size() > most)
+          return false;
+        const Index here = wave[next];
+        molten.push_back(position(here));
+        for (const auto &[i, j] : {Index{1, 0}, {-1, 0}, {0, 1}, {0, -1}})
+          if (const Index there{here[0] + i, here[1] + j}; !is_molten(there))
+            borders.emplace_back(here, there);
+      }
+    return true;
+  }
+
+  bool
+  PoolTrace::covers(const Vec3 &point) const
+  {
+    const auto entry = seen.find(nearest(point));
+    return entry != seen.end() && entry->second.is_molten();
+  }
+
+  bool
+  PoolTrace::take(const Vec3 &point, const double reach)
+  {
+    Vec3 from = origin;
+    for (const std::vector<Vec3> *known : {&molten, &taken})
+      for (const Vec3 &other : *known)
+        if (norm(other - point) < norm(from - point))
+          from = other;
+    if (norm(from - point) > std::max(reach, 2 * spacing))
+      return false;
+    for (const double share : {0.5, 0.25, 0.75})
+      if (!view->at(between(from, point, share)).is_molten())
+        return false;
+    taken.push_back(point);
+    spread(nearest(point), std::numeric_limits<std::size_t>::max());
+    return true;
+  }
+
+  Box
+  PoolTrace::box() const
+  {
+    Box around;
+    for (const std::vector<Vec3> *known : {&molten, &taken})
+      for (const Vec3 &point : *known)
+        around.add(point);
+    return around;
+  }
+
+  /// A column that is solid at the greatest depth so far costs one look.
+  double
+  PoolTrace::depth() const
+  {
+    const Vec3 down{0, 0, -1};
+    Vec3       deepest = origin;
+    for (const Vec3 &column : molten)
+      if (const MeltView::Spot spot = view->at({column.x, column.y, deepest.z}); spot.is_molten())
+        deepest = view->edge_beyond(spot, spacing / 2 * down);
+    return origin.z - view->furthest(deepest, down, {{1, 0}, {0, 1}}, spacing / 2).z;
+  }
+
+  MeltPool
+  PoolTrace::measure() const
+  {
+    std::vector<Vec3> edge = taken;
+    for (const auto &[hot, cold] : borders)
+      edge.push_back(view->edge_between(seen.at(hot), seen.at(cold)));
+
+    // The four ends lie between the grid's lines, and finding them may turn the pool a little.
+    Vec3 across = narrowest(edge);
+    for (int round = 0; round < 2; ++round)
+      {
+        const Vec3 before = across;
+        for (int side = 0; side < 4; ++side, across = turned(across))
+          {
+            Vec3 end = furthest_of(edge, across);
+            if (const MeltView::Spot spot = view->at(end + spacing / 8 * across); spot.is_molten())
+              end = view->edge_beyond(spot, spacing / 2 * across);
+            edge.push_back(view->furthest(end, across, {turned(across)}, spacing / 2));
+          }
+        if (round == 0 && std::abs(dot(across = narrowest(edge), turned(before))) < 0.02)
+          break;
+      }
+
+    Vec3 center;
+    for (const Vec3 &point : molten)
+      center += point / double(molten.size());
+    return {0, center, extent(edge, turned(across)), extent(edge, across), depth()};
+  }
+} // namespace saiga

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <saiga/postprocess/melt_pools.h>
+
+#include <map>
+
+#include "melt_view.h"
+
+namespace saiga
+{
+  /// One pool, traced on a grid on the top that has a point at the pool's seed. So the grid moves
+  /// with the pool, and its spacing follows the pool's size.
+  class PoolTrace
+  {
+  public:
+    /// The @p seed is molten. @p view must outlive us.
+    PoolTrace(const MeltView &view, const Vec3 &seed, const PoolGrid &grid);
+
+    /// Whether a molten @p point belongs to the pool. If so, the pool is traced from there too,
+    /// since a tail or a neck may be thinner than the grid.
+    bool
+    take(const Vec3 &point, double reach);
+
+    /// Whether a point lies by a molten point of the grid.
+    bool
+    covers(const Vec3 &point) const;
+
+    /// All but the laser.
+    MeltPool
+    measure() const;
+
+    const Vec3 &
+    seed() const
+    {
+      return origin;
+    }
+
+    /// Around its molten points.
+    Box
+    box() const;
+
+  private:
+    using Index = std::array<int, 2>;
+
+    Vec3
+    position(const Index &index) const;
+    Index
+    nearest(const Vec3 &point) const;
+
+    /// False if it gives up, with more than the @p most points.
+    bool
+    spread(const Index &start, std::size_t most);
+
+    double
+    depth() const;
+
+    const MeltView                 *view;
+    Vec3                            origin;
+    double                          spacing;
+    std::map<Index, MeltView::Spot> seen;
+    /// The grid's molten points, and others that were taken.
+    std::vector<Vec3> molten, taken;
+    /// A molten point of the grid, and a neighbour that is not.
+    std::vector<std::pair<Index, Index>> borders;
+  };
+} // namespace saiga
