@@ -1,6 +1,7 @@
 #include <saiga/analytic/point_batch.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
+#include <saiga/base/work_sharing.h>
 #include <saiga/geometry/trimming.h>
 #include <saiga/postprocess/field_sampling.h>
 #include <saiga/space/quadrature.h>
@@ -70,18 +71,25 @@ namespace saiga
       });
     }
 
-    /// Calls `draw_cell(cell, grid)` on all threads, with copies of the empty @p grid, and joins
-    /// the results in order.
-    template <typename Draw>
+    /// Calls `draw_item(item, grid)` on all threads, with copies of the empty @p grid, and joins
+    /// the results in order. If the @p items @p are_shared, each rank draws some of them.
+    template <typename Item, typename Draw>
     vtk::Grid
-    draw_cells(const std::vector<int> &cells, vtk::Grid grid, const Draw &draw_cell)
+    draw_all(const std::vector<Item> &items,
+             const bool               are_shared,
+             vtk::Grid                grid,
+             const Draw              &draw_item)
     {
       constexpr std::size_t  batch = 8;
-      std::vector<vtk::Grid> batches((cells.size() + batch - 1) / batch, grid);
-      parallel_for(batches.size(), 1, [&](const std::size_t b) {
-        for (std::size_t c = batch * b; c < std::min(batch * (b + 1), cells.size()); ++c)
-          draw_cell(cells[c], batches[b]);
-      });
+      std::vector<vtk::Grid> batches((items.size() + batch - 1) / batch, grid);
+      const auto             draw_batch = [&](const std::size_t b) {
+        for (std::size_t i = batch * b; i < std::min(batch * (b + 1), items.size()); ++i)
+          draw_item(items[i], batches[b]);
+      };
+      if (are_shared)
+        share_work(batches.size(), 1, draw_batch);
+      else
+        parallel_for(batches.size(), 1, draw_batch);
       for (vtk::Grid &some : batches)
         grid.append(std::exchange(some, vtk::Grid()));
       return grid;
@@ -118,30 +126,43 @@ namespace saiga
       return cells;
     }
 
-    /// Gives each rank a run of the @p cells with about as many pieces. The windows that a cell
-    /// needs follow these, and lie mostly in the few cells along the last track. Collective.
-    std::vector<int>
-    my_share(const std::vector<int> &cells, const Space &space, const Gaussians &fields)
+    /// Some of the pieces of a cell.
+    struct Portion
     {
-      if (ranks::count() == 1)
-        return cells;
-      std::vector<double> until;
-      for (const auto &pieces : share_out(cells.size(), 8, [&](const std::size_t c) {
-             std::vector<double> count{0};
-             resolve_fields(space.element(cells[c]),
-                            unit_cube,
-                            fields,
-                            sigmas_per_piece,
-                            [&](const Box &, const Gaussians &) { ++count[0]; });
-             return count;
-           }))
-        until.push_back((until.empty() ? 0 : until.back()) + pieces[0]);
-      const auto first_of = [&](const int rank) {
-        return cells.begin() +
-               (std::upper_bound(until.begin(), until.end(), until.back() * rank / ranks::count()) -
-                until.begin());
-      };
-      return {first_of(ranks::mine()), first_of(ranks::mine() + 1)};
+      int         cell;
+      NumberRange pieces;
+    };
+
+    /// A cell along the last track may hold a tenth of all work, so it is cut up. Collective.
+    std::vector<Portion>
+    shared_portions(const Space &space, const Gaussians &fields)
+    {
+      const std::vector<int> cells  = cells_by_place(space);
+      const auto             counts = share_out(cells.size(), 8, [&](const std::size_t c) {
+        std::vector<double> count{0};
+        resolve_fields(space.element(cells[c]),
+                       unit_cube,
+                       fields,
+                       sigmas_per_piece,
+                       [&](const Box &, const Gaussians &) { ++count[0]; });
+        return count;
+      });
+      std::vector<Portion>   portions;
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        for (int count = int(counts[c][0]), size = std::max(16, count / 128), first = 0;
+             first < count;
+             first += size)
+          portions.push_back({cells[c], {first, first + size}});
+      return portions;
+    }
+
+    std::vector<Portion>
+    owned_portions(const Space &space)
+    {
+      std::vector<Portion> portions;
+      for (const int cell : listed(space.owned_cells()))
+        portions.push_back({cell, {0, std::numeric_limits<int>::max()}});
+      return portions;
     }
   } // namespace
 
@@ -157,16 +178,20 @@ namespace saiga
       {time, time, 0.5 * (material.liquidus_temperature - material.platform_temperature)});
     const TemperatureField *const field     = scene.field();
     const double                  tolerance = 1e-5 * scene.part.bounding_box().diameter();
-    return draw_cells(
-      field != nullptr ? listed(space.owned_cells()) :
-                         my_share(cells_by_place(space), space, fields),
+    return draw_all(
+      field != nullptr ? owned_portions(space) : shared_portions(space, fields),
+      field == nullptr,
       vtk::Grid({"temperature", "analytic", "correction"}),
-      [&](const int cell, vtk::Grid &grid) {
+      [&](const Portion &portion, vtk::Grid &grid) {
+        const int        cell    = portion.cell;
+        int              piece   = -1;
         const Element    element = space.element(cell);
         const NodeValues coefficients =
           field != nullptr ? field->correction_on(cell, time) : NodeValues();
         resolve_fields(
           element, unit_cube, fields, sigmas_per_piece, [&](const Box &box, const Gaussians &near) {
+            if (++piece < portion.pieces.begin || piece >= portion.pieces.end)
+              return;
             draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
               PointBatch points;
               for (const Vec3 &unit : units)
@@ -199,16 +224,16 @@ namespace saiga
   sample_mesh(const Space &space)
   {
     const double rank = ranks::mine();
-    return draw_cells(listed(space.owned_cells()),
-                      vtk::Grid({"level", "size", "rank"}),
-                      [&](const int cell, vtk::Grid &grid) {
-                        const Element element = space.element(cell);
-                        const double  level   = space.address(cell).level,
-                                     size     = element.block().size();
-                        draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
-                          for (const Vec3 &unit : units)
-                            grid.add_point(element.map(unit).position, {level, size, rank});
-                        });
+    return draw_all(listed(space.owned_cells()),
+                    false,
+                    vtk::Grid({"level", "size", "rank"}),
+                    [&](const int cell, vtk::Grid &grid) {
+                      const Element element = space.element(cell);
+                      const double level = space.address(cell).level, size = element.block().size();
+                      draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
+                        for (const Vec3 &unit : units)
+                          grid.add_point(element.map(unit).position, {level, size, rank});
                       });
+                    });
   }
 } // namespace saiga

@@ -30,6 +30,11 @@ namespace saiga
       {
         parameters.declare_flag(
           "Output/Melt pool/Enabled", true, "Whether to write melt_pool.csv.");
+        parameters.declare_choice(
+          "Output/Melt pool/Beam",
+          "pulses",
+          {"pulses", "continuous"},
+          "Whose pool is measured: that of the pulses, which the probes and fields show, or that of the continuous beam, which solidification.csv shows.");
         parameters.declare_number(
           "Output/Melt pool/Interval",
           0,
@@ -57,7 +62,8 @@ namespace saiga
         process = &given;
         if (!is_on)
           return;
-        trains.emplace(given.path, given.laser);
+        if (parameters.text("Output/Melt pool/Beam") == "continuous")
+          trains.emplace(given.path, given.laser);
         double lit = 0;
         for (const Move &move : given.path.moves_between(0, given.end_time))
           lit += (move.end - move.start) / double(given.path.beams.size());
@@ -151,8 +157,8 @@ namespace saiga
       {
         const auto found = share_out(batch.size(), 1, [&](const std::size_t t) {
           std::vector<double> numbers;
-          for (const auto &[beam, center, length, width, depth] :
-               find_melt_pools(scene, process->material, batch[t], grid, seeds, &*trains))
+          for (const auto &[beam, center, length, width, depth] : find_melt_pools(
+                 scene, process->material, batch[t], grid, seeds, trains ? &*trains : nullptr))
             numbers.insert(numbers.end(),
                            {double(beam), center.x, center.y, center.z, length, width, depth});
           return numbers;
@@ -178,10 +184,11 @@ namespace saiga
         table.append(rows);
       }
 
-      bool                       is_on;
-      double                     interval, spacing;
-      const Parameters          &parameters;
-      const Process             *process = nullptr;
+      bool              is_on;
+      double            interval, spacing;
+      const Parameters &parameters;
+      const Process    *process = nullptr;
+      /// Only for the continuous beam.
       std::optional<PulseTrains> trains;
       PoolGrid                   grid{};
       OutputTimes                times;

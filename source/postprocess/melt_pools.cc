@@ -6,11 +6,11 @@ namespace saiga
 {
   namespace
   {
-    /// A place on the top where a pool may be, and how far it may be from the next.
+    /// A place on the top where a pool may be, and the σ of the heat there.
     struct Lead
     {
       Vec3   position;
-      double reach;
+      double sigma;
       /// Whether it is warmer than its neighbours on the path.
       bool is_summit = false;
     };
@@ -45,13 +45,6 @@ namespace saiga
         box.add(pulse.position);
       const auto view = scene.view({time, time, infinity, box, continuous});
 
-      // Pulses may lie further apart than they are wide.
-      double stride = 0;
-      if (continuous != nullptr)
-        for (const PulseTrain &train :
-             continuous->during(time - continuous->laser.pulse_interval, time))
-          stride = std::max(stride, norm(train.advance));
-
       std::vector<Lead> places;
       Vec3              last{infinity, 0, 0};
       double            before = 0;
@@ -61,13 +54,12 @@ namespace saiga
             way >= sigma)
           {
             last                     = pulse.position;
-            const double temperature = view->temperature(last, time, pulse.spot_radius).value_or(0),
-                         reach       = 3 * std::max(sigma, stride);
-            const bool is_next       = way < reach && before > warm;
+            const double temperature = view->temperature(last, time, pulse.spot_radius).value_or(0);
+            const bool   is_next     = way < PoolTrace::most_sigmas * sigma && before > warm;
             if (is_next && temperature > before)
               places.back().is_summit = false;
             if (temperature > warm)
-              places.push_back({last, reach, !is_next || temperature > before});
+              places.push_back({last, sigma, !is_next || temperature > before});
             before = temperature;
           }
       return places;
@@ -105,7 +97,7 @@ namespace saiga
 
     const MeltView         view(scene, material, time, continuous);
     std::vector<PoolTrace> traces;
-    for (const auto &[place, reach, is_summit] : leads)
+    for (const auto &[place, sigma, is_summit] : leads)
       {
         const Vec3 point{place.x, place.y, scene.part.top()};
         if (std::any_of(
@@ -114,10 +106,10 @@ namespace saiga
         // A small pool may lie between two places, or beside a beam that is off the rim.
         MeltView::Spot spot = view.at(point);
         if (is_summit && (spot.excess > -0.7 || spot.excess == -infinity))
-          spot = view.climb(spot, reach / 6);
+          spot = view.climb(spot, sigma / 2);
         if (!spot.is_molten() ||
-            std::any_of(traces.begin(), traces.end(), [&, reach = reach](PoolTrace &trace) {
-              return trace.take(spot.position, reach);
+            std::any_of(traces.begin(), traces.end(), [&, sigma = sigma](PoolTrace &trace) {
+              return trace.take(spot.position, sigma);
             }))
           continue;
 

@@ -118,17 +118,18 @@ namespace saiga
   }
 
   bool
-  PoolTrace::take(const Vec3 &point, const double reach)
+  PoolTrace::take(const Vec3 &point, const double sigma)
   {
     Vec3 from = origin;
     for (const std::vector<Vec3> *known : {&molten, &taken})
       for (const Vec3 &other : *known)
         if (norm(other - point) < norm(from - point))
           from = other;
-    if (norm(from - point) > std::max(reach, 2 * spacing))
+    const double way = norm(from - point);
+    if (way > std::max(most_sigmas * sigma, 2 * spacing))
       return false;
-    for (const double share : {0.5, 0.25, 0.75})
-      if (!view->at(between(from, point, share)).is_molten())
+    for (int n = 3 + int(way / sigma), i = 1; i < n; ++i)
+      if (!view->at(between(from, point, double(i) / n)).is_molten())
         return false;
     taken.push_back(point);
     spread(nearest(point), std::numeric_limits<std::size_t>::max());

@@ -17,9 +17,12 @@ namespace saiga
     PoolTrace(const MeltView &view, const Vec3 &seed, const PoolGrid &grid);
 
     /// Whether a molten @p point belongs to the pool. If so, the pool is traced from there too,
-    /// since a tail or a neck may be thinner than the grid.
+    /// since a tail or a neck may be thinner than the grid. Nothing there is sharper than @p sigma.
     bool
-    take(const Vec3 &point, double reach);
+    take(const Vec3 &point, double sigma);
+
+    /// A point that is further from the pool than this is never taken.
+    static constexpr double most_sigmas = 8;
 
     /// Whether a point lies by a molten point of the grid.
     bool

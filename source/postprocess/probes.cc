@@ -1,4 +1,5 @@
 #include <saiga/base/error.h>
+#include <saiga/base/threads.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/watcher.h>
 

@@ -1,3 +1,4 @@
+#include <saiga/base/threads.h>
 #include <saiga/postprocess/rim_flux.h>
 
 #include "share_out.h"

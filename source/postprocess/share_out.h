@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/base/ranks.h>
-#include <saiga/base/threads.h>
+#include <saiga/base/work_sharing.h>
 
 namespace saiga
 {
@@ -12,27 +12,22 @@ namespace saiga
   std::vector<std::vector<double>>
   share_out(const std::size_t n, const std::size_t grain, const Work &work)
   {
-    const auto                       share = ranks::share_of(n);
     std::vector<std::vector<double>> results(n);
-    parallel_for(share.second - share.first, grain, [&](const std::size_t i) {
-      results[share.first + i] = work(share.first + i);
-    });
+    share_work(n, grain, [&](const std::size_t i) { results[i] = work(i); });
     if (ranks::count() == 1 || n == 0)
       return results;
 
+    // Each result follows its number and its size.
     std::vector<double> packed;
-    for (std::size_t i = share.first; i < share.second; ++i)
-      {
-        packed.push_back(double(results[i].size()));
-        packed.insert(packed.end(), results[i].begin(), results[i].end());
-      }
-    packed             = ranks::gather_on_all(packed);
-    const double *next = packed.data();
-    for (std::vector<double> &result : results)
-      {
-        result.assign(next + 1, next + 1 + std::size_t(*next));
-        next += 1 + result.size();
-      }
+    for (std::size_t i = 0; i < n; ++i)
+      if (!results[i].empty())
+        {
+          packed.insert(packed.end(), {double(i), double(results[i].size())});
+          packed.insert(packed.end(), results[i].begin(), results[i].end());
+        }
+    packed = ranks::gather_on_all(packed);
+    for (auto next = packed.begin(); next != packed.end(); next += 2 + std::ptrdiff_t(next[1]))
+      results[std::size_t(next[0])].assign(next + 2, next + 2 + std::ptrdiff_t(next[1]));
     return results;
   }
 } // namespace saiga

@@ -1,4 +1,4 @@
-"""Solidification, melt pools and the peak map, against the integral over a continuous beam."""
+"""Solidification, melt pools and the peak map, against image series."""
 import json
 
 import numpy as np
@@ -119,22 +119,24 @@ def exact_pool(block, time, origin, ahead):
 @pytest.mark.parametrize("angle, speed, power, spot, metal", [
     (0, 0.5, 120, 2e-5, {}), (0.3, 0.8, 105, 8.5e-5, STEEL), (-0.5, 0.8, 86, 8.5e-5, STEEL),
     (0.78, 2, 110, 2.5e-5, {"conductivity": 12, "heat_capacity": 4e6}), (0.1, 0.1, 14, 2e-5, {})])
-def test_a_pool_has_its_size_on_any_track(saiga, angle, speed, power, spot, metal):
+@pytest.mark.parametrize("beam, kind", [("pulses", Block), ("continuous", ContinuousBlock)])
+def test_a_pool_has_its_size_on_any_track(saiga, beam, kind, angle, speed, power, spot, metal):
     size, ahead = (2e-3, 2e-3, 6e-4), np.array([np.cos(angle), np.sin(angle), 0])
     start = np.array([5.13e-4, 9.07e-4, size[2]])
-    block = ContinuousBlock(size, at_speed([start[:2], (start + 1e-3 * ahead)[:2]], speed, power),
-                            spot=spot, **metal)
-    time = 0.9137e-3 / speed
-    pool, = read_columns(run_block(saiga, block, more={"Output/Melt pool/Interval": time}).folder
-                         / "melt_pool.csv")
+    block = kind(size, at_speed([start[:2], (start + 1e-3 * ahead)[:2]], speed, power), spot=spot,
+                 **metal)
+    time = round(0.9137e-3 / speed, 5)
+    more = {"Output/Melt pool/Interval": time, "Output/Melt pool/Beam": beam}
+    pool = read_columns(run_block(saiga, block, more=more).folder / "melt_pool.csv")[-1]
+    assert pool["pool"] == 0
     assert [pool[f"{name}_m"] for name in ("length", "width", "depth")] == pytest.approx(
         exact_pool(block, time, start + speed * time * ahead, ahead), 0.02)
 
 
 def test_a_pool_keeps_its_width_at_a_turn(saiga):
-    block = ContinuousBlock(SIZE, at_speed(TURN, 1, 200), spot=3e-5)
+    block = Block(SIZE, at_speed(TURN, 1, 200), spot=3e-5)
     pool = read_columns(run_block(saiga, block, more={"Output/Melt pool/Interval": 6.5e-4}).folder
-                        / "melt_pool.csv")[0]
+                        / "melt_pool.csv")[-1]
     center, angles = np.array([pool["x_m"], pool["y_m"], SIZE[2]]), np.linspace(0, 2 * np.pi, 181)
     rays = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
     edge = np.array([ray * brentq(lambda s: block.temperature(center + s * ray, 6.5e-4) - LIQUIDUS,
