@@ -195,8 +195,8 @@ namespace saiga
   std::vector<MeltEvent>
   MeltTracker::follow_span(const Scene &scene, const double start, const double end)
   {
-    const auto view =
-      scene.view({start, end, liquidus - process.material.platform_temperature, {}, &trains});
+    const auto view = scene.view(
+      {start, end, liquidus - process.material.platform_temperature, {}, &trains, liquidus});
     const CrossingSearch                  search(process, start, end, liquidus);
     std::vector<MeltEvent>                events;
     std::map<Triple, double>              molten_at_end;

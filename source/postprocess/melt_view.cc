@@ -4,10 +4,6 @@ namespace saiga
 {
   namespace
   {
-    /// A loose look errs by up to `looseness` times the accuracy, which is well within the share
-    /// of the rise that counts as near.
-    constexpr double looseness = 12, near_share = 0.25;
-
     /// In metres: a point on a wall belongs to the part.
     constexpr double tolerance = 1e-8;
   } // namespace
@@ -18,17 +14,14 @@ namespace saiga
                      const PulseTrains *const continuous)
     : time(time)
     , liquidus(material.liquidus_temperature)
-    , rise(liquidus - material.platform_temperature)
-    , loose(scene.view({time, time, looseness * rise, {}, continuous}))
-    , close(scene.view({time, time, rise, {}, continuous}))
+    , view(scene.view(
+        {time, time, liquidus - material.platform_temperature, {}, continuous, liquidus}))
   {}
 
   MeltView::Spot
   MeltView::at(const Vec3 &point) const
   {
-    auto temperature = loose->temperature(point, time, tolerance);
-    if (temperature && std::abs(*temperature - liquidus) < near_share * rise)
-      temperature = close->temperature(point, time, tolerance);
+    const auto temperature = view->temperature(point, time, tolerance);
     return {point, temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity};
   }
 

@@ -50,7 +50,7 @@ namespace saiga
     edge_beyond(Spot hot, Vec3 step) const;
 
   private:
-    double                time, liquidus, rise;
-    std::unique_ptr<View> loose, close;
+    double                time, liquidus;
+    std::unique_ptr<View> view;
   };
 } // namespace saiga

@@ -8,24 +8,35 @@ namespace saiga
     class WindowCourse : public Course
     {
     public:
+      /// A loose look serves for temperatures that are further than @p band from the @p threshold.
       WindowCourse(std::shared_ptr<const Closeup> closeup,
                    const Vec3                    &point,
                    const Location                &location,
-                   const double                   platform)
+                   const double                   platform,
+                   const std::optional<double>    threshold,
+                   const double                   band)
         : closeup(std::move(closeup))
         , point(point)
         , location(location)
         , platform(platform)
+        , threshold(threshold)
+        , band(band)
       {}
 
       Reading
       at(const double time) override
       {
         const Sample young = closeup->analytic(point, time);
-        if (!move_to(time))
-          return {young.value, platform, young.rate};
-        const auto [value, rate] = spot->passage->at(means.data(), time);
-        return {young.value, platform + value, young.rate + rate};
+        const auto   read  = [&](const Kept &kept) -> Reading {
+          const auto [value, rate] =
+            kept.spot ? kept.spot->passage->at(kept.means.data(), time) : std::pair(0., 0.);
+          return {young.value, platform + value, young.rate + rate};
+        };
+        if (threshold)
+          if (const Reading rough = read(moved_to(time, true));
+              !loose.is_loose() || std::abs(rough.temperature() - *threshold) > band)
+            return rough;
+        return read(moved_to(time, false));
       }
 
       Sample
@@ -37,27 +48,48 @@ namespace saiga
       Sample
       correction(const double time) override
       {
+        const auto &spot = moved_to(time, false).spot;
         return Sample{platform, {}, 0} +
-               (move_to(time) ? spot->passage->sample(spot->place, time) : Sample());
+               (spot ? spot->passage->sample(spot->place, time) : Sample());
       }
 
     private:
-      /// False for a speck of the part that is too small for any cell.
-      bool
-      move_to(const double time)
+      /// It has no spot for a speck of the part that is too small for any cell.
+      struct Kept
       {
-        if (!spot || time < spot->start || time > spot->end)
-          if ((spot = closeup->spot(point, location, time)))
-            means = spot->passage->means_at(spot->place);
-        return spot.has_value();
+        std::optional<Stage::Spot> spot;
+        Passage::Means             means{};
+
+        bool
+        holds(const double time) const
+        {
+          return spot && time >= spot->start && time <= spot->end;
+        }
+
+        bool
+        is_loose() const
+        {
+          return spot && spot->is_loose;
+        }
+      };
+
+      const Kept &
+      moved_to(const double time, const bool is_loose)
+      {
+        Kept &kept = is_loose || (loose.holds(time) && !loose.is_loose()) ? loose : close;
+        if (!kept.holds(time))
+          if ((kept.spot = closeup->spot(point, location, time, is_loose)))
+            kept.means = kept.spot->passage->means_at(kept.spot->place);
+        return kept;
       }
 
       std::shared_ptr<const Closeup> closeup;
       Vec3                           point;
       Location                       location;
       double                         platform;
-      std::optional<Stage::Spot>     spot;
-      Passage::Means                 means{};
+      std::optional<double>          threshold;
+      double                         band;
+      Kept                           loose, close;
     };
 
     /// Has a Closeup of the look's region, or else one for each cube of a grid that is looked at.
@@ -95,7 +127,9 @@ namespace saiga
           whole && look.region.squared_distance(point) == 0 ? whole : cube_at(point),
           point,
           *location,
-          stage.hierarchy.material.platform_temperature);
+          stage.hierarchy.material.platform_temperature,
+          look.threshold,
+          2 * Closeup::looseness * stage.hierarchy.scales.accuracy * look.rise);
       }
 
     private:

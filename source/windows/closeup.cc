@@ -88,14 +88,26 @@ namespace saiga
   }
 
   std::optional<Stage::Spot>
-  Closeup::spot(const Vec3 &point, const Location &location, const double time) const
+  Closeup::spot(const Vec3     &point,
+                const Location &location,
+                const double    time,
+                const bool      is_loose) const
   {
-    const Piece               &piece = piece_at(point, time);
-    std::optional<Stage::Spot> found = stage.spot(piece.level, location, time);
+    const Piece &piece = piece_at(point, time);
+    if (is_loose && piece.level > 0 && piece.loose_level < 0)
+      piece.loose_level = level_for(stage,
+                                    piece.box,
+                                    piece.start,
+                                    piece.end,
+                                    looseness * stage.hierarchy.scales.accuracy * rise,
+                                    piece.level);
+    const int level = is_loose && piece.level > 0 ? piece.loose_level.load() : piece.level;
+    std::optional<Stage::Spot> found = stage.spot(level, location, time);
     if (found)
       {
-        found->start = std::max(found->start, piece.start);
-        found->end   = std::min(found->end, piece.end);
+        found->start    = std::max(found->start, piece.start);
+        found->end      = std::min(found->end, piece.end);
+        found->is_loose = level < piece.level;
       }
     return found;
   }

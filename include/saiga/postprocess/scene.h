@@ -23,6 +23,10 @@ namespace saiga
 
     /// The run's pulses, if T̃ is to be that of the continuous beams that they stand for.
     const PulseTrains *continuous = nullptr;
+
+    /// In K. If it is given, only temperatures near this one need that accuracy. Others may err by
+    /// up to half of their distance from it.
+    std::optional<double> threshold{};
   };
 
   /// The temperature at one point, which is cheap to ask for at many times. It belongs to one

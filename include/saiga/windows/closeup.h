@@ -31,7 +31,10 @@ namespace saiga
 
     /// T̂ there. It is good from the spot's start to its end.
     std::optional<Stage::Spot>
-    spot(const Vec3 &point, const Location &location, double time) const;
+    spot(const Vec3 &point, const Location &location, double time, bool is_loose = false) const;
+
+    /// A loose spot may err this many times as much.
+    static constexpr double looseness = 12;
 
     int
     level(const Vec3 &point, const double time) const
@@ -45,6 +48,8 @@ namespace saiga
       Box    box;
       double start, end;
       int    level = 0;
+      /// For loose spots, or -1 until one is asked for.
+      mutable std::atomic<int> loose_level = -1;
 
       enum class Cut
       {

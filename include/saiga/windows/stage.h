@@ -55,6 +55,8 @@ namespace saiga
       CellPoint                      place;
       /// The block that it is good for.
       double start = 0, end = 0;
+      /// Whether a close look would take a finer level.
+      bool is_loose = false;
     };
 
     /// Solves the windows down to that @p level, unless they are known.
