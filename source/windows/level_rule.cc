@@ -37,6 +37,10 @@ namespace saiga
     /// and is gone beyond this many steps.
     constexpr double foresight_fading = 10, foresight = 3;
 
+    /// A layer's first parabola has no step before it. For this many steps, it errs this many times
+    /// as much.
+    constexpr double opening_steps = 0.2, opening_error = 3;
+
     /// Where a new pulse's flank lies on the wall, T̂ sets in like the root of the time. Steps miss
     /// this share of the flank's slope times R, for this many steps and this far from the wall.
     constexpr double onset_share = 0.025, onset_steps = 2, onset_depth = 0.4;
@@ -65,7 +69,10 @@ namespace saiga
         , horizon(end + foresight * stage.hierarchy.step(level))
         , resolution(stage.hierarchy.resolution(level))
         , reach(level == 0 ? infinity : window_reach * resolution)
-        , tolerance(tolerance)
+        , tolerance(start - stage.hierarchy.path.layers[stage.layer].start <
+                        opening_steps * stage.hierarchy.step(level) ?
+                      tolerance / opening_error :
+                      tolerance)
       {}
 
       bool

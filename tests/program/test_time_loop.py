@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from conftest import NO_MAPS, on_box, scan_table
 from exact import Block, at_speed
+from vtu import read_point_data
 
 REFINEMENTS = pytest.mark.parametrize("refinement", ["windows", "local"])
 WALL = (2e-3, 0.3e-3, 1e-3)
@@ -46,6 +47,14 @@ def test_a_first_layer_has_the_exact_field(saiga, thickness, gap):
     result = saiga(None, {**on_box(block.size, saiga.write("scan.csv", scan_table(block.rows)), probes),
                           "Output/Probe interval": 1.3e-5, "Time/End time": 3.5e-3})
     assert_matches(result, probes, block.temperature)
+
+
+def test_no_frame_of_a_first_layer_is_colder_than_the_platform(saiga):
+    folder = saiga(None, {"Geometry/Model": "box", "Geometry/Box/Size": "2e-3, 2e-3, 2e-3",
+                          "Scan/Model": "hatch", "Scan/Layers/Thickness": 30e-6,
+                          "Scan/Layers/Count": 1, "Time/End time": 1e-3, "Output/Fields": "true",
+                          "Output/Field interval": 5e-4, **NO_MAPS}).folder
+    assert read_point_data(folder / "solution")["temperature"].min() > 300 - 0.01 * (1928 - 300)
 
 
 def test_a_build_may_start_on_the_platform(saiga):
