@@ -1,5 +1,7 @@
 #include <saiga/postprocess/melt_pools.h>
 
+#include <list>
+
 #include "pool_trace.h"
 
 namespace saiga
@@ -65,6 +67,25 @@ namespace saiga
       return places;
     }
 
+    /// Gives a molten @p point to the nearest of the @p traces, or to a new one.
+    void
+    add_melt(std::list<PoolTrace> &traces,
+             const MeltView       &view,
+             const Vec3           &point,
+             const double          sigma,
+             const PoolGrid       &grid)
+    {
+      auto taker =
+        std::min_element(traces.begin(), traces.end(), [&](const PoolTrace &a, const PoolTrace &b) {
+          return norm(a.nearest_melt(point) - point) < norm(b.nearest_melt(point) - point);
+        });
+      if (taker == traces.end() || !taker->take(point, sigma))
+        taker = traces.emplace(traces.end(), view, point, grid);
+      // Its grid may have found a neck to another pool.
+      traces.remove_if(
+        [&](const PoolTrace &other) { return &other != &*taker && taker->covers(other.seed()); });
+    }
+
     /// The laser of the youngest pulse in a @p pool, or else of the nearest.
     int
     laser_of(const Box &pool, const std::vector<Pulse> &pulses)
@@ -95,8 +116,8 @@ namespace saiga
     for (const Vec3 &seed : seeds)
       leads.push_back({seed, grid.spacing});
 
-    const MeltView         view(scene, material, time, continuous);
-    std::vector<PoolTrace> traces;
+    const MeltView       view(scene, material, time, continuous);
+    std::list<PoolTrace> traces;
     for (const auto &[place, sigma, is_summit] : leads)
       {
         const Vec3 point{place.x, place.y, scene.part.top()};
@@ -107,20 +128,8 @@ namespace saiga
         MeltView::Spot spot = view.at(point);
         if (is_summit && (spot.excess > -0.7 || spot.excess == -infinity))
           spot = view.climb(spot, sigma / 2);
-        if (!spot.is_molten() ||
-            std::any_of(traces.begin(), traces.end(), [&, sigma = sigma](PoolTrace &trace) {
-              return trace.take(spot.position, sigma);
-            }))
-          continue;
-
-        // Its grid may find a neck to a pool that is known.
-        PoolTrace trace(view, spot.position, grid);
-        traces.erase(
-          std::remove_if(traces.begin(),
-                         traces.end(),
-                         [&](const PoolTrace &other) { return trace.covers(other.seed()); }),
-          traces.end());
-        traces.push_back(std::move(trace));
+        if (spot.is_molten())
+          add_melt(traces, view, spot.position, sigma, grid);
       }
 
     std::vector<MeltPool> pools;

@@ -22,28 +22,23 @@ namespace saiga
       return dot(furthest_of(points, direction) - furthest_of(points, -1 * direction), direction);
     }
 
-    /// The direction in which the points reach least far.
+    /// The direction in which the points reach furthest, or with a @p sign of -1 least far.
     Vec3
-    narrowest(const std::vector<Vec3> &points)
+    extreme_direction(const std::vector<Vec3> &points, const double sign)
     {
       const auto direction = [](const double angle) {
         return Vec3{std::cos(angle), std::sin(angle)};
       };
-      double best = 0, least = infinity;
+      double best = 0, most = -infinity;
       for (int round = 0; round < 4; ++round)
         {
           const double middle = best, step = pi / 24 / std::pow(8, round);
           for (int i = -12; i < 12; ++i)
-            if (const double width = extent(points, direction(middle + i * step)); width < least)
-              std::tie(best, least) = std::pair(middle + i * step, width);
+            if (const double size = sign * extent(points, direction(middle + i * step));
+                size > most)
+              std::tie(best, most) = std::pair(middle + i * step, size);
         }
       return direction(best);
-    }
-
-    Vec3
-    turned(const Vec3 &direction)
-    {
-      return {-direction.y, direction.x};
     }
   } // namespace
 
@@ -117,15 +112,22 @@ namespace saiga
     return entry != seen.end() && entry->second.is_molten();
   }
 
+  Vec3
+  PoolTrace::nearest_melt(const Vec3 &point) const
+  {
+    Vec3 best = origin;
+    for (const std::vector<Vec3> *known : {&molten, &taken})
+      for (const Vec3 &other : *known)
+        if (norm(other - point) < norm(best - point))
+          best = other;
+    return best;
+  }
+
   bool
   PoolTrace::take(const Vec3 &point, const double sigma)
   {
-    Vec3 from = origin;
-    for (const std::vector<Vec3> *known : {&molten, &taken})
-      for (const Vec3 &other : *known)
-        if (norm(other - point) < norm(from - point))
-          from = other;
-    const double way = norm(from - point);
+    const Vec3   from = nearest_melt(point);
+    const double way  = norm(from - point);
     if (way > std::max(most_sigmas * sigma, 2 * spacing))
       return false;
     for (int n = 3 + int(way / sigma), i = 1; i < n; ++i)
@@ -158,6 +160,30 @@ namespace saiga
     return origin.z - view->furthest(deepest, down, {{1, 0}, {0, 1}}, spacing / 2).z;
   }
 
+  /// The two ends lie between the grid's lines, and finding them may turn the direction a little.
+  double
+  PoolTrace::extreme_size(std::vector<Vec3> &edge, const double sign) const
+  {
+    Vec3 along = extreme_direction(edge, sign);
+    for (int round = 0; round < 2; ++round)
+      {
+        const Vec3 across{-along.y, along.x};
+        for (const Vec3 &outward : {along, -1 * along})
+          {
+            Vec3 end = furthest_of(edge, outward);
+            if (const MeltView::Spot spot = view->at(end + spacing / 8 * outward); spot.is_molten())
+              end = view->edge_beyond(spot, spacing / 2 * outward);
+            edge.push_back(view->furthest(end, outward, {across}, spacing / 2));
+          }
+        const Vec3 turned = extreme_direction(edge, sign);
+        if (round == 0 && std::abs(dot(turned, across)) > 0.02)
+          along = turned;
+        else
+          break;
+      }
+    return extent(edge, along);
+  }
+
   MeltPool
   PoolTrace::measure() const
   {
@@ -165,25 +191,10 @@ namespace saiga
     for (const auto &[hot, cold] : borders)
       edge.push_back(view->edge_between(seen.at(hot), seen.at(cold)));
 
-    // The four ends lie between the grid's lines, and finding them may turn the pool a little.
-    Vec3 across = narrowest(edge);
-    for (int round = 0; round < 2; ++round)
-      {
-        const Vec3 before = across;
-        for (int side = 0; side < 4; ++side, across = turned(across))
-          {
-            Vec3 end = furthest_of(edge, across);
-            if (const MeltView::Spot spot = view->at(end + spacing / 8 * across); spot.is_molten())
-              end = view->edge_beyond(spot, spacing / 2 * across);
-            edge.push_back(view->furthest(end, across, {turned(across)}, spacing / 2));
-          }
-        if (round == 0 && std::abs(dot(across = narrowest(edge), turned(before))) < 0.02)
-          break;
-      }
-
     Vec3 center;
     for (const Vec3 &point : molten)
       center += point / double(molten.size());
-    return {0, center, extent(edge, turned(across)), extent(edge, across), depth()};
+    const double length = extreme_size(edge, 1), width = extreme_size(edge, -1);
+    return {0, center, std::max(length, width), std::min(length, width), depth()};
   }
 } // namespace saiga

@@ -28,6 +28,10 @@ namespace saiga
     bool
     covers(const Vec3 &point) const;
 
+    /// Among the points that it knows to be molten.
+    Vec3
+    nearest_melt(const Vec3 &point) const;
+
     /// All but the laser.
     MeltPool
     measure() const;
@@ -54,6 +58,9 @@ namespace saiga
     bool
     spread(const Index &start, std::size_t most);
 
+    /// The length, or with a @p sign of -1 the width. It adds the ends to the @p edge.
+    double
+    extreme_size(std::vector<Vec3> &edge, double sign) const;
     double
     depth() const;
 

@@ -142,8 +142,7 @@ def test_a_pool_keeps_its_width_at_a_turn(saiga):
     edge = np.array([ray * brentq(lambda s: block.temperature(center + s * ray, 6.5e-4) - LIQUIDUS,
                                   0, 3.4e-4, xtol=1e-8) for ray in rays])
     extents = np.ptp(edge @ rays.T, axis=0)
-    across = extents[:90].argmin()
-    assert (pool["width_m"], pool["length_m"]) == pytest.approx(extents[[across, across + 45]], 0.02)
+    assert (pool["width_m"], pool["length_m"]) == pytest.approx((extents.min(), extents.max()), 0.02)
 
 
 def test_separate_pools_are_kept_apart(saiga):

@@ -12,8 +12,8 @@ namespace saiga
     int beam;
     /// The middle of its surface.
     Vec3 center;
-    /// The width is the least distance between two parallel lines that hold the surface, and the
-    /// length is taken along them. The depth is below the top.
+    /// The greatest and the least extent of its surface in any direction, and its depth below the
+    /// top.
     double length, width, depth;
   };
 
