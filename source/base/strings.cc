@@ -1,4 +1,5 @@
 #include <saiga/base/strings.h>
+#include <saiga/base/units.h>
 
 #include <algorithm>
 #include <charconv>
@@ -153,14 +154,6 @@ namespace saiga
   std::optional<double>
   length_unit(const std::string_view name)
   {
-    if (name == "m")
-      return 1.;
-    if (name == "mm")
-      return 1e-3;
-    if (name == "um" || name == "µm" || name == "μm") // the micro sign, and the letter mu
-      return 1e-6;
-    if (name == "in")
-      return 0.0254;
-    return std::nullopt;
+    return find_unit(units::length(), name);
   }
 } // namespace saiga

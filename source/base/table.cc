@@ -28,7 +28,15 @@ namespace saiga
   TableStyle::cells(const std::string_view line) const
   {
     std::vector<std::string_view> found;
-    bool                          quoted = false;
+    split(line, found);
+    return found;
+  }
+
+  void
+  TableStyle::split(const std::string_view line, std::vector<std::string_view> &found) const
+  {
+    found.clear();
+    bool quoted = false;
     for (std::size_t start = 0, i = 0; i <= line.size(); ++i)
       if (i == line.size() ||
           (!quoted && (line[i] == separator || (separator == ' ' && line[i] == '\t'))))
@@ -44,7 +52,6 @@ namespace saiga
         quoted = !quoted;
     while (!found.empty() && found.back().empty())
       found.pop_back();
-    return found;
   }
 
   double
@@ -62,9 +69,17 @@ namespace saiga
       return *value;
     refuse(
       file.place(),
-      "{} is {}, which is not a plain finite number. Write it like 1234.5 or 2e-3, with no unit and no thousands separator.",
+      "{} is {}, which is not a plain finite number. Write it like 1234.5 or 2e-3, with no unit.",
       column,
       cell.empty() ? "empty" : quote(cell));
+  }
+
+  bool
+  is_spreadsheet_error(const std::string_view cell)
+  {
+    return cell == "#N/A" ||
+           (cell.size() > 2 && cell[0] == '#' && cell.find(' ') == std::string_view::npos &&
+            (cell.back() == '!' || cell.back() == '?'));
   }
 
   namespace
@@ -79,8 +94,8 @@ namespace saiga
       const auto cells    = TableStyle::of(line).cells(line);
       const bool is_error = cells.size() > 2 && cells[0].size() > 2 &&
                             cells[0].find(' ') == std::string_view::npos &&
-                            (cells[0].back() == '!' || cells[0].back() == '?' ||
-                             starts_with(cells[0], "#N") || starts_with(cells[0], "###"));
+                            (is_spreadsheet_error(cells[0]) || starts_with(cells[0], "#N") ||
+                             starts_with(cells[0], "###"));
       return !is_error || !to_number(cells[1], true);
     }
   } // namespace

@@ -2,8 +2,7 @@
 
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/table.h>
+#include <saiga/base/table_reader.h>
 
 #include "peak_schedule.h"
 #include "spacing.h"
@@ -14,57 +13,16 @@ namespace saiga
   {
     constexpr double default_interval = 1e-4, most_default_times = 1e5, most_rows = 1e8;
 
-    /// Such as #N/A or #DIV/0!, which would pass for a comment.
-    bool
-    is_spreadsheet_error(const std::string_view line)
-    {
-      const std::string_view cell = line.substr(0, line.find_first_of(",;|\t"));
-      return cell == "#N/A" ||
-             (starts_with(cell, "#") && cell.find(' ') == std::string_view::npos &&
-              (cell.back() == '!' || cell.back() == '?'));
-    }
-
     /// Sorted, and each once.
     std::vector<double>
     read_times(const std::string &name, const double most)
     {
-      TextFile         file(name);
-      std::string_view line;
-      if (!next_row(file, line))
-        refuse(name, "the file is empty. It needs a column time_s.");
-      // A title, or a spreadsheet's "sep=", may stand above the header.
-      const std::string first(line), first_place = file.place();
-      while (fold(line).find(fold("time_s")) == std::string::npos)
-        if (!next_row(file, line))
-          refuse(first_place, "the header must name a column time_s, but is {}.", quote(first));
-
-      // Other tables have three columns or more, but here two are enough to tell a separator.
-      const std::size_t separator = line.find_first_of(";\t|");
-      const TableStyle  style =
-        separator == std::string_view::npos ? TableStyle::of(line) : TableStyle{line[separator]};
-      const auto header  = style.cells(line);
-      const auto is_time = [](const std::string_view cell) {
-        return fold(cell) == fold("time_s");
-      };
-      const auto column =
-        std::size_t(std::find_if(header.begin(), header.end(), is_time) - header.begin());
-      if (std::count_if(header.begin(), header.end(), is_time) != 1)
-        refuse(file.place(), "the header must name one column time_s, but is {}.", quote(line));
-
+      TextFile            file(name);
+      TableReader         table(file, {time_column()}, TableReader::Others::ignore);
       std::vector<double> times;
-      while (file.next_raw(line))
+      while (table.next())
         {
-          if (!is_row(line) && !is_spreadsheet_error(trim(line)))
-            continue;
-          // A lone column has no separator to tell a decimal comma by.
-          const auto cells =
-            (header.size() == 1 && line.back() != ',' ? TableStyle{';'} : style).cells(line);
-          if (cells.size() <= column || cells.size() > header.size())
-            refuse(file.place(),
-                   "the row has {} cells, and the header {}.",
-                   cells.size(),
-                   header.size());
-          times.push_back(style.number(cells[column], file, "time_s"));
+          times.push_back(table.value(0));
           if (times.back() < 0)
             refuse(file.place(), "the time is {:g} s, but a run starts at 0.", times.back());
           if (double(times.size()) > most)

@@ -37,7 +37,7 @@ namespace saiga
         to_string(box.lower),
         to_string(box.upper),
         looks_like_mm ?
-          "Are the lengths in mm where m is expected?" :
+          "Are the lengths in mm where m is expected? Another program's file takes Scan/File/Length unit." :
           "Check the units (mm for m?), move the path (a file's with Scan/File/Shift), or allow it with Scan/Overshoot.");
     }
   } // namespace
@@ -54,7 +54,7 @@ namespace saiga
         if (z > part.top() + slack || z <= part.bottom() + slack)
           refuse(
             path.beams.at(0).origin,
-            "the path is at z = {:g} m from {:g} s on, but the part reaches from z = {:g} to {:g} m. Check the units (mm for m?), or shift the path with Scan/File/Shift.",
+            "the path is at z = {:g} m from {:g} s on, but the part reaches from z = {:g} to {:g} m. Check the units (mm for m? See Scan/File/Length unit), or shift the path with Scan/File/Shift.",
             z,
             path.layers[l].start,
             part.bottom(),

@@ -1,5 +1,7 @@
 #include <saiga/scan/pattern.h>
 
+#include "plausibility.h"
+
 namespace saiga
 {
   void
@@ -111,13 +113,30 @@ namespace saiga
           }
       }
     if (!has_strokes)
-      refuse(
-        model_place,
-        "the offset from the rim leaves nothing to scan on a top that reaches from {} to {} m. Lower the offset, or check the units (mm for m?).",
-        to_string(part.rim().bounding_box().lower),
-        to_string(part.rim().bounding_box().upper));
+      refuse_empty_scan(part, path.layers[0].top);
+    warn_of_implausible_laser(laser);
     path.duration = pen.time();
     return path;
+  }
+
+  void
+  Pattern::refuse_empty_scan(const Part &part, const double lowest_top) const
+  {
+    // If the part is wide enough further down, it ends in a tip, and its unit is not to blame.
+    constexpr int tries = 20;
+    for (int i = tries - 1; i > 0; --i)
+      if (const double height = (lowest_top - part.bottom()) * i / tries;
+          !strokes(at_place(layers_place, [&] { return part.section(part.bottom() + height); }), 0)
+             .empty())
+        refuse(
+          model_place,
+          "the part is too narrow at its top to leave anything to scan. Scan a lower layer, such as the one {:.3g} m above the platform, with Scan/Layers/Thickness, Start height and Count. Or lower the offset from the rim.",
+          height);
+    refuse(
+      model_place,
+      "the offset from the rim leaves nothing to scan on a top that reaches from {} to {} m. Lower the offset, or check the units (mm for m?).",
+      to_string(part.rim().bounding_box().lower),
+      to_string(part.rim().bounding_box().upper));
   }
 
   std::vector<Pattern::Stroke>

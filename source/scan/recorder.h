@@ -46,6 +46,14 @@ namespace saiga
       table.add({last.time + duration, to, 0, line});
     }
 
+    /// Stays dark where it is.
+    void
+    wait_until(const double end)
+    {
+      if (end > time())
+        table.add({end, position(), 0, 0});
+    }
+
     TimedRows table;
   };
 } // namespace saiga

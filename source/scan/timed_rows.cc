@@ -1,3 +1,4 @@
+#include <saiga/base/logging.h>
 #include <saiga/scan/timed_rows.h>
 
 #include <map>
@@ -6,9 +7,6 @@ namespace saiga
 {
   namespace
   {
-    /// Heights that differ by less, in metres, are one layer.
-    constexpr double same_height = 1e-7;
-
     Beam
     beam_from(const TimedRows &table)
     {
@@ -126,11 +124,17 @@ namespace saiga
     }
   } // namespace
 
+  std::string
+  place_of_line(const std::string &file, const int line)
+  {
+    return line > 0 ? fmt::format("{}:{}", file, line) : file;
+  }
+
   void
   TimedRows::add(const TimedRow &row)
   {
     const auto place = [&] {
-      return row.line > 0 ? fmt::format("{}:{}", origin, row.line) : origin;
+      return place_of_line(origin, row.line);
     };
     if (!(row.time >= 0 && row.time < 1e9))
       refuse(place(), "the time is {:g} s, but must be from 0 to 1e9 s.", row.time);
@@ -151,6 +155,35 @@ namespace saiga
              "the path has more than {} rows, which is the limit. Split the build.",
              most_moves);
     rows.push_back(row);
+  }
+
+  void
+  drop_parking(std::vector<TimedRows> &beams, const double top)
+  {
+    bool has_warned = false;
+    for (auto &[rows, origin, has_z] : beams)
+      {
+        std::size_t kept = rows.size();
+        while (has_z && kept > 0 && rows[kept - 1].power == 0 && rows[kept - 1].position.z > top)
+          --kept;
+        if (kept == 0 || kept == rows.size() || rows[kept - 1].position.z > top)
+          continue;
+        // A dwell that rises is two rows of one line below, and then the row above.
+        const bool dwells = kept > 2 && rows[kept - 1].line > 0 && rows[kept - 2].power == 0 &&
+                            rows[kept - 2].line == rows[kept - 1].line;
+        const TimedRow parked = rows[kept];
+        const int      line   = dwells ? rows[kept - 1].line : parked.line;
+        rows.resize(dwells ? kept - 1 : kept);
+        if (const TimedRow last = rows.back(); last.power > 0 || rows.size() == 1)
+          rows.push_back( // it is where the last move ends
+            {parked.time, {parked.position.x, parked.position.y, last.position.z}, 0, line});
+        if (!std::exchange(has_warned, true))
+          logging::warn(fmt::format(
+            "{}: the dark beam parks above the part, at z = {:g} m. That is ignored, and its path ends at {:g} s.",
+            place_of_line(origin, line),
+            parked.position.z,
+            rows.back().time));
+      }
   }
 
   ScanPath

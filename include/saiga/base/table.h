@@ -20,10 +20,19 @@ namespace saiga
     std::vector<std::string_view>
     cells(std::string_view line) const;
 
-    /// The number in a cell, which may have a decimal comma. Otherwise the line is refused.
+    /// Puts those cells into @p found, whose memory is used again.
+    void
+    split(std::string_view line, std::vector<std::string_view> &found) const;
+
+    /// The number in a cell, which may have a decimal comma. Otherwise the line is refused. A
+    /// NumberReader also tells thousands separators from decimal marks.
     double
     number(std::string_view cell, const TextFile &file, std::string_view column) const;
   };
+
+  /// Such as #N/A or #DIV/0!, which would pass for a comment.
+  bool
+  is_spreadsheet_error(std::string_view cell);
 
   /// Whether a line is neither a '#' comment nor a row of empty cells.
   bool

@@ -35,6 +35,10 @@ namespace saiga
     std::vector<double>
     layer_tops(const Part &part) const;
 
+    /// Says why the layers from the height @p lowest_top up have no strokes.
+    [[noreturn]] void
+    refuse_empty_scan(const Part &part, double lowest_top) const;
+
     std::string model_place, layers_place;
     double      jump_speed, jump_delay, thickness, start_height = 0, recoat_time = 0, rotation = 0;
     int         count = 0;

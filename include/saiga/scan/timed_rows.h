@@ -4,6 +4,13 @@
 
 namespace saiga
 {
+  /// Heights that differ by less, in metres, are one layer.
+  constexpr double same_height = 1e-7;
+
+  /// "file:line" for a message, or just the file if the line is 0, as in a binary file.
+  std::string
+  place_of_line(const std::string &file, int line);
+
   /// Where a beam is at a time. It goes straight on to the next row, at this row's power.
   struct TimedRow
   {
@@ -24,6 +31,11 @@ namespace saiga
     void
     add(const TimedRow &row);
   };
+
+  /// Takes off the dark rows at the end of a beam's path that lie above @p top, with a warning.
+  /// They park the beam, and would otherwise ask for a layer above the part.
+  void
+  drop_parking(std::vector<TimedRows> &beams, double top);
 
   /// The path of one beam for each entry. Where the rows have heights, a layer appears at the time
   /// of the first row at its height. A dark beam that comes down again has only passed through.

@@ -1,9 +1,14 @@
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/logging.h>
+#include <saiga/base/units.h>
 #include <saiga/scan/cli_scan.h>
 #include <saiga/scan/foreign_formats.h>
 #include <saiga/scan/model.h>
 #include <saiga/scan/scan_table.h>
+
+#include "../cli_choice.h"
+#include "../cli_outlines.h"
+#include "../plausibility.h"
 
 namespace saiga
 {
@@ -32,6 +37,16 @@ namespace saiga
            "adamantine event series",
            "cli"},
           "The format of the files. It is found from the content where that is unambiguous.");
+        declare_unit(
+          parameters,
+          "Scan/File/Length unit",
+          units::length(),
+          "The unit of x, y and z in a 3DThesis, AdditiveFOAM or adamantine file. By default it is the header's, or else the format's.");
+        declare_unit(
+          parameters,
+          "Scan/File/Speed unit",
+          units::speed(),
+          "The unit of the speeds in such a file, or of $$SPEED in a CLI file. By default it is the header's, or else m/s, and mm/s for CLI.");
         parameters.declare_numbers("Scan/File/Shift",
                                    "0, 0, 0",
                                    "m",
@@ -50,13 +65,19 @@ namespace saiga
           "Scan/File/First layer",
           1,
           {-1e5, 1e5},
-          "The first layer of a CLI file to scan, from 1. The top one is -1.");
+          "The first layer of a CLI file to scan, from 1. The top one that has something to scan is -1.");
         parameters.declare_integer(
           "Scan/File/Last layer", -1, {-1e5, 1e5}, "The last layer of a CLI file to scan.");
         parameters.declare_choice("Scan/File/Strokes",
                                   "all",
                                   {"all", "hatches", "polylines"},
                                   "What to scan of a CLI file.");
+        parameters.declare_number(
+          "Scan/File/Exposure time",
+          0,
+          "s",
+          {0, 10},
+          "How long the beam is lit on each hatch or polyline of no length in a CLI file.");
       }
 
       explicit ScanFile(const Parameters &parameters)
@@ -64,14 +85,11 @@ namespace saiga
       {}
 
       ScanPath
-      make_path(const Part & /*part*/, const Laser &laser) const override
+      make_path(const Part &part, const Laser &laser) const override
       {
         std::vector<std::string> names = parameters.files("Scan/File/More names");
         names.insert(names.begin(), parameters.existing_file("Scan/File/Name"));
-        std::vector<TimedRows> beams;
-        for (std::size_t f = 0; f < names.size(); ++f)
-          for (TimedRows &beam : read(names, f, laser))
-            beams.push_back(std::move(beam));
+        std::vector<TimedRows> beams = read_all(names, laser);
         if (beams.size() > most_lasers)
           refuse(parameters.place("Scan/File/More names"),
                  "there are {} lasers, and the limit is {}.",
@@ -86,80 +104,114 @@ namespace saiga
         for (TimedRows &beam : beams)
           for (TimedRow &row : beam.rows)
             row.position += {shift[0], shift[1], shift[2]};
-        return path_from_rows(beams);
+        drop_parking(beams, part.top() + 1e-6 * part.bounding_box().diameter());
+        ScanPath path = path_from_rows(beams);
+        if (std::all_of(path.beams.begin(), path.beams.end(), [](const Beam &beam) {
+              return beam.moves.empty();
+            }))
+          logging::warn(names[0] + ": the laser is never lit, so nothing is heated.");
+        return path;
       }
 
     private:
-      std::vector<TimedRows>
-      read(const std::vector<std::string> &names,
-           const std::size_t               number,
-           const Laser                    &laser) const
+      static void
+      declare_unit(Parameters        &parameters,
+                   const std::string &path,
+                   const Units       &units,
+                   const std::string &meaning)
       {
-        // Only a format that needs it reads it, so that the others get their warning.
-        const auto power = [&] {
-          return parameters.text("Scan/File/Powers").empty() ?
-                   laser.power :
-                   parameters.numbers("Scan/File/Powers", names.size())[number];
-        };
-        const std::string &name  = names[number];
-        std::string        bytes = read_bytes(name), format = parameters.text("Scan/File/Format");
-        std::vector<TimedRows> beam;
-        if (format == "cli" || (format == "automatic" && looks_like_cli(bytes)))
-          {
-            const CliTiming timing{power(),
-                                   laser.speed,
-                                   parameters.number("Scan/Jumps/Speed"),
-                                   parameters.number("Scan/Jumps/Delay"),
-                                   parameters.number("Scan/Layers/Recoat time")};
-            beam.push_back(scan_cli_layers(chosen(read_cli(std::move(bytes), name)), timing, name));
-            return beam;
-          }
-
-        TextFile file(name, std::move(bytes));
-        format = format == "automatic" ? detect_scan_format(file) : format;
-        if (format == "table")
-          return read_scan_table(file);
-        if (format == "adamantine event series")
-          beam.push_back(read_event_series(file, power()));
-        else if (format == "additivefoam")
-          beam.push_back(read_mode_table(file, ModeFormat::additive_foam, 1));
-        else if (format == "3dthesis")
-          beam.push_back(read_mode_table(file, ModeFormat::thesis, power()));
-        else
-          beam.push_back(read_mode_table(
-            file, ModeFormat::adamantine, power(), parameters.flag("Scan/File/Check row count")));
-        return beam;
+        std::vector<std::string> choices = symbols_of(units);
+        choices.insert(choices.begin(), "automatic");
+        parameters.declare_choice(path, "automatic", choices, meaning);
       }
 
-      std::vector<CliLayer>
-      chosen(std::vector<CliLayer> layers) const
+      /// The lasers of all files, in the order of the files.
+      std::vector<TimedRows>
+      read_all(const std::vector<std::string> &names, const Laser &laser) const
       {
-        const int  count        = int(layers.size());
-        const auto layer_number = [&](const std::string &path, const int least) {
-          const int given  = parameters.integer(path),
-                    number = given < 0 ? count + 1 + given : given;
-          if (number < least || number > count)
-            refuse(parameters.place(path),
-                   "there is no layer {} to scan. Choose one from {} to {}.",
-                   given,
-                   least,
-                   count);
-          return number;
-        };
-        const int first = layer_number("Scan/File/First layer", 1);
-        layers.resize(layer_number("Scan/File/Last layer", first));
-        layers.erase(layers.begin(), layers.begin() + first - 1);
+        const std::string                   format = parameters.text("Scan/File/Format");
+        std::vector<std::vector<TimedRows>> files(names.size());
+        std::vector<CliJob>                 jobs;
+        std::vector<std::size_t>            job_files;
+        for (std::size_t f = 0; f < names.size(); ++f)
+          {
+            // Only a format that needs it reads it, so that the others get their warning.
+            const auto power = [&] {
+              return parameters.text("Scan/File/Powers").empty() ?
+                       laser.power :
+                       parameters.numbers("Scan/File/Powers", names.size())[f];
+            };
+            if (std::string bytes = read_bytes(names[f]);
+                format == "cli" || (format == "automatic" && looks_like_cli(bytes)))
+              {
+                jobs.push_back({read_cli(std::move(bytes), names[f]),
+                                {power(),
+                                 laser.speed,
+                                 parameters.number("Scan/Jumps/Speed"),
+                                 parameters.number("Scan/Jumps/Delay"),
+                                 parameters.number("Scan/Layers/Recoat time"),
+                                 parameters.number("Scan/File/Exposure time")},
+                                names[f]});
+                job_files.push_back(f);
+              }
+            else
+              files[f] = read_text(TextFile(names[f], std::move(bytes)), format, power);
+          }
+        if (!jobs.empty())
+          {
+            apply_cli_choices(jobs, parameters);
+            std::for_each(jobs.begin(), jobs.end(), close_cli_outlines);
+            std::vector<TimedRows> scanned = scan_cli_jobs(jobs);
+            warn_of_implausible_rows(
+              scanned,
+              {"Check $$POWER, which is in W, or Laser/Power.",
+               "Check $$SPEED, which is in mm/s unless Scan/File/Speed unit is set, or Laser/Speed."});
+            for (std::size_t j = 0; j < jobs.size(); ++j)
+              files[job_files[j]].push_back(std::move(scanned[j]));
+          }
 
-        if (const std::string kept = parameters.text("Scan/File/Strokes"); kept != "all")
-          for (auto &[z, strokes] : layers)
-            strokes.erase(std::remove_if(strokes.begin(),
-                                         strokes.end(),
-                                         [&](const CliStroke &stroke) {
-                                           return (stroke.kind == CliStroke::Kind::hatches) !=
-                                                  (kept == "hatches");
-                                         }),
-                          strokes.end());
-        return layers;
+        std::vector<TimedRows> beams;
+        for (std::vector<TimedRows> &file : files)
+          std::move(file.begin(), file.end(), std::back_inserter(beams));
+        return beams;
+      }
+
+      std::vector<TimedRows>
+      read_text(TextFile file, const std::string &given, const std::function<double()> &power) const
+      {
+        const std::string      format = given == "automatic" ? detect_scan_format(file) : given;
+        ValueOrigins           origins{"Check the unit in the header.",
+                             "Check the units of the times and lengths."};
+        std::vector<TimedRows> beams;
+        if (format == "table")
+          beams = read_scan_table(file);
+        else
+          {
+            origins.power_advice =
+              "The file's powers are taken as W, not as factors. Check Scan/File/Format.";
+            ForeignSettings settings{
+              [&] { return origins.factor_base.emplace(power()); },
+              find_unit(units::length(), parameters.text("Scan/File/Length unit"))};
+            settings.is_detected = given == "automatic";
+            if (format == "adamantine event series")
+              beams.push_back(read_event_series(file, settings));
+            else
+              {
+                const ModeFormat kind = format == "3dthesis"     ? ModeFormat::thesis :
+                                        format == "additivefoam" ? ModeFormat::additive_foam :
+                                                                   ModeFormat::adamantine;
+                origins.speed_advice =
+                  "Check the unit of the speeds, and set Scan/File/Speed unit.";
+                origins.has_dark_speeds = true;
+                settings.speed_unit =
+                  find_unit(units::speed(), parameters.text("Scan/File/Speed unit"));
+                settings.checks_count =
+                  kind != ModeFormat::adamantine || parameters.flag("Scan/File/Check row count");
+                beams.push_back(read_mode_table(file, kind, settings));
+              }
+          }
+        warn_of_implausible_rows(beams, origins);
+        return beams;
       }
 
       const Parameters &parameters;

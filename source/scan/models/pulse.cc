@@ -1,5 +1,7 @@
 #include <saiga/scan/model.h>
 
+#include "../plausibility.h"
+
 namespace saiga
 {
   namespace
@@ -29,6 +31,7 @@ namespace saiga
         ScanPath   path{{{{}, place}}, {}, laser.pulse_interval};
         const Vec3 point{position[0], position[1]};
         Pen(path.beams[0], point).go(point, laser.pulse_interval, laser.power);
+        warn_of_implausible_laser(laser);
         return path;
       }
 

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <saiga/base/number_reader.h>
+#include <saiga/base/table_header.h>
+
+namespace saiga
+{
+  /// Reads a table whose header names its columns and their units, row by row and in SI units.
+  /// Whatever it cannot read beyond doubt is refused with its line, and no row is dropped.
+  class TableReader
+  {
+  public:
+    /// What becomes of the columns that were not asked for.
+    enum class Others
+    {
+      warn,
+      ignore
+    };
+
+    /// Reads the header of @p file, which must outlive us.
+    TableReader(TextFile &file, const std::vector<Column> &columns, Others others = Others::warn);
+
+    /// Whether the table has this one of the columns, which count from 0.
+    bool
+    has(const std::size_t column) const
+    {
+      return header.headings[column].has_value();
+    }
+
+    /// Moves to the next row. False at the end.
+    bool
+    next();
+
+    /// The value in the current row of a @p column that the table has.
+    double
+    value(std::size_t column);
+
+  private:
+    void
+    split_row(std::string_view line);
+    bool
+    is_comment_or_empty(std::string_view line) const;
+
+    TextFile    &file;
+    TableHeader  header;
+    NumberReader numbers;
+    /// A row needs this many cells to reach all of our columns.
+    std::size_t least_cells = 0;
+    /// Whether blanks separate the cells and also lie within headings. Only a row's length then
+    /// shows that they were told apart rightly.
+    bool                          needs_all_cells = false;
+    std::vector<std::string_view> cells;
+  };
+} // namespace saiga

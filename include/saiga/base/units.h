@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// The units that people write in the headers of tables.
+namespace saiga
+{
+  struct Unit
+  {
+    /// @p other_spellings have blanks between them.
+    Unit(std::string symbol, double factor, std::string_view other_spellings = "");
+
+    std::string symbol;
+    /// A value times this is in SI units.
+    double factor;
+    /// The symbol and the other spellings, each as its words_of() run together.
+    std::vector<std::string> keys;
+  };
+
+  /// The units of one kind of quantity.
+  using Units = std::vector<Unit>;
+
+  namespace units
+  {
+    const Units &
+    time();
+    const Units &
+    length();
+    const Units &
+    speed();
+    const Units &
+    power();
+  } // namespace units
+
+  /// The words in lower case, without punctuation, and with u for µ. "Time (µs)", "time_us",
+  /// "timeUs" and "Time in us" all give {"time", "us"}.
+  std::vector<std::string>
+  words_of(std::string_view text);
+
+  /// The factor of the unit that @p text spells, whatever its case and punctuation.
+  std::optional<double>
+  find_unit(const Units &units, std::string_view text);
+
+  std::vector<std::string>
+  symbols_of(const Units &units);
+} // namespace saiga

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <saiga/base/parameters.h>
+#include <saiga/scan/cli_scan.h>
+
+namespace saiga
+{
+  /// Aligns the layers of the @p jobs, keeps the layers and strokes that `Scan/File` chooses, and
+  /// applies its unit of speed.
+  void
+  apply_cli_choices(std::vector<CliJob> &jobs, const Parameters &parameters);
+} // namespace saiga
