@@ -35,6 +35,37 @@ namespace saiga
       const std::size_t last = text.find_last_of("([])");
       return last != std::string_view::npos && (text[last] == '(' || text[last] == '[');
     }
+
+    /// Makes headings of the @p pieces between blanks. A piece takes the next ones if they are in
+    /// brackets or give it a unit, and if @p is_eager also where they make it another column's
+    /// name.
+    std::vector<std::string>
+    join_pieces(const std::vector<std::string_view> &pieces,
+                const std::vector<Column>           &columns,
+                const bool                           is_eager)
+    {
+      constexpr std::size_t    most_pieces = 5; // as in "speed (m/s or s)"
+      std::vector<std::string> cells;
+      for (std::size_t first = 0, last = 0; first < pieces.size(); first = ++last)
+        {
+          std::string        longer = cells.emplace_back(pieces[first]);
+          const HeadingMatch alone  = match_heading(longer, columns);
+          for (std::size_t next = first + 1;
+               (is_eager || !alone.factor) && next < std::min(pieces.size(), first + most_pieces);
+               ++next)
+            {
+              const bool is_bracketed =
+                next == last + 1 && (is_in_open_bracket(longer) || starts_with(pieces[next], "(") ||
+                                     starts_with(pieces[next], "["));
+              if (!is_bracketed && !is_eager && alone.fit != HeadingMatch::no_unit)
+                break;
+              longer.append(" ").append(pieces[next]);
+              if (is_bracketed || match_heading(longer, columns).factor)
+                std::tie(cells.back(), last) = std::pair(longer, next);
+            }
+        }
+      return cells;
+    }
   } // namespace
 
   bool
@@ -74,33 +105,18 @@ namespace saiga
 
   std::vector<std::string>
   split_headings(const std::string_view     line,
+                 const std::string_view     below,
                  const TableStyle           style,
                  const std::vector<Column> &columns)
   {
     const std::vector<std::string_view> pieces = style.cells(line);
     if (style.separator != ' ')
       return {pieces.begin(), pieces.end()};
-
-    constexpr std::size_t    most_pieces = 5; // as in "speed (m/s or s)"
-    std::vector<std::string> cells;
-    for (std::size_t first = 0, last = 0; first < pieces.size(); first = ++last)
-      {
-        std::string        longer = cells.emplace_back(pieces[first]);
-        const HeadingMatch alone  = match_heading(longer, columns);
-        for (std::size_t next = first + 1;
-             !alone.factor && next < std::min(pieces.size(), first + most_pieces);
-             ++next)
-          {
-            const bool is_bracketed =
-              next == last + 1 && (is_in_open_bracket(longer) || starts_with(pieces[next], "(") ||
-                                   starts_with(pieces[next], "["));
-            if (!is_bracketed && alone.fit != HeadingMatch::no_unit)
-              break;
-            longer.append(" ").append(pieces[next]);
-            if (is_bracketed || match_heading(longer, columns).factor)
-              std::tie(cells.back(), last) = std::pair(longer, next);
-          }
-      }
+    std::vector<std::string> cells = join_pieces(pieces, columns, false);
+    if (const std::size_t width = style.cells(below).size(); width < cells.size())
+      if (std::vector<std::string> fewer = join_pieces(pieces, columns, true);
+          fewer.size() == width)
+        return fewer;
     return cells;
   }
 } // namespace saiga

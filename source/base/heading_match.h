@@ -29,6 +29,10 @@ namespace saiga
   match_heading(std::string_view cell, const std::vector<Column> &columns);
 
   /// The cells of a header. Where blanks separate them, a unit is joined to its name again.
+  /// "Laser power W" is one heading only if the line @p below has too few cells for two.
   std::vector<std::string>
-  split_headings(std::string_view line, TableStyle style, const std::vector<Column> &columns);
+  split_headings(std::string_view           line,
+                 std::string_view           below,
+                 TableStyle                 style,
+                 const std::vector<Column> &columns);
 } // namespace saiga

@@ -83,7 +83,9 @@ namespace saiga
 
     /// With the separator that brings out the most columns.
     Candidate
-    read_line(const std::string_view line, const std::vector<Column> &columns)
+    read_line(const std::string_view     line,
+              const std::string_view     below,
+              const std::vector<Column> &columns)
     {
       Candidate best;
       // A tab comes first, since a lone column must be read as if nothing separated cells.
@@ -95,7 +97,7 @@ namespace saiga
             Candidate candidate;
             candidate.header.line  = line;
             candidate.header.style = {separator};
-            candidate.header.cells = split_headings(line, {separator}, columns);
+            candidate.header.cells = split_headings(line, below, {separator}, columns);
             candidate.match(columns);
             if (separator == '\t' || candidate.score > best.score ||
                 (candidate.score == best.score && best.header.cells.size() == 1 &&
@@ -109,7 +111,7 @@ namespace saiga
     std::string_view
     line_below(std::string_view text, std::string_view line)
     {
-      text.remove_prefix(line.data() + line.size() - text.data());
+      text = text.substr(line.data() + line.size() - text.data(), longest_preamble);
       const std::size_t cell = text.find_first_not_of(",;|\" \t\n");
       if (cell == std::string_view::npos)
         return {};
@@ -117,15 +119,16 @@ namespace saiga
       return text.substr(0, text.find('\n'));
     }
 
-    /// Adds the units to the headings, if the line below holds units.
+    /// Adds the units to the headings, if the @p line below holds units.
     void
-    add_units_row(Candidate &candidate, const TextFile &file, const std::vector<Column> &columns)
+    add_units_row(Candidate                 &candidate,
+                  std::string_view           line,
+                  const TextFile            &file,
+                  const std::vector<Column> &columns)
     {
-      TableHeader     &header     = candidate.header;
-      std::string_view line       = line_below(file.text(), header.line);
-      const bool       is_comment = uncomment(line);
-      if (line.size() > longest_preamble)
-        return;
+      TableHeader &header     = candidate.header;
+      const bool   is_comment = uncomment(line);
+
       std::vector<std::string_view> row = header.style.cells(line);
       if (is_comment && row.size() > header.cells.size())
         return;
@@ -189,13 +192,16 @@ namespace saiga
     std::size_t              length = 0;
     for (file.rewind(); file.next_raw(line) && (length += line.size() + 1) < longest_preamble;)
       {
-        const bool is_comment = uncomment(line);
-        if (Candidate candidate = read_line(line, columns);
+        if (line.find_first_not_of(",;|\" \t") == std::string_view::npos)
+          continue;
+        const bool             is_comment = uncomment(line);
+        const std::string_view below      = line_below(file.text(), line);
+        if (Candidate candidate = read_line(line, below, columns);
             candidate.n_named >= std::clamp<std::size_t>(n_required, 1, least_names))
           {
             candidate.header.is_comment  = is_comment;
             candidate.header.line_number = file.line_number();
-            add_units_row(candidate, file, columns);
+            add_units_row(candidate, below, file, columns);
             if (!best || candidate.rank() >= best->rank())
               best = std::move(candidate);
             if (std::get<0>(best->rank()) && best->header.line_number == file.line_number())

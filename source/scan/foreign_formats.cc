@@ -86,7 +86,7 @@ namespace saiga
       return "adamantine segment";
     if (header.starts_with_time && header.power_factor && header.lengths[0])
       return "adamantine event series";
-    if (rows.width >= 6 && (header.has_mode || rows.title.find("mode") != std::string::npos))
+    if (header.has_mode || (rows.width >= 6 && rows.title.find("mode") != std::string::npos))
       return mode_format(rows, file.place());
     if (rows.width == 9 || (rows.width == 5 && rows.title.empty() && has_only_factors(file)))
       return "adamantine event series";

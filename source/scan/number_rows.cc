@@ -20,6 +20,13 @@ namespace saiga
       return to_number(cell, true).has_value();
     }
 
+    bool
+    starts_with_digit(std::string_view line)
+    {
+      line = trim(line);
+      return !line.empty() && line[0] >= '0' && line[0] <= '9';
+    }
+
     std::size_t
     leading_numbers(const std::vector<std::string_view> &cells)
     {
@@ -66,6 +73,8 @@ namespace saiga
             header = ForeignHeader(*table_header, cells.size(), file.name());
           return;
         }
+    if (trim(file.text()).empty())
+      refuse(file.name(), "the file is empty.");
     refuse(
       file.place(),
       "no row of numbers comes by here. The file is in none of the formats of Scan/File/Format.");
@@ -81,6 +90,12 @@ namespace saiga
     width                       = leading_numbers(cells);
     const std::size_t n_numbers = std::count_if(cells.begin(), cells.end(), is_number);
     if (width >= 3 || (n_numbers >= 3 && 2 * n_numbers > cells.size()))
+      return true;
+    // Below the header, a row with damaged cells must be refused, and not pass for a title.
+    if (table_header && !table_header->is_comment &&
+        file.line_number() > table_header->line_number &&
+        cells.size() >= table_header->cells.size() && cells.size() >= 5 &&
+        (n_numbers > 0 || starts_with_digit(line)))
       return true;
 
     // adamantine reads the number that starts its second line, and all programs skip their first.
@@ -112,10 +127,9 @@ namespace saiga
         if (!std::exchange(is_pending, false) && !advance())
           return false;
         style.split(line, cells);
-        const std::string_view start = trim(line);
-        if (start[0] >= '0' && start[0] <= '9')
+        if (starts_with_digit(line))
           break;
-        if (fold(start).find("scan_path_end") <= 1) // it may be in quotes
+        if (fold(line).find("scan_path_end") <= 1) // it may be in quotes
           {
             if (advance())
               refuse(file.place(), "this row comes after SCAN_PATH_END. Remove one of the two.");

@@ -58,9 +58,14 @@ namespace saiga
       const bool        names_factor =
         !(header.headings[power] && header.headings[power]->factor) &&
         (fifth.find("factor") != std::string::npos || fifth.find("mod") != std::string::npos);
+      const bool has_mode =
+        std::any_of(header.cells.begin(), header.cells.end(), [](const std::string &cell) {
+          return fold(cell) == "mode";
+        });
       const bool is_foreign =
-        is_at(x, 1) && is_at(y, 2) && is_at(z, 3) &&
-        (starts_with(fold(header.cells[0]), "mode") || !header.headings[time] || names_factor);
+        (has_mode && !header.headings[power]) ||
+        (is_at(x, 1) && is_at(y, 2) && is_at(z, 3) &&
+         (starts_with(fold(header.cells[0]), "mode") || !header.headings[time] || names_factor));
       return !is_foreign && (header.headings[time] || header.headings[power]) &&
              (has_unit || n_named == header.cells.size());
     }

@@ -68,6 +68,7 @@ def test_units_and_tails_give_the_same_track(saiga, content, settings):
     (THESIS + track(1e-3), {"Format": "table"}, ["scan:1", "Scan/File/Format"]),
     (THESIS + track(1e-3), {"Length unit": "m"}, ["scan:1", "Length unit"]),
     (THESIS.replace("X(mm) Y(mm)", "Y(mm) X(mm)") + track(1e-3), {}, ["scan:1", "order"]),
+    (THESIS + "n/a ? ? 1 0 0\n" + track(1e-3), {}, ["scan:2", "mode is 'n/a'"]),
     (BARE + track(), {"Format": "additivefoam"}, ["scan:1", "factors"]),
     (BARE + track(), {}, ["adamantine segment", "3dthesis", "additivefoam"]),
     (counted(track(1e-3)), {}, ["Length unit"]),
