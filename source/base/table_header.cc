@@ -119,7 +119,16 @@ namespace saiga
       return text.substr(0, text.find('\n'));
     }
 
-    /// Adds the units to the headings, if the @p line below holds units.
+    /// Whether a line only underlines the headings.
+    bool
+    is_rule(const std::string_view line)
+    {
+      return line.find_first_not_of("-=+:|,; \t") == std::string_view::npos &&
+             (line.find("--") != std::string_view::npos ||
+              line.find("==") != std::string_view::npos);
+    }
+
+    /// Adds the units to the headings, if the @p line below holds units. A rule is passed over.
     void
     add_units_row(Candidate                 &candidate,
                   std::string_view           line,
@@ -129,6 +138,11 @@ namespace saiga
       TableHeader &header     = candidate.header;
       const bool   is_comment = uncomment(line);
 
+      if (is_rule(line))
+        {
+          header.units_line = line;
+          return;
+        }
       std::vector<std::string_view> row = header.style.cells(line);
       if (is_comment && row.size() > header.cells.size())
         return;

@@ -1,12 +1,10 @@
 """The units, layers and oddities of other programs' scan files."""
-import math
 import random
 
 import numpy as np
 import pytest
 from conftest import on_box, read_columns, scan_table
 from test_input import BOX, path_of
-from test_slices import SQUARE, cli, sliced, text_stl
 
 THESIS, FOAM = "Mode X(mm) Y(mm) Z(mm) Pmod tParam\n", "Mode X(m) Y(m) Z(m) Power(W) tParam\n"
 BARE = "Mode x y z pmod param\n"
@@ -171,33 +169,9 @@ def test_each_layer_waits_for_the_slowest_laser(saiga, seed):
         assert np.allclose(lit["time_s"], [starts[heights.index(z)] for z in sorted(own)], 0, 1e-9)
 
 
-ARC = [(1 + math.cos(i / 10), 1 + math.sin(i / 10)) for i in range(31)]
-
-
-@pytest.mark.parametrize("contours, length, warning", [
-    ([(1, SQUARE[:-1])], 8, "scans the missing edge"),
-    ([(0, SQUARE[:0:-1])], 8, "scans the missing edge"),
-    ([(1, SQUARE[:-1]), (1, SQUARE[-2:])], 8, None),
-    ([(2, SQUARE[:-1])], 6, None),
-    ([(1, ARC)], 60 * math.sin(0.05), "too wide"),
-])
-def test_an_outline_is_scanned_all_around(saiga, contours, length, warning):
-    result = path_of(saiga, cli([contours], 1))
-    assert result.summary["lit_length_m"] == pytest.approx(1e-3 * length)
-    assert warning in result.errors if warning else result.errors == ""
-
-
-def test_part_and_scan_agree_on_an_unclosed_outline(saiga):
-    settings = sliced(saiga, cli([[(1, SQUARE[:-1])]] * 2, 0.5))
-    summary = saiga(None, {**settings, "Scan/Model": "file", "Scan/File/First layer": -1,
-                           "Scan/File/Name": settings["Geometry/Slices/Name"],
-                           "Discretization/Wall cell size": 2e-4}, command="check").summary
-    assert (summary["volume_m3"], summary["lit_length_m"]) == pytest.approx((4e-9, 8e-3), 1e-5)
-
-
 def test_a_pointed_part_is_told_to_scan_lower(saiga):
-    base = [(*point, 0) for point in SQUARE]
-    facets = [(base[i], base[i + 1], (1, 1, 1)) for i in range(4)] + [base[2::-1], base[:1:-1]]
-    settings = {**sliced(saiga, text_stl(facets), "part.stl"), "Scan/Model": "hatch"}
-    errors = saiga(None, settings, status=2, command="check").errors
+    content = cli_scan(*((z, f"POLYLINE/1,1,5,{-r},{-r},{r},{-r},{r},{r},{-r},{r},{-r},{-r}")
+                         for z, r in [(0.1, 1), (0.2, 0.5), (0.3, 0.02)]))
+    settings = {"Geometry/Model": "slices", "Geometry/Slices/Name": saiga.write("part.cli", content)}
+    errors = saiga(None, {**settings, "Scan/Model": "hatch"}, status=2, command="check").errors
     assert "Scan a lower layer" in errors and "mm for m" not in errors

@@ -18,6 +18,7 @@ def rows_of(result):
     ("Time S,X Mm,Y Mm,Power W", ","), ("Time (s);X [mm];Y [mm];Power W", ";"),
     ("Time (s) X (mm) Y (mm) Laser power (W)", " "), ("timeS|xMm|yMm|powerW", "|"),
     ("t/s\tX position in mm\tY position in mm\tP/W", "\t"),
+    ("time_s x_mm y_mm power_W\n------ ---- ---- -------", " "),
     ("Time,X,Y,Power\ns,mm,mm,W", ","), ("Time X Y Power\n[s] [mm] [mm] [W]", " "),
     ("# time x y power\n# (s) (mm) (mm) (W)", " "), ("time_s,x_mm,y_mm,power_W\ns,mm,mm,W", ","),
 ])

@@ -45,7 +45,8 @@ namespace saiga
     /// Each with the unit from the row below.
     std::vector<std::string> cells;
     TableStyle               style;
-    /// In the file's text, without the # of a comment. The second may be empty.
+    /// In the file's text, without the # of a comment. The second may be empty, or a rule of
+    /// dashes.
     std::string_view line, units_line;
     int              line_number = 0;
     bool             is_comment  = false;

@@ -7,7 +7,6 @@
 #include <saiga/scan/scan_table.h>
 
 #include "../cli_choice.h"
-#include "../cli_outlines.h"
 #include "../plausibility.h"
 
 namespace saiga
@@ -160,7 +159,6 @@ namespace saiga
         if (!jobs.empty())
           {
             apply_cli_choices(jobs, parameters);
-            std::for_each(jobs.begin(), jobs.end(), close_cli_outlines);
             std::vector<TimedRows> scanned = scan_cli_jobs(jobs);
             warn_of_implausible_rows(
               scanned,
