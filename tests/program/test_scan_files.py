@@ -144,6 +144,11 @@ def test_the_top_layer_is_the_last_with_something_to_scan(saiga, top):
     assert_is_track(path_of(saiga, content, Strokes="hatches", **{"First layer": -1}))
 
 
+def test_a_whole_build_recoats_its_empty_top_layer(saiga):
+    summary = path_of(saiga, cli_scan((0.9, HATCH), (1,))).summary
+    assert summary["process_time_s"] == pytest.approx(10.002)
+
+
 def test_points_are_exposed_or_counted(saiga):
     content = cli_scan((1, HATCH, "HATCHES/1,2,1,1,1,1,1.2,1,1.2,1", "POLYLINE/1,2,1,1.4,1"))
     assert "scan:8: 3 strokes have no length" in path_of(saiga, content).errors
