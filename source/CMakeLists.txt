@@ -19,8 +19,10 @@ target_include_directories(saiga PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/
 target_link_libraries(saiga
   PUBLIC saiga::deal.II fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE hwy::hwy pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::clipper ${ASSIMP_LIBRARY}
-          ${CHOLMOD_LIBRARY} ${CMAKE_DL_LIBS})
+          ${MINIZIP_LIBRARY} ${OPENCASCADE_LIBRARIES} ${CHOLMOD_LIBRARY} ${CMAKE_DL_LIBS})
 target_include_directories(saiga SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+set_source_files_properties(geometry/slices/step_file.cc PROPERTIES
+  COMPILE_OPTIONS "-isystem;${OPENCASCADE_INCLUDE_DIR}")
 if(NOT CMAKE_BUILD_TYPE) # as in a project that fetches us and sets none
   target_compile_options(saiga PRIVATE -O3)
 endif()

@@ -22,6 +22,17 @@ pkg_check_modules(clipper REQUIRED IMPORTED_TARGET polyclipping)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(ASSIMP_LIBRARY assimp REQUIRED)
+find_library(MINIZIP_LIBRARY minizip REQUIRED)
+
+# OpenCASCADE's own CMake package needs all of its modules installed, and saiga uses few.
+find_path(OPENCASCADE_INCLUDE_DIR STEPControl_Reader.hxx PATH_SUFFIXES opencascade
+  HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
+find_library(OPENCASCADE_STEP NAMES TKDESTEP TKSTEP HINTS ${OPENCASCADE_INCLUDE_DIR}/../../lib REQUIRED)
+set(OPENCASCADE_LIBRARIES ${OPENCASCADE_STEP})
+foreach(toolkit TKXSBase TKMesh TKTopAlgo TKBRep TKMath TKernel)
+  find_library(OPENCASCADE_${toolkit} ${toolkit} HINTS ${OPENCASCADE_INCLUDE_DIR}/../../lib REQUIRED)
+  list(APPEND OPENCASCADE_LIBRARIES ${OPENCASCADE_${toolkit}})
+endforeach()
 
 # The first python3 on the path may not see the distribution's packages.
 find_program(SAIGA_PYTHON python3 HINTS /usr/bin DOC "A Python with Matplotlib, for the reports")

@@ -3,12 +3,14 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/strings.h>
 #include <saiga/base/text_file.h>
-#include <saiga/geometry/cli_file.h>
 
 #include <boost/endian/conversion.hpp>
 
 #include <cstdint>
 #include <set>
+#include <tuple>
+
+#include "slices/cli_layers.h"
 
 namespace saiga
 {
@@ -41,6 +43,8 @@ namespace saiga
         const std::size_t end = std::min(command.find_first_of("/\n"), command.size());
         name                  = fold(command.substr(0, end));
         arguments             = trim(command.substr(std::min(end + 1, command.size())));
+        while (!arguments.empty() && (arguments.back() == ',' || arguments.back() == ';'))
+          arguments = trim(arguments.substr(0, arguments.size() - 1));
         return true;
       }
 
@@ -78,6 +82,8 @@ namespace saiga
 
       std::string name;
       int         line = 1;
+      /// A warning about the comments, or "".
+      std::string doubt;
 
     private:
       /// A comment ends at the next "//". Since people also leave that out, one that is open at the
@@ -88,7 +94,6 @@ namespace saiga
         const auto end_of_line = [&](const std::size_t at) {
           return std::min(text.find('\n', at), text.size());
         };
-        bool has_warned = false;
         for (std::size_t at = text.find("//"); at != std::string::npos; at = text.find("//", at))
           {
             std::size_t end = end_of_line(at);
@@ -101,11 +106,11 @@ namespace saiga
                              all.substr(at, close - at).find("$$") != std::string_view::npos;
                 if (close < end || (ends_a_line && !holds_commands))
                   end = close + 2;
-                else if (ends_a_line && !std::exchange(has_warned, true))
-                  logging::warn(fmt::format(
+                else if (ends_a_line && doubt.empty())
+                  doubt = fmt::format(
                     "{}:{}: the comment is not closed on this line, so the commands after it count.",
                     file_name,
-                    1 + std::count(text.data(), &text[at], '\n')));
+                    1 + std::count(text.data(), &text[at], '\n'));
               }
             std::replace_if(
               &text[at], &text[end], [](const char c) { return c != '\n'; }, ' ');
@@ -121,7 +126,7 @@ namespace saiga
     {
     public:
       void
-      read_header(Commands &commands)
+      read_header(Commands &commands, const bool is_binary)
       {
         while (commands.name != "headerend")
           if (!commands.next())
@@ -132,7 +137,7 @@ namespace saiga
             extent = 1e-3 * std::max(commands.numbers(6)[3], commands.numbers(6)[4]);
           else if (commands.name == "power" || commands.name == "speed")
             set_beam(commands);
-          else if (commands.name == "align")
+          else if (commands.name == "align" && is_binary)
             refuse(commands.place(),
                    "aligned binary data is not supported. Export the file without $$ALIGN.");
           else if (commands.name == "layers" && (claimed     = commands.number(),
@@ -180,6 +185,7 @@ namespace saiga
                   values.size() - head);
               CliStroke &stroke = add_stroke(is_hatch, values[1], commands.place());
               stroke.line       = commands.line;
+              stroke.body       = int(std::clamp(values[0], -1e9, 1e9));
               for (std::size_t i = head; i < values.size(); i += 2)
                 stroke.points.push_back({unit * values[i], unit * values[i + 1], layers.back().z});
             }
@@ -215,6 +221,7 @@ namespace saiga
             refuse(place, "the record holds a number that is not finite.");
           return double(number);
         };
+        at = std::min(bytes.find_first_not_of("\r\n", at), bytes.size()); // no code starts so
         while (bytes.find_first_not_of(std::string_view("\r\n\0", 3), at) != std::string_view::npos)
           {
             place          = fmt::format("{}: byte {}, layer {}", name, at, layers.size());
@@ -235,8 +242,9 @@ namespace saiga
                                (is_unsigned ? take(std::uint16_t()) : take(std::int16_t())) :
                                take(float()));
             };
-            whole(); // the part's number
+            const double body     = whole();
             CliStroke   &stroke   = add_stroke(is_hatch, is_hatch ? 0 : whole(), place);
+            stroke.body           = int(body);
             const double n_points = whole() * (is_hatch ? 2 : 1);
             if (n_points < 0 || n_points * (is_short ? 4 : 8) > double(bytes.size() - at))
               refuse(
@@ -307,14 +315,23 @@ namespace saiga
 
     /// Where the binary data starts, or 0 for a text.
     std::size_t
-    binary_start(const std::string_view bytes)
+    binary_start(const std::string_view bytes, const std::string &name)
     {
-      const std::string_view end = "$$HEADEREND";
-      const std::size_t      at  = bytes.find(end);
-      return at != std::string_view::npos &&
-                 bytes.substr(0, at).find("$$BINARY") != std::string_view::npos ?
-               at + end.size() :
-               0;
+      const std::string_view end           = "$$headerend";
+      bool                   is_in_comment = false;
+      for (std::size_t at = 0; at + end.size() <= bytes.size(); ++at)
+        if (bytes[at] == '\n' || bytes[at] == '\r' || bytes[at] == '\0')
+          is_in_comment = false;
+        else if (bytes[at] == '/' && bytes[at + 1] == '/')
+          std::tie(is_in_comment, at) = std::pair(!is_in_comment, at + 1);
+        else if (bytes[at] == '$' && !is_in_comment && fold(bytes.substr(at, end.size())) == end)
+          {
+            for (Commands header(std::string(bytes.substr(0, at)), name); header.next();)
+              if (header.name == "binary")
+                return at + end.size();
+            break;
+          }
+      return 0;
     }
   } // namespace
 
@@ -327,13 +344,15 @@ namespace saiga
   }
 
   std::vector<CliLayer>
-  read_cli(std::string bytes, const std::string &name)
+  parse_cli(std::string bytes, const std::string &name)
   {
     Reader            reader;
-    const std::size_t start = binary_start(bytes);
+    const std::size_t start = binary_start(bytes, name);
     Commands          commands(
       start > 0 ? bytes.substr(0, start) : decode_text(std::exchange(bytes, {}), name), name);
-    reader.read_header(commands);
+    if (!commands.doubt.empty())
+      logging::warn(commands.doubt);
+    reader.read_header(commands, start > 0);
     if (start > 0)
       reader.read_binary(bytes, start, name);
     else

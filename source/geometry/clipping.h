@@ -66,6 +66,31 @@ namespace saiga
     return result;
   }
 
+  /// What @p paths wind around counter-clockwise more often than clockwise.
+  inline ClipperLib::Paths
+  wound_around(const ClipperLib::Paths &paths)
+  {
+    ClipperLib::Clipper clipper;
+    clipper.AddPaths(paths, ClipperLib::ptSubject, true);
+    ClipperLib::Paths result;
+    clipper.Execute(ClipperLib::ctUnion, result, ClipperLib::pftPositive);
+    return result;
+  }
+
+  /// Fills the slits that are narrower than @p width, and keeps the corners.
+  inline ClipperLib::Paths
+  without_slits(ClipperLib::Paths paths, const double width)
+  {
+    for (const double distance : {width / 2, -width / 2})
+      {
+        ClipperLib::ClipperOffset offset(10);
+        offset.AddPaths(paths, ClipperLib::jtMiter, ClipperLib::etClosedPolygon);
+        offset.Execute(paths, distance);
+      }
+    ClipperLib::CleanPolygons(paths, 4);
+    return paths;
+  }
+
   inline double
   area_of(const ClipperLib::Paths &paths)
   {

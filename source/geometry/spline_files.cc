@@ -3,6 +3,8 @@
 #include <saiga/base/strings.h>
 #include <saiga/geometry/spline_files.h>
 
+#include "patch_checks.h"
+
 namespace saiga
 {
   namespace
@@ -80,6 +82,7 @@ namespace saiga
            spline.origin});
     if (dimension == 3 && height > 0)
       logging::warn("Geometry/File/Height has no effect, since the file holds volumes.");
+    level_top_and_bottom(patches);
     return patches;
   }
 } // namespace saiga

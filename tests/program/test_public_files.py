@@ -7,8 +7,8 @@ import xml.etree.ElementTree as xml
 import numpy as np
 import pytest
 from conftest import NO_MAPS
+from part_files import cli, sliced
 from scipy.interpolate import BSpline
-from test_slices import cli, sliced
 
 REFUSED = {"butterfly_bdry": "curves", "lake": "folds", "twisted_fichera": "no flat bottom",
            "two_squares_linear_non_matching": "do not match"}
@@ -94,6 +94,24 @@ def test_every_scan_file_is_read_or_refused(saiga, public_data):
             settings["Scan/File/Format"] = "additivefoam"
         summary = saiga(None, settings, command="check").summary
         assert (summary["lit_length_m"], summary["process_time_s"]) == pytest.approx(facts, 1e-5), name
+
+
+def test_every_cli_file_is_a_part_or_says_why_not(saiga, public_data):
+    for name in sorted(public_data.glob("scan/openvectorformat/*.cli")):
+        settings = {"Geometry/Model": "slices", "Geometry/Slices/Name": name, "Scan/Model": "file",
+                    "Scan/File/Name": name, **COARSE}
+        if name.stem.endswith("_vs"):
+            saiga.refuses(None, settings, "hatches but no outline", command="check")
+            continue
+        strokes = list(cli_strokes(name.read_bytes()))
+        thickness = np.diff(sorted({z for z, *_ in strokes})).mean()
+        volume = saiga(None, settings, command="check").summary["volume_m3"]
+        if "blocksupport" in name.name:  # The walls overlap where they cross.
+            assert 0.95 < volume / (cli_facts(name.read_bytes())[0] * 1e-4 * thickness) < 1
+        else:
+            areas = [np.cross(points[:-1], points[1:]).sum() / 2 for _, points, is_hatch, _ in strokes
+                     if not is_hatch or name.stem.endswith("_vk")]
+            assert volume == pytest.approx(abs(sum(areas)) * thickness, rel=1e-3, abs=0), name
 
 
 def test_the_frustum_is_part_and_scan(saiga, public_data):

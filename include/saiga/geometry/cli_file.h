@@ -25,6 +25,8 @@ namespace saiga
     std::optional<double> power, speed;
     /// The line of an ASCII file, or 0.
     int line = 0;
+    /// The number of the body that it belongs to.
+    int body = 0;
   };
 
   struct CliLayer
@@ -37,7 +39,8 @@ namespace saiga
   bool
   looks_like_cli(const std::string &bytes);
 
-  /// Reads ASCII and binary files. The layers rise.
+  /// Reads ASCII and binary files. The layers rise. Outlines and holes that lack an edge get it,
+  /// with a warning, as they do in the part.
   std::vector<CliLayer>
   read_cli(std::string bytes, const std::string &name);
 } // namespace saiga

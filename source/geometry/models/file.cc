@@ -1,6 +1,9 @@
+#include <saiga/base/error.h>
 #include <saiga/base/strings.h>
 #include <saiga/geometry/model.h>
 #include <saiga/geometry/spline_files.h>
+
+#include <filesystem>
 
 namespace saiga
 {
@@ -32,6 +35,12 @@ namespace saiga
       Part
       make_part() const override
       {
+        const std::string ending = fold(std::filesystem::path(name).extension().string());
+        for (const char *sliced : {".cli", ".stl", ".3mf", ".step", ".stp"})
+          if (ending == sliced)
+            refuse(
+              name,
+              "this is no spline file. Set Geometry/Model to slices, and name it in Geometry/Slices/Name.");
         TextFile file(name, largest_spline_file);
         return Part(make_patches(read_spline_file(file), unit, height));
       }

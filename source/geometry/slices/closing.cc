@@ -1,0 +1,325 @@
+#include "closing.h"
+
+#include <map>
+#include <queue>
+#include <tuple>
+
+namespace saiga
+{
+  namespace
+  {
+    /// No beam resolves a gap of this many metres.
+    constexpr double tiny_gap = 1e-5;
+
+    /// A gap is short below this share of its polyline's length.
+    constexpr double short_gap = 0.02;
+
+    /// Pieces are joined across at most this share of the layer's size.
+    constexpr double widest_joint = 0.05;
+
+    /// More open pieces in a layer are left as they are: they are no contours with gaps.
+    constexpr std::size_t most_pieces = 10'000;
+
+    bool
+    run_alike(const Vec3 &a, const Vec3 &b)
+    {
+      return dot(a, b) > (1 - 1e-6) * norm(a) * norm(b);
+    }
+
+    double
+    gap_of(const std::vector<Vec3> &points)
+    {
+      return norm(points.back() - points.front());
+    }
+
+    /// A gap is plain if it is short, or if just one edge is missing.
+    bool
+    has_plain_gap(const std::vector<Vec3> &points)
+    {
+      double longest = 0;
+      for (std::size_t i = 1, corner = 0; i < points.size(); ++i)
+        {
+          if (!run_alike(points[i - 1] - points[corner], points[i] - points[i - 1]))
+            corner = i - 1;
+          longest = std::max(longest, norm(points[i] - points[corner]));
+        }
+      return !is_straight(points) &&
+             gap_of(points) <= std::max(1.01 * longest, short_gap * length_of(points));
+    }
+
+    /// Joins the ends of open pieces, the nearest first. Piece p has the ends 2p and 2p + 1.
+    class Joiner
+    {
+    public:
+      Joiner(std::vector<RawContour> open, const Gaps gaps, const Box &layer)
+        : pieces(std::move(open))
+        , gaps(gaps)
+        , size(layer.diameter())
+        , rounding(rounding_in(layer))
+        , tiny(std::max(std::min(tiny_gap, 0.01 * size), rounding))
+        , partners(2 * pieces.size(), -1)
+      {
+        for (const RawContour &piece : pieces)
+          {
+            is_bent.push_back(!is_straight(piece.points));
+            can_close.push_back(has_plain_gap(piece.points));
+          }
+      }
+
+      void
+      add_to(Closing &closing)
+      {
+        match_ends();
+        // Chains with free ends go first. What is left are rings, which are cut at their widest
+        // gap.
+        std::vector<bool> is_taken(pieces.size());
+        std::vector<int>  ends;
+        for (int end = 0; end < int(partners.size()); ++end)
+          ends.push_back(end);
+        std::stable_sort(ends.begin(), ends.end(), [&](const int a, const int b) {
+          return gap_at(a) > gap_at(b);
+        });
+        for (const int end : ends)
+          if (!is_taken[end / 2])
+            add_chain(end, is_taken, closing);
+      }
+
+    private:
+      const Vec3 &
+      point(const int end) const
+      {
+        return end % 2 == 0 ? pieces[end / 2].points.front() : pieces[end / 2].points.back();
+      }
+
+      Vec3
+      outward(const int end) const
+      {
+        const std::vector<Vec3> &points = pieces[end / 2].points;
+        return point(end) - points[end % 2 == 0 ? 1 : points.size() - 2];
+      }
+
+      double
+      gap_at(const int end) const
+      {
+        return partners[end] < 0 ? infinity : norm(point(partners[end]) - point(end));
+      }
+
+      /// Whether a wall of facets goes straight on from one of the ends to the other.
+      bool
+      lacks_facet(const int a, const int b) const
+      {
+        const Vec3 gap = point(b) - point(a);
+        return gaps == Gaps::of_facets && a % 2 != b % 2 && (is_bent[a / 2] || is_bent[b / 2]) &&
+               (run_alike(outward(a), gap) || run_alike(outward(b), -1 * gap));
+      }
+
+      /// The gap between two ends, made dearer the less they belong together.
+      double
+      cost(const int a, const int b) const
+      {
+        const double gap = norm(point(b) - point(a));
+        if (a == b || partners[b] >= 0 || (a / 2 == b / 2 && !is_bent[a / 2]))
+          return infinity;
+        // Two ends that point the same way lie side by side, as those of hatches do.
+        const bool turns_back =
+          dot(outward(a), outward(b)) > 0.9 * norm(outward(a)) * norm(outward(b));
+        if (gap <= (turns_back ? std::min(tiny, 1e-3 * size) : tiny) || lacks_facet(a, b))
+          return gap;
+        const bool are_whole =
+          can_close[a / 2] && can_close[b / 2] &&
+          gap > short_gap * std::min(gap_of(pieces[a / 2].points), gap_of(pieces[b / 2].points));
+        if (gaps == Gaps::tiny ||
+            (a / 2 != b / 2 && (gap > widest_joint * size || turns_back || are_whole)))
+          return infinity;
+        return gaps == Gaps::of_facets ? 100 * gap : gap;
+      }
+
+      void
+      match_ends()
+      {
+        std::vector<Box> boxes(partners.size());
+        for (int end = 0; end < int(boxes.size()); ++end)
+          boxes[end].add(point(end));
+        const BoxTree tree(boxes);
+        using Offer = std::tuple<double, int, int>;
+        std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
+        const double reach = gaps == Gaps::tiny  ? 2 * tiny :
+                             gaps == Gaps::plain ? widest_joint * size :
+                                                   infinity;
+        const auto   offer = [&](const int end) {
+          const auto [other, least] = tree.nearest(
+            boxes[end], [&](const int b) { return cost(end, b); }, reach);
+          if (other >= 0)
+            offers.emplace(least, end, other);
+        };
+        for (int end = 0; end < int(boxes.size()); ++end)
+          offer(end);
+        while (!offers.empty())
+          {
+            const auto [least, a, b] = offers.top();
+            offers.pop();
+            if (partners[a] < 0 && partners[b] < 0)
+              std::tie(partners[a], partners[b]) = std::pair(b, a);
+            else if (partners[a] < 0)
+              offer(a);
+          }
+      }
+
+      void
+      add_chain(const int first, std::vector<bool> &is_taken, Closing &closing) const
+      {
+        RawContour                 chain{{}, 0, pieces[first / 2].body};
+        std::vector<Outline::Edge> bridges;
+        double                     forward = 0, sense = 0, given = 0;
+        int                        last = first;
+        for (int end = first; end >= 0 && !is_taken[end / 2]; end = partners[last])
+          {
+            const RawContour &piece = pieces[end / 2];
+            is_taken[end / 2]       = true;
+            if (end != first)
+              bridges.push_back({point(last), point(end)});
+            if (end % 2 == 0)
+              chain.points.insert(chain.points.end(), piece.points.begin(), piece.points.end());
+            else
+              chain.points.insert(chain.points.end(), piece.points.rbegin(), piece.points.rend());
+            const double length = length_of(piece.points);
+            given += length;
+            forward += end % 2 == 0 ? length : -length;
+            sense += piece.sense * length;
+            chain.body = std::min(chain.body, piece.body);
+            last       = end ^ 1;
+          }
+        chain.sense = int(sense > 0) - int(sense < 0);
+        if (forward < 0)
+          std::reverse(chain.points.begin(), chain.points.end());
+
+        const double gap      = gap_of(chain.points);
+        const bool   is_plain = gaps == Gaps::tiny ?
+                                  gap <= tiny && !is_straight(chain.points) :
+                                  (has_plain_gap(chain.points) || lacks_facet(first, last)) &&
+                                  length_of(chain.points) + gap < 2 * given;
+        if (!is_plain)
+          return closing.open.push_back(std::move(chain));
+        if (!bridges.empty())
+          closing.joint = bridges[0].from;
+        bridges.push_back({point(last), point(first)});
+        for (const Outline::Edge &bridge : bridges)
+          if (norm(bridge.to - bridge.from) > rounding)
+            closing.bridges.push_back(bridge);
+        chain.points.push_back(chain.points.front());
+        closing.closed.push_back(std::move(chain));
+      }
+
+      std::vector<RawContour> pieces;
+      Gaps                    gaps;
+      double                  size, rounding, tiny;
+      std::vector<bool>       is_bent, can_close;
+      /// The end that each end is joined to, or -1.
+      std::vector<int> partners;
+    };
+
+    /// Removes the open pieces that only repeat a stretch of a closed contour.
+    void
+    drop_repeated_pieces(Closing &closing, const double tolerance)
+    {
+      if (closing.open.empty() || closing.closed.empty())
+        return;
+      std::vector<Loop> loops;
+      for (const RawContour &contour : closing.closed)
+        loops.push_back(contour.points);
+      const Outline closed(std::move(loops));
+      const auto    repeats = [&](const RawContour &piece) {
+        for (std::size_t i = 1; i < piece.points.size(); ++i)
+          for (const double s : {0., 0.4, 1.})
+            if (closed.nearest_edge(between(piece.points[i - 1], piece.points[i], s), tolerance)
+                  .item < 0)
+              return false;
+        if (length_of(piece.points) > 10 * tolerance)
+          closing.repeat = piece.points[0];
+        return true;
+      };
+      closing.open.erase(std::remove_if(closing.open.begin(), closing.open.end(), repeats),
+                         closing.open.end());
+    }
+
+    void
+    bridge_gaps(Closing &closing, const Gaps gaps, const Box &layer)
+    {
+      drop_repeated_pieces(closing, 10 * rounding_in(layer));
+      if (closing.open.empty() || closing.open.size() > most_pieces)
+        return;
+      Joiner(std::exchange(closing.open, {}), gaps, layer).add_to(closing);
+      drop_repeated_pieces(closing, 10 * rounding_in(layer));
+    }
+  } // namespace
+
+  bool
+  is_straight(const std::vector<Vec3> &points)
+  {
+    const auto farthest_from = [&](const Vec3 &x) {
+      return *std::max_element(points.begin(), points.end(), [&](const Vec3 &a, const Vec3 &b) {
+        return dot(a - x, a - x) < dot(b - x, b - x);
+      });
+    };
+    const Vec3 a = farthest_from(points[0]), b = farthest_from(a);
+    return std::all_of(points.begin(), points.end(), [&](const Vec3 &x) {
+      return std::abs(cross(b - a, x - a).z) <= 1e-4 * dot(b - a, b - a);
+    });
+  }
+
+  Closing
+  close_polylines(std::vector<RawContour> polylines, const Gaps gaps)
+  {
+    Closing closing;
+    Box     layer;
+    for (const RawContour &polyline : polylines)
+      layer.add(box_of(polyline.points));
+    const double rounding = rounding_in(layer);
+
+    // The edges of the open ones and their bodies, by their sense.
+    std::map<int, std::pair<std::vector<Outline::Edge>, std::vector<int>>> heaps;
+    std::size_t                                                            n_pieces = 0;
+    Vec3                                                                   an_end;
+    for (RawContour &polyline : polylines)
+      if (const std::vector<Vec3> &points = polyline.points; points.size() < 2)
+        continue;
+      else if (gap_of(points) <= rounding)
+        closing.closed.push_back(std::move(polyline));
+      else
+        {
+          auto &[edges, bodies] = heaps[polyline.sense];
+          for (std::size_t i = 1; i < points.size(); ++i)
+            edges.push_back({points[i - 1], points[i]});
+          bodies.resize(edges.size(), polyline.body);
+          an_end = n_pieces++ == 0 ? points.back() : an_end;
+        }
+
+    std::size_t n_traced = 0;
+    for (const auto &[sense, heap] : heaps)
+      {
+        Tracing traced = trace(heap.first, rounding, heap.second);
+        for (const auto &[from, to] :
+             {std::pair(&traced.closed, &closing.closed), std::pair(&traced.open, &closing.open)})
+          for (RawContour &contour : *from)
+            to->push_back({std::move(contour.points), sense, contour.body});
+        n_traced += traced.closed.size() + traced.open.size();
+        closing.repeat = traced.repeat ? traced.repeat : closing.repeat;
+      }
+    if (n_traced < n_pieces && !closing.repeat)
+      closing.joint = an_end;
+    bridge_gaps(closing, gaps, layer);
+    return closing;
+  }
+
+  Closing
+  close_edges(const std::vector<Outline::Edge> &edges, const Gaps gaps)
+  {
+    Box layer;
+    for (const Outline::Edge &edge : edges)
+      for (const Vec3 &end : {edge.from, edge.to})
+        layer.add(end);
+    Closing closing{trace(edges, rounding_in(layer)), {}, {}};
+    bridge_gaps(closing, gaps, layer);
+    return closing;
+  }
+} // namespace saiga

@@ -1,0 +1,177 @@
+#include <saiga/base/logging.h>
+
+#include <boost/container_hash/hash.hpp>
+#include <fmt/core.h>
+
+#include <numeric>
+#include <tuple>
+
+#include "facets.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// Side s of facet f has the number 3f + s, and runs from corner s to the next.
+    using Sides = std::vector<int>;
+
+    /// The same number for corners at the same place.
+    std::vector<int>
+    number_corners(const std::vector<Facet> &facets)
+    {
+      const auto place = [&](const int corner) {
+        const Vec3 &x = facets[corner / 3][corner % 3];
+        return std::array{x.x + 0., x.y + 0., x.z + 0.}; // which turns -0 into 0
+      };
+      // An open hash table of the first corner at each place, at most three quarters full.
+      std::vector<int> table(4 * facets.size() + 1, -1), numbers(3 * facets.size());
+      for (int corner = 0; corner < int(numbers.size()); ++corner)
+        {
+          const auto  x    = place(corner);
+          std::size_t slot = boost::hash_range(x.begin(), x.end()) % table.size();
+          while (table[slot] >= 0 && place(table[slot]) != x)
+            slot = (slot + 1) % table.size();
+          if (table[slot] < 0)
+            table[slot] = corner;
+          numbers[corner] = table[slot];
+        }
+      return numbers;
+    }
+
+    int
+    next_corner(const int side)
+    {
+      return side - side % 3 + (side + 1) % 3;
+    }
+
+    /// For each side, the one other side on the same edge, or -1 if there is none or several.
+    Sides
+    opposite_sides(const std::vector<int> &corners)
+    {
+      const auto edge = [&](const int side) -> std::pair<int, int> {
+        return std::minmax(corners[side], corners[next_corner(side)]);
+      };
+      // The sides, sorted by counting their lower corners, and then by the other.
+      std::vector<int> first(corners.size() + 1, 0);
+      for (int side = 0; side < int(corners.size()); ++side)
+        ++first[edge(side).first];
+      std::partial_sum(first.begin(), first.end(), first.begin());
+      std::vector<std::pair<int, int>> sorted(corners.size());
+      for (int side = 0; side < int(corners.size()); ++side)
+        sorted[--first[edge(side).first]] = {edge(side).second, side};
+
+      Sides opposite(corners.size(), -1);
+      for (std::size_t corner = 0; corner < corners.size(); ++corner)
+        {
+          const auto end = sorted.begin() + first[corner + 1];
+          std::sort(sorted.begin() + first[corner], end);
+          for (auto a = sorted.begin() + first[corner], past = a; a != end; a = past)
+            {
+              past = std::find_if(a, end, [&](const auto &b) { return b.first != a->first; });
+              if (past - a == 2)
+                std::tie(opposite[a[0].second], opposite[a[1].second]) =
+                  std::pair(a[1].second, a[0].second);
+            }
+        }
+      return opposite;
+    }
+
+    /// Facets that are connected by edges which no further facet shares.
+    struct Surface
+    {
+      std::vector<int> facets;
+      Box              box;
+      /// Negative if it faces inward. It means something only if the surface is closed.
+      double volume    = 0;
+      bool   is_closed = true;
+    };
+
+    /// Finds the surfaces, and sets @p signs to -1 for the facets that must turn to agree with the
+    /// larger part of their surface's area.
+    std::vector<Surface>
+    find_surfaces(const std::vector<Facet> &facets, std::vector<int> &signs)
+    {
+      const std::vector<int> corners  = number_corners(facets);
+      const Sides            opposite = opposite_sides(corners);
+      std::vector<Surface>   surfaces;
+      for (int seed = 0; seed < int(facets.size()); ++seed)
+        if (signs[seed] == 0)
+          {
+            Surface &surface = surfaces.emplace_back(Surface{{seed}, {}});
+            double   vote    = 0;
+            signs[seed]      = 1;
+            for (std::size_t next = 0; next < surface.facets.size(); ++next)
+              {
+                const int f           = surface.facets[next];
+                const auto &[a, b, c] = facets[f];
+                const Vec3 normal     = cross(b - a, c - a);
+                vote += signs[f] * norm(normal);
+                surface.volume += signs[f] * dot(a - facets[seed][0], normal) / 6;
+                for (int side = 3 * f; side < 3 * f + 3; ++side)
+                  if (surface.box.add(facets[f][side % 3]); opposite[side] < 0)
+                    surface.is_closed = false;
+                  else if (const int other = opposite[side] / 3; signs[other] == 0)
+                    {
+                      // Neighbours that agree run along their edge in opposite directions.
+                      signs[other] =
+                        corners[side] == corners[opposite[side]] ? -signs[f] : signs[f];
+                      surface.facets.push_back(other);
+                    }
+              }
+            if (vote < 0)
+              {
+                surface.volume = -surface.volume;
+                for (const int f : surface.facets)
+                  signs[f] = -signs[f];
+              }
+          }
+      return surfaces;
+    }
+
+    bool
+    lies_in(const Box &inner, const Box &outer)
+    {
+      return norm(inner.intersection(outer).size() - inner.size()) <= 1e-6 * inner.diameter();
+    }
+  } // namespace
+
+  void
+  orient_facets(std::vector<Facet> &facets, const std::string &name)
+  {
+    std::vector<int>           signs(facets.size(), 0);
+    const std::vector<Surface> surfaces = find_surfaces(facets, signs);
+
+    // If the surfaces are not all closed, the sections will have to tell what a cavity is.
+    if (std::all_of(surfaces.begin(), surfaces.end(), [](const Surface &s) { return s.is_closed; }))
+      {
+        std::vector<Box> boxes;
+        boxes.reserve(surfaces.size());
+        for (const Surface &surface : surfaces)
+          boxes.push_back(surface.box);
+        const BoxTree tree(boxes);
+        for (const Surface &surface : surfaces)
+          {
+            // What lies in a body that is inside out is inside out too.
+            const Surface *outermost = &surface;
+            tree.for_each_near(surface.box, 0, [&](const int s) {
+              if (std::abs(surfaces[s].volume) > std::abs(outermost->volume) &&
+                  lies_in(surface.box, surfaces[s].box))
+                outermost = &surfaces[s];
+            });
+            if (outermost->volume < 0)
+              for (const int f : surface.facets)
+                signs[f] = -signs[f];
+          }
+      }
+
+    for (std::size_t f = 0; f < facets.size(); ++f)
+      if (signs[f] < 0)
+        std::swap(facets[f][1], facets[f][2]);
+    if (const auto first = std::find(signs.begin(), signs.end(), -1); first != signs.end())
+      logging::warn(
+        fmt::format("{}: near {} m, facets that face the wrong way were turned ({} in all).",
+                    name,
+                    to_string(facets[first - signs.begin()][0]),
+                    std::count(signs.begin(), signs.end(), -1)));
+  }
+} // namespace saiga

@@ -1,0 +1,101 @@
+#include <saiga/base/error.h>
+
+#include <set>
+
+#include "facets.h"
+
+namespace saiga
+{
+  namespace
+  {
+    constexpr double most_layers = 1e5;
+
+    /// Heights that differ by less than this share of a layer differ by rounding.
+    constexpr double same_height = 1e-3;
+
+    /// The heights between which the layers lie.
+    std::vector<double>
+    layer_bounds(const Box &box, const std::string &name, const double thickness)
+    {
+      const double count = std::round(box.size().z / thickness);
+      if (!(count >= 1 && count <= most_layers))
+        refuse(
+          name,
+          "the part is {:g} m high, which makes {:g} layers of {:g} m. There may be 1 to {:g}. Check Geometry/Slices/Layer thickness, and for an STL file its Unit.",
+          box.size().z,
+          count,
+          thickness,
+          most_layers);
+      std::vector<double> bounds;
+      for (int l = 0; l <= int(count); ++l)
+        bounds.push_back(box.lower.z + l * thickness);
+      if (std::abs(bounds.back() - box.upper.z) > same_height * thickness)
+        bounds.back() = box.upper.z;
+      return bounds;
+    }
+
+    std::vector<double>
+    with_levels(const std::vector<double> &bounds,
+                const std::vector<Facet>  &facets,
+                const double               slack)
+    {
+      std::set<double> all(bounds.begin(), bounds.end());
+      for (const auto &[a, b, c] : facets)
+        if (const Vec3 normal = cross(b - a, c - a);
+            std::hypot(normal.x, normal.y) < 1e-6 * std::abs(normal.z))
+          if (const auto next = all.lower_bound(a.z - slack);
+              next != all.end() && *next > a.z + slack)
+            all.insert(a.z);
+      return {all.begin(), all.end()};
+    }
+  } // namespace
+
+  RawPart
+  slice_facets(const std::vector<Facet> &facets,
+               const std::string        &name,
+               const double              thickness,
+               const bool                keeps_levels)
+  {
+    if (facets.empty())
+      refuse(name, "the file has no facets, so it makes no part.");
+    Box box;
+    for (const Facet &facet : facets)
+      for (const Vec3 &corner : facet)
+        box.add(corner);
+    std::vector<double> bounds = layer_bounds(box, name, thickness), middles;
+    if (keeps_levels)
+      bounds = with_levels(bounds, facets, same_height * thickness);
+    RawPart part{name, box.lower.z, std::vector<RawLayer>(bounds.size() - 1), true};
+    for (std::size_t l = 0; l < part.layers.size(); ++l)
+      {
+        part.layers[l].top = bounds[l + 1];
+        middles.push_back(keeps_levels ? (bounds[l] + bounds[l + 1]) / 2 :
+                                         box.lower.z + (double(l) + 0.5) * thickness);
+      }
+    // A last layer that is half as thick as the others would be cut at its very top.
+    if (middles.back() >= box.upper.z)
+      middles.back() = (bounds[bounds.size() - 2] + bounds.back()) / 2;
+
+    for (Facet t : facets)
+      {
+        const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
+        std::sort(t.begin(), t.end(), [](const Vec3 &a, const Vec3 &b) { return a.z < b.z; });
+        for (auto middle = std::lower_bound(middles.begin(), middles.end(), t[0].z);
+             middle != middles.end() && *middle < t[2].z;
+             ++middle)
+          {
+            // Two facets compute the point on their common edge alike, so ends match exactly.
+            const double z  = *middle;
+            const auto   on = [&](const Vec3 &low, const Vec3 &high) {
+              const Vec3 point = between(low, high, (z - low.z) / (high.z - low.z));
+              return Vec3{point.x, point.y, z};
+            };
+            const Vec3 a = on(t[0], t[2]), b = z < t[1].z ? on(t[0], t[1]) : on(t[1], t[2]);
+            if (norm(b - a) > 0)
+              part.layers[middle - middles.begin()].section.push_back(
+                cross(normal, b - a).z > 0 ? Outline::Edge{a, b} : Outline::Edge{b, a});
+          }
+      }
+    return part;
+  }
+} // namespace saiga

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "raw_layer.h"
+#include "repairs.h"
+
+namespace saiga
+{
+  /// Decides which of a layer's closed contours are outlines, holes and further border passes, and
+  /// returns the solid. What the @p hatches fill is solid. With @p are_sections the contours come
+  /// from facets, and their senses are believed wherever they can be true. Refuses a contour that
+  /// crosses itself so much that its inside is not plain.
+  Outline
+  fill_contours(const std::vector<RawContour>    &contours,
+                const std::vector<Outline::Edge> &hatches,
+                bool                              are_sections,
+                Repairs                          &repairs);
+
+  /// Whether a faulty contour is too small to matter in a layer with the area @p layer_area.
+  bool
+  is_speck(const std::vector<Vec3> &points, double layer_area);
+
+  /// The note for such a contour.
+  constexpr const char *speck_was_dropped = "a speck with a faulty contour was dropped";
+} // namespace saiga

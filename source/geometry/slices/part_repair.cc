@@ -1,0 +1,295 @@
+#include "part_repair.h"
+
+#include <saiga/base/error.h>
+#include <saiga/base/logging.h>
+#include <saiga/geometry/model.h>
+
+#include "closing.h"
+#include "loose_bodies.h"
+#include "nesting.h"
+#include "walls.h"
+
+namespace saiga
+{
+  namespace
+  {
+    void
+    append(std::vector<RawContour> &to, std::vector<RawContour> from)
+    {
+      std::move(from.begin(), from.end(), std::back_inserter(to));
+    }
+
+    /// Hatches that follow each other end to end become one polyline.
+    std::vector<RawContour>
+    polylines_of(const std::vector<Outline::Edge> &hatches)
+    {
+      std::vector<RawContour> polylines;
+      for (const auto &[from, to] : hatches)
+        if (norm(to - from) == 0)
+          continue;
+        else if (!polylines.empty() && norm(polylines.back().points.back() - from) == 0 &&
+                 norm(polylines.back().points.front() - from) > 0)
+          polylines.back().points.push_back(to);
+        else
+          polylines.push_back({{from, to}});
+      return polylines;
+    }
+
+    /// Makes the outline of each layer of a file.
+    class LayerRepair
+    {
+    public:
+      LayerRepair(const RawPart &part, const double wall_width, Repairs &repairs)
+        : is_faceted(part.is_faceted)
+        , expects_walls(wall_width > 0)
+        , width(expects_walls ? wall_width : usual_wall_width)
+        , repairs(repairs)
+      {
+        std::size_t with_lines = 0, with_free_ends = 0;
+        bool        has_contours = false;
+        for (const RawLayer &layer : part.layers)
+          has_contours = has_contours || !layer.contours.empty();
+        for (const RawLayer &layer : part.layers)
+          if (!has_contours && !expects_walls && !layer.lines.empty())
+            {
+              ++with_lines;
+              with_free_ends += close_polylines(layer.lines, Gaps::tiny).open.empty() ? 0 : 1;
+            }
+        // Some writers mark every contour as open. A few of these may have a gap.
+        lines_are_contours = with_lines > 10 * with_free_ends;
+        has_only_hatches =
+          std::all_of(part.layers.begin(), part.layers.end(), [](const auto &layer) {
+            return layer.section.empty() && layer.contours.empty() && layer.lines.empty() &&
+                   close_polylines(polylines_of(layer.hatches), Gaps::tiny).closed.empty();
+          });
+      }
+
+      Outline
+      outline_of(RawLayer layer)
+      {
+        Closing contours = is_faceted ? close_edges(layer.section, Gaps::of_facets) :
+                                        close_polylines(std::move(layer.contours), Gaps::plain);
+        note_closing(contours);
+        if (is_faceted)
+          for (RawContour &contour : contours.closed)
+            contour.sense = signed_area(contour.points) > 0 ? 1 : -1;
+        std::vector<RawContour> lines = sort_lines(std::move(layer.lines), layer, contours);
+
+        Outline    solid      = fill(contours, layer);
+        auto       beside     = hatches_beside(solid, layer.hatches, width);
+        Closing    stray      = close_polylines(polylines_of(beside), Gaps::tiny);
+        const auto first_ring = std::partition(
+          stray.closed.begin(), stray.closed.end(), [](const RawContour &there_and_back) {
+            return is_straight(there_and_back.points);
+          });
+        if (first_ring != stray.closed.end())
+          {
+            repairs.note("hatches that form a ring were taken as a contour", first_ring->points[0]);
+            contours.closed.insert(contours.closed.end(), first_ring, stray.closed.end());
+            solid  = fill(contours, layer);
+            beside = hatches_beside(solid, beside, width);
+            stray  = close_polylines(polylines_of(beside), Gaps::tiny);
+          }
+        append(stray.open, std::move(stray.closed));
+        if (!stray.open.empty())
+          take_hatches_as_walls(stray.open[0].points[0]);
+
+        for (RawContour &piece : contours.open)
+          if (is_wall(piece, solid))
+            lines.push_back(std::move(piece));
+        lines.erase(std::remove_if(lines.begin(),
+                                   lines.end(),
+                                   [&](const RawContour &line) {
+                                     return length_of(line.points) == 0 ||
+                                            !leaves(solid, line.points, width);
+                                   }),
+                    lines.end());
+        if (!lines.empty() && !expects_walls)
+          repairs.note(wall_note("open lines"), lines[0].points[0]);
+        return lines.empty() && stray.open.empty() ? solid :
+                                                     with_walls(solid, lines, stray.open, width);
+      }
+
+    private:
+      Outline
+      fill(const Closing &contours, const RawLayer &layer) const
+      {
+        return fill_contours(contours.closed, layer.hatches, is_faceted, repairs);
+      }
+
+      void
+      note_closing(const Closing &closing) const
+      {
+        if (closing.repeat)
+          repairs.note(is_faceted ? "a repeated facet was left out" :
+                                    "a repeated contour was left out",
+                       *closing.repeat);
+        if (closing.joint && !is_faceted)
+          repairs.note("the pieces of an open contour were joined", *closing.joint);
+        for (const Outline::Edge &bridge : closing.bridges)
+          repairs.note("an open contour was closed", bridge.from);
+      }
+
+      /// Adds to @p contours those polylines marked as open that are contours, and returns the
+      /// others.
+      std::vector<RawContour>
+      sort_lines(std::vector<RawContour> lines, const RawLayer &layer, Closing &contours) const
+      {
+        const bool are_contours = contours.closed.empty() && contours.open.empty() &&
+                                  (lines_are_contours || !layer.hatches.empty());
+        Closing closing =
+          close_polylines(std::move(lines), are_contours ? Gaps::plain : Gaps::tiny);
+        if (are_contours && !closing.closed.empty())
+          {
+            repairs.note("a polyline marked as open was taken as a contour",
+                         closing.closed[0].points[0]);
+            note_closing(closing);
+          }
+        append(are_contours ? contours.closed : closing.open, std::move(closing.closed));
+        return std::move(closing.open);
+      }
+
+      /// Settles a piece of a contour that could not be closed: it is a wall, dropped, or refused.
+      bool
+      is_wall(const RawContour &piece, const Outline &solid) const
+      {
+        const Vec3 &end = piece.points.back();
+        if (is_speck(piece.points, solid.area()) && !(expects_walls && is_straight(piece.points)))
+          repairs.note(speck_was_dropped, end);
+        else if (is_straight(piece.points) && !leaves(solid, piece.points, width))
+          repairs.note("a stray line within the solid was left out", end);
+        else if (is_faceted ? expects_walls && leaves(solid, piece.points, width) :
+                              is_straight(piece.points))
+          {
+            if (expects_walls)
+              repairs.note("a contour that is open was taken as a wall", end);
+            return true;
+          }
+        else
+          refuse(
+            repairs.place,
+            "a contour is open from {} to {} m, and it is not plain how to close it. Repair the part, and export it again. If it is a support, {}.",
+            to_string(end),
+            to_string(piece.points.front()),
+            is_faceted ? "set Geometry/Slices/Wall width" : "give it the direction 2");
+        return false;
+      }
+
+      void
+      take_hatches_as_walls(const Vec3 &point) const
+      {
+        if (has_only_hatches && !expects_walls)
+          refuse(
+            repairs.place,
+            "the file has hatches but no outline, so it holds the filling of a part and not its shape. Name the file with the contours as the part, and this one as the scan. If the hatches are supports, set Geometry/Slices/Wall width.");
+        if (!has_only_hatches)
+          repairs.note(wall_note("hatches outside of all contours"), point);
+      }
+
+      std::string
+      wall_note(const char *what) const
+      {
+        return fmt::format(
+          "{} were taken as walls of {:g} m, the Geometry/Slices/Wall width", what, width);
+      }
+
+      bool     is_faceted, expects_walls, lines_are_contours = false, has_only_hatches = false;
+      double   width;
+      Repairs &repairs;
+    };
+
+    /// Before the repair, whose grids need finite sizes.
+    void
+    require_size_below_limit(const RawPart &part)
+    {
+      Box box;
+      for (const RawLayer &layer : part.layers)
+        {
+          for (const auto *edges : {&layer.section, &layer.hatches})
+            for (const auto &[from, to] : *edges)
+              for (const Vec3 &end : {from, to})
+                box.add(end);
+          for (const auto *polylines : {&layer.contours, &layer.lines})
+            for (const RawContour &polyline : *polylines)
+              box.add(box_of(polyline.points));
+        }
+      if (const double reach = std::max(norm(box.lower), norm(box.upper));
+          box.lower.x < infinity && !(reach <= 1e3 * part_lengths.most))
+        refuse(part.name,
+               "the part reaches {:g} m from the origin, and may measure {:g} m. Check the unit.",
+               reach,
+               part_lengths.most);
+    }
+
+    /// A slicer may lose a layer. The powder of one thin layer is melted with the next one's.
+    bool
+    is_lost_layer(const RawPart &part, const std::size_t above, const Slab &below)
+    {
+      const double gap = part.layers[above - 1].top - below.top;
+      return !part.is_faceted && below.top == part.layers[above - 2].top && gap <= 1.001e-4 &&
+             gap <= 0.1001 * (part.layers.back().top - part.bottom);
+    }
+
+    void
+    warn_of_missing_support(const Stack &stack, const RawPart &part, const double first_thickness)
+    {
+      if (const double bottom = stack.bounding_box().lower.z; bottom > first_thickness / 2)
+        logging::warn(fmt::format(
+          "{}: the part starts at z = {:g} m, so the platform is put there. If it stands on supports, add them to the file.",
+          part.name,
+          bottom));
+      if (const std::vector<Vec3> loose = loose_bodies(stack); !loose.empty())
+        logging::warn(fmt::format(
+          "{}: the body at {} m touches neither the platform nor a body on it, so it cannot cool{}. Add its supports to the file.",
+          part.name,
+          to_string(loose[0]),
+          loose.size() > 1 ? fmt::format(" ({} bodies in all)", loose.size()) : ""));
+    }
+  } // namespace
+
+  Stack
+  repair_part(RawPart part, const double wall_width)
+  {
+    require_size_below_limit(part);
+    Repairs           repairs;
+    LayerRepair       repair(part, wall_width, repairs);
+    std::vector<Slab> slabs;
+    for (std::size_t l = 0; l < part.layers.size(); ++l)
+      {
+        const double top = part.layers[l].top;
+        repairs.place    = fmt::format("{}: layer {} at z = {:g} m", part.name, l + 1, top);
+        auto outline =
+          std::make_shared<const Outline>(repair.outline_of(std::move(part.layers[l])));
+        if (outline->loops().empty())
+          continue;
+        double bottom = l > 0 ? part.layers[l - 1].top : part.bottom;
+        if (!slabs.empty() && bottom > slabs.back().top)
+          {
+            if (!is_lost_layer(part, l, slabs.back()))
+              refuse(
+                repairs.place,
+                "the layer below has no contour, so this one would hang in the powder. Repair the part, and export it again.");
+            repairs.note("the layer below is empty, and was filled like this one",
+                         outline->loops()[0][0]);
+            bottom = slabs.back().top;
+          }
+        slabs.push_back({bottom, top, std::move(outline)});
+      }
+    if (slabs.empty() || !(slabs.back().top > slabs[0].bottom))
+      refuse(
+        part.name,
+        "no layer has a closed contour with a thickness, so the file makes no part. Export the outlines too.");
+
+    Stack stack(slabs);
+    if (const double size = stack.bounding_box().diameter();
+        !(size >= part_lengths.least && size <= part_lengths.most))
+      refuse(part.name,
+             "the part measures {:g} m, and the limits are {:g} and {:g} m. Check the unit.",
+             size,
+             part_lengths.least,
+             part_lengths.most);
+    repairs.warn();
+    warn_of_missing_support(stack, part, slabs[0].top - slabs[0].bottom);
+    return stack;
+  }
+} // namespace saiga

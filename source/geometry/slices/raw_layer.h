@@ -1,0 +1,63 @@
+#pragma once
+
+#include <saiga/geometry/outline.h>
+
+namespace saiga
+{
+  /// A polyline of a layer. It is closed if its last point is its first.
+  struct RawContour
+  {
+    std::vector<Vec3> points;
+    /// 1 if it is said to be an outline, -1 for a hole, and 0 if that is not known.
+    int sense = 0;
+    /// The number that the file gives to its body.
+    int body = 0;
+  };
+
+  /// One layer as a file gives it, before any repair. All its points have the same z.
+  struct RawLayer
+  {
+    double top = 0;
+    /// Where the layer cuts the facets of a surface. Each edge has its facet's inside on the left.
+    std::vector<Outline::Edge> section;
+    /// The polylines that are marked as outlines or holes, and those that are marked as open.
+    std::vector<RawContour>    contours, lines;
+    std::vector<Outline::Edge> hatches;
+  };
+
+  /// The layers of a file, from the bottom up.
+  struct RawPart
+  {
+    std::string           name;
+    double                bottom = 0;
+    std::vector<RawLayer> layers;
+    /// Whether the layers are sections of facets, and not a slicer's own.
+    bool is_faceted = false;
+  };
+
+  inline Box
+  box_of(const std::vector<Vec3> &points)
+  {
+    Box box;
+    for (const Vec3 &point : points)
+      box.add(point);
+    return box;
+  }
+
+  inline double
+  length_of(const std::vector<Vec3> &points)
+  {
+    double length = 0;
+    for (std::size_t i = 1; i < points.size(); ++i)
+      length += norm(points[i] - points[i - 1]);
+    return length;
+  }
+
+  /// Points of a layer that are nearer than this were one before the file rounded them.
+  inline double
+  rounding_in(const Box &box)
+  {
+    const double farthest = std::max({-box.lower.x, -box.lower.y, box.upper.x, box.upper.y});
+    return 1e-6 * box.diameter() + 1e-7 * farthest;
+  }
+} // namespace saiga

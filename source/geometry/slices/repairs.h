@@ -1,0 +1,33 @@
+#pragma once
+
+#include <saiga/base/vec3.h>
+
+#include <map>
+
+namespace saiga
+{
+  /// Collects the repairs of a file, so that each kind gets one warning however often it recurs.
+  class Repairs
+  {
+  public:
+    /// Records that @p what was done near @p point, at the current place.
+    void
+    note(const std::string &what, const Vec3 &point);
+
+    /// Prints each kind with its first place and its count.
+    void
+    warn() const;
+
+    /// The file and the layer that is being repaired.
+    std::string place;
+
+  private:
+    struct Kind
+    {
+      std::string first_place;
+      int         count = 0;
+    };
+
+    std::map<std::string, Kind> kinds;
+  };
+} // namespace saiga

@@ -1,0 +1,198 @@
+#include <saiga/base/error.h>
+#include <saiga/base/strings.h>
+#include <saiga/base/text_file.h>
+
+#include <boost/endian/conversion.hpp>
+
+#include <cstdint>
+#include <tuple>
+
+#include "facets.h"
+
+namespace saiga
+{
+  namespace
+  {
+    constexpr std::size_t header_bytes = 84, facet_bytes = 50;
+
+    template <typename Number>
+    Number
+    number_at(const std::string &bytes, const std::size_t at)
+    {
+      return boost::endian::endian_load<Number, sizeof(Number), boost::endian::order::little>(
+        reinterpret_cast<const unsigned char *>(&bytes[at]));
+    }
+
+    std::vector<Facet>
+    read_binary(const std::string &bytes, const std::size_t count, const double unit)
+    {
+      std::vector<Facet> facets(count);
+      for (std::size_t f = 0; f < count; ++f)
+        for (int c = 0; c < 3; ++c)
+          for (int d = 0; d < 3; ++d) // after the normal, which is not needed
+            facets[f][c][d] =
+              unit * number_at<float>(bytes, header_bytes + f * facet_bytes + 12 * (c + 1) + 4 * d);
+      return facets;
+    }
+
+    /// Reads the corners of an ASCII file. Normals, names, colours and comments are passed over,
+    /// but nothing that could be a part of a facet.
+    class TextReader
+    {
+    public:
+      TextReader(std::string bytes, const std::string &name)
+        : text(decode_text(std::move(bytes), name))
+        , name(name)
+      {
+        for (char &c : text)
+          c = c == ',' ? '.' : (c >= 'A' && c <= 'Z' ? char(c - 'A' + 'a') : c);
+      }
+
+      std::vector<Facet>
+      read(const double unit)
+      {
+        std::vector<Facet> facets;
+        bool               is_in_solid = false, is_in_name = false;
+        while (next())
+          {
+            is_in_name = is_in_name && !starts_line;
+            if (word == "facet" && (!is_in_name || peek() == "normal"))
+              {
+                facets.push_back(read_facet(unit));
+                is_in_solid = true;
+                is_in_name  = false;
+              }
+            else if (starts_with(word, "endsolid") || (word == "end" && peek() == "solid"))
+              std::tie(is_in_solid, is_in_name) = std::pair(false, true);
+            else if (word == "solid" && starts_line)
+              is_in_solid = is_in_name = true;
+            else if (!is_in_name && (word == "vertex" || word == "endloop" || word == "endfacet"))
+              refuse(place(), "{} stands outside of a facet. The file is damaged.", quote(word));
+          }
+        if (is_in_solid)
+          refuse(place(), "the file ends before 'endsolid'. Is it cut short?");
+        return facets;
+      }
+
+    private:
+      Facet
+      read_facet(const double unit)
+      {
+        std::vector<Vec3> corners;
+        corners.reserve(3);
+        for (need_word(); word != "endfacet" && !(word == "end" && peek() == "facet"); need_word())
+          if (word == "vertex")
+            corners.push_back(unit * Vec3{coordinate(), coordinate(), coordinate()});
+          else if (word == "facet" || word == "endsolid")
+            refuse(place(), "the facet before this line has no 'endfacet'. The file is damaged.");
+        if (word == "end")
+          next();
+        if (corners.size() != 3)
+          refuse(place(), "the facet has {} corners, and needs 3.", corners.size());
+        return {corners[0], corners[1], corners[2]};
+      }
+
+      double
+      coordinate()
+      {
+        need_word();
+        const std::size_t e        = word.find('e');
+        const auto        mantissa = to_number(word.substr(0, e)),
+                   exponent = e == std::string_view::npos ? 0. : to_number(word.substr(e + 1));
+        if (!mantissa || !exponent)
+          refuse(place(), "{} is not a finite number. A vertex needs three.", quote(word));
+        // Single precision, as in a binary file. Checkpoints of release 1.0 know their part to the
+        // last bit, so the whole number, the fraction and the power are rounded apart as they were.
+        const double whole = std::trunc(*mantissa);
+        const float  value = float(whole) + float(*mantissa - whole);
+        return *exponent == 0 ? value : value * std::pow(10.F, float(*exponent));
+      }
+
+      void
+      need_word()
+      {
+        if (!next())
+          refuse(place(), "the file ends within a facet. Is it cut short?");
+      }
+
+      /// Moves to the next word that is not in a comment.
+      bool
+      next()
+      {
+        const auto is_blank = [&] {
+          return static_cast<unsigned char>(text[at]) <= ' ';
+        };
+        for (starts_line = at == 0; at < text.size();)
+          if (is_blank())
+            starts_line = text[at++] == '\n' || starts_line;
+          else if (text[at] == '#' || text[at] == ';' || (text[at] == '/' && text[at + 1] == '/'))
+            at = std::min(text.find('\n', at), text.size());
+          else
+            {
+              const std::size_t start = at;
+              while (at < text.size() && !is_blank())
+                ++at;
+              word = std::string_view(text).substr(start, at - start);
+              return true;
+            }
+        return false;
+      }
+
+      std::string_view
+      peek()
+      {
+        const auto             before   = std::tuple(at, word, starts_line);
+        const std::string_view found    = next() ? word : "";
+        std::tie(at, word, starts_line) = before;
+        return found;
+      }
+
+      std::string
+      place() const
+      {
+        return fmt::format("{}:{}", name, 1 + std::count(text.data(), word.data(), '\n'));
+      }
+
+      std::string      text, name;
+      std::size_t      at          = 0;
+      std::string_view word        = std::string_view(text).substr(0, 0);
+      bool             starts_line = true;
+    };
+
+    /// The header of a binary file may say anything, even "solid".
+    bool
+    looks_like_text(const std::string &bytes)
+    {
+      std::string letters = bytes.substr(0, 1 << 14);
+      letters.erase(std::remove(letters.begin(), letters.end(), '\0'), letters.end());
+      letters = fold(letters);
+      return letters.find("facet normal") != std::string::npos ||
+             letters.find("outer loop") != std::string::npos;
+    }
+  } // namespace
+
+  std::vector<Facet>
+  read_stl(std::string bytes, const std::string &name, const double unit)
+  {
+    const std::size_t count = bytes.size() < header_bytes ? 0 : number_at<std::uint32_t>(bytes, 80),
+                      size  = header_bytes + facet_bytes * count;
+    const bool is_text      = bytes.size() != size && looks_like_text(bytes);
+    // What cannot be a facet that the count forgot is padding, or a line end.
+    const bool is_padded = count > 0 && bytes.size() > size &&
+                           (bytes.size() < size + facet_bytes ||
+                            bytes.find_first_not_of('\0', size) == std::string::npos);
+    if (!is_text && bytes.size() != size && !is_padded)
+      refuse(
+        name,
+        "this is no CLI, 3MF or STEP file, and no whole STL file: as a binary one it claims {} triangles, but has room for {}.",
+        count,
+        (std::max(bytes.size(), header_bytes) - header_bytes) / facet_bytes);
+    std::vector<Facet> facets =
+      is_text ? TextReader(std::move(bytes), name).read(unit) : read_binary(bytes, count, unit);
+    for (std::size_t f = 0; f < facets.size(); ++f)
+      for (const Vec3 &corner : facets[f])
+        if (!std::isfinite(norm(corner)))
+          refuse(name, "triangle {} has a corner that is not finite.", f + 1);
+    return facets;
+  }
+} // namespace saiga

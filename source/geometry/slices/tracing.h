@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "raw_layer.h"
+
+namespace saiga
+{
+  /// The polylines that a heap of edges makes.
+  struct Tracing
+  {
+    /// Their senses are 0.
+    std::vector<RawContour> closed, open;
+    /// A place where an edge was given more than once.
+    std::optional<Vec3> repeat;
+  };
+
+  /// Links the edges whose ends are within @p tolerance, with the same outcome in any order. An
+  /// edge that is repeated counts once, unless two loops share it. A polyline runs the way that
+  /// most of its edges do, and loops that touch stay apart. @p bodies is empty, or has one for each
+  /// edge.
+  Tracing
+  trace(const std::vector<Outline::Edge> &edges,
+        double                            tolerance,
+        const std::vector<int>           &bodies = {});
+} // namespace saiga

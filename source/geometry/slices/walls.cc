@@ -1,0 +1,106 @@
+#include "walls.h"
+
+#include "geometry/clipping.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// The widest slit between the walls of neighbouring hatches that is closed, in metres.
+    constexpr double widest_slit = 6e-5;
+
+    /// The distance from the rim, which is negative outside.
+    double
+    depth_in(const Outline &solid, const Vec3 &point)
+    {
+      return (solid.contains(point) ? 1 : -1) * solid.nearest_edge(point).distance;
+    }
+
+    /// Whether an edge gets further than @p depth into the solid, or with a @p side of -1 out of
+    /// it.
+    bool
+    reaches(const Outline &solid, const Outline::Edge &edge, const int side, const double depth)
+    {
+      // The least stride bounds the cost of an edge that follows the rim.
+      const double length = norm(edge.to - edge.from), least_stride = std::max(depth, length / 16);
+      for (double s = 0;;)
+        {
+          const Vec3   point = between(edge.from, edge.to, length > 0 ? s / length : 0);
+          const double room  = depth - side * depth_in(solid, point);
+          if (room < 0 || s == length)
+            return room < 0;
+          s = std::min(length, s + std::max(room, least_stride));
+        }
+    }
+
+    ClipperLib::Paths
+    thickened(const std::vector<RawContour> &lines, const ClipperGrid &grid, const double width)
+    {
+      ClipperLib::ClipperOffset offset;
+      for (const RawContour &line : lines)
+        {
+          const bool is_ring = norm(line.points.back() - line.points.front()) < 0.01 * width &&
+                               std::abs(signed_area(line.points)) > 1e-4 * width * width;
+          offset.AddPaths(grid.paths({line.points}),
+                          ClipperLib::jtMiter,
+                          is_ring ? ClipperLib::etClosedLine : ClipperLib::etOpenButt);
+        }
+      ClipperLib::Paths walls;
+      offset.Execute(walls, width / 2 / grid.spacing);
+      return walls;
+    }
+  } // namespace
+
+  std::vector<Outline::Edge>
+  hatches_beside(const Outline                    &solid,
+                 const std::vector<Outline::Edge> &hatches,
+                 const double                      width)
+  {
+    if (solid.loops().empty())
+      return hatches;
+    std::vector<Outline::Edge> beside;
+    // Hatches follow each other closely, so most lie within the depth of the last one looked up.
+    Vec3   known;
+    double depth = 0;
+    for (const Outline::Edge &hatch : hatches)
+      if (const Vec3 middle = between(hatch.from, hatch.to, 0.5); norm(middle - known) >= depth)
+        {
+          known = middle;
+          depth = depth_in(solid, middle);
+          if (depth < -width / 2 && !reaches(solid, hatch, 1, width / 2))
+            beside.push_back(hatch);
+        }
+    return beside;
+  }
+
+  bool
+  leaves(const Outline &solid, const std::vector<Vec3> &points, const double width)
+  {
+    for (std::size_t i = 1; i < points.size(); ++i)
+      if (solid.loops().empty() || reaches(solid, {points[i - 1], points[i]}, -1, width / 10))
+        return true;
+    return false;
+  }
+
+  Outline
+  with_walls(const Outline                 &solid,
+             const std::vector<RawContour> &lines,
+             const std::vector<RawContour> &hatches,
+             const double                   width)
+  {
+    Box box = solid.bounding_box();
+    for (const auto *kind : {&lines, &hatches})
+      for (const RawContour &line : *kind)
+        box.add(box_of(line.points));
+    const Vec3        room = (width + widest_slit) * Vec3{1, 1};
+    const ClipperGrid grid({box.lower - room, box.upper + room});
+
+    ClipperLib::Paths walls = thickened(lines, grid, width);
+    for (ClipperLib::Path &path :
+         without_slits(thickened(hatches, grid, width), widest_slit / grid.spacing))
+      walls.push_back(std::move(path));
+    ClipperLib::Paths all = clip(grid.paths(solid.loops()), walls, ClipperLib::ctUnion);
+    ClipperLib::CleanPolygons(all, 200); // the rounding of single precision
+    return Outline(grid.loops(all, box.lower.z));
+  }
+} // namespace saiga

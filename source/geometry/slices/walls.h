@@ -1,0 +1,23 @@
+#pragma once
+
+#include "raw_layer.h"
+
+namespace saiga
+{
+  /// The hatches that lie beside @p solid, and so are no filling of it. They may touch it, and
+  /// reach into it by half of @p width.
+  std::vector<Outline::Edge>
+  hatches_beside(const Outline &solid, const std::vector<Outline::Edge> &hatches, double width);
+
+  /// Whether a polyline leaves @p solid by more than a small part of @p width.
+  bool
+  leaves(const Outline &solid, const std::vector<Vec3> &points, double width);
+
+  /// Unites @p solid with walls of @p width, which end where their polylines do. Walls along
+  /// @p hatches that nearly touch become one block, as their tracks do.
+  Outline
+  with_walls(const Outline                 &solid,
+             const std::vector<RawContour> &lines,
+             const std::vector<RawContour> &hatches,
+             double                         width);
+} // namespace saiga
