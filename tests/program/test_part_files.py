@@ -3,7 +3,7 @@ import math
 import struct
 
 import pytest
-from conftest import scan_table
+from conftest import NO_MAPS, scan_table
 from part_files import (Step, binary_stl, cli, cuboid, frustum, rectangle, sliced, text_stl,
                         three_mf)
 
@@ -20,7 +20,7 @@ def check(saiga):
     """Checks that a file has `volume` mm³, and gets one warning with each of the phrases."""
     def run(content, volume, *warnings, settings=None, tolerance=1e-5):
         result = saiga(None, {**sliced(saiga, content, "part"), "Discretization/Accuracy": 0.1,
-                              "Scan/Model": "hatch", "Scan/Contour/Offset": 1e-5, **(settings or {})},
+                              "Scan/Contour/Offset": 1e-5, **NO_MAPS, **(settings or {})},
                        command="check")
         assert 1e9 * result.summary["volume_m3"] == pytest.approx(volume, tolerance)
         lines = [line for line in result.errors.splitlines() if str(saiga.folder / "part") in line]
@@ -49,6 +49,9 @@ def vectors(points):
     ([(1, SQUARE), (1, SQUARE[:4])], 4, ["repeated"]),
     ([(1, [(0, 0), (2.001, 0), (2, -0.001), (2, 2), (0, 2), (0, 0)])], 4, ["untangled"]),
     ([(1, SQUARE), (1, rectangle(1, 1, 3, 3))], 7, ["united"]),
+    ([(1, SQUARE), (1, rectangle(0, .5, 1, 1.5))], 4, ["united"]),
+    ([(1, SQUARE[:-1]), (1, rectangle(2, 0, 4, 2)[:-1])], 8, ["was closed", "were joined"]),
+    ([(1, SQUARE), (1, rectangle(.2, .2, 3, 2.2))] + [(0, HOLE[::-1])] * 2, 5.36, ["united", "repeated"]),
     ([(1, SQUARE), (1, HOLE, 2)], 4, ["united"]),
     ([(1, SQUARE), (1, HOLE), FILLING], 4, ["hatched contour"]),
     ([(1, SQUARE), (0, rectangle(1, .5, 2.1, 1.5)[::-1])], 3, ["cut out"]),
@@ -165,6 +168,7 @@ BAR = cuboid(0, 0, 8, 1, 0, 1)
     (cuboid(0, 0, 2, 2, 0, 1) + cuboid(.5, .5, 1.5, 1.5, .5, 2, True), 5, ["united", "were turned"]),
     (cuboid(0, 0, 2, 2, 0, 1) + cuboid(.5, .5, 1.5, 1.5, .25, .75, True), 3.5, []),
     (CUBE + cuboid(1, 0, 2, 1, 0, 1), 2, []),
+    (CUBE + cuboid(.5, 0, 2, 1, 0, 1), 2, ["united"]),
 ])
 def test_stl_bodies_keep_their_volume(check, triangles, volume, warnings):
     check(binary_stl(triangles), volume, *warnings, tolerance=1e-6)

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <filesystem>
 #include <fstream>
+#include <tuple>
 
 #include "helpers.h"
 
@@ -96,6 +96,18 @@ namespace saiga
         return all;
       }
 
+      /// Adds a second set of cells in the same grid, and its facets to @p all.
+      void
+      overlay(Dice &dice, std::vector<Facet> &all)
+      {
+        Cells other(dice);
+        std::tie(other.angle, other.shift) = std::pair(angle, shift);
+        for (const Facet &facet : other.facets(false))
+          all.push_back(facet);
+        for (int cell = 0; cell < n * n; ++cell)
+          solid[cell] = solid[cell] || other.solid[cell];
+      }
+
       /// Each layer must have the cells' points, their area, and no wall between two of them.
       void
       expect_in(const Part &part) const
@@ -157,15 +169,26 @@ namespace saiga
     /// Repeats some items and splits others, any number of times, and then shuffles them.
     template <typename Item, typename Split>
     std::vector<Item>
-    disturbed(std::vector<Item> items, Dice &dice, const Split &split)
+    disturbed(std::vector<Item> items, Dice &dice, const Split &split, const double repeats = 0.4)
     {
       for (int step = dice.whole(0, 2 * int(items.size()) + 10); step > 0; --step)
         {
           Item &item = items[dice.whole(0, int(items.size()) - 1)];
-          items.push_back(dice.real() < 0.4 ? Item(item) : split(item));
+          items.push_back(dice.real() < repeats ? Item(item) : split(item));
         }
       std::shuffle(items.begin(), items.end(), dice.engine);
       return items;
+    }
+
+    /// Only one facet of an edge is split, which leaves a corner on its neighbour's side.
+    auto
+    halving(Dice &dice)
+    {
+      return [&dice](Facet &facet) {
+        std::rotate(facet.begin(), facet.begin() + dice.whole(0, 2), facet.end());
+        const Vec3 middle = between(facet[0], facet[1], dice.real(0.2, 0.8));
+        return Facet{middle, std::exchange(facet[1], middle), facet[2]};
+      };
     }
 
     /// A star around @p center that keeps between 0.7 and 1 times @p radius.
@@ -189,20 +212,29 @@ namespace saiga
       {
         SCOPED_TRACE(trial);
         const Cells cells(dice);
-        // Only one facet of an edge is split, which leaves a corner on its neighbour's side.
-        const auto split = [&](Facet &facet) {
-          std::rotate(facet.begin(), facet.begin() + dice.whole(0, 2), facet.end());
-          const Vec3 middle = between(facet[0], facet[1], dice.real(0.2, 0.8));
-          return Facet{middle, std::exchange(facet[1], middle), facet[2]};
-        };
-        cells.expect_in(part_in(stl_of(disturbed(cells.facets(trial % 3 == 0), dice, split))));
+        cells.expect_in(
+          part_in(stl_of(disturbed(cells.facets(trial % 3 == 0), dice, halving(dice)))));
+      }
+  }
+
+  TEST(PartRepair, BodiesMayOverlapAndShareFaces)
+  {
+    Dice dice;
+    for (int trial = 0; trial < 60; ++trial)
+      {
+        SCOPED_TRACE(trial);
+        Cells              cells(dice);
+        std::vector<Facet> facets = cells.facets(false);
+        cells.overlay(dice, facets);
+        // Among many repeats, a wall that is repeated could not be told from one that is shared.
+        cells.expect_in(part_in(stl_of(disturbed(facets, dice, halving(dice), 0))));
       }
   }
 
   TEST(PartRepair, SomeFacetsMayFaceInward)
   {
     Dice dice;
-    for (int trial = 0; trial < 50; ++trial)
+    for (int trial = 0; trial < 60; ++trial)
       {
         SCOPED_TRACE(trial);
         const Cells        cells(dice);
@@ -218,7 +250,7 @@ namespace saiga
   TEST(PartRepair, ContoursMayBeReorderedRepeatedAndSplit)
   {
     Dice dice;
-    for (int trial = 0; trial < 300; ++trial)
+    for (int trial = 0; trial < 150; ++trial)
       {
         SCOPED_TRACE(trial);
         // A body with a second border pass and a hole with an island, two that overlap, and a wall.

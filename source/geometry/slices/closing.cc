@@ -53,7 +53,7 @@ namespace saiga
     public:
       Joiner(std::vector<RawContour> open, const Gaps gaps, const Box &layer)
         : pieces(std::move(open))
-        , gaps(gaps)
+        , gaps(gaps == Gaps::of_hatches ? Gaps::tiny : gaps)
         , size(layer.diameter())
         , rounding(rounding_in(layer))
         , tiny(std::max(std::min(tiny_gap, 0.01 * size), rounding))
@@ -123,6 +123,13 @@ namespace saiga
         // Two ends that point the same way lie side by side, as those of hatches do.
         const bool turns_back =
           dot(outward(a), outward(b)) > 0.9 * norm(outward(a)) * norm(outward(b));
+        if (gap <= rounding)
+          {
+            // Where several ends meet, the sharpest turn to the left stays with the same body.
+            const Vec3   in = outward(a % 2 == 1 ? a : b), out = -1 * outward(a % 2 == 1 ? b : a);
+            const double turn = std::atan2(cross(in, out).z, dot(in, out));
+            return gap + rounding * (a % 2 == b % 2 || turns_back ? 3 : 1 - turn / pi);
+          }
         if (gap <= (turns_back ? std::min(tiny, 1e-3 * size) : tiny) || lacks_facet(a, b))
           return gap;
         const bool are_whole =
@@ -143,7 +150,7 @@ namespace saiga
         const BoxTree tree(boxes);
         using Offer = std::tuple<double, int, int>;
         std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
-        const double reach = gaps == Gaps::tiny  ? 2 * tiny :
+        const double reach = gaps == Gaps::tiny  ? 6 * tiny :
                              gaps == Gaps::plain ? widest_joint * size :
                                                    infinity;
         const auto   offer = [&](const int end) {
@@ -297,12 +304,13 @@ namespace saiga
     std::size_t n_traced = 0;
     for (const auto &[sense, heap] : heaps)
       {
-        Tracing traced = trace(heap.first, rounding, heap.second);
-        for (const auto &[from, to] :
-             {std::pair(&traced.closed, &closing.closed), std::pair(&traced.open, &closing.open)})
+        Tracing traced = trace(heap.first, rounding, gaps != Gaps::of_hatches, heap.second);
+        for (const auto &[from, to] : {std::pair(&traced.closed, &closing.closed),
+                                       std::pair(&traced.sheets, &closing.open),
+                                       std::pair(&traced.open, &closing.open)})
           for (RawContour &contour : *from)
-            to->push_back({std::move(contour.points), sense, contour.body});
-        n_traced += traced.closed.size() + traced.open.size();
+            to->push_back({std::move(contour.points), sense, contour.body, contour.copies});
+        n_traced += traced.closed.size() + traced.open.size() + traced.sheets.size();
         closing.repeat = traced.repeat ? traced.repeat : closing.repeat;
       }
     if (n_traced < n_pieces && !closing.repeat)
@@ -318,7 +326,7 @@ namespace saiga
     for (const Outline::Edge &edge : edges)
       for (const Vec3 &end : {edge.from, edge.to})
         layer.add(end);
-    Closing closing{trace(edges, rounding_in(layer)), {}, {}};
+    Closing closing{trace(edges, rounding_in(layer), true), {}, {}};
     bridge_gaps(closing, gaps, layer);
     return closing;
   }

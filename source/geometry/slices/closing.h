@@ -9,6 +9,8 @@ namespace saiga
   {
     /// Only those of a few microns, since the lines may well be meant to be open.
     tiny,
+    /// The same for hatches, which are too many to look for overlaps, and often end on a contour.
+    of_hatches,
     /// Short ones, and a missing last edge.
     plain,
     /// Also those that missing facets leave in a straight wall.
@@ -28,7 +30,7 @@ namespace saiga
   Closing
   close_polylines(std::vector<RawContour> polylines, Gaps gaps);
 
-  /// The same for single edges. The sense of each loop is 0.
+  /// The same for single edges. Sheets are left as they are, and the sense of each loop is 0.
   Closing
   close_edges(const std::vector<Outline::Edge> &edges, Gaps gaps);
 

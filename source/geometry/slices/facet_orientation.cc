@@ -44,7 +44,10 @@ namespace saiga
       return side - side % 3 + (side + 1) % 3;
     }
 
-    /// For each side, the one other side on the same edge, or -1 if there is none or several.
+    /// In place of an opposite side: the edge has an odd number of sides, or is where bodies meet.
+    constexpr int unpaired = -1, crowded = -2;
+
+    /// For each side, the one other side on the same edge.
     Sides
     opposite_sides(const std::vector<int> &corners)
     {
@@ -60,7 +63,7 @@ namespace saiga
       for (int side = 0; side < int(corners.size()); ++side)
         sorted[--first[edge(side).first]] = {edge(side).second, side};
 
-      Sides opposite(corners.size(), -1);
+      Sides opposite(corners.size(), unpaired);
       for (std::size_t corner = 0; corner < corners.size(); ++corner)
         {
           const auto end = sorted.begin() + first[corner + 1];
@@ -71,6 +74,9 @@ namespace saiga
               if (past - a == 2)
                 std::tie(opposite[a[0].second], opposite[a[1].second]) =
                   std::pair(a[1].second, a[0].second);
+              else if ((past - a) % 2 == 0)
+                for (auto side = a; side != past; ++side)
+                  opposite[side->second] = crowded;
             }
         }
       return opposite;
@@ -84,6 +90,8 @@ namespace saiga
       /// Negative if it faces inward. It means something only if the surface is closed.
       double volume    = 0;
       bool   is_closed = true;
+      /// With leaks or repeats, two facets on one edge need not be of one body.
+      bool is_sound = true;
     };
 
     /// Finds the surfaces, and sets @p signs to -1 for the facets that must turn to agree with the
@@ -98,18 +106,22 @@ namespace saiga
         if (signs[seed] == 0)
           {
             Surface &surface = surfaces.emplace_back(Surface{{seed}, {}});
-            double   vote    = 0;
-            signs[seed]      = 1;
+            double   vote = 0, area = 0;
+            signs[seed] = 1;
             for (std::size_t next = 0; next < surface.facets.size(); ++next)
               {
                 const int f           = surface.facets[next];
                 const auto &[a, b, c] = facets[f];
                 const Vec3 normal     = cross(b - a, c - a);
+                area += norm(normal) / 2;
                 vote += signs[f] * norm(normal);
                 surface.volume += signs[f] * dot(a - facets[seed][0], normal) / 6;
                 for (int side = 3 * f; side < 3 * f + 3; ++side)
                   if (surface.box.add(facets[f][side % 3]); opposite[side] < 0)
-                    surface.is_closed = false;
+                    {
+                      surface.is_closed = false;
+                      surface.is_sound  = surface.is_sound && opposite[side] == crowded;
+                    }
                   else if (const int other = opposite[side] / 3; signs[other] == 0)
                     {
                       // Neighbours that agree run along their edge in opposite directions.
@@ -118,7 +130,15 @@ namespace saiga
                       surface.facets.push_back(other);
                     }
               }
-            if (vote < 0)
+            // The copies of a facet that touches no other make a surface without volume.
+            if (!surface.is_sound ||
+                std::abs(surface.volume) < 1e-6 * area * surface.box.diameter())
+              {
+                surface.is_closed = false;
+                for (const int f : surface.facets)
+                  signs[f] = 1;
+              }
+            else if (vote < 0)
               {
                 surface.volume = -surface.volume;
                 for (const int f : surface.facets)

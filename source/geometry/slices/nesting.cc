@@ -53,6 +53,8 @@ namespace saiga
       double            area;
       /// As in RawContour, and 1 or -1 for the way it runs. Repeats that disagree make the last 0.
       int sense, body, winding;
+      /// How often it is given. A bore through two bodies that overlap is a hole in both.
+      int copies;
       /// Whether it is given both as an outline and as a hole, as where a plug fills a bore.
       bool is_seam = false;
       /// The regions that it lies in, from the largest to the smallest.
@@ -79,6 +81,16 @@ namespace saiga
       {
         return norm(box.intersection(other.box).size() - box.size()) <= 1e-5 * box.diameter() &&
                area_of(clip(paths, other.paths, ClipperLib::ctDifference)) <= 1e-5 * area;
+      }
+
+      /// Whether two of its corners lie on the contour of @p other.
+      bool
+      is_flush_with(const Region &other, const double tolerance) const
+      {
+        return std::count_if(
+                 contour->points.begin() + 1, contour->points.end(), [&](const Vec3 &x) {
+                   return other.outline().nearest_edge(x, tolerance).item >= 0;
+                 }) > 1;
       }
 
       /// Whether most of it runs beside @p other. Two passes part where a hole is near a rim.
@@ -115,7 +127,8 @@ namespace saiga
                                area,
                                contour.sense,
                                contour.body,
-                               signed_area(contour.points) > 0 ? 1 : -1});
+                               signed_area(contour.points) > 0 ? 1 : -1,
+                               contour.copies});
           }
         for (Region &region : regions)
           if (is_sound(region))
@@ -140,7 +153,7 @@ namespace saiga
             if (region->is_seam && bodies > 0) // All is a seam if each facet has two sides.
               region->weight = region->around.back()->is_seam ? -1 : 0;
             else if (!region->is_seam && said < 0 && (bodies > 0 || share_in_solid(*region) > 0.99))
-              region->weight = -1;
+              region->weight = -std::clamp(bodies, 1, region->copies);
             else
               {
                 region->weight = 1;
@@ -277,7 +290,8 @@ namespace saiga
             first.is_seam = first.is_seam || first.sense * region.sense < 0;
             first.sense   = first.is_seam ? 1 : (first.sense != 0 ? first.sense : region.sense);
             first.winding = first.winding == region.winding ? first.winding : 0;
-            first.body    = std::min(first.body, region.body);
+            first.copies += region.copies;
+            first.body = std::min(first.body, region.body);
             note(region,
                  first.is_seam ?
                    "a contour is given both as an outline and as a hole, and was taken as solid" :
@@ -320,7 +334,8 @@ namespace saiga
           return false;
         if (outer.role > 0)
           return (region.holds_hatches || !outer.is_hatched) && region.hugs(outer);
-        return !region.is_hatched && ((has_hatches && region.sense < 0) || region.hugs(outer));
+        return bodies_around(region) <= 0 && !region.is_hatched &&
+               ((has_hatches && region.sense < 0) || region.hugs(outer));
       }
 
       /// Passes lie in the solid, so the border is an outline's outermost and a hole's innermost.
@@ -341,12 +356,14 @@ namespace saiga
         if (region.is_seam)
           return;
         if (said > 0 && region.winding * region.trust >= 0 &&
-            region.body != region.around.back()->body)
+            (region.body != region.around.back()->body ||
+             region.is_flush_with(*region.around.back(), 10 * rounding * grid.spacing)))
           region.weight = 1;
         else if (said >= 0 && region.is_hatched)
           note(region, "a hatched contour within another was taken as solid");
         else
-          region.role = region.weight = -1;
+          std::tie(region.role, region.weight) =
+            std::pair(-1, -std::min(region.copies, bodies_around(region)));
       }
 
       static int
@@ -377,8 +394,8 @@ namespace saiga
       static void
       add_weighted(const Region &region, Paths &all)
       {
-        if (region.weight != 0)
-          for (const ClipperLib::Path &path : region.paths)
+        for (const ClipperLib::Path &path : region.paths)
+          for (int copy = 0; copy < std::abs(region.weight); ++copy)
             if (all.push_back(path); region.weight < 0)
               ClipperLib::ReversePath(all.back());
       }

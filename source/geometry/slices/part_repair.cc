@@ -57,11 +57,15 @@ namespace saiga
             }
         // Some writers mark every contour as open. A few of these may have a gap.
         lines_are_contours = with_lines > 10 * with_free_ends;
-        has_only_hatches =
-          std::all_of(part.layers.begin(), part.layers.end(), [](const auto &layer) {
-            return layer.section.empty() && layer.contours.empty() && layer.lines.empty() &&
-                   close_polylines(polylines_of(layer.hatches), Gaps::tiny).closed.empty();
-          });
+        has_only_hatches   = !is_faceted && !has_contours &&
+                           std::all_of(part.layers.begin(),
+                                       part.layers.end(),
+                                       [](const RawLayer &layer) { return layer.lines.empty(); });
+        // Twenty layers tell whether outlines are stored as hatches.
+        for (std::size_t l = 0; l < part.layers.size() && has_only_hatches;
+             l += part.layers.size() / 20 + 1)
+          has_only_hatches =
+            close_polylines(polylines_of(part.layers[l].hatches), Gaps::of_hatches).closed.empty();
       }
 
       Outline
@@ -77,7 +81,7 @@ namespace saiga
 
         Outline    solid      = fill(contours, layer);
         auto       beside     = hatches_beside(solid, layer.hatches, width);
-        Closing    stray      = close_polylines(polylines_of(beside), Gaps::tiny);
+        Closing    stray      = close_polylines(polylines_of(beside), Gaps::of_hatches);
         const auto first_ring = std::partition(
           stray.closed.begin(), stray.closed.end(), [](const RawContour &there_and_back) {
             return is_straight(there_and_back.points);
@@ -88,12 +92,16 @@ namespace saiga
             contours.closed.insert(contours.closed.end(), first_ring, stray.closed.end());
             solid  = fill(contours, layer);
             beside = hatches_beside(solid, beside, width);
-            stray  = close_polylines(polylines_of(beside), Gaps::tiny);
+            stray  = close_polylines(polylines_of(beside), Gaps::of_hatches);
           }
         append(stray.open, std::move(stray.closed));
         if (!stray.open.empty())
           take_hatches_as_walls(stray.open[0].points[0]);
 
+        // A sheet within the solid is where two bodies touch.
+        for (RawContour &sheet : contours.sheets)
+          if (leaves(solid, sheet.points, width))
+            contours.open.push_back(std::move(sheet));
         for (RawContour &piece : contours.open)
           if (is_wall(piece, solid))
             lines.push_back(std::move(piece));

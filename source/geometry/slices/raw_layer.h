@@ -12,6 +12,8 @@ namespace saiga
     int sense = 0;
     /// The number that the file gives to its body.
     int body = 0;
+    /// How often the file gives all of it.
+    int copies = 1;
   };
 
   /// One layer as a file gives it, before any repair. All its points have the same z.

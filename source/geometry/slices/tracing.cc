@@ -3,10 +3,18 @@
 #include <numeric>
 #include <tuple>
 
+#include "circulation.h"
+
 namespace saiga
 {
   namespace
   {
+    /// An edge, or a stretch of it, from one node to another.
+    struct Span
+    {
+      int from, to, edge;
+    };
+
     /// All edges between two nodes.
     struct Link
     {
@@ -14,7 +22,9 @@ namespace saiga
       /// How many edges start at each of the two.
       std::array<int, 2> starts;
       /// The least number of these edges, and of their bodies.
-      int  edge, body;
+      int edge, body;
+      /// How many polylines take it.
+      int  uses      = 0;
       bool is_traced = false;
     };
 
@@ -23,7 +33,7 @@ namespace saiga
     {
       /// Each link, with the side of it at which it is entered.
       std::vector<std::pair<int, int>> steps;
-      /// How often the edges run this way.
+      /// How often the edges run this way, and then how many more loops may take it.
       int count = 0;
       /// The arc in the other direction, or -1.
       int  twin    = -1;
@@ -36,17 +46,24 @@ namespace saiga
     public:
       Graph(const std::vector<Outline::Edge> &edges,
             const double                      tolerance,
+            const bool                        may_overlap,
             const std::vector<int>           &bodies)
+        : tolerance(tolerance)
       {
-        link(weld(edges, tolerance), bodies);
-        for (const Link &link : links)
-          if (std::max(link.starts[0], link.starts[1]) > 1 && length(link) > 10 * tolerance)
-            result.repeat = nodes[link.nodes[0]];
+        std::vector<Span> spans = weld(edges);
+        link(spans, bodies);
+        bool has_junction = false;
+        for (int node = 0; node < int(nodes.size()); ++node)
+          has_junction =
+            has_junction || (is_junction(node) && first_link[node + 1] > first_link[node]);
+        if (may_overlap && has_junction)
+          link(cut_at_nodes(spans), bodies);
       }
 
       Tracing
       trace()
       {
+        Tracing result;
         for (const bool from_junctions : {true, false})
           for (int node = 0; node < int(nodes.size()); ++node)
             if (is_junction(node) == from_junctions)
@@ -54,31 +71,35 @@ namespace saiga
                 if (!links[links_at[at]].is_traced)
                   add_arcs(node, links_at[at]);
 
+        balance();
         for (int arc = 0; arc < int(arcs.size()); ++arc)
           leaving.emplace_back(tail(arcs[arc]), arc);
         std::sort(leaving.begin(), leaving.end());
         place_in_path.assign(nodes.size(), -1);
         for (int arc = 0; arc < int(arcs.size()); ++arc)
-          if (arcs[arc].count > 0 && !arcs[arc].is_used)
+          while (arcs[arc].count > 0)
             walk_from(arc);
 
         for (int a = 0; a < int(arcs.size()); ++a)
           if (const Arc &arc = arcs[a]; !arc.is_used && (arc.twin < a || arcs[arc.twin].is_used))
-            result.open.push_back(polyline(arc.steps));
+            (arc.twin < 0 ? result.open : result.sheets).push_back(polyline(arc.steps));
         std::stable_sort(loops.begin(), loops.end(), [&](const auto &a, const auto &b) {
           return is_earlier(a[0], b[0]);
         });
         for (const auto &steps : loops)
           result.closed.push_back(polyline(steps));
-        return std::move(result);
+        for (const Link &link : links)
+          if (link.starts[0] + link.starts[1] > link.uses && length(link) > 10 * tolerance)
+            result.repeat = nodes[link.nodes[0]];
+        return result;
       }
 
     private:
       using Step = std::pair<int, int>;
 
-      /// Makes the nodes, and returns the two of each edge.
-      std::vector<int>
-      weld(const std::vector<Outline::Edge> &edges, const double tolerance)
+      /// Makes the nodes, and returns a span for each edge.
+      std::vector<Span>
+      weld(const std::vector<Outline::Edge> &edges)
       {
         // Walls often follow an axis or a diagonal, so the sweep does neither.
         const auto key = [](const Vec3 &x) {
@@ -91,30 +112,61 @@ namespace saiga
             ends.emplace_back(key(end), end.y, int(ends.size()));
         std::sort(ends.begin(), ends.end());
 
-        std::vector<int> node_of(ends.size());
+        std::vector<Span> spans(edges.size());
         for (const auto &[along, y, number] : ends)
           {
             const Vec3 &end  = number % 2 == 0 ? edges[number / 2].from : edges[number / 2].to;
-            int        &node = node_of[number] = int(nodes.size());
+            Span       &span = spans[number / 2];
+            int        &node = number % 2 == 0 ? span.from : span.to;
+            span.edge        = number / 2;
+            node             = int(nodes.size());
             for (int n = node - 1; n >= 0 && along - key(nodes[n]) <= 2 * tolerance; --n)
               if (norm(nodes[n] - end) <= tolerance)
                 node = n;
             if (node == int(nodes.size()))
               nodes.push_back(end);
           }
-        return node_of;
+        return spans;
+      }
+
+      /// Cuts each span at the nodes that lie on it, so that edges which overlap share their links.
+      std::vector<Span>
+      cut_at_nodes(const std::vector<Span> &spans) const
+      {
+        std::vector<Box> boxes;
+        boxes.reserve(nodes.size());
+        for (const Vec3 &node : nodes)
+          boxes.push_back({node, node});
+        const BoxTree     tree(boxes);
+        std::vector<Span> pieces;
+        for (const Span &span : spans)
+          {
+            const Vec3                         &a = nodes[span.from], &b = nodes[span.to];
+            std::vector<std::pair<double, int>> cuts{{infinity, span.to}};
+            tree.for_each_near(box_of({a, b}), tolerance, [&](const int n) {
+              if (n != span.from && n != span.to &&
+                  norm(nodes[n] - nearest_on_segment(nodes[n], a, b)) <= tolerance)
+                cuts.emplace_back(dot(nodes[n] - a, b - a), n);
+            });
+            std::sort(cuts.begin(), cuts.end());
+            for (std::size_t c = 0; c < cuts.size(); ++c)
+              pieces.push_back(
+                {c == 0 ? span.from : cuts[c - 1].second, cuts[c].second, span.edge});
+          }
+        return pieces;
       }
 
       void
-      link(const std::vector<int> &node_of, const std::vector<int> &bodies)
+      link(const std::vector<Span> &spans, const std::vector<int> &bodies)
       {
-        std::vector<std::array<int, 3>> sorted;
-        for (int edge = 0; 2 * edge < int(node_of.size()); ++edge)
-          if (const auto [a, b] = std::minmax(node_of[2 * edge], node_of[2 * edge + 1]); a != b)
-            sorted.push_back({a, b, edge});
+        std::vector<std::array<int, 4>> sorted;
+        for (const auto &[from, to, edge] : spans)
+          if (from != to)
+            sorted.push_back({std::min(from, to), std::max(from, to), edge, from < to ? 0 : 1});
+        links.clear();
         std::sort(sorted.begin(), sorted.end());
         first_link.assign(nodes.size() + 1, 0);
-        for (const auto &[a, b, edge] : sorted)
+        for (const auto &[a, b, edge, side] : sorted)
           {
             const int body = bodies.empty() ? 0 : bodies[edge];
             if (links.empty() || links.back().nodes != std::array{a, b})
@@ -123,7 +175,7 @@ namespace saiga
                 ++first_link[a];
                 ++first_link[b];
               }
-            ++links.back().starts[node_of[2 * edge] == a ? 0 : 1];
+            ++links.back().starts[side];
             links.back().body = std::min(links.back().body, body);
           }
         std::partial_sum(first_link.begin(), first_link.end(), first_link.begin());
@@ -165,6 +217,21 @@ namespace saiga
             arcs.push_back(std::move(*arc));
       }
 
+      void
+      balance()
+      {
+        std::vector<Way> ways;
+        for (const Arc &arc : arcs)
+          {
+            ways.push_back({tail(arc), head(arc), 0, arc.count});
+            for (const Step &step : arc.steps)
+              ways.back().length += length(links[step.first]);
+          }
+        const std::vector<int> counts = balanced_counts(ways, int(nodes.size()));
+        for (std::size_t arc = 0; arc < arcs.size(); ++arc)
+          arcs[arc].count = counts[arc];
+      }
+
       /// Takes a loop off the path whenever that meets itself, and backs out of dead ends.
       void
       walk_from(const int first)
@@ -184,8 +251,12 @@ namespace saiga
             }
           else
             {
-              arcs[path.back()].count                = 0;
-              place_in_path[tail(arcs[path.back()])] = -1;
+              // Where the only way on is the way back, the two cancel.
+              Arc &arc = arcs[path.back()];
+              if (arc.twin >= 0 && arcs[arc.twin].count > 0)
+                --arcs[arc.twin].count;
+              --arc.count;
+              place_in_path[tail(arc)] = -1;
               path.pop_back();
             }
       }
@@ -213,13 +284,10 @@ namespace saiga
       void
       add_loop(const std::vector<int> &path)
       {
-        int least = arcs[path[0]].count;
-        for (const int arc : path)
-          least = std::min(least, arcs[arc].count);
         std::vector<Step> &steps = loops.emplace_back();
         for (const int arc : path)
           {
-            arcs[arc].count -= least;
+            --arcs[arc].count;
             arcs[arc].is_used              = true;
             place_in_path[tail(arcs[arc])] = -1;
             steps.insert(steps.end(), arcs[arc].steps.begin(), arcs[arc].steps.end());
@@ -234,13 +302,16 @@ namespace saiga
       }
 
       RawContour
-      polyline(const std::vector<Step> &steps) const
+      polyline(const std::vector<Step> &steps)
       {
         RawContour contour{
           {nodes[links[steps[0].first].nodes[steps[0].second]]}, 0, links[steps[0].first].body};
+        contour.copies = links[steps[0].first].starts[steps[0].second];
         for (const auto &[link, side] : steps)
           {
+            contour.copies = std::max(std::min(contour.copies, links[link].starts[side]), 1);
             contour.points.push_back(nodes[links[link].nodes[1 - side]]);
+            ++links[link].uses;
             contour.body = std::min(contour.body, links[link].body);
           }
         return contour;
@@ -292,15 +363,16 @@ namespace saiga
       std::vector<std::pair<int, int>> leaving;
       std::vector<int>                 place_in_path;
       std::vector<std::vector<Step>>   loops;
-      Tracing                          result;
+      double                           tolerance;
     };
   } // namespace
 
   Tracing
   trace(const std::vector<Outline::Edge> &edges,
         const double                      tolerance,
+        const bool                        may_overlap,
         const std::vector<int>           &bodies)
   {
-    return Graph(edges, tolerance, bodies).trace();
+    return Graph(edges, tolerance, may_overlap, bodies).trace();
   }
 } // namespace saiga

@@ -9,18 +9,19 @@ namespace saiga
   /// The polylines that a heap of edges makes.
   struct Tracing
   {
-    /// Their senses are 0.
-    std::vector<RawContour> closed, open;
+    /// Their senses are 0. A sheet is open, and its edges are given in both directions.
+    std::vector<RawContour> closed, open, sheets;
     /// A place where an edge was given more than once.
     std::optional<Vec3> repeat;
   };
 
   /// Links the edges whose ends are within @p tolerance, with the same outcome in any order. An
-  /// edge that is repeated counts once, unless two loops share it. A polyline runs the way that
-  /// most of its edges do, and loops that touch stay apart. @p bodies is empty, or has one for each
-  /// edge.
+  /// edge that is repeated counts once, unless it closes a second loop. A polyline runs the way
+  /// that most of its edges do, and loops that touch stay apart. @p bodies is empty, or has one for
+  /// each edge. With @p may_overlap a corner within another edge counts as a corner of that too.
   Tracing
   trace(const std::vector<Outline::Edge> &edges,
         double                            tolerance,
+        bool                              may_overlap,
         const std::vector<int>           &bodies = {});
 } // namespace saiga
