@@ -6,6 +6,7 @@
 
 #include <boost/endian/conversion.hpp>
 
+#include <charconv>
 #include <cstdint>
 #include <set>
 #include <tuple>
@@ -53,11 +54,27 @@ namespace saiga
       {
         std::vector<double> values;
         const bool          has_semicolons = arguments.find(';') != std::string_view::npos;
-        for (const std::string_view word : split(arguments, has_semicolons ? ';' : ','))
-          if (const auto value = to_number(word, has_semicolons))
+        const char          separator      = has_semicolons ? ';' : ',';
+        values.reserve(1 + std::count(arguments.begin(), arguments.end(), separator));
+        for (const char *at = arguments.data(), *const end = at + arguments.size(); at <= end; ++at)
+          {
+            // Most writers choose a unit that makes all coordinates whole, which is quicker to
+            // read.
+            int whole = 0;
+            if (const auto [past, error] = std::from_chars(at, end, whole);
+                error == std::errc() && (past == end || *past == separator))
+              {
+                values.push_back(whole);
+                at = past;
+                continue;
+              }
+            const std::string_view word(at, std::find(at, end, separator) - at);
+            const auto             value = to_number(word, has_semicolons);
+            if (!value)
+              refuse(place(), "{} is not a finite number.", quote(trim(word)));
             values.push_back(*value);
-          else
-            refuse(place(), "{} is not a finite number.", quote(word));
+            at += word.size();
+          }
         if (values.size() < least)
           refuse(place(),
                  "the command has {} numbers, but needs at least {}. Is the file cut short?",
@@ -186,6 +203,7 @@ namespace saiga
               CliStroke &stroke = add_stroke(is_hatch, values[1], commands.place());
               stroke.line       = commands.line;
               stroke.body       = int(std::clamp(values[0], -1e9, 1e9));
+              stroke.points.reserve(values.size() / 2);
               for (std::size_t i = head; i < values.size(); i += 2)
                 stroke.points.push_back({unit * values[i], unit * values[i + 1], layers.back().z});
             }

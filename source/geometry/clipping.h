@@ -87,7 +87,7 @@ namespace saiga
         offset.AddPaths(paths, ClipperLib::jtMiter, ClipperLib::etClosedPolygon);
         offset.Execute(paths, distance);
       }
-    ClipperLib::CleanPolygons(paths, 4);
+    ClipperLib::CleanPolygons(paths, std::min(200., width / 10));
     return paths;
   }
 

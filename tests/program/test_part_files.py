@@ -174,6 +174,14 @@ def test_stl_bodies_keep_their_volume(check, triangles, volume, warnings):
     check(binary_stl(triangles), volume, *warnings, tolerance=1e-6)
 
 
+def test_a_surface_may_pass_through_itself_but_not_turn_inside_out(saiga, check):
+    def tube(plan):
+        return binary_stl(frustum(*([(*p, z) for p in plan + plan[:1]] for z in (0, 1))))
+
+    check(tube([(0, 0), (3, 0), (3, 2), (1, 2), (1, 1), (2, 1), (2, 3), (0, 3)]), 8, "united")
+    saiga.refuses(None, sliced(saiga, tube([(0, 0), (3, 2), (3, 0), (0, 3)])), "crosses itself")
+
+
 @pytest.mark.parametrize("thickness", [3e-4, 8e-4])
 def test_the_last_layer_ends_at_the_top(check, thickness):
     check(binary_stl(cuboid(0, 0, 2, 2, 0, 2)), 8, tolerance=1e-6,

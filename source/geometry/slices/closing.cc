@@ -278,7 +278,9 @@ namespace saiga
   close_polylines(std::vector<RawContour> polylines, const Gaps gaps)
   {
     Closing closing;
-    Box     layer;
+    if (polylines.empty())
+      return closing;
+    Box layer;
     for (const RawContour &polyline : polylines)
       layer.add(box_of(polyline.points));
     const double rounding = rounding_in(layer);

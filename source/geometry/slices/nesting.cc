@@ -2,6 +2,7 @@
 
 #include <saiga/base/error.h>
 
+#include <list>
 #include <optional>
 #include <tuple>
 
@@ -57,6 +58,8 @@ namespace saiga
       int copies;
       /// Whether it is given both as an outline and as a hole, as where a plug fills a bore.
       bool is_seam = false;
+      /// Where its contour crosses itself, and where the one does that it is a lobe of.
+      std::optional<Vec3> crossing = {}, lobe_of = {};
       /// The regions that it lies in, from the largest to the smallest.
       std::vector<Region *> around = {};
       /// Whether hatches lie in it, outside of the regions within it and anywhere.
@@ -111,25 +114,18 @@ namespace saiga
     class Nest
     {
     public:
-      Nest(const std::vector<RawContour> &contours, const Box &box, Repairs &repairs)
+      Nest(const std::vector<RawContour> &contours,
+           const bool                     are_sections,
+           const Box                     &box,
+           Repairs                       &repairs)
         : grid(box)
         , z(box.lower.z)
         , repairs(repairs)
       {
+        regions.reserve(contours.size());
         for (const RawContour &contour : contours)
-          {
-            Paths        paths = clip(grid.paths({contour.points}), {}, ClipperLib::ctUnion);
-            const double area  = area_of(paths);
-            largest_area       = std::max(largest_area, area * grid.spacing * grid.spacing);
-            regions.push_back({&contour,
-                               std::move(paths),
-                               box_of(contour.points),
-                               area,
-                               contour.sense,
-                               contour.body,
-                               signed_area(contour.points) > 0 ? 1 : -1,
-                               contour.copies});
-          }
+          if (add(contour); are_sections)
+            divide_if_crossed();
         for (Region &region : regions)
           if (is_sound(region))
             order.push_back(&region);
@@ -154,6 +150,9 @@ namespace saiga
               region->weight = region->around.back()->is_seam ? -1 : 0;
             else if (!region->is_seam && said < 0 && (bodies > 0 || share_in_solid(*region) > 0.99))
               region->weight = -std::clamp(bodies, 1, region->copies);
+            else if (region->lobe_of && region->sense < 0 &&
+                     !is_speck(region->contour->points, largest_area))
+              refuse_crossing(*region->lobe_of);
             else
               {
                 region->weight = 1;
@@ -204,51 +203,110 @@ namespace saiga
         for (const Region &region : regions)
           add_weighted(region, all);
         Paths result = wound_around(all);
-        if (area_of(all) - area_of(result) > 1e-5 * area_of(result))
+        if (order.size() > 1 && area_of(all) - area_of(result) > 1e-5 * area_of(result))
           {
-            // A frame that runs backward around it all leaves what lies in two bodies.
-            constexpr ClipperLib::cInt far = 1 << 29;
-            all.push_back({{-far, -far}, {-far, far}, {far, far}, {far, -far}});
+            all.push_back(backward_frame());
             if (const Paths twice = wound_around(all); !twice.empty())
               repairs.note("bodies that overlap were united", grid.point(twice[0][0], z));
           }
         ClipperLib::CleanPolygons(result, rounding);
         Outline outline(grid.loops(result, z));
-        return may_touch && has_crack(outline) ?
-                 Outline(grid.loops(without_slits(result, 10 * rounding), z)) :
-                 outline;
+        if (may_touch && has_crack(outline))
+          return Outline(grid.loops(without_slits(result, 10 * rounding), z));
+        return outline;
       }
 
     private:
       /// That of single precision, in steps of the grid.
       static constexpr double rounding = 200;
 
+      void
+      add(const RawContour &contour)
+      {
+        const Paths  path  = grid.paths({contour.points});
+        Paths        paths = clip(path, {}, ClipperLib::ctUnion);
+        const double area = area_of(paths), net = area_of(path);
+        largest_area   = std::max(largest_area, area * grid.spacing * grid.spacing);
+        Region &region = regions.emplace_back(Region{&contour,
+                                                     std::move(paths),
+                                                     box_of(contour.points),
+                                                     area,
+                                                     contour.sense,
+                                                     contour.body,
+                                                     net > 0 ? 1 : -1,
+                                                     contour.copies});
+        if (area > 0 && std::abs(std::abs(net) - area) > 1e-10 * area)
+          region.crossing = self_crossing(contour.points);
+      }
+
+      /// Where bodies share edges, a traced loop may pass from one to another and so cross itself.
+      /// This replaces the last region, if it is such a one, by simple loops that wind around the
+      /// same.
+      void
+      divide_if_crossed()
+      {
+        const Region &last = regions.back();
+        if (!last.crossing)
+          return;
+        const Vec3 crossing = *last.crossing;
+        Paths      path     = grid.paths({last.contour->points});
+        if (std::abs(std::abs(area_of(path)) - last.area) <= 2 * small_lobes * last.area)
+          return;
+        regions.pop_back();
+        for (const int sign : {1, -1})
+          {
+            for (Paths left = path;; left.push_back(backward_frame()))
+              {
+                const Paths level = wound_around(left);
+                if (level.empty())
+                  break;
+                for (Loop &loop : grid.loops(level, z))
+                  {
+                    const int sense = signed_area(loop) > 0 ? sign : -sign;
+                    add(lobes.emplace_back(RawContour{std::move(loop), sense}));
+                    regions.back().lobe_of = crossing;
+                  }
+              }
+            ClipperLib::ReversePaths(path);
+          }
+      }
+
+      /// It runs clockwise around the whole layer, and so takes one body off every point.
+      static ClipperLib::Path
+      backward_frame()
+      {
+        constexpr ClipperLib::cInt far = 1 << 29;
+        return {{-far, -far}, {-far, far}, {far, far}, {far, -far}};
+      }
+
+      [[noreturn]] void
+      refuse_crossing(const Vec3 &crossing) const
+      {
+        refuse(
+          repairs.place,
+          "a contour crosses itself at {} m, so that it is not plain what is inside. Repair the part, and export it again.",
+          to_string(crossing));
+      }
+
       /// Drops or refuses what has no plain inside.
       bool
       is_sound(const Region &region) const
       {
-        const Loop  &points = region.contour->points;
-        const Paths  path   = grid.paths({points});
-        const double net    = std::abs(area_of(path));
         if (region.area == 0)
           note(region, "a contour without area was left out");
-        else if (std::abs(net - region.area) > 1e-10 * region.area)
-          if (const auto crossing = self_crossing(points))
-            {
-              const double forward = area_of(wound_around(path));
-              if (std::min(forward, region.area - forward) <= small_lobes * region.area)
-                repairs.note("a contour that crosses itself was untangled", *crossing);
-              else if (is_speck(points, largest_area))
-                {
-                  repairs.note(speck_was_dropped, *crossing);
-                  return false;
-                }
-              else
-                refuse(
-                  repairs.place,
-                  "a contour crosses itself at {} m, so that it is not plain what is inside. Repair the part, and export it again.",
-                  to_string(*crossing));
-            }
+        else if (region.crossing)
+          {
+            const double forward = area_of(wound_around(grid.paths({region.contour->points})));
+            if (std::min(forward, region.area - forward) <= small_lobes * region.area)
+              repairs.note("a contour that crosses itself was untangled", *region.crossing);
+            else if (is_speck(region.contour->points, largest_area))
+              {
+                repairs.note(speck_was_dropped, *region.crossing);
+                return false;
+              }
+            else
+              refuse_crossing(*region.crossing);
+          }
         return region.area > 0;
       }
 
@@ -404,12 +462,13 @@ namespace saiga
       bool
       has_crack(const Outline &outline) const
       {
-        return std::any_of(outline.edges().begin(), outline.edges().end(), [&](const auto &edge) {
-          const Vec3   along = edge.to - edge.from;
-          const double width = 10 * rounding * grid.spacing;
-          return outline.contains(between(edge.from, edge.to, 0.5) +
-                                  width / norm(along) * Vec3{along.y, -along.x});
-        });
+        const double width = 10 * rounding * grid.spacing;
+        for (const auto &[from, to] : outline.edges())
+          for (const double s : {0.02, 0.5, 0.98})
+            if (outline.contains(between(from, to, s) +
+                                 width / norm(to - from) * Vec3{to.y - from.y, from.x - to.x}))
+              return true;
+        return false;
       }
 
       void
@@ -421,6 +480,8 @@ namespace saiga
       ClipperGrid grid;
       double      z, largest_area = 0;
       Repairs    &repairs;
+      /// The contours that were made from crossed ones.
+      std::list<RawContour> lobes;
       /// In the order of the file.
       std::vector<Region> regions;
       /// Those that count, from the largest to the smallest, and a tree of their boxes.
@@ -450,7 +511,7 @@ namespace saiga
       box.add(box_of(contour.points));
     if (contours.empty() || box.diameter() < 1e-12)
       return {};
-    Nest nest(contours, box, repairs);
+    Nest nest(contours, are_sections, box, repairs);
     if (are_sections)
       nest.judge_sections();
     else

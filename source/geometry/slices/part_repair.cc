@@ -114,8 +114,9 @@ namespace saiga
                     lines.end());
         if (!lines.empty() && !expects_walls)
           repairs.note(wall_note("open lines"), lines[0].points[0]);
-        return lines.empty() && stray.open.empty() ? solid :
-                                                     with_walls(solid, lines, stray.open, width);
+        if (lines.empty() && stray.open.empty())
+          return solid;
+        return with_walls(solid, lines, stray.open, width);
       }
 
     private:

@@ -50,13 +50,13 @@ namespace saiga
             const std::vector<int>           &bodies)
         : tolerance(tolerance)
       {
-        std::vector<Span> spans = weld(edges);
+        // Sound edges match exactly, and then even the shortest is kept.
+        link(weld(edges, 0), bodies);
+        if (!has_junction())
+          return;
+        const std::vector<Span> spans = weld(edges, tolerance);
         link(spans, bodies);
-        bool has_junction = false;
-        for (int node = 0; node < int(nodes.size()); ++node)
-          has_junction =
-            has_junction || (is_junction(node) && first_link[node + 1] > first_link[node]);
-        if (may_overlap && has_junction)
+        if (may_overlap && has_junction())
           link(cut_at_nodes(spans), bodies);
       }
 
@@ -71,7 +71,8 @@ namespace saiga
                 if (!links[links_at[at]].is_traced)
                   add_arcs(node, links_at[at]);
 
-        balance();
+        if (has_junction())
+          balance();
         for (int arc = 0; arc < int(arcs.size()); ++arc)
           leaving.emplace_back(tail(arcs[arc]), arc);
         std::sort(leaving.begin(), leaving.end());
@@ -99,8 +100,10 @@ namespace saiga
 
       /// Makes the nodes, and returns a span for each edge.
       std::vector<Span>
-      weld(const std::vector<Outline::Edge> &edges)
+      weld(const std::vector<Outline::Edge> &edges, const double reach)
       {
+        nodes.clear();
+        nodes.reserve(edges.size());
         // Walls often follow an axis or a diagonal, so the sweep does neither.
         const auto key = [](const Vec3 &x) {
           return x.x + 0.7548 * x.y;
@@ -120,8 +123,8 @@ namespace saiga
             int        &node = number % 2 == 0 ? span.from : span.to;
             span.edge        = number / 2;
             node             = int(nodes.size());
-            for (int n = node - 1; n >= 0 && along - key(nodes[n]) <= 2 * tolerance; --n)
-              if (norm(nodes[n] - end) <= tolerance)
+            for (int n = node - 1; n >= 0 && along - key(nodes[n]) <= 2 * reach; --n)
+              if (norm(nodes[n] - end) <= reach)
                 node = n;
             if (node == int(nodes.size()))
               nodes.push_back(end);
@@ -160,10 +163,12 @@ namespace saiga
       link(const std::vector<Span> &spans, const std::vector<int> &bodies)
       {
         std::vector<std::array<int, 4>> sorted;
+        sorted.reserve(spans.size());
         for (const auto &[from, to, edge] : spans)
           if (from != to)
             sorted.push_back({std::min(from, to), std::max(from, to), edge, from < to ? 0 : 1});
         links.clear();
+        links.reserve(sorted.size());
         std::sort(sorted.begin(), sorted.end());
         first_link.assign(nodes.size() + 1, 0);
         for (const auto &[a, b, edge, side] : sorted)
@@ -306,6 +311,7 @@ namespace saiga
       {
         RawContour contour{
           {nodes[links[steps[0].first].nodes[steps[0].second]]}, 0, links[steps[0].first].body};
+        contour.points.reserve(steps.size() + 1);
         contour.copies = links[steps[0].first].starts[steps[0].second];
         for (const auto &[link, side] : steps)
           {
@@ -327,6 +333,15 @@ namespace saiga
       is_junction(const int node) const
       {
         return first_link[node + 1] - first_link[node] != 2;
+      }
+
+      bool
+      has_junction() const
+      {
+        for (int node = 0; node < int(nodes.size()); ++node)
+          if (is_junction(node) && first_link[node + 1] > first_link[node])
+            return true;
+        return false;
       }
 
       int

@@ -59,16 +59,24 @@ namespace saiga
     if (solid.loops().empty())
       return hatches;
     std::vector<Outline::Edge> beside;
-    // Hatches follow each other closely, so most lie within the depth of the last one looked up.
-    Vec3   known;
-    double depth = 0;
+    // Hatches follow each other closely, so many lie within the depth of an earlier one. That costs
+    // more to find than whether a point is inside, so it is found only now and then.
+    Vec3        known;
+    double      depth    = 0;
+    std::size_t n_inside = 0;
     for (const Outline::Edge &hatch : hatches)
-      if (const Vec3 middle = between(hatch.from, hatch.to, 0.5); norm(middle - known) >= depth)
+      if (const Vec3 middle = between(hatch.from, hatch.to, 0.5); norm(middle - known) < depth)
+        continue;
+      else if (!solid.contains(middle))
+        {
+          if (solid.nearest_edge(middle, width / 2).item < 0 &&
+              !reaches(solid, hatch, 1, width / 2))
+            beside.push_back(hatch);
+        }
+      else if (n_inside++ % 4 == 0)
         {
           known = middle;
-          depth = depth_in(solid, middle);
-          if (depth < -width / 2 && !reaches(solid, hatch, 1, width / 2))
-            beside.push_back(hatch);
+          depth = solid.nearest_edge(middle).distance;
         }
     return beside;
   }
