@@ -110,7 +110,8 @@ class Step:
     def face(self, surface, loops, agrees):
         """A loop is a list of (edge, whether it is run forward)."""
         bounds = [self.add("FACE_BOUND", "''", self.add("EDGE_LOOP", "''", [
-            self.add("ORIENTED_EDGE", "''", "*", "*", *edge) for edge in loop]), True) for loop in loops]
+            self.add("ORIENTED_EDGE", "''", "*", "*", *edge) for edge in loop]), True)
+            for loop in loops]
         return self.add("ADVANCED_FACE", "''", bounds, surface, agrees)
 
     def walls(self, loop, heights, is_hole):
@@ -154,7 +155,8 @@ class Step:
         if self.unit == "in":
             inch = self.add("LENGTH_MEASURE_WITH_UNIT", "LENGTH_MEASURE(25.4)", length)
             powers = self.add("DIMENSIONAL_EXPONENTS", 1, 0, 0, 0, 0, 0, 0)
-            length = self.add("", f"CONVERSION_BASED_UNIT('INCH',{inch})LENGTH_UNIT()NAMED_UNIT({powers})")
+            length = self.add("", f"CONVERSION_BASED_UNIT('INCH',{inch})LENGTH_UNIT()"
+                                  f"NAMED_UNIT({powers})")
         angle = self.add("", "NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.)")
         space = self.add("", "GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT"
                              f"(({length},{angle}))REPRESENTATION_CONTEXT('','')")
@@ -163,7 +165,7 @@ class Step:
                            [self.add("PRODUCT_CONTEXT", "''", field, "'mechanical'")])
         definition = self.add("PRODUCT_DEFINITION", "''", "''",
                               self.add("PRODUCT_DEFINITION_FORMATION", "''", "''", product),
-                              self.add("PRODUCT_DEFINITION_CONTEXT", "'part definition'", field, "'design'"))
+                              self.add("PRODUCT_DEFINITION_CONTEXT", "''", field, "'design'"))
         self.add("SHAPE_DEFINITION_REPRESENTATION",
                  self.add("PRODUCT_DEFINITION_SHAPE", "''", "''", definition),
                  self.add("ADVANCED_BREP_SHAPE_REPRESENTATION", "''", self.solids, space))

@@ -51,7 +51,8 @@ def vectors(points):
     ([(1, SQUARE), (1, rectangle(1, 1, 3, 3))], 7, ["united"]),
     ([(1, SQUARE), (1, rectangle(0, .5, 1, 1.5))], 4, ["united"]),
     ([(1, SQUARE[:-1]), (1, rectangle(2, 0, 4, 2)[:-1])], 8, ["was closed", "were joined"]),
-    ([(1, SQUARE), (1, rectangle(.2, .2, 3, 2.2))] + [(0, HOLE[::-1])] * 2, 5.36, ["united", "repeated"]),
+    ([(1, SQUARE), (1, rectangle(.2, .2, 3, 2.2))] + [(0, HOLE[::-1])] * 2, 5.36,
+     ["united", "repeated"]),
     ([(1, SQUARE), (1, HOLE, 2)], 4, ["united"]),
     ([(1, SQUARE), (1, HOLE), FILLING], 4, ["hatched contour"]),
     ([(1, SQUARE), (0, rectangle(1, .5, 2.1, 1.5)[::-1])], 3, ["cut out"]),
@@ -117,7 +118,8 @@ def test_empty_layers(saiga, check):
     full = [[(1, SQUARE)]] * 5
     check(cli([[]] + full + [[], []], 0.05, first=0), 1)
     check(cli(full + [[]] + full, 0.05), 2.2, "layer 7")
-    saiga.refuses(None, sliced(saiga, cli(full + [[], []] + full, 0.05)), "layer 8", "hang in the powder")
+    saiga.refuses(None, sliced(saiga, cli(full + [[], []] + full, 0.05)), "layer 8",
+                  "hang in the powder")
 
 
 def test_what_does_not_stand_on_the_platform_gets_a_warning(check):
@@ -193,7 +195,8 @@ def test_no_solid_of_an_stl_file_is_lost(saiga, check):
     check(text, 2)
     for cut in (text[:-14], text[:-40], text_stl(CUBE) + "solid b\n"):
         saiga.refuses(None, sliced(saiga, cut, "part.stl"), "part.stl:", "cut short")
-    saiga.refuses(None, sliced(saiga, text.replace("vertex 3 1 1", "vertex 3 1"), "part.stl"), "'endloop'")
+    saiga.refuses(None, sliced(saiga, text.replace("vertex 3 1 1", "vertex 3 1"), "part.stl"),
+                  "'endloop'")
     saiga.refuses(None, sliced(saiga, binary_stl(PYRAMID, 4 * 10**9), "part.stl"), "4000000000")
 
 
@@ -243,6 +246,8 @@ def test_a_damaged_step_file_is_refused(saiga, check):
     for lost in ("CLOSED_SHELL", "VERTEX_POINT", "CIRCLE"):
         line = next(line for line in text.splitlines() if lost in line)
         saiga.refuses(None, sliced(saiga, text.replace(line, ""), "part.step"), "damaged")
+    wrong = text.replace("VERTEX_POINT('',#1)", "VERTEX_POINT('',#4)")
+    saiga.refuses(None, sliced(saiga, wrong, "part.step"), "damaged at #2")
     saiga.refuses(None, {"Geometry/Model": "file", "Geometry/File/Name": saiga.folder / "part.step"},
                   "Geometry/Model to slices")
 

@@ -9,6 +9,8 @@
 #include <Bnd_Box.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_CheckIterator.hxx>
+#include <Interface_CheckTool.hxx>
+#include <Interface_HGraph.hxx>
 #include <Interface_InterfaceModel.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
@@ -56,16 +58,20 @@ namespace saiga
       Message_SequenceOfPrinters printers;
     };
 
-    /// The first failure among @p checks, with its entity, or "".
+    /// The first failure among @p checks of a curve, a surface or their topology, or "". Writers
+    /// make many harmless mistakes in colours, dates and names.
     std::string
     first_failure(const Interface_CheckIterator &checks, const Interface_InterfaceModel &model)
     {
       for (checks.Start(); checks.More(); checks.Next())
-        if (const auto &check = checks.Value(); check->HasFailed())
-          return (check->HasEntity() ?
-                    model.StringLabel(check->Entity())->ToCString() + std::string(" ") :
-                    "") +
-                 quote(check->CFail(1));
+        if (const auto &check = checks.Value(); check->HasEntity())
+          if (const char *type = check->Entity()->DynamicType()->Name();
+              starts_with(type, "StepGeom_") || starts_with(type, "StepShape_"))
+            for (int f = 1; f <= check->NbFails(); ++f)
+              if (std::string_view(check->CFail(f)).find("quoted String") == std::string_view::npos)
+                return fmt::format("{}, {}",
+                                   model.StringLabel(check->Entity())->ToCString(),
+                                   quote(check->CFail(f)));
       return "";
     }
 
@@ -76,23 +82,24 @@ namespace saiga
       std::istringstream stream(text);
       if (reader.ReadStream(name.c_str(), stream) != IFSelect_RetDone)
         refuse(name, "the STEP file cannot be parsed. Export it again.");
-      // OpenCASCADE may crash when it follows a reference that leads nowhere.
+      // OpenCASCADE may crash when it follows a reference that leads nowhere, or to the wrong kind.
       for (const bool is_syntax : {true, false})
         if (const auto &check = reader.Model()->GlobalCheck(is_syntax); check->HasFailed())
           refuse(name, "the STEP file is damaged: {}. Export it again.", quote(check->CFail(1)));
 
+      if (const std::string failure = first_failure(
+            Interface_CheckTool(reader.WS()->HGraph()).AnalyseCheckList(), *reader.Model());
+          !failure.empty())
+        refuse(name, "the STEP file is damaged at {}. Export it again.", failure);
+
       TColStd_SequenceOfAsciiString lengths, angles, solid_angles;
       reader.TransferRoots();
       reader.FileUnits(lengths, angles, solid_angles);
-      for (const Interface_CheckIterator &checks :
-           {reader.WS()->ModelCheckList(false),
-            reader.WS()->TransferReader()->TransientProcess()->CheckList(true)})
-        if (const std::string failure = first_failure(checks, *reader.Model()); !failure.empty())
-          {
-            logging::warn(fmt::format(
-              "{}: an entity could not be read: {}. Check that the part is whole.", name, failure));
-            break;
-          }
+      if (const std::string failure = first_failure(
+            reader.WS()->TransferReader()->TransientProcess()->CheckList(true), *reader.Model());
+          !failure.empty())
+        logging::warn(fmt::format(
+          "{}: an entity could not be built: {}. Check that the part is whole.", name, failure));
       if (!TopExp_Explorer(reader.OneShape(), TopAbs_FACE).More())
         refuse(name, "the STEP file has no faces. Export the part as a solid.");
       if (lengths.IsEmpty())
@@ -113,6 +120,8 @@ namespace saiga
       BRepBndLib::Add(shape, box);
       if (box.IsVoid() || box.IsOpen())
         refuse(name, "a face has no bounds. Export the part as a solid.");
+      if (const double size = unit * std::sqrt(box.SquareExtent()); !(size <= 1e4))
+        refuse(name, "the faces reach over {:g} m. Check the unit.", size);
       const double distance = std::max(facet_distance * std::sqrt(box.SquareExtent()), 1e-6);
       const BRepMesh_IncrementalMesh mesher(shape, distance, false, facet_angle);
 

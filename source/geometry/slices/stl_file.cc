@@ -174,6 +174,8 @@ namespace saiga
   std::vector<Facet>
   read_stl(std::string bytes, const std::string &name, const double unit)
   {
+    if (bytes.empty())
+      refuse(name, "the file is empty. Export the part again.");
     const std::size_t count = bytes.size() < header_bytes ? 0 : number_at<std::uint32_t>(bytes, 80),
                       size  = header_bytes + facet_bytes * count;
     const bool is_text      = bytes.size() != size && looks_like_text(bytes);
