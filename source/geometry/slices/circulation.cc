@@ -50,16 +50,19 @@ namespace saiga
       std::map<int, int>                                                 way_to;
       for (front.emplace(0, start, -1); !front.empty();)
         {
-          auto [distance, node, way] = front.top();
+          const auto [distance, node, way] = front.top();
           front.pop();
           if (!way_to.emplace(node, way).second)
             continue;
           if (surplus[node] < 0)
             {
-              for (++surplus[node], --surplus[start]; node != start; way = way_to[node])
+              ++surplus[node];
+              --surplus[start];
+              for (int at = node; at != start;)
                 {
-                  counts[way] += ways[way].to == node ? 1 : -1;
-                  node = ways[way].from + ways[way].to - node;
+                  const int last = way_to[at];
+                  counts[last] += ways[last].to == at ? 1 : -1;
+                  at = ways[last].from + ways[last].to - at;
                 }
               return true;
             }

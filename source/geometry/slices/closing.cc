@@ -1,6 +1,7 @@
 #include "closing.h"
 
 #include <map>
+#include <numeric>
 #include <queue>
 #include <tuple>
 
@@ -73,9 +74,8 @@ namespace saiga
         // Chains with free ends go first. What is left are rings, which are cut at their widest
         // gap.
         std::vector<bool> is_taken(pieces.size());
-        std::vector<int>  ends;
-        for (int end = 0; end < int(partners.size()); ++end)
-          ends.push_back(end);
+        std::vector<int>  ends(partners.size());
+        std::iota(ends.begin(), ends.end(), 0);
         std::stable_sort(ends.begin(), ends.end(), [&](const int a, const int b) {
           return gap_at(a) > gap_at(b);
         });

@@ -1,12 +1,8 @@
 #include "nesting.h"
 
-#include <saiga/base/error.h>
-
-#include <list>
-#include <optional>
 #include <tuple>
 
-#include "geometry/clipping.h"
+#include "regions.h"
 
 namespace saiga
 {
@@ -20,124 +16,34 @@ namespace saiga
     /// A hatch whose middle is less deep inside a contour, in metres, may only graze it.
     constexpr double grazing_depth = 2e-5;
 
-    /// A crossed contour is untangled if the lobes that run the wrong way have less than this share
-    /// of its area.
-    constexpr double small_lobes = 0.025;
-
-    std::optional<Vec3>
-    self_crossing(const Loop &loop)
+    /// Whether two corners of @p region lie on the contour of @p other.
+    bool
+    is_flush_with(const Region &region, const Region &other, const double tolerance)
     {
-      const Outline    outline({loop});
-      std::vector<Box> boxes;
-      for (const auto &[from, to] : outline.edges())
-        boxes.push_back(box_of({from, to}));
-      const BoxTree       tree(boxes);
-      std::optional<Vec3> found;
-      for (std::size_t e = 0; e < boxes.size() && !found; ++e)
-        tree.for_each_near(boxes[e], 0, [&](const int other) {
-          const Outline::Edge &a = outline.edges()[e], &b = outline.edges()[other];
-          const auto           side = [](const Outline::Edge &edge, const Vec3 &x) {
-            return cross(edge.to - edge.from, x - edge.from).z;
-          };
-          if (side(a, b.from) * side(a, b.to) < 0 && side(b, a.from) * side(b, a.to) < 0)
-            found = between(a.from, a.to, side(b, a.from) / (side(b, a.from) - side(b, a.to)));
-        });
-      return found;
+      return std::count_if(region.contour->points.begin() + 1,
+                           region.contour->points.end(),
+                           [&](const Vec3 &x) {
+                             return other.outline().nearest_edge(x, tolerance).item >= 0;
+                           }) > 1;
     }
 
-    /// What one contour encloses.
-    struct Region
+    /// Whether most of @p region runs beside @p other. Two passes part where a hole is near a rim.
+    bool
+    hugs(const Region &region, const Region &other)
     {
-      const RawContour *contour;
-      Paths             paths;
-      Box               box;
-      double            area;
-      /// As in RawContour, and 1 or -1 for the way it runs. Repeats that disagree make the last 0.
-      int sense, body, winding;
-      /// How often it is given. A bore through two bodies that overlap is a hole in both.
-      int copies;
-      /// Whether it is given both as an outline and as a hole, as where a plug fills a bore.
-      bool is_seam = false;
-      /// Where its contour crosses itself, and where the one does that it is a lobe of.
-      std::optional<Vec3> crossing = {}, lobe_of = {};
-      /// The regions that it lies in, from the largest to the smallest.
-      std::vector<Region *> around = {};
-      /// Whether hatches lie in it, outside of the regions within it and anywhere.
-      bool is_hatched = false, holds_hatches = false;
-      /// 1 if it belongs to an outline, and -1 to a hole.
-      int role = 1;
-      /// What it adds to the number of bodies at its points. That is 0 for a further border pass.
-      int weight = 0;
-      /// -1 within an outline that was said to be a hole, where the others may be mistaken too.
-      int trust = 1;
-      /// For look-ups of points, made when it is first needed.
-      mutable std::optional<Outline> lookup = {};
+      double beside = 0;
+      for (const auto &[from, to] : region.outline().edges())
+        for (const double s : {0.1, 0.5, 0.9})
+          if (other.outline().nearest_edge(between(from, to, s), border_spacing).item >= 0)
+            beside += norm(to - from) / 3;
+      return beside > 0.6 * length_of(region.contour->points);
+    }
 
-      const Outline &
-      outline() const
-      {
-        return lookup ? *lookup : lookup.emplace(std::vector<Loop>{contour->points});
-      }
-
-      bool
-      lies_in(const Region &other) const
-      {
-        return norm(box.intersection(other.box).size() - box.size()) <= 1e-5 * box.diameter() &&
-               area_of(clip(paths, other.paths, ClipperLib::ctDifference)) <= 1e-5 * area;
-      }
-
-      /// Whether two of its corners lie on the contour of @p other.
-      bool
-      is_flush_with(const Region &other, const double tolerance) const
-      {
-        return std::count_if(
-                 contour->points.begin() + 1, contour->points.end(), [&](const Vec3 &x) {
-                   return other.outline().nearest_edge(x, tolerance).item >= 0;
-                 }) > 1;
-      }
-
-      /// Whether most of it runs beside @p other. Two passes part where a hole is near a rim.
-      bool
-      hugs(const Region &other) const
-      {
-        double beside = 0;
-        for (const auto &[from, to] : outline().edges())
-          for (const double s : {0.1, 0.5, 0.9})
-            if (other.outline().nearest_edge(between(from, to, s), border_spacing).item >= 0)
-              beside += norm(to - from) / 3;
-        return beside > 0.6 * length_of(contour->points);
-      }
-    };
-
-    /// The regions of a layer. Each is judged after all larger ones, so the file's order plays no
-    /// part.
-    class Nest
+    /// Judges each region after all larger ones, so the order of the file plays no part.
+    class Nest : Regions
     {
     public:
-      Nest(const std::vector<RawContour> &contours,
-           const bool                     are_sections,
-           const Box                     &box,
-           Repairs                       &repairs)
-        : grid(box)
-        , z(box.lower.z)
-        , repairs(repairs)
-      {
-        regions.reserve(contours.size());
-        for (const RawContour &contour : contours)
-          if (add(contour); are_sections)
-            divide_if_crossed();
-        for (Region &region : regions)
-          if (is_sound(region))
-            order.push_back(&region);
-        const auto key = [](const Region *r) {
-          return std::tuple(-r->area, r->box.lower.x, r->box.lower.y, r->sense, r->body);
-        };
-        std::sort(order.begin(), order.end(), [&](const Region *a, const Region *b) {
-          return key(a) < key(b);
-        });
-        index();
-        find_containers();
-      }
+      using Regions::Regions;
 
       void
       judge_sections()
@@ -217,149 +123,6 @@ namespace saiga
       }
 
     private:
-      /// That of single precision, in steps of the grid.
-      static constexpr double rounding = 200;
-
-      void
-      add(const RawContour &contour)
-      {
-        const Paths  path  = grid.paths({contour.points});
-        Paths        paths = clip(path, {}, ClipperLib::ctUnion);
-        const double area = area_of(paths), net = area_of(path);
-        largest_area   = std::max(largest_area, area * grid.spacing * grid.spacing);
-        Region &region = regions.emplace_back(Region{&contour,
-                                                     std::move(paths),
-                                                     box_of(contour.points),
-                                                     area,
-                                                     contour.sense,
-                                                     contour.body,
-                                                     net > 0 ? 1 : -1,
-                                                     contour.copies});
-        if (area > 0 && std::abs(std::abs(net) - area) > 1e-10 * area)
-          region.crossing = self_crossing(contour.points);
-      }
-
-      /// Where bodies share edges, a traced loop may pass from one to another and so cross itself.
-      /// This replaces the last region, if it is such a one, by simple loops that wind around the
-      /// same.
-      void
-      divide_if_crossed()
-      {
-        const Region &last = regions.back();
-        if (!last.crossing)
-          return;
-        const Vec3 crossing = *last.crossing;
-        Paths      path     = grid.paths({last.contour->points});
-        if (std::abs(std::abs(area_of(path)) - last.area) <= 2 * small_lobes * last.area)
-          return;
-        regions.pop_back();
-        for (const int sign : {1, -1})
-          {
-            for (Paths left = path;; left.push_back(backward_frame()))
-              {
-                const Paths level = wound_around(left);
-                if (level.empty())
-                  break;
-                for (Loop &loop : grid.loops(level, z))
-                  {
-                    const int sense = signed_area(loop) > 0 ? sign : -sign;
-                    add(lobes.emplace_back(RawContour{std::move(loop), sense}));
-                    regions.back().lobe_of = crossing;
-                  }
-              }
-            ClipperLib::ReversePaths(path);
-          }
-      }
-
-      /// It runs clockwise around the whole layer, and so takes one body off every point.
-      static ClipperLib::Path
-      backward_frame()
-      {
-        constexpr ClipperLib::cInt far = 1 << 29;
-        return {{-far, -far}, {-far, far}, {far, far}, {far, -far}};
-      }
-
-      [[noreturn]] void
-      refuse_crossing(const Vec3 &crossing) const
-      {
-        refuse(
-          repairs.place,
-          "a contour crosses itself at {} m, so that it is not plain what is inside. Repair the part, and export it again.",
-          to_string(crossing));
-      }
-
-      /// Drops or refuses what has no plain inside.
-      bool
-      is_sound(const Region &region) const
-      {
-        if (region.area == 0)
-          note(region, "a contour without area was left out");
-        else if (region.crossing)
-          {
-            const double forward = area_of(wound_around(grid.paths({region.contour->points})));
-            if (std::min(forward, region.area - forward) <= small_lobes * region.area)
-              repairs.note("a contour that crosses itself was untangled", *region.crossing);
-            else if (is_speck(region.contour->points, largest_area))
-              {
-                repairs.note(speck_was_dropped, *region.crossing);
-                return false;
-              }
-            else
-              refuse_crossing(*region.crossing);
-          }
-        return region.area > 0;
-      }
-
-      void
-      index()
-      {
-        std::vector<Box> boxes;
-        boxes.reserve(order.size());
-        for (const Region *region : order)
-          boxes.push_back(region->box);
-        tree = BoxTree(boxes);
-      }
-
-      /// Also merges each repeated contour into its first copy.
-      void
-      find_containers()
-      {
-        std::vector<Region *> kept;
-        for (int r = 0; r < int(order.size()); ++r)
-          {
-            Region          &region = *order[r];
-            std::vector<int> near;
-            tree.for_each_near(region.box, rounding * grid.spacing, [&](const int other) {
-              if (other < r && order[other] != nullptr)
-                near.push_back(other);
-            });
-            std::sort(near.begin(), near.end());
-            for (const int other : near)
-              if (region.lies_in(*order[other]))
-                region.around.push_back(order[other]);
-              else
-                may_touch = true;
-            if (region.around.empty() || region.area < (1 - 1e-5) * region.around.back()->area)
-              {
-                kept.push_back(&region);
-                continue;
-              }
-            Region &first = *region.around.back();
-            first.is_seam = first.is_seam || first.sense * region.sense < 0;
-            first.sense   = first.is_seam ? 1 : (first.sense != 0 ? first.sense : region.sense);
-            first.winding = first.winding == region.winding ? first.winding : 0;
-            first.copies += region.copies;
-            first.body = std::min(first.body, region.body);
-            note(region,
-                 first.is_seam ?
-                   "a contour is given both as an outline and as a hole, and was taken as solid" :
-                   "a repeated contour was left out");
-            order[r] = nullptr;
-          }
-        if (kept.size() < std::exchange(order, kept).size())
-          index();
-      }
-
       void
       find_hatched(const std::vector<Outline::Edge> &hatches)
       {
@@ -391,9 +154,9 @@ namespace saiga
         if (region.sense != outer.sense || region.winding * outer.winding < 0)
           return false;
         if (outer.role > 0)
-          return (region.holds_hatches || !outer.is_hatched) && region.hugs(outer);
+          return (region.holds_hatches || !outer.is_hatched) && hugs(region, outer);
         return bodies_around(region) <= 0 && !region.is_hatched &&
-               ((has_hatches && region.sense < 0) || region.hugs(outer));
+               ((has_hatches && region.sense < 0) || hugs(region, outer));
       }
 
       /// Passes lie in the solid, so the border is an outline's outermost and a hole's innermost.
@@ -415,7 +178,7 @@ namespace saiga
           return;
         if (said > 0 && region.winding * region.trust >= 0 &&
             (region.body != region.around.back()->body ||
-             region.is_flush_with(*region.around.back(), 10 * rounding * grid.spacing)))
+             is_flush_with(region, *region.around.back(), 10 * rounding * grid.spacing)))
           region.weight = 1;
         else if (said >= 0 && region.is_hatched)
           note(region, "a hatched contour within another was taken as solid");
@@ -471,34 +234,9 @@ namespace saiga
         return false;
       }
 
-      void
-      note(const Region &region, const char *what) const
-      {
-        repairs.note(what, region.contour->points[0]);
-      }
-
-      ClipperGrid grid;
-      double      z, largest_area = 0;
-      Repairs    &repairs;
-      /// The contours that were made from crossed ones.
-      std::list<RawContour> lobes;
-      /// In the order of the file.
-      std::vector<Region> regions;
-      /// Those that count, from the largest to the smallest, and a tree of their boxes.
-      std::vector<Region *> order;
-      BoxTree               tree;
-      bool                  has_hatches = false, may_touch = false;
+      bool has_hatches = false;
     };
   } // namespace
-
-  bool
-  is_speck(const std::vector<Vec3> &points, const double layer_area)
-  {
-    // Below 0.1 mm it is smaller than a melt pool. Up to 1 mm it must be 0.1 % of its layer.
-    const Box box = box_of(points);
-    return box.diameter() <= 1e-4 ||
-           (box.diameter() <= 1e-3 && box.diameter() * box.diameter() / 2 <= 1e-3 * layer_area);
-  }
 
   Outline
   fill_contours(const std::vector<RawContour>    &contours,

@@ -14,11 +14,4 @@ namespace saiga
                 const std::vector<Outline::Edge> &hatches,
                 bool                              are_sections,
                 Repairs                          &repairs);
-
-  /// Whether a faulty contour is too small to matter in a layer with the area @p layer_area.
-  bool
-  is_speck(const std::vector<Vec3> &points, double layer_area);
-
-  /// The note for such a contour.
-  constexpr const char *speck_was_dropped = "a speck with a faulty contour was dropped";
 } // namespace saiga

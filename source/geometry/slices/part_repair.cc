@@ -7,6 +7,7 @@
 #include "closing.h"
 #include "loose_bodies.h"
 #include "nesting.h"
+#include "regions.h"
 #include "walls.h"
 
 namespace saiga

@@ -1,0 +1,219 @@
+#include "regions.h"
+
+#include <saiga/base/error.h>
+
+#include <tuple>
+
+namespace saiga
+{
+  namespace
+  {
+    using ClipperLib::Paths;
+
+    /// A crossed contour is untangled if the lobes that run the wrong way have less than this share
+    /// of its area.
+    constexpr double small_lobes = 0.025;
+
+    std::optional<Vec3>
+    self_crossing(const Loop &loop)
+    {
+      const Outline    outline({loop});
+      std::vector<Box> boxes;
+      for (const auto &[from, to] : outline.edges())
+        boxes.push_back(box_of({from, to}));
+      const BoxTree       tree(boxes);
+      std::optional<Vec3> found;
+      for (std::size_t e = 0; e < boxes.size() && !found; ++e)
+        tree.for_each_near(boxes[e], 0, [&](const int other) {
+          const Outline::Edge &a = outline.edges()[e], &b = outline.edges()[other];
+          const auto           side = [](const Outline::Edge &edge, const Vec3 &x) {
+            return cross(edge.to - edge.from, x - edge.from).z;
+          };
+          if (side(a, b.from) * side(a, b.to) < 0 && side(b, a.from) * side(b, a.to) < 0)
+            found = between(a.from, a.to, side(b, a.from) / (side(b, a.from) - side(b, a.to)));
+        });
+      return found;
+    }
+  } // namespace
+
+  bool
+  Region::lies_in(const Region &other) const
+  {
+    return norm(box.intersection(other.box).size() - box.size()) <= 1e-5 * box.diameter() &&
+           area_of(clip(paths, other.paths, ClipperLib::ctDifference)) <= 1e-5 * area;
+  }
+
+  Regions::Regions(const std::vector<RawContour> &contours,
+                   const bool                     are_sections,
+                   const Box                     &box,
+                   Repairs                       &repairs)
+    : grid(box)
+    , z(box.lower.z)
+    , repairs(repairs)
+  {
+    regions.reserve(contours.size());
+    for (const RawContour &contour : contours)
+      if (add(contour); are_sections)
+        divide_if_crossed();
+    for (Region &region : regions)
+      if (is_sound(region))
+        order.push_back(&region);
+    const auto key = [](const Region *r) {
+      return std::tuple(-r->area, r->box.lower.x, r->box.lower.y, r->sense, r->body);
+    };
+    std::sort(order.begin(), order.end(), [&](const Region *a, const Region *b) {
+      return key(a) < key(b);
+    });
+    index();
+    find_containers();
+  }
+
+  void
+  Regions::add(const RawContour &contour)
+  {
+    const Paths  path  = grid.paths({contour.points});
+    Paths        paths = clip(path, {}, ClipperLib::ctUnion);
+    const double area = area_of(paths), net = area_of(path);
+    largest_area   = std::max(largest_area, area * grid.spacing * grid.spacing);
+    Region &region = regions.emplace_back(Region{&contour,
+                                                 std::move(paths),
+                                                 box_of(contour.points),
+                                                 area,
+                                                 contour.sense,
+                                                 contour.body,
+                                                 net > 0 ? 1 : -1,
+                                                 contour.copies});
+    if (area > 0 && std::abs(std::abs(net) - area) > 1e-10 * area)
+      region.crossing = self_crossing(contour.points);
+  }
+
+  void
+  Regions::divide_if_crossed()
+  {
+    const Region &last = regions.back();
+    if (!last.crossing)
+      return;
+    const Vec3 crossing = *last.crossing;
+    Paths      path     = grid.paths({last.contour->points});
+    if (std::abs(std::abs(area_of(path)) - last.area) <= 2 * small_lobes * last.area)
+      return;
+    regions.pop_back();
+    for (const int sign : {1, -1})
+      {
+        for (Paths left = path;; left.push_back(backward_frame()))
+          {
+            const Paths level = wound_around(left);
+            if (level.empty())
+              break;
+            for (Loop &loop : grid.loops(level, z))
+              {
+                const int sense = signed_area(loop) > 0 ? sign : -sign;
+                add(lobes.emplace_back(RawContour{std::move(loop), sense}));
+                regions.back().lobe_of = crossing;
+              }
+          }
+        ClipperLib::ReversePaths(path);
+      }
+  }
+
+  ClipperLib::Path
+  Regions::backward_frame()
+  {
+    constexpr ClipperLib::cInt far = 1 << 29;
+    return {{-far, -far}, {-far, far}, {far, far}, {far, -far}};
+  }
+
+  void
+  Regions::refuse_crossing(const Vec3 &crossing) const
+  {
+    refuse(
+      repairs.place,
+      "a contour crosses itself at {} m, so that it is not plain what is inside. Repair the part, and export it again.",
+      to_string(crossing));
+  }
+
+  bool
+  Regions::is_sound(const Region &region) const
+  {
+    if (region.area == 0)
+      note(region, "a contour without area was left out");
+    else if (region.crossing)
+      {
+        const double forward = area_of(wound_around(grid.paths({region.contour->points})));
+        if (std::min(forward, region.area - forward) <= small_lobes * region.area)
+          repairs.note("a contour that crosses itself was untangled", *region.crossing);
+        else if (is_speck(region.contour->points, largest_area))
+          {
+            repairs.note(speck_was_dropped, *region.crossing);
+            return false;
+          }
+        else
+          refuse_crossing(*region.crossing);
+      }
+    return region.area > 0;
+  }
+
+  void
+  Regions::index()
+  {
+    std::vector<Box> boxes;
+    boxes.reserve(order.size());
+    for (const Region *region : order)
+      boxes.push_back(region->box);
+    tree = BoxTree(boxes);
+  }
+
+  void
+  Regions::find_containers()
+  {
+    std::vector<Region *> kept;
+    for (int r = 0; r < int(order.size()); ++r)
+      {
+        Region          &region = *order[r];
+        std::vector<int> near;
+        tree.for_each_near(region.box, rounding * grid.spacing, [&](const int other) {
+          if (other < r && order[other] != nullptr)
+            near.push_back(other);
+        });
+        std::sort(near.begin(), near.end());
+        for (const int other : near)
+          if (region.lies_in(*order[other]))
+            region.around.push_back(order[other]);
+          else
+            may_touch = true;
+        if (region.around.empty() || region.area < (1 - 1e-5) * region.around.back()->area)
+          {
+            kept.push_back(&region);
+            continue;
+          }
+        Region &first = *region.around.back();
+        first.is_seam = first.is_seam || first.sense * region.sense < 0;
+        first.sense   = first.is_seam ? 1 : (first.sense != 0 ? first.sense : region.sense);
+        first.winding = first.winding == region.winding ? first.winding : 0;
+        first.copies += region.copies;
+        first.body = std::min(first.body, region.body);
+        note(region,
+             first.is_seam ?
+               "a contour is given both as an outline and as a hole, and was taken as solid" :
+               "a repeated contour was left out");
+        order[r] = nullptr;
+      }
+    if (kept.size() < std::exchange(order, kept).size())
+      index();
+  }
+
+  void
+  Regions::note(const Region &region, const char *what) const
+  {
+    repairs.note(what, region.contour->points[0]);
+  }
+
+  bool
+  is_speck(const std::vector<Vec3> &points, const double layer_area)
+  {
+    // Below 0.1 mm it is smaller than a melt pool. Up to 1 mm it must be 0.1 % of its layer.
+    const Box box = box_of(points);
+    return box.diameter() <= 1e-4 ||
+           (box.diameter() <= 1e-3 && box.diameter() * box.diameter() / 2 <= 1e-3 * layer_area);
+  }
+} // namespace saiga

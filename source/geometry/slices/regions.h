@@ -1,0 +1,116 @@
+#pragma once
+
+#include <list>
+#include <optional>
+
+#include "geometry/clipping.h"
+#include "raw_layer.h"
+#include "repairs.h"
+
+namespace saiga
+{
+  /// What one contour encloses.
+  struct Region
+  {
+    const RawContour *contour;
+    ClipperLib::Paths paths;
+    Box               box;
+    double            area;
+    /// As in RawContour, and 1 or -1 for the way it runs. Repeats that disagree make the last 0.
+    int sense, body, winding;
+    /// How often it is given. A bore through two bodies that overlap is a hole in both.
+    int copies;
+    /// Whether it is given both as an outline and as a hole, as where a plug fills a bore.
+    bool is_seam = false;
+    /// Where its contour crosses itself, and where the one does that it is a lobe of.
+    std::optional<Vec3> crossing = {}, lobe_of = {};
+    /// The regions that it lies in, from the largest to the smallest.
+    std::vector<Region *> around = {};
+    /// Whether hatches lie in it, outside of the regions within it and anywhere.
+    bool is_hatched = false, holds_hatches = false;
+    /// 1 if it belongs to an outline, and -1 to a hole.
+    int role = 1;
+    /// What it adds to the number of bodies at its points. That is 0 for a further border pass.
+    int weight = 0;
+    /// -1 within an outline that was said to be a hole, where the others may be mistaken too.
+    int trust = 1;
+    /// For look-ups of points, made when it is first needed.
+    mutable std::optional<Outline> lookup = {};
+
+    const Outline &
+    outline() const
+    {
+      return lookup ? *lookup : lookup.emplace(std::vector<Loop>{contour->points});
+    }
+
+    bool
+    lies_in(const Region &other) const;
+  };
+
+  /// The regions of a layer's closed contours, untangled and without repeats, and how they nest.
+  class Regions
+  {
+  public:
+    /// @p box holds all @p contours, which must outlive this.
+    Regions(const std::vector<RawContour> &contours,
+            bool                           are_sections,
+            const Box                     &box,
+            Repairs                       &repairs);
+
+  protected:
+    /// That of single precision, in steps of the grid.
+    static constexpr double rounding = 200;
+
+    /// It runs clockwise around the whole layer, and so takes one body off every point.
+    static ClipperLib::Path
+    backward_frame();
+
+    [[noreturn]] void
+    refuse_crossing(const Vec3 &crossing) const;
+
+    void
+    note(const Region &region, const char *what) const;
+
+    ClipperGrid grid;
+    double      z, largest_area = 0;
+    Repairs    &repairs;
+    /// In the order of the file.
+    std::vector<Region> regions;
+    /// Those that count, from the largest to the smallest, and a tree of their boxes.
+    std::vector<Region *> order;
+    BoxTree               tree;
+    /// Whether any two regions that do not nest have boxes that meet.
+    bool may_touch = false;
+
+  private:
+    void
+    add(const RawContour &contour);
+
+    /// Where bodies share edges, a traced loop may pass from one to another and so cross itself.
+    /// This replaces the last region, if it is such a one, by simple loops that wind around the
+    /// same.
+    void
+    divide_if_crossed();
+
+    /// Drops or refuses what has no plain inside.
+    bool
+    is_sound(const Region &region) const;
+
+    void
+    index();
+
+    /// Also merges each repeated contour into its first copy.
+    void
+    find_containers();
+
+    /// The contours that were made from crossed ones.
+    std::list<RawContour> lobes;
+  };
+
+  /// Whether a faulty contour is too small to matter in a layer with the area @p layer_area.
+  bool
+  is_speck(const std::vector<Vec3> &points, double layer_area);
+
+  /// The note for such a contour.
+  constexpr const char *speck_was_dropped = "a speck with a faulty contour was dropped";
+} // namespace saiga
