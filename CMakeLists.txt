@@ -3,6 +3,7 @@ project(saiga VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Semi-analytical temperatures for laser powder bed fusion")
 
 option(SAIGA_TESTS "Build the tests, the examples and the benchmark" OFF)
+option(SAIGA_FUZZ "Build the libFuzzer targets of the readers, with Clang" OFF)
 option(SAIGA_WERROR "Treat compiler warnings as errors" OFF)
 option(SAIGA_INSTALL "Install saiga with this project" ${PROJECT_IS_TOP_LEVEL})
 
@@ -29,4 +30,8 @@ if(SAIGA_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(contrib)
+endif()
+
+if(SAIGA_TESTS OR SAIGA_FUZZ)
+  add_subdirectory(tests/fuzz)
 endif()

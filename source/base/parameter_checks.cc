@@ -1,6 +1,10 @@
 #include <saiga/base/parameter_checks.h>
 #include <saiga/base/strings.h>
 
+#include <algorithm>
+
+#include "file_names.h"
+
 namespace saiga
 {
   namespace
@@ -30,8 +34,10 @@ namespace saiga
     checked_list(const Parameters::Entry &entry, const std::string_view text)
     {
       std::vector<std::string> items;
+      // As in deal.II, a list may end in a comma.
       if (!text.empty())
-        for (const std::string_view item : split(text, ','))
+        for (const std::string_view item :
+             split(text.substr(0, text.size() - (text.back() == ',' ? 1 : 0)), ','))
           items.push_back(checked_number(entry, item));
       if (entry.kind == Kind::points && items.size() != 3)
         throw InputError(
@@ -52,27 +58,13 @@ namespace saiga
                                    join(choices, ", ")));
     }
 
-    std::string_view
-    unquoted(const std::string_view text)
-    {
-      const bool quoted =
-        text.size() > 1 && text.front() == text.back() && (text[0] == '"' || text[0] == '\'');
-      return quoted ? trim(text.substr(1, text.size() - 2)) : text;
-    }
-
+    /// A value is one line of a saved .prm file, where a tab is a blank.
     std::string
-    absolute_name(const std::string_view text, const std::filesystem::path &folder)
+    on_one_line(std::string text)
     {
-      if (text.empty())
-        return "";
-      std::error_code error;
-      const auto      name     = std::filesystem::absolute(folder / unquoted(text));
-      const auto      resolved = std::filesystem::weakly_canonical(name, error);
-      std::string     result   = error ? name : resolved;
-      if (result.find_first_of("\r\n") != std::string::npos || result.back() == '\\')
-        throw InputError(
-          "a .prm file cannot hold a name with a line break, or with a backslash at its end. Rename the file or its folder.");
-      return result;
+      std::replace_if(
+        text.begin(), text.end(), [](const char c) { return c >= '\t' && c <= '\r'; }, ' ');
+      return text;
     }
 
     std::string
@@ -82,28 +74,13 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<std::string>
-  names_in(std::string_view list)
-  {
-    std::vector<std::string> names;
-    while (!(list = trim(list)).empty())
-      {
-        const std::size_t close = list[0] == '"' ? list.find('"', 1) : std::string_view::npos,
-                          end =
-                            std::min(list.find(',', close == std::string_view::npos ? 0 : close),
-                                     list.size());
-        if (end > 0)
-          names.emplace_back(unquoted(trim(list.substr(0, end))));
-        list.remove_prefix(std::min(end + 1, list.size()));
-      }
-    return names;
-  }
-
   std::string
   checked_value(const Parameters::Entry     &entry,
                 const std::string           &value,
                 const std::filesystem::path &folder)
   {
+    if (value.find('\0') != std::string::npos)
+      throw InputError("the value has a zero byte, so it is no text.");
     const std::string_view   text = trim(value);
     std::vector<std::string> items;
     switch (entry.kind)
@@ -118,12 +95,8 @@ namespace saiga
         case Kind::choice:
           return checked_choice(entry.choices, unquoted(text));
         case Kind::file:
-          return absolute_name(text, folder);
         case Kind::files:
-          for (const std::string &name : names_in(text))
-            if (const std::string whole = absolute_name(name, folder); !whole.empty())
-              items.push_back(whole.find(',') == std::string::npos ? whole : '"' + whole + '"');
-          return join(items, ", ");
+          return absolute_names(text, entry.kind == Kind::files, folder);
         case Kind::numbers:
           return checked_list(entry, text);
         case Kind::points:
@@ -132,7 +105,7 @@ namespace saiga
               items.push_back(checked_list(entry, point));
           return join(items, "; ");
         default:
-          return std::string(text);
+          return on_one_line(std::string(text));
       }
   }
 
@@ -158,6 +131,9 @@ namespace saiga
     };
 
     const std::string problem = fmt::format("there is no {} {}. ", noun, quote(path));
+    for (const std::string &other : known)
+      if (starts_with(fold(other), fold(path) + "/"))
+        return problem + "That is a subsection, with entries such as '" + other + "'.";
     if (const std::string paths = paths_named(name); !paths.empty())
       return problem + "It belongs in another subsection: did you mean " + paths + "?";
     if (const std::string near = nearest_word(name, siblings); !near.empty())

@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "file_names.h"
+
 namespace saiga
 {
   namespace
@@ -49,7 +51,8 @@ namespace saiga
             lines += std::exchange(line, indent + "#") + "\n";
           line.append(" ").append(word);
         }
-      return lines + line + "\n";
+      // A last backslash would make the next line part of the comment.
+      return lines + line + (line.back() == '\\' ? " #\n" : "\n");
     }
 
     std::string
@@ -61,24 +64,33 @@ namespace saiga
       return entry.meaning + (entry.choices.empty() ? " Values " : " Choices: ") + allowed + ".";
     }
 
+    /// What follows the '=' of an entry's line.
+    std::string
+    written_value(const Entry &entry, const Parameters &parameters)
+    {
+      std::string value = parameters.peek(entry), written;
+      if (entry.kind == Parameters::Kind::file && !value.empty())
+        value = names_as_value({value}, false);
+      if (trim_invisible(value).empty())
+        return "";
+      for (const char c : value)
+        written += c == '#' ? "\\#" : std::string(1, c);
+      // An empty comment keeps a last backslash from joining the next line.
+      return " " + written + (trim_invisible(written).back() == '\\' ? " #" : "");
+    }
+
     std::string
     prm_of(const Section &section, const Parameters &parameters, const std::string &indent)
     {
       std::vector<std::string> blocks;
       for (const Entry *entry : section.entries)
-        {
-          std::string value;
-          for (const char c : parameters.peek(*entry))
-            value += c == '#' ? "\\#" : std::string(1, c);
-          blocks.push_back(
-            fmt::format("{}{}set {} ={}\n",
-                        comment(description(*entry) +
-                                  (entry->unit.empty() ? "" : " Unit: " + entry->unit + "."),
-                                indent),
-                        indent,
-                        split(entry->path, '/').back(),
-                        value.empty() ? "" : " " + value));
-        }
+        blocks.push_back(fmt::format(
+          "{}{}set {} ={}\n",
+          comment(description(*entry) + (entry->unit.empty() ? "" : " Unit: " + entry->unit + "."),
+                  indent),
+          indent,
+          split(entry->path, '/').back(),
+          written_value(*entry, parameters)));
       for (const Section &sub : section.subsections)
         blocks.push_back(fmt::format("{0}subsection {1}\n{2}{0}end\n",
                                      indent,
@@ -110,6 +122,15 @@ namespace saiga
   }
 
   std::string
+  list_as_saved_prm(const Parameters &parameters, const std::filesystem::path &folder)
+  {
+    return fmt::format("{}{}\n# Files that move with this folder are found again.\n\n{}",
+                       saved_in_mark,
+                       (std::filesystem::canonical(folder) / "").string(),
+                       list_as_prm(parameters));
+  }
+
+  std::string
   list_as_json(const Parameters &parameters)
   {
     nlohmann::ordered_json list;
@@ -117,8 +138,9 @@ namespace saiga
       list[entry.path] = {{"default", entry.default_value},
                           {"unit", entry.unit},
                           {"meaning", entry.meaning},
-                          {"allowed", allowed_values(entry)}};
-    return list.dump(2) + "\n";
+                          {"allowed", allowed_values(entry)},
+                          {"value", parameters.peek(entry)}};
+    return list.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
   }
 
   std::string

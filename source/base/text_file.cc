@@ -93,7 +93,7 @@ namespace saiga
   }
 
   std::string
-  decode_text(std::string bytes, const std::string &name)
+  without_wide_characters(std::string bytes, const std::string &name)
   {
     if (const char *encoding = wide_encoding(bytes))
       {
@@ -104,15 +104,22 @@ namespace saiga
                  encoding);
         bytes = std::move(*text);
       }
-    else if (std::any_of(bytes.begin(), bytes.end(), [](const unsigned char c) { return c > 127; }))
+    if (bytes.find('\0') != std::string::npos)
+      refuse(name, "this is not a text file. Export it as plain text.");
+    return bytes;
+  }
+
+  std::string
+  decode_text(std::string bytes, const std::string &name)
+  {
+    bytes = without_wide_characters(std::move(bytes), name);
+    if (std::any_of(bytes.begin(), bytes.end(), [](const unsigned char c) { return c > 127; }))
       for (const char *narrow : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"})
         if (auto text = to_utf8(bytes, narrow))
           {
             bytes = std::move(*text);
             break;
           }
-    if (bytes.find('\0') != std::string::npos)
-      refuse(name, "this is not a text file. Export it as plain text.");
 
     replace_all(bytes, "\r\r\n", "\n");
     replace_all(bytes, "\r\n", "\n");

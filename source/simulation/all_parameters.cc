@@ -49,7 +49,7 @@ namespace saiga
     Parameters first = default_parameters();
     for (const Setting &setting : settings)
       if (!setting.opens_subsection && fold(setting.path) == fold(libraries))
-        first.set(libraries, setting.value, setting.origin, setting.folder);
+        apply_settings({setting}, first);
     for (const std::string &name : first.files(libraries))
       at_place(first.place(libraries), [&] { load_plugin(name); });
 

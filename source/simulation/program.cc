@@ -1,6 +1,7 @@
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/meeting.h>
+#include <saiga/base/memory_guard.h>
 #include <saiga/base/parameter_listing.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/runtime.h>
@@ -27,8 +28,6 @@ namespace saiga
         settings = read_prm_file(line.case_file);
       for (const std::string &option : line.settings)
         settings.push_back(read_set_option(option));
-      if (settings.empty() && !line.case_file.empty())
-        logging::warn(line.case_file + " sets nothing, so every parameter has its default.");
       if (!line.output.empty())
         settings.push_back({"Output/Directory", line.output, "--output"});
 
@@ -83,16 +82,19 @@ namespace saiga
   run_program(int argc, char **argv)
   {
     std::signal(SIGXFSZ, SIG_IGN); // a file that may not grow is then an error like a full disk
-    const Runtime  runtime(argc, argv);
-    ranks::Meeting meeting;
+    std::optional<Runtime>        runtime;
+    std::optional<ranks::Meeting> meeting;
     try
       {
+        runtime.emplace(argc, argv);
+        meeting.emplace();
+        guard_against_lack_of_memory();
         execute(argc, argv);
         return 0;
       }
     catch (const InputError &error)
       {
-        return complain(error.what(), 2, meeting.do_all_come());
+        return complain(error.what(), 2, meeting && meeting->do_all_come());
       }
     catch (const ranks::SharedFailure &error)
       {
@@ -104,6 +106,7 @@ namespace saiga
       }
     catch (const std::exception &error)
       {
+        exit_if_memory_is_short(); // as when a thread cannot be started
         return complain(error.what(), 1, false);
       }
   }

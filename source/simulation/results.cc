@@ -64,7 +64,8 @@ namespace saiga
                "cannot write to the folder '{}' ({}). Choose another with --output.",
                setup.directory.string(),
                error ? error.message() : "no permission");
-      write_file(setup.directory / "parameters.prm", list_as_prm(setup.parameters));
+      write_file(setup.directory / "parameters.prm",
+                 list_as_saved_prm(setup.parameters, setup.directory));
     });
   }
 

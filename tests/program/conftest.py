@@ -12,6 +12,7 @@ BUILD = Path(os.environ.get("SAIGA_BUILD", ROOT / "build"))
 REFERENCE = ROOT / "tests" / "reference"
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np"]
 QUICK = {"Output/Report": "false", "Output/Fields": "false"}
+PLAIN = "set Output/Report = false\n"  # a file that sets nothing gets a warning
 NO_MAPS = {"Output/Melt pool/Enabled": "false", "Output/Peak temperature/Enabled": "false"}
 
 
@@ -67,7 +68,7 @@ class Saiga:
 
     def words(self, case, settings=None, command="run", ranks=1, output=None, options=()):
         if not isinstance(case, Path):
-            case = REFERENCE / case / "case.prm" if case else self.write("empty.prm", "")
+            case = REFERENCE / case / "case.prm" if case else self.write("plain.prm", PLAIN)
         words = [BUILD / "saiga", command, case, "--quiet", "--threads", 1, "--output", output]
         for name, value in {**QUICK, **(settings or {})}.items():
             words += ["--set", f"{name}={value}"]

@@ -8,7 +8,12 @@ namespace saiga
   std::string
   list_as_prm(const Parameters &parameters);
 
-  /// An object from each path to its unit, default and meaning.
+  /// The same for a file in @p folder, which must exist. Its first line names that folder, so that
+  /// the inputs are found again when the case has moved with its results.
+  std::string
+  list_as_saved_prm(const Parameters &parameters, const std::filesystem::path &folder);
+
+  /// An object from each path to its unit, default, meaning and present value.
   std::string
   list_as_json(const Parameters &parameters);
 

@@ -13,6 +13,10 @@ namespace saiga
   std::string
   read_bytes(const std::string &name, std::size_t limit = largest_file);
 
+  /// UTF-16 or -32 as UTF-8, and any other text as it is. What is no text is refused.
+  std::string
+  without_wide_characters(std::string bytes, const std::string &name);
+
   /// Text as people save it (UTF-8, -16 or -32 with or without a mark, or Windows-1252; any line
   /// ends) as UTF-8 with '\n'. No-break spaces and typeset minus signs become plain ones.
   std::string

@@ -1,0 +1,103 @@
+// Parameter files in all three formats. What is accepted must survive being saved and read again.
+#include <saiga/base/parameter_listing.h>
+#include <saiga/base/prm_file.h>
+#include <saiga/base/text_file.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "base/parameter_tree.h"
+#include "target.h"
+
+namespace saiga
+{
+  namespace
+  {
+    namespace fs = std::filesystem;
+
+    /// The files of one process.
+    struct Folder
+    {
+      Folder()
+      {
+        std::string pattern = fs::temp_directory_path() / "saiga_fuzz_XXXXXX";
+        require(mkdtemp(pattern.data()) != nullptr, "there is a temporary folder");
+        path = pattern;
+        write("base.prm", "set Count = 3\n");
+      }
+
+      ~Folder()
+      {
+        std::error_code error;
+        fs::remove_all(path, error);
+      }
+
+      std::string
+      write(const std::string &name, const std::string &content) const
+      {
+        fs::remove(path / name); // cutting a file short would make the file system flush it
+        std::ofstream(path / name, std::ios::binary) << content;
+        return path / name;
+      }
+
+      fs::path path;
+    };
+
+    Parameters
+    one_of_each_kind()
+    {
+      using Kind = Parameters::Kind;
+      Parameters parameters;
+      parameters.declare_integer("Count", 1, {0, 100}, "");
+      parameters.declare_number("Laser/Spot radius", 1, "m", {0, 1e6}, "");
+      parameters.declare_flag("Output/Report", true, "");
+      parameters.declare_choice("Scan/Model", "file", {"file", "two words"}, "");
+      parameters.declare_file("Scan/File/Name", "");
+      parameters.declare_numbers("Scan/File/Shift", "", "m", {}, "");
+      parameters.declare({"Scan/File/More", Kind::files, "", "", ""});
+      parameters.declare({"Output/Probes", Kind::points, "", "m", ""});
+      parameters.declare({"Title", Kind::text, "", "", ""});
+      return parameters;
+    }
+
+    /// An input may include only the files in our folder.
+    bool
+    includes_other_files(const std::string &bytes)
+    {
+      const std::string text = without_wide_characters(bytes, "input");
+      if (is_parameter_tree(text))
+        return false;
+      const std::vector<Statement> statements = read_statements(text, "input");
+      return std::any_of(statements.begin(), statements.end(), [](const Statement &statement) {
+        return statement.kind == Statement::Kind::include &&
+               statement.bytes.find('/') != std::string::npos;
+      });
+    }
+
+    void
+    read_twice(const std::string &bytes)
+    {
+      static const Folder folder;
+      Parameters          first = one_of_each_kind();
+      if (!is_accepted([&] {
+            if (!includes_other_files(bytes))
+              apply_settings(read_prm_file(folder.write("case.prm", bytes)), first);
+          }))
+        return;
+      Parameters        second = one_of_each_kind();
+      const std::string saved  = folder.write("saved.prm", list_as_saved_prm(first, folder.path));
+      apply_settings(read_prm_file(saved), second);
+      for (const Parameters::Entry &entry : first.entries())
+        require(first.peek(entry) == second.peek(entry),
+                fmt::format(
+                  "{} stays '{}', not '{}'", entry.path, first.peek(entry), second.peek(entry)));
+    }
+  } // namespace
+} // namespace saiga
+
+int
+LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
+{
+  saiga::read_twice(std::string(data, data + size));
+  return 0;
+}

@@ -1,0 +1,62 @@
+"""Limits on memory, environment variables, and many runs at once."""
+import os
+import resource
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from conftest import BUILD
+
+VERSION = [BUILD / "saiga", "--version"]
+
+
+def start(words, limit=None, **variables):
+    """`limit` is a resource and its size in MiB."""
+    def set_limit():
+        resource.setrlimit(limit[0], (limit[1] << 20,) * 2)
+
+    return subprocess.run(words, capture_output=True, text=True, timeout=120,
+                          env={**os.environ, **variables}, preexec_fn=set_limit if limit else None)
+
+
+@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps terabytes")
+@pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA], ids=["-v", "-d"])
+@pytest.mark.parametrize("refinement", ["windows", "local"])
+def test_any_limit_on_memory_gives_a_result_or_a_message(saiga, kind, refinement):
+    words = saiga.words("single_pulse", {"Discretization/Refinement": refinement},
+                        output=saiga.folder / "out", options=["--threads", 2])
+    n_messages = 0
+    for size in range(32, 4096, 16):
+        process = start(words, (kind, size))
+        if process.returncode == 0:
+            break
+        if n_messages == 0 and process.returncode == 127:
+            continue  # the system's loader could not map the libraries, so none of our code has run
+        assert process.returncode == 1 and "memory" in process.stderr, (size, process.stderr)
+        n_messages += 1
+    assert process.returncode == 0 and n_messages > 0
+
+
+@pytest.mark.parametrize("value", ["", "two", "0", "-2", "1.5", "99999999999"])
+def test_a_bad_count_of_threads_is_named(value):
+    process = start(VERSION, DEAL_II_NUM_THREADS=value)
+    assert process.returncode == 2 and f"DEAL_II_NUM_THREADS is '{value}'" in process.stderr
+
+
+def test_a_good_count_of_threads_is_taken():
+    assert start(VERSION, DEAL_II_NUM_THREADS=" 1 ").returncode == 0
+
+
+def test_a_temporary_folder_that_cannot_be_written_is_named(saiga):
+    process = start(VERSION, TMPDIR=str(saiga.write("file", "") / "folder"))
+    assert process.returncode == 0 and process.stderr.startswith("saiga: warning: ")
+    assert "TMPDIR" in process.stderr and process.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("variables", [{}, {"SLURM_PROCID": "0"}], ids=["shell", "batch script"])
+def test_serial_runs_share_no_folder_to_race_for(tmp_path, variables):
+    changed = tmp_path.stat().st_mtime_ns
+    with ThreadPoolExecutor(8) as pool:
+        runs = list(pool.map(lambda _: start(VERSION, TMPDIR=str(tmp_path), **variables), range(8)))
+    assert [(run.returncode, run.stderr) for run in runs] == [(0, "")] * 8
+    assert tmp_path.stat().st_mtime_ns == changed
