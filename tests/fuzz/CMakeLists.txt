@@ -39,14 +39,19 @@ function(saiga_add_fuzzer name)
   add_dependencies(saiga_fuzzers fuzz_${name})
 endfunction()
 
-saiga_add_fuzzed(text base/logging base/ranks base/strings base/text_file base/vec3)
+saiga_add_fuzzed(text base/logging base/ranks base/strings base/text_file base/units base/vec3)
 saiga_add_fuzzed(parameters base/file_names base/parameter_checks base/parameter_listing
   base/parameter_tree base/parameters base/prm_file base/prm_statements)
-saiga_add_fuzzed(splines geometry/geopdes geometry/gismo_xml geometry/spline_files
-  spline/knot_vector spline/nurbs_volume)
-saiga_add_fuzzed(rows scan/path scan/timed_rows)
-saiga_add_fuzzed(tables base/table scan/foreign_formats scan/scan_table)
-saiga_add_fuzzed(slices geometry/cli_file scan/cli_scan)
+saiga_add_fuzzed(splines geometry/geopdes geometry/gismo_xml geometry/levelling
+  geometry/spline_files spline/knot_vector spline/nurbs_volume)
+saiga_add_fuzzed(rows scan/path scan/plausibility scan/timed_rows)
+saiga_add_fuzzed(tables base/heading_match base/number_reader base/table base/table_header
+  base/table_reader scan/foreign_formats scan/foreign_header scan/foreign_units
+  scan/mode_table scan/number_rows scan/scan_table)
+saiga_add_fuzzed(slices base/box_tree geometry/cli_file geometry/outline geometry/stack
+  geometry/slices/cli_layers geometry/slices/closing geometry/slices/loose_bodies
+  geometry/slices/nesting geometry/slices/part_repair geometry/slices/repairs
+  geometry/slices/tracing geometry/slices/walls scan/cli_outlines scan/cli_scan)
 
 saiga_add_fuzzer(cli slices rows)
 saiga_add_fuzzer(geopdes splines)

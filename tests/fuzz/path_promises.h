@@ -1,17 +1,21 @@
 #pragma once
 
-#include <saiga/scan/path.h>
+#include <saiga/scan/timed_rows.h>
 
 #include <cmath>
 
+#include "scan/plausibility.h"
 #include "target.h"
 
 namespace saiga
 {
-  /// What the solvers take for granted of a path that was read.
+  /// Makes the path of the rows that were read, and checks what the solvers take for granted.
   inline void
-  require_sound(const ScanPath &path)
+  require_sound_path(std::vector<TimedRows> beams)
   {
+    warn_of_implausible_rows(beams, {});
+    drop_parking(beams, 1e-3);
+    const ScanPath path = path_from_rows(beams);
     require(std::isfinite(path.duration), "the duration is finite");
     for (const Beam &beam : path.beams)
       {

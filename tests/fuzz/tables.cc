@@ -12,7 +12,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
     TextFile   file("input", std::string(data, data + size));
     const auto try_format = [&](const auto &read) {
       file.rewind();
-      is_accepted([&] { require_sound(path_from_rows({read()})); });
+      is_accepted([&] { require_sound_path({read()}); });
     };
     is_accepted([&] { detect_scan_format(file); });
     try_format([&] { return read_scan_table(file); });
