@@ -24,7 +24,7 @@ namespace saiga
     /// OpenBLAS maps 128 MiB and a few pages.
     constexpr std::size_t blas_buffer = 129 * mib;
     /// For the libraries' tables, and for the modules and the threads of MPI.
-    constexpr std::size_t start_of_libraries = 64 * mib;
+    constexpr std::size_t start_of_libraries = 96 * mib;
     /// glibc takes this much address space for the heap of each thread.
     constexpr std::size_t heap_of_thread = 64 * mib;
 
@@ -89,11 +89,14 @@ namespace saiga
       action.sa_sigaction     = on_crash;
       action.sa_flags         = SA_SIGINFO | SA_ONSTACK;
       for (const int signal : {SIGSEGV, SIGBUS, SIGABRT})
-        sigaction(signal, &action, &former_actions[signal]);
-      former_terminate = std::set_terminate([] {
-        exit_if_memory_is_short();
-        former_terminate();
-      });
+        if (struct sigaction former = {};
+            sigaction(signal, &action, &former) == 0 && former.sa_sigaction != on_crash)
+          former_actions[signal] = former;
+      if (former_terminate == nullptr)
+        former_terminate = std::set_terminate([] {
+          exit_if_memory_is_short();
+          former_terminate();
+        });
     }
   } // namespace
 
@@ -124,7 +127,7 @@ namespace saiga
   guard_against_lack_of_memory()
   {
     std::set_new_handler([] { exit_with(out_of_memory); });
-    if (limit_of_process() != RLIM_INFINITY && former_terminate == nullptr)
+    if (limit_of_process() != RLIM_INFINITY)
       watch_crashes();
   }
 

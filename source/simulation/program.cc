@@ -86,9 +86,10 @@ namespace saiga
     std::optional<ranks::Meeting> meeting;
     try
       {
-        runtime.emplace(argc, argv);
-        meeting.emplace();
         guard_against_lack_of_memory();
+        runtime.emplace(argc, argv);
+        guard_against_lack_of_memory(); // since the libraries have set signal handlers of their own
+        meeting.emplace();
         execute(argc, argv);
         return 0;
       }

@@ -16,11 +16,11 @@ namespace saiga
     using dealii::ParameterHandler;
 
     const std::vector<std::string> paths{"Title",
-                                         "Name",
+                                         "value",
                                          "end time",
                                          "Laser/Spot radius",
                                          "Laser/Title",
-                                         "Laser/Beam (2)/a_b-c",
+                                         "Laser/Beam (2)/a-b",
                                          "Scan/set"};
 
     /// Text entries of those paths, on both sides.

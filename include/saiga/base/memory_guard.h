@@ -15,7 +15,7 @@ namespace saiga
   reserve_blas_buffer();
 
   /// From now on, a `new` that fails on any thread ends the process, and so does a crash while
-  /// memory is short. Call it after MPI has started, which sets signal handlers of its own.
+  /// memory is short. It may be called again.
   void
   guard_against_lack_of_memory();
 
