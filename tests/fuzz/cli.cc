@@ -1,8 +1,9 @@
 // ASCII and binary CLI files, as a scan path and as a part.
+#include <saiga/scan/cli_scan.h>
+
 #include "geometry/slices/cli_layers.h"
 #include "geometry/slices/part_repair.h"
 #include "path_promises.h"
-#include "scan/cli_outlines.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
@@ -17,8 +18,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
     require(layers[l - 1].z < layers[l].z, "the layers rise");
 
   is_accepted([&] {
-    CliJob job{read_cli(bytes, "input"), {100, 1, 5, 1e-4, 10, 1e-5}, "input"};
-    close_cli_outlines(job);
+    const CliJob job{read_cli(bytes, "input"), {100, 1, 5, 1e-4, 10, 1e-5}, "input"};
     require_sound_path(scan_cli_jobs({job}));
   });
   for (const double wall_width : {0., usual_wall_width})
