@@ -116,7 +116,7 @@ namespace saiga
           repairs.note(wall_note("open lines"), lines[0].points[0]);
         if (lines.empty() && stray.open.empty())
           return solid;
-        return with_walls(solid, lines, stray.open, width);
+        return at_place(repairs.place, [&] { return with_walls(solid, lines, stray.open, width); });
       }
 
     private:

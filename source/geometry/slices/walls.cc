@@ -1,5 +1,7 @@
 #include "walls.h"
 
+#include <saiga/geometry/model.h>
+
 #include "geometry/clipping.h"
 
 namespace saiga
@@ -100,6 +102,11 @@ namespace saiga
     for (const auto *kind : {&lines, &hatches})
       for (const RawContour &line : *kind)
         box.add(box_of(line.points));
+    if (box.diameter() > part_lengths.most) // the grid would be too coarse for the walls
+      throw InputError(fmt::format(
+        "with its lines the layer measures {:g} m, and the limit is {:g} m. Check the unit, and look for a stray point.",
+        box.diameter(),
+        part_lengths.most));
     const Vec3        room = (width + widest_slit) * Vec3{1, 1};
     const ClipperGrid grid({box.lower - room, box.upper + room});
 
