@@ -1,4 +1,5 @@
 #include <saiga/base/error.h>
+#include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/strings.h>
@@ -102,8 +103,22 @@ namespace saiga
       return print;
     }
 
+    /// Release 1.0 united the contours of some files into other corners. Of what its checkpoints
+    /// hold, only the volume can then tell that a sliced part is the same.
+    bool
+    has_same_volume(const Part &part, const std::vector<double> &saved)
+    {
+      constexpr std::size_t     volumes = 9;
+      const std::vector<double> sums    = fingerprint(part).sums;
+      return part.stack() != nullptr && saved.size() == sums.size() &&
+             std::abs(saved[volumes] - sums[volumes]) < 1e-5 * sums[volumes];
+    }
+
     void
-    require_same_case(const Case &setup, const Json &state, const std::string &name)
+    require_same_case(const Case        &setup,
+                      const Json        &state,
+                      const int          format,
+                      const std::string &name)
     {
       const std::string remedy = "Put it back, or start again without --resume.";
       for (const Parameters::Entry &entry : setup.parameters.entries())
@@ -117,7 +132,13 @@ namespace saiga
                    quote(then),
                    remedy);
       if (!fingerprint(*setup.part).matches(state.at("part")))
-        refuse(name, "the part has changed since this checkpoint. {}", remedy);
+        {
+          if (format > 1 || !has_same_volume(*setup.part, state.at("part")))
+            refuse(name, "the part has changed since this checkpoint. {}", remedy);
+          logging::warn(
+            name +
+            ": the part has other corners than in this checkpoint of release 1.0, but the same volume. It is taken to be the same.");
+        }
       if (!fingerprint(setup.path).matches(state.at("path")))
         refuse(name, "the scan path has changed since this checkpoint. {}", remedy);
       if (const double time = state.at("simulation").at("progress").at("time");
@@ -185,7 +206,7 @@ namespace saiga
         format == 1 && made_with.value("Discretization/Refinement", "") == "local" &&
         !setup.parameters.is_set("Discretization/Refinement"))
       made_with.erase("Discretization/Refinement");
-    require_same_case(setup, state, name);
+    require_same_case(setup, state, int(format), name);
     return state;
   }
 } // namespace saiga

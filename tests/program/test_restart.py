@@ -141,3 +141,14 @@ def test_a_stored_checkpoint_goes_on(saiga, number):
                    options=["--resume"])
     assert result.errors == "" and ("windows" in result.summary) == (number == 2)
     assert result.error(REFERENCE / "thin_plate/expected.csv") < 0.01
+
+
+def test_a_stored_checkpoint_knows_its_slices_by_their_volume(saiga):
+    output = shutil.copytree(ROOT / "tests/stored/format_1_slices", saiga.folder / "stored")
+    text, more = (output / "part.cli").read_text(), {"output": output, "options": ["--resume"]}
+    for chamfer in (0.1, 0.001):
+        (output / "part.cli").write_text(
+            text.replace("5,0,0,1,0,1,1,", f"6,0,0,1,0,1,{1 - chamfer},{1 - chamfer},1,"))
+        result = saiga(output / "case.prm", {"Time/End time": 2e-3}, status=None, **more)
+        assert result.status == (2 if chamfer == 0.1 else 0) and "the part has" in result.errors
+    assert result.imbalance() < 0.005
