@@ -66,9 +66,9 @@ namespace saiga
       const auto      exists = [&](const fs::path &other) {
         return fs::exists(other, error);
       };
-      const fs::path way   = name.lexically_relative(setting.saved_in),
-                     moved = fs::weakly_canonical(setting.folder / way, error);
-      const bool is_among_results =
+      const fs::path way   = name.lexically_relative(setting.saved_in);
+      fs::path       moved = fs::weakly_canonical(setting.folder / way, error);
+      const bool     is_among_results =
         exists(setting.folder / "summary.json") || exists(setting.folder / "checkpoint");
       // The folder of the results can be made again.
       const bool holds = exists(way == "." ? setting.saved_in.parent_path() : name);

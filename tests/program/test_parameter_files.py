@@ -156,7 +156,8 @@ def test_results_or_parameters_that_move_alone_keep_their_inputs(tmp_path):
     assert duration_in(saved.parent) == duration_in(tmp_path / "archive") == 0.002
 
 
-@pytest.mark.parametrize("value", ["a\nend\nset Laser/Power = 7", "a\rb", "a\\", "a\\ ", "a # b", "a\\#"])
+@pytest.mark.parametrize("value",
+                         ["a\nend\nset Laser/Power = 7", "a\rb", "a\\", "a\\ ", "a # b", "a\\#"])
 def test_a_value_of_set_stays_one_value(saiga, value):
     option = ("--set", "Study/Bases=" + value)
     saved = saiga.write("saved.prm", call("parameters", *option).stdout)
