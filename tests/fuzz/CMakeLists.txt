@@ -46,13 +46,13 @@ saiga_add_fuzzed(splines geometry/geopdes geometry/gismo_xml geometry/levelling
   geometry/spline_files spline/knot_vector spline/nurbs_volume)
 saiga_add_fuzzed(rows scan/path scan/plausibility scan/timed_rows)
 saiga_add_fuzzed(tables base/heading_match base/number_reader base/table base/table_header
-  base/table_reader scan/foreign_formats scan/foreign_header scan/foreign_units
-  scan/mode_table scan/number_rows scan/scan_table)
+  base/table_reader scan/foreign_formats scan/foreign_header scan/foreign_units scan/mode_table
+  scan/number_rows scan/scan_table)
 saiga_add_fuzzed(slices base/box_tree geometry/cli_file geometry/outline geometry/stack
-  geometry/slices/circulation geometry/slices/cli_layers
-  geometry/slices/closing geometry/slices/loose_bodies
-  geometry/slices/nesting geometry/slices/part_repair geometry/slices/repairs
-  geometry/slices/tracing geometry/slices/walls scan/cli_scan)
+  geometry/slices/circulation geometry/slices/cli_layers geometry/slices/closing
+  geometry/slices/loose_bodies geometry/slices/nesting geometry/slices/part_repair
+  geometry/slices/regions geometry/slices/repairs geometry/slices/tracing geometry/slices/walls
+  scan/cli_scan)
 
 saiga_add_fuzzer(cli slices rows)
 saiga_add_fuzzer(geopdes splines)
