@@ -11,8 +11,6 @@
 
 #include <numeric>
 
-#include "share_out.h"
-
 namespace saiga
 {
   namespace
@@ -80,7 +78,7 @@ namespace saiga
              vtk::Grid                grid,
              const Draw              &draw_item)
     {
-      constexpr std::size_t  batch = 8;
+      constexpr std::size_t  batch = 4;
       std::vector<vtk::Grid> batches((items.size() + batch - 1) / batch, grid);
       const auto             draw_batch = [&](const std::size_t b) {
         for (std::size_t i = batch * b; i < std::min(batch * (b + 1), items.size()); ++i)
@@ -126,33 +124,31 @@ namespace saiga
       return cells;
     }
 
-    /// Some of the pieces of a cell.
+    /// A box in a cell.
     struct Portion
     {
-      int         cell;
-      NumberRange pieces;
+      int cell;
+      Box box;
     };
 
-    /// A cell along the last track may hold a tenth of all work, so it is cut up. Collective.
+    /// A cell along the last track may hold a tenth of all work, so it is cut up.
     std::vector<Portion>
     shared_portions(const Space &space, const Gaussians &fields)
     {
-      const std::vector<int> cells  = cells_by_place(space);
-      const auto             counts = share_out(cells.size(), 8, [&](const std::size_t c) {
-        std::vector<double> count{0};
+      const std::vector<int>            cells = cells_by_place(space);
+      std::vector<std::vector<Portion>> of_cell(cells.size());
+      parallel_for(cells.size(), 8, [&](const std::size_t c) {
         resolve_fields(space.element(cells[c]),
                        unit_cube,
                        fields,
-                       sigmas_per_piece,
-                       [&](const Box &, const Gaussians &) { ++count[0]; });
-        return count;
+                       8 * sigmas_per_piece,
+                       [&](const Box &box, const Gaussians &) {
+                         of_cell[c].push_back({cells[c], box});
+                       });
       });
-      std::vector<Portion>   portions;
-      for (std::size_t c = 0; c < cells.size(); ++c)
-        for (int count = int(counts[c][0]), size = std::max(16, count / 128), first = 0;
-             first < count;
-             first += size)
-          portions.push_back({cells[c], {first, first + size}});
+      std::vector<Portion> portions;
+      for (const std::vector<Portion> &some : of_cell)
+        portions.insert(portions.end(), some.begin(), some.end());
       return portions;
     }
 
@@ -161,7 +157,7 @@ namespace saiga
     {
       std::vector<Portion> portions;
       for (const int cell : listed(space.owned_cells()))
-        portions.push_back({cell, {0, std::numeric_limits<int>::max()}});
+        portions.push_back({cell, unit_cube});
       return portions;
     }
   } // namespace
@@ -184,14 +180,15 @@ namespace saiga
       vtk::Grid({"temperature", "analytic", "correction"}),
       [&](const Portion &portion, vtk::Grid &grid) {
         const int        cell    = portion.cell;
-        int              piece   = -1;
         const Element    element = space.element(cell);
         const NodeValues coefficients =
           field != nullptr ? field->correction_on(cell, time) : NodeValues();
         resolve_fields(
-          element, unit_cube, fields, sigmas_per_piece, [&](const Box &box, const Gaussians &near) {
-            if (++piece < portion.pieces.begin || piece >= portion.pieces.end)
-              return;
+          element,
+          portion.box,
+          fields,
+          sigmas_per_piece,
+          [&](const Box &box, const Gaussians &near) {
             draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
               PointBatch points;
               for (const Vec3 &unit : units)

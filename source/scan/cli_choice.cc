@@ -27,7 +27,8 @@ namespace saiga
       const int count = int(jobs[0].layers.size());
       int       top   = count;
       // A whole build keeps its empty top layers, which take their recoat time.
-      while (parameters.integer("Scan/File/First layer") < 0 && top > 0 && std::all_of(jobs.begin(), jobs.end(), [&](const CliJob &job) {
+      while (parameters.integer("Scan/File/First layer") < 0 && top > 0 &&
+             std::all_of(jobs.begin(), jobs.end(), [&](const CliJob &job) {
                return job.layers[top - 1].strokes.empty();
              }))
         --top;
