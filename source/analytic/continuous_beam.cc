@@ -147,14 +147,15 @@ namespace saiga
                                platform.drained_variance() / (2 * alpha) - head),
                       head,
                       move.power};
-        const double variance = 2 * alpha * (streak.oldest + head), depth = -streak.offset.z;
-        const Vec3   middle = streak.offset + (streak.youngest + streak.oldest) / 2 * velocity;
+        const double variance = 2 * alpha * (streak.oldest + head), depth = -streak.offset.z,
+                     power = move.power;
+        const Vec3 middle  = streak.offset + (streak.youngest + streak.oldest) / 2 * velocity;
         if (streak.oldest <= streak.youngest ||
             dot(middle, middle) > 2 * PulseTree::squared_reach * variance)
           continue;
         platform.for_each_image(variance, depth, depth, [&](const double shift, const double sign) {
           streak.offset.z = -depth - shift;
-          streak.power    = sign * move.power;
+          streak.power    = sign * power;
           sum             = sum + field_of(streak, material);
         });
       }

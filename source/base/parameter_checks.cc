@@ -133,7 +133,7 @@ namespace saiga
     const std::string problem = fmt::format("there is no {} {}. ", noun, quote(path));
     for (const std::string &other : known)
       if (starts_with(fold(other), fold(path) + "/"))
-        return problem + "That is a subsection, with entries such as '" + other + "'.";
+        return fmt::format("{}That is a subsection, with entries such as '{}'.", problem, other);
     if (const std::string paths = paths_named(name); !paths.empty())
       return problem + "It belongs in another subsection: did you mean " + paths + "?";
     if (const std::string near = nearest_word(name, siblings); !near.empty())

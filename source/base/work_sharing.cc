@@ -71,6 +71,7 @@ namespace saiga
       const std::vector<int>           all = ranks::gather_on_all(left);
       std::vector<std::pair<int, int>> runs;
       int                              first = 0;
+      runs.reserve(counts.size());
       for (const int count : counts)
         runs.emplace_back(std::exchange(first, first + count), count);
       for (auto &[start, length] : runs)

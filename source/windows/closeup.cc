@@ -79,12 +79,34 @@ namespace saiga
 
         Piece::Child &child = piece->children[number];
         std::call_once(child.once, [&] {
-          child.piece.reset(new Piece{box, start, end}); // NOLINT: it cannot be moved
+          child.piece.reset(new Piece{box, start, end, piece}); // NOLINT: it cannot be moved
           judge(*child.piece, piece->level);
         });
         piece = child.piece.get();
       }
     return *piece;
+  }
+
+  /// What is enough for a piece is enough for its children.
+  int
+  Closeup::loose_level(const Piece &piece) const
+  {
+    if (piece.level == 0)
+      return 0;
+    if (piece.loose_level < 0)
+      {
+        const int enough =
+          std::min(piece.level, piece.parent != nullptr ? loose_level(*piece.parent) : piece.level);
+        piece.loose_level = enough == 0 ?
+                              0 :
+                              level_for(stage,
+                                        piece.box,
+                                        piece.start,
+                                        piece.end,
+                                        looseness * stage.hierarchy.scales.accuracy * rise,
+                                        enough);
+      }
+    return piece.loose_level;
   }
 
   std::optional<Stage::Spot>
@@ -93,15 +115,8 @@ namespace saiga
                 const double    time,
                 const bool      is_loose) const
   {
-    const Piece &piece = piece_at(point, time);
-    if (is_loose && piece.level > 0 && piece.loose_level < 0)
-      piece.loose_level = level_for(stage,
-                                    piece.box,
-                                    piece.start,
-                                    piece.end,
-                                    looseness * stage.hierarchy.scales.accuracy * rise,
-                                    piece.level);
-    const int level = is_loose && piece.level > 0 ? piece.loose_level.load() : piece.level;
+    const Piece               &piece = piece_at(point, time);
+    const int                  level = is_loose ? loose_level(piece) : piece.level;
     std::optional<Stage::Spot> found = stage.spot(level, location, time);
     if (found)
       {

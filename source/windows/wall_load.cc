@@ -90,7 +90,7 @@ namespace saiga
       static double
       squared_reach(const FluxField &field)
       {
-        return PulseTree::squared_reach / (2 * field.sharpness);
+        return squared_flux_reach / (2 * field.sharpness);
       }
 
       /// Consecutive fields lie close together.

@@ -45,9 +45,10 @@ namespace saiga
   private:
     struct Piece
     {
-      Box    box;
-      double start, end;
-      int    level = 0;
+      Box          box;
+      double       start, end;
+      const Piece *parent = nullptr;
+      int          level  = 0;
       /// For loose spots, or -1 until one is asked for.
       mutable std::atomic<int> loose_level = -1;
 
@@ -69,6 +70,9 @@ namespace saiga
 
     void
     judge(Piece &piece, std::optional<int> enough) const;
+
+    int
+    loose_level(const Piece &piece) const;
 
     const Piece &
     piece_at(const Vec3 &point, double time) const;
