@@ -34,13 +34,13 @@ namespace saiga
         if (std::max(group.first_time, steps.start) >= until)
           return std::nullopt;
 
-        const double reach  = std::sqrt(squared_flux_reach *
+        const double reach  = std::sqrt(heat.squared_flux_reach *
                                        heat.pulses.variance(group, group.first_time, until)),
                      radius = node.box.diameter() / 2;
         double gap          = std::sqrt(node.box.squared_distance(box));
         if (gap < reach && radius < reach) // a wider group will be split anyway
           gap = std::max(gap, (*heat.walls)(node.box.center(), reach + radius) - radius);
-        const double felt = gap * gap / squared_flux_reach,
+        const double felt = gap * gap / heat.squared_flux_reach,
                      from = std::max({steps.start, group.first_time, when(group.first_time, felt)});
         if (from >= until || gap >= reach * (1 - 1e-9))
           return std::nullopt;

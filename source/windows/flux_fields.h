@@ -4,9 +4,6 @@
 
 namespace saiga
 {
-  /// In σ². Beyond it lies about 1e-4 of a field's flux, which is less than the quadrature's error.
-  constexpr double squared_flux_reach = 18;
-
   /// One point of the quadrature in time for a pulse's flux through the walls. At x, that is
   /// weight · (x - center) · exp(-sharpness · |x - center|²).
   struct FluxField

@@ -59,6 +59,16 @@ namespace saiga
       return {std::move(trains), hierarchy.material, hierarchy.scales.merge_length};
     }
 
+    /// In σ². Beyond 18 lies 1e-4 of a pulse's flux, which is less than the quadrature's error. In
+    /// a part that is thinner than a cell, though, the platform drains the heat before it has
+    /// spread far, and the tail is all that warms a wall.
+    double
+    squared_flux_reach(const Hierarchy &hierarchy, const int layer)
+    {
+      const bool is_thin = hierarchy.built(layer)->depth() < hierarchy.resolution(0);
+      return (is_thin ? 24 : 18) + 2 * std::log(std::max(0.01 / hierarchy.scales.accuracy, 1.));
+    }
+
     /// The states of the @p parent's leg that a child's leg spans, with a column for each.
     Dense<float>
     states_around(const Leg &child, const Leg &parent)
@@ -106,7 +116,8 @@ namespace saiga
     , young{pulses_of(hierarchy, layer, block, false),
             {hierarchy.built(layer)->depth()},
             std::move(walls),
-            time_of(first_whole_step(hierarchy.scales, layer, block), 0)}
+            time_of(first_whole_step(hierarchy.scales, layer, block), 0),
+            squared_flux_reach(hierarchy, layer)}
     , earlier(pulses_of(hierarchy, layer, block, true))
     , block(block)
     , built(hierarchy.built(layer))

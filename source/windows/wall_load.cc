@@ -16,9 +16,12 @@ namespace saiga
     class FieldIndex
     {
     public:
-      FieldIndex(const std::vector<FluxField> &fields, const Vec3 &center)
+      FieldIndex(const std::vector<FluxField> &fields,
+                 const Vec3                   &center,
+                 const double                  squared_flux_reach)
         : fields(fields)
         , center(center)
+        , squared_flux_reach(squared_flux_reach)
         , chunks((fields.size() + chunk_size - 1) / chunk_size)
       {
         for (std::size_t i = 0; i < fields.size(); ++i)
@@ -87,8 +90,8 @@ namespace saiga
         return center + Vec3{field.center[0], field.center[1], field.center[2]};
       }
 
-      static double
-      squared_reach(const FluxField &field)
+      double
+      squared_reach(const FluxField &field) const
       {
         return squared_flux_reach / (2 * field.sharpness);
       }
@@ -104,6 +107,7 @@ namespace saiga
         double                                       squared_reach = 0;
       };
 
+      double             squared_flux_reach;
       std::vector<Chunk> chunks;
     };
 
@@ -176,7 +180,7 @@ namespace saiga
     for (const Window::Wall &wall : window.walls)
       box.add(wall.surface->tile.box());
     const std::vector<FluxField> fields = flux_fields(heat, material, box, steps);
-    const FieldIndex             index(fields, box.center());
+    const FieldIndex             index(fields, box.center(), heat.squared_flux_reach);
 
     // For each wall, on the functions that are not zero on it. Empty where nothing arrives.
     std::vector<Dense<float>> on_walls(n_walls);

@@ -2,6 +2,7 @@
 
 #include <saiga/postprocess/process.h>
 #include <saiga/postprocess/scene.h>
+#include <saiga/scan/pulse_trains.h>
 
 namespace saiga
 {

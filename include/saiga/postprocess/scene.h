@@ -1,12 +1,13 @@
 #pragma once
 
 #include <saiga/postprocess/temperature_field.h>
-#include <saiga/scan/pulse_trains.h>
 
 #include <memory>
 
 namespace saiga
 {
+  class PulseTrains;
+
   /// Where and when a Watcher is about to look, and how closely.
   struct Look
   {

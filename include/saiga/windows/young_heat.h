@@ -15,6 +15,8 @@ namespace saiga
     std::shared_ptr<const WallDistance> walls;
     /// It has all of the layer's pulses that fire from this time on.
     double since = infinity;
+    /// In σ². A pulse loads no wall that is further away.
+    double squared_flux_reach = 0;
 
     /// Few pulses with that field in a @p region from @p start to @p end. Sinks have a negative
     /// energy. A pulse must not count beyond Platform::drained_variance(). The fixed points of a @p
