@@ -29,7 +29,7 @@ namespace saiga
         const Sample young = closeup->analytic(point, time);
         const auto   read  = [&](const Kept &kept) -> Reading {
           const auto [value, rate] =
-            kept.spot ? kept.spot->passage->at(kept.means.data(), time) : std::pair(0., 0.);
+            kept.spot ? kept.spot->passage->at(kept.spot->means.data(), time) : std::pair(0., 0.);
           return {young.value, platform + value, young.rate + rate};
         };
         if (threshold)
@@ -58,7 +58,6 @@ namespace saiga
       struct Kept
       {
         std::optional<Stage::Spot> spot;
-        Passage::Means             means{};
 
         bool
         holds(const double time) const
@@ -78,8 +77,7 @@ namespace saiga
       {
         Kept &kept = is_loose || (loose.holds(time) && !loose.is_loose()) ? loose : close;
         if (!kept.holds(time))
-          if ((kept.spot = closeup->spot(point, location, time, is_loose)))
-            kept.means = kept.spot->passage->means_at(kept.spot->place);
+          kept.spot = closeup->spot(point, location, time, is_loose);
         return kept;
       }
 

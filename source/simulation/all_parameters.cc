@@ -7,6 +7,8 @@
 #include <saiga/simulation/plugins.h>
 #include <saiga/simulation/study.h>
 
+#include "error_estimate.h"
+
 namespace saiga
 {
   namespace
@@ -25,6 +27,7 @@ namespace saiga
     Laser::declare_parameters(parameters);
     declare_scan_parameters(parameters);
     Discretization::declare_parameters(parameters);
+    ErrorEstimate::declare_parameters(parameters);
     Adaptivity::declare_parameters(parameters);
     Method::declare_parameters(parameters);
     SolverSettings::declare_parameters(parameters);

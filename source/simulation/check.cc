@@ -7,6 +7,7 @@
 #include <saiga/scan/scan_table.h>
 #include <saiga/simulation/commands.h>
 #include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/window_simulation.h>
 
 #include <fmt/format.h>
 
@@ -111,8 +112,12 @@ namespace saiga
       if (setup.discretization.refinement == Refinement::adaptive)
         Adaptivity(parameters, setup.discretization, setup.material); // its plugin may refuse
       if (job.can_use_windows())
-        hierarchy.emplace(
-          *setup.part, setup.path, setup.laser, setup.material, setup.discretization);
+        hierarchy.emplace(*setup.part,
+                          setup.path,
+                          setup.laser,
+                          setup.material,
+                          setup.discretization,
+                          planner_for(setup).plan());
       else
         last = plan_layers(setup);
     });

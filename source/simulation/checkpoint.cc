@@ -30,7 +30,8 @@ namespace saiga
                                "Solver/",
                                "Study/",
                                "Output/Report",
-                               "Discretization/Cell limit"})
+                               "Discretization/Cell limit",
+                               "Discretization/Estimate error"})
         if (starts_with(entry.path, free))
           return false;
       return parameters.was_read(entry.path) && entry.kind != Parameters::Kind::file &&

@@ -16,6 +16,7 @@ namespace saiga
 {
   Job::Job(const Parameters &parameters)
     : wants_report(parameters.flag("Output/Report"))
+    , wants_estimate(parameters.flag("Discretization/Estimate error"))
     , checkpoint_interval(parameters.number("Checkpoint/Interval"))
   {
     ranks::fail_together([&] {

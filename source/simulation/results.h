@@ -37,7 +37,7 @@ namespace saiga
 
     std::optional<Case>                                   setup;
     std::map<std::string, std::unique_ptr<Postprocessor>> postprocessors;
-    bool                                                  wants_report;
+    bool                                                  wants_report, wants_estimate;
     double                                                checkpoint_interval;
   };
 

@@ -11,6 +11,7 @@
 
 #include <csignal>
 
+#include "error_estimate.h"
 #include "progress_line.h"
 #include "results.h"
 
@@ -79,8 +80,7 @@ namespace saiga
                       {"cells", done.most_cells},
                       {"steps", done.steps},
                       {"pulses", done.pulses},
-                      {"energy_imbalance", energy.imbalance()},
-                      {"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))}});
+                      {"energy_imbalance", energy.imbalance()}});
       summary["energy_J"] = {{"absorbed", energy.absorbed},
                              {"spilled", energy.spilled},
                              {"stored", energy.stored},
@@ -127,12 +127,14 @@ namespace saiga
     }
 
     /// Takes a Simulation or a WindowSimulation from the state that was @p saved, if any, to the
-    /// end.
+    /// end. The @p loop is given up then, to make room for the estimate of the error.
     template <typename Loop>
     Json
-    carry_out(Job &job, Loop &simulation, Json saved, const Stopwatch &watch)
+    carry_out(Job &job, std::optional<Loop> &loop, Json saved, const Stopwatch &watch)
     {
-      const Case &setup = *job.setup;
+      const Case         &setup      = *job.setup;
+      Loop               &simulation = *loop;
+      const ErrorEstimate estimate(job);
       setup.parameters.warn_of_unread("Study");
 
       if (!saved.is_null())
@@ -169,7 +171,10 @@ namespace saiga
       };
       const Hierarchy *hierarchy = nullptr;
       if constexpr (std::is_same_v<Loop, WindowSimulation>)
-        hierarchy = &simulation.levels();
+        {
+          hierarchy = &simulation.levels();
+          simulation.keep_origins(estimate.origins(*hierarchy));
+        }
       ProgressLine line(job, hierarchy, simulation.progress().time);
       for (Stopwatch since_checkpoint; advance();)
         {
@@ -190,17 +195,33 @@ namespace saiga
         save(job, simulation, earlier_time + watch.seconds());
       simulation.finish(observe);
 
-      Json summary = summarize(setup, simulation.progress());
+      const Simulation::Progress          done    = simulation.progress();
+      Json                                summary = summarize(setup, done);
+      std::optional<ErrorEstimate::Trace> trace;
       if constexpr (std::is_same_v<Loop, WindowSimulation>)
-        summary["windows"] = simulation.summary();
+        {
+          summary["windows"] = simulation.summary();
+          trace              = {hierarchy->levels.grid(), simulation.origins()};
+        }
       for (const auto &entry : job.postprocessors)
         entry.second->finish(summary);
       write_plan(setup);
-      summary.update(
-        {{"wall_time_s", earlier_time + watch.seconds()}, {"output_time_s", output_time}});
+
+      loop.reset();
+      const Stopwatch estimating;
+      const auto      error = job.wants_estimate ?
+                                estimate.make(trace, [] { return ranks::max(was_signalled) > 0; }) :
+                                std::nullopt;
+      summary.update({{"estimated_error", error ? Json(error->error) : Json()},
+                      {"estimate_time_s", estimating.seconds()},
+                      {"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))},
+                      {"wall_time_s", earlier_time + watch.seconds()},
+                      {"output_time_s", output_time}});
       write_json(setup.directory / "summary.json", summary);
       const bool has_report = job.wants_report && draw_report(setup.directory, "run");
-      tell(setup, simulation.progress(), summary.at("wall_time_s"));
+      tell(setup, done, summary.at("wall_time_s"));
+      if (error)
+        estimate.tell(*error);
       logging::info(fmt::format("The results are in {}{}.",
                                 setup.directory.string(),
                                 has_report ? ": start with report.html" : ""));
@@ -222,10 +243,11 @@ namespace saiga
       // A run goes on with the method that it began with.
       const bool has_windows = !saved.is_null() && saved.at("simulation").contains("carrier");
       if ((saved.is_null() || has_windows) && job.can_use_windows())
-        windows.emplace(
-          setup,
-          [&](const double time) { return job.next_look(time); },
-          has_windows ? saved.at("simulation") : Json());
+        windows.emplace(setup,
+                        setup.discretization,
+                        has_windows ? WindowSimulation::grid_of(setup, saved.at("simulation")) :
+                                      planner_for(setup).plan(),
+                        [&](const double time) { return job.next_look(time); });
       else if (has_windows)
         refuse(
           checkpoint_name(setup).string(),
@@ -237,7 +259,7 @@ namespace saiga
       logging::warn(
         fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
                     setup.directory.string()));
-    return windows ? carry_out(job, *windows, std::move(saved), watch) :
-                     carry_out(job, *whole, std::move(saved), watch);
+    return windows ? carry_out(job, windows, std::move(saved), watch) :
+                     carry_out(job, whole, std::move(saved), watch);
   }
 } // namespace saiga

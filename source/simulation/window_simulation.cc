@@ -4,17 +4,45 @@
 
 namespace saiga
 {
-  WindowSimulation::WindowSimulation(const Case &setup, NextLook next_look, const Json &saved)
+  // These names are part of the checkpoint format.
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Breakpoint, position, continuity)
+
+  GridPlanner
+  planner_for(const Case &setup)
+  {
+    return {*setup.part, setup.path, setup.laser, setup.material, setup.discretization};
+  }
+
+  WindowSimulation::WindowSimulation(const Case           &setup,
+                                     const Discretization &discretization,
+                                     CoarseGrid            grid,
+                                     NextLook              next_look)
     : setup(setup)
     , next_look(std::move(next_look))
     , hierarchy(*setup.part,
                 setup.path,
                 setup.laser,
                 setup.material,
-                setup.discretization,
-                saved.is_null() ? 0. : saved.at("carrier").at("cell_size").get<double>())
+                discretization,
+                std::move(grid))
     , carrier(hierarchy)
   {}
+
+  CoarseGrid
+  WindowSimulation::grid_of(const Case &setup, const Json &saved)
+  {
+    // Format 2 had even grids only.
+    const double size = saved.at("carrier").at("cell_size");
+    return saved.contains("cuts") ? CoarseGrid{size, saved.at("cuts")} :
+                                    even_grid(*setup.part, setup.discretization, size);
+  }
+
+  void
+  WindowSimulation::skip_to(const Carrier::State &origin, const Hierarchy &other)
+  {
+    carrier.take_over(origin, other);
+    done.time = origin.time;
+  }
 
   bool
   WindowSimulation::advance(const Observer &observe)
@@ -47,6 +75,8 @@ namespace saiga
     done.layer = step.second.layer;
     if (!built || built->layer() != done.layer)
       {
+        if (wanted_origins.count(done.layer) > 0 && step.first.layer < done.layer)
+          kept_origins[done.layer] = step.first;
         hierarchy.forget_windows();
         walls.reset();
         built               = hierarchy.built(done.layer);
@@ -101,7 +131,9 @@ namespace saiga
     return {{"progress",
              {{"time", done.time}, {"most_dofs", done.most_dofs}, {"most_cells", done.most_cells}}},
             {"passages", ranks::sum(passages)},
-            {"carrier", carrier.save()}};
+            {"carrier", carrier.save()},
+            {"cuts", hierarchy.levels.grid().cuts},
+            {"origins", kept_origins}};
   }
 
   void
@@ -112,5 +144,6 @@ namespace saiga
     done.most_cells = saved.at("progress").at("most_cells");
     passages        = ranks::is_first() ? saved.at("passages").get<double>() : 0;
     carrier.restore(saved.at("carrier"));
+    kept_origins = saved.value("origins", Origins());
   }
 } // namespace saiga

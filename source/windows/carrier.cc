@@ -7,15 +7,6 @@
 
 namespace saiga
 {
-  // These names are part of the checkpoint format.
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::Account,
-                                     absorbed,
-                                     spilled,
-                                     to_platform,
-                                     pulses,
-                                     steps)
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::State, layer, tick, time, moments, values, account)
-
   namespace
   {
     /// The diagonal of the SDIRK scheme.
@@ -264,6 +255,25 @@ namespace saiga
     return {state.account,
             near_platform + capacity(hierarchy) *
                               std::accumulate(state.moments.begin(), state.moments.end(), 0.)};
+  }
+
+  void
+  Carrier::take_over(State state, const Hierarchy &other)
+  {
+    const auto theirs = other.whole(state.layer), ours = hierarchy.whole(state.layer);
+    if (ours->layout->n_nodes() != theirs->layout->n_nodes())
+      {
+        theirs->equations->factor(0)->solve(state.moments.data());
+        Dense<float> coarse(theirs->layout->n_nodes(), 1);
+        for (int node = 0; node < theirs->layout->n_free(); ++node)
+          coarse[node][0] = state.moments[node];
+        const Dense<float> fine = prolongation(*ours->layout, *theirs->layout).times(coarse);
+        state.values.assign(ours->padded_size(), 0);
+        for (int node = 0; node < ours->layout->n_free(); ++node)
+          state.values[node] = fine[node][0];
+        state.moments = times(ours->equations->mass, state.values);
+      }
+    states = {std::move(state)};
   }
 
   Json

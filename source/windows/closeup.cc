@@ -8,6 +8,9 @@ namespace saiga
     /// A piece may be this many R wide and steps long, which is half a tile and a quarter of a
     /// block.
     constexpr double most_width = 4, most_steps = 3;
+
+    /// Right at an inner edge that is as large as the cells, a level errs by about this share.
+    constexpr double error_at_edge = 0.3;
   } // namespace
 
   Closeup::Closeup(const Stage                &stage,
@@ -38,7 +41,8 @@ namespace saiga
       return level_for(
         stage, piece.box, piece.start, piece.end, hierarchy.scales.accuracy * scale, most);
     };
-    piece.level = choose(rise, enough);
+    piece.scale = rise;
+    piece.level = piece.strict_level = choose(rise, enough);
     if (piece.level == 0)
       return;
 
@@ -50,7 +54,7 @@ namespace saiga
     else if (const double own = 0.5 * std::min(analytic(piece.box.center(), piece.start).value,
                                                analytic(piece.box.center(), piece.end).value);
              own > 1.5 * rise)
-      piece.level = choose(own, piece.level);
+      piece.level = choose(piece.scale = own, piece.level);
   }
 
   const Closeup::Piece &
@@ -109,21 +113,94 @@ namespace saiga
     return piece.loose_level;
   }
 
+  double
+  Closeup::exposure(const Vec3 &point, const int level) const
+  {
+    const double size = stage.hierarchy.levels.size(level), reach = Hierarchy::edge_reach * size;
+    if ((*stage.young.walls)(point, reach) >= reach)
+      return 0;
+    double     most  = 0;
+    const auto edges = stage.hierarchy.edges_near(point, level, stage.layer);
+    for (const InnerEdge &edge : *edges)
+      most = std::max(most,
+                      std::pow(edge.angle / (pi / 2), 2) * std::min(edge.size / size, 1.) *
+                        (1 - norm(edge.point - point) / reach));
+    return error_at_edge * most;
+  }
+
+  bool
+  Closeup::descend(Stage::Spot    &spot,
+                   const Vec3     &point,
+                   const Location &location,
+                   const double    time,
+                   const double    tolerance) const
+  {
+    const Hierarchy &hierarchy = stage.hierarchy;
+    if (!stage.young.walls || tolerance == infinity || !hierarchy.has_edges)
+      return false;
+
+    // Each step of a level is judged on its own, at its middle.
+    const double origin  = hierarchy.path.layers[stage.layer].start;
+    bool         is_near = false;
+    for (int level = spot.passage->layout().level; level + 1 < hierarchy.levels.count(); ++level)
+      {
+        const double share = exposure(point, level);
+        if (share == 0)
+          break;
+        is_near            = true;
+        const double step  = hierarchy.step(level + 1),
+                     from  = origin + step * std::floor((time - origin) / step),
+                     start = std::max(spot.start, from), end = std::min(spot.end, from + step);
+        const auto correction = [&](const Stage::Spot &of) {
+          return of.passage->at(of.means.data(), (start + end) / 2).first;
+        };
+        spot.start          = start;
+        spot.end            = end;
+        const double coarse = correction(spot), young = analytic(point, (start + end) / 2).value;
+        if (share * std::max(std::abs(coarse), coarse + young) < tolerance)
+          break;
+
+        const std::optional<Stage::Spot> finer = stage.spot(level + 1, location, time);
+        if (!finer || finer->passage->layout().level == level)
+          break;
+        spot = {finer->passage, finer->place, finer->means, start, end};
+        if (std::abs(correction(spot) - coarse) < tolerance)
+          break;
+      }
+    return is_near;
+  }
+
   std::optional<Stage::Spot>
   Closeup::spot(const Vec3     &point,
                 const Location &location,
                 const double    time,
                 const bool      is_loose) const
   {
-    const Piece               &piece = piece_at(point, time);
-    const int                  level = is_loose ? loose_level(piece) : piece.level;
-    std::optional<Stage::Spot> found = stage.spot(level, location, time);
-    if (found)
+    const Piece &piece     = piece_at(point, time);
+    const int    level     = is_loose ? loose_level(piece) : piece.level;
+    const double strict    = stage.hierarchy.scales.accuracy * (is_loose ? looseness : 1) * rise;
+    double       tolerance = std::max(strict, stage.hierarchy.scales.accuracy * piece.scale);
+    std::optional<Stage::Spot> found;
+    for (int tried = level; tried < stage.hierarchy.levels.count(); ++tried)
       {
-        found->start    = std::max(found->start, piece.start);
-        found->end      = std::min(found->end, piece.end);
-        found->is_loose = level < piece.level;
+        if (!(found = stage.spot(tried, location, time)))
+          return found;
+        found->start = std::max(found->start, piece.start);
+        found->end   = std::min(found->end, piece.end);
+        // Beyond a gap T̂ cancels T̃, which then says nothing of the point's own rise.
+        if (tolerance > strict && !is_loose &&
+            found->passage->at(found->means.data(), (found->start + found->end) / 2).first <
+              -piece.scale)
+          {
+            tolerance = strict;
+            tried     = std::max(tried, piece.strict_level) - 1;
+          }
+        // Crank and Nicolson's steps ring after a sharp load, and for longest in small cut cells.
+        else if (found->passage->ringing(found->means, found->start, found->end) <= tolerance)
+          break;
       }
+    const bool is_near_edge = descend(*found, point, location, time, tolerance);
+    found->is_loose         = is_loose && (is_near_edge || level < piece.level);
     return found;
   }
 } // namespace saiga

@@ -5,47 +5,23 @@ namespace saiga
   namespace
   {
     constexpr double bytes_for_windows = 300e6, bytes_for_equations = 80e6,
-                     bytes_for_prolongations = 50e6;
+                     bytes_for_prolongations = 50e6, bytes_for_edges = 20e6;
     constexpr double parts_kept = 16, wholes_kept = 3;
+
+    /// In cells. A smaller step or notch changes the temperature too little to look for.
+    constexpr double least_edge_size = 1. / 8;
 
     /// For a memo whose budget is a number of values.
     constexpr double one_value = 1e6;
 
-    Levels
-    make_levels(const Part           &part,
-                const ScanPath       &path,
-                const Laser          &laser,
-                const Material       &material,
-                const Discretization &discretization,
-                const double          coarse_size)
+    /// The size of the last level's cells.
+    double
+    finest_size(const ScanPath &path, const Laser &laser, const Scales &scales)
     {
-      double least = infinity, most = 0, lit_time = 0;
+      double least = infinity;
       for (const Beam &beam : path.beams)
-        {
-          const double radius = beam.spot_radius > 0 ? beam.spot_radius : laser.spot_radius;
-          least               = std::min(least, radius);
-          most                = std::max(most, radius);
-
-          std::size_t layer = 0;
-          double      lit   = 0;
-          for (const Move &move : beam.moves)
-            {
-              for (; layer + 1 < path.layers.size() && path.layers[layer + 1].start <= move.start;
-                   ++layer)
-                lit = 0;
-              lit_time = std::max(lit_time, lit += move.end - move.start);
-            }
-        }
-
-      // The carrier takes a pulse as a point, so its cells must be larger than the spot.
-      const Scales scales(discretization);
-      return {part,
-              discretization,
-              coarse_size > 0 ?
-                coarse_size :
-                std::max(affordable_size(part, discretization, material.diffusivity(), lit_time),
-                         2 * most / scales.resolution_per_size),
-              scales.finest * least / 2 / scales.resolution_per_size};
+        least = std::min(least, beam.spot_radius > 0 ? beam.spot_radius : laser.spot_radius);
+      return scales.finest * least / 2 / scales.resolution_per_size;
     }
 
     Memo<Window>::Key
@@ -62,18 +38,21 @@ namespace saiga
                        const Laser          &laser,
                        const Material       &material,
                        const Discretization &discretization,
-                       const double          coarse_size)
+                       CoarseGrid            grid)
     : path(path)
     , material(material)
     , trains(path, laser)
     , scales(discretization)
-    , levels(make_levels(part, path, laser, material, discretization, coarse_size))
+    , levels(part, discretization, std::move(grid), finest_size(path, laser, scales))
+    , edges(part)
+    , has_edges(edges.has_any(levels.size(0), least_edge_size * levels.size(levels.count() - 1)))
     , cells(levels)
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)
     , windows(bytes_for_windows)
     , equations(bytes_for_equations)
     , prolongations(bytes_for_prolongations)
+    , nearby_edges(bytes_for_edges)
   {}
 
   double
@@ -140,9 +119,29 @@ namespace saiga
       [](const SparseRows &made) { return made.bytes(); });
   }
 
+  std::shared_ptr<const std::vector<InnerEdge>>
+  Hierarchy::edges_near(const Vec3 &point, const int level, const int layer) const
+  {
+    // Points in one cube share a list.
+    const double size = levels.size(level), width = 2 * edge_reach * size;
+    const Vec3   index{
+      std::floor(point.x / width), std::floor(point.y / width), std::floor(point.z / width)};
+    return nearby_edges.get(
+      {std::int64_t(index.x) * 32 + level,
+       std::int64_t(index.y),
+       std::int64_t(index.z) * (1 << 24) + layer},
+      [&] {
+        Box box{width * (index - Vec3{0.5, 0.5, 0.5}), width * (index + Vec3{1.5, 1.5, 1.5})};
+        box.upper.z = std::min(box.upper.z, path.layers[layer].top);
+        return edges.in(box, size, least_edge_size * size);
+      },
+      [](const std::vector<InnerEdge> &found) { return sizeof(InnerEdge) * found.size(); });
+  }
+
   void
   Hierarchy::forget_windows()
   {
+    nearby_edges.clear();
     windows.clear();
     prolongations.clear();
   }

@@ -56,13 +56,13 @@ namespace saiga
   }
 
   int
-  Layout::holder(const Address &address, const Cell &cell) const
+  Layout::holder(const Address &address, const Cell &cell, const Levels &of) const
   {
     const NumberRange range = cells_at(address);
     if (range.size() <= 1)
       return range.size() == 1 ? range.begin : -1;
     if (!cell.prisms)
-      return nearest(range, levels.element(cell.address).map({0.5, 0.5, 1e-3}).position);
+      return nearest(range, of.element(cell.address).map({0.5, 0.5, 1e-3}).position);
     const Prism &prism = cell.prisms->front();
     const Vec3   edge  = between(prism.loops[0][0], prism.loops[0][1], 0.5);
     return nearest(range, {edge.x, edge.y, (prism.bottom + prism.top) / 2});

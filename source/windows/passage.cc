@@ -32,6 +32,21 @@ namespace saiga
             (slope + bend * x) / shown.length};
   }
 
+  double
+  Passage::ringing(const Means &of, const double start, const double end) const
+  {
+    if (shown.count < 5)
+      return 0;
+    const auto step_at = [&](const double time) {
+      return int(std::clamp((time - shown.start) / shown.length, 2., shown.count - 3.));
+    };
+    double most = 0;
+    for (int n = step_at(start), last = step_at(end); n <= last; ++n) // the fourth difference
+      most = std::max(
+        most, std::abs(of[n - 2] - 4. * of[n - 1] + 6. * of[n] - 4. * of[n + 1] + of[n + 2]) / 16);
+    return most;
+  }
+
   Sample
   Passage::sample(const CellPoint &point, const double time) const
   {

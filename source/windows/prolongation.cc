@@ -10,11 +10,18 @@ namespace saiga
     /// Entry [a][b] is the coefficient of a cell's function a in the function b of its parent.
     using Change = std::array<std::array<double, 5>, 5>;
 
+    /// The cell of a @p coarse line that holds a cell of a @p fine one.
+    int
+    holding_cell(const Levels::Line &fine, const Levels::Line &coarse, const int cell)
+    {
+      return coarse.cell_at((fine.cuts[cell] + fine.cuts[cell + 1]) / 2);
+    }
+
     /// Both sets of functions span the cell's polynomials, so it follows from interpolation.
     Change
     change_of_basis(const Levels::Line &fine, const Levels::Line &coarse, const int cell)
     {
-      const int m = fine.basis.degree() + 1, parent = fine.parents[cell];
+      const int m = fine.basis.degree() + 1, parent = holding_cell(fine, coarse, cell);
       Change    ours{}, theirs{};
       for (int q = 0; q < m; ++q)
         {
@@ -61,21 +68,27 @@ namespace saiga
       std::array<const Change *, 3> changes{};
     };
 
-    std::vector<Source>      sources(child.n_nodes());
-    std::map<Triple, Change> known;
+    std::vector<Source>                      sources(child.n_nodes());
+    std::map<Triple, std::pair<int, Change>> known;
     for (int cell = 0; cell < int(child.cells().size()); ++cell)
       {
         const Address &address = child.cells()[cell].address;
-        Source         source{parent.holder(levels.parent(address), child.cells()[cell])};
+        Address        above{address.patch, parent.level, {}};
+        Source         source;
         for (int d = 0; d < 3; ++d)
           {
             const auto [entry, is_new] = known.try_emplace({address.patch, d, address.index[d]});
             if (is_new)
-              entry->second = change_of_basis(levels.line(child.level, address.patch, d),
-                                              levels.line(parent.level, address.patch, d),
-                                              address.index[d]);
-            source.changes[d] = &entry->second;
+              {
+                const Levels::Line &fine   = levels.line(child.level, address.patch, d),
+                                   &coarse = parent.levels.line(parent.level, address.patch, d);
+                entry->second              = {holding_cell(fine, coarse, address.index[d]),
+                                              change_of_basis(fine, coarse, address.index[d])};
+              }
+            above.index[d]    = entry->second.first;
+            source.changes[d] = &entry->second.second;
           }
+        source.holder = parent.holder(above, child.cells()[cell], levels);
         for (const int *const nodes = child.nodes(cell); source.local < m * m * m; ++source.local)
           if (sources[nodes[source.local]].holder < 0)
             sources[nodes[source.local]] = source;

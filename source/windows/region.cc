@@ -117,18 +117,31 @@ namespace saiga
                  const Address   &tile)
     : number(tile.level)
   {
-    const Vec3 lengths = levels.element(middle_of(levels, scales, built, tile)).block().lengths;
-    Range      wanted{tile.patch, {}, {}};
+    const Address middle  = middle_of(levels, scales, built, tile);
+    const Vec3    lengths = levels.element(middle).block().lengths;
+    Range         wanted{tile.patch, {}, {}};
     for (int d = 0; d < 3; ++d)
       {
         const Tiling tiling(levels, scales, built, tile, d);
-        const auto [first, last] = tiling.cells(tile.index[d]);
-        const double cells =
-          scales.margin * scales.resolution_per_size * levels.size(number) / lengths[d];
-        const int margin = int(
-          std::clamp(std::ceil(cells - 0.2), 1. * scales.least_margin, 3. * scales.least_margin));
-        wanted.from[d] = first - margin;
-        wanted.to[d]   = last + 1 + margin;
+        const auto [first, last]        = tiling.cells(tile.index[d]);
+        const std::vector<double> &cuts = tiling.line.cuts;
+        // In the parameter. Cells near an inner edge are short, so the margin counts their lengths.
+        const double width = (cuts[middle.index[d] + 1] - cuts[middle.index[d]]) / lengths[d] *
+                             scales.margin * scales.resolution_per_size * levels.size(number);
+        const auto margin = [&](const int from, const int way) {
+          int count = 0;
+          for (double left = width; count < 3 * scales.least_margin; ++count)
+            {
+              const int    cell   = std::clamp(from + way * (count + 1), 0, int(cuts.size()) - 2);
+              const double length = cuts[cell + 1] - cuts[cell];
+              if (left <= 0.2 * length)
+                break;
+              left -= length;
+            }
+          return std::max(count, scales.least_margin);
+        };
+        wanted.from[d] = first - margin(first, -1);
+        wanted.to[d]   = last + 1 + margin(last, 1);
       }
     add(levels, wanted);
     if (number == 1)

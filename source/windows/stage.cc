@@ -23,8 +23,9 @@ namespace saiga
                                               block * Scales::block - scales.lead;
       if (layer == 0)
         return std::max<std::int64_t>(first, 0);
-      // The parent knows least just as a layer appears, so a window does not start from it then.
-      return first == 0 && level > 0 ? -scales.lead : first;
+      // What the parent has wrong around the time that a layer appears fades slowly, so a window
+      // does not start from it then.
+      return level > 0 && 2 * first < scales.lead ? -scales.lead : first;
     }
 
     /// A stage's pulses are born from its first step on, and fire up to a step after their birth.
@@ -70,14 +71,30 @@ namespace saiga
     }
 
     /// The states of the @p parent's leg that a child's leg spans, with a column for each.
+    ///
+    /// After a sharp load the stiffest modes alternate from step to step, which would shake the
+    /// child's boundary. A sixteenth of the fourth difference takes that out. The first state stays
+    /// as it is, since the child starts with its heat.
     Dense<float>
     states_around(const Leg &child, const Leg &parent)
     {
-      const std::int64_t first = parents_step(child.first), last = parents_step(child.past - 1) + 1;
-      Dense<float>       columns(parent.states.columns(), last - first + 1);
-      for (std::size_t node = 0; node < columns.rows(); ++node)
-        for (std::size_t column = 0; column < columns.columns(); ++column)
-          columns[node][column] = parent.states[first - parent.first + column][node];
+      const int first = int(parents_step(child.first) - parent.first),
+                last  = int(parents_step(child.past - 1) + 1 - parent.first),
+                count = int(parent.states.rows());
+      Dense<float> columns(parent.states.columns(), last - first + 1);
+      for (int n = first; n <= last; ++n)
+        {
+          const bool         is_kept = n == first || count < 5;
+          const int          middle  = is_kept ? n : std::clamp(n, 2, count - 3);
+          const float        weight  = (n - middle) % 2 == 0 ? 0.0625F : -0.0625F;
+          const float *const state = parent.states[n], *const mid = parent.states[middle];
+          const auto stride = std::ptrdiff_t(parent.states.stride());
+          for (std::ptrdiff_t i = 0; i < std::ptrdiff_t(columns.rows()); ++i)
+            columns[i][n - first] =
+              is_kept ? state[i] :
+                        state[i] - weight * (mid[i - 2 * stride] + mid[i + 2 * stride] -
+                                             4 * (mid[i - stride] + mid[i + stride]) + 6 * mid[i]);
+        }
       return columns;
     }
 
@@ -187,11 +204,12 @@ namespace saiga
   std::optional<Stage::Spot>
   Stage::spot(const int level, const Location &location, const double time) const
   {
-    Spot found{coarse, {}, -infinity, infinity};
+    Spot found{coarse, {}, {}, -infinity, infinity};
     if (level > 0)
       {
         const Block wanted = block_at(level, location, time);
         found              = {passage(wanted),
+                              {},
                               {},
                               time_of(wanted.number * Scales::block, level),
                               time_of((wanted.number + 1) * Scales::block, level)};
@@ -201,6 +219,7 @@ namespace saiga
     if (!place) // in a sliver that only a coarser grid has kept
       return level > 0 ? spot(level - 1, location, time) : std::nullopt;
     found.place = *place;
+    found.means = found.passage->means_at(*place);
     return found;
   }
 

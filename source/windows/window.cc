@@ -54,7 +54,8 @@ namespace saiga
     std::vector<float> carried(Blocks::padded(after.n_free()));
     std::vector<char>  is_done(before.n_free());
     for (int cell = 0; cell < int(before.cells().size()); ++cell)
-      if (const int holder = after.holder(before.cells()[cell].address, before.cells()[cell]);
+      if (const int holder =
+            after.holder(before.cells()[cell].address, before.cells()[cell], before.levels);
           holder >= 0)
         for (int a = 0, n = before.levels.nodes_per_cell(); a < n; ++a)
           if (const int from = before.nodes(cell)[a], to = after.nodes(holder)[a];

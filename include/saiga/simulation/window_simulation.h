@@ -2,9 +2,16 @@
 
 #include <saiga/postprocess/window_scene.h>
 #include <saiga/simulation/simulation.h>
+#include <saiga/windows/grid_plan.h>
+
+#include <map>
+#include <set>
 
 namespace saiga
 {
+  GridPlanner
+  planner_for(const Case &setup);
+
   /// The time loop of the windows: it moves the carrier on, and shows one scene after the other. It
   /// writes no files. All calls are collective.
   class WindowSimulation
@@ -15,9 +22,36 @@ namespace saiga
     /// The first time from a given one on at which somebody expects to look.
     using NextLook = std::function<double(double)>;
 
-    /// @p setup must outlive us. With a state that was @p saved, level 0 gets the cells that it
-    /// had, but restore() is still to be called.
-    WindowSimulation(const Case &setup, NextLook next_look, const Json &saved);
+    /// @p setup must outlive us. The @p discretization replaces its own.
+    WindowSimulation(const Case           &setup,
+                     const Discretization &discretization,
+                     CoarseGrid            grid,
+                     NextLook              next_look);
+
+    /// The grid that a state was @p saved on.
+    static CoarseGrid
+    grid_of(const Case &setup, const Json &saved);
+
+    /// The carrier's states as some layers appeared, by those layers. Another simulation can take
+    /// over from there.
+    using Origins = std::map<int, Carrier::State>;
+
+    /// From now on, origins() gains these @p layers as they appear.
+    void
+    keep_origins(std::set<int> layers)
+    {
+      wanted_origins = std::move(layers);
+    }
+
+    const Origins &
+    origins() const
+    {
+      return kept_origins;
+    }
+
+    /// Goes on from an origin of a simulation on @p other levels, whose knots are among ours.
+    void
+    skip_to(const Carrier::State &origin, const Hierarchy &other);
 
     /// Shows the next scene to @p observe. Returns false, and does nothing, at the end time.
     bool
@@ -66,5 +100,7 @@ namespace saiga
     std::shared_ptr<const WallDistance> walls;
     Simulation::Progress                done;
     double                              passages = 0;
+    std::set<int>                       wanted_origins;
+    Origins                             kept_origins;
   };
 } // namespace saiga

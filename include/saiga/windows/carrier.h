@@ -64,6 +64,10 @@ namespace saiga
     std::pair<double, double>
     count_steps(int layer, double end) const;
 
+    /// Goes on from the @p state of a carrier on @p other levels, whose knots are among ours.
+    void
+    take_over(State state, const Hierarchy &other);
+
     Json
     save() const;
 
@@ -89,4 +93,13 @@ namespace saiga
     const Hierarchy  &hierarchy;
     std::deque<State> states;
   };
+
+  // These names are part of the checkpoint format.
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::Account,
+                                     absorbed,
+                                     spilled,
+                                     to_platform,
+                                     pulses,
+                                     steps)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::State, layer, tick, time, moments, values, account)
 } // namespace saiga

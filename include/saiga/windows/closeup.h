@@ -49,6 +49,10 @@ namespace saiga
       double       start, end;
       const Piece *parent = nullptr;
       int          level  = 0;
+      /// In K: the rise that its level was chosen for. That is more than the look's where T̃ is.
+      double scale = 0;
+      /// The level for the look's own rise.
+      int strict_level = 0;
       /// For loose spots, or -1 until one is asked for.
       mutable std::atomic<int> loose_level = -1;
 
@@ -73,6 +77,19 @@ namespace saiga
 
     int
     loose_level(const Piece &piece) const;
+
+    /// The share of the temperature at a point that the inner edges nearby may put wrong.
+    double
+    exposure(const Vec3 &point, int level) const;
+
+    /// The rule knows flat walls only. Near an inner edge, finer levels are solved until two agree
+    /// within the @p tolerance, in K. Returns whether an edge is near.
+    bool
+    descend(Stage::Spot    &spot,
+            const Vec3     &point,
+            const Location &location,
+            double          time,
+            double          tolerance) const;
 
     const Piece &
     piece_at(const Vec3 &point, double time) const;

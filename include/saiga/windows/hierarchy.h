@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/analytic/material.h>
+#include <saiga/geometry/inner_edges.h>
 #include <saiga/scan/pulse_trains.h>
 #include <saiga/windows/window.h>
 
@@ -11,14 +12,13 @@ namespace saiga
   class Hierarchy
   {
   public:
-    /// @p part and @p path must outlive us. A @p coarse_size of 0 leaves the cells of level 0 to
-    /// affordable_size().
+    /// @p part and @p path must outlive us.
     Hierarchy(const Part           &part,
               const ScanPath       &path,
               const Laser          &laser,
               const Material       &material,
               const Discretization &discretization,
-              double                coarse_size = 0);
+              CoarseGrid            grid);
 
     /// R, in metres: see Scales.
     double
@@ -77,6 +77,14 @@ namespace saiga
                  const Layout  &layout,
                  int            parents_layer) const;
 
+    /// In cells: how far an inner edge makes a level too stiff.
+    static constexpr double edge_reach = 2.5;
+
+    /// The inner edges within that reach of a @p point, and some others, as a @p level feels them
+    /// in a @p layer.
+    std::shared_ptr<const std::vector<InnerEdge>>
+    edges_near(const Vec3 &point, int level, int layer) const;
+
     /// Frees the windows of all tiles. No other thread may be at work.
     void
     forget_windows();
@@ -86,12 +94,16 @@ namespace saiga
     const PulseTrains trains;
     const Scales      scales;
     const Levels      levels;
+    const InnerEdges  edges;
+    /// Whether any level feels an inner edge.
+    const bool has_edges;
 
   private:
-    CellStore        cells;
-    Memo<BuiltPart>  parts;
-    Memo<Window>     wholes, windows;
-    Memo<Equations>  equations;
-    Memo<SparseRows> prolongations;
+    CellStore                    cells;
+    Memo<BuiltPart>              parts;
+    Memo<Window>                 wholes, windows;
+    Memo<Equations>              equations;
+    Memo<SparseRows>             prolongations;
+    Memo<std::vector<InnerEdge>> nearby_edges;
   };
 } // namespace saiga

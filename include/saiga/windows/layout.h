@@ -58,9 +58,10 @@ namespace saiga
     std::optional<CellPoint>
     locate(const Location &location) const;
 
-    /// Our cell at @p address that holds a @p cell of a finer level or an earlier layer, or -1.
+    /// Our cell at @p address that holds a @p cell of a finer grid or an earlier layer, or -1. That
+    /// cell belongs to the levels @p of.
     int
-    holder(const Address &address, const Cell &cell) const;
+    holder(const Address &address, const Cell &cell, const Levels &of) const;
 
     std::size_t
     bytes() const

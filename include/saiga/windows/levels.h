@@ -1,31 +1,17 @@
 #pragma once
 
-#include <saiga/geometry/part.h>
 #include <saiga/space/element.h>
-#include <saiga/spline/cell_tree.h>
-#include <saiga/windows/scales.h>
+#include <saiga/windows/coarse_grid.h>
 
 namespace saiga
 {
-  /// Cells of about @p size on the whole of a part.
-  CellTree
-  even_cells(const Part &part, Discretization discretization, double size);
-
-  /// The size of level 0: the finest that is cheap beside the windows. @p lit_time is that of the
-  /// longest layer, in s.
-  double
-  affordable_size(const Part           &part,
-                  const Discretization &discretization,
-                  double                diffusivity,
-                  double                lit_time);
-
   /// Nested tensor-product grids on the whole part, which stay the same as it grows. Each level has
   /// cells of half the size. Only their knots are stored.
   class Levels
   {
   public:
-    /// Goes from cells of size @p coarsest down to @p finest. @p part must outlive us.
-    Levels(const Part &part, const Discretization &discretization, double coarsest, double finest);
+    /// Goes from a @p grid down to cells of the size @p finest. @p part must outlive us.
+    Levels(const Part &part, const Discretization &discretization, CoarseGrid grid, double finest);
 
     /// One direction of one level.
     struct Line
@@ -52,6 +38,12 @@ namespace saiga
       return whole;
     }
 
+    const CoarseGrid &
+    grid() const
+    {
+      return coarse;
+    }
+
     int
     count() const
     {
@@ -62,7 +54,7 @@ namespace saiga
     double
     size(const int level) const
     {
-      return coarsest / (1 << level);
+      return coarse.size / (1 << level);
     }
 
     int
@@ -120,7 +112,7 @@ namespace saiga
     static constexpr int most_indices = 1 << 17;
 
     const Part                    &whole;
-    double                         coarsest;
+    CoarseGrid                     coarse;
     std::vector<std::vector<Line>> lines;
     std::vector<Posture>           postures;
   };

@@ -44,6 +44,10 @@ namespace saiga
     std::pair<double, double>
     at(const float *means, double time) const;
 
+    /// The largest part of the @p means between two times that alternates from step to step.
+    double
+    ringing(const Means &means, double start, double end) const;
+
     Sample
     sample(const CellPoint &point, double time) const;
 

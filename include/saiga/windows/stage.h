@@ -53,6 +53,7 @@ namespace saiga
     {
       std::shared_ptr<const Passage> passage;
       CellPoint                      place;
+      Passage::Means                 means{};
       /// The block that it is good for.
       double start = 0, end = 0;
       /// Whether a close look would take a finer level.

@@ -49,7 +49,8 @@ namespace saiga
     lay_out(const CellStore &store, const BuiltPart &built, const Region &region);
   };
 
-  /// The coefficients of a window's nodes in terms of those of its @p parent.
+  /// The coefficients of a window's nodes in terms of those of its @p parent, or of any layout
+  /// whose knots are among its own.
   SparseRows
   prolongation(const Layout &child, const Layout &parent);
 

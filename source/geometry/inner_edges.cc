@@ -1,0 +1,135 @@
+#include <saiga/geometry/inner_edges.h>
+
+#include "stack_edges.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// The angles by which a wall is tried for turning outward past its edge, from the largest.
+    constexpr std::array<double, 3> tried_angles{pi / 2, pi / 4, pi / 8};
+
+    /// The solid is sought this share of the part's diameter beyond an edge.
+    constexpr double probing_distance = 1e-4;
+
+    Vec3
+    unit(const Vec3 &vector)
+    {
+      return vector / norm(vector);
+    }
+  } // namespace
+
+  /// A sharp notch is a gap itself. Otherwise one of the edge's faces leads to the other side.
+  bool
+  borders_gap(const Part &part, const InnerEdge &edge, const double width)
+  {
+    constexpr int n_steps = 24;
+    if (edge.angle > 0.6 * pi)
+      return true;
+    const double angle = 0.9 * (pi - edge.angle) / 2;
+    for (const double side : {-1., 1.})
+      for (int step = 1; step <= n_steps; ++step)
+        if (part.locate(edge.point + width * step / n_steps *
+                                       (std::cos(angle) * edge.outward +
+                                        side * std::sin(angle) * cross(edge.along, edge.outward)),
+                        1e-6 * width))
+          return true;
+    return false;
+  }
+
+  InnerEdges::InnerEdges(const Part &part)
+    : part(part)
+  {
+    for (int patch = 0; patch < part.topology().n_patches() && part.stack() == nullptr; ++patch)
+      for (int side = 0; side < 6; ++side)
+        if (part.side_kind(patch, side) == SideKind::wall)
+          find_creases(patch, side);
+  }
+
+  /// A wall is smooth within a span of its knots. It ends in an inner edge if there is solid in
+  /// front of it, just past the span's end.
+  void
+  InnerEdges::find_creases(const int patch, const int side)
+  {
+    const NurbsVolume &shape    = part.shape(patch);
+    const double       distance = probing_distance * part.bounding_box().diameter();
+    const int          normal   = side / 2;
+    for (const Box &span : shape.spans())
+      for (int end = 0; end < 4 && (side % 2 == 0 ? span.lower : span.upper)[normal] == side % 2;
+           ++end)
+        {
+          const int across = tangents(side)[end / 2], along = tangents(side)[1 - end / 2];
+          Box       line     = span;
+          line.lower[normal] = line.upper[normal] = side % 2;
+          line.lower[across]                      = line.upper[across] =
+            (end % 2 == 0 ? span.lower : span.upper)[across];
+
+          const auto [point, jacobian] = shape.evaluate(line.center(), span.center());
+          const Vec3 area = area_normal(jacobian, side), in_wall = cross(area, jacobian[along]);
+          if (norm(in_wall) <= 1e-9 * std::pow(norm(jacobian[across]), 3))
+            continue;
+          const Vec3 onward =
+            ((dot(in_wall, jacobian[across]) > 0) == (end % 2 == 1) ? 1. : -1.) * unit(in_wall);
+          for (const double angle : tried_angles)
+            if (part.locate(point + distance * (std::cos(0.75 * angle) * onward +
+                                                std::sin(0.75 * angle) * unit(area)),
+                            0.01 * distance))
+              {
+                creases.push_back(
+                  {patch,
+                   along,
+                   line,
+                   angle,
+                   std::cos(angle / 2) * unit(area) - std::sin(angle / 2) * onward});
+                break;
+              }
+        }
+  }
+
+  bool
+  InnerEdges::has_any(const double cell_size, const double least_size) const
+  {
+    if (part.stack() == nullptr)
+      return !creases.empty();
+    const std::vector<Slab> &slabs = part.stack()->slabs();
+    Box                      box   = part.bounding_box();
+    for (std::size_t s = 0; s < slabs.size(); ++s)
+      {
+        box.lower.z = slabs[s].bottom;
+        box.upper.z = slabs[std::min(s + 1, slabs.size() - 1)].top;
+        if (!in(box, cell_size, least_size).empty())
+          return true;
+      }
+    return false;
+  }
+
+  std::vector<InnerEdge>
+  InnerEdges::in(const Box &box, const double cell_size, const double least_size) const
+  {
+    if (part.stack() != nullptr)
+      return inner_edges_of_stack(part, box, cell_size, least_size);
+
+    std::vector<InnerEdge> found;
+    for (const auto &[patch, direction, parameters, angle, outward] : creases)
+      for (std::vector<Box> pieces{parameters}; !pieces.empty();)
+        {
+          const Box piece = pieces.back();
+          pieces.pop_back();
+          const auto [point, jacobian] = part.shape(patch).evaluate(piece.center());
+          const double length          = norm(jacobian[direction]) * piece.size()[direction],
+                       distance        = std::sqrt(box.squared_distance(point));
+          if (length > cell_size / 2 && distance < length)
+            pieces.insert(pieces.end(),
+                          {piece.half(direction, false), piece.half(direction, true)});
+          else if (distance == 0) // each of its two walls finds the edge, so half of it counts
+            found.push_back({point,
+                             {patch, piece.center()},
+                             unit(jacobian[direction]),
+                             outward,
+                             length / 2,
+                             infinity,
+                             angle});
+        }
+    return found;
+  }
+} // namespace saiga

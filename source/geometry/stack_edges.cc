@@ -1,0 +1,233 @@
+#include "stack_edges.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// An outline that turns less than this within half a cell is smooth to the grid.
+    constexpr double least_angle = pi / 12;
+
+    /// In cells. A face that is larger acts like an endless one.
+    constexpr double largest_size = 4;
+
+    /// The corners of a loop, with any whole number as an index.
+    class Ring
+    {
+    public:
+      explicit Ring(const Loop &loop)
+        : loop(loop)
+        , count(int(loop.size()))
+      {}
+
+      const Vec3 &
+      operator[](const int i) const
+      {
+        return loop[(i % count + count) % count];
+      }
+
+      /// The edge from the corner @p i to the next.
+      Vec3
+      edge(const int i) const
+      {
+        return (*this)[i + 1] - (*this)[i];
+      }
+
+      /// The angle by which the loop turns away from the solid at a corner.
+      double
+      turn(const int i) const
+      {
+        return std::atan2(-cross(edge(i - 1), edge(i)).z, dot(edge(i - 1), edge(i)));
+      }
+
+      /// How far the loop runs from a corner, in the direction @p step, until it has turned back
+      /// by an @p angle or gone a quarter of the way round. At most @p limit.
+      double
+      run(int i, const int step, double angle, const double limit) const
+      {
+        double length = 0;
+        for (int n = 0; 4 * n < count && length < limit && angle > 0; ++n, angle += turn(i += step))
+          length += norm((*this)[i + step] - (*this)[i]);
+        return std::min(length, limit);
+      }
+
+    private:
+      const Loop &loop;
+      int         count;
+    };
+
+    /// The unit normal to the right of an edge in the plane, where the powder is.
+    Vec3
+    outward_of(const Vec3 &edge)
+    {
+      return Vec3{edge.y, -edge.x, 0} / std::hypot(edge.x, edge.y);
+    }
+
+    /// Collects the inner edges in a box.
+    class Collector
+    {
+    public:
+      Collector(const Part &part, const Box &box, const double cell_size, const double least_size)
+        : slabs(part.stack()->slabs())
+        , grid{part.shape(0).control_points().front().position,
+               part.shape(0).control_points().back().position}
+        , box(box)
+        , spacing(cell_size / 2)
+        , least_size(std::max(least_size, 10 * part.stack()->slack()))
+        , most_size(largest_size * cell_size)
+      {}
+
+      /// The upright edges at the corners of a loop of a slab.
+      void
+      add_corners(const Slab &slab, const Loop &loop)
+      {
+        const Ring   ring(loop);
+        const double bottom = std::max(slab.bottom, box.lower.z),
+                     height = std::min(slab.top, box.upper.z) - bottom;
+        for (int first = 0, last = 0; first < int(loop.size()) && height > 0; first = ++last)
+          {
+            if (!is_in_plan(loop[first]) || ring.turn(first) <= 0)
+              continue;
+            // The corners of a tight fillet count as one.
+            double angle = ring.turn(first);
+            for (double length = 0; (length += norm(ring.edge(last))) < spacing &&
+                                    ring.turn(last + 1) > 0 &&
+                                    angle + ring.turn(last + 1) < 0.6 * pi;)
+              angle += ring.turn(++last);
+            if (angle < least_angle)
+              continue;
+
+            const int    middle = (first + last) / 2, n = int(std::ceil(height / spacing));
+            const double size = std::min(ring.run(first, -1, angle / 2, most_size),
+                                         ring.run(last, 1, angle / 2, most_size));
+            for (int k = 0; k < n; ++k)
+              add({ring[middle].x, ring[middle].y, bottom + (k + 0.5) * height / n},
+                  {0, 0, 1},
+                  outward_of(ring.edge(middle - 1)) + outward_of(ring.edge(middle)),
+                  height / n,
+                  size,
+                  angle);
+          }
+      }
+
+      /// The level edges where the walls of the slab @p s meet the slab `s + step`, which juts out.
+      void
+      add_steps(const int s, const int step)
+      {
+        const double z       = step > 0 ? slabs[s].top : slabs[s].bottom;
+        double       skipped = 0;
+        for (const auto &[from, to] : slabs[s].outline->edges())
+          {
+            const auto [begin, end] = part_in_plan(from, to);
+            if (begin >= end)
+              continue;
+            const double whole = norm(to - from), length = (end - begin) * whole;
+            // One of several short edges stands for them all.
+            if ((skipped += length) < spacing / 4)
+              continue;
+            const int n = int(std::ceil(length / spacing));
+            for (int k = 0; k < n; ++k)
+              {
+                Vec3 point = between(from, to, begin + (k + 0.5) * (end - begin) / n);
+                point.z    = z;
+                add(point,
+                    (to - from) / whole,
+                    outward_of(to - from) - Vec3{0, 0, double(step)},
+                    skipped / n,
+                    step_size(s, step, point),
+                    pi / 2);
+              }
+            skipped = 0;
+          }
+      }
+
+      std::vector<InnerEdge> found;
+
+    private:
+      bool
+      is_in_plan(const Vec3 &point) const
+      {
+        return point.x >= box.lower.x && point.x <= box.upper.x && point.y >= box.lower.y &&
+               point.y <= box.upper.y;
+      }
+
+      /// The shares of an edge between which it lies in the box's plan.
+      std::pair<double, double>
+      part_in_plan(const Vec3 &from, const Vec3 &to) const
+      {
+        double begin = 0, end = 1;
+        for (int d = 0; d < 2; ++d)
+          if (std::max(from[d], to[d]) < box.lower[d] || std::min(from[d], to[d]) > box.upper[d])
+            return {0, 0};
+        for (int d = 0; d < 2; ++d)
+          if (to[d] != from[d])
+            {
+              const double a = (box.lower[d] - from[d]) / (to[d] - from[d]),
+                           b = (box.upper[d] - from[d]) / (to[d] - from[d]);
+              begin          = std::max(begin, std::min(a, b));
+              end            = std::min(end, std::max(a, b));
+            }
+        return {begin, end};
+      }
+
+      /// The harmonic mean of the step's width and height at a point of its wall, or 0.
+      double
+      step_size(const int s, const int step, const Vec3 &point) const
+      {
+        const Outline &other = *slabs[s + step].outline;
+        const double   width = other.nearest_edge(point, most_size).distance;
+        if (2 * width < least_size || !other.contains(point))
+          return 0;
+        double height = 0;
+        for (int t = s; t >= 0 && t < int(slabs.size()) && height < most_size &&
+                        slabs[t].outline->nearest_edge(point, least_size / 2).item >= 0;
+             t -= step)
+          height += slabs[t].top - slabs[t].bottom;
+        return 2 * width * height / (width + height);
+      }
+
+      void
+      add(const Vec3  &point,
+          const Vec3  &along,
+          const Vec3  &outward,
+          const double length,
+          const double size,
+          const double angle)
+      {
+        if (size >= least_size)
+          found.push_back({point,
+                           {0, grid.unit_of(point)},
+                           along,
+                           outward / std::max(norm(outward), 1e-9),
+                           length,
+                           size,
+                           angle});
+      }
+
+      const std::vector<Slab> &slabs;
+      const Box                grid, box;
+      double                   spacing, least_size, most_size;
+    };
+  } // namespace
+
+  std::vector<InnerEdge>
+  inner_edges_of_stack(const Part  &part,
+                       const Box   &box,
+                       const double cell_size,
+                       const double least_size)
+  {
+    const Stack &stack = *part.stack();
+    Collector    collector(part, box, cell_size, least_size);
+    const auto [first, past] =
+      stack.slabs_between(box.lower.z + stack.slack(), box.upper.z - stack.slack());
+    for (std::size_t s = first; s < past; ++s)
+      {
+        for (const Loop &loop : stack.slabs()[s].outline->loops())
+          collector.add_corners(stack.slabs()[s], loop);
+        if (s > first)
+          collector.add_steps(int(s), -1);
+        if (s + 1 < past)
+          collector.add_steps(int(s), 1);
+      }
+    return std::move(collector.found);
+  }
+} // namespace saiga

@@ -1,0 +1,129 @@
+#include <saiga/windows/grid_plan.h>
+
+#include "edge_knots.h"
+#include "pilot.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// Inner edges may take this share of the accuracy. The rest is for the windows.
+    constexpr double share_of_accuracy = 0.3;
+
+    /// At 1 %, an edge is passed over if its size is below this share of a cell.
+    constexpr double least_edge_size = 0.02;
+
+    /// At 1 %, level 0 may take this many times as long as an even grid would, and so many seconds
+    /// more. Its factor may have so many entries.
+    constexpr double most_slowdown = 2, spare_seconds = 15, most_entries = 2e7;
+
+    /// A check aims at this share of the run's error, and may take this many times as long.
+    constexpr double checks_error = 0.25, checks_effort = 3;
+
+    /// The seconds that level 0 takes for a build. They are those of a fixed machine, so that a
+    /// case has the same grid everywhere.
+    double
+    seconds_for(const GridCost &cost, const double n_layers, const double n_steps)
+    {
+      constexpr double factors_per_layer = 6, seconds_per_operation = 5e-11,
+                       dark_steps_per_layer = 40, seconds_per_entry_and_step = 5e-9;
+      return n_layers * factors_per_layer * seconds_per_operation * cost.operations() +
+             (n_steps + n_layers * dark_steps_per_layer) * seconds_per_entry_and_step *
+               cost.entries();
+    }
+  } // namespace
+
+  GridPlanner::GridPlanner(const Part           &part,
+                           const ScanPath       &path,
+                           const Laser          &laser,
+                           const Material       &material,
+                           const Discretization &discretization)
+    : part(part)
+    , path(path)
+    , laser(laser)
+    , material(material)
+    , discretization(discretization)
+  {
+    for (const Beam &beam : path.beams)
+      {
+        std::size_t layer = 0;
+        double      lit   = 0;
+        for (const Move &move : beam.moves)
+          {
+            for (; layer + 1 < path.layers.size() && path.layers[layer + 1].start <= move.start;
+                 ++layer)
+              lit = 0;
+            longest_lit = std::max(longest_lit, lit += move.end - move.start);
+            all_lit += (move.end - move.start) / double(path.beams.size());
+          }
+      }
+  }
+
+  CoarseGrid
+  GridPlanner::plan() const
+  {
+    // The carrier takes a pulse as a point, so its cells must be larger than the spot.
+    double size = affordable_size(part, discretization, material.diffusivity(), longest_lit);
+    for (const Beam &beam : path.beams)
+      size = std::max(size,
+                      2 * (beam.spot_radius > 0 ? beam.spot_radius : laser.spot_radius) /
+                        Scales(discretization).resolution_per_size);
+    return refine(even_grid(part, discretization, size), false);
+  }
+
+  CoarseGrid
+  GridPlanner::sharpen(CoarseGrid grid) const
+  {
+    return refine(std::move(grid), true);
+  }
+
+  CoarseGrid
+  GridPlanner::refine(CoarseGrid grid, const bool is_check) const
+  {
+    const double generosity            = std::min(0.01 / discretization.accuracy, 30.),
+                 effort                = is_check ? checks_effort : 1;
+    const std::vector<InnerEdge> edges = InnerEdges(part).in(
+      part.bounding_box(), grid.size, least_edge_size * grid.size / std::sqrt(generosity * effort));
+    if (edges.empty())
+      return grid;
+
+    const Hierarchy even(
+      part, path, laser, material, discretization, even_grid(part, discretization, grid.size));
+    const auto seconds = [&](const GridCost &cost) {
+      return seconds_for(cost, double(path.layers.size()), all_lit / even.step(0));
+    };
+    EdgeKnots    knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
+    const double budget =
+      effort * (most_slowdown * seconds(knots.cost()) + generosity * spare_seconds);
+    knots.start_from(std::move(grid));
+    const double dbg0 = knots.error(); // DBG
+    const double aim =
+      (getenv("AIM") ? atof(getenv("AIM")) : 1) * share_of_accuracy * discretization.accuracy;
+    knots.refine(
+      is_check ? checks_error * std::max(knots.error(), aim) : aim, [&](const GridCost &cost) {
+        return seconds(cost) <= budget &&
+               cost.entries() <= most_entries * std::sqrt(std::min(generosity * effort, 9.));
+      });
+    if (getenv("DBG"))
+      {
+        printf("DBG edges %zu error %g -> %g, secs %g of %g entries %g\n",
+               edges.size(),
+               dbg0,
+               knots.error(),
+               seconds(knots.cost()),
+               budget,
+               knots.cost().entries());
+        for (int l = 0; l < int(knots.grid().cuts.size()); ++l)
+          {
+            printf("DBG %d:", l);
+            for (auto c : knots.grid().cuts[l])
+              printf(" %.0f%s",
+                     1e6 * Speeds(part).length(l, 0, c.position),
+                     c.continuity == 0 ? "*" : "");
+            puts("");
+          }
+        fflush(stdout);
+      } // DBG
+    return knots.grid();
+  }
+} // namespace saiga

@@ -1,0 +1,132 @@
+#include "pilot.h"
+
+#include <saiga/base/threads.h>
+#include <saiga/windows/births.h>
+
+#include <numeric>
+
+namespace saiga
+{
+  namespace
+  {
+    /// The layers that are tried, spread over the build.
+    constexpr std::size_t most_layers = 8;
+
+    /// A layer's heat is dealt out to this many loads, a piece of the path at a time.
+    constexpr std::size_t n_loads = 12;
+
+    /// In R²/α. Two implicit steps of this length spread a load over a few cells: from there on no
+    /// window corrects level 0.
+    constexpr double spreading_time = 1;
+
+    /// A temperature on the free nodes, and its energy within a neighborhood, in K² m.
+    struct Field
+    {
+      std::vector<float> values;
+      double             energy = 0;
+    };
+
+    /// The heat of a @p load after two implicit steps of a @p length in the window's unit.
+    Field
+    spread(const Window &whole, std::vector<float> load, const double length)
+    {
+      const auto factor  = whole.equations->factor(length);
+      const auto moments = [&](const std::vector<float> &values) {
+        std::vector<float> product(values.size());
+        whole.equations->mass.add_product(values.data(), product.data());
+        return product;
+      };
+      factor->solve(load.data());
+      const std::vector<float> before = moments(load);
+      Field                    field{before};
+      factor->solve(field.values.data());
+
+      const std::vector<float> after = moments(field.values);
+      const double             heat  = std::accumulate(after.begin(), after.end(), 0.),
+                   square =
+                     std::inner_product(after.begin(), after.end(), field.values.begin(), 0.);
+      if (square > 0) // heat² / square is the volume that the field fills
+        field.energy = std::inner_product(before.begin(), before.end(), field.values.begin(), 0.) /
+                       length * std::min(1., std::pow(neighborhood, 3) * square / (heat * heat)) *
+                       whole.layout->levels.size(0);
+      return field;
+    }
+
+    /// Young heat behind the beam, and all the layer's heat on its way to the platform.
+    std::vector<Field>
+    fields_of(const Hierarchy &hierarchy, const Window &whole)
+    {
+      const double start  = hierarchy.path.layers[whole.layer].start,
+                   end    = std::min(hierarchy.end_of_layer(whole.layer), hierarchy.path.duration),
+                   length = spreading_time * hierarchy.step(0) / Scales::step_share;
+      std::vector<std::vector<float>> loads(n_loads + 1, std::vector<float>(whole.padded_size()));
+      load_births(hierarchy,
+                  *whole.layout,
+                  start,
+                  end,
+                  end,
+                  [&](const int node, const double load, const double time) {
+                    if (node >= whole.layout->n_free())
+                      return;
+                    loads[std::size_t((time - start) / length) % n_loads][node] += float(load);
+                    loads[n_loads][node] += float(load);
+                  });
+
+      const double       depth = hierarchy.built(whole.layer)->depth() / hierarchy.levels.size(0);
+      std::vector<Field> fields(loads.size());
+      parallel_for(loads.size(), 1, [&](const std::size_t k) {
+        const std::size_t number = n_loads - k; // the odd one first, for the other threads' sake
+        fields[k] =
+          spread(whole, loads[number], k == 0 ? depth * depth / 4 : hierarchy.scaled(length, 0));
+      });
+      return fields;
+    }
+
+    std::vector<int>
+    tried_layers(const Hierarchy &hierarchy)
+    {
+      std::vector<int> lit, tried;
+      for (int layer = 0; layer < int(hierarchy.path.layers.size()); ++layer)
+        if (hierarchy.trains.is_lit(hierarchy.path.layers[layer].start,
+                                    hierarchy.end_of_layer(layer)))
+          lit.push_back(layer);
+      const std::size_t n = std::min(lit.size(), most_layers);
+      for (std::size_t k = 1; k <= n; ++k)
+        tried.push_back(lit[k * lit.size() / n - 1]);
+      return tried;
+    }
+  } // namespace
+
+  std::vector<double>
+  flows_around(const Hierarchy &hierarchy, const std::vector<InnerEdge> &edges)
+  {
+    std::vector<double> flows(edges.size());
+    for (const int layer : tried_layers(hierarchy))
+      {
+        const auto               whole  = hierarchy.whole(layer);
+        const Layout            &layout = *whole->layout;
+        const std::vector<Field> fields = fields_of(hierarchy, *whole);
+        const double top = hierarchy.path.layers[layer].top - 1e-3 * hierarchy.levels.size(0);
+        parallel_for(edges.size(), 256, [&](const std::size_t e) {
+          const InnerEdge &edge  = edges[e];
+          const auto       place = edge.point.z < top ? layout.locate(edge.location) : std::nullopt;
+          if (!place)
+            return;
+          const Element element = layout.levels.element(layout.cells()[place->cell].address);
+          for (const auto &[values, energy] : fields)
+            {
+              NodeValues local;
+              for (int a = 0; a < element.n_nodes(); ++a)
+                {
+                  const int node = layout.nodes(place->cell)[a];
+                  local[a]       = node < layout.n_free() ? values[node] : 0;
+                }
+              const Vec3 across = cross(element.field(local, place->unit).gradient, edge.along);
+              if (energy > 0)
+                flows[e] = std::max(flows[e], edge.length * dot(across, across) / energy);
+            }
+        });
+      }
+    return flows;
+  }
+} // namespace saiga
