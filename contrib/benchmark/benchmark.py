@@ -107,12 +107,17 @@ def jobs(bench: Bench) -> None:
         ("layer_40mm", "the default outputs", DEFAULT_OUTPUTS, 2),
         ("build_200_layers", "probes", {}, 2), ("bridge_600_layers", "probes", {}, 2)]
     for case, outputs, settings, threads in table:
+        settings = {**settings, "Discretization/Estimate error": "true"}
         run = bench.reference(case, settings, threads)
         forecast = bench.run(REFERENCE / case / "case.prm", settings, threads,
                              command="check").summary["forecast"]
-        in_y = f"{run.seconds / yardstick:.2f} Y, " if yardstick else ""
+        solving = run.seconds - run.summary["estimate_time_s"]
+        in_y = (f"{run.seconds / yardstick:.2f} Y ({solving / yardstick:.2f} Y without the estimate), "
+                if yardstick else "")
         error = "" if "Output/Probes" in settings else f", error {run.error_in(case)}"
         say(f"{case} with {outputs}: {in_y}{run.seconds:.3g} s, {run.megabytes:.0f} MB{error}, "
+            f"estimated as {100 * run.summary['estimated_error']:.2f} % in "
+            f"{100 * (run.seconds / solving - 1):.0f} % more time, "
             f"imbalance {run.summary['energy_imbalance']:.1e}; the forecast has "
             f"{forecast['wall_time_s'] / run.seconds:.2f} times the time and "
             f"{forecast['peak_memory_bytes'] / 1e6 / run.megabytes:.2f} times the memory")

@@ -12,7 +12,8 @@ ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = ROOT / "tests" / "reference"
 # Drawing the report and the pictures is not what is compared.
 BARE = {"Output/Report": "false", "Output/Fields": "false", "Checkpoint/Interval": "0",
-        "Output/Melt pool/Enabled": "false", "Output/Peak temperature/Enabled": "false"}
+        "Output/Melt pool/Enabled": "false", "Output/Peak temperature/Enabled": "false",
+        "Discretization/Estimate error": "false"}
 DEFAULT_OUTPUTS = {"Output/Fields": "true", "Output/Melt pool/Enabled": "true",
                    "Output/Peak temperature/Enabled": "true"}
 Temperatures = dict[tuple[int, int], float]

@@ -30,6 +30,17 @@ def add_summary(page: Page, summary: dict[str, Any]) -> None:
                  f"{summary['wall_time_s']:.3g}"]])
 
 
+def add_estimate(page: Page, summary: dict[str, Any]) -> None:
+    if summary.get("estimated_error") is None:
+        return
+    error, worst = summary["estimated_error"], summary["estimate"]
+    place = ", ".join(f"{1e3 * x:.4g}" for x in worst["point_m"])
+    verdict = "meets" if error <= worst["accuracy"] else "does NOT meet"
+    page.text(f"The estimated error is {100 * error:.2g} % of a point's peak rise, which {verdict} "
+              f"the accuracy of {100 * worst['accuracy']:g} %. It is largest at ({place}) mm and "
+              f"{worst['time_s']:.5g} s. That is the error of the solution, and not of the model.")
+
+
 def add_plan(page: Page, plan: dict[str, Any]) -> None:
     page.heading("The path on the part")
     page.text(f"The last layer that is scanned, at z = {1e3 * plan['z']:.5g} mm. "
@@ -104,6 +115,7 @@ def run_page(folder: Path, solved: bool) -> Page:
     page = Page(f"saiga {'run' if solved else 'check'}: {folder.name}")
     add_summary(page, summary)
     if solved:
+        add_estimate(page, summary)
         if (probes := read_table(folder / "probes.csv", (0, 1, 5, 7))) is not None:
             add_probes(page, probes)
         if (pools := read_table(folder / "melt_pool.csv", (0, 3, 4, 6, 7, 8))) is not None:

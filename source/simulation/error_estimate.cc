@@ -1,6 +1,7 @@
 #include "error_estimate.h"
 
 #include <saiga/base/logging.h>
+#include <saiga/postprocess/watcher.h>
 
 #include "postprocess/share_out.h"
 
@@ -42,6 +43,19 @@ namespace saiga
     {
       for (std::size_t k = 1, n = std::min(count, all.size()); k <= n; ++k)
         chosen.insert(all[k * all.size() / n - 1]);
+    }
+
+    /// A reading costs a stage and its windows. A scan of few stages can afford more readings,
+    /// since they share those.
+    std::size_t
+    sample_size(const Case &setup, const std::set<int> &layers, const Hierarchy &levels)
+    {
+      constexpr std::size_t few = 48, many = 144;
+      double                lit = 0;
+      for (const int layer : layers)
+        for (const Move &move : setup.moves_of_layer(layer))
+          lit += move.end - move.start;
+      return lit / (Scales::stage_block * levels.step(0)) < few ? many : few;
     }
 
     /// The layer from whose start on the temperatures in a @p layer must be computed, with levels
@@ -171,11 +185,12 @@ namespace saiga
     const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
     has_probes                     = !probes.empty();
 
+    const auto      &schedule = dynamic_cast<const Watcher &>(*job.postprocessors.at("probes"));
     std::vector<int> seen, with_new_probe;
     for (int layer = 0; layer < setup.n_layers(); ++layer)
       {
         const double start = setup.path.layers[layer].start, end = setup.end_of_layer(layer);
-        if ((has_probes ? job.next_look(start) : setup.next_lit(start)) >=
+        if ((has_probes ? schedule.next_look(start) : setup.next_lit(start)) >=
             end + (layer + 1 == setup.n_layers() ? time_slack(end) : 0))
           continue;
         const double below = seen.empty() ? -infinity : setup.path.layers[seen.back()].top;
@@ -220,7 +235,7 @@ namespace saiga
 
     std::optional<std::vector<Reading>> first;
     if (has_probes)
-      first = sample_of_probes(setup, checked_layers);
+      first = sample_of_probes(setup, checked_layers, sample_size(setup, checked_layers, levels));
     else if ((first =
                 Replay(
                   setup, plain, run.grid, readings_at_walls(setup, checked_layers, run.grid.size))
@@ -229,7 +244,7 @@ namespace saiga
     const auto second = first ? Replay(setup, finer_than(plain), planner.sharpen(run.grid), *first)
                                   .run(run.origins, levels, is_stopped) :
                                 std::nullopt;
-    if (!second)
+    if (!second || second->empty())
       return std::nullopt;
 
     Result result;
@@ -240,6 +255,16 @@ namespace saiga
         result = {safety * std::abs((*second)[i].temperature - reading.temperature) / reading.rise,
                   reading};
     return result;
+  }
+
+  Json
+  ErrorEstimate::describe(const Result &result) const
+  {
+    const Reading &worst = result.worst;
+    return {{"accuracy", setup.discretization.accuracy},
+            {"point_m", {worst.point.x, worst.point.y, worst.point.z}},
+            {"time_s", worst.time},
+            {"rise_K", worst.rise}};
   }
 
   void
@@ -263,6 +288,8 @@ namespace saiga
       worst.rise,
       setup.discretization.wall_cell_size > 0 ?
         "Lower Discretization/Wall cell size, or set it to 0." :
+      setup.discretization.refinement != Refinement::windows ?
+        "Lower Discretization/Accuracy, or set Discretization/Refinement to 'windows'." :
         fmt::format("For {:g} %, set Discretization/Accuracy to {:.1g}.",
                     100 * accuracy,
                     std::max(accuracy * accuracy / (2 * error), 1e-5))));

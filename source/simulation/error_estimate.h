@@ -35,12 +35,17 @@ namespace saiga
     {
       /// As a share of a point's peak rise, and the reading that has it.
       double  error = 0;
-      Reading worst;
+      Reading worst{};
     };
 
-    /// None for a run on one mesh without probes, or once `is_stopped()`. Collective.
+    /// None for a run on one mesh without probes, if there is nothing to read, or once
+    /// `is_stopped()`. Collective.
     std::optional<Result>
     make(const std::optional<Trace> &trace, const std::function<bool()> &is_stopped) const;
+
+    /// The entry `estimate` of summary.json.
+    Json
+    describe(const Result &result) const;
 
     /// Logs the estimate, and warns if it is beyond the accuracy.
     void

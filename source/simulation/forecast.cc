@@ -18,6 +18,11 @@ namespace saiga
     constexpr double cost_of_passage = 0.4, cost_of_pulse_in_passage = 1e-5, cost_of_stage = 0.7,
                      cost_of_pulse_in_stage = 1e-5, cost_of_reading = 1e-4, cost_of_birth = 1.5e-5;
 
+    /// The estimate of the error sets up this many windows, and goes through so many layers at
+    /// most. Level 0 then takes this many times as long, or more if it gains knots at inner edges.
+    constexpr double windows_of_estimate = 200, layers_of_estimate = 25, estimates_pace = 1.3,
+                     estimates_pace_at_edges = 3;
+
     /// The share of a further thread or rank that is gained.
     constexpr double efficiency = 0.7;
 
@@ -191,7 +196,7 @@ namespace saiga
     const Carrier     carrier(hierarchy);
     const std::size_t stride = (watched.size() + most_rehearsed_layers - 1) / most_rehearsed_layers;
     std::vector<std::pair<double, double>> costs;
-    double                                 closing = 0, most_windows = 0;
+    double                                 closing = 0, most_windows = 0, all_carrying = 0;
     int                                    rehearsed = -1;
     for (int layer = 0; layer <= last; ++layer)
       {
@@ -233,8 +238,13 @@ namespace saiga
                                total + carrying * (time - begin) / std::max(end - begin, 1e-300));
           }
         marks.emplace_back(end, total += carrying);
+        all_carrying += carrying;
       }
     total += per_window * closing;
+    if (job.wants_estimate)
+      total += per_window * windows_of_estimate +
+               all_carrying * std::min(layers_of_estimate / (last + 1), 1.) *
+                 (hierarchy.has_edges ? estimates_pace_at_edges : estimates_pace);
 
     // Three layers are kept, with the factors for about six lengths of step.
     memory = start +

@@ -15,7 +15,7 @@ namespace saiga
     Forecast(const Job &job, const Hierarchy &hierarchy);
 
     /// The wall time, in s, until the scene that ends at @p time has been seen. Infinity includes
-    /// the closing scene.
+    /// the closing scene and the estimate of the error.
     double
     seconds_until(double time) const;
 

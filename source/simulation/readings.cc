@@ -11,8 +11,8 @@ namespace saiga
 {
   namespace
   {
-    /// The sample has about so many readings, and so many of one probe at the least.
-    constexpr std::size_t sample_size = 48, least_per_probe = 4;
+    /// A sample has this many readings of a probe, or none.
+    constexpr std::size_t least_per_probe = 4;
 
     /// A point is read at these multiples of the time that heat needs from the beam to it.
     constexpr std::array<double, 6> delays{0.3, 0.6, 1.2, 3, 8, 30};
@@ -130,7 +130,7 @@ namespace saiga
   } // namespace
 
   std::vector<Reading>
-  sample_of_probes(const Case &setup, const std::set<int> &layers)
+  sample_of_probes(const Case &setup, const std::set<int> &layers, const std::size_t sample_size)
   {
     const std::vector<Vec3> points = setup.parameters.points("Output/Probes");
     std::vector<double>     packed;

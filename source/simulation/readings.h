@@ -23,7 +23,7 @@ namespace saiga
   /// A sample of the rows of probes.csv that fall in some @p layers, in the order of time. It
   /// favours the peaks and the sharp bends, where errors are largest. Collective.
   std::vector<Reading>
-  sample_of_probes(const Case &setup, const std::set<int> &layers);
+  sample_of_probes(const Case &setup, const std::set<int> &layers, std::size_t sample_size);
 
   /// For a run without probes: points at the walls and inner edges that the beams come nearest to
   /// in some @p layers, at times around their peaks. Their temperatures and rises are not set.

@@ -207,21 +207,35 @@ namespace saiga
         entry.second->finish(summary);
       write_plan(setup);
 
+      const auto write_summary = [&] {
+        summary.update({{"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))},
+                        {"wall_time_s", earlier_time + watch.seconds()},
+                        {"output_time_s", output_time}});
+        write_json(setup.directory / "summary.json", summary);
+      };
+      summary.update({{"estimated_error", nullptr}, {"estimate_time_s", 0}});
+      write_summary(); // now, so that nothing is lost if the estimate runs out of memory
+
       loop.reset();
       const Stopwatch estimating;
       const auto      error = job.wants_estimate ?
                                 estimate.make(trace, [] { return ranks::max(was_signalled) > 0; }) :
                                 std::nullopt;
-      summary.update({{"estimated_error", error ? Json(error->error) : Json()},
-                      {"estimate_time_s", estimating.seconds()},
-                      {"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))},
-                      {"wall_time_s", earlier_time + watch.seconds()},
-                      {"output_time_s", output_time}});
-      write_json(setup.directory / "summary.json", summary);
+      if (error)
+        {
+          summary.update({{"estimated_error", error->error},
+                          {"estimate", estimate.describe(*error)},
+                          {"estimate_time_s", estimating.seconds()}});
+          write_summary();
+        }
       const bool has_report = job.wants_report && draw_report(setup.directory, "run");
       tell(setup, done, summary.at("wall_time_s"));
       if (error)
         estimate.tell(*error);
+      else if (job.wants_estimate)
+        logging::info(was_signalled != 0 ?
+                        "A signal has stopped the estimate of the error." :
+                        "The error is not estimated: that needs Output/Probes here.");
       logging::info(fmt::format("The results are in {}{}.",
                                 setup.directory.string(),
                                 has_report ? ": start with report.html" : ""));

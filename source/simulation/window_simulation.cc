@@ -31,7 +31,7 @@ namespace saiga
   CoarseGrid
   WindowSimulation::grid_of(const Case &setup, const Json &saved)
   {
-    // Format 2 had even grids only.
+    // Format 2 has even grids only.
     const double size = saved.at("carrier").at("cell_size");
     return saved.contains("cuts") ? CoarseGrid{size, saved.at("cuts")} :
                                     even_grid(*setup.part, setup.discretization, size);

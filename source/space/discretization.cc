@@ -18,7 +18,7 @@ namespace saiga
       0.01,
       "",
       {1e-5, 0.2},
-      "The error that is aimed at, as a share of a point's peak rise in temperature. It governs the mesh, the time steps and the compression of the history.");
+      "The error that is aimed at, as a share of a point's peak rise in temperature. It governs the mesh, the time steps and the compression of the history. A run warns if its estimated error is larger.");
     parameters.declare_choice(
       "Discretization/Basis",
       "spline",

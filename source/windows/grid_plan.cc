@@ -17,8 +17,12 @@ namespace saiga
     /// more. Its factor may have so many entries.
     constexpr double most_slowdown = 2, spare_seconds = 15, most_entries = 2e7;
 
-    /// A check aims at this share of the run's error, and may take this many times as long.
-    constexpr double checks_error = 0.25, checks_effort = 3;
+    /// A finer accuracy raises these limits in proportion, up to this factor.
+    constexpr double most_generosity = 30;
+
+    /// A check aims at this share of the run's error. Its level 0 may take this many times as long
+    /// as the run's, and so many seconds more.
+    constexpr double checks_error = 0.25, checks_slowdown = 3, checks_spare_seconds = 3;
 
     /// The seconds that level 0 takes for a build. They are those of a fixed machine, so that a
     /// case has the same grid everywhere.
@@ -80,10 +84,11 @@ namespace saiga
   CoarseGrid
   GridPlanner::refine(CoarseGrid grid, const bool is_check) const
   {
-    const double generosity            = std::min(0.01 / discretization.accuracy, 30.),
-                 effort                = is_check ? checks_effort : 1;
-    const std::vector<InnerEdge> edges = InnerEdges(part).in(
-      part.bounding_box(), grid.size, least_edge_size * grid.size / std::sqrt(generosity * effort));
+    const double generosity = std::min(0.01 / discretization.accuracy, most_generosity);
+    const std::vector<InnerEdge> edges =
+      InnerEdges(part).in(part.bounding_box(),
+                          grid.size,
+                          least_edge_size * grid.size / std::sqrt(generosity) / (is_check ? 2 : 1));
     if (edges.empty())
       return grid;
 
@@ -92,38 +97,20 @@ namespace saiga
     const auto seconds = [&](const GridCost &cost) {
       return seconds_for(cost, double(path.layers.size()), all_lit / even.step(0));
     };
-    EdgeKnots    knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
-    const double budget =
-      effort * (most_slowdown * seconds(knots.cost()) + generosity * spare_seconds);
-    knots.start_from(std::move(grid));
-    const double dbg0 = knots.error(); // DBG
-    const double aim =
-      (getenv("AIM") ? atof(getenv("AIM")) : 1) * share_of_accuracy * discretization.accuracy;
-    knots.refine(
-      is_check ? checks_error * std::max(knots.error(), aim) : aim, [&](const GridCost &cost) {
-        return seconds(cost) <= budget &&
-               cost.entries() <= most_entries * std::sqrt(std::min(generosity * effort, 9.));
-      });
-    if (getenv("DBG"))
+    EdgeKnots knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
+    double    aim  = share_of_accuracy * discretization.accuracy,
+           budget  = most_slowdown * seconds(knots.cost()) + generosity * spare_seconds,
+           entries = most_entries * std::clamp(std::sqrt(generosity), 1., 3.);
+    if (is_check)
       {
-        printf("DBG edges %zu error %g -> %g, secs %g of %g entries %g\n",
-               edges.size(),
-               dbg0,
-               knots.error(),
-               seconds(knots.cost()),
-               budget,
-               knots.cost().entries());
-        for (int l = 0; l < int(knots.grid().cuts.size()); ++l)
-          {
-            printf("DBG %d:", l);
-            for (auto c : knots.grid().cuts[l])
-              printf(" %.0f%s",
-                     1e6 * Speeds(part).length(l, 0, c.position),
-                     c.continuity == 0 ? "*" : "");
-            puts("");
-          }
-        fflush(stdout);
-      } // DBG
+        knots.start_from(std::move(grid));
+        aim     = checks_error * std::max(knots.error(), aim);
+        budget  = checks_slowdown * seconds(knots.cost()) + checks_spare_seconds;
+        entries = std::max(entries, 2 * knots.cost().entries());
+      }
+    knots.refine(aim, [&](const GridCost &cost) {
+      return seconds(cost) <= budget && cost.entries() <= entries;
+    });
     return knots.grid();
   }
 } // namespace saiga

@@ -45,14 +45,14 @@ namespace saiga
     return entry == index.end() ? NumberRange() : entry->second;
   }
 
-  int
+  std::pair<double, int>
   Layout::nearest(const NumberRange range, const Vec3 &point) const
   {
     std::pair<double, int> best{infinity, -1};
     for (int cell = range.begin; cell < range.end; ++cell)
       for (const Prism &prism : *list[cell].prisms)
         best = std::min(best, {prism.distance(point), cell});
-    return best.second;
+    return best;
   }
 
   int
@@ -62,38 +62,46 @@ namespace saiga
     if (range.size() <= 1)
       return range.size() == 1 ? range.begin : -1;
     if (!cell.prisms)
-      return nearest(range, of.element(cell.address).map({0.5, 0.5, 1e-3}).position);
+      return nearest(range, of.element(cell.address).map({0.5, 0.5, 1e-3}).position).second;
     const Prism &prism = cell.prisms->front();
     const Vec3   edge  = between(prism.loops[0][0], prism.loops[0][1], 0.5);
-    return nearest(range, {edge.x, edge.y, (prism.bottom + prism.top) / 2});
+    return nearest(range, {edge.x, edge.y, (prism.bottom + prism.top) / 2}).second;
   }
 
   std::optional<CellPoint>
   Layout::locate(const Location &location) const
   {
     Address first{location.patch, level, {}};
-    Triple  other{};
     for (int d = 0; d < 3; ++d)
       first.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
+    const Vec3 unit = levels.parameters(first).unit_of(location.u);
 
-    // A point on the surface may fall into the empty cell beside it.
-    for (int corner = 0; corner < 8; ++corner)
+    // A point on the surface may fall into the cell beside it, which is empty or holds only what
+    // lies beyond a gap.
+    Triple other{};
+    for (int d = 0; d < 3; ++d)
+      other[d] = unit[d] < 0.05 && first.index[d] > 0 ? -1 : int(unit[d] > 0.95);
+    std::pair<double, int> best{infinity, -1};
+    for (int corner = 0; corner < 8 && best.first > 1e-6 * levels.size(level); ++corner)
       {
         Address address = first;
         for (int d = 0; d < 3; ++d)
           address.index[d] += (corner >> d & 1) * other[d];
-        if (const NumberRange range = cells_at(address); range.size() > 0)
-          return CellPoint{
-            range.size() == 1 ?
-              range.begin :
-              nearest(range, levels.part().shape(location.patch).position(location.u)),
-            levels.parameters(address).unit_of(location.u)};
-
-        const Vec3 unit = levels.parameters(first).unit_of(location.u);
-        for (int d = 0; d < 3; ++d)
-          other[d] = unit[d] < 0.05 && first.index[d] > 0 ? -1 : int(unit[d] > 0.95);
+        const NumberRange range = cells_at(address);
+        if (range.size() == 1 && (other == Triple{} || !list[range.begin].prisms))
+          best = {0, range.begin};
+        else if (range.size() > 0)
+          if (const auto found =
+                nearest(range, levels.part().shape(location.patch).position(location.u));
+              found.first < best.first)
+            best = found;
       }
-    return std::nullopt;
+    if (best.second < 0)
+      return std::nullopt;
+    const Address &found = list[best.second].address;
+    return CellPoint{best.second,
+                     found.index == first.index ? unit :
+                                                  levels.parameters(found).unit_of(location.u)};
   }
 
   bool

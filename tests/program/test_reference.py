@@ -26,10 +26,9 @@ def test_is_within_one_percent(saiga, case, refinement):
     check(saiga, case, {"Discretization/Refinement": refinement})
 
 
-@pytest.mark.parametrize("case, limit", [("rim_contour", 0.01), ("hatch_10mm", 0.01),
-                                         ("arches", 0.04)])
-def test_larger_parts_run_with_windows(saiga, case, limit):
-    assert "windows" in check(saiga, case, {}, limit).summary
+@pytest.mark.parametrize("case", ["rim_contour", "hatch_10mm", "arches"])
+def test_larger_parts_run_with_windows(saiga, case):
+    assert "windows" in check(saiga, case, {}).summary
 
 
 @pytest.mark.parametrize("refinement", ["windows", "local"])
@@ -55,11 +54,10 @@ def test_compression_and_long_steps_agree_with_the_papers_method(saiga):
     assert slow.summary["steps"] == 1660 and fast.summary["steps"] < 400
 
 
-@pytest.mark.parametrize("refinement", ["windows", "local"])
-def test_a_finer_accuracy_is_met(saiga, refinement):
-    result = saiga("overhang", {"Discretization/Accuracy": 0.001,
-                                "Discretization/Refinement": refinement, **NO_MAPS})
-    assert result.error(REFERENCE / "overhang" / "expected.csv") < 0.001
+@pytest.mark.parametrize("case, refinement", [("overhang", "local"), ("hot_layer", "windows"),
+                                              ("rim_contour", "windows")])
+def test_a_finer_accuracy_is_met(saiga, case, refinement):
+    check(saiga, case, {"Discretization/Accuracy": 0.001, "Discretization/Refinement": refinement}, 0.001)
 
 
 @pytest.mark.parametrize("basis, sizes", [("spline", (100e-6, 25e-6)),

@@ -129,7 +129,7 @@ def test_damage_and_changes_are_refused(saiga):
     good = (output / "checkpoint").read_bytes()
     for bad, cause in [(good[:-9], "damaged"), (b"", "damaged"),
                        (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
-                       (good.replace(b"checkpoint 2", b"checkpoint 9"), "format 9")]:
+                       (good.replace(b"checkpoint 3", b"checkpoint 9"), "format 9")]:
         (output / "checkpoint").write_bytes(bad)
         saiga.refuses("single_pulse", {}, cause, **resume)
 
@@ -141,6 +141,12 @@ def test_a_stored_checkpoint_goes_on(saiga, number):
                    options=["--resume"])
     assert result.errors == "" and ("windows" in result.summary) == (number == 2)
     assert result.error(REFERENCE / "thin_plate/expected.csv") < 0.01
+
+
+def test_a_stored_checkpoint_keeps_its_knots(saiga):
+    output = shutil.copytree(ROOT / "tests/stored/format_3", saiga.folder / "stored")
+    result = saiga(output / "case.prm", {"Time/End time": 0.02}, output=output, options=["--resume"])
+    assert result.errors == "" and result.error(REFERENCE / "comb/expected.csv", 353, 100) < 0.01
 
 
 def test_a_stored_checkpoint_knows_its_slices_by_their_volume(saiga):

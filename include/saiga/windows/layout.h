@@ -76,7 +76,8 @@ namespace saiga
     NumberRange
     cells_at(const Address &address) const;
 
-    int
+    /// The distance to the nearest of some cut cells, and its number.
+    std::pair<double, int>
     nearest(NumberRange range, const Vec3 &point) const;
 
     bool
