@@ -19,9 +19,9 @@ namespace saiga
     /// It shares some of the run's error, and a sample misses the worst reading.
     constexpr double safety = 1.4;
 
-    /// Of a longer build, this many layers are checked that are spread over it, and as many in
-    /// which probes appear.
-    constexpr int short_build = 16, n_spread = 3;
+    /// All layers with readings are checked in a short build, or if they are few. Otherwise, some
+    /// are that are spread over the build, and as many in which probes appear.
+    constexpr int short_build = 16, few_layers = 8, n_spread = 3;
 
     /// The second opinion takes over this many times depth²/α before a checked layer, by when the
     /// platform has taken most of the heat that it inherits. That may be this share of the layers
@@ -46,16 +46,18 @@ namespace saiga
     }
 
     /// A reading costs a stage and its windows. A scan of few stages can afford more readings,
-    /// since they share those.
+    /// since they share those. The @p resolution is that of level 0.
     std::size_t
-    sample_size(const Case &setup, const std::set<int> &layers, const Hierarchy &levels)
+    sample_size(const Case &setup, const std::set<int> &layers, const double resolution)
     {
       constexpr std::size_t few = 48, many = 144;
       double                lit = 0;
       for (const int layer : layers)
         for (const Move &move : setup.moves_of_layer(layer))
           lit += move.end - move.start;
-      return lit / (Scales::stage_block * levels.step(0)) < few ? many : few;
+      const double stage = Scales::stage_block * Scales::step_share * resolution * resolution /
+                           setup.material.diffusivity();
+      return lit / stage < few ? many : few;
     }
 
     /// The layer from whose start on the temperatures in a @p layer must be computed, with levels
@@ -94,13 +96,13 @@ namespace saiga
       {}
 
       /// The readings with their new temperatures, or none once it `is_stopped()`. It skips ahead
-      /// to the @p origins of a run on the @p levels.
+      /// to the origins in the @p trace of a run.
       std::optional<std::vector<Reading>>
-      run(const WindowSimulation::Origins &origins,
-          const Hierarchy                 &levels,
-          const std::function<bool()>     &is_stopped)
+      run(const ErrorEstimate::Trace &trace, const std::function<bool()> &is_stopped)
       {
-        const auto observe = [&](const Scene &scene) {
+        const Hierarchy &levels  = simulation.levels();
+        const auto      &origins = trace.origins;
+        const auto       observe = [&](const Scene &scene) {
           read(scene);
         };
         while (next < readings.size())
@@ -111,7 +113,7 @@ namespace saiga
               levels.layer_before(readings[next].time + time_slack(readings[next].time));
             if (auto origin = origins.upper_bound(origin_of(setup, layer, levels.step(0)));
                 origin != origins.begin() && (--origin)->second.time > simulation.progress().time)
-              simulation.skip_to(origin->second, levels);
+              simulation.skip_to(origin->second, trace.grid);
             if (!simulation.advance(observe))
               simulation.finish(observe);
           }
@@ -200,8 +202,8 @@ namespace saiga
           with_new_probe.push_back(layer);
         seen.push_back(layer);
       }
-    add_some(
-      seen, has_probes && setup.n_layers() <= short_build ? short_build : n_spread, checked_layers);
+    const bool are_few = setup.n_layers() <= short_build || seen.size() <= few_layers;
+    add_some(seen, has_probes && are_few ? seen.size() : n_spread, checked_layers);
     add_some(with_new_probe, n_spread, checked_layers);
   }
 
@@ -231,19 +233,22 @@ namespace saiga
       }
     const GridPlanner planner(*setup.part, setup.path, setup.laser, setup.material, plain);
     const Trace       run = trace ? *trace : Trace{planner.plan(), {}};
-    const Hierarchy   levels(*setup.part, setup.path, setup.laser, setup.material, plain, run.grid);
 
     std::optional<std::vector<Reading>> first;
     if (has_probes)
-      first = sample_of_probes(setup, checked_layers, sample_size(setup, checked_layers, levels));
+      first = sample_of_probes(
+        setup,
+        checked_layers,
+        sample_size(setup, checked_layers, Scales(plain).resolution_per_size * run.grid.size));
     else if ((first =
                 Replay(
                   setup, plain, run.grid, readings_at_walls(setup, checked_layers, run.grid.size))
-                  .run(run.origins, levels, is_stopped)))
+                  .run(run, is_stopped)))
       set_rises(*first, setup.material.platform_temperature);
-    const auto second = first ? Replay(setup, finer_than(plain), planner.sharpen(run.grid), *first)
-                                  .run(run.origins, levels, is_stopped) :
-                                std::nullopt;
+    const auto second =
+      first ?
+        Replay(setup, finer_than(plain), planner.sharpen(run.grid), *first).run(run, is_stopped) :
+        std::nullopt;
     if (!second || second->empty())
       return std::nullopt;
 

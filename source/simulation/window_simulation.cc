@@ -38,9 +38,12 @@ namespace saiga
   }
 
   void
-  WindowSimulation::skip_to(const Carrier::State &origin, const Hierarchy &other)
+  WindowSimulation::skip_to(const Carrier::State &origin, const CoarseGrid &grid)
   {
-    carrier.take_over(origin, other);
+    hierarchy.forget_layers();
+    carrier.take_over(
+      origin,
+      Hierarchy(*setup.part, setup.path, setup.laser, setup.material, setup.discretization, grid));
     done.time = origin.time;
   }
 

@@ -10,7 +10,7 @@ namespace saiga
     constexpr double most_width = 4, most_steps = 3;
 
     /// Right at an inner edge that is as large as the cells, a level errs by about this share.
-    constexpr double error_at_edge = 0.3;
+    constexpr double error_at_edge = 0.12;
   } // namespace
 
   Closeup::Closeup(const Stage                &stage,

@@ -49,9 +49,9 @@ namespace saiga
       return kept_origins;
     }
 
-    /// Goes on from an origin of a simulation on @p other levels, whose knots are among ours.
+    /// Goes on from an origin of a simulation on another @p grid, whose knots are among ours.
     void
-    skip_to(const Carrier::State &origin, const Hierarchy &other);
+    skip_to(const Carrier::State &origin, const CoarseGrid &grid);
 
     /// Shows the next scene to @p observe. Returns false, and does nothing, at the end time.
     bool

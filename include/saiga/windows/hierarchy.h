@@ -89,6 +89,13 @@ namespace saiga
     void
     forget_windows();
 
+    /// Frees those of level 0, likewise.
+    void
+    forget_layers()
+    {
+      wholes.clear();
+    }
+
     const ScanPath   &path;
     const Material    material;
     const PulseTrains trains;
