@@ -1,7 +1,15 @@
 #include <saiga/space/discretization.h>
 
+#include <algorithm>
+
 namespace saiga
 {
+  namespace
+  {
+    /// In the order of the enumeration.
+    constexpr std::array refinement_names{"graded", "local", "adaptive", "windows", "uniform"};
+  } // namespace
+
   void
   require_valid_degree(const Basis basis, const int degree)
   {
@@ -38,8 +46,8 @@ namespace saiga
     parameters.declare_choice(
       "Discretization/Refinement",
       "windows",
-      {"graded", "local", "adaptive", "windows"},
-      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, or a coarse mesh with nested windows where an output looks. Tetrahedra are always graded. Windows give way to 'local' for a wall cell size, degree 1, a complete history or a step for every pulse.");
+      {refinement_names.begin(), refinement_names.end()},
+      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, a coarse mesh with nested windows where an output looks, or cells of one size. Tetrahedra are graded unless they are uniform. Windows give way to 'local' for a wall cell size, degree 1, a complete history or a step for every pulse.");
     parameters.declare_integer(
       "Discretization/Cell limit",
       1'000'000,
@@ -55,11 +63,9 @@ namespace saiga
                       refinement = parameters.text("Discretization/Refinement");
     d.basis =
       basis == "spline" ? Basis::spline : (basis == "lagrange" ? Basis::lagrange : Basis::simplex);
-    d.refinement = refinement == "graded" ?
-                     Refinement::graded :
-                     (refinement == "local" ? Refinement::local : Refinement::adaptive);
-    if (refinement == "windows")
-      d.refinement = Refinement::windows;
+    d.refinement =
+      Refinement(std::find(refinement_names.begin(), refinement_names.end(), refinement) -
+                 refinement_names.begin());
     d.degree = parameters.integer("Discretization/Degree");
     if (d.degree == 0)
       d.degree = 3 - int(d.basis);
@@ -71,7 +77,8 @@ namespace saiga
         if (d.refinement == Refinement::adaptive)
           refuse(parameters.place("Discretization/Refinement"),
                  "tetrahedra cannot be refined locally. Choose 'graded', or another basis.");
-        d.refinement = Refinement::graded;
+        if (d.refinement != Refinement::uniform)
+          d.refinement = Refinement::graded;
       }
     d.wall_cell_size = parameters.number("Discretization/Wall cell size");
     d.accuracy       = parameters.number("Discretization/Accuracy");

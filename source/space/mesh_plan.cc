@@ -90,7 +90,8 @@ namespace saiga
   {
     require_valid_degree(discretization.basis, discretization.degree);
     discretization.require_within_limit(SizeRule(survey, discretization).least_cell_count());
-    if (discretization.refinement == Refinement::graded || discretization.basis == Basis::simplex)
+    if (discretization.refinement == Refinement::graded ||
+        discretization.refinement == Refinement::uniform || discretization.basis == Basis::simplex)
       return plan_graded_mesh(part, survey, discretization);
     const CellTree tree = plan_local_mesh(part, survey, discretization);
     return discretization.refinement == Refinement::adaptive ? tree.without_refinement() : tree;

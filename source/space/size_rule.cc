@@ -6,11 +6,16 @@ namespace saiga
     : survey(survey)
     , chosen_size(discretization.wall_cell_size)
     , ratio(discretization.size_ratio())
-  {}
+  {
+    if (discretization.refinement == Refinement::uniform)
+      for (const WallSurvey::Spot &spot : survey.spots())
+        farthest = std::min(farthest, spot.distance);
+  }
 
   double
-  SizeRule::at_distance(const double image_distance) const
+  SizeRule::at_distance(double image_distance) const
   {
+    image_distance = std::min(image_distance, farthest);
     if (chosen_size == 0)
       return ratio * image_distance;
     const double near = survey.typical_distance(), far = std::max(image_distance, near);

@@ -17,7 +17,9 @@ namespace saiga
     local,
     adaptive,
     /// No mesh of the whole part is fine. Where one is needed all the same, this means `local`.
-    windows
+    windows,
+    /// Tensor-product cells of the wall's size in the whole part: the baseline of a study.
+    uniform
   };
 
   /// A mesh with more cells than the limit.

@@ -8,7 +8,8 @@ namespace saiga
   /// The one meshing rule: the size of a cell follows from its image distance D, the shortest way
   /// to the path by way of a wall. By default it is a fixed share of D, which gives every point
   /// the same relative accuracy. A chosen wall cell size holds up to the typical distance of the
-  /// walls, and grows with D^1.5 beyond, so that all cells shrink with it.
+  /// walls, and grows with D^1.5 beyond, so that all cells shrink with it. A uniform mesh has
+  /// the size of the nearest wall everywhere.
   class SizeRule
   {
   public:
@@ -36,5 +37,7 @@ namespace saiga
   private:
     const WallSurvey &survey;
     double            chosen_size, ratio;
+    /// All cells are sized as if they were at most so far away.
+    double farthest = infinity;
   };
 } // namespace saiga
