@@ -1,43 +1,76 @@
+#include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/adaptivity.h>
-#include <saiga/space/quadrature.h>
 
-#include <numeric>
+#include "step_sample.h"
 
 namespace saiga
 {
   namespace
   {
+    /// All steps of a span are kept until its mesh is accepted. This is their memory on the first
+    /// try. On a large mesh a span has the least number all the same, or meshes would take all the
+    /// time.
+    constexpr double      span_bytes = 2e8;
+    constexpr std::size_t least_span = 64;
+
     /// A cell's error counts against the largest rise in it, but at least against this share of
-    /// the largest rise of T̂ anywhere.
-    constexpr double least_share = 0.1;
+    /// the largest rise of T̂ anywhere, and this share of the liquidus's rise.
+    constexpr double least_share = 0.1, least_share_of_liquidus = 1e-6;
 
-    /// About 16 of the steps, with the first and the last.
-    std::vector<const Solution *>
-    sample_of(const std::vector<Solution> &steps)
-    {
-      std::vector<const Solution *> sample;
-      for (std::size_t s = 0; s < steps.size(); ++s)
-        if (s % (1 + steps.size() / 17) == 0 || s + 1 == steps.size())
-          sample.push_back(&steps[s]);
-      return sample;
-    }
+    /// Every new mesh refines all cells above the tolerance, but is made only for a cell that is
+    /// this many times above. An indicator is no surer than that, and refining moves its values
+    /// nearby by some percent, so that each mesh would push a few more cells over.
+    constexpr double leniency = 1.5;
 
-    double
-    largest_rise(const int cell, const std::vector<const Solution *> &steps)
+    /// Cells merge if their error would stay below this share of the tolerance, by so many levels
+    /// at most. That alone is worth a new mesh if no more than this share of the cells is left.
+    constexpr double merging_share = 0.5, worthwhile_share = 0.6;
+    constexpr int    most_merged_levels = 2;
+
+    /// A cell is small below this share of the size rule. Smooth walls hardly need one, so it lies
+    /// at an inner corner or at the edge of a cold layer, where T̂ is not smooth on any scale.
+    constexpr double small_share = 0.8;
+
+    /// At a right inner corner T̂ goes with this power of the distance, and so does the share of a
+    /// small cell's error that reaches as far as a cell of the rule does.
+    constexpr double corner_power = 2. / 3;
+
+    /// A cold layer's edge is sharper than any cell, but has faded after this share of the time
+    /// that heat takes to cross one, h²/α. Small cells are judged only from then on.
+    constexpr double fading_share = 0.25;
+
+    /// Corners are lines. If more than this share of the cells is small and yet above the
+    /// tolerance, or the mesh would have this many times the cells of the first, the indicator does
+    /// not converge.
+    constexpr double most_corner_share = 0.5, most_growth = 100;
+
+    /// The tree in which each cell has gone up or down by as many levels as its @p excess, its
+    /// error over the tolerance, allows.
+    CellTree
+    fitted_tree(const Space               &space,
+                const std::vector<double> &excess,
+                CellTree                   tree,
+                const bool                 may_coarsen)
     {
-      const Element element = steps[0]->space->element(cell);
-      NodeValues    shapes;
-      element.values(interior_sample(*steps[0]->space, cell), shapes);
-      double         largest = 0;
-      Solution::Cell nodes;
-      for (const Solution *step : steps)
+      const double gain = std::exp2(space.degree() + 1); // of the error, with each level
+      for (int c = 0; c < space.n_cells(); ++c)
         {
-          step->gather(cell, nodes);
-          largest = std::max(largest, std::abs(step->combine(shapes, nodes).at(1)));
+          Address cell = space.address(c);
+          if (excess[c] > 1 && tree.can_split(cell))
+            {
+              tree.refine(cell);
+              continue;
+            }
+          for (int up = 1; may_coarsen && up <= most_merged_levels && cell.level > 0 &&
+                           excess[c] * std::pow(gain, up) < merging_share;
+               ++up)
+            cell = cell.parent();
+          if (cell.level > 0)
+            tree.refine(cell.parent());
         }
-      return largest;
+      return tree;
     }
   } // namespace
 
@@ -57,63 +90,114 @@ namespace saiga
                          const Material       &material)
     : indicator(
         Registry<ErrorIndicator>::make(parameters.text("Discretization/Indicator"), parameters))
+    , indicator_place(parameters.place("Discretization/Indicator"))
     , discretization(discretization)
     , material(material)
   {}
 
+  bool
+  Adaptivity::is_full(const std::vector<TimeStep> &steps, const int n_dofs)
+  {
+    // A step and its Solution each hold the pulses.
+    return steps.size() >= least_span &&
+           double(steps.size() * (n_dofs * sizeof(Parabola) +
+                                  2 * steps.back().pulses.size() * sizeof(Pulse))) > span_bytes;
+  }
+
+  Adaptivity::Estimate
+  Adaptivity::estimate(const int                            cell,
+                       const std::vector<const Solution *> &steps,
+                       const Layer                         &layer) const
+  {
+    const Block  block = steps[0]->space->element(cell).block();
+    const double small = small_share * SizeRule(layer.survey, discretization).at(block);
+    auto         first = steps.begin();
+    if (block.size() < small)
+      {
+        const double faded =
+          layer.cold_start + fading_share * small * small / material.diffusivity();
+        first = std::find_if(first, steps.end(), [&](const Solution *solution) {
+          return solution->step.start >= faded;
+        });
+      }
+    if (first == steps.end())
+      return {0, 0, true};
+    const StepSample sample(cell, {first, steps.end()});
+    return {indicator->estimate(cell, sample.steps, material) *
+              std::pow(std::min(1., block.size() / small), corner_power),
+            sample.rise,
+            block.size() < small};
+  }
+
+  void
+  Adaptivity::limit_small_cells(const Space                 &space,
+                                const std::vector<Estimate> &estimates,
+                                const Layer                 &layer,
+                                std::vector<double>         &excess)
+  {
+    double count = 0, worst = 0;
+    for (std::size_t c = 0; c < excess.size(); ++c)
+      if (estimates[c].is_small && excess[c] > 1)
+        {
+          ++count;
+          worst = std::max(worst, excess[c]);
+        }
+    count = ranks::sum(count);
+    worst = ranks::max(worst);
+    if (count <= most_corner_share * space.n_cells() &&
+        space.n_cells() + 7 * count <= most_growth * double(layer.coarsest.n_leaves()))
+      return;
+    for (std::size_t c = 0; c < excess.size(); ++c)
+      if (estimates[c].is_small)
+        excess[c] = std::min(excess[c], 1.);
+    if (worst > leniency && !std::exchange(has_warned, true))
+      logging::warn(fmt::format(
+        "{}: {:.0f} of the finest cells are still up to {:.2g} times above the tolerance. They are too many for corners, and are not refined further. Check the indicator, or compare with a run at a finer Discretization/Accuracy.",
+        indicator_place,
+        count,
+        worst));
+  }
+
   std::optional<CellTree>
   Adaptivity::improve(const std::vector<Solution> &steps,
-                      const WallSurvey            &survey,
+                      const Layer                 &layer,
                       const bool                   may_coarsen)
   {
-    const Space                        &space  = *steps[0].space;
-    const NumberRange                   cells  = space.owned_cells();
-    const std::vector<const Solution *> sample = sample_of(steps);
-    std::vector<double>                 errors(cells.size()), rises(cells.size());
+    const Space                        &space = *steps[0].space;
+    const NumberRange                   cells = space.owned_cells();
+    const std::vector<const Solution *> some  = thinned(steps);
+    std::vector<Estimate>               estimates(cells.size());
     ranks::fail_together([&] {
-      parallel_for(errors.size(), 16, [&](const std::size_t c) {
-        errors[c] = indicator->estimate(cells.begin + int(c), sample, material);
-        rises[c]  = largest_rise(cells.begin + int(c), sample);
+      parallel_for(estimates.size(), 16, [&](const std::size_t c) {
+        estimates[c] = estimate(cells.begin + int(c), some, layer);
       });
     });
-    const double top = ranks::max(
-      std::accumulate(rises.begin(), rises.end(), peak, [](const double a, const double b) {
-        return std::max(a, b);
-      }));
+    double top = peak;
+    for (const Estimate &one : estimates)
+      top = std::max(top, one.rise);
+    top = ranks::max(top);
 
-    // Singular corners and a new layer's cold edge would be refined without end. So no cell gets
-    // much smaller than in the mesh that is made in advance for the same accuracy.
-    const SizeRule rule(survey, discretization);
-    const double   gain = std::exp2(space.degree() + 1),
-                 floor  = 1e-6 * (material.liquidus_temperature - material.platform_temperature);
-    std::vector<int> wishes(cells.size()); // levels to go up or down
-    parallel_for(wishes.size(), 64, [&](const std::size_t c) {
-      const Block block = space.element(cells.begin + int(c)).block();
-      double      excess =
-        errors[c] / (discretization.accuracy * std::max({rises[c], least_share * top, floor}));
-      if (excess > 1)
-        wishes[c] = block.size() > 0.8 * rule.at(block) ? 1 : 0;
-      for (; may_coarsen && 2 * gain * excess < 1 && wishes[c] > -2; excess *= gain)
-        --wishes[c];
+    const double least_rise = std::max(
+      least_share * top,
+      least_share_of_liquidus * (material.liquidus_temperature - material.platform_temperature));
+    std::vector<double> excess(estimates.size());
+    std::transform(estimates.begin(), estimates.end(), excess.begin(), [&](const Estimate &one) {
+      return one.error / (discretization.accuracy * std::max(one.rise, least_rise));
     });
-    wishes = ranks::gather_on_all(wishes);
+    limit_small_cells(space, estimates, layer, excess);
+    excess = ranks::gather_on_all(excess);
 
-    CellTree tree          = space.tree().without_refinement();
-    bool     is_too_coarse = false;
+    bool is_too_coarse = false;
     for (int c = 0; c < space.n_cells(); ++c)
+      is_too_coarse =
+        is_too_coarse || (excess[c] > leniency && space.tree().can_split(space.address(c)));
+    CellTree tree = fitted_tree(space, excess, layer.coarsest, may_coarsen);
+    if (is_too_coarse ||
+        double(tree.n_leaves()) < worthwhile_share * double(space.tree().n_leaves()))
       {
-        Address   cell = space.address(c);
-        const int wish = space.tree().can_split(cell) ? wishes[c] : std::min(wishes[c], 0);
-        is_too_coarse  = is_too_coarse || wish > 0;
-        if (cell.level + wish <= 0)
-          continue;
-        for (int up = wish; up < 1; ++up)
-          cell = cell.parent();
-        tree.refine(cell);
+        discretization.require_within_limit(double(tree.n_leaves()));
+        return tree;
       }
-    discretization.require_within_limit(double(tree.n_leaves()));
-    if (is_too_coarse || double(tree.n_leaves()) < 0.6 * double(space.tree().n_leaves()))
-      return tree;
     peak = top;
     return std::nullopt;
   }

@@ -86,16 +86,20 @@ namespace saiga
             const auto of = [&](const Probe &probe) {
               return solution->combine(probe.weights, nodes);
             };
+            // The θ-scheme sets means over a step against the field at θ. Doing the same leaves out
+            // the error of the steps, which no cell could lower.
+            const auto at_theta = [&](const Probe &probe) {
+              const Parabola course = of(probe);
+              return course.start + step.theta * course.change;
+            };
             if (!slopes.empty())
-              sum_slopes(step.fields(material, (step.start + step.end) / 2), wall, analytic.data());
+              sum_slopes(
+                time_integral(step.pulses, material, step.start, step.end), wall, analytic.data());
             for (std::size_t q = 0; q < slopes.size(); ++q)
-              flux = std::max(flux, std::abs(analytic[q] + of(slopes[q]).at(0.5)));
-
-            // The θ-scheme sets the change over a step against the field at θ.
-            const Parabola curvature = of(laplacian);
-            source                   = std::max(source,
+              flux = std::max(flux, std::abs(analytic[q] / step.length + at_theta(slopes[q])));
+            source = std::max(source,
                               std::abs(of(value).change / step.length / material.diffusivity() -
-                                       curvature.start - step.theta * curvature.change));
+                                       at_theta(laplacian)));
           }
 
         // A residual changes its sign within about a cell, so it acts over a small part of one.

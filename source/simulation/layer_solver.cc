@@ -54,6 +54,14 @@ namespace saiga
         }
     }
 
+    bool
+    is_zero(const Field &field)
+    {
+      return std::all_of(field.coefficients.begin(),
+                         field.coefficients.end(),
+                         [](const double value) { return value == 0; });
+    }
+
     Json
     save_tree(const CellTree &tree)
     {
@@ -90,6 +98,7 @@ namespace saiga
                            std::optional<Inheritance> inheritance)
     : setup(setup)
     , adaptivity(adaptivity)
+    , cold_start(layer > 0 ? setup.path.layers[layer].start : -infinity)
     , built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
     , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius(), hot_spots(setup, layer))
     , planned(plan_layer(setup, layer, *built, walls))
@@ -126,16 +135,18 @@ namespace saiga
   std::vector<Solution>
   LayerSolver::advance(const std::vector<TimeStep> &steps)
   {
-    if (adaptivity != nullptr && solver && !origin)
-      origin = {solver->field(), {}};
+    if (adaptivity != nullptr && !origin)
+      if (Field field = correction().field(); !is_zero(field)) // which needs no projection
+        origin = {std::move(field), {}};
     std::vector<Solution> solutions;
     for (bool is_first_try = true;; is_first_try = false)
       {
         for (const TimeStep &step : steps)
           solutions.push_back(correction().advance(step));
-        const auto better = adaptivity != nullptr && steps[0].length > 0 ?
-                              adaptivity->improve(solutions, walls, is_first_try) :
-                              std::nullopt;
+        const auto better =
+          adaptivity != nullptr && steps[0].length > 0 ?
+            adaptivity->improve(solutions, {walls, planned, cold_start}, is_first_try) :
+            std::nullopt;
         if (!better)
           break;
         solutions.clear();

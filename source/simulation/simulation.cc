@@ -27,8 +27,10 @@ namespace saiga
       }
 
     std::vector<TimeStep> steps;
-    while (done.time < setup.end_of_layer(done.layer) &&
-           steps.size() < (adaptivity ? Adaptivity::steps_per_window : 1))
+    const auto            is_full = [&] {
+      return !adaptivity || Adaptivity::is_full(steps, solver->correction().space()->n_dofs());
+    };
+    while (done.time < setup.end_of_layer(done.layer) && (steps.empty() || !is_full()))
       steps.push_back(next_step());
     if (steps.empty())
       return false;

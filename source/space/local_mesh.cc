@@ -9,6 +9,10 @@ namespace saiga
     /// the cells then scatter around the rule and not below it.
     constexpr double leniency = 1.2;
 
+    /// An adaptive run starts with cells this many times as large as the rule asks. That mesh costs
+    /// a third of the rule's, and is fine enough to show the indicator where the error is.
+    constexpr double adaptive_coarseness = 2;
+
     constexpr int n_bins = 16;
 
     /// The metres per unit of each line's parameter, in bins along it. It is measured where the
@@ -44,9 +48,14 @@ namespace saiga
       return speeds;
     }
 
-    /// Refines level by level. Gives up, and returns false, past @p budget leaves.
+    /// Refines level by level, until no cell is more than @p most_ratio times as large as the rule
+    /// asks. Gives up, and returns false, past @p budget leaves.
     bool
-    follow_rule(CellTree &tree, const Part &part, const SizeRule &rule, const double budget)
+    follow_rule(CellTree       &tree,
+                const Part     &part,
+                const SizeRule &rule,
+                const double    most_ratio,
+                const double    budget)
     {
       for (std::vector<Address> cells = tree.roots(); !cells.empty();)
         {
@@ -55,7 +64,7 @@ namespace saiga
             const Block block(part.shape(cells[c].patch), tree.parameter_box(cells[c]));
             too_large[c] =
               char((part.stack() == nullptr || part.stack()->may_touch(block.box)) &&
-                   block.size() > leniency * rule.at(block) && tree.can_split(cells[c]));
+                   block.size() > most_ratio * rule.at(block) && tree.can_split(cells[c]));
           });
           std::vector<Address> children;
           for (std::size_t c = 0; c < cells.size(); ++c)
@@ -93,8 +102,11 @@ namespace saiga
           return speeds[line][std::min(int(u * n_bins), n_bins - 1)] / size;
         });
         // Smaller coarse cells let pulses be handed over sooner, which is worth a few more cells.
-        pays = follow_rule(
-          tree, part, rule, best ? 1.05 * double(best->n_leaves()) : 2 * discretization.cell_limit);
+        pays = follow_rule(tree,
+                           part,
+                           rule,
+                           leniency,
+                           best ? 1.05 * double(best->n_leaves()) : 2 * discretization.cell_limit);
         if (!pays && !best)
           discretization.require_within_limit(double(tree.n_leaves()));
         if (pays)
@@ -102,6 +114,11 @@ namespace saiga
         pays = pays && best->n_levels() > 1;
       }
     discretization.require_within_limit(double(best->n_leaves()));
+    if (discretization.refinement == Refinement::adaptive)
+      {
+        best = best->without_refinement();
+        follow_rule(*best, part, rule, adaptive_coarseness * leniency, infinity);
+      }
     return *best;
   }
 } // namespace saiga

@@ -93,7 +93,6 @@ namespace saiga
     if (discretization.refinement == Refinement::graded ||
         discretization.refinement == Refinement::uniform || discretization.basis == Basis::simplex)
       return plan_graded_mesh(part, survey, discretization);
-    const CellTree tree = plan_local_mesh(part, survey, discretization);
-    return discretization.refinement == Refinement::adaptive ? tree.without_refinement() : tree;
+    return plan_local_mesh(part, survey, discretization);
   }
 } // namespace saiga

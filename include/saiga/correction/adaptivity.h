@@ -8,12 +8,20 @@
 
 namespace saiga
 {
-  /// Judges a mesh by the steps that were solved on it.
+  /// Judges a mesh by the steps that were solved on it. Making a mesh costs as much as a thousand
+  /// steps, so one serves a long span of steps, which is solved again if the mesh was too coarse.
   class Adaptivity
   {
   public:
-    /// So many steps share a mesh, and are solved again if it was too coarse.
-    static constexpr std::size_t steps_per_window = 64;
+    /// What stays the same for all spans of a layer.
+    struct Layer
+    {
+      const WallSurvey &survey;
+      /// The mesh from plan_mesh(). None gets coarser, so it is ready for the path still to come.
+      const CellTree &coarsest;
+      /// When the layer appeared, cold, on warm ones. For the first layer, minus infinity.
+      double cold_start;
+    };
 
     static void
     declare_parameters(Parameters &parameters);
@@ -21,16 +29,40 @@ namespace saiga
                const Discretization &discretization,
                const Material       &material);
 
+    /// Whether a span of @p steps, on a mesh with @p n_dofs, can take no more.
+    static bool
+    is_full(const std::vector<TimeStep> &steps, int n_dofs);
+
     /// A mesh that suits the @p steps better, or nothing if theirs will do. Collective.
     std::optional<CellTree>
-    improve(const std::vector<Solution> &steps, const WallSurvey &survey, bool may_coarsen);
+    improve(const std::vector<Solution> &steps, const Layer &layer, bool may_coarsen);
 
     /// The largest T̂ - T_c in the steps that were accepted. Errors are measured against it.
     double peak = 0;
 
   private:
+    struct Estimate
+    {
+      /// In K: the cell's error, and the rise of T̂ in it.
+      double error, rise;
+      /// Whether the cell is smaller than a smooth wall should need.
+      bool is_small;
+    };
+
+    Estimate
+    estimate(int cell, const std::vector<const Solution *> &steps, const Layer &layer) const;
+
+    /// Ends the refinement of small cells where it would run away, by capping their @p excess.
+    void
+    limit_small_cells(const Space                 &space,
+                      const std::vector<Estimate> &estimates,
+                      const Layer                 &layer,
+                      std::vector<double>         &excess);
+
     std::unique_ptr<ErrorIndicator> indicator;
+    std::string                     indicator_place;
     Discretization                  discretization;
     Material                        material;
+    bool                            has_warned = false;
   };
 } // namespace saiga

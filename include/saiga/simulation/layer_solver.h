@@ -76,8 +76,10 @@ namespace saiga
     void
     move_to(const CellTree &tree);
 
-    const Case                 &setup;
-    Adaptivity                 *adaptivity;
+    const Case &setup;
+    Adaptivity *adaptivity;
+    /// See Adaptivity::Layer.
+    double                      cold_start;
     std::shared_ptr<const Part> built;
     WallSurvey                  walls;
     CellTree                    planned;

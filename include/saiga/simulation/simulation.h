@@ -28,8 +28,8 @@ namespace saiga
     /// Refuses a mesh that is too large. @p setup must outlive us.
     explicit Simulation(const Case &setup);
 
-    /// Takes a step, or in an adaptive run some steps, and shows each to @p observe. Returns false,
-    /// and does nothing, at the end time. After LayerTooLarge, the state can still be saved.
+    /// Takes a step, or in an adaptive run a span of steps, and shows each to @p observe. Returns
+    /// false, and does nothing, at the end time. After LayerTooLarge, the state can still be saved.
     bool
     advance(const Observer &observe);
 

@@ -11,7 +11,8 @@ namespace saiga
                    const WallSurvey     &survey,
                    const Discretization &discretization);
 
-  /// Coarse cells of even size, refined locally to follow the size rule.
+  /// Coarse cells of even size, refined locally to follow the size rule. For an adaptive run they
+  /// stop a level short of it.
   CellTree
   plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
 
