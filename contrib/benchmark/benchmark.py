@@ -179,12 +179,23 @@ def butterfly(bench: Bench) -> None:
     case = ROOT / "prm/paper/butterfly.prm"
     finest = bench.run(case, {**WHOLE_MESH, "Discretization/Accuracy": 3e-4}, threads=2)
     say(f"errors are against {finest.summary['dofs']} DoFs")
+
+    def measure(refinement: str, accuracy: float) -> Run:
+        return bench.run(case, {"Discretization/Refinement": refinement,
+                                "Discretization/Accuracy": accuracy})
+
+    def error(run: Run) -> str:
+        return f"{100 * run.error(finest.folder / 'probes.csv'):.2f} %"
+
     for refinement in ("graded", "local", "adaptive", "windows"):
         for accuracy in (0.03, 0.01):
-            run = bench.run(case, {"Discretization/Refinement": refinement,
-                                   "Discretization/Accuracy": accuracy})
+            run = measure(refinement, accuracy)
             say(f"{refinement}, accuracy {accuracy}: {run.summary['dofs']} DoFs, {run.seconds:.3g} s,"
-                f" error {100 * run.error(finest.folder / 'probes.csv'):.2f} %")
+                f" error {error(run)}")
+    pairs = [(measure("adaptive", 0.01), measure("local", 0.01)) for _ in range(ROUNDS)]
+    ratio = statistics.median(adaptive.seconds / local.seconds for adaptive, local in pairs)
+    say(f"at accuracy 0.01, adaptive takes {ratio:.2f} times as long as local in the median, for an "
+        f"error of {error(pairs[0][0])} against {error(pairs[0][1])}")
 
 
 PARTS: list[Callable[[Bench], None]] = [jobs, sharing, melt, length, layers, rows, slices, kernel,
