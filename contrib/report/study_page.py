@@ -2,41 +2,28 @@
 import json
 import math
 from pathlib import Path
-from typing import Any, Optional
+from typing import Optional
 
 import numpy as np
 
 from page import Page, panels
 from paper import RESULTS, Result
-
-Row = dict[str, Any]
-ERRORS = {"point_error": "Error at A", "wall_error": "Error over the walls",
-          "flux_residual": "Flux residual"}
-COSTS = {"cell_size_m": "Cell size (m)", "dofs": "DoFs", "seconds": "Time (s)"}
-LINES = {"graded": "-o", "local": "--s", "adaptive": ":^"}
-
-
-def basis_name(row: Row) -> str:
-    names = {"simplex": "Tetrahedra", "lagrange": "Q{}", "spline": "Splines, degree {}"}
-    return names[row["basis"]].format(row["degree"])
+from study_rows import COSTS, ERRORS, Row, basis_name
+from study_strategies import add_orders, add_strategies
 
 
 def percent(value: Optional[float]) -> str:
     return "" if value is None else f"{100 * value:.3g} %"
 
 
-def add_curves(page: Page, rows: list[Row], paper: list[Result], costs: list[str]) -> None:
-    bases = list(dict.fromkeys(map(basis_name, rows)))
-    series = list(dict.fromkeys((basis_name(row), row["refinement"]) for row in rows))
-    for cost in costs:
+def add_curves(page: Page, rows: list[Row], paper: list[Result]) -> None:
+    for cost in COSTS:
         figure, axes = panels(3, 3.9)
         for error, panel in zip(ERRORS, axes):
-            for basis, refinement in series:
-                mine = [row for row in rows if row[error]
-                        and (basis_name(row), row["refinement"]) == (basis, refinement)]
-                panel.plot([row[cost] for row in mine], [row[error] for row in mine],
-                           LINES[refinement], color=f"C{bases.index(basis)}", markersize=3.5,
-                           linewidth=1, label=f"{basis}, {refinement}")
+            for basis in dict.fromkeys(map(basis_name, rows)):
+                mine = [row for row in rows if row[error] and basis_name(row) == basis]
+                panel.plot([row[cost] for row in mine], [row[error] for row in mine], "-o",
+                           markersize=3.5, linewidth=1, label=basis)
             for basis, marker, name in (("simplex", "x", "tetrahedra"), ("spline", "*", "splines")):
                 points = [(result.cell_size if cost == "cell_size_m" else getattr(result, cost, 0),
                            getattr(result, error, None)) for result in paper
@@ -98,24 +85,23 @@ def add_paper(page: Page, rows: list[Row], paper: list[Result]) -> None:
     page.table(["Beside the paper", "Cell size (µm)", "DoFs", "Error at A", "Flux residual"], lines)
 
 
-def add_time(page: Page, rows: list[Row], paper: list[Result]) -> None:
-    first = [row for row in rows if row["refinement"] == rows[0]["refinement"]]
+def add_time(page: Page, rows: list[Row], orders: list[Row], paper: list[Result]) -> None:
+    first = [row for row in rows if row["strategy"] == rows[0]["strategy"]]
+    add_strategies(page, rows)
+    add_orders(page, orders)
+    page.heading(f"Bases, with {rows[0]['strategy']} refinement", 3)
     if paper:
         add_paper(page, first, paper)
-    add_curves(page, first, paper, list(COSTS))
-    if len(first) < len(rows):
-        page.text("Hierarchical meshes beside tensor-product ones:")
-        refined = {basis_name(row) for row in rows if row["refinement"] == "adaptive"}
-        add_curves(page, [row for row in rows if not refined or basis_name(row) in refined], [],
-                   ["dofs", "seconds"])
+    add_curves(page, first, paper)
     page.text("The flux out of the wall along the top's rim, for each basis at the size whose "
               "number of DoFs is nearest to 4000. The two parts should cancel.")
     bases = dict.fromkeys(map(basis_name, first))
     add_profiles(page, [min((row for row in first if basis_name(row) == basis),
                             key=lambda row: abs(math.log(row["dofs"] / 4000))) for basis in bases])
+    page.heading("All runs", 3)
     page.table(["Basis", "Refinement", "Cell size (µm)", "DoFs", "Correction at A (K)",
                 *ERRORS.values(), "Time (s)"],
-               [[basis_name(row), row["refinement"], f"{1e6 * row['cell_size_m']:.3g}", row["dofs"],
+               [[basis_name(row), row["strategy"], f"{1e6 * row['cell_size_m']:.3g}", row["dofs"],
                  f"{row['correction_K']:.6g}", *(percent(row[error]) for error in ERRORS),
                  f"{row['seconds']:.2g}"] for row in rows])
 
@@ -127,12 +113,13 @@ def study_page(folder: Path) -> Page:
               "flux residual is the integral of the net flux's size along the rim near A, over "
               "that of the analytic flux.")
     for case in json.loads((folder / "study.json").read_text(encoding="utf-8")):
-        title = case["paper"].capitalize() if case["paper"] != "none" else case["name"] or "Results"
+        title = case["paper"] if case["paper"] != "none" else case["name"] or "results"
         for time, value in zip(case["times"], case["reference_correction_K"]):
-            page.heading(f"{title} at {1e3 * time:g} ms")
+            page.heading(f"{title.replace('_', ' ').capitalize()} at {1e3 * time:g} ms")
             page.text(f"Errors are against {case['reference']}. Its correction at A is "
                       f"{value:.6g} K.")
             add_time(page, [row for row in case["rows"] if row["time_s"] == time],
+                     [fit for fit in case["orders"] if fit["time_s"] == time],
                      [result for result in RESULTS.get(case["paper"], [])
                       if math.isclose(result.time, time)])
     return page

@@ -5,6 +5,8 @@
 #include <saiga/base/strings.h>
 #include <saiga/simulation/simulation.h>
 
+#include "study_orders.h"
+
 namespace saiga
 {
   namespace
@@ -37,18 +39,11 @@ namespace saiga
              "{:g} s is after the end time, {:g} s.",
              times.back(),
              setup().end_time);
-    for (const std::string &refinement : list_in(parameters, "Study/Refinements"))
-      for (const std::string &basis : list_in(parameters, "Study/Bases"))
-        add_series(fold(basis), fold(refinement));
+    for (const std::string &entry : list_in(parameters, "Study/Refinements"))
+      add_strategy({entry, parameters});
     if (series.empty() || series[0].empty())
       refuse(parameters.place("Study/Bases"),
              "there is nothing to run. Give at least one basis, one refinement and one size.");
-    if (std::any_of(series.begin(), series.end(), [](const std::vector<Trial> &trials) {
-          return !trials.empty() && trials[0].refinement == "adaptive";
-        }))
-      ranks::fail_together([&] { // the indicator reads its parameters, and may refuse them
-        Adaptivity(parameters, setup().discretization, setup().material);
-      });
     parameters.warn_of_unread();
   }
 
@@ -83,34 +78,64 @@ namespace saiga
         result["reference_correction_K"].push_back(setup().material.platform_temperature +
                                                    reference[0]);
       }
-    result["rows"] = rows;
+    result["rows"]   = rows;
+    result["orders"] = convergence_orders(rows);
     logging::info(fmt::format("Errors are against {}.", result["reference"].get<std::string>()));
+    for (const Json &fit : result["orders"])
+      if (fit["time_s"] == times.back())
+        logging::info(fmt::format("{} {}, {}: the error over the walls has the order {:.1f}.",
+                                  fit["basis"].get<std::string>(),
+                                  fit["degree"].get<int>(),
+                                  fit["strategy"].get<std::string>(),
+                                  fit["order"].get<double>()));
     return result;
   }
 
   void
-  CaseStudy::add_series(const std::string &basis, const std::string &refinement)
+  CaseStudy::add_strategy(const Strategy &strategy)
+  {
+    if (std::any_of(compared.begin(), compared.end(), [&](const Strategy &other) {
+          return other.name() == strategy.name();
+        }))
+      return;
+    if (strategy.is_adaptive())
+      ranks::fail_together([&] { // the indicator reads its parameters, and may refuse them
+        Registry<ErrorIndicator>::make(strategy.indicator.empty() ?
+                                         parameters.text("Discretization/Indicator") :
+                                         strategy.indicator,
+                                       parameters);
+      });
+    const std::size_t n_series = series.size();
+    for (const std::string &basis : list_in(parameters, "Study/Bases"))
+      add_series(fold(basis), strategy);
+    if (series.size() > n_series)
+      compared.push_back(strategy);
+  }
+
+  void
+  CaseStudy::add_series(const std::string &basis, const Strategy &strategy)
   {
     const auto words = split_words(basis);
     if (words.size() != 2)
       refuse(parameters.place("Study/Bases"),
              "{} is not a basis and a degree, such as 'spline 3'.",
              quote(basis));
-    // Adaptive runs start from the coarsest mesh, which suits only the higher degrees.
-    if (refinement != "graded" &&
-        (words[0] == "simplex" || (refinement == "adaptive" && words[1] == "1")))
+    // Tetrahedra cannot be refined locally, and linear elements would need too many levels.
+    if ((words[0] == "simplex" && strategy.refinement != "graded" &&
+         strategy.refinement != "uniform") ||
+        (strategy.is_adaptive() && words[1] == "1"))
       return;
     std::vector<double> sizes =
-      parameters.numbers(refinement == "adaptive" ? "Study/Accuracies" : "Study/Cell sizes");
+      parameters.numbers(strategy.is_adaptive() ? "Study/Accuracies" : "Study/Cell sizes");
     std::sort(sizes.rbegin(), sizes.rend());
     series.emplace_back();
     for (const double size : sizes)
       {
         const Parameters checked =
-          parameters_of({std::string(words[0]), std::string(words[1]), refinement, size});
+          parameters_of({std::string(words[0]), std::string(words[1]), strategy, size});
         series.back().push_back({checked.text("Discretization/Basis"),
                                  std::to_string(Discretization::from(checked).degree),
-                                 checked.text("Discretization/Refinement"),
+                                 strategy,
                                  size});
       }
   }
@@ -121,11 +146,10 @@ namespace saiga
     Parameters changed = parameters;
     changed.set("Discretization/Basis", trial.basis, parameters.place("Study/Bases"));
     changed.set("Discretization/Degree", trial.degree, parameters.place("Study/Bases"));
-    changed.set(
-      "Discretization/Refinement", trial.refinement, parameters.place("Study/Refinements"));
+    trial.strategy.apply_to(changed);
     changed.set("Discretization/Wall cell size", "0");
-    changed.set(trial.refinement == "adaptive" ? "Discretization/Accuracy" :
-                                                 "Discretization/Wall cell size",
+    changed.set(trial.strategy.is_adaptive() ? "Discretization/Accuracy" :
+                                               "Discretization/Wall cell size",
                 fmt::format("{}", trial.size),
                 parameters.place("Study/Cell sizes"));
     return changed;
@@ -138,9 +162,9 @@ namespace saiga
     const std::string name    = fmt::format("{} {}, {}, {:g}{}",
                                          trial.basis,
                                          trial.degree,
-                                         trial.refinement,
+                                         trial.strategy.name(),
                                          trial.size,
-                                         trial.refinement == "adaptive" ? "" : " m");
+                                         trial.strategy.is_adaptive() ? "" : " m");
     Parameters        changed = parameters_of(trial);
     const double      cells   = trial.basis == "lagrange" ?
                                   dof_limit / std::pow(std::stod(trial.degree), 3) :
@@ -177,24 +201,25 @@ namespace saiga
           row.update({{"name", name},
                       {"basis", trial.basis},
                       {"degree", std::stoi(trial.degree)},
-                      {"refinement", trial.refinement},
-                      {"cell_size_m", trial.refinement == "adaptive" ? smallest : trial.size},
+                      {"refinement", trial.strategy.refinement},
+                      {"strategy", trial.strategy.name()},
+                      {"cell_size_m", trial.strategy.is_adaptive() ? smallest : trial.size},
                       {"dofs", simulation.progress().most_dofs},
                       {"seconds", watch.seconds() - measuring}});
       }
     catch (const MeshTooLarge &)
       {
-        logging::info(fmt::format("{:<34} left out: it passes Study/DoF limit.", name));
+        logging::info(fmt::format("{:<40} left out: it passes Study/DoF limit.", name));
         return false;
       }
     catch (const InputError &error)
       {
         refusal = error.what();
-        logging::info(fmt::format("{:<34} left out: {}", name, refusal));
+        logging::info(fmt::format("{:<40} left out: {}", name, refusal));
         return true;
       }
     logging::info(fmt::format(
-      "{:<34} {:>7} DoFs, {}", name, found[0]["dofs"].get<int>(), in_words(found[0]["seconds"])));
+      "{:<40} {:>7} DoFs, {}", name, found[0]["dofs"].get<int>(), in_words(found[0]["seconds"])));
     rows.insert(rows.end(), found.begin(), found.end());
     values.insert(values.end(), found_values.begin(), found_values.end());
     return true;

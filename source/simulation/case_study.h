@@ -2,6 +2,7 @@
 
 #include "results.h"
 #include "study_gauge.h"
+#include "study_strategy.h"
 
 namespace saiga
 {
@@ -31,6 +32,13 @@ namespace saiga
       return others;
     }
 
+    /// Those that have runs, in the order of Study/Refinements.
+    const std::vector<Strategy> &
+    strategies() const
+    {
+      return compared;
+    }
+
     /// The case's entry in study.json.
     Json
     run();
@@ -39,12 +47,15 @@ namespace saiga
     /// One run. Its size is the wall cell size, or for an adaptive run the accuracy.
     struct Trial
     {
-      std::string basis, degree, refinement;
+      std::string basis, degree;
+      Strategy    strategy;
       double      size;
     };
 
     void
-    add_series(const std::string &basis, const std::string &refinement);
+    add_strategy(const Strategy &strategy);
+    void
+    add_series(const std::string &basis, const Strategy &strategy);
     Parameters
     parameters_of(const Trial &trial) const;
     bool
@@ -59,6 +70,7 @@ namespace saiga
     double                          dof_limit;
     std::string                     paper;
     std::vector<std::string>        others;
+    std::vector<Strategy>           compared;
     std::vector<std::vector<Trial>> series;
     /// For each run, one for each time.
     std::vector<Json>               rows;

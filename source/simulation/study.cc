@@ -2,6 +2,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/strings.h>
 #include <saiga/simulation/study.h>
 
 #include <set>
@@ -12,24 +13,25 @@ namespace saiga
 {
   namespace
   {
-    /// A table for each refinement, at the last time. That of the first is named @p stem alone.
-    void
-    write_tables(const Json &result, const std::filesystem::path &stem)
+    /// The table of a case's first strategy has the case's name alone. The first case has none.
+    std::string
+    table_name(const std::string &case_name, const CaseStudy &study, const Strategy &strategy)
     {
-      std::map<std::string, std::string> tables;
+      return fmt::format(
+        "study{}{}.csv",
+        case_name.empty() ? "" : "_" + case_name,
+        strategy.name() == study.strategies()[0].name() ? "" : "_" + strategy.file_stem());
+    }
+
+    /// The runs of one strategy, at the last time.
+    std::string
+    table_of(const Json &result, const Strategy &strategy)
+    {
+      std::string table =
+        "basis,degree,cell_size_m,dofs,correction_K,point_error,wall_error,flux_residual,seconds\n";
       for (const Json &row : result["rows"])
-        if (row["time_s"] == result["times"].back())
+        if (row["time_s"] == result["times"].back() && row["strategy"] == strategy.name())
           {
-            const std::string refinement = row["refinement"],
-                              suffix     = refinement == result["rows"][0]["refinement"] ?
-                                             "" :
-                                             "_" + refinement;
-            std::string &table =
-              tables
-                .try_emplace(
-                  suffix,
-                  "basis,degree,cell_size_m,dofs,correction_K,point_error,wall_error,flux_residual,seconds\n")
-                .first->second;
             const auto number = [&](const char *key) {
               return row[key].get<double>();
             };
@@ -44,10 +46,7 @@ namespace saiga
                                  number("flux_residual"),
                                  number("seconds"));
           }
-      ranks::on_first([&] {
-        for (const auto &[suffix, table] : tables)
-          write_file(stem.string() + suffix + ".csv", table);
-      });
+      return table;
     }
   } // namespace
 
@@ -64,7 +63,7 @@ namespace saiga
        Parameters::Kind::text,
        "graded",
        "",
-       "Any of graded, local and adaptive. study.csv holds the first, and study_NAME.csv the others."});
+       "Any of uniform, graded, local and adaptive. The name of an indicator may follow the last, as in 'adaptive residual'. study.csv holds the first, and study_NAME.csv the others."});
     parameters.declare_numbers(
       "Study/Cell sizes", "200e-6, 100e-6, 50e-6, 25e-6", "m", {1e-9, 10}, "The wall cell sizes.");
     parameters.declare_numbers("Study/Accuracies",
@@ -97,17 +96,17 @@ namespace saiga
   {
     std::vector<std::pair<std::string, std::unique_ptr<CaseStudy>>> cases;
     cases.emplace_back("", std::make_unique<CaseStudy>(parameters));
-    std::set<std::string> taken{"graded", "local", "adaptive"};
     for (const std::string &file : cases[0].second->more_cases())
-      {
-        const std::string name = std::filesystem::path(file).stem();
-        if (!taken.insert(name).second)
-          refuse(parameters.place("Study/More cases"),
-                 "the table of {} would be study_{}.csv, and that name is taken. Rename the file.",
-                 file,
-                 name);
-        cases.emplace_back(name, std::make_unique<CaseStudy>(make_parameters(read_prm_file(file))));
-      }
+      cases.emplace_back(std::filesystem::path(file).stem(),
+                         std::make_unique<CaseStudy>(make_parameters(read_prm_file(file))));
+    std::set<std::string> taken;
+    for (const auto &[name, one] : cases)
+      for (const Strategy &strategy : one->strategies())
+        if (const std::string table = table_name(name, *one, strategy); !taken.insert(table).second)
+          refuse(parameters.place(name.empty() ? "Study/Refinements" : "Study/More cases"),
+                 "two tables would be named {}. Rename the {}.",
+                 table,
+                 name.empty() ? "indicator" : "file of the case " + quote(name));
 
     const Case &first   = cases[0].second->setup();
     Json        results = Json::array();
@@ -115,7 +114,11 @@ namespace saiga
     for (const auto &[name, one] : cases)
       {
         results.emplace_back(one->run())["name"] = name;
-        write_tables(results.back(), first.directory / (name.empty() ? "study" : "study_" + name));
+        ranks::on_first([&, &name = name, &one = one] {
+          for (const Strategy &strategy : one->strategies())
+            write_file(first.directory / table_name(name, *one, strategy),
+                       table_of(results.back(), strategy));
+        });
       }
     ranks::on_first([&] {
       write_file(first.directory / "study.json",

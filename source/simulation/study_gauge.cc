@@ -1,8 +1,9 @@
 #include "study_gauge.h"
 
-#include <saiga/analytic/round_wall.h>
 #include <saiga/base/error.h>
 #include <saiga/postprocess/rim_flux.h>
+
+#include "study_exact.h"
 
 namespace saiga
 {
@@ -19,6 +20,7 @@ namespace saiga
       built, setup.moves_of_layer(setup.n_layers() - 1), setup.least_spot_radius());
     points = survey.spots();
     points.insert(points.begin(), {probes[0], 0, 0});
+    points        = resolve_corner(setup, points);
     rim           = built.rim().wall_near(probes[0]);
     wall_distance = survey.typical_distance();
   }
@@ -36,27 +38,7 @@ namespace saiga
   std::optional<StudyGauge::Values>
   StudyGauge::exact_values(const double time) const
   {
-    if (setup.parameters.text("Geometry/Model") != "quarter cutout" || setup.n_pulses != 1)
-      return std::nullopt;
-    const Pulse  pulse = PulseStream(setup.path, setup.laser).take();
-    const Box   &box   = setup.part->bounding_box();
-    const Vec3   axis{box.upper.x, 0, box.upper.z}, x = pulse.position;
-    const double radius  = box.size().x / 2,
-                 sigma   = gaussian_of(pulse, setup.material, time).sigma();
-    const auto is_on_arc = [&](const Vec3 &point) {
-      return std::abs(std::hypot(point.x - axis.x, point.y) - radius) < 1e-6 * radius;
-    };
-    const double to_arc    = norm(x - axis) - radius,
-                 to_others = std::min({x.x, x.y, box.upper.x - x.x, box.upper.y - x.y, x.z});
-    if (time <= pulse.time || !is_on_arc(points[0].position) || to_arc < 2.5 * pulse.spot_radius ||
-        to_others < to_arc + 6 * sigma || sigma < 2e-3 * radius)
-      return std::nullopt;
-
-    const RoundWallSolution exact(pulse, setup.material, axis, radius, time);
-    Values                  all(points.size());
-    for (std::size_t i = 0; i < points.size(); ++i)
-      all[i] = is_on_arc(points[i].position) ? exact.correction(points[i].position) : 0;
-    return all;
+    return exact_corrections(setup, points, time);
   }
 
   Json

@@ -18,7 +18,7 @@ namespace saiga
     Values
     values(const TemperatureField &field, double time) const;
 
-    /// The exact ones, where they are known: for one pulse beside the arc of the paper's part.
+    /// The exact ones, where they are known.
     std::optional<Values>
     exact_values(double time) const;
 

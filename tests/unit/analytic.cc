@@ -1,4 +1,5 @@
 #include <saiga/analytic/continuous_beam.h>
+#include <saiga/analytic/corner.h>
 #include <saiga/analytic/facet_batch.h>
 #include <saiga/analytic/history.h>
 #include <saiga/analytic/point_batch.h>
@@ -174,6 +175,32 @@ namespace saiga
                   temperature,
                   2e-4);
     EXPECT_EQ(rows, 80);
+  }
+
+  TEST(Corner, IsASumOfMirrorImagesIfItsOpeningDividesAHalfTurn)
+  {
+    Dice dice;
+    for (const int n : {1, 2, 3})
+      {
+        const Corner         corner{{1e-3, 2e-3, 3e-3}, {-1, 2}, pi / n};
+        const double         angle = dice.real(0.2, 0.8) * corner.opening;
+        const Pulse          pulse{0, corner.at(3e-4, angle), 1e-3, 1e-5};
+        const CornerSolution exact(pulse, metal, corner, 1e-3);
+        const Gaussian       field = gaussian_of(pulse, metal, 1e-3);
+        for (int trial = 0; trial < 20; ++trial)
+          {
+            const Vec3 point = corner.at(dice.real(0, 6e-4), dice.real(0, corner.opening)) -
+                               Vec3{0, 0, dice.real(0, 2e-4)};
+            double sum = 0;
+            for (int k = 0; k < n; ++k)
+              for (const double side : {-angle, angle})
+                {
+                  const Vec3 ray = point - corner.at(3e-4, 2 * k * corner.opening + side);
+                  sum += field.amplitude * std::exp(-field.sharpness * dot(ray, ray));
+                }
+            EXPECT_NEAR(exact.rise(point), sum, 1e-10 * field.amplitude);
+          }
+      }
   }
 
   TEST(ContinuousBeam, IsTheIntegralOverItsMovesWithAllDerivatives)
