@@ -43,6 +43,19 @@ namespace saiga
       return probe;
     }
 
+    /// Where the heat equation is checked. For an even degree its residual changes sign in the
+    /// middle of a cell, so it is taken towards a side in each direction too.
+    std::vector<Vec3>
+    interior_samples(const Space &space, const int cell)
+    {
+      // There it is as large, beside the error, as it is in the middle for an odd degree.
+      constexpr double  near_side = 0.1;
+      std::vector<Vec3> units{interior_sample(space, cell)};
+      for (int d = 0; d < 3 && space.degree() % 2 == 0 && !space.is_cut(cell); ++d)
+        units.emplace_back(interior_sample(space, cell))[d] = near_side;
+      return units;
+    }
+
     /// What is left of the wall's condition and of the heat equation. The jumps of the gradient,
     /// which Kelly's indicator measures, vanish for smooth splines.
     class Residual : public ErrorIndicator
@@ -71,10 +84,12 @@ namespace saiga
             wall.add(point.position, normal);
             slopes.emplace_back().add_slopes(element, point.unit, normal);
           }
-        const Vec3  inside    = interior_sample(space, cell);
-        const Probe laplacian = laplacian_at(element, inside);
-        Probe       value;
-        element.values(inside, value.weights);
+        std::vector<Probe> values, laplacians;
+        for (const Vec3 &unit : interior_samples(space, cell))
+          {
+            element.values(unit, values.emplace_back().weights);
+            laplacians.push_back(laplacian_at(element, unit));
+          }
 
         double              flux = 0, source = 0;
         Solution::Cell      nodes;
@@ -97,9 +112,11 @@ namespace saiga
                 time_integral(step.pulses, material, step.start, step.end), wall, analytic.data());
             for (std::size_t q = 0; q < slopes.size(); ++q)
               flux = std::max(flux, std::abs(analytic[q] / step.length + at_theta(slopes[q])));
-            source = std::max(source,
-                              std::abs(of(value).change / step.length / material.diffusivity() -
-                                       at_theta(laplacian)));
+            for (std::size_t q = 0; q < values.size(); ++q)
+              source =
+                std::max(source,
+                         std::abs(of(values[q]).change / step.length / material.diffusivity() -
+                                  at_theta(laplacians[q])));
           }
 
         // A residual changes its sign within about a cell, so it acts over a small part of one.
