@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import BUILD, MPIRUN, NO_MAPS, ROOT
+from conftest import BUILD, MPIRUN, NO_MAPS, ROOT, read_columns
 
 
 def call(*words, **more):
@@ -104,6 +104,34 @@ def test_the_tutorial(prefix, basis):
                            lambda text: text.replace("Basis::spline;", f"Basis::{basis};"))
     found = re.search(r"at A is (\S+)", call(source / "build/tutorial"))[1]
     assert float(found) == pytest.approx(20.8091, 0.005)
+
+
+def test_the_indicator_tutorial(prefix, tmp_path):
+    stubborn = """
+        struct Stubborn : Sag {
+          using Sag::Sag;
+          static void declare_parameters(Parameters &) {}
+          double estimate(int, const std::vector<const Solution *> &, const Material &) const override
+          { return 1e9; }
+        };
+        const bool also_registered = Registry<ErrorIndicator>::add<Stubborn>("stubborn");"""
+    source = build_example(prefix, "own_indicator", "indicator", lambda text: text + stubborn)
+    words = [source / "case.prm", "--output", tmp_path, "--threads", "1"]
+    call(source / "build/own_indicator", "study", *words, "--set", "Study/Bases=spline 2",
+         "--set", "Study/Accuracies=0.1, 0.01")
+    ours, theirs = (read_columns(tmp_path / name) for name in ("study.csv", "study_adaptive_sag.csv"))
+    assert theirs["wall_error"][1] < min(0.01, theirs["wall_error"][0] / 2)
+    assert (ours["dofs"] != theirs["dofs"]).all()
+    page = (tmp_path / "report.html").read_text()
+    assert "Refinement strategies" in page and "adaptive sag" in page
+
+    # An indicator that no mesh satisfies must not refine without end.
+    for setting in ("Discretization/Refinement=adaptive", "Discretization/Indicator=stubborn",
+                    "Discretization/Degree=2", "Discretization/Accuracy=0.2",
+                    "Output/Report=false", "Output/Fields=false"):
+        words += ["--set", setting]
+    process = subprocess.run([source / "build/own_indicator", *words], capture_output=True, text=True)
+    assert process.returncode == 0 and process.stderr.count("not refined further") == 1
 
 
 def test_the_parameter_page_is_current():
