@@ -62,8 +62,8 @@ def add_orders(page: Page, orders: list[Row]) -> None:
         return
     page.heading("Orders of convergence", 3)
     page.text("The power of DoFs^(−1/3) with which the error over the walls falls, fitted to the "
-              "finest runs. A smooth solution allows the degree + 1. Beside an inner corner of a "
-              "right angle, a uniform mesh tends to 4/3 or less, whatever its degree.")
+              "finest runs. A smooth solution allows the degree + 1, and coarse meshes may show "
+              "more. Beside a right inner corner, a uniform mesh tends to 7/6 at any degree.")
     strategies = list(dict.fromkeys(fit["strategy"] for fit in orders))
     found = {(basis_name(fit), fit["strategy"]): f"{fit['order']:.1f}" for fit in orders}
     degrees = {basis_name(fit): fit["degree"] for fit in orders}
