@@ -42,8 +42,8 @@ namespace saiga
     constexpr double fading_share = 0.25;
 
     /// Corners are lines. If more than this share of the cells is small and yet above the
-    /// tolerance, or the mesh would have this many times the cells of the first, the indicator does
-    /// not converge.
+    /// tolerance, or the mesh would have this many times the cells of the coarsest, the indicator
+    /// does not converge.
     constexpr double most_corner_share = 0.5, most_growth = 100;
 
     /// The tree in which each cell has gone up or down by as many levels as its @p excess, its

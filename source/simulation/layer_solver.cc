@@ -1,7 +1,7 @@
 #include <saiga/base/error.h>
 #include <saiga/base/ranks.h>
 #include <saiga/simulation/layer_solver.h>
-#include <saiga/space/mesh_plan.h>
+#include <saiga/space/planners.h>
 
 namespace saiga
 {
@@ -102,8 +102,12 @@ namespace saiga
     , built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
     , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius(), hot_spots(setup, layer))
     , planned(plan_layer(setup, layer, *built, walls))
+    , coarsest(adaptivity != nullptr ?
+                 std::optional(coarser_mesh(planned, *built, {walls, setup.discretization})) :
+                 std::nullopt)
     , sigma(setup.method.compresses_history && setup.discretization.basis != Basis::simplex ?
-              setup.discretization.resolved_sigma() * largest_cell(*built, planned) :
+              setup.discretization.resolved_sigma() *
+                largest_cell(*built, coarsest ? *coarsest : planned) :
               infinity)
     , origin(std::move(inheritance))
   {}
@@ -145,7 +149,7 @@ namespace saiga
           solutions.push_back(correction().advance(step));
         const auto better =
           adaptivity != nullptr && steps[0].length > 0 ?
-            adaptivity->improve(solutions, {walls, planned, cold_start}, is_first_try) :
+            adaptivity->improve(solutions, {walls, *coarsest, cold_start}, is_first_try) :
             std::nullopt;
         if (!better)
           break;

@@ -9,10 +9,6 @@ namespace saiga
     /// the cells then scatter around the rule and not below it.
     constexpr double leniency = 1.2;
 
-    /// An adaptive run starts with cells this many times as large as the rule asks. That mesh costs
-    /// a third of the rule's, and is fine enough to show the indicator where the error is.
-    constexpr double adaptive_coarseness = 2;
-
     constexpr int n_bins = 16;
 
     /// The metres per unit of each line's parameter, in bins along it. It is measured where the
@@ -114,11 +110,14 @@ namespace saiga
         pays = pays && best->n_levels() > 1;
       }
     discretization.require_within_limit(double(best->n_leaves()));
-    if (discretization.refinement == Refinement::adaptive)
-      {
-        best = best->without_refinement();
-        follow_rule(*best, part, rule, adaptive_coarseness * leniency, infinity);
-      }
     return *best;
+  }
+
+  CellTree
+  coarser_mesh(const CellTree &planned, const Part &part, const SizeRule &rule)
+  {
+    CellTree tree = planned.without_refinement();
+    follow_rule(tree, part, rule, 2 * leniency, infinity);
+    return tree;
   }
 } // namespace saiga

@@ -17,7 +17,7 @@ namespace saiga
     struct Layer
     {
       const WallSurvey &survey;
-      /// The mesh from plan_mesh(). None gets coarser, so it is ready for the path still to come.
+      /// No mesh gets coarser than this one, so that each is half ready for the path still to come.
       const CellTree &coarsest;
       /// When the layer appeared, cold, on warm ones. For the first layer, minus infinity.
       double cold_start;

@@ -83,7 +83,9 @@ namespace saiga
     std::shared_ptr<const Part> built;
     WallSurvey                  walls;
     CellTree                    planned;
-    double                      sigma;
+    /// For an adaptive run. See Adaptivity::Layer.
+    std::optional<CellTree> coarsest;
+    double                  sigma;
     /// What T̂ is projected from when the mesh changes.
     std::optional<Inheritance>  origin;
     std::unique_ptr<Correction> solver;

@@ -6,7 +6,7 @@
 
 namespace saiga
 {
-  /// The mesh of `discretization.refinement`. For an adaptive run it is the coarse first one.
+  /// The mesh of `discretization.refinement`. An adaptive run starts from that of `local`.
   /// It suits only a Space of the same basis and degree. Throws MeshTooLarge.
   CellTree
   plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);

@@ -11,10 +11,13 @@ namespace saiga
                    const WallSurvey     &survey,
                    const Discretization &discretization);
 
-  /// Coarse cells of even size, refined locally to follow the size rule. For an adaptive run they
-  /// stop a level short of it.
+  /// Coarse cells of even size, refined locally to follow the size rule.
   CellTree
   plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
+
+  /// The coarse cells of a @p planned local mesh, refined to one level short of the size rule.
+  CellTree
+  coarser_mesh(const CellTree &planned, const Part &part, const SizeRule &rule);
 
   /// Cuts each line so that every cell holds one unit of `density(line, u)`, which is the number
   /// of cells wanted per unit of the parameter. The geometry's own breakpoints stay.
