@@ -46,13 +46,13 @@ class Result:
         kept = energy["spilled"] + energy["stored"] + energy["to_platform"]
         return abs(kept / energy["absorbed"] - 1)
 
-    def error(self, expected, platform=300):
+    def error(self, expected, platform=300, least_rise=0):
         """The worst probe's largest error over its peak rise, against a table like probes.csv."""
         exact, worst = read_columns(expected), 0
         for probe in set(exact["probe"]):
             rows = exact[exact["probe"] == probe]
             found = np.interp(rows["time_s"], *self.history(probe))
-            rise = rows["temperature_K"].max() - platform
+            rise = max(rows["temperature_K"].max() - platform, least_rise)
             worst = max(worst, np.abs(found - rows["temperature_K"]).max() / rise)
         return worst
 

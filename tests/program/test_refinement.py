@@ -43,3 +43,9 @@ def test_an_adaptive_run_goes_on_along_more_of_its_path(saiga):
     result = saiga("thin_plate", settings, output=output, options=["--resume"])
     assert result.error(REFERENCE / "thin_plate/expected.csv") < 0.01
     assert result.imbalance() < 0.005
+
+
+def test_adaptivity_keeps_the_heat_out_of_a_shielded_fin(saiga):
+    result = saiga("comb", {**NO_MAPS, "Discretization/Refinement": "adaptive",
+                            "Discretization/Accuracy": 0.02})
+    assert result.error(REFERENCE / "comb/expected.csv", 353, least_rise=100) < 0.02
