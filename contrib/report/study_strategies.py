@@ -11,7 +11,7 @@ MARKERS = "os^Dv<>p"
 
 def draw_best_order(panel: Any, rows: list[Row]) -> None:
     """The slope of a smooth solution, through a point just below the most accurate run."""
-    best = min(rows, key=lambda row: row["wall_error"])
+    best = min(rows, key=lambda row: float(row["wall_error"]))
     dofs = best["dofs"] * np.array([0.1, 1])
     errors = 0.5 * best["wall_error"] * (dofs / best["dofs"]) ** (-(best["degree"] + 1) / 3)
     panel.plot(dofs, errors, "--", color="gray", linewidth=1, label="the order degree + 1")
