@@ -76,12 +76,16 @@ namespace saiga
     void
     move_to(const CellTree &tree);
 
-    const Case                 &setup;
-    Adaptivity                 *adaptivity;
+    const Case &setup;
+    Adaptivity *adaptivity;
+    /// See Adaptivity::Layer.
+    double                      cold_start;
     std::shared_ptr<const Part> built;
     WallSurvey                  walls;
     CellTree                    planned;
-    double                      sigma;
+    /// For an adaptive run. See Adaptivity::Layer.
+    std::optional<CellTree> coarsest;
+    double                  sigma;
     /// What T̂ is projected from when the mesh changes.
     std::optional<Inheritance>  origin;
     std::unique_ptr<Correction> solver;
