@@ -123,6 +123,20 @@ def jobs(bench: Bench) -> None:
             f"{forecast['peak_memory_bytes'] / 1e6 / run.megabytes:.2f} times the memory")
 
 
+def solidification(bench: Bench) -> None:
+    """The first of the jobs, in turn with the peer, since they are close."""
+    if not bench.peer:
+        say("This part needs --peer.")
+        return
+    ratios = []
+    for number in range(ROUNDS):
+        theirs = run_peer(Path(bench.peer).resolve(), bench.scratch / f"peer_{number}", walls=False)
+        ours = bench.reference("hatch_10mm", {**SOLIDIFICATION, "Output/Probes": ""}).seconds
+        say(f"{ours:.3g} s without the estimate, and 1 Y is {theirs:.3g} s")
+        ratios.append(ours / theirs)
+    say(f"{statistics.median(ratios):.3f} Y in the median")
+
+
 def sharing(bench: Bench) -> None:
     case = REFERENCE / "layer_40mm/case.prm"
     one = bench.run(case, DEFAULT_OUTPUTS)
@@ -203,8 +217,8 @@ def butterfly(bench: Bench) -> None:
         f"error of {error(pairs[0][0])} against {error(pairs[0][1])}")
 
 
-PARTS: list[Callable[[Bench], None]] = [jobs, sharing, melt, length, layers, rows, slices, kernel,
-                                        plain, history, ranks, butterfly]
+PARTS: list[Callable[[Bench], None]] = [jobs, solidification, sharing, melt, length, layers, rows,
+                                        slices, kernel, plain, history, ranks, butterfly]
 
 
 def main() -> None:

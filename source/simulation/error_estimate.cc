@@ -50,14 +50,16 @@ namespace saiga
     std::size_t
     sample_size(const Case &setup, const std::set<int> &layers, const double resolution)
     {
-      constexpr std::size_t few = 48, many = 144;
-      double                lit = 0;
+      constexpr std::size_t for_layer = 24, for_build = 48, for_few_stages = 144;
+      constexpr double      few_stages = 16;
+      double                lit        = 0;
       for (const int layer : layers)
         for (const Move &move : setup.moves_of_layer(layer))
           lit += move.end - move.start;
       const double stage = Scales::stage_block * Scales::step_share * resolution * resolution /
                            setup.material.diffusivity();
-      return lit / stage < few ? many : few;
+      return lit / stage < few_stages ? for_few_stages :
+                                        (layers.size() > 1 ? for_build : for_layer);
     }
 
     /// The layer from whose start on the temperatures in a @p layer must be computed, with levels

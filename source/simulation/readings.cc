@@ -12,7 +12,7 @@ namespace saiga
   namespace
   {
     /// A sample has this many readings of a probe, or none.
-    constexpr std::size_t least_per_probe = 4;
+    constexpr std::size_t least_per_probe = 3;
 
     /// A point is read at these multiples of the time that heat needs from the beam to it.
     constexpr std::array<double, 6> delays{0.3, 0.6, 1.2, 3, 8, 30};

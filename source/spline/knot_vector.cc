@@ -3,13 +3,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace saiga
 {
   namespace
   {
     /// One step of the Cox-de Boor recurrence, up to degree r. t[0] is the span's left end.
-    void
+    inline void
     raise_degree(const double *t, const int r, const double x, SpanValues &values)
     {
       double carried = 0;
@@ -20,6 +21,31 @@ namespace saiga
           carried   = (x - left) * share;
         }
       values[r] = carried;
+    }
+
+    /// Where @p Degree is a constant, the loops unroll and the divisions overlap.
+    template <typename Degree>
+    void
+    evaluate_span(const Degree  p,
+                  const double *t,
+                  const double  x,
+                  SpanValues   &values,
+                  SpanValues   &derivatives)
+    {
+      SpanValues lower;
+      lower[0] = 1;
+      for (int r = 1; r < p; ++r)
+        raise_degree(t, r, x, lower);
+      double carried = 0;
+      for (int j = 0; j < p; ++j)
+        {
+          const double slope = p * lower[j] / (t[j + 1] - t[j + 1 - p]);
+          derivatives[j]     = std::exchange(carried, slope) - slope;
+        }
+      derivatives[p] = carried;
+      raise_degree(t, p, x, lower);
+      for (int j = 0; j <= p; ++j)
+        values[j] = lower[j];
     }
   } // namespace
 
@@ -93,16 +119,12 @@ namespace saiga
                        SpanValues  &derivatives) const
   {
     const double *const local = &t[span + p];
-    values[0]                 = 1;
-    for (int r = 1; r < p; ++r)
-      raise_degree(local, r, x, values);
-    derivatives[0] = 0;
-    for (int j = 0; j < p; ++j)
-      {
-        derivatives[j + 1] = p * values[j] / (local[j + 1] - local[j + 1 - p]);
-        derivatives[j] -= derivatives[j + 1];
-      }
-    raise_degree(local, p, x, values);
+    if (p == 1)
+      evaluate_span(std::integral_constant<int, 1>(), local, x, values, derivatives);
+    else if (p == 3)
+      evaluate_span(std::integral_constant<int, 3>(), local, x, values, derivatives);
+    else
+      evaluate_span(p, local, x, values, derivatives);
   }
 
   SpanValues

@@ -1,6 +1,7 @@
 #include "edge_knots.h"
 
 #include <map>
+#include <numeric>
 
 #include "pilot.h"
 
@@ -33,6 +34,10 @@ namespace saiga
 
     /// In cells. A notch that is less deep shields nothing.
     constexpr double least_gap_size = 0.5;
+
+    /// A knot is not worth adding if, at its rate, twice the unknowns would take less than this
+    /// share from the error.
+    constexpr double least_worth = 0.01;
 
     /// No cell is halved that is shorter than this share of an even one.
     constexpr double shortest_cell = 0.03;
@@ -213,11 +218,14 @@ namespace saiga
           if (const double u = piece.kink[d];
               piece.across[d] > 0.999 && u > 8 * near && u < 1 - 8 * near)
             {
-              const auto known = sums.lower_bound({u - near, 0});
-              consider({u - cuts[after - 1].position < near ? cuts[after - 1].position :
-                        known != sums.end() && known->first.first < u + near ? known->first.first :
-                                                                               u,
-                        0});
+              const Breakpoint &before = cuts[after - 1];
+              const auto        known  = sums.lower_bound({u - near, 0});
+              if (u - before.position >= near)
+                consider(
+                  {known != sums.end() && known->first.first < u + near ? known->first.first : u,
+                   0});
+              else if (before.continuity > 0)
+                consider({before.position, 0});
             }
           for (std::size_t i = std::max<std::size_t>(after, 3) - 2;
                i <= after + 1 && i < cuts.size();
@@ -244,8 +252,11 @@ namespace saiga
         for (double &urgency : urgencies)
           urgency = urgency > aim ? urgency : 0;
 
+        const double least =
+          least_worth *
+          std::inner_product(urgencies.begin(), urgencies.end(), urgencies.begin(), 0.);
         const std::vector<double>  counts = functions();
-        double                     best   = 0;
+        double                     best   = least;
         std::pair<int, Breakpoint> chosen{};
         for (int line = 0; line < int(counts.size()); ++line)
           for (const auto &[knot, gain] : gains(line, urgencies))
@@ -258,7 +269,7 @@ namespace saiga
                   worth > best && is_affordable({part, discretization.degree, more}))
                 std::tie(best, chosen) = std::tuple(worth, std::pair(line, knot));
             }
-        if (best == 0)
+        if (best == least)
           return;
         insert(chosen.second, current.cuts[chosen.first]);
         start_from(current);

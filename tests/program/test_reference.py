@@ -57,7 +57,8 @@ def test_compression_and_long_steps_agree_with_the_papers_method(saiga):
 @pytest.mark.parametrize("case, refinement", [("overhang", "local"), ("hot_layer", "windows"),
                                               ("rim_contour", "windows")])
 def test_a_finer_accuracy_is_met(saiga, case, refinement):
-    check(saiga, case, {"Discretization/Accuracy": 0.001, "Discretization/Refinement": refinement}, 0.001)
+    settings = {"Discretization/Accuracy": 0.001, "Discretization/Refinement": refinement}
+    check(saiga, case, settings, 0.001)
 
 
 @pytest.mark.parametrize("basis, sizes", [("spline", (100e-6, 25e-6)),

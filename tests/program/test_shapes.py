@@ -29,7 +29,8 @@ def turned(saiga, case, degrees):
         return (factor * complex(x, y)).real, (factor * complex(x, y)).imag
 
     layers = [[(1, [turn(*corner) for corner in loop])] for loop in OUTLINES[case]]
-    rows = [(time, *turn(x, y), power) for time, x, y, power in read_columns(REFERENCE / case / "scan.csv")]
+    rows = [(time, *turn(x, y), power)
+            for time, x, y, power in read_columns(REFERENCE / case / "scan.csv")]
     text = (REFERENCE / case / "case.prm").read_text().split("set Probes =")[1].split("end")[0]
     probes = [[float(word) for word in probe.split(",")] for probe in text.replace("\\", "").split(";")]
     return {"Geometry/Slices/Name": saiga.write("part.cli", cli(layers, 0.04)),
@@ -46,7 +47,8 @@ def test_fins_and_stairs_are_right_in_any_direction(saiga, case, degrees, limit)
 
 def test_fins_of_patches_are_right(saiga):
     xs = (0, .24, .32, .56, .64, .88)
-    plans = [(xs[i], 0, xs[i + 1], .4) for i in range(5)] + [(xs[i], .4, xs[i + 1], 1) for i in (0, 2, 4)]
+    plans = [(xs[i], 0, xs[i + 1], .4) for i in range(5)]
+    plans += [(xs[i], .4, xs[i + 1], 1) for i in (0, 2, 4)]
     bases = "".join(f'<Basis type="BSplineBasis" index="{d}"><KnotVector degree="1">0 0 1 1'
                     "</KnotVector></Basis>" for d in range(3))
     patches = "".join(
@@ -64,10 +66,11 @@ def test_lagrange_elements_get_knots_at_the_roots_too(saiga):
 
 
 def test_no_heat_crosses_a_gap_of_micrometres(saiga):
+    scan = scan_table([(0, 4.1e-4, 9e-4, 150), (8e-4, 4.1e-4, 1e-4, 0)])
     blocks = [(1, rectangle(0, 0, .5, 1)), (1, rectangle(.505, 0, 1, 1))]
     result = saiga("comb", {
         **NO_MAPS, "Geometry/Slices/Name": saiga.write("part.cli", cli([blocks] * 2, 0.3)),
-        "Scan/File/Name": saiga.write("scan.csv", scan_table([(0, 4.1e-4, 9e-4, 150), (8e-4, 4.1e-4, 1e-4, 0)])),
+        "Scan/File/Name": saiga.write("scan.csv", scan),
         "Output/Probes": "5e-4, 5e-4, 6e-4; 5.05e-4, 5e-4, 6e-4; 5.05e-4, 7e-4, 5e-4"})
     rises = [np.abs(result.history(probe)[1] - PLATFORM).max() for probe in range(3)]
     assert rises[0] > 600 and max(rises[1:]) < 0.01 * LEAST_RISE
@@ -89,7 +92,8 @@ def test_a_missed_accuracy_is_told_with_its_place(saiga, settings):
 
 
 def test_a_run_without_probes_is_judged_at_its_walls(saiga):
-    fine, rough = (saiga("thin_plate", {**NO_MAPS, **ESTIMATE, "Output/Probes": "", "Discretization/Accuracy": accuracy}
+    settings = {**NO_MAPS, **ESTIMATE, "Output/Probes": ""}
+    fine, rough = (saiga("thin_plate", {**settings, "Discretization/Accuracy": accuracy}
                          ).summary["estimated_error"] for accuracy in (0.01, 0.2))
     assert 0 < fine < 0.01 and rough > 2 * fine
 
@@ -106,6 +110,6 @@ def test_a_long_build_has_the_same_estimate_when_resumed_on_other_ranks(saiga):
         "Scan/Layers/Thickness": 5e-5, "Scan/Layers/Recoat time": 0.02, "Output/Probe interval": 0.007,
         "Output/Probes": "1.5e-4, 1.5e-4, 6e-4"}
     whole = saiga(None, settings).summary["estimated_error"]
-    output = saiga(None, {**settings, "Time/End time": 0.05, "Discretization/Estimate error": "false"}).folder
+    output = saiga(None, {**settings, "Time/End time": 0.05}).folder
     resumed = saiga(None, settings, output=output, options=["--resume"], ranks=2)
     assert 0 < whole < 0.03 and resumed.summary["estimated_error"] == pytest.approx(whole, rel=0.01)
