@@ -18,6 +18,8 @@ BUILD = {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
          "Output/Solidification/Grid spacing": 3e-5, "Output/Fields": "true",
          "Output/Field interval": 4e-3, "Checkpoint/Interval": 0.05,
          "Output/Peak temperature/Grid spacing": 5e-5, "Output/Melt pool/Interval": 1e-4}
+# Windows are ten times as quick if each layer cools before the next.
+COOLED = {**BUILD, "Scan/Layers/Recoat time": 0.06, "Output/Field interval": 0.05}
 LOCAL = {"Discretization/Refinement": "local"}
 FILES = ["probes.csv", "solidification.csv", "melt_pool.csv", "rim_flux.csv", "solution.pvd",
          "solution/frame_000002.0.vtu", "peak_temperature/frame_000001.0.vtu"]
@@ -45,7 +47,7 @@ def start(saiga, settings, output, **more):
 
 
 @pytest.mark.parametrize("case, settings, tolerance", [
-    (None, BUILD, 1e-8), (None, {**BUILD, **LOCAL}, 1e-8),
+    (None, COOLED, 1e-8), (None, {**BUILD, **LOCAL}, 1e-8),
     ("contour", {**LOCAL, "Solver/Method": "iterative"}, 1e-6),
     ("single_pulse", {"Discretization/Refinement": "adaptive"}, 1e-8),
     ("single_pulse", {"Discretization/Basis": "simplex", "Discretization/Accuracy": 0.2}, 1e-8),
@@ -101,11 +103,11 @@ def test_a_killed_run_resumes_to_the_same_files(saiga, settings):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_leaves_a_checkpoint_for_other_ranks(saiga, number):
     output = saiga.folder / "stopped"
-    process = start(saiga, BUILD, output)
+    process = start(saiga, COOLED, output)
     process.send_signal(number)
     assert "--resume" in process.communicate()[1] and process.returncode == 1
-    resumed = saiga(None, BUILD, output=output, options=["--resume"], ranks=2)
-    assert_close(resumed, saiga(None, BUILD), 1e-8)
+    resumed = saiga(None, COOLED, output=output, options=["--resume"], ranks=2)
+    assert_close(resumed, saiga(None, COOLED), 1e-8)
 
 
 def test_a_full_disk_leaves_the_last_checkpoint(saiga):
