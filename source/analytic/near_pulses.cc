@@ -28,33 +28,55 @@ namespace saiga::HWY_NAMESPACE
     const Floats x = hn::Set(d, float(point.x)), y = hn::Set(d, float(point.y)),
                  z = hn::Set(d, float(point.z)), coarse = hn::Set(d, float(time)),
                  fine = hn::Set(d, float(time - float(time)));
-    Floats value = hn::Zero(d), gx = value, gy = value, gz = value, laplacian = value;
-    for (std::size_t i = 0; i < count; i += hn::Lanes(d))
+    Floats     value = hn::Zero(d), gx = value, gy = value, gz = value, laplacian = value;
+    const auto column = [&](const std::size_t i, const std::size_t c) HWY_ATTR {
+      return hn::Load(
+        d,
+        &table.numbers[(i / Table::lanes * Table::columns + c) * Table::lanes + i % Table::lanes]);
+    };
+
+    // One loop would be a chain of dependent operations too long for the processor to overlap.
+    constexpr std::size_t                batch = 256;
+    alignas(64) std::array<float, batch> sharpnesses, exponents, peaks;
+    for (std::size_t first = 0; first < count; first += batch)
       {
-        const float *const at =
-          &table.numbers[i / Table::lanes * Table::lanes * Table::columns + i % Table::lanes];
-        const auto column = [&](const std::size_t c) HWY_ATTR {
-          return hn::Load(d, at + c * Table::lanes);
-        };
-        const Floats dx = hn::Sub(x, column(0)), dy = hn::Sub(y, column(1)),
-                     dz        = hn::Sub(z, column(2)),
-                     age       = hn::Add(hn::Sub(coarse, column(3)), hn::Sub(fine, column(4)));
-        const Floats sharpness = hn::Div(hn::Set(d, 0.25F / table.diffusivity),
-                                         hn::Add(hn::Max(age, hn::Zero(d)), column(5))),
-                     exponent =
-                       hn::Mul(sharpness, hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz))));
-        const Floats field = hn::IfThenElseZero(
-          hn::And(hn::FirstN(d, count - i), hn::Gt(sharpness, hn::Set(d, table.least_sharpness))),
-          hn::Mul(hn::Mul(hn::Mul(column(6), sharpness), hn::Sqrt(sharpness)),
-                  power_of_two_above(d, hn::Mul(exponent, hn::Set(d, -1 / ln2)), -40)));
-        const Floats steep = hn::Mul(field, sharpness);
-        value              = hn::Add(value, field);
-        laplacian          = hn::MulAdd(steep, hn::Sub(exponent, hn::Set(d, 1.5F)), laplacian);
-        if constexpr (with_gradient)
+        const std::size_t n = std::min(batch, count - first);
+        for (std::size_t k = 0, i = first; k < n; k += hn::Lanes(d), i += hn::Lanes(d))
           {
-            gx = hn::MulAdd(steep, dx, gx);
-            gy = hn::MulAdd(steep, dy, gy);
-            gz = hn::MulAdd(steep, dz, gz);
+            const Floats dx = hn::Sub(x, column(i, 0)), dy = hn::Sub(y, column(i, 1)),
+                         dz  = hn::Sub(z, column(i, 2)),
+                         age = hn::Add(hn::Sub(coarse, column(i, 3)), hn::Sub(fine, column(i, 4)));
+            const Floats sharpness = hn::Div(hn::Set(d, 0.25F / table.diffusivity),
+                                             hn::Add(hn::Max(age, hn::Zero(d)), column(i, 5)));
+            hn::Store(sharpness, d, &sharpnesses[k]);
+            hn::Store(hn::Mul(sharpness, hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz)))),
+                      d,
+                      &exponents[k]);
+            hn::Store(
+              hn::IfThenElseZero(hn::Gt(sharpness, hn::Set(d, table.least_sharpness)),
+                                 hn::Mul(hn::Mul(column(i, 6), sharpness), hn::Sqrt(sharpness))),
+              d,
+              &peaks[k]);
+          }
+        const std::size_t last = (n - 1) / hn::Lanes(d) * hn::Lanes(d);
+        hn::Store(
+          hn::IfThenElseZero(hn::FirstN(d, n - last), hn::Load(d, &peaks[last])), d, &peaks[last]);
+
+        for (std::size_t k = 0, i = first; k < n; k += hn::Lanes(d), i += hn::Lanes(d))
+          {
+            const Floats exponent = hn::Load(d, &exponents[k]),
+                         field    = hn::Mul(
+                           hn::Load(d, &peaks[k]),
+                           power_of_two_above(d, hn::Mul(exponent, hn::Set(d, -1 / ln2)), -40)),
+                         steep = hn::Mul(field, hn::Load(d, &sharpnesses[k]));
+            value              = hn::Add(value, field);
+            laplacian          = hn::MulAdd(steep, hn::Sub(exponent, hn::Set(d, 1.5F)), laplacian);
+            if constexpr (with_gradient)
+              {
+                gx = hn::MulAdd(steep, hn::Sub(x, column(i, 0)), gx);
+                gy = hn::MulAdd(steep, hn::Sub(y, column(i, 1)), gy);
+                gz = hn::MulAdd(steep, hn::Sub(z, column(i, 2)), gz);
+              }
           }
       }
     const auto total = [&](const Floats lanes) HWY_ATTR {

@@ -151,7 +151,13 @@ namespace saiga
   void
   BandFactor::solve(float *x) const
   {
-    band_kernels::solve(blocks, x);
+    band_kernels::solve(blocks, {x});
+  }
+
+  void
+  BandFactor::solve(float *x, float *y) const
+  {
+    band_kernels::solve(blocks, {x, y});
   }
 
   Dense<float>

@@ -126,24 +126,27 @@ namespace saiga::band_kernels::HWY_NAMESPACE
       }
   }
 
+  /// All @p vectors pass a panel while it is in the first cache, so further ones cost little.
   void
-  solve_kernel(const Blocks &factor, float *x)
+  solve_kernel(const Blocks &factor, const std::initializer_list<float *> vectors)
   {
     const std::size_t n_panels = factor.starts.size() - 1;
     for (std::size_t panel = 0; panel < n_panels; ++panel)
-      {
-        const int  past = factor.starts[panel + 1];
-        const auto sums = row_sums(factor, factor.starts[panel], past - 2, x);
-        for (std::size_t r = 0; r < width; ++r)
-          x[panel * width + r] -= sums[r];
-        transform(&factor.numbers[(past - 1) * area], x + panel * width);
-      }
+      for (float *const x : vectors)
+        {
+          const int  past = factor.starts[panel + 1];
+          const auto sums = row_sums(factor, factor.starts[panel], past - 2, x);
+          for (std::size_t r = 0; r < width; ++r)
+            x[panel * width + r] -= sums[r];
+          transform(&factor.numbers[(past - 1) * area], x + panel * width);
+        }
     for (std::size_t panel = n_panels; panel-- > 0;)
-      {
-        const int past = factor.starts[panel + 1];
-        transform(&factor.numbers[(past - 2) * area], x + panel * width);
-        add_transposed(factor, factor.starts[panel], past - 2, spread(x + panel * width, -1), x);
-      }
+      for (float *const x : vectors)
+        {
+          const int past = factor.starts[panel + 1];
+          transform(&factor.numbers[(past - 2) * area], x + panel * width);
+          add_transposed(factor, factor.starts[panel], past - 2, spread(x + panel * width, -1), x);
+        }
   }
 
   void
@@ -193,9 +196,9 @@ namespace saiga::band_kernels
   }
 
   void
-  solve(const Blocks &factor, float *x)
+  solve(const Blocks &factor, const std::initializer_list<float *> vectors)
   {
-    HWY_DYNAMIC_DISPATCH(solve_kernel)(factor, x);
+    HWY_DYNAMIC_DISPATCH(solve_kernel)(factor, vectors);
   }
 
   void

@@ -13,7 +13,7 @@ namespace saiga::band_kernels
   add_symmetric_product(const Blocks &matrix, const float *x, float *y);
 
   void
-  solve(const Blocks &factor, float *x);
+  solve(const Blocks &factor, std::initializer_list<float *> vectors);
 
   void
   sparse_product(const SparseRows &matrix, const Dense<float> &x, Dense<float> &y);

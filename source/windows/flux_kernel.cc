@@ -17,7 +17,10 @@ namespace saiga::HWY_NAMESPACE
   using Tag    = hn::CappedTag<float, Dense<float>::padding>;
   using Floats = hn::Vec<Tag>;
 
-  /// Adds the flux of @p some fields at one vector of points, to the two rows of each field's step.
+  constexpr std::size_t padding = Dense<float>::padding;
+
+  /// Adds the flux of @p some fields at as many points as a row is padded to, to the two rows of
+  /// each field's step, and marks those steps.
   HWY_INLINE void
   add_fluxes(const std::vector<FluxField> &fields,
              const std::vector<int>       &some,
@@ -25,34 +28,44 @@ namespace saiga::HWY_NAMESPACE
              const std::size_t             stride,
              const Vec3                   &center,
              const double                  unit,
-             float                        *fluxes)
+             float *HWY_RESTRICT           fluxes,
+             int *HWY_RESTRICT             is_used)
   {
-    const Tag  d;
-    const auto place = [&](const int axis) HWY_ATTR {
-      return hn::MulAdd(hn::Load(d, points + axis * stride),
-                        hn::Set(d, float(unit)),
-                        hn::Set(d, float(center[axis])));
-    };
-    const auto area = [&](const int axis) HWY_ATTR {
-      return hn::Mul(hn::Load(d, points + (3 + axis) * stride), hn::Set(d, float(1 / unit)));
-    };
-    const Floats px = place(0), py = place(1), pz = place(2), ax = area(0), ay = area(1),
-                 az = area(2);
+    const Tag                                             d;
+    alignas(64) std::array<std::array<float, padding>, 3> places, areas;
+    for (int axis = 0; axis < 3; ++axis)
+      for (std::size_t q = 0; q < padding; ++q)
+        {
+          places[axis][q] = points[axis * stride + q] * float(unit) + float(center[axis]);
+          areas[axis][q]  = points[(3 + axis) * stride + q] * float(1 / unit);
+        }
+
     for (const int number : some)
       {
-        const FluxField &field = fields[number];
-        const Floats     x     = hn::Sub(px, hn::Set(d, field.center[0])),
-                     y         = hn::Sub(py, hn::Set(d, field.center[1])),
-                     z         = hn::Sub(pz, hn::Set(d, field.center[2]));
-        const Floats square    = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))),
-                     along     = hn::MulAdd(x, ax, hn::MulAdd(y, ay, hn::Mul(z, az))),
-                     flux =
-                       hn::Mul(along,
-                               power_of_two_above<4>(
-                                 d, hn::Mul(square, hn::Set(d, -1 / ln2 * field.sharpness)), -30));
-        float *const first = fluxes + 2 * stride * field.step, *const second = first + stride;
-        hn::Store(hn::MulAdd(flux, hn::Set(d, field.weights[0]), hn::Load(d, first)), d, first);
-        hn::Store(hn::MulAdd(flux, hn::Set(d, field.weights[1]), hn::Load(d, second)), d, second);
+        const FluxField field = fields[number];
+        is_used[field.step]   = 1;
+        for (std::size_t q = 0; q < padding; q += hn::Lanes(d))
+          {
+            const auto offset = [&](const int axis) HWY_ATTR {
+              return hn::Sub(hn::Load(d, &places[axis][q]), hn::Set(d, field.center[axis]));
+            };
+            const auto area = [&](const int axis) HWY_ATTR {
+              return hn::Load(d, &areas[axis][q]);
+            };
+            const Floats x = offset(0), y = offset(1), z = offset(2);
+            const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))),
+                         along =
+                           hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(z, area(2)))),
+                         flux = hn::Mul(
+                           along,
+                           power_of_two_above<4>(
+                             d, hn::Mul(square, hn::Set(d, -1 / ln2 * field.sharpness)), -30));
+            float *const first = fluxes + 2 * stride * field.step + q, *const second =
+                                                                         first + stride;
+            hn::Store(hn::MulAdd(flux, hn::Set(d, field.weights[0]), hn::Load(d, first)), d, first);
+            hn::Store(
+              hn::MulAdd(flux, hn::Set(d, field.weights[1]), hn::Load(d, second)), d, second);
+          }
       }
   }
 
@@ -95,18 +108,16 @@ namespace saiga::HWY_NAMESPACE
               Dense<float>                 &loads)
   {
     thread_local AlignedVector<float> room;
-    thread_local std::vector<char>    flags;
+    thread_local std::vector<int>     flags;
     const std::size_t                 stride = quadrature.points.stride();
     room.resize(std::max(room.size(), loads.rows() * stride));
     flags.assign(loads.rows() / 2, 0);
     float *const fluxes  = room.data();
-    char *const  is_used = flags.data();
+    int *const   is_used = flags.data();
 
-    for (const int number : some)
-      is_used[fields[number].step] = 1;
     std::fill_n(fluxes, loads.rows() * stride, 0.F);
-    for (std::size_t q = 0; q < quadrature.points.columns(); q += hn::Lanes(Tag()))
-      add_fluxes(fields, some, quadrature.points[0] + q, stride, center, unit, fluxes + q);
+    for (std::size_t q = 0; q < quadrature.points.columns(); q += padding)
+      add_fluxes(fields, some, quadrature.points[0] + q, stride, center, unit, fluxes + q, is_used);
     for (std::size_t row = 0; row < loads.rows(); row += 2)
       if (is_used[row / 2] != 0)
         add_tested(fluxes + row * stride,

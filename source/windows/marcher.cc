@@ -7,6 +7,27 @@ namespace saiga
     /// A step's heat counts as even if its D is below this share of the leg's largest F. That
     /// spares a solve in most steps.
     constexpr float least_lean = 0.01F;
+
+    Dense<float>
+    transposed(const Dense<float> &matrix)
+    {
+      Dense<float> result(matrix.columns(), matrix.rows());
+      for (std::size_t column = 0; column < matrix.columns(); ++column)
+        for (std::size_t row = 0; row < matrix.rows(); ++row)
+          result[column][row] = matrix[row][column];
+      return result;
+    }
+
+    float
+    largest_in_row(const Dense<float> &loads, const std::size_t row)
+    {
+      const float *const load = loads[row];
+      float              most = 0;
+#pragma omp simd reduction(max : most)
+      for (std::size_t i = 0; i < loads.columns(); ++i)
+        most = std::max(most, std::abs(load[i]));
+      return most;
+    }
   } // namespace
 
   Marcher::Marcher(const Window &window, const double theta, const double length)
@@ -19,31 +40,30 @@ namespace saiga
   {}
 
   void
-  Marcher::inherit(Dense<float> given, const int steps)
+  Marcher::inherit(const Dense<float> &given, const int steps)
   {
-    inherited       = std::move(given);
+    inherited       = transposed(given);
     offset          = steps;
-    fixed_mass      = window.equations->fixed_mass.times(inherited);
-    fixed_stiffness = window.equations->fixed_stiffness.times(inherited);
+    fixed_mass      = transposed(window.equations->fixed_mass.times(given));
+    fixed_stiffness = transposed(window.equations->fixed_stiffness.times(given));
   }
 
   void
   Marcher::add_inherited(const Dense<float> &table,
                          const double        step,
                          const double        weight,
-                         const int           first_row,
-                         const int           past_row,
+                         const int           first_node,
+                         const int           past_node,
                          float *const        to) const
   {
     if (table.rows() == 0)
       return;
-    const double      time   = (offset + step) / 4;
-    const std::size_t column = std::min(std::size_t(time), table.columns() - 2),
-                      stride = table.stride();
-    const auto later = float(weight * (time - double(column))), earlier = float(weight) - later;
-    const float *const from = table[0] + column;
-    for (int row = first_row; row < past_row; ++row)
-      to[row] += earlier * from[row * stride] + later * from[row * stride + 1];
+    const double      time  = (offset + step) / 4;
+    const std::size_t row   = std::min(std::size_t(time), table.rows() - 2);
+    const auto        later = float(weight * (time - double(row))), earlier = float(weight) - later;
+    const float *const before = table[row], *const after = table[row + 1];
+    for (int node = first_node; node < past_node; ++node)
+      to[node] += earlier * before[node] + later * after[node];
   }
 
   void
@@ -96,36 +116,42 @@ namespace saiga
     leg.states.reset(n_steps + 1, n_nodes);
     keep(0);
 
-    const auto largest = [&](const float *const load) {
-      float most = 0;
-      for (int i = 0; i < n_free; ++i)
-        most = std::max(most, std::abs(load[i]));
-      return most;
-    };
     float strongest = 0;
     for (int step = 0; step < n_steps; ++step)
-      strongest = std::max(strongest, largest(loads[2 * std::size_t(step)]));
+      strongest = std::max(strongest, largest_in_row(loads, 2 * std::size_t(step)));
 
-    std::vector<float> shift(values.size()), shifted(values.size()), y(values.size());
+    // Sets θ D for a step, and tells whether that counts.
+    const auto find_lean = [&](const int step, std::vector<float> &lean) {
+      const std::size_t row = 2 * std::size_t(step) + 1;
+      const bool counts     = step < n_steps && largest_in_row(loads, row) > least_lean * strongest;
+      for (int i = 0; i < n_free; ++i)
+        lean[i] = counts ? weight * loads[row][i] : 0;
+      return counts;
+    };
+
+    // Each step's θ c is solved for along with the step before it.
+    const std::size_t  size = values.size();
+    std::vector<float> shift(size), next_shift(size), shifted(size), y(size);
+    if (find_lean(0, next_shift))
+      factor->solve(next_shift.data());
     for (int step = 0; step < n_steps; ++step)
       {
-        const float *const heat = loads[2 * std::size_t(step)], *const lean =
-                                                                  loads[2 * std::size_t(step) + 1];
-        const float uneven = largest(lean) > least_lean * strongest ? weight : 0;
-        for (int i = 0; i < n_free; ++i)
-          shift[i] = uneven * lean[i];
-        if (uneven > 0)
-          factor->solve(shift.data());
+        std::swap(shift, next_shift);
+        find_lean(step, y);
+        const float *const heat = loads[2 * std::size_t(step)];
         for (int i = 0; i < n_free; ++i)
           {
             shifted[i] = values[i] - shift[i];
-            y[i]       = weight * heat[i] + uneven * lean[i];
+            y[i] += weight * heat[i];
           }
         window.equations->mass.add_product(shifted.data(), y.data());
         add_inherited(fixed_mass, step, 1, 0, n_free, y.data());
         add_inherited(fixed_mass, step + theta, -1, 0, n_free, y.data());
         add_inherited(fixed_stiffness, step + theta, -theta * length, 0, n_free, y.data());
-        factor->solve(y.data());
+        if (find_lean(step + 1, next_shift))
+          factor->solve(y.data(), next_shift.data());
+        else
+          factor->solve(y.data());
 
         for (int i = 0; i < n_free; ++i)
           values[i] += (y[i] - values[i]) / weight;

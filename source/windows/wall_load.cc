@@ -38,8 +38,11 @@ namespace saiga
       std::vector<int>
       near(const Box &box) const
       {
-        const Vec3       middle = box.center() - center, half = box.size() / 2;
-        std::vector<int> found;
+        const Vec3                    middle = box.center() - center, half = box.size() / 2;
+        thread_local std::vector<int> room;
+        room.resize(std::max(room.size(), chunks.size() * chunk_size));
+        int *const  found = room.data();
+        std::size_t count = 0;
         for (std::size_t c = 0; c < chunks.size(); ++c)
           if (const Chunk &chunk = chunks[c]; chunk.box.squared_distance(box) < chunk.squared_reach)
             {
@@ -52,16 +55,13 @@ namespace saiga
                       std::abs(chunk.centers[d][i] - float(middle[d])) - float(half[d]);
                     left[i] -= 0.5F * beyond * (beyond + std::abs(beyond));
                   }
-              std::size_t count = found.size();
-              found.resize(count + chunk_size);
               for (std::size_t i = 0; i < chunk_size; ++i)
                 {
                   found[count] = int(c * chunk_size + i);
                   count += std::size_t(left[i] > 0);
                 }
-              found.resize(count);
             }
-        return found;
+        return {found, found + count};
       }
 
       /// Those of @p some that do.
@@ -123,10 +123,17 @@ namespace saiga
               Dense<float>               &sums)
     {
       const double     most_sharpness = 0.5 / std::pow(least_sigma * tile.size(), 2);
-      std::vector<int> broad, sharp;
-      broad.reserve(near.size());
-      for (const int number : near)
-        (index.fields[number].sharpness <= most_sharpness ? broad : sharp).push_back(number);
+      std::vector<int> broad(near.size()), sharp(near.size());
+      std::size_t      n_broad = 0, n_sharp = 0;
+      for (const int number : near) // without a branch to mispredict
+        {
+          const bool is_broad = index.fields[number].sharpness <= most_sharpness;
+          broad[n_broad] = sharp[n_sharp] = number;
+          n_broad += std::size_t(is_broad);
+          n_sharp += std::size_t(!is_broad);
+        }
+      broad.resize(n_broad);
+      sharp.resize(n_sharp);
 
       if (!broad.empty() && known != nullptr)
         add_tile_loads(index.fields, broad, *known, tile.box().center() - index.center, unit, sums);

@@ -28,7 +28,14 @@ namespace saiga
                    const double deepest,
                    const Visit &visit) const
     {
-      const double reach = std::sqrt(PulseTree::squared_reach * variance);
+      // Most heat is far from the platform, and this test is quicker than the loop's bounds.
+      const double squared_reach = PulseTree::squared_reach * variance,
+                   beyond        = 2 * depth - deepest;
+      if (shallowest >= 0 && shallowest * shallowest <= squared_reach && beyond > 0 &&
+          squared_reach < beyond * beyond)
+        return visit(0., 1.);
+
+      const double reach = std::sqrt(squared_reach);
       for (int n = int(std::ceil((shallowest - reach) / (2 * depth)));
            2 * depth * n <= deepest + reach;
            ++n)

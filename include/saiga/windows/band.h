@@ -59,6 +59,10 @@ namespace saiga
     void
     solve(float *x) const;
 
+    /// Two at once, which reads the factor only once.
+    void
+    solve(float *x, float *y) const;
+
     std::size_t
     bytes() const
     {

@@ -65,7 +65,7 @@ namespace saiga
     /// The @p values of all nodes at the ends of the parent's steps, with a column for each. The
     /// leg starts @p offset of its own steps after the first column.
     void
-    inherit(Dense<float> values, int offset);
+    inherit(const Dense<float> &values, int offset);
 
     /// Starts with the inherited values.
     void
@@ -85,20 +85,21 @@ namespace saiga
     moments() const;
 
   private:
-    /// Adds @p weight times the rows of a @p table, at the time of a @p step of the leg.
+    /// Adds @p weight times some nodes of a @p table, at the time of a @p step of the leg.
     void
     add_inherited(const Dense<float> &table,
                   double              step,
                   double              weight,
-                  int                 first_row,
-                  int                 past_row,
+                  int                 first_node,
+                  int                 past_node,
                   float              *to) const;
 
     const Window                     &window;
     std::shared_ptr<const BandFactor> factor;
     double                            theta, length;
     int                               n_free, offset = 0, steps_taken = 0;
-    Dense<float>                      inherited, fixed_mass, fixed_stiffness;
-    std::vector<float>                values;
+    /// With a row for each of the parent's steps.
+    Dense<float>       inherited, fixed_mass, fixed_stiffness;
+    std::vector<float> values;
   };
 } // namespace saiga
