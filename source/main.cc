@@ -1,6 +1,6 @@
 #include <saiga/base/environment.h>
 #include <saiga/base/memory_guard.h>
-#include <saiga/simulation/commands.h>
+#include <saiga/commands/commands.h>
 
 namespace
 {

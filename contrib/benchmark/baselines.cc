@@ -4,10 +4,10 @@
 //   saiga_baselines CASE.prm   the case on saiga's mesh, with a scalar sum and Jacobi CG
 // Both print JSON.
 
+#include <saiga/algebra/matrices.h>
 #include <saiga/base/runtime.h>
 #include <saiga/base/threads.h>
-#include <saiga/correction/matrices.h>
-#include <saiga/simulation/commands.h>
+#include <saiga/commands/commands.h>
 #include <saiga/simulation/layer_solver.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>

@@ -62,9 +62,9 @@ namespace
     ScanPath
     make_path(const Part &part, const Laser &laser) const override
     {
-      ScanPath   path;
-      const Vec3 center = part.rim().bounding_box().center();
-      Pen        pen(path.beams.emplace_back(Beam{{}, "the spiral"}), center);
+      ScanPath    path;
+      const Vec3  center = part.rim().bounding_box().center();
+      PathBuilder pen(path.beams.emplace_back(Beam{{}, "the spiral"}), center);
       for (int i = 1; i <= 100 * turns; ++i)
         {
           const double angle = 2 * pi * i / 100, distance = radius * i / (100 * turns);

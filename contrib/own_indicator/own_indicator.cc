@@ -1,7 +1,7 @@
 // saiga with one more error indicator. doc/own_indicator.md walks through this file.
 
+#include <saiga/commands/commands.h>
 #include <saiga/correction/error_indicator.h>
-#include <saiga/simulation/commands.h>
 
 namespace
 {

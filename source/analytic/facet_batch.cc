@@ -27,20 +27,20 @@ namespace saiga::HWY_NAMESPACE
     const Tag d;
     for (std::size_t i = 0; i < points.size(); i += hn::Lanes(d))
       {
-        const FacetBatch::Chunk &chunk = points.chunks()[i / FacetBatch::lanes];
-        const std::size_t        lane  = i % FacetBatch::lanes;
-        Floats                   sum   = hn::Zero(d);
+        const FacetBatch::PointGroup &group = points.groups()[i / FacetBatch::lanes];
+        const std::size_t             lane  = i % FacetBatch::lanes;
+        Floats                        sum   = hn::Zero(d);
         for (const RoundedGaussian &field : fields)
           {
             Floats square = hn::Zero(d), along = hn::Zero(d);
             for (int axis = 0; axis < 3; ++axis)
               {
                 const Floats ray = hn::Add(
-                  hn::Sub(hn::Load(d, &chunk.point[axis][lane]), hn::Set(d, field.center[axis])),
-                  hn::Sub(hn::Load(d, &chunk.remainder[axis][lane]),
+                  hn::Sub(hn::Load(d, &group.point[axis][lane]), hn::Set(d, field.center[axis])),
+                  hn::Sub(hn::Load(d, &group.remainder[axis][lane]),
                           hn::Set(d, field.remainder[axis])));
                 square = hn::MulAdd(ray, ray, square);
-                along  = hn::MulAdd(ray, hn::Load(d, &chunk.vector[axis][lane]), along);
+                along  = hn::MulAdd(ray, hn::Load(d, &group.vector[axis][lane]), along);
               }
             const Floats decay = hn::Set(d, field.decay), amplitude = hn::Set(d, field.amplitude);
             sum = hn::MulAdd(power_of_two_above(d, hn::Mul(square, decay), least_power),
@@ -95,11 +95,11 @@ namespace saiga
   FacetBatch::add(const Vec3 &point, const Vec3 &vector)
   {
     const std::size_t lane  = count++ % lanes;
-    Chunk            &chunk = lane == 0 ? list.emplace_back() : list.back();
+    PointGroup       &group = lane == 0 ? list.emplace_back() : list.back();
     for (int d = 0; d < 3; ++d)
       {
-        std::tie(chunk.point[d][lane], chunk.remainder[d][lane]) = split_digits(point[d]);
-        chunk.vector[d][lane]                                    = float(vector[d]);
+        std::tie(group.point[d][lane], group.remainder[d][lane]) = split_digits(point[d]);
+        group.vector[d][lane]                                    = float(vector[d]);
       }
     bounds.add(point);
   }
@@ -107,10 +107,10 @@ namespace saiga
   Vec3
   FacetBatch::point(const std::size_t i) const
   {
-    const Chunk &chunk = list[i / lanes];
-    Vec3         sum;
+    const PointGroup &group = list[i / lanes];
+    Vec3              sum;
     for (int d = 0; d < 3; ++d)
-      sum[d] = double(chunk.point[d][i % lanes]) + double(chunk.remainder[d][i % lanes]);
+      sum[d] = double(group.point[d][i % lanes]) + double(group.remainder[d][i % lanes]);
     return sum;
   }
 

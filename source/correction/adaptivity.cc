@@ -104,10 +104,10 @@ namespace saiga
                                   2 * steps.back().pulses.size() * sizeof(Pulse))) > span_bytes;
   }
 
-  Adaptivity::Estimate
+  Adaptivity::CellError
   Adaptivity::estimate(const int                            cell,
                        const std::vector<const Solution *> &steps,
-                       const Layer                         &layer) const
+                       const LayerContext                  &layer) const
   {
     const Block  block = steps[0]->space->element(cell).block();
     const double small = small_share * SizeRule(layer.survey, discretization).at(block);
@@ -130,10 +130,10 @@ namespace saiga
   }
 
   void
-  Adaptivity::limit_small_cells(const Space                 &space,
-                                const std::vector<Estimate> &estimates,
-                                const Layer                 &layer,
-                                std::vector<double>         &excess)
+  Adaptivity::limit_small_cells(const Space                  &space,
+                                const std::vector<CellError> &estimates,
+                                const LayerContext           &layer,
+                                std::vector<double>          &excess)
   {
     double count = 0, worst = 0;
     for (std::size_t c = 0; c < excess.size(); ++c)
@@ -160,20 +160,20 @@ namespace saiga
 
   std::optional<CellTree>
   Adaptivity::improve(const std::vector<Solution> &steps,
-                      const Layer                 &layer,
+                      const LayerContext          &layer,
                       const bool                   may_coarsen)
   {
     const Space                        &space = *steps[0].space;
     const NumberRange                   cells = space.owned_cells();
     const std::vector<const Solution *> some  = thinned(steps);
-    std::vector<Estimate>               estimates(cells.size());
+    std::vector<CellError>              estimates(cells.size());
     ranks::fail_together([&] {
       parallel_for(estimates.size(), 16, [&](const std::size_t c) {
         estimates[c] = estimate(cells.begin + int(c), some, layer);
       });
     });
     double top = peak;
-    for (const Estimate &one : estimates)
+    for (const CellError &one : estimates)
       top = std::max(top, one.rise);
     top = ranks::max(top);
 
@@ -181,7 +181,7 @@ namespace saiga
       least_share * top,
       least_share_of_liquidus * (material.liquidus_temperature - material.platform_temperature));
     std::vector<double> excess(estimates.size());
-    std::transform(estimates.begin(), estimates.end(), excess.begin(), [&](const Estimate &one) {
+    std::transform(estimates.begin(), estimates.end(), excess.begin(), [&](const CellError &one) {
       return one.error / (discretization.accuracy * std::max(one.rise, least_rise));
     });
     limit_small_cells(space, estimates, layer, excess);

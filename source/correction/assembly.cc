@@ -1,7 +1,7 @@
-#include <saiga/base/dense_products.h>
+#include <saiga/algebra/dense_products.h>
 #include <saiga/base/threads.h>
+#include <saiga/correction/assembly.h>
 #include <saiga/correction/cell_integrals.h>
-#include <saiga/correction/matrices.h>
 #include <saiga/space/cut_quadrature.h>
 #include <saiga/space/mesh.h>
 
@@ -211,5 +211,20 @@ namespace saiga
         });
       }
     return matrices;
+  }
+
+  NitscheTerms::NitscheTerms(const Element      &element,
+                             const SurfacePoint &point,
+                             const double        thinness)
+  {
+    const Jacobian rows = inverse(element.map(point.unit).jacobian);
+    const Vec3     direction{
+      dot(rows[0], point.area), dot(rows[1], point.area), dot(rows[2], point.area)};
+    element.values(point.unit, values);
+    element.slopes(point.unit, direction, slopes);
+    // The trace inequality has (p + 1)² over the cell's height. The factor covers distorted cells.
+    // In a cut cell, some points have negative weights.
+    penalty = std::copysign(4 * std::pow(element.degree() + 1, 2) * thinness * norm(direction),
+                            -point.area.z);
   }
 } // namespace saiga

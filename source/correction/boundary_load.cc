@@ -1,8 +1,8 @@
-#include <saiga/base/dense_products.h>
+#include <saiga/algebra/dense_products.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
+#include <saiga/correction/assembly.h>
 #include <saiga/correction/boundary_load.h>
-#include <saiga/correction/matrices.h>
 
 #include <numeric>
 #include <set>

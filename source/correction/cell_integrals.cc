@@ -1,4 +1,4 @@
-#include <saiga/base/dense_products.h>
+#include <saiga/algebra/dense_products.h>
 #include <saiga/correction/cell_integrals.h>
 
 #include <algorithm>

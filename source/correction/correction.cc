@@ -1,5 +1,6 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
+#include <saiga/correction/assembly.h>
 #include <saiga/correction/correction.h>
 
 #include <numeric>
@@ -17,8 +18,9 @@ namespace saiga
     Matrices matrices = assemble(*functions, survey);
     volumes           = owned_sum(matrices.row_sums(matrices.mass));
     outflows          = owned_sum(matrices.row_sums(matrices.stiffness));
-    system            = make_system(std::move(matrices), *functions, settings);
-    now               = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
+    system            = make_system(
+      std::move(matrices), functions->owned_dofs(), functions->basis().canonical_order(), settings);
+    now = {OwnedVector(volumes.size()), OwnedVector(volumes.size()), 0};
   }
 
   OwnedVector

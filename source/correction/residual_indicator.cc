@@ -7,7 +7,7 @@ namespace saiga
   namespace
   {
     /// A linear function of a cell's coefficients, which is evaluated at one point.
-    struct Probe
+    struct Functional
     {
       NodeValues weights{};
 
@@ -25,22 +25,22 @@ namespace saiga
     };
 
     /// The flux out of a small box over its volume.
-    Probe
+    Functional
     laplacian_at(const Element &element, const Vec3 &unit)
     {
       constexpr double  step   = 1e-2;
       const MappedPoint middle = element.map(unit);
-      Probe             probe;
+      Functional        functional;
       for (int side = 0; side < 6; ++side)
         {
           Vec3 face = unit;
           face[side / 2] += (side % 2 - 0.5) * step;
-          probe.add_slopes(element,
-                           face,
-                           area_normal(element.map(face).jacobian, side) /
-                             (step * determinant(middle.jacobian)));
+          functional.add_slopes(element,
+                                face,
+                                area_normal(element.map(face).jacobian, side) /
+                                  (step * determinant(middle.jacobian)));
         }
-      return probe;
+      return functional;
     }
 
     /// Where the heat equation is checked. For an even degree its residual changes sign in the
@@ -76,15 +76,15 @@ namespace saiga
         const Space  &space   = *steps[0]->space;
         const Element element = space.element(cell);
 
-        PointBatch         wall;
-        std::vector<Probe> slopes;
+        PointBatch              wall;
+        std::vector<Functional> slopes;
         for (const SurfacePoint &point : wall_samples(space, cell))
           {
             const Vec3 normal = point.area / norm(point.area);
             wall.add(point.position, normal);
             slopes.emplace_back().add_slopes(element, point.unit, normal);
           }
-        std::vector<Probe> values, laplacians;
+        std::vector<Functional> values, laplacians;
         for (const Vec3 &unit : interior_samples(space, cell))
           {
             element.values(unit, values.emplace_back().weights);
@@ -98,13 +98,13 @@ namespace saiga
           {
             const TimeStep &step = solution->step;
             solution->gather(cell, nodes);
-            const auto of = [&](const Probe &probe) {
-              return solution->combine(probe.weights, nodes);
+            const auto of = [&](const Functional &functional) {
+              return solution->combine(functional.weights, nodes);
             };
             // The θ-scheme sets means over a step against the field at θ. Doing the same leaves out
             // the error of the steps, which no cell could lower.
-            const auto at_theta = [&](const Probe &probe) {
-              const Parabola course = of(probe);
+            const auto at_theta = [&](const Functional &functional) {
+              const Parabola course = of(functional);
               return course.start + step.theta * course.change;
             };
             if (!slopes.empty())

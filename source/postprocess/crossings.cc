@@ -4,7 +4,7 @@ namespace saiga
 {
   namespace
   {
-    struct Reading
+    struct Excess
     {
       double time, excess, rate;
     };
@@ -12,7 +12,7 @@ namespace saiga
     /// Where the cubic through two readings passes the @p level. It is fitted to the logarithm of
     /// the temperature, which is far less steep.
     double
-    guess_root(const Reading &a, const Reading &b, const double level)
+    guess_root(const Excess &a, const Excess &b, const double level)
     {
       const double length = b.time - a.time, at_a = std::max(a.excess + level, 1e-2 * level),
                    at_b  = std::max(b.excess + level, 1e-2 * level);
@@ -62,7 +62,7 @@ namespace saiga
       void
       go_to(const double time)
       {
-        const Reading next = read(time);
+        const Excess next = read(time);
         search(last, next);
         if ((next.excess >= 0) != is_above && (next.rate > 0) != is_above)
           cross({time, !is_above});
@@ -75,7 +75,7 @@ namespace saiga
       /// As shares of the level.
       static constexpr double largest_jump = 0.02, least_peak = 1e-3, tolerance = 1e-4;
 
-      Reading
+      Excess
       read(const double time) const
       {
         const Course::Reading reading = course.at(time);
@@ -90,12 +90,12 @@ namespace saiga
       }
 
       void
-      search(const Reading &a, const Reading &b)
+      search(const Excess &a, const Excess &b)
       {
         if ((a.excess >= 0) != (b.excess >= 0))
           {
             if ((b.excess >= 0) != is_above)
-              if (const Reading found = root(a, b); (found.rate > 0) != is_above)
+              if (const Excess found = root(a, b); (found.rate > 0) != is_above)
                 cross({found.time});
             return;
           }
@@ -111,22 +111,22 @@ namespace saiga
         if (std::max(toward * (a.excess + a.rate * meeting),
                      toward * (b.excess - b.rate * (length - meeting))) < least_peak * level)
           return;
-        const Reading middle = read(a.time + meeting);
+        const Excess middle = read(a.time + meeting);
         search(a, middle);
         search(middle, b);
       }
 
       /// Ends with a step of Newton's method as soon as that is safe. The bracket may also close on
       /// a jump.
-      Reading
-      root(Reading a, Reading b) const
+      Excess
+      root(Excess a, Excess b) const
       {
         const bool is_upward = b.excess >= 0;
         for (int i = 0; b.time - a.time > 1e-2 * shortest && i < 40; ++i)
           {
-            const Reading  middle = read(i < 4 ? guess_root(a, b, level) : (a.time + b.time) / 2);
-            const Reading &nearer = middle.time - a.time < b.time - middle.time ? a : b;
-            const double   step = -middle.excess / middle.rate, time = middle.time + step,
+            const Excess  middle = read(i < 4 ? guess_root(a, b, level) : (a.time + b.time) / 2);
+            const Excess &nearer = middle.time - a.time < b.time - middle.time ? a : b;
+            const double  step = -middle.excess / middle.rate, time = middle.time + step,
                          way = std::abs(nearer.time - middle.time);
             if ((middle.rate > 0) == is_upward && time >= a.time && time <= b.time &&
                 std::abs(middle.excess) < 50 * tolerance * level &&
@@ -140,7 +140,7 @@ namespace saiga
       Course &course;
       double  level, shortest;
       bool    is_above;
-      Reading last;
+      Excess  last;
     };
   } // namespace
 

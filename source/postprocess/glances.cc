@@ -12,7 +12,7 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<Glance>
+  std::vector<ExpectedReading>
   glances_at_pools(const Process &process,
                    const int      layer,
                    const double   interval,
@@ -33,7 +33,7 @@ namespace saiga
                    4,
                  width = 3 * process.least_spot_radius();
 
-    std::vector<Glance> sample;
+    std::vector<ExpectedReading> sample;
     for (const Move &move : moves)
       for (auto n = std::int64_t(std::ceil(move.start / interval)); double(n) * interval < move.end;
            ++n)
@@ -50,10 +50,10 @@ namespace saiga
   }
 
   void
-  add_glances_at_field(const Process       &process,
-                       const int            layer,
-                       const double         time,
-                       std::vector<Glance> &sample)
+  add_glances_at_field(const Process                &process,
+                       const int                     layer,
+                       const double                  time,
+                       std::vector<ExpectedReading> &sample)
   {
     // The sample finds about half of the windows, and the fluxes on the rim solve some again.
     constexpr double readings = 3e5, weight = 3;

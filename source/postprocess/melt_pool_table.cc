@@ -100,12 +100,12 @@ namespace saiga
         return is_on ? times.first_from(process->next_lit(time)) : infinity;
       }
 
-      std::vector<Glance>
+      std::vector<ExpectedReading>
       glances(const int layer) const override
       {
         constexpr double readings = 1000;
         return is_on ? glances_at_pools(*process, layer, interval, readings) :
-                       std::vector<Glance>();
+                       std::vector<ExpectedReading>();
       }
 
       void

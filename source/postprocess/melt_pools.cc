@@ -125,7 +125,7 @@ namespace saiga
               traces.begin(), traces.end(), [&](const PoolTrace &t) { return t.covers(point); }))
           continue;
         // A small pool may lie between two places, or beside a beam that is off the rim.
-        MeltView::Spot spot = view.at(point);
+        MeltView::SampledPoint spot = view.at(point);
         if (is_summit && (spot.excess > -0.7 || spot.excess == -infinity))
           spot = view.climb(spot, sigma / 2);
         if (spot.is_molten())

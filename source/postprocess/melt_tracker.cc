@@ -16,7 +16,7 @@ namespace saiga
     constexpr double pulses_per_span = 48;
 
     /// What became of a point in one span.
-    struct Fate
+    struct MeltHistory
     {
       bool was_molten = false;
       /// When it melted, if it is molten at the end.
@@ -33,69 +33,70 @@ namespace saiga
                          {x.x, x.y, x.z, melted, solidified, cooling_rate, gradient});
       }
 
-      static Fate
+      static MeltHistory
       unpack(const double *&next)
       {
-        Fate fate{next[0] != 0,
-                  next[1] < 0 ? std::nullopt : std::optional(next[1]),
-                  std::vector<MeltEvent>(std::size_t(next[2]))};
+        MeltHistory history{next[0] != 0,
+                            next[1] < 0 ? std::nullopt : std::optional(next[1]),
+                            std::vector<MeltEvent>(std::size_t(next[2]))};
         next += 3;
-        for (MeltEvent &event : fate.events)
+        for (MeltEvent &event : history.events)
           {
             event = {{next[0], next[1], next[2]}, next[3], next[4], next[5], next[6]};
             next += 7;
           }
-        return fate;
+        return history;
       }
     };
 
-    Fate
-    fate_of(const View                 &view,
-            const CrossingSearch       &search,
-            const Vec3                 &point,
-            const double                tolerance,
-            const std::optional<double> since)
+    MeltHistory
+    history_of(const View                 &view,
+               const CrossingSearch       &search,
+               const Vec3                 &point,
+               const double                tolerance,
+               const std::optional<double> since)
     {
       const auto course = view.course(point, tolerance);
       if (!course)
         return {};
-      Fate fate{since.has_value(), since, {}};
+      MeltHistory history{since.has_value(), since, {}};
       for (const auto &[time, is_real] : search.at(point, *course, since.has_value()))
-        if (fate.since)
+        if (history.since)
           {
             const Sample sample = course->analytic(time) + course->correction(time);
-            if (is_real && sample.rate < 0 && time > *fate.since)
-              fate.events.push_back(
-                {point, *fate.since, time, -sample.rate, norm(sample.gradient)});
-            fate.since.reset();
+            if (is_real && sample.rate < 0 && time > *history.since)
+              history.events.push_back(
+                {point, *history.since, time, -sample.rate, norm(sample.gradient)});
+            history.since.reset();
           }
         else
           {
-            fate.since      = time;
-            fate.was_molten = true;
+            history.since      = time;
+            history.was_molten = true;
           }
-      return fate;
+      return history;
     }
 
-    /// Calls `fate(i)` for i below @p n, shared among ranks and threads, and tells all ranks.
+    /// Calls `history(i)` for i below @p n, shared among ranks and threads, and tells all ranks.
     template <typename Work>
-    std::vector<Fate>
-    share_fates(const std::size_t n, const Work &fate)
+    std::vector<MeltHistory>
+    share_histories(const std::size_t n, const Work &history)
     {
-      const auto        share = ranks::share_of(n);
-      const std::size_t first = share.first;
-      std::vector<Fate> fates(share.second - first);
-      parallel_for(fates.size(), 16, [&](const std::size_t i) { fates[i] = fate(first + i); });
+      const auto               share = ranks::share_of(n);
+      const std::size_t        first = share.first;
+      std::vector<MeltHistory> histories(share.second - first);
+      parallel_for(
+        histories.size(), 16, [&](const std::size_t i) { histories[i] = history(first + i); });
       if (ranks::count() == 1)
-        return fates;
+        return histories;
       std::vector<double> numbers;
-      for (const Fate &mine : fates)
+      for (const MeltHistory &mine : histories)
         mine.pack(numbers);
       numbers = ranks::gather_on_all(numbers);
-      fates.clear();
-      for (const double *next = numbers.data(); fates.size() < n;)
-        fates.push_back(Fate::unpack(next));
-      return fates;
+      histories.clear();
+      for (const double *next = numbers.data(); histories.size() < n;)
+        histories.push_back(MeltHistory::unpack(next));
+      return histories;
     }
 
     struct Hash
@@ -122,7 +123,7 @@ namespace saiga
     return {spacing * index[0], spacing * index[1], top + spacing * index[2]};
   }
 
-  std::vector<Glance>
+  std::vector<ExpectedReading>
   MeltTracker::glances(const int layer) const
   {
     // A third of the beam's energy melts metal, and each point of that is read a few times.
@@ -212,21 +213,22 @@ namespace saiga
       reach(seed);
     while (!next.empty())
       {
-        wave                          = std::exchange(next, {});
-        const std::vector<Fate> fates = share_fates(wave.size(), [&](const std::size_t i) {
-          const auto entry = molten.find(wave[i]);
-          return fate_of(*view,
-                         search,
-                         position(wave[i]),
-                         1e-3 * spacing,
-                         entry == molten.end() ? std::nullopt : std::optional(entry->second));
-        });
+        wave = std::exchange(next, {});
+        const std::vector<MeltHistory> histories =
+          share_histories(wave.size(), [&](const std::size_t i) {
+            const auto entry = molten.find(wave[i]);
+            return history_of(*view,
+                              search,
+                              position(wave[i]),
+                              1e-3 * spacing,
+                              entry == molten.end() ? std::nullopt : std::optional(entry->second));
+          });
         for (std::size_t i = 0; i < wave.size(); ++i)
           {
-            events.insert(events.end(), fates[i].events.begin(), fates[i].events.end());
-            if (fates[i].since)
-              molten_at_end.emplace(wave[i], *fates[i].since);
-            for (int side = 0; side < 6 && fates[i].was_molten; ++side)
+            events.insert(events.end(), histories[i].events.begin(), histories[i].events.end());
+            if (histories[i].since)
+              molten_at_end.emplace(wave[i], *histories[i].since);
+            for (int side = 0; side < 6 && histories[i].was_molten; ++side)
               {
                 Triple neighbor = wave[i];
                 neighbor[side / 2] += side % 2 == 0 ? -1 : 1;

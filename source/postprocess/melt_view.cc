@@ -18,7 +18,7 @@ namespace saiga
         {time, time, liquidus - material.platform_temperature, {}, continuous, liquidus}))
   {}
 
-  MeltView::Spot
+  MeltView::SampledPoint
   MeltView::at(const Vec3 &point) const
   {
     const auto temperature = view->temperature(point, time, tolerance);
@@ -26,14 +26,14 @@ namespace saiga
   }
 
   Vec3
-  MeltView::edge_between(Spot hot, Spot cold) const
+  MeltView::edge_between(SampledPoint hot, SampledPoint cold) const
   {
     for (int i = 0; i < 8; ++i)
       {
         // Secant steps creep where the profile is round, so they keep off the ends.
         const double share =
           cold.excess == -infinity ? 0.5 : hot.excess / (hot.excess - cold.excess);
-        const Spot middle =
+        const SampledPoint middle =
           at(between(hot.position, cold.position, i == 0 ? share : std::clamp(share, 0.2, 0.8)));
         (middle.is_molten() ? hot : cold) = middle;
         if (std::max(hot.excess, -cold.excess) < 0.01 ||
@@ -44,11 +44,11 @@ namespace saiga
   }
 
   Vec3
-  MeltView::edge_beyond(Spot hot, Vec3 step) const
+  MeltView::edge_beyond(SampledPoint hot, Vec3 step) const
   {
     for (;; step = 1.5 * step)
       {
-        const Spot next = at(hot.position + step);
+        const SampledPoint next = at(hot.position + step);
         if (!next.is_molten())
           return edge_between(hot, next);
         hot = next;
@@ -67,7 +67,7 @@ namespace saiga
         const Vec3 before = edge;
         for (const Vec3 &side : across)
           for (const double sign : {-1., 1.})
-            if (const Spot spot = at(edge + sign * step * side + least / 20 * direction);
+            if (const SampledPoint spot = at(edge + sign * step * side + least / 20 * direction);
                 spot.is_molten())
               {
                 edge = edge_beyond(spot, step / 2 * direction);
@@ -79,14 +79,15 @@ namespace saiga
     return edge;
   }
 
-  MeltView::Spot
-  MeltView::climb(Spot spot, double step) const
+  MeltView::SampledPoint
+  MeltView::climb(SampledPoint spot, double step) const
   {
     for (int halvings = 0, tries = 0; !spot.is_molten() && halvings < 4 && tries < 20; ++tries)
       {
-        const Spot before = spot;
+        const SampledPoint before = spot;
         for (const Vec3 &side : {Vec3{1, 0}, Vec3{-1, 0}, Vec3{0, 1}, Vec3{0, -1}})
-          if (const Spot next = at(before.position + step * side); next.excess > spot.excess)
+          if (const SampledPoint next = at(before.position + step * side);
+              next.excess > spot.excess)
             spot = next;
         if (spot.excess == before.excess)
           std::tie(step, halvings) = std::pair(step / 2, halvings + 1);

@@ -17,7 +17,7 @@ namespace saiga
 
     /// A point, with log(T / liquidus), which is nearly linear across a pool's edge. Outside the
     /// part it is -∞.
-    struct Spot
+    struct SampledPoint
     {
       Vec3   position;
       double excess;
@@ -29,12 +29,12 @@ namespace saiga
       }
     };
 
-    Spot
+    SampledPoint
     at(const Vec3 &point) const;
 
     /// Where the melt or the part ends, between a molten spot and another.
     Vec3
-    edge_between(Spot hot, Spot cold) const;
+    edge_between(SampledPoint hot, SampledPoint cold) const;
 
     /// Goes from the @p edge of a pool to where it reaches furthest in a @p direction. It tries
     /// steps to either side along the directions @p across, which start at @p step and shrink.
@@ -42,12 +42,12 @@ namespace saiga
     furthest(Vec3 edge, const Vec3 &direction, const std::vector<Vec3> &across, double step) const;
 
     /// Climbs on the top from a @p spot until it meets melt or a summit.
-    Spot
-    climb(Spot spot, double step) const;
+    SampledPoint
+    climb(SampledPoint spot, double step) const;
 
     /// The edge beyond a @p hot spot in the direction of a @p step.
     Vec3
-    edge_beyond(Spot hot, Vec3 step) const;
+    edge_beyond(SampledPoint hot, Vec3 step) const;
 
   private:
     double                time, liquidus;

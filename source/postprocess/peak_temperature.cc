@@ -89,7 +89,7 @@ namespace saiga
         return is_on ? process->next_lit(time) : infinity;
       }
 
-      std::vector<Glance>
+      std::vector<ExpectedReading>
       glances(const int number) const override
       {
         if (!is_on)
@@ -102,7 +102,7 @@ namespace saiga
         constexpr std::size_t most   = 5000;
         const std::size_t     stride = places.size() / most + 1;
 
-        std::vector<Glance> sample;
+        std::vector<ExpectedReading> sample;
         for (std::size_t p = 0; p < places.size(); p += stride)
           if (const std::vector<double> at = schedule.times(places[p].point, 1); !at.empty())
             sample.push_back({places[p].point, at[at.size() / 2], rise, 150. * double(stride)});

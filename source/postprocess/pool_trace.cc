@@ -155,7 +155,8 @@ namespace saiga
     const Vec3 down{0, 0, -1};
     Vec3       deepest = origin;
     for (const Vec3 &column : molten)
-      if (const MeltView::Spot spot = view->at({column.x, column.y, deepest.z}); spot.is_molten())
+      if (const MeltView::SampledPoint spot = view->at({column.x, column.y, deepest.z});
+          spot.is_molten())
         deepest = view->edge_beyond(spot, spacing / 2 * down);
     return origin.z - view->furthest(deepest, down, {{1, 0}, {0, 1}}, spacing / 2).z;
   }
@@ -171,7 +172,8 @@ namespace saiga
         for (const Vec3 &outward : {along, -1 * along})
           {
             Vec3 end = furthest_of(edge, outward);
-            if (const MeltView::Spot spot = view->at(end + spacing / 8 * outward); spot.is_molten())
+            if (const MeltView::SampledPoint spot = view->at(end + spacing / 8 * outward);
+                spot.is_molten())
               end = view->edge_beyond(spot, spacing / 2 * outward);
             edge.push_back(view->furthest(end, outward, {across}, spacing / 2));
           }

@@ -64,10 +64,10 @@ namespace saiga
     double
     depth() const;
 
-    const MeltView                 *view;
-    Vec3                            origin;
-    double                          spacing;
-    std::map<Index, MeltView::Spot> seen;
+    const MeltView                         *view;
+    Vec3                                    origin;
+    double                                  spacing;
+    std::map<Index, MeltView::SampledPoint> seen;
     /// The grid's molten points, and others that were taken.
     std::vector<Vec3> molten, taken;
     /// A molten point of the grid, and a neighbour that is not.

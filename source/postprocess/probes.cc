@@ -79,7 +79,7 @@ namespace saiga
         return schedule->next(time);
       }
 
-      std::vector<Glance>
+      std::vector<ExpectedReading>
       glances(const int layer) const override
       {
         constexpr int    most        = 400;
@@ -88,7 +88,7 @@ namespace saiga
         const std::vector<Move> moves = process->moves_of_layer(layer);
 
         // Most of the sample lies where a beam is lit.
-        std::vector<Glance> sample;
+        std::vector<ExpectedReading> sample;
         for (double time = next_look(start); time < end;)
           {
             const double lit  = moves.empty() ? 0 : moves.back().end - start,

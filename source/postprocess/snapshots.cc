@@ -64,11 +64,11 @@ namespace saiga
         return is_on ? std::min(times.first_from(time), process->end_time) : infinity;
       }
 
-      std::vector<Glance>
+      std::vector<ExpectedReading>
       glances(const int layer) const override
       {
-        std::vector<Glance> sample;
-        const double        end = process->end_of_layer(layer);
+        std::vector<ExpectedReading> sample;
+        const double                 end = process->end_of_layer(layer);
         for (double time = next_look(process->path.layers[layer].start);
              time < end || (time == end && layer + 1 == process->n_layers());)
           {

@@ -87,10 +87,10 @@ namespace saiga
         return tracker ? tracker->next_look(time) : infinity;
       }
 
-      std::vector<Glance>
+      std::vector<ExpectedReading>
       glances(const int layer) const override
       {
-        return tracker ? tracker->glances(layer) : std::vector<Glance>();
+        return tracker ? tracker->glances(layer) : std::vector<ExpectedReading>();
       }
 
       void

@@ -9,7 +9,7 @@ namespace saiga
     class Smoothing
     {
     public:
-      Smoothing(const TemperatureField &field, const Look &look)
+      Smoothing(const TemperatureField &field, const ViewRequest &look)
         : beam(*look.continuous,
                field.material(),
                far_below,
@@ -36,7 +36,7 @@ namespace saiga
 
       /// As sinks. A pulse at the end of a step belongs to the next one.
       std::vector<Pulse>
-      replaced_pulses(const TemperatureField &field, const Look &look) const
+      replaced_pulses(const TemperatureField &field, const ViewRequest &look) const
       {
         const double interval = look.continuous->laser.pulse_interval,
                      end      = field.end() + (field.is_last() ? 1e-3 * interval : 0);
@@ -101,7 +101,7 @@ namespace saiga
     class StepView : public View
     {
     public:
-      StepView(const TemperatureField &field, const Look &look)
+      StepView(const TemperatureField &field, const ViewRequest &look)
         : field(field)
       {
         if (look.continuous != nullptr)
@@ -127,7 +127,7 @@ namespace saiga
   {}
 
   std::unique_ptr<View>
-  StepScene::view(const Look &look) const
+  StepScene::view(const ViewRequest &look) const
   {
     return std::make_unique<StepView>(step, look);
   }

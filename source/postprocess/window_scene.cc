@@ -57,7 +57,7 @@ namespace saiga
       /// It has no spot for a speck of the part that is too small for any cell.
       struct Kept
       {
-        std::optional<Stage::Spot> spot;
+        std::optional<Stage::LocalCorrection> spot;
 
         bool
         holds(const double time) const
@@ -94,7 +94,7 @@ namespace saiga
     class WindowView : public View
     {
     public:
-      WindowView(const Stage &stage, const BuiltPart &built, const Look &look)
+      WindowView(const Stage &stage, const BuiltPart &built, const ViewRequest &look)
         : stage(stage)
         , built(built)
         , look(look)
@@ -157,7 +157,7 @@ namespace saiga
 
       const Stage                    &stage;
       const BuiltPart                &built;
-      Look                            look;
+      ViewRequest                     look;
       double                          width;
       std::unique_ptr<ContinuousBeam> beam;
       std::shared_ptr<const Closeup>  whole;
@@ -185,7 +185,7 @@ namespace saiga
   }
 
   std::unique_ptr<View>
-  WindowScene::view(const Look &look) const
+  WindowScene::view(const ViewRequest &look) const
   {
     return std::make_unique<WindowView>(stage(), *built, look);
   }

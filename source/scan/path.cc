@@ -44,7 +44,7 @@ namespace saiga
   }
 
   void
-  Pen::go(const Vec3 &to, const double duration, const double power, const int line)
+  PathBuilder::go(const Vec3 &to, const double duration, const double power, const int line)
   {
     if (power > 0 && now + duration > now)
       {

@@ -89,9 +89,9 @@ namespace saiga
   ScanPath
   Pattern::make_path(const Part &part, const Laser &laser) const
   {
-    ScanPath path{{{{}, model_place}}, {}};
-    Pen      pen(path.beams[0], {});
-    bool     has_strokes = false;
+    ScanPath    path{{{{}, model_place}}, {}};
+    PathBuilder pen(path.beams[0], {});
+    bool        has_strokes = false;
     for (const double z : layer_tops(part))
       {
         const auto all = strokes(at_place(layers_place, [&] { return part.section(z); }),

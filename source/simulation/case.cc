@@ -53,7 +53,7 @@ namespace saiga
   } // namespace
 
   void
-  Method::declare_parameters(Parameters &parameters)
+  TimeSettings::declare_parameters(Parameters &parameters)
   {
     parameters.declare_choice(
       "Analytic field/History",
@@ -72,8 +72,8 @@ namespace saiga
       "Time/Steps per pulse", 1, {1, 1000}, "Divides the steps of 'every pulse'.");
   }
 
-  Method
-  Method::from(const Parameters &parameters)
+  TimeSettings
+  TimeSettings::from(const Parameters &parameters)
   {
     const bool adapts = parameters.text("Time/Stepping") == "adaptive";
     return {parameters.text("Analytic field/History") == "compressed",
@@ -90,7 +90,7 @@ namespace saiga
     : Process(std::move(process))
     , parameters(parameters)
     , discretization(Discretization::from(parameters))
-    , method(Method::from(parameters))
+    , method(TimeSettings::from(parameters))
     , solver(SolverSettings::from(parameters))
   {
     n_pulses = PulseStream::count(path, laser.pulse_interval, end_time);

@@ -1,5 +1,3 @@
-#include "results.h"
-
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
@@ -9,12 +7,13 @@
 #include <saiga/base/threads.h>
 #include <saiga/base/version.h>
 #include <saiga/postprocess/watcher.h>
+#include <saiga/simulation/results.h>
 
 #include <unistd.h>
 
 namespace saiga
 {
-  Job::Job(const Parameters &parameters)
+  PreparedCase::PreparedCase(const Parameters &parameters)
     : wants_report(parameters.flag("Output/Report"))
     , wants_estimate(parameters.flag("Discretization/Estimate error"))
     , checkpoint_interval(parameters.number("Checkpoint/Interval"))
@@ -27,7 +26,7 @@ namespace saiga
   }
 
   bool
-  Job::can_use_windows() const
+  PreparedCase::can_use_windows() const
   {
     const Discretization &settings = setup->discretization;
     if (settings.refinement != Refinement::windows || settings.wall_cell_size > 0 ||
@@ -45,7 +44,7 @@ namespace saiga
   }
 
   double
-  Job::next_look(const double time) const
+  PreparedCase::next_look(const double time) const
   {
     double first = infinity;
     for (const auto &entry : postprocessors)

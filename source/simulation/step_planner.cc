@@ -44,8 +44,8 @@ namespace saiga
                       share_of_age});
   }
 
-  StepPlanner::Demand
-  StepPlanner::demand_of(const Pulse &pulse) const
+  StepPlanner::StepLimit
+  StepPlanner::limit_of(const Pulse &pulse) const
   {
     // A pulse whose flank lies on a wall makes the flux there jump. One centred on it does not.
     const double sigmas =
@@ -71,7 +71,7 @@ namespace saiga
   StepPlanner::longest_step(const double time)
   {
     // A later demand that is as strict makes an earlier one needless.
-    const auto remember = [&](const Demand &demand) {
+    const auto remember = [&](const StepLimit &demand) {
       while (!past.empty() && past.back().step >= demand.step &&
              past.back().growth >= demand.growth)
         past.pop_back();
@@ -80,10 +80,10 @@ namespace saiga
     for (; !coming.empty() && coming.front().time <= time + time_slack(time); coming.pop_front())
       remember(coming.front());
     while (pulses.next_time() <= time + time_slack(time))
-      remember(demand_of(pulses.take()));
+      remember(limit_of(pulses.take()));
 
     // Once the part has settled, only its slowest modes are left, and they merely decay.
-    const auto allowed_by = [&](const Demand &demand) {
+    const auto allowed_by = [&](const StepLimit &demand) {
       const double age = time - demand.time;
       return std::max(demand.step,
                       age > 8 * settling_time ? 4 * age : fineness * demand.growth * age);
@@ -98,13 +98,13 @@ namespace saiga
       longest   = std::min(longest, wait + step);
       stretched = std::min(stretched, wait + stretch * step);
     };
-    for (const Demand &demand : past)
+    for (const StepLimit &demand : past)
       limit(0, allowed_by(demand));
     for (std::size_t next = 0; next < coming.size() || pulses.next_time() < time + stretched;
          ++next)
       {
         if (next == coming.size())
-          coming.push_back(demand_of(pulses.take()));
+          coming.push_back(limit_of(pulses.take()));
         // A step that is mostly a pause must end before the pulse, or it smears the pulse over it.
         const double wait = coming[next].time - time;
         limit(wait, wait < 4 * coming[next].step ? coming[next].step : 0);

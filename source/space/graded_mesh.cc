@@ -7,10 +7,10 @@ namespace saiga
     constexpr int n_bins = 1 << 13;
 
     /// For each line, the most cells per unit of its parameter that any place in a slab asks for.
-    class Demand
+    class CellDensity
     {
     public:
-      Demand(const Part &part, const WallSurvey &survey, const SizeRule &rule)
+      CellDensity(const Part &part, const WallSurvey &survey, const SizeRule &rule)
         : part(part)
         , survey(survey)
         , rule(rule)
@@ -60,8 +60,8 @@ namespace saiga
   CellTree
   plan_graded_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
   {
-    const SizeRule rule(survey, discretization);
-    const Demand   demand(part, survey, rule);
-    return cut_lines(part, discretization, std::cref(demand));
+    const SizeRule    rule(survey, discretization);
+    const CellDensity density(part, survey, rule);
+    return cut_lines(part, discretization, std::cref(density));
   }
 } // namespace saiga

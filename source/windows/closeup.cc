@@ -129,11 +129,11 @@ namespace saiga
   }
 
   bool
-  Closeup::descend(Stage::Spot    &spot,
-                   const Vec3     &point,
-                   const Location &location,
-                   const double    time,
-                   const double    tolerance) const
+  Closeup::descend(Stage::LocalCorrection &spot,
+                   const Vec3             &point,
+                   const Location         &location,
+                   const double            time,
+                   const double            tolerance) const
   {
     const Hierarchy &hierarchy = stage.hierarchy;
     if (!stage.young.walls || tolerance == infinity || !hierarchy.has_edges)
@@ -151,7 +151,7 @@ namespace saiga
         const double step  = hierarchy.step(level + 1),
                      from  = origin + step * std::floor((time - origin) / step),
                      start = std::max(spot.start, from), end = std::min(spot.end, from + step);
-        const auto correction = [&](const Stage::Spot &of) {
+        const auto correction = [&](const Stage::LocalCorrection &of) {
           return of.passage->at(of.means.data(), (start + end) / 2).first;
         };
         spot.start          = start;
@@ -160,7 +160,7 @@ namespace saiga
         if (share * std::max(std::abs(coarse), coarse + young) < tolerance)
           break;
 
-        const std::optional<Stage::Spot> finer = stage.spot(level + 1, location, time);
+        const std::optional<Stage::LocalCorrection> finer = stage.spot(level + 1, location, time);
         if (!finer || finer->passage->layout().level == level)
           break;
         spot = {finer->passage, finer->place, finer->means, start, end};
@@ -170,7 +170,7 @@ namespace saiga
     return is_near;
   }
 
-  std::optional<Stage::Spot>
+  std::optional<Stage::LocalCorrection>
   Closeup::spot(const Vec3     &point,
                 const Location &location,
                 const double    time,
@@ -180,7 +180,7 @@ namespace saiga
     const int    level     = is_loose ? loose_level(piece) : piece.level;
     const double strict    = stage.hierarchy.scales.accuracy * (is_loose ? looseness : 1) * rise;
     double       tolerance = std::max(strict, stage.hierarchy.scales.accuracy * piece.scale);
-    std::optional<Stage::Spot> found;
+    std::optional<Stage::LocalCorrection> found;
     for (int tried = level; tried < stage.hierarchy.levels.count(); ++tried)
       {
         if (!(found = stage.spot(tried, location, time)))

@@ -53,15 +53,15 @@ namespace saiga
     constexpr double broad_sigma = 2.5;
 
     /// Sums the errors of one level, and gives up once they pass the tolerance.
-    class Estimate
+    class LevelError
     {
     public:
-      Estimate(const Stage &stage,
-               const int    level,
-               const Box   &region,
-               const double start,
-               const double end,
-               const double tolerance)
+      LevelError(const Stage &stage,
+                 const int    level,
+                 const Box   &region,
+                 const double start,
+                 const double end,
+                 const double tolerance)
         : stage(stage)
         , region(region)
         , start(start)
@@ -283,7 +283,7 @@ namespace saiga
                  covered = stage.covered_rise() > 0 ? covered_rise(stage, region) : 0;
 
     const auto is_enough = [&](const int level) {
-      Estimate estimate(stage, level, region, start, end, tolerance);
+      LevelError estimate(stage, level, region, start, end, tolerance);
       if (covered > 0)
         estimate.add_new_layer(covered);
       estimate.add_pulses(stage.young.pulses, stage.young.walls.get(), clearance);

@@ -20,14 +20,14 @@ namespace saiga
     constexpr double spreading_time = 1;
 
     /// A temperature on the free nodes, and its energy within a neighborhood, in K² m.
-    struct Field
+    struct PilotField
     {
       std::vector<float> values;
       double             energy = 0;
     };
 
     /// The heat of a @p load after two implicit steps of a @p length in the window's unit.
-    Field
+    PilotField
     spread(const Window &whole, std::vector<float> load, const double length)
     {
       const auto factor  = whole.equations->factor(length);
@@ -38,7 +38,7 @@ namespace saiga
       };
       factor->solve(load.data());
       const std::vector<float> before = moments(load);
-      Field                    field{before};
+      PilotField               field{before};
       factor->solve(field.values.data());
 
       const std::vector<float> after = moments(field.values);
@@ -53,7 +53,7 @@ namespace saiga
     }
 
     /// Young heat behind the beam, and all the layer's heat on its way to the platform.
-    std::vector<Field>
+    std::vector<PilotField>
     fields_of(const Hierarchy &hierarchy, const Window &whole)
     {
       const double start  = hierarchy.path.layers[whole.layer].start,
@@ -72,8 +72,8 @@ namespace saiga
                     loads[n_loads][node] += float(load);
                   });
 
-      const double       depth = hierarchy.built(whole.layer)->depth() / hierarchy.levels.size(0);
-      std::vector<Field> fields(loads.size());
+      const double depth = hierarchy.built(whole.layer)->depth() / hierarchy.levels.size(0);
+      std::vector<PilotField> fields(loads.size());
       parallel_for(loads.size(), 1, [&](const std::size_t k) {
         const std::size_t number = n_loads - k; // the odd one first, for the other threads' sake
         fields[k] =
@@ -103,9 +103,9 @@ namespace saiga
     std::vector<double> flows(edges.size());
     for (const int layer : tried_layers(hierarchy))
       {
-        const auto               whole  = hierarchy.whole(layer);
-        const Layout            &layout = *whole->layout;
-        const std::vector<Field> fields = fields_of(hierarchy, *whole);
+        const auto                    whole  = hierarchy.whole(layer);
+        const Layout                 &layout = *whole->layout;
+        const std::vector<PilotField> fields = fields_of(hierarchy, *whole);
         const double top = hierarchy.path.layers[layer].top - 1e-3 * hierarchy.levels.size(0);
         parallel_for(edges.size(), 256, [&](const std::size_t e) {
           const InnerEdge &edge  = edges[e];

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/correction/matrices.h>
+#include <saiga/algebra/matrices.h>
 #include <saiga/windows/layout.h>
 
 namespace saiga

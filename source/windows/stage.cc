@@ -179,7 +179,7 @@ namespace saiga
     coarse = std::make_shared<const Passage>(std::move(thirds));
   }
 
-  Stage::Block
+  Stage::PassageId
   Stage::block_at(const int level, const Location &location, const double time) const
   {
     const std::int64_t per_stage = std::int64_t(Scales::stage_block * 4 / Scales::block)
@@ -192,27 +192,27 @@ namespace saiga
                  (block + 1) * per_stage - 1)};
   }
 
-  std::optional<Stage::Block>
-  Stage::parent_of(const Block &child) const
+  std::optional<Stage::PassageId>
+  Stage::parent_of(const PassageId &child) const
   {
     if (child.tile.level == 1)
       return std::nullopt;
-    return Block{parent_tile(hierarchy.levels, hierarchy.scales, *built, child.tile),
-                 child.number / 4};
+    return PassageId{parent_tile(hierarchy.levels, hierarchy.scales, *built, child.tile),
+                     child.number / 4};
   }
 
-  std::optional<Stage::Spot>
+  std::optional<Stage::LocalCorrection>
   Stage::spot(const int level, const Location &location, const double time) const
   {
-    Spot found{coarse, {}, {}, -infinity, infinity};
+    LocalCorrection found{coarse, {}, {}, -infinity, infinity};
     if (level > 0)
       {
-        const Block wanted = block_at(level, location, time);
-        found              = {passage(wanted),
-                              {},
-                              {},
-                              time_of(wanted.number * Scales::block, level),
-                              time_of((wanted.number + 1) * Scales::block, level)};
+        const PassageId wanted = block_at(level, location, time);
+        found                  = {passage(wanted),
+                                  {},
+                                  {},
+                                  time_of(wanted.number * Scales::block, level),
+                                  time_of((wanted.number + 1) * Scales::block, level)};
       }
 
     const auto place = found.passage->layout().locate(location);
@@ -224,7 +224,7 @@ namespace saiga
   }
 
   std::shared_ptr<const Passage>
-  Stage::passage(const Block &wanted) const
+  Stage::passage(const PassageId &wanted) const
   {
     return passages.get(
       {Levels::key(wanted.tile), wanted.tile.level, wanted.number},

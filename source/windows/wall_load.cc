@@ -22,16 +22,16 @@ namespace saiga
         : fields(fields)
         , center(center)
         , squared_flux_reach(squared_flux_reach)
-        , chunks((fields.size() + chunk_size - 1) / chunk_size)
+        , groups((fields.size() + group_size - 1) / group_size)
       {
         for (std::size_t i = 0; i < fields.size(); ++i)
           {
-            Chunk &chunk = chunks[i / chunk_size];
+            FieldGroup &group = groups[i / group_size];
             for (int d = 0; d < 3; ++d)
-              chunk.centers[d][i % chunk_size] = fields[i].center[d];
-            chunk.squared_reaches[i % chunk_size] = float(squared_reach(fields[i]));
-            chunk.box.add(place(fields[i]));
-            chunk.squared_reach = std::max(chunk.squared_reach, squared_reach(fields[i]));
+              group.centers[d][i % group_size] = fields[i].center[d];
+            group.squared_reaches[i % group_size] = float(squared_reach(fields[i]));
+            group.box.add(place(fields[i]));
+            group.squared_reach = std::max(group.squared_reach, squared_reach(fields[i]));
           }
       }
 
@@ -40,24 +40,25 @@ namespace saiga
       {
         const Vec3                    middle = box.center() - center, half = box.size() / 2;
         thread_local std::vector<int> room;
-        room.resize(std::max(room.size(), chunks.size() * chunk_size));
+        room.resize(std::max(room.size(), groups.size() * group_size));
         int *const  found = room.data();
         std::size_t count = 0;
-        for (std::size_t c = 0; c < chunks.size(); ++c)
-          if (const Chunk &chunk = chunks[c]; chunk.box.squared_distance(box) < chunk.squared_reach)
+        for (std::size_t c = 0; c < groups.size(); ++c)
+          if (const FieldGroup &group = groups[c];
+              group.box.squared_distance(box) < group.squared_reach)
             {
               // These loops are written so that they vectorize, and have no branch to mispredict.
-              std::array<float, chunk_size> left = chunk.squared_reaches;
+              std::array<float, group_size> left = group.squared_reaches;
               for (int d = 0; d < 3; ++d)
-                for (std::size_t i = 0; i < chunk_size; ++i)
+                for (std::size_t i = 0; i < group_size; ++i)
                   {
                     const float beyond =
-                      std::abs(chunk.centers[d][i] - float(middle[d])) - float(half[d]);
+                      std::abs(group.centers[d][i] - float(middle[d])) - float(half[d]);
                     left[i] -= 0.5F * beyond * (beyond + std::abs(beyond));
                   }
-              for (std::size_t i = 0; i < chunk_size; ++i)
+              for (std::size_t i = 0; i < group_size; ++i)
                 {
-                  found[count] = int(c * chunk_size + i);
+                  found[count] = int(c * group_size + i);
                   count += std::size_t(left[i] > 0);
                 }
             }
@@ -97,18 +98,18 @@ namespace saiga
       }
 
       /// Consecutive fields lie close together.
-      static constexpr std::size_t chunk_size = 32;
+      static constexpr std::size_t group_size = 32;
 
-      struct Chunk
+      struct FieldGroup
       {
-        std::array<std::array<float, chunk_size>, 3> centers{};
-        std::array<float, chunk_size>                squared_reaches{};
+        std::array<std::array<float, group_size>, 3> centers{};
+        std::array<float, group_size>                squared_reaches{};
         Box                                          box;
         double                                       squared_reach = 0;
       };
 
-      double             squared_flux_reach;
-      std::vector<Chunk> chunks;
+      double                  squared_flux_reach;
+      std::vector<FieldGroup> groups;
     };
 
     /// Adds the loads of the fields that are @p near a @p tile to @p sums. Those that its

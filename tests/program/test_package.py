@@ -54,11 +54,13 @@ def test_public_headers_include_only_public_ones(prefix):
 
 
 def test_each_part_uses_only_those_above_it():
-    parts = ["base", "spline", "geometry", "scan", "analytic", "space", "correction", "windows",
-             "postprocess", "simulation"]
+    parts = ["base", "algebra", "spline", "geometry", "scan", "analytic", "space", "conditions",
+             "correction", "windows", "postprocess", "simulation", "estimate", "study", "commands"]
+    assert set(parts) == {folder.name for folder in (ROOT / "include/saiga").iterdir()}
     for number, part in enumerate(parts):
         for file in [*ROOT.glob(f"source/{part}/**/*.*"), *ROOT.glob(f"include/saiga/{part}/*")]:
-            assert set(re.findall(r"<saiga/(\w+)/", file.read_text())) <= set(parts[:number + 1])
+            if file != ROOT / "include/saiga/simulation/commands.h":  # the old name of a header
+                assert set(re.findall(r"<saiga/(\w+)/", file.read_text())) <= set(parts[:number + 1])
 
 
 def test_the_example_plugin(prefix, tmp_path):

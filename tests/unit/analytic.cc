@@ -100,8 +100,8 @@ namespace saiga
 
   TEST(PulseStream, CutsEachStretchFromItsStart)
   {
-    ScanPath path{{Beam()}, {}};
-    Pen      pen(path.beams[0], {});
+    ScanPath    path{{Beam()}, {}};
+    PathBuilder pen(path.beams[0], {});
     pen.go({1.5}, 1.5, 10);
     pen.go({2.5}, 1, 20);
     pen.wait(0.25);
@@ -211,7 +211,7 @@ namespace saiga
         const Material alloy{dice.real(7, 150), 600, 5000};
         const double   speed = dice.real(0.05, 3), radius = dice.real(2e-5, 1e-4);
         ScanPath       path{{Beam()}, {{0, 0}}};
-        Pen            pen(path.beams[0], {});
+        PathBuilder    pen(path.beams[0], {});
         while (pen.time() < 1e-3)
           {
             const double angle = dice.real(0, 2), duration = dice.real(1e-5, 3e-4);

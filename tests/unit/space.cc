@@ -1,7 +1,7 @@
+#include <saiga/algebra/cholesky.h>
+#include <saiga/algebra/matrices.h>
 #include <saiga/analytic/pulse_sum.h>
-#include <saiga/correction/cholesky.h>
 #include <saiga/correction/correction.h>
-#include <saiga/correction/matrices.h>
 #include <saiga/space/mesh_plan.h>
 #include <saiga/space/planners.h>
 

@@ -1,7 +1,7 @@
+#include <saiga/algebra/band.h>
 #include <saiga/analytic/near_pulses.h>
 #include <saiga/analytic/pulse_tree.h>
 #include <saiga/base/memo.h>
-#include <saiga/windows/band.h>
 
 #include "helpers.h"
 
@@ -16,8 +16,8 @@ namespace saiga
     ScanPath
     scribble(Dice &dice)
     {
-      ScanPath path;
-      Pen      pen(path.beams.emplace_back(Beam{{}, "the scribble"}), Vec3());
+      ScanPath    path;
+      PathBuilder pen(path.beams.emplace_back(Beam{{}, "the scribble"}), Vec3());
       for (int stroke = 0; stroke < 30; ++stroke)
         {
           pen.go_at_speed(

@@ -26,7 +26,7 @@ namespace saiga
     static constexpr std::size_t lanes = 16;
 
     /// Unused lanes are zero.
-    struct Chunk
+    struct PointGroup
     {
       std::array<std::array<float, lanes>, 3> point, remainder, vector;
     };
@@ -57,16 +57,16 @@ namespace saiga
       return bounds;
     }
 
-    const AlignedVector<Chunk> &
-    chunks() const
+    const AlignedVector<PointGroup> &
+    groups() const
     {
       return list;
     }
 
   private:
-    AlignedVector<Chunk> list;
-    std::size_t          count = 0;
-    Box                  bounds;
+    AlignedVector<PointGroup> list;
+    std::size_t               count = 0;
+    Box                       bounds;
   };
 
   /// The sum of the @p fields at each point. @p values has room for the padded size. A field adds

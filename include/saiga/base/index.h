@@ -17,4 +17,22 @@ namespace saiga
         for (int i = from[0]; i < to[0]; ++i)
           visit(Triple{i, j, k});
   }
+
+  /// The numbers from `begin` up to, not including, `end`.
+  struct NumberRange
+  {
+    int begin = 0, end = 0;
+
+    int
+    size() const
+    {
+      return end - begin;
+    }
+
+    bool
+    contains(const int number) const
+    {
+      return number >= begin && number < end;
+    }
+  };
 } // namespace saiga

@@ -14,7 +14,7 @@ namespace saiga
   {
   public:
     /// What stays the same for all spans of a layer.
-    struct Layer
+    struct LayerContext
     {
       const WallSurvey &survey;
       /// No mesh gets coarser than this one, so that each is half ready for the path still to come.
@@ -35,13 +35,13 @@ namespace saiga
 
     /// A mesh that suits the @p steps better, or nothing if theirs will do. Collective.
     std::optional<CellTree>
-    improve(const std::vector<Solution> &steps, const Layer &layer, bool may_coarsen);
+    improve(const std::vector<Solution> &steps, const LayerContext &layer, bool may_coarsen);
 
     /// The largest T̂ - T_c in the steps that were accepted. Errors are measured against it.
     double peak = 0;
 
   private:
-    struct Estimate
+    struct CellError
     {
       /// In K: the cell's error, and the rise of T̂ in it.
       double error, rise;
@@ -49,15 +49,15 @@ namespace saiga
       bool is_small;
     };
 
-    Estimate
-    estimate(int cell, const std::vector<const Solution *> &steps, const Layer &layer) const;
+    CellError
+    estimate(int cell, const std::vector<const Solution *> &steps, const LayerContext &layer) const;
 
     /// Ends the refinement of small cells where it would run away, by capping their @p excess.
     void
-    limit_small_cells(const Space                 &space,
-                      const std::vector<Estimate> &estimates,
-                      const Layer                 &layer,
-                      std::vector<double>         &excess);
+    limit_small_cells(const Space                  &space,
+                      const std::vector<CellError> &estimates,
+                      const LayerContext           &layer,
+                      std::vector<double>          &excess);
 
     std::unique_ptr<ErrorIndicator> indicator;
     std::string                     indicator_place;

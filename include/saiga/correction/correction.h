@@ -1,8 +1,8 @@
 #pragma once
 
+#include <saiga/algebra/linear_system.h>
 #include <saiga/analytic/time_step.h>
 #include <saiga/correction/boundary_load.h>
-#include <saiga/correction/linear_system.h>
 #include <saiga/correction/solution.h>
 #include <saiga/correction/transfer.h>
 #include <saiga/correction/volume_load.h>

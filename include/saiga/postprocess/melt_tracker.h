@@ -43,7 +43,7 @@ namespace saiga
     }
 
     /// See Watcher.
-    std::vector<Glance>
+    std::vector<ExpectedReading>
     glances(int layer) const;
 
     std::size_t

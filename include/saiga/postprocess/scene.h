@@ -9,7 +9,7 @@ namespace saiga
   class PulseTrains;
 
   /// Where and when a Watcher is about to look, and how closely.
-  struct Look
+  struct ViewRequest
   {
     /// In s, within the scene. A short span is cheaper at each point than a long one.
     double start, end;
@@ -59,7 +59,7 @@ namespace saiga
     correction(double time) = 0;
   };
 
-  /// The answer to a Look. Any thread may ask it, and it must not outlive its scene.
+  /// The answer to a ViewRequest. Any thread may ask it, and it must not outlive its scene.
   class View
   {
   public:
@@ -115,7 +115,7 @@ namespace saiga
 
     /// Any thread of any rank may ask, alone.
     virtual std::unique_ptr<View>
-    view(const Look &look) const = 0;
+    view(const ViewRequest &look) const = 0;
 
     /// Pulses whose fields sum to T̃ at a time. Old ones are merged, some may fire later, and those
     /// that are not on the top are images in the platform.
@@ -142,7 +142,7 @@ namespace saiga
     explicit StepScene(const TemperatureField &field);
 
     std::unique_ptr<View>
-    view(const Look &look) const override;
+    view(const ViewRequest &look) const override;
 
     std::vector<Pulse>
     pulses(double /*time*/) const override

@@ -6,10 +6,10 @@
 namespace saiga
 {
   /// A point that a Watcher expects to look at, for the forecast of a run's cost.
-  struct Glance
+  struct ExpectedReading
   {
     Vec3 point;
-    /// As in a Look.
+    /// As in a ViewRequest.
     double time, rise;
     /// The number of temperatures that are read there and nearby, roughly.
     double readings = 1;
@@ -30,7 +30,7 @@ namespace saiga
 
     /// A sample of the looks in a @p layer, for the forecast alone. It may be asked for at any time
     /// after prepare(), and by one rank.
-    virtual std::vector<Glance>
+    virtual std::vector<ExpectedReading>
     glances(int /*layer*/) const
     {
       return {};

@@ -30,7 +30,7 @@ namespace saiga
     }
 
     std::unique_ptr<View>
-    view(const Look &look) const override;
+    view(const ViewRequest &look) const override;
 
     std::vector<Pulse>
     pulses(double time) const override;

@@ -70,10 +70,10 @@ namespace saiga
 
   /// Writes down one beam's path as a sequence of actions. The beam must stay where it is in
   /// memory, so add all beams to a path first.
-  class Pen
+  class PathBuilder
   {
   public:
-    Pen(Beam &beam, const Vec3 &start)
+    PathBuilder(Beam &beam, const Vec3 &start)
       : beam(beam)
       , where(start)
     {}
@@ -111,4 +111,7 @@ namespace saiga
     Vec3   where;
     double now = 0;
   };
+
+  /// The name that PathBuilder had in release 1.0.
+  using Pen = PathBuilder;
 } // namespace saiga

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <saiga/correction/linear_system.h>
+#include <saiga/algebra/linear_system.h>
 #include <saiga/postprocess/postprocessor.h>
 
 namespace saiga
 {
   /// The settings in `Time` and `Analytic field`.
-  struct Method
+  struct TimeSettings
   {
     bool   compresses_history = true, adapts_steps = true;
     double theta           = 0.5;
@@ -14,7 +14,7 @@ namespace saiga
 
     static void
     declare_parameters(Parameters &parameters);
-    static Method
+    static TimeSettings
     from(const Parameters &parameters);
   };
 
@@ -29,7 +29,7 @@ namespace saiga
 
     const Parameters &parameters;
     Discretization    discretization;
-    Method            method;
+    TimeSettings      method;
     SolverSettings    solver;
     double            n_pulses = 0;
   };

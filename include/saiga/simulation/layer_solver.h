@@ -78,12 +78,12 @@ namespace saiga
 
     const Case &setup;
     Adaptivity *adaptivity;
-    /// See Adaptivity::Layer.
+    /// See Adaptivity::LayerContext.
     double                      cold_start;
     std::shared_ptr<const Part> built;
     WallSurvey                  walls;
     CellTree                    planned;
-    /// For an adaptive run. See Adaptivity::Layer.
+    /// For an adaptive run. See Adaptivity::LayerContext.
     std::optional<CellTree> coarsest;
     double                  sigma;
     /// What T̂ is projected from when the mesh changes.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/simulation/case.h>
+#include <saiga/space/wall_survey.h>
 
 #include <deque>
 
@@ -26,24 +27,24 @@ namespace saiga
   private:
     /// Something that makes T̂ change quickly from `time` on. Later, steps may take the share
     /// `growth` of the time since then.
-    struct Demand
+    struct StepLimit
     {
       double time, step, growth;
     };
 
-    Demand
-    demand_of(const Pulse &pulse) const;
+    StepLimit
+    limit_of(const Pulse &pulse) const;
     double
     longest_step(double time);
     double
     rounded_down(double step) const;
 
-    const Case        &setup;
-    const Outline     &rim;
-    const WallSurvey  &survey;
-    PulseStream        pulses;
-    std::deque<Demand> past, coming;
-    double             start, end, longest_lit, fineness, settling_time;
+    const Case           &setup;
+    const Outline        &rim;
+    const WallSurvey     &survey;
+    PulseStream           pulses;
+    std::deque<StepLimit> past, coming;
+    double                start, end, longest_lit, fineness, settling_time;
     /// The shortest step while the beam is clear of the rim, and the shortest of all.
     double shortest, unit;
     bool   follows_layer;

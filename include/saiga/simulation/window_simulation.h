@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/postprocess/window_scene.h>
-#include <saiga/simulation/simulation.h>
+#include <saiga/simulation/mesh_simulation.h>
 #include <saiga/windows/grid_plan.h>
 
 #include <map>
@@ -62,7 +62,7 @@ namespace saiga
     finish(const Observer &observe);
 
     /// The steps and the DoFs are those of level 0.
-    const Simulation::Progress &
+    const MeshSimulation::Progress &
     progress() const
     {
       return done;
@@ -98,7 +98,7 @@ namespace saiga
     Carrier                             carrier;
     std::shared_ptr<const BuiltPart>    built;
     std::shared_ptr<const WallDistance> walls;
-    Simulation::Progress                done;
+    MeshSimulation::Progress            done;
     double                              passages = 0;
     std::set<int>                       wanted_origins;
     Origins                             kept_origins;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/base/dense.h>
+#include <saiga/base/index.h>
 #include <saiga/geometry/part.h>
 #include <saiga/space/discretization.h>
 #include <saiga/space/element.h>
@@ -18,24 +19,6 @@ namespace saiga
   {
     int  cell = 0;
     Vec3 unit;
-  };
-
-  /// The numbers from `begin` up to, not including, `end`.
-  struct NumberRange
-  {
-    int begin = 0, end = 0;
-
-    int
-    size() const
-    {
-      return end - begin;
-    }
-
-    bool
-    contains(const int number) const
-    {
-      return number >= begin && number < end;
-    }
   };
 
   /// The functions in which T̂ is sought: splines, Lagrange elements or linear tetrahedra behind

@@ -30,7 +30,7 @@ namespace saiga
     }
 
     /// T̂ there. It is good from the spot's start to its end.
-    std::optional<Stage::Spot>
+    std::optional<Stage::LocalCorrection>
     spot(const Vec3 &point, const Location &location, double time, bool is_loose = false) const;
 
     /// A loose spot may err this many times as much.
@@ -85,11 +85,11 @@ namespace saiga
     /// The rule knows flat walls only. Near an inner edge, finer levels are solved until two agree
     /// within the @p tolerance, in K. Returns whether an edge is near.
     bool
-    descend(Stage::Spot    &spot,
-            const Vec3     &point,
-            const Location &location,
-            double          time,
-            double          tolerance) const;
+    descend(Stage::LocalCorrection &spot,
+            const Vec3             &point,
+            const Location         &location,
+            double                  time,
+            double                  tolerance) const;
 
     const Piece &
     piece_at(const Vec3 &point, double time) const;

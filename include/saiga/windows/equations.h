@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/windows/band.h>
+#include <saiga/algebra/band.h>
 #include <saiga/windows/layout.h>
 
 namespace saiga

@@ -34,22 +34,22 @@ namespace saiga
     Stage(const Hierarchy &hierarchy, const Carrier::Step &step);
 
     /// One block of steps of one window.
-    struct Block
+    struct PassageId
     {
       Address      tile;
       std::int64_t number;
     };
 
     /// The @p level is above 0.
-    Block
+    PassageId
     block_at(int level, const Location &location, double time) const;
 
     /// None on level 1, whose parent is the whole part.
-    std::optional<Block>
-    parent_of(const Block &child) const;
+    std::optional<PassageId>
+    parent_of(const PassageId &child) const;
 
     /// T̂ around one point, for some time.
-    struct Spot
+    struct LocalCorrection
     {
       std::shared_ptr<const Passage> passage;
       CellPoint                      place;
@@ -61,7 +61,7 @@ namespace saiga
     };
 
     /// Solves the windows down to that @p level, unless they are known.
-    std::optional<Spot>
+    std::optional<LocalCorrection>
     spot(int level, const Location &location, double time) const;
 
     /// The number of passages solved so far.
@@ -87,7 +87,7 @@ namespace saiga
 
   private:
     std::shared_ptr<const Passage>
-    passage(const Block &wanted) const;
+    passage(const PassageId &wanted) const;
 
     /// Appends the legs from the step @p first on. @p parent is null on level 0, which starts with
     /// the carrier's @p state.

@@ -30,7 +30,7 @@ namespace saiga
       {
         ScanPath   path{{{{}, place}}, {}, laser.pulse_interval};
         const Vec3 point{position[0], position[1]};
-        Pen(path.beams[0], point).go(point, laser.pulse_interval, laser.power);
+        PathBuilder(path.beams[0], point).go(point, laser.pulse_interval, laser.power);
         warn_of_implausible_laser(laser);
         return path;
       }

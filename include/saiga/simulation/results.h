@@ -1,0 +1,67 @@
+#pragma once
+
+#include <saiga/simulation/case.h>
+
+#include <chrono>
+#include <map>
+
+/// What the commands have in common.
+namespace saiga
+{
+  class Stopwatch
+  {
+  public:
+    double
+    seconds() const
+    {
+      return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    }
+
+  private:
+    std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  };
+
+  /// A case with its postprocessors, read on every rank. All ranks refuse it if one does.
+  struct PreparedCase
+  {
+    explicit PreparedCase(const Parameters &parameters);
+
+    /// Whether the settings ask for windows, and they and the postprocessors allow them. Says why
+    /// not, if a plugin is the reason.
+    bool
+    can_use_windows() const;
+
+    /// The first time from @p time on at which a Watcher expects to look.
+    double
+    next_look(double time) const;
+
+    std::optional<Case>                                   setup;
+    std::map<std::string, std::unique_ptr<Postprocessor>> postprocessors;
+    bool                                                  wants_report, wants_estimate;
+    double                                                checkpoint_interval;
+  };
+
+  /// Makes the folder, and writes parameters.prm into it.
+  void
+  open_directory(const Case &setup);
+
+  /// The entries of summary.json that need no solving.
+  Json
+  describe(const Case &setup);
+
+  /// plan.json: the rim and the lit path of the last layer, and the probes.
+  void
+  write_plan(const Case &setup);
+
+  void
+  write_json(const std::filesystem::path &name, const Json &content);
+
+  /// Has the plotting script draw report.html from the files in @p directory. A failure is only
+  /// a warning, since the results are whole without it. Only the first rank learns of success.
+  bool
+  draw_report(const std::filesystem::path &directory, const std::string &kind);
+
+  /// Such as "4.2 s" or "3 h 12 min".
+  std::string
+  in_words(double seconds);
+} // namespace saiga

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <saiga/algebra/band.h>
+
+/// The inner loops of band.h, vectorized with Highway.
+namespace saiga::band_kernels
+{
+  /// c -= a bᵀ, for 8 rows and @p length columns of a and b. All three are stored by columns.
+  void
+  subtract_product(const double *a, const double *b, int length, double *c);
+
+  void
+  add_symmetric_product(const Blocks &matrix, const float *x, float *y);
+
+  void
+  solve(const Blocks &factor, std::initializer_list<float *> vectors);
+
+  void
+  sparse_product(const SparseRows &matrix, const Dense<float> &x, Dense<float> &y);
+} // namespace saiga::band_kernels

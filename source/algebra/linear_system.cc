@@ -1,0 +1,54 @@
+#include <saiga/algebra/linear_system.h>
+#include <saiga/base/machine.h>
+#include <saiga/base/ranks.h>
+
+namespace saiga
+{
+  void
+  SolverSettings::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare_choice(
+      "Solver/Method",
+      "automatic",
+      {"automatic", "direct", "iterative"},
+      "Cholesky factors, or conjugate gradients with ILU. The automatic choice is direct while the factors fit.");
+    parameters.declare_number(
+      "Solver/Tolerance",
+      SolverSettings().tolerance,
+      "",
+      {1e-15, 1e-3},
+      "Conjugate gradients stop when their running residual is this share of the right-hand side.");
+  }
+
+  SolverSettings
+  SolverSettings::from(const Parameters &parameters)
+  {
+    const std::string method = parameters.text("Solver/Method");
+    if (method == "direct")
+      return {Method::direct};
+    return {method == "automatic" ? Method::automatic : Method::iterative,
+            parameters.number("Solver/Tolerance")};
+  }
+
+  std::unique_ptr<LinearSystem>
+  make_system(Matrices                matrices,
+              const NumberRange       owned,
+              const std::vector<int> &order,
+              const SolverSettings   &settings)
+  {
+    using Method = SolverSettings::Method;
+    // An entry takes 8 bytes in CHOLMOD and 4 in each of at least three kept factors. The rest is
+    // room for the mesh and the matrices. CHOLMOD counts entries with an int.
+    const double most_entries =
+      settings.method == Method::direct ? infinity : std::min(memory_per_rank() / 32, 1.5e9);
+    const bool is_divided = ranks::count() > 1 && matrices.size() > 10'000;
+    if (settings.method != Method::iterative && is_divided)
+      if (auto divided = make_divided_system(matrices, owned, most_entries))
+        return divided;
+    const bool is_small = matrices.size() < (ranks::count() == 1 ? 800'000 : 100'000);
+    if (settings.method == Method::direct || (settings.method == Method::automatic && is_small))
+      if (auto direct = make_direct_system(matrices, order, most_entries))
+        return direct;
+    return make_iterative_system(std::move(matrices), owned, settings.tolerance);
+  }
+} // namespace saiga

@@ -1,0 +1,169 @@
+#include <saiga/base/logging.h>
+#include <saiga/base/output_file.h>
+#include <saiga/base/ranks.h>
+#include <saiga/commands/commands.h>
+#include <saiga/estimate/forecast.h>
+#include <saiga/geometry/spline_files.h>
+#include <saiga/postprocess/field_sampling.h>
+#include <saiga/postprocess/window_scene.h>
+#include <saiga/scan/scan_table.h>
+#include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/window_simulation.h>
+
+#include <fmt/format.h>
+
+#include <fstream>
+
+namespace saiga
+{
+  namespace
+  {
+    vtk::Grid
+    path_grid(const ScanPath &path)
+    {
+      vtk::Grid grid({"time", "power", "laser"});
+      for (std::size_t b = 0; b < path.beams.size(); ++b)
+        for (const Move &move : path.beams[b].moves)
+          grid.add_cell(vtk::Shape::line,
+                        {grid.add_point(move.from, {move.start, move.power, double(b)}),
+                         grid.add_point(move.to, {move.end, move.power, double(b)})});
+      return grid;
+    }
+
+    double
+    absorbed_energy(const Case &setup)
+    {
+      double energy = 0;
+      for (const Move &move : setup.path.moves_between(0, setup.end_time))
+        energy += setup.laser.absorptivity * move.power * (move.end - move.start);
+      return energy;
+    }
+
+    /// Plans the meshes of some layers, spread evenly, and returns the last one's.
+    std::unique_ptr<LayerSolver>
+    plan_layers(const Case &setup)
+    {
+      constexpr int most_planned = 12;
+      const int     last = setup.n_layers() - 1, count = std::min(last, most_planned - 1);
+      std::unique_ptr<LayerSolver> solver;
+      for (int i = 0; i <= count; ++i)
+        solver = std::make_unique<LayerSolver>(setup, i * last / std::max(count, 1), nullptr);
+      return solver;
+    }
+
+    /// The entries of summary.json for level 0 on the last layer, and for the cost of a run.
+    Json
+    forecast_windows(const PreparedCase &prepared, const Hierarchy &hierarchy)
+    {
+      const Forecast forecast(prepared, hierarchy);
+      const auto     whole = hierarchy.whole(prepared.setup->n_layers() - 1);
+      return {{"dofs", whole->layout->n_free()},
+              {"cells", whole->layout->cells().size()},
+              {"forecast",
+               {{"wall_time_s", forecast.seconds_until(infinity)},
+                {"peak_memory_bytes", std::int64_t(forecast.bytes())}}}};
+    }
+
+    /// A run's results have names in common with the preview.
+    void
+    set_aside_run(const std::filesystem::path &directory)
+    {
+      std::ifstream file(directory / "summary.json");
+      if (const Json old = Json::parse(file, nullptr, false);
+          !old.is_object() || !old.contains("energy_imbalance"))
+        return;
+      std::filesystem::create_directory(directory / "last_run");
+      for (const char *name : {"summary.json", "parameters.prm", "plan.json", "report.html"})
+        if (std::filesystem::exists(directory / name))
+          std::filesystem::rename(directory / name, directory / "last_run" / name);
+      logging::warn(
+        fmt::format("{} holds a run. Its summary, parameters and report are now in last_run there.",
+                    directory.string()));
+    }
+
+    /// Leaves a file alone that the case reads.
+    void
+    write_unless_input(const Case &setup, const std::string &name, const std::string &content)
+    {
+      using Kind = Parameters::Kind;
+      for (const Parameters::Entry &entry : setup.parameters.entries())
+        if (entry.kind == Kind::file || entry.kind == Kind::files)
+          for (const std::string &input : entry.kind == Kind::file ?
+                                            std::vector{setup.parameters.peek(entry)} :
+                                            setup.parameters.files(entry.path))
+            if (std::error_code error;
+                std::filesystem::equivalent(input, setup.directory / name, error))
+              return logging::warn(
+                fmt::format("{} is not written, since {} names that file.", name, entry.path));
+      write_file(setup.directory / name, content);
+    }
+  } // namespace
+
+  Json
+  check(const Parameters &parameters)
+  {
+    const Stopwatch              watch;
+    const PreparedCase           prepared(parameters);
+    const Case                  &setup = *prepared.setup;
+    std::unique_ptr<LayerSolver> last;
+    std::optional<Hierarchy>     hierarchy;
+    ranks::fail_together([&] {
+      if (setup.discretization.refinement == Refinement::adaptive)
+        Adaptivity(parameters, setup.discretization, setup.material); // its plugin may refuse
+      if (prepared.can_use_windows())
+        hierarchy.emplace(*setup.part,
+                          setup.path,
+                          setup.laser,
+                          setup.material,
+                          setup.discretization,
+                          planner_for(setup).plan());
+      else
+        last = plan_layers(setup);
+    });
+    parameters.warn_of_unread("Study");
+    const std::shared_ptr<const Space> space =
+      hierarchy ? space_for_drawing(*hierarchy, *hierarchy->built(setup.n_layers() - 1)) :
+                  last->planned_space();
+    Json counts{{"dofs", space->n_dofs()}, {"cells", space->n_cells()}, {"forecast", nullptr}};
+    if (hierarchy)
+      counts = forecast_windows(prepared, *hierarchy);
+
+    ranks::on_first([&] { set_aside_run(setup.directory); });
+    open_directory(setup);
+    vtk::Series mesh;
+    mesh.open(setup.directory, "mesh", {});
+    mesh.add(0, sample_mesh(*space));
+    ranks::on_first([&] {
+      write_file(setup.directory / "path.vtu", path_grid(setup.path).as_vtu());
+      write_unless_input(setup, "path.csv", write_scan_table(setup.path));
+      if (setup.part->stack() == nullptr)
+        write_unless_input(setup, "part.xml", write_gismo_xml(setup.part->patches()));
+    });
+    write_plan(setup);
+
+    Json summary = describe(setup);
+    summary.update(counts);
+    summary.update({{"steps", 0}, {"wall_time_s", watch.seconds()}});
+    summary["energy_J"] = {{"absorbed", absorbed_energy(setup)},
+                           {"spilled", nullptr},
+                           {"stored", nullptr},
+                           {"to_platform", nullptr}};
+    write_json(setup.directory / "summary.json", summary);
+    const bool has_report = prepared.wants_report && draw_report(setup.directory, "check");
+    logging::info(fmt::format(
+      "The case is good: {:g} mm³, {:g} s, {:.0f} pulses, and {} DoFs on the last of {} layers.",
+      1e9 * setup.part->volume(),
+      setup.end_time,
+      setup.n_pulses,
+      counts.at("dofs").get<std::int64_t>(),
+      setup.n_layers()));
+    if (const Json &cost = counts.at("forecast"); !cost.is_null())
+      logging::info(fmt::format("A run will take about {} and {:.1f} GB here.",
+                                in_words(cost.at("wall_time_s")),
+                                cost.at("peak_memory_bytes").get<double>() / 1e9));
+    logging::info(fmt::format("The preview is in {}: open {}mesh.pvd and path.vtu in ParaView.",
+                              setup.directory.string(),
+                              has_report ? "report.html in a browser, and " : ""));
+    return summary;
+  }
+} // namespace saiga

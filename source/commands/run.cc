@@ -1,0 +1,279 @@
+#include <saiga/base/logging.h>
+#include <saiga/base/machine.h>
+#include <saiga/base/ranks.h>
+#include <saiga/commands/commands.h>
+#include <saiga/estimate/error_estimate.h>
+#include <saiga/postprocess/result_table.h>
+#include <saiga/postprocess/watcher.h>
+#include <saiga/simulation/checkpoint.h>
+#include <saiga/simulation/results.h>
+#include <saiga/simulation/window_simulation.h>
+
+#include <fmt/format.h>
+
+#include <csignal>
+
+#include "progress_line.h"
+
+namespace saiga
+{
+  namespace
+  {
+    volatile std::sig_atomic_t was_signalled = 0;
+
+    /// While it lives, SIGINT and SIGTERM only set a flag.
+    class SignalGuard
+    {
+    public:
+      SignalGuard()
+      {
+        was_signalled   = 0;
+        const auto note = [](int) {
+          was_signalled = 1;
+        };
+        old_interrupt = std::signal(SIGINT, note);
+        old_terminate = std::signal(SIGTERM, note);
+      }
+
+      ~SignalGuard()
+      {
+        std::signal(SIGINT, old_interrupt);
+        std::signal(SIGTERM, old_terminate);
+      }
+
+    private:
+      void (*old_interrupt)(int);
+      void (*old_terminate)(int);
+    };
+
+    /// Starts the output, or cuts it back to a checkpoint that was @p saved.
+    void
+    open_output(const PreparedCase &prepared, const Json &saved)
+    {
+      const std::filesystem::path &directory = prepared.setup->directory;
+      open_directory(*prepared.setup);
+      remove_result(directory / "summary.json");
+      remove_result(directory / "report.html");
+      if (saved.is_null())
+        remove_result(directory / "checkpoint");
+      for (const auto &[name, postprocessor] : prepared.postprocessors)
+        postprocessor->begin(saved.is_null() ? saved :
+                                               saved.at("postprocessors").value(name, Json()));
+    }
+
+    template <typename Loop>
+    void
+    save(PreparedCase &prepared, Loop &simulation, const double wall_time)
+    {
+      Json state{{"simulation", simulation.save()}, {"wall_time", wall_time}};
+      for (const auto &[name, postprocessor] : prepared.postprocessors)
+        state["postprocessors"][name] = postprocessor->save();
+      write_checkpoint(*prepared.setup, std::move(state));
+    }
+
+    Json
+    summarize(const Case &setup, const MeshSimulation::Progress &done)
+    {
+      const Energy &energy  = done.energy;
+      Json          summary = describe(setup);
+      summary.update({{"dofs", done.most_dofs},
+                      {"cells", done.most_cells},
+                      {"steps", done.steps},
+                      {"pulses", done.pulses},
+                      {"energy_imbalance", energy.imbalance()}});
+      summary["energy_J"] = {{"absorbed", energy.absorbed},
+                             {"spilled", energy.spilled},
+                             {"stored", energy.stored},
+                             {"to_platform", energy.to_platform}};
+      return summary;
+    }
+
+    void
+    tell(const Case &setup, const MeshSimulation::Progress &done, const double wall_time)
+    {
+      const Energy &energy = done.energy;
+      logging::info(fmt::format("Simulated {:g} s in {}: {} pulses, {} steps, {} DoFs.",
+                                done.time,
+                                in_words(wall_time),
+                                done.pulses,
+                                done.steps,
+                                done.most_dofs));
+      logging::info(fmt::format(
+        "Of {:.4g} J absorbed, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).",
+        energy.absorbed,
+        energy.spilled,
+        energy.stored,
+        energy.to_platform,
+        100 * std::abs(energy.imbalance())));
+      if (energy.spilled > 0.05 * energy.absorbed)
+        logging::warn(fmt::format(
+          "{:.0f} % of the absorbed energy fell outside the part. Check where the path lies.",
+          100 * energy.spilled / energy.absorbed));
+      if (std::abs(energy.imbalance()) > std::max(0.02, setup.discretization.accuracy))
+        logging::warn(
+          "the energy does not balance, so the temperatures may be off too. Compare with a run at a finer Discretization/Accuracy.");
+    }
+
+    void
+    show(Postprocessor &postprocessor, const TemperatureField &field)
+    {
+      postprocessor.observe(field);
+    }
+
+    void
+    show(Postprocessor &postprocessor, const Scene &scene)
+    {
+      dynamic_cast<Watcher &>(postprocessor).watch(scene);
+    }
+
+    /// Takes a MeshSimulation or a WindowSimulation from the state that was @p saved, if any, to
+    /// the end. The @p loop is given up then, to make room for the estimate of the error.
+    template <typename Loop>
+    Json
+    carry_out(PreparedCase &prepared, std::optional<Loop> &loop, Json saved, const Stopwatch &watch)
+    {
+      const Case         &setup      = *prepared.setup;
+      Loop               &simulation = *loop;
+      const ErrorEstimate estimate(prepared);
+      setup.parameters.warn_of_unread("Study");
+
+      if (!saved.is_null())
+        simulation.restore(saved.at("simulation"));
+      logging::info(fmt::format("Simulating {:g} to {:g} s, with {:.0f} pulses in all.",
+                                simulation.progress().time,
+                                setup.end_time,
+                                setup.n_pulses));
+
+      const SignalGuard guard;
+      open_output(prepared, saved);
+      const double earlier_time = saved.is_null() ? 0. : saved.at("wall_time").get<double>();
+      saved                     = {};
+
+      double     output_time = 0;
+      const auto observe     = [&](const auto &shown) {
+        const Stopwatch output;
+        for (const auto &entry : prepared.postprocessors)
+          show(*entry.second, shown);
+        output_time += output.seconds();
+      };
+      const auto advance = [&] {
+        try
+          {
+            return simulation.advance(observe);
+          }
+        catch (const LayerTooLarge &error)
+          {
+            save(prepared, simulation, earlier_time + watch.seconds());
+            throw LayerTooLarge(fmt::format(
+              "{} The layers below are in the checkpoint: raise the limit and go on with --resume.",
+              error.what()));
+          }
+      };
+      const Hierarchy *hierarchy = nullptr;
+      if constexpr (std::is_same_v<Loop, WindowSimulation>)
+        {
+          hierarchy = &simulation.levels();
+          simulation.keep_origins(estimate.origins(*hierarchy));
+        }
+      ProgressLine line(prepared, hierarchy, simulation.progress().time);
+      for (Stopwatch since_checkpoint; advance();)
+        {
+          line.show(simulation.progress());
+          const bool is_due = prepared.checkpoint_interval > 0 &&
+                              since_checkpoint.seconds() >= prepared.checkpoint_interval;
+          const double urgency = ranks::max(was_signalled != 0 ? 2 : (is_due ? 1 : 0));
+          if (urgency == 0)
+            continue;
+          save(prepared, simulation, earlier_time + watch.seconds());
+          since_checkpoint = {};
+          if (urgency == 2)
+            throw ranks::SharedFailure(fmt::format(
+              "stopped by a signal at t = {:g} s. The checkpoint is written: go on with --resume.",
+              simulation.progress().time));
+        }
+      if (prepared.checkpoint_interval > 0)
+        save(prepared, simulation, earlier_time + watch.seconds());
+      simulation.finish(observe);
+
+      const MeshSimulation::Progress      done    = simulation.progress();
+      Json                                summary = summarize(setup, done);
+      std::optional<ErrorEstimate::Trace> trace;
+      if constexpr (std::is_same_v<Loop, WindowSimulation>)
+        {
+          summary["windows"] = simulation.summary();
+          trace              = {hierarchy->levels.grid(), simulation.origins()};
+        }
+      for (const auto &entry : prepared.postprocessors)
+        entry.second->finish(summary);
+      write_plan(setup);
+
+      const auto write_summary = [&] {
+        summary.update({{"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))},
+                        {"wall_time_s", earlier_time + watch.seconds()},
+                        {"output_time_s", output_time}});
+        write_json(setup.directory / "summary.json", summary);
+      };
+      summary.update({{"estimated_error", nullptr}, {"estimate_time_s", 0}});
+      write_summary(); // now, so that nothing is lost if the estimate runs out of memory
+
+      loop.reset();
+      const Stopwatch estimating;
+      const auto      error = prepared.wants_estimate ?
+                                estimate.make(trace, [] { return ranks::max(was_signalled) > 0; }) :
+                                std::nullopt;
+      if (error)
+        {
+          summary.update({{"estimated_error", error->error},
+                          {"estimate", estimate.describe(*error)},
+                          {"estimate_time_s", estimating.seconds()}});
+          write_summary();
+        }
+      const bool has_report = prepared.wants_report && draw_report(setup.directory, "run");
+      tell(setup, done, summary.at("wall_time_s"));
+      if (error)
+        estimate.tell(*error);
+      else if (prepared.wants_estimate)
+        logging::info(was_signalled != 0 ?
+                        "A signal has stopped the estimate of the error." :
+                        "The error is not estimated: that needs Output/Probes here.");
+      logging::info(fmt::format("The results are in {}{}.",
+                                setup.directory.string(),
+                                has_report ? ": start with report.html" : ""));
+      return summary;
+    }
+  } // namespace
+
+  Json
+  run(const Parameters &parameters, const bool resume)
+  {
+    const Stopwatch                 watch;
+    PreparedCase                    prepared(parameters);
+    const Case                     &setup = *prepared.setup;
+    std::optional<MeshSimulation>   whole;
+    std::optional<WindowSimulation> windows;
+    Json                            saved;
+    ranks::fail_together([&] {
+      saved = resume ? read_checkpoint(setup) : Json();
+      // A run goes on with the method that it began with.
+      const bool has_windows = !saved.is_null() && saved.at("simulation").contains("carrier");
+      if ((saved.is_null() || has_windows) && prepared.can_use_windows())
+        windows.emplace(setup,
+                        setup.discretization,
+                        has_windows ? WindowSimulation::grid_of(setup, saved.at("simulation")) :
+                                      planner_for(setup).plan(),
+                        [&](const double time) { return prepared.next_look(time); });
+      else if (has_windows)
+        refuse(
+          checkpoint_name(setup).string(),
+          "the checkpoint was made with windows, which a postprocessor that is no Watcher cannot see. Leave out the plugin, or start again without --resume.");
+      else
+        whole.emplace(setup);
+    });
+    if (resume && saved.is_null())
+      logging::warn(
+        fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
+                    setup.directory.string()));
+    return windows ? carry_out(prepared, windows, std::move(saved), watch) :
+                     carry_out(prepared, whole, std::move(saved), watch);
+  }
+} // namespace saiga

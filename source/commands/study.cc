@@ -1,0 +1,133 @@
+#include <saiga/base/error.h>
+#include <saiga/base/logging.h>
+#include <saiga/base/output_file.h>
+#include <saiga/base/ranks.h>
+#include <saiga/base/strings.h>
+#include <saiga/commands/study.h>
+#include <saiga/study/case_study.h>
+
+#include <set>
+
+namespace saiga
+{
+  namespace
+  {
+    /// The table of a case's first strategy has the case's name alone. The first case has none.
+    std::string
+    table_name(const std::string &case_name, const CaseStudy &study, const Strategy &strategy)
+    {
+      return fmt::format(
+        "study{}{}.csv",
+        case_name.empty() ? "" : "_" + case_name,
+        strategy.name() == study.strategies()[0].name() ? "" : "_" + strategy.file_stem());
+    }
+
+    /// The runs of one strategy, at the last time.
+    std::string
+    table_of(const Json &result, const Strategy &strategy)
+    {
+      std::string table =
+        "basis,degree,cell_size_m,dofs,correction_K,point_error,wall_error,flux_residual,seconds\n";
+      for (const Json &row : result["rows"])
+        if (row["time_s"] == result["times"].back() && row["strategy"] == strategy.name())
+          {
+            const auto number = [&](const char *key) {
+              return row[key].get<double>();
+            };
+            table += fmt::format("{},{},{:g},{:.0f},{:.9g},{:.5g},{:.5g},{:.5g},{:.3g}\n",
+                                 row["basis"].get<std::string>(),
+                                 row["degree"].get<int>(),
+                                 number("cell_size_m"),
+                                 number("dofs"),
+                                 number("correction_K"),
+                                 number("point_error"),
+                                 number("wall_error"),
+                                 number("flux_residual"),
+                                 number("seconds"));
+          }
+      return table;
+    }
+  } // namespace
+
+  void
+  declare_study_parameters(Parameters &parameters)
+  {
+    parameters.declare({"Study/Bases",
+                        Parameters::Kind::text,
+                        "simplex 1, lagrange 1, lagrange 2, spline 2, spline 3",
+                        "",
+                        "The bases that 'saiga study' compares, each with its degree."});
+    parameters.declare(
+      {"Study/Refinements",
+       Parameters::Kind::text,
+       "graded",
+       "",
+       "Any of uniform, graded, local and adaptive. The name of an indicator may follow the last, as in 'adaptive residual'. study.csv holds the first, and study_NAME.csv the others."});
+    parameters.declare_numbers(
+      "Study/Cell sizes", "200e-6, 100e-6, 50e-6, 25e-6", "m", {1e-9, 10}, "The wall cell sizes.");
+    parameters.declare_numbers("Study/Accuracies",
+                               "0.1, 0.03, 0.01, 0.003",
+                               "",
+                               {1e-5, 0.2},
+                               "These take the place of the sizes in adaptive runs.");
+    parameters.declare_numbers(
+      "Study/Times", "", "s", {1e-12, 1e9}, "When to measure. By default, at the end time.");
+    parameters.declare_number(
+      "Study/DoF limit",
+      1e5,
+      "",
+      {1, 2e7},
+      "A basis is taken no further than to about so many degrees of freedom. Tetrahedra, the paper's baseline, may have five times as many.");
+    parameters.declare_choice("Study/Paper",
+                              "none",
+                              {"none", "single pulse", "contour"},
+                              "Which of the paper's figures the report sets beside ours.");
+    parameters.declare(
+      {"Study/More cases",
+       Parameters::Kind::files,
+       "",
+       "",
+       "Further .prm files to study for the same report. Their tables are study_CASE.csv."});
+  }
+
+  Json
+  study(const Parameters &parameters)
+  {
+    std::vector<std::pair<std::string, std::unique_ptr<CaseStudy>>> cases;
+    cases.emplace_back("", std::make_unique<CaseStudy>(parameters));
+    for (const std::string &file : cases[0].second->more_cases())
+      cases.emplace_back(std::filesystem::path(file).stem(),
+                         std::make_unique<CaseStudy>(make_parameters(read_prm_file(file))));
+    std::set<std::string> taken;
+    for (const auto &[name, one] : cases)
+      for (const Strategy &strategy : one->strategies())
+        if (const std::string table = table_name(name, *one, strategy); !taken.insert(table).second)
+          refuse(parameters.place(name.empty() ? "Study/Refinements" : "Study/More cases"),
+                 "two tables would be named {}. Rename the {}.",
+                 table,
+                 name.empty() ? "indicator" : "file of the case " + quote(name));
+
+    const Case &first   = cases[0].second->setup();
+    Json        results = Json::array();
+    open_directory(first);
+    for (const auto &[name, one] : cases)
+      {
+        results.emplace_back(one->run())["name"] = name;
+        ranks::on_first([&, &name = name, &one = one] {
+          for (const Strategy &strategy : one->strategies())
+            write_file(first.directory / table_name(name, *one, strategy),
+                       table_of(results.back(), strategy));
+        });
+      }
+    ranks::on_first([&] {
+      write_file(first.directory / "study.json",
+                 results.dump(-1, ' ', false, Json::error_handler_t::replace));
+    });
+    const bool has_report =
+      cases[0].second->wants_report() && draw_report(first.directory, "study");
+    logging::info(fmt::format("The results are in {}: see study.csv{}.",
+                              first.directory.string(),
+                              has_report ? " and report.html" : ""));
+    return results;
+  }
+} // namespace saiga

@@ -1,0 +1,303 @@
+#include <saiga/base/logging.h>
+#include <saiga/estimate/error_estimate.h>
+#include <saiga/postprocess/watcher.h>
+
+#include "postprocess/share_out.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// The second opinion has this share of the run's accuracy, but no finer one than single
+    /// precision allows.
+    constexpr double finer_share = 0.125, finest_accuracy = 2e-5;
+
+    /// It looks as closely as a probe does: see probes.cc.
+    constexpr double share_of_rise = 0.4;
+
+    /// It shares some of the run's error, and a sample misses the worst reading.
+    constexpr double safety = 1.4;
+
+    /// All layers with readings are checked in a short build, or if they are few. Otherwise, some
+    /// are that are spread over the build, and as many in which probes appear.
+    constexpr int short_build = 16, few_layers = 8, n_spread = 3;
+
+    /// The second opinion takes over this many times depth²/α before a checked layer, by when the
+    /// platform has taken most of the heat that it inherits. That may be this share of the layers
+    /// at most, or the least number.
+    constexpr double memory = 0.6, most_share_of_layers = 0.01;
+    constexpr int    least_remembered = 3;
+
+    Discretization
+    finer_than(Discretization discretization)
+    {
+      discretization.accuracy =
+        std::max(finer_share * std::min(discretization.accuracy, 0.01), finest_accuracy);
+      return discretization;
+    }
+
+    /// Up to @p count of @p all, evenly spread and with the last.
+    void
+    add_some(const std::vector<int> &all, const std::size_t count, std::set<int> &chosen)
+    {
+      for (std::size_t k = 1, n = std::min(count, all.size()); k <= n; ++k)
+        chosen.insert(all[k * all.size() / n - 1]);
+    }
+
+    /// A reading costs a stage and its windows. A scan of few stages can afford more readings,
+    /// since they share those. The @p resolution is that of level 0.
+    std::size_t
+    sample_size(const Case &setup, const std::set<int> &layers, const double resolution)
+    {
+      constexpr std::size_t for_layer = 24, for_build = 48, for_few_stages = 144;
+      constexpr double      few_stages = 16;
+      double                lit        = 0;
+      for (const int layer : layers)
+        for (const Move &move : setup.moves_of_layer(layer))
+          lit += move.end - move.start;
+      const double stage = Scales::stage_block * Scales::step_share * resolution * resolution /
+                           setup.material.diffusivity();
+      return lit / stage < few_stages ? for_few_stages :
+                                        (layers.size() > 1 ? for_build : for_layer);
+    }
+
+    /// The layer from whose start on the temperatures in a @p layer must be computed, with levels
+    /// whose first has this @p step.
+    int
+    origin_of(const Case &setup, const int layer, const double step)
+    {
+      const std::vector<Layer> &layers = setup.path.layers;
+      const double              depth  = layers[layer].top - setup.part->bottom();
+      const int                 most =
+        std::max(least_remembered, int(most_share_of_layers * double(layers.size())));
+      const double lead =
+        step * (Scales(finer_than(setup.discretization)).stage_lead + Scales::stage_block);
+      int origin = layer;
+      for (; origin > 0; --origin)
+        if (const double age = layers[layer].start - layers[origin].start;
+            age > lead &&
+            (age > memory * depth * depth / setup.material.diffusivity() || layer - origin >= most))
+          break;
+      return origin;
+    }
+
+    /// Computes readings with windows. One without a rise is judged against its peak so far.
+    class Replay
+    {
+    public:
+      Replay(const Case           &setup,
+             const Discretization &discretization,
+             CoarseGrid            grid,
+             std::vector<Reading>  given)
+        : setup(setup)
+        , readings(std::move(given))
+        , simulation(setup, discretization, std::move(grid), [this](double) {
+          return next < readings.size() ? readings[next].time : infinity;
+        })
+      {}
+
+      /// The readings with their new temperatures, or none once it `is_stopped()`. It skips ahead
+      /// to the origins in the @p trace of a run.
+      std::optional<std::vector<Reading>>
+      run(const ErrorEstimate::Trace &trace, const std::function<bool()> &is_stopped)
+      {
+        const Hierarchy &levels  = simulation.levels();
+        const auto      &origins = trace.origins;
+        const auto       observe = [&](const Scene &scene) {
+          read(scene);
+        };
+        while (next < readings.size())
+          {
+            if (is_stopped())
+              return std::nullopt;
+            const int layer =
+              levels.layer_before(readings[next].time + time_slack(readings[next].time));
+            if (auto origin = origins.upper_bound(origin_of(setup, layer, levels.step(0)));
+                origin != origins.begin() && (--origin)->second.time > simulation.progress().time)
+              simulation.skip_to(origin->second, trace.grid);
+            if (!simulation.advance(observe))
+              simulation.finish(observe);
+          }
+        return readings;
+      }
+
+    private:
+      /// Not a number outside the part.
+      static double
+      temperature(const Scene &scene, const Reading &reading, const double rise)
+      {
+        const double time = std::clamp(reading.time, scene.start, scene.end);
+        return scene.view({time, time, rise, {reading.point, reading.point}})
+          ->temperature(reading.point, time)
+          .value_or(NAN);
+      }
+
+      void
+      read(const Scene &scene)
+      {
+        std::size_t past = next;
+        while (past < readings.size() && (scene.is_last || scene.has_reached(readings[past].time)))
+          ++past;
+        for (std::size_t i = next; i < past; ++i)
+          if (const Reading &reading = readings[i]; reading.rise == 0)
+            {
+              double &peak = peaks.try_emplace(reading.probe, least_judged_rise).first->second;
+              peak         = std::max(
+                peak, temperature(scene, reading, infinity) - setup.material.platform_temperature);
+            }
+        for (const std::vector<double> &one : share_out(past - next, 1, [&](const std::size_t i) {
+               const Reading &reading = readings[next + i];
+               return std::vector{temperature(
+                 scene,
+                 reading,
+                 share_of_rise * (reading.rise > 0 ? reading.rise : peaks.at(reading.probe)))};
+             }))
+          readings[next++].temperature = one[0];
+      }
+
+      const Case           &setup;
+      std::vector<Reading>  readings;
+      std::size_t           next = 0;
+      std::map<int, double> peaks;
+      WindowSimulation      simulation;
+    };
+
+    void
+    set_rises(std::vector<Reading> &readings, const double platform)
+    {
+      std::map<int, double> peaks;
+      for (const Reading &reading : readings)
+        peaks[reading.probe] = std::max(peaks[reading.probe], reading.temperature - platform);
+      for (Reading &reading : readings)
+        reading.rise = std::max(peaks[reading.probe], least_judged_rise);
+    }
+  } // namespace
+
+  void
+  ErrorEstimate::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare_flag(
+      "Discretization/Estimate error",
+      true,
+      "Whether a run ends by computing a sample of its temperatures again, more finely, for estimated_error in summary.json.");
+  }
+
+  ErrorEstimate::ErrorEstimate(const PreparedCase &prepared)
+    : setup(*prepared.setup)
+  {
+    const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
+    has_probes                     = !probes.empty();
+
+    const auto &schedule = dynamic_cast<const Watcher &>(*prepared.postprocessors.at("probes"));
+    std::vector<int> seen, with_new_probe;
+    for (int layer = 0; layer < setup.n_layers(); ++layer)
+      {
+        const double start = setup.path.layers[layer].start, end = setup.end_of_layer(layer);
+        if ((has_probes ? schedule.next_look(start) : setup.next_lit(start)) >=
+            end + (layer + 1 == setup.n_layers() ? time_slack(end) : 0))
+          continue;
+        const double below = seen.empty() ? -infinity : setup.path.layers[seen.back()].top;
+        if (std::any_of(probes.begin(), probes.end(), [&](const Vec3 &probe) {
+              return probe.z > below + 1e-9 && probe.z <= setup.path.layers[layer].top + 1e-9;
+            }))
+          with_new_probe.push_back(layer);
+        seen.push_back(layer);
+      }
+    const bool are_few = setup.n_layers() <= short_build || seen.size() <= few_layers;
+    add_some(seen, has_probes && are_few ? seen.size() : n_spread, checked_layers);
+    add_some(with_new_probe, n_spread, checked_layers);
+  }
+
+  std::set<int>
+  ErrorEstimate::origins(const Hierarchy &hierarchy) const
+  {
+    std::set<int> layers;
+    for (const int layer : checked_layers)
+      layers.insert(origin_of(setup, layer, hierarchy.step(0)));
+    return layers;
+  }
+
+  std::optional<ErrorEstimate::Result>
+  ErrorEstimate::make(const std::optional<Trace>  &trace,
+                      const std::function<bool()> &is_stopped) const
+  {
+    if (!trace && !has_probes)
+      return std::nullopt;
+    logging::status("Estimating the error.");
+
+    // A run on one mesh is checked with the default windows.
+    Discretization plain = setup.discretization;
+    if (!trace)
+      {
+        plain          = Discretization();
+        plain.accuracy = std::max(setup.discretization.accuracy, finest_accuracy / finer_share);
+      }
+    const GridPlanner planner(*setup.part, setup.path, setup.laser, setup.material, plain);
+    const Trace       run = trace ? *trace : Trace{planner.plan(), {}};
+
+    std::optional<std::vector<Reading>> first;
+    if (has_probes)
+      first = sample_of_probes(
+        setup,
+        checked_layers,
+        sample_size(setup, checked_layers, Scales(plain).resolution_per_size * run.grid.size));
+    else if ((first =
+                Replay(
+                  setup, plain, run.grid, readings_at_walls(setup, checked_layers, run.grid.size))
+                  .run(run, is_stopped)))
+      set_rises(*first, setup.material.platform_temperature);
+    const auto second =
+      first ?
+        Replay(setup, finer_than(plain), planner.sharpen(run.grid), *first).run(run, is_stopped) :
+        std::nullopt;
+    if (!second || second->empty())
+      return std::nullopt;
+
+    Result result;
+    for (std::size_t i = 0; i < first->size(); ++i)
+      if (const Reading &reading = (*first)[i];
+          safety * std::abs((*second)[i].temperature - reading.temperature) / reading.rise >
+          result.error)
+        result = {safety * std::abs((*second)[i].temperature - reading.temperature) / reading.rise,
+                  reading};
+    return result;
+  }
+
+  Json
+  ErrorEstimate::describe(const Result &result) const
+  {
+    const Reading &worst = result.worst;
+    return {{"accuracy", setup.discretization.accuracy},
+            {"point_m", {worst.point.x, worst.point.y, worst.point.z}},
+            {"time_s", worst.time},
+            {"rise_K", worst.rise}};
+  }
+
+  void
+  ErrorEstimate::tell(const Result &result) const
+  {
+    const auto &[error, worst] = result;
+    logging::info(fmt::format("The estimated error is {:.2g} % of the peak rise, {}.",
+                              100 * error,
+                              has_probes ? "at the probes" : "at some points on the walls"));
+    const double accuracy = setup.discretization.accuracy;
+    if (error <= accuracy)
+      return;
+    logging::warn(fmt::format(
+      "the accuracy of {:g} % is not met. {} at {} m is about {:.2g} K off at t = {:g} s, which is {:.2g} % of {:.0f} K. {}",
+      100 * accuracy,
+      has_probes ? fmt::format("Probe {}", worst.probe) : "The point",
+      to_string(worst.point),
+      error * worst.rise,
+      worst.time,
+      100 * error,
+      worst.rise,
+      setup.discretization.wall_cell_size > 0 ?
+        "Lower Discretization/Wall cell size, or set it to 0." :
+      setup.discretization.refinement != Refinement::windows ?
+        "Lower Discretization/Accuracy, or set Discretization/Refinement to 'windows'." :
+        fmt::format("For {:g} %, set Discretization/Accuracy to {:.1g}.",
+                    100 * accuracy,
+                    std::max(accuracy * accuracy / (2 * error), 1e-5))));
+  }
+} // namespace saiga

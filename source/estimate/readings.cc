@@ -1,0 +1,234 @@
+#include <saiga/base/ranks.h>
+#include <saiga/estimate/readings.h>
+#include <saiga/geometry/inner_edges.h>
+
+#include <charconv>
+#include <fstream>
+#include <numeric>
+
+namespace saiga
+{
+  namespace
+  {
+    /// A sample has this many readings of a probe, or none.
+    constexpr std::size_t least_per_probe = 3;
+
+    /// A point is read at these multiples of the time that heat needs from the beam to it.
+    constexpr std::array<double, 6> delays{0.3, 0.6, 1.2, 3, 8, 30};
+
+    /// The stretches of the path that each get a point at the rim, and one at an inner edge.
+    constexpr std::size_t n_stretches = 3;
+
+    /// A layer's path is searched at about this many moves.
+    constexpr std::size_t most_searched = 2000;
+
+    struct Series
+    {
+      std::vector<std::pair<double, double>> rows;
+      double                                 peak = 0;
+    };
+
+    void
+    sort_by_time(std::vector<Reading> &readings)
+    {
+      std::stable_sort(readings.begin(), readings.end(), [](const Reading &a, const Reading &b) {
+        return a.time < b.time;
+      });
+    }
+
+    std::vector<Series>
+    read_probes(const Case &setup, const std::set<int> &layers, const std::size_t n_probes)
+    {
+      constexpr std::size_t time = 0, probe = 1, temperature = 5;
+      std::vector<Series>   all(n_probes);
+      std::ifstream         file(setup.directory / "probes.csv");
+      std::string           line;
+      std::getline(file, line);
+      for (std::size_t layer = 0; std::getline(file, line);)
+        {
+          std::array<double, temperature + 1> row{};
+          const char *next = line.data(), *const end = line.data() + line.size();
+          for (double &number : row)
+            next = std::min(std::from_chars(next, end, number).ptr + 1, end);
+          while (layer + 1 < setup.path.layers.size() &&
+                 setup.path.layers[layer + 1].start <= row[time] + time_slack(row[time]))
+            ++layer;
+
+          Series &series = all.at(std::size_t(row[probe]));
+          series.peak =
+            std::max(series.peak, row[temperature] - setup.material.platform_temperature);
+          // Just as a layer appears, the temperature jumps at its underside, and has no one value.
+          if (layers.count(int(layer)) > 0 &&
+              (layer == 0 || row[time] > setup.path.layers[layer].start + time_slack(row[time])) &&
+              row[temperature] != setup.material.platform_temperature)
+            series.rows.emplace_back(row[time], row[temperature]);
+        }
+      return all;
+    }
+
+    /// The numbers of about @p count rows. They are spread evenly over a measure that has a third
+    /// each for the temperature's rise, its change and its bend.
+    std::set<std::size_t>
+    choose_rows(const Series &series, const double platform, const std::size_t count)
+    {
+      const std::size_t n  = series.rows.size();
+      const auto        at = [&](const std::size_t i) {
+        return series.rows[std::min(i, n - 1)].second - platform;
+      };
+      std::vector<double> weights(n);
+      for (int order = 0; order < 3; ++order)
+        {
+          std::vector<double> terms(n);
+          for (std::size_t i = 0; i < n; ++i)
+            {
+              const double before = at(std::max<std::size_t>(i, 1) - 1);
+              terms[i]            = std::abs(
+                order == 0 ? at(i) : at(i) - (order == 1 ? before : (before + at(i + 1)) / 2));
+            }
+          const double sum = std::accumulate(terms.begin(), terms.end(), 1e-300);
+          for (std::size_t i = 0; i < n; ++i)
+            weights[i] += terms[i] / sum;
+        }
+
+      // A row that outweighs its share leaves the rest to the others.
+      std::set<std::size_t> chosen;
+      for (int round = 0; round < 3 && chosen.size() < std::min(count, n); ++round)
+        {
+          const double share =
+            std::accumulate(weights.begin(), weights.end(), 0.) / double(count - chosen.size());
+          double passed = share / 2;
+          for (std::size_t i = 0; i < n && share > 0; ++i)
+            if ((passed += weights[i]) >= share)
+              {
+                chosen.insert(i);
+                weights[i] = 0;
+                passed     = std::fmod(passed, share);
+              }
+        }
+      return chosen;
+    }
+
+    /// Where and when a beam comes nearest to some places.
+    struct Approach
+    {
+      double distance = infinity, time = 0;
+      Vec3   point;
+
+      void
+      offer(const Move &move, const Vec3 &place)
+      {
+        const Vec3   nearest = nearest_on_segment(place, move.from, move.to);
+        const double length  = norm(move.to - move.from);
+        if (norm(nearest - place) < distance)
+          *this = {norm(nearest - place),
+                   move.start + (length > 0 ? norm(nearest - move.from) / length : 0) *
+                                  (move.end - move.start),
+                   place};
+      }
+    };
+  } // namespace
+
+  std::vector<Reading>
+  sample_of_probes(const Case &setup, const std::set<int> &layers, const std::size_t sample_size)
+  {
+    const std::vector<Vec3> points = setup.parameters.points("Output/Probes");
+    std::vector<double>     packed;
+    ranks::on_first([&] {
+      const std::vector<Series> all = read_probes(setup, layers, points.size());
+      // Of many probes, some are taken that are spread over the range of their peaks.
+      std::vector<std::size_t> order(all.size());
+      std::iota(order.begin(), order.end(), 0);
+      std::stable_sort(order.begin(), order.end(), [&](const std::size_t a, const std::size_t b) {
+        return all[a].peak > all[b].peak;
+      });
+      const std::size_t n = std::min(all.size(), sample_size / least_per_probe);
+      for (std::size_t k = 0; k < n; ++k)
+        {
+          const std::size_t probe = order[k * all.size() / n];
+          for (const std::size_t row :
+               choose_rows(all[probe], setup.material.platform_temperature, sample_size / n))
+            packed.insert(packed.end(),
+                          {double(probe),
+                           all[probe].rows[row].first,
+                           all[probe].rows[row].second,
+                           all[probe].peak});
+        }
+    });
+
+    packed = ranks::gather_on_all(packed);
+    std::vector<Reading> readings;
+    for (std::size_t at = 0; at < packed.size(); at += 4)
+      readings.push_back({int(packed[at]),
+                          points[std::size_t(packed[at])],
+                          packed[at + 1],
+                          packed[at + 2],
+                          std::max(packed[at + 3], least_judged_rise)});
+    sort_by_time(readings);
+    return readings;
+  }
+
+  std::vector<Reading>
+  readings_at_walls(const Case &setup, const std::set<int> &layers, const double cell_size)
+  {
+    const InnerEdges     finder(*setup.part);
+    std::vector<Reading> readings;
+    int                  count = 0;
+    for (const int layer : layers)
+      {
+        const double  top = setup.path.layers[layer].top, end = setup.end_of_layer(layer);
+        const Outline rim                  = setup.part->section(top);
+        Box           below                = setup.part->bounding_box();
+        below.lower.z                      = top - cell_size;
+        below.upper.z                      = top;
+        const std::vector<InnerEdge> edges = finder.in(below, cell_size, cell_size / 8);
+        std::vector<Box>             boxes;
+        boxes.reserve(edges.size());
+        for (const InnerEdge &edge : edges)
+          boxes.push_back({edge.point, edge.point});
+        const BoxTree tree(boxes);
+
+        std::vector<Move> moves = setup.moves_of_layer(layer);
+        moves.erase(std::remove_if(moves.begin(),
+                                   moves.end(),
+                                   [&](const Move &move) { return move.start >= end; }),
+                    moves.end());
+        std::vector<Approach> nearest(2 * std::max<std::size_t>(n_stretches / layers.size(), 1));
+        for (std::size_t m = 0; m < moves.size(); m += 1 + moves.size() / most_searched)
+          for (const double share : {0., 0.5, 1.})
+            {
+              const Vec3        beam    = between(moves[m].from, moves[m].to, share);
+              const std::size_t stretch = m * (nearest.size() / 2) / moves.size();
+              if (const int edge = rim.nearest_edge(beam).item; edge >= 0)
+                {
+                  const Vec3 wall =
+                    nearest_on_segment(beam, rim.edges()[edge].from, rim.edges()[edge].to);
+                  nearest[2 * stretch].offer(moves[m], {wall.x, wall.y, top});
+                }
+              if (const int edge =
+                    tree
+                      .nearest({beam, beam},
+                               [&](const int e) { return norm(edges[e].point - beam); })
+                      .item;
+                  edge >= 0) // above it, since its own temperature is not to be had to the accuracy
+                nearest[2 * stretch + 1].offer(moves[m],
+                                               {edges[edge].point.x, edges[edge].point.y, top});
+            }
+
+        for (const auto &[distance, time, point] : nearest)
+          {
+            const double way = std::max(distance, setup.least_spot_radius());
+            for (const double delay : delays)
+              if (distance < infinity)
+                readings.push_back(
+                  {count,
+                   point,
+                   std::min(time + delay * way * way / (4 * setup.material.diffusivity()), end),
+                   0,
+                   0});
+            ++count;
+          }
+      }
+    sort_by_time(readings);
+    return readings;
+  }
+} // namespace saiga

@@ -1,0 +1,117 @@
+#include <saiga/analytic/spill.h>
+#include <saiga/simulation/mesh_simulation.h>
+
+namespace saiga
+{
+  MeshSimulation::MeshSimulation(const Case &setup)
+    : setup(setup)
+    , history(setup.material, merge_length())
+    , stream(setup.path, setup.laser)
+  {
+    if (setup.discretization.refinement == Refinement::adaptive)
+      adaptivity =
+        std::make_unique<Adaptivity>(setup.parameters, setup.discretization, setup.material);
+    if (setup.n_layers() > 1) // better now than after hours
+      LayerSolver(setup, setup.n_layers() - 1, nullptr);
+    start_layer(0, {});
+  }
+
+  bool
+  MeshSimulation::advance(const Observer &observe)
+  {
+    // The half-space of the old pulses does not fit a new top, so T̂ takes them all over.
+    while (done.time >= setup.end_of_layer(done.layer) && done.layer + 1 < setup.n_layers())
+      {
+        start_layer(done.layer + 1, {{solver->correction().field(), merged_fields()}});
+        history = History(setup.material, merge_length());
+      }
+
+    std::vector<TimeStep> steps;
+    const auto            is_full = [&] {
+      return !adaptivity || Adaptivity::is_full(steps, solver->correction().space()->n_dofs());
+    };
+    while (done.time < setup.end_of_layer(done.layer) && (steps.empty() || !is_full()))
+      steps.push_back(next_step());
+    if (steps.empty())
+      return false;
+    solve(steps, observe);
+    return true;
+  }
+
+  TimeStep
+  MeshSimulation::next_step()
+  {
+    TimeStep step = planner->step_from(done.time);
+    history.compress(step.start);
+    step.handed_over = history.take_spread(step.start, solver->hand_over_sigma());
+    add_pulses(step, step.end - time_slack(step.end));
+    done.time = step.end;
+    ++done.steps;
+    return step;
+  }
+
+  void
+  MeshSimulation::add_pulses(TimeStep &step, const double until)
+  {
+    step.pulses = history.pulses();
+    for (; stream.next_time() < until; ++step.n_fresh, ++done.pulses)
+      {
+        const Pulse &pulse = step.pulses.emplace_back(stream.take());
+        history.add(pulse);
+        done.energy.absorbed += pulse.energy;
+        done.energy.spilled += pulse.energy * spilled_share(solver->part(), pulse);
+      }
+  }
+
+  void
+  MeshSimulation::solve(const std::vector<TimeStep> &steps, const Observer &observe)
+  {
+    for (const Solution &solution : solver->advance(steps))
+      {
+        done.energy.to_platform += solution.to_platform;
+        done.most_dofs  = std::max(done.most_dofs, solution.space->n_dofs());
+        done.most_cells = std::max(done.most_cells, solution.space->n_cells());
+        observe(TemperatureField(solution, setup.material, done.layer));
+      }
+  }
+
+  void
+  MeshSimulation::finish(const Observer &observe)
+  {
+    TimeStep last{done.time, done.time, 0};
+    add_pulses(last, done.time + time_slack(done.time));
+    solve({last}, observe);
+    done.energy.stored = solver->correction().stored_energy(merged_fields());
+  }
+
+  void
+  MeshSimulation::start_layer(const int layer, std::optional<LayerSolver::Inheritance> inheritance)
+  {
+    solver = std::make_unique<LayerSolver>(setup, layer, adaptivity.get(), std::move(inheritance));
+    done.layer = layer;
+    // T̂ holds the pulses that were handed over, so steps must be short beside their age.
+    const double hand_over_age =
+      std::pow(solver->hand_over_sigma(), 2) / (2 * setup.material.diffusivity());
+    planner.emplace(setup, layer, solver->part().rim(), solver->survey(), hand_over_age / 4);
+  }
+
+  /// The error of merging goes with the fourth power of a group's length.
+  double
+  MeshSimulation::merge_length() const
+  {
+    return setup.method.compresses_history ?
+             1.5 * std::pow(setup.discretization.accuracy / 0.01, 0.25) :
+             0;
+  }
+
+  /// T̃ now. Even a complete history may be merged a little for an integral over the part.
+  Gaussians
+  MeshSimulation::merged_fields() const
+  {
+    History merged(setup.material, 0.5, history.groups());
+    merged.compress(done.time);
+    Gaussians fields;
+    append_fields(merged.pulses(), setup.material, done.time, 1, fields);
+    return fields;
+  }
+} // namespace saiga

@@ -1,0 +1,236 @@
+#include <saiga/base/logging.h>
+#include <saiga/base/ranks.h>
+#include <saiga/base/strings.h>
+#include <saiga/simulation/mesh_simulation.h>
+#include <saiga/study/case_study.h>
+
+#include "orders.h"
+
+namespace saiga
+{
+  namespace
+  {
+    std::vector<std::string>
+    list_in(const Parameters &parameters, const std::string &path)
+    {
+      std::vector<std::string> items;
+      const std::string        text = parameters.text(path);
+      for (const std::string_view item : split(text, ','))
+        if (!item.empty())
+          items.emplace_back(item);
+      return items;
+    }
+  } // namespace
+
+  CaseStudy::CaseStudy(const Parameters &given)
+    : parameters(given)
+    , prepared(parameters)
+    , gauge(*prepared.setup)
+    , times(parameters.numbers("Study/Times"))
+    , dof_limit(parameters.number("Study/DoF limit"))
+    , paper(parameters.text("Study/Paper"))
+    , others(parameters.files("Study/More cases"))
+  {
+    times.resize(std::max<std::size_t>(times.size(), 1), setup().end_time);
+    std::sort(times.begin(), times.end());
+    if (times.back() > setup().end_time)
+      refuse(parameters.place("Study/Times"),
+             "{:g} s is after the end time, {:g} s.",
+             times.back(),
+             setup().end_time);
+    for (const std::string &entry : list_in(parameters, "Study/Refinements"))
+      add_strategy({entry, parameters});
+    if (series.empty() || series[0].empty())
+      refuse(parameters.place("Study/Bases"),
+             "there is nothing to run. Give at least one basis, one refinement and one size.");
+    parameters.warn_of_unread();
+  }
+
+  Json
+  CaseStudy::run()
+  {
+    for (const std::vector<Trial> &trials : series)
+      for (auto trial = trials.begin(); trial != trials.end() && attempt(*trial);)
+        ++trial;
+    if (rows.empty() && !refusal.empty())
+      throw InputError(refusal);
+    if (rows.empty())
+      refuse(parameters.place("Study/DoF limit"),
+             "every mesh has more DoFs than this. Raise it, or add larger cell sizes.");
+
+    Json result{{"times", times}, {"paper", paper}, {"reference_correction_K", Json::array()}};
+    const std::size_t best = best_row();
+    for (std::size_t t = 0; t < times.size(); ++t)
+      {
+        const auto                exact     = gauge.exact_values(times[t]);
+        const StudyGauge::Values &reference = exact ? *exact : values[best + t];
+        if (std::abs(reference[0]) < 1e-6)
+          logging::warn(fmt::format(
+            "{}: at {:g} s the correction at the first probe is below 1e-6 K, so the errors there mean little. Choose a later time, or a wall nearer the beam.",
+            parameters.place("Output/Probes"),
+            times[t]));
+        for (std::size_t r = t; r < rows.size(); r += times.size())
+          rows[r].update(gauge.errors(values[r], reference));
+        result["reference"] =
+          exact ? "the exact solution" :
+                  "the run with the least flux residual, " + rows[best]["name"].get<std::string>();
+        result["reference_correction_K"].push_back(setup().material.platform_temperature +
+                                                   reference[0]);
+      }
+    result["rows"]   = rows;
+    result["orders"] = convergence_orders(rows);
+    logging::info(fmt::format("Errors are against {}.", result["reference"].get<std::string>()));
+    for (const Json &fit : result["orders"])
+      if (fit["time_s"] == times.back())
+        logging::info(fmt::format("{} {}, {}: the error over the walls has the order {:.1f}.",
+                                  fit["basis"].get<std::string>(),
+                                  fit["degree"].get<int>(),
+                                  fit["strategy"].get<std::string>(),
+                                  fit["order"].get<double>()));
+    return result;
+  }
+
+  void
+  CaseStudy::add_strategy(const Strategy &strategy)
+  {
+    if (std::any_of(compared.begin(), compared.end(), [&](const Strategy &other) {
+          return other.name() == strategy.name();
+        }))
+      return;
+    if (strategy.is_adaptive())
+      ranks::fail_together([&] { // the indicator reads its parameters, and may refuse them
+        Registry<ErrorIndicator>::make(strategy.indicator.empty() ?
+                                         parameters.text("Discretization/Indicator") :
+                                         strategy.indicator,
+                                       parameters);
+      });
+    const std::size_t n_series = series.size();
+    for (const std::string &basis : list_in(parameters, "Study/Bases"))
+      add_series(fold(basis), strategy);
+    if (series.size() > n_series)
+      compared.push_back(strategy);
+  }
+
+  void
+  CaseStudy::add_series(const std::string &basis, const Strategy &strategy)
+  {
+    const auto words = split_words(basis);
+    if (words.size() != 2)
+      refuse(parameters.place("Study/Bases"),
+             "{} is not a basis and a degree, such as 'spline 3'.",
+             quote(basis));
+    // Tetrahedra cannot be refined locally, and linear elements would need too many levels.
+    if ((words[0] == "simplex" && strategy.refinement != "graded" &&
+         strategy.refinement != "uniform") ||
+        (strategy.is_adaptive() && words[1] == "1"))
+      return;
+    std::vector<double> sizes =
+      parameters.numbers(strategy.is_adaptive() ? "Study/Accuracies" : "Study/Cell sizes");
+    std::sort(sizes.rbegin(), sizes.rend());
+    series.emplace_back();
+    for (const double size : sizes)
+      {
+        const Parameters checked =
+          parameters_of({std::string(words[0]), std::string(words[1]), strategy, size});
+        series.back().push_back({checked.text("Discretization/Basis"),
+                                 std::to_string(Discretization::from(checked).degree),
+                                 strategy,
+                                 size});
+      }
+  }
+
+  Parameters
+  CaseStudy::parameters_of(const Trial &trial) const
+  {
+    Parameters changed = parameters;
+    changed.set("Discretization/Basis", trial.basis, parameters.place("Study/Bases"));
+    changed.set("Discretization/Degree", trial.degree, parameters.place("Study/Bases"));
+    trial.strategy.apply_to(changed);
+    changed.set("Discretization/Wall cell size", "0");
+    changed.set(trial.strategy.is_adaptive() ? "Discretization/Accuracy" :
+                                               "Discretization/Wall cell size",
+                fmt::format("{}", trial.size),
+                parameters.place("Study/Cell sizes"));
+    return changed;
+  }
+
+  /// False if the mesh is past the limit, as the finer ones then are too.
+  bool
+  CaseStudy::attempt(const Trial &trial)
+  {
+    const std::string name    = fmt::format("{} {}, {}, {:g}{}",
+                                         trial.basis,
+                                         trial.degree,
+                                         trial.strategy.name(),
+                                         trial.size,
+                                         trial.strategy.is_adaptive() ? "" : " m");
+    Parameters        changed = parameters_of(trial);
+    const double      cells   = trial.basis == "lagrange" ?
+                                  dof_limit / std::pow(std::stod(trial.degree), 3) :
+                                  (trial.basis == "simplex" ? 5 * dof_limit : dof_limit);
+    changed.set("Discretization/Cell limit", fmt::format("{}", std::min(std::ceil(cells), 2e7)));
+
+    double                          measuring = 0, smallest = infinity;
+    std::vector<Json>               found;
+    std::vector<StudyGauge::Values> found_values;
+    const auto                      observe = [&](const TemperatureField &field) {
+      const Stopwatch aside;
+      while (found.size() < times.size() && field.has_reached(times[found.size()]))
+        {
+          const double time = times[found.size()];
+          found_values.push_back(gauge.values(field, time));
+          found.emplace_back(gauge.profiles(field, time))
+            .update(
+              {{"time_s", time},
+               {"correction_K", setup().material.platform_temperature + found_values.back()[0]}});
+          for (int cell = 0; cell < field.space().n_cells(); ++cell)
+            smallest = std::min(smallest, field.space().element(cell).block().size());
+        }
+      measuring += aside.seconds();
+    };
+    try
+      {
+        const Case      variant(changed, setup());
+        const Stopwatch watch;
+        MeshSimulation  simulation(variant);
+        while (simulation.advance(observe))
+          continue;
+        simulation.finish(observe);
+        for (Json &row : found)
+          row.update({{"name", name},
+                      {"basis", trial.basis},
+                      {"degree", std::stoi(trial.degree)},
+                      {"refinement", trial.strategy.refinement},
+                      {"strategy", trial.strategy.name()},
+                      {"cell_size_m", trial.strategy.is_adaptive() ? smallest : trial.size},
+                      {"dofs", simulation.progress().most_dofs},
+                      {"seconds", watch.seconds() - measuring}});
+      }
+    catch (const MeshTooLarge &)
+      {
+        logging::info(fmt::format("{:<40} left out: it passes Study/DoF limit.", name));
+        return false;
+      }
+    catch (const InputError &error)
+      {
+        refusal = error.what();
+        logging::info(fmt::format("{:<40} left out: {}", name, refusal));
+        return true;
+      }
+    logging::info(fmt::format(
+      "{:<40} {:>7} DoFs, {}", name, found[0]["dofs"].get<int>(), in_words(found[0]["seconds"])));
+    rows.insert(rows.end(), found.begin(), found.end());
+    values.insert(values.end(), found_values.begin(), found_values.end());
+    return true;
+  }
+
+  /// The first row of the run with the least flux residual, which needs no reference.
+  std::size_t
+  CaseStudy::best_row() const
+  {
+    std::size_t best = 0;
+    for (std::size_t last = times.size() - 1, r = 0; r < rows.size(); r += times.size())
+      best = rows[r + last]["flux_residual"] < rows[best + last]["flux_residual"] ? r : best;
+    return best;
+  }
+} // namespace saiga

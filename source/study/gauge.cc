@@ -1,0 +1,93 @@
+#include <saiga/base/error.h>
+#include <saiga/postprocess/rim_flux.h>
+#include <saiga/study/gauge.h>
+
+#include "exact_corrections.h"
+
+namespace saiga
+{
+  StudyGauge::StudyGauge(const Case &setup)
+    : setup(setup)
+  {
+    const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
+    if (probes.empty())
+      refuse(
+        setup.parameters.place("Output/Probes"),
+        "a study measures its error at the first probe. Set one, best on a wall near the beam.");
+    const Part       built = setup.part->up_to(setup.path.layers[setup.n_layers() - 1].top);
+    const WallSurvey survey(
+      built, setup.moves_of_layer(setup.n_layers() - 1), setup.least_spot_radius());
+    points = survey.spots();
+    points.insert(points.begin(), {probes[0], 0, 0});
+    points        = resolve_corner(setup, points);
+    rim           = built.rim().wall_near(probes[0]);
+    wall_distance = survey.typical_distance();
+  }
+
+  StudyGauge::Values
+  StudyGauge::values(const TemperatureField &field, const double time) const
+  {
+    Values all(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      if (const auto place = field.locate(points[i].position, 1e-6))
+        all[i] = field.correction(*place, time).value - setup.material.platform_temperature;
+    return all;
+  }
+
+  std::optional<StudyGauge::Values>
+  StudyGauge::exact_values(const double time) const
+  {
+    return exact_corrections(setup, points, time);
+  }
+
+  Json
+  StudyGauge::errors(const Values &found, const Values &reference) const
+  {
+    double error = 0, size = 0;
+    for (std::size_t i = 0; i < points.size(); ++i)
+      {
+        error += points[i].area * std::pow(found[i] - reference[i], 2);
+        size += points[i].area * std::pow(reference[i], 2);
+      }
+    return {{"point_error", std::abs(found[0] / reference[0] - 1)},
+            {"wall_error", std::sqrt(error / size)}};
+  }
+
+  Json
+  StudyGauge::profiles(const TemperatureField &field, const double time) const
+  {
+    Json         along = Json::array(), top = Json::array();
+    double       residual = 0, total = 0, peak = -1;
+    Vec3         center    = rim[0];
+    const double tolerance = 1e-7 * field.part().bounding_box().diameter();
+    for (const RimFlux &q : rim_fluxes(field, setup.material.conductivity, time))
+      for (auto [edge, walked] = std::pair(std::size_t(1), 0.); edge < rim.size();
+           walked += norm(rim[edge] - rim[edge - 1]), ++edge)
+        if (norm(q.position - nearest_on_segment(q.position, rim[edge - 1], rim[edge])) < tolerance)
+          {
+            along.push_back({float(walked + norm(q.position - rim[edge - 1])),
+                             float(q.analytic),
+                             float(q.correction)});
+            residual += q.length * std::abs(q.analytic + q.correction);
+            total += q.length * std::abs(q.analytic);
+            if (std::abs(q.analytic) > peak)
+              std::tie(peak, center) = std::pair(std::abs(q.analytic), q.position);
+            break;
+          }
+    std::sort(along.begin(), along.end());
+
+    constexpr int half    = 40;
+    const double  spacing = 3 * wall_distance / half;
+    for_each_index({-half, -half, 0}, {half + 1, half + 1, 1}, [&](const Triple &i) {
+      const Vec3 point = center + spacing * Vec3{1. * i[0], 1. * i[1]};
+      const auto place = field.locate(point, tolerance);
+      top[i[1] + half].push_back(
+        place ? Json(std::round(1e3 * field.course(point, *place).at(time).value) / 1e3) : Json());
+    });
+    return {
+      {"flux_residual", residual / total},
+      {"analytic_flux_W_m", total},
+      {"flux", along},
+      {"top", {{"center", {center.x, center.y}}, {"spacing", spacing}, {"temperature", top}}}};
+  }
+} // namespace saiga
