@@ -23,6 +23,7 @@ namespace saiga
       {libraries, Parameters::Kind::files, "", "", "Plugins to load, with commas between them."});
     declare_geometry_parameters(parameters);
     Material::declare_parameters(parameters);
+    Conditions::declare_parameters(parameters);
     Laser::declare_parameters(parameters);
     declare_scan_parameters(parameters);
     Discretization::declare_parameters(parameters);

@@ -116,7 +116,8 @@ namespace saiga
                           setup.laser,
                           setup.material,
                           setup.discretization,
-                          planner_for(setup).plan());
+                          planner_for(setup).plan(),
+                          setup.forcing);
       else
         last = plan_layers(setup);
     });
@@ -145,6 +146,7 @@ namespace saiga
     summary.update(counts);
     summary.update({{"steps", 0}, {"wall_time_s", watch.seconds()}});
     summary["energy_J"] = {{"absorbed", absorbed_energy(setup)},
+                           {"added", nullptr},
                            {"spilled", nullptr},
                            {"stored", nullptr},
                            {"to_platform", nullptr}};

@@ -82,6 +82,7 @@ namespace saiga
                       {"pulses", done.pulses},
                       {"energy_imbalance", energy.imbalance()}});
       summary["energy_J"] = {{"absorbed", energy.absorbed},
+                             {"added", energy.added},
                              {"spilled", energy.spilled},
                              {"stored", energy.stored},
                              {"to_platform", energy.to_platform}};
@@ -99,8 +100,9 @@ namespace saiga
                                 done.steps,
                                 done.most_dofs));
       logging::info(fmt::format(
-        "Of {:.4g} J absorbed, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).",
+        "Of {:.4g} J absorbed{}, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).",
         energy.absorbed,
+        energy.added != 0 ? fmt::format(" and {:.4g} J added", energy.added) : "",
         energy.spilled,
         energy.stored,
         energy.to_platform,
@@ -233,9 +235,12 @@ namespace saiga
       if (error)
         estimate.tell(*error);
       else if (prepared.wants_estimate)
-        logging::info(was_signalled != 0 ?
-                        "A signal has stopped the estimate of the error." :
-                        "The error is not estimated: that needs Output/Probes here.");
+        logging::info(
+          was_signalled != 0 ?
+            "A signal has stopped the estimate of the error." :
+          setup.forcing.has_even_platform() ?
+            "The error is not estimated: that needs Output/Probes here." :
+            "The error is not estimated: that needs conditions that windows can solve.");
       logging::info(fmt::format("The results are in {}{}.",
                                 setup.directory.string(),
                                 has_report ? ": start with report.html" : ""));
@@ -246,8 +251,14 @@ namespace saiga
   Json
   run(const Parameters &parameters, const bool resume)
   {
+    return run(parameters, Conditions(), resume);
+  }
+
+  Json
+  run(const Parameters &parameters, const Conditions &conditions, const bool resume)
+  {
     const Stopwatch                 watch;
-    PreparedCase                    prepared(parameters);
+    PreparedCase                    prepared(parameters, conditions);
     const Case                     &setup = *prepared.setup;
     std::optional<MeshSimulation>   whole;
     std::optional<WindowSimulation> windows;

@@ -26,15 +26,17 @@ namespace saiga
     std::string
     table_of(const Json &result, const Strategy &strategy)
     {
-      std::string table =
-        "basis,degree,cell_size_m,dofs,correction_K,point_error,wall_error,flux_residual,seconds\n";
+      const bool  has_volume = result["rows"][0].contains("volume_error");
+      std::string table      = fmt::format(
+        "basis,degree,cell_size_m,dofs,correction_K,point_error,wall_error,flux_residual,seconds{}\n",
+        has_volume ? ",volume_error" : "");
       for (const Json &row : result["rows"])
         if (row["time_s"] == result["times"].back() && row["strategy"] == strategy.name())
           {
             const auto number = [&](const char *key) {
               return row[key].get<double>();
             };
-            table += fmt::format("{},{},{:g},{:.0f},{:.9g},{:.5g},{:.5g},{:.5g},{:.3g}\n",
+            table += fmt::format("{},{},{:g},{:.0f},{:.9g},{:.5g},{:.5g},{:.5g},{:.3g}{}\n",
                                  row["basis"].get<std::string>(),
                                  row["degree"].get<int>(),
                                  number("cell_size_m"),
@@ -43,7 +45,8 @@ namespace saiga
                                  number("point_error"),
                                  number("wall_error"),
                                  number("flux_residual"),
-                                 number("seconds"));
+                                 number("seconds"),
+                                 has_volume ? fmt::format(",{:.5g}", number("volume_error")) : "");
           }
       return table;
     }
@@ -72,6 +75,12 @@ namespace saiga
                                "These take the place of the sizes in adaptive runs.");
     parameters.declare_numbers(
       "Study/Times", "", "s", {1e-12, 1e9}, "When to measure. By default, at the end time.");
+    parameters.declare(
+      {"Study/Exact solution",
+       Parameters::Kind::text,
+       "",
+       "K",
+       "The temperature as an expression in x, y, z and t, like those in Conditions. Errors are then against it."});
     parameters.declare_number(
       "Study/DoF limit",
       1e5,

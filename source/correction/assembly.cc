@@ -24,9 +24,10 @@ namespace saiga
     class CellAssembler
     {
     public:
-      CellAssembler(const Space &space, const WallSurvey &survey)
+      CellAssembler(const Space &space, const WallSurvey &survey, const Forcing &forcing)
         : space(space)
         , survey(survey)
+        , forcing(forcing)
         , whole(space.mesh().mapping(),
                 space.mesh().finite_element(),
                 space.mesh().quadrature(),
@@ -52,10 +53,11 @@ namespace saiga
         space.extraction(cell, dofs, extraction);
         extract(polynomials.mass, result.mass);
         extract(polynomials.stiffness, result.stiffness);
-        if (space.element(cell).block().box.lower.z <
-            space.part().bottom() + space.element(cell).block().size())
+        if (forcing.fixes_temperature(boundary_ids::walls) ||
+            space.element(cell).block().box.lower.z <
+              space.part().bottom() + space.element(cell).block().size())
           for (const Facet &facet : facets(space, cell, survey))
-            if (facet.is_bottom)
+            if (forcing.fixes_temperature(facet.boundary_id()))
               add_nitsche_terms(cell, dofs, facet, result.stiffness);
       }
 
@@ -128,6 +130,7 @@ namespace saiga
 
       const Space                       &space;
       const WallSurvey                  &survey;
+      const Forcing                     &forcing;
       dealii::FEValues<3>                whole;
       std::optional<dealii::FEValues<3>> cut;
       ShapeTables                        tables;
@@ -187,7 +190,7 @@ namespace saiga
   } // namespace
 
   Matrices
-  assemble(const Space &space, const WallSurvey &survey)
+  assemble(const Space &space, const WallSurvey &survey, const Forcing &forcing)
   {
     const NumberRange             cells = space.owned_cells();
     std::vector<std::vector<int>> dofs(cells.size());
@@ -196,9 +199,10 @@ namespace saiga
     Matrices matrices = make_pattern(space.n_dofs(), dofs);
 
     // Cells are added in their order, so that the sums do not depend on the threads.
-    tbb::enumerable_thread_specific<CellAssembler> assemblers(std::cref(space), std::cref(survey));
-    const int                                      n_threads = thread_count();
-    std::vector<CellMatrices>                      batch(n_threads == 1 ? 1 : 16 * n_threads);
+    tbb::enumerable_thread_specific<CellAssembler> assemblers(
+      std::cref(space), std::cref(survey), std::cref(forcing));
+    const int                 n_threads = thread_count();
+    std::vector<CellMatrices> batch(n_threads == 1 ? 1 : 16 * n_threads);
     for (std::size_t first = 0; first < dofs.size(); first += batch.size())
       {
         const std::size_t count = std::min(batch.size(), dofs.size() - first);
@@ -225,6 +229,6 @@ namespace saiga
     // The trace inequality has (p + 1)² over the cell's height. The factor covers distorted cells.
     // In a cut cell, some points have negative weights.
     penalty = std::copysign(4 * std::pow(element.degree() + 1, 2) * thinness * norm(direction),
-                            -point.area.z);
+                            point.measure);
   }
 } // namespace saiga

@@ -1,4 +1,5 @@
 #include <saiga/algebra/dense_products.h>
+#include <saiga/analytic/point_source_function.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/assembly.h>
@@ -25,18 +26,21 @@ namespace saiga
   } // namespace
 
   BoundaryLoad::Tile
-  BoundaryLoad::make_tile(const Space &space, const int cell, const Facet &facet)
+  BoundaryLoad::make_tile(const Space &space,
+                          const int    cell,
+                          const Facet &facet,
+                          const bool   fixes_temperature)
   {
     const Element element = space.element(cell);
     Tile          tile;
-    tile.is_bottom = facet.is_bottom;
+    tile.fixes_temperature = fixes_temperature;
 
     std::vector<NodeValues> rows(facet.points.size());
     for (std::size_t q = 0; q < rows.size(); ++q)
       {
         const SurfacePoint &point = facet.points[q];
         tile.points.add(point.position, point.area);
-        if (facet.is_bottom)
+        if (fixes_temperature)
           {
             const NitscheTerms terms(element, point, facet.thinness);
             for (int n = 0; n < element.n_nodes(); ++n)
@@ -49,7 +53,7 @@ namespace saiga
     std::vector<int> used;
     for (int n = 0; n < element.n_nodes(); ++n)
       if (std::any_of(rows.begin(), rows.end(), [&](const NodeValues &row) {
-            return std::abs(row[n]) > (facet.is_bottom ? 0 : 1e-14);
+            return std::abs(row[n]) > (fixes_temperature ? 0 : 1e-14);
           }))
         {
           used.push_back(n);
@@ -63,7 +67,7 @@ namespace saiga
     return tile;
   }
 
-  BoundaryLoad::BoundaryLoad(const Space &space, const WallSurvey &survey)
+  BoundaryLoad::BoundaryLoad(const Space &space, const WallSurvey &survey, const Forcing &forcing)
   {
     std::vector<int> cells;
     for (int cell = 0, n_ranks = ranks::count(), me = ranks::mine(); cell < space.n_cells(); ++cell)
@@ -72,7 +76,8 @@ namespace saiga
     std::vector<std::vector<Tile>> by_cell(cells.size());
     parallel_for(by_cell.size(), 32, [&](const std::size_t c) {
       for (const Facet &facet : facets(space, cells[c], survey))
-        by_cell[c].push_back(make_tile(space, cells[c], facet));
+        by_cell[c].push_back(
+          make_tile(space, cells[c], facet, forcing.fixes_temperature(facet.boundary_id())));
     });
     for (std::vector<Tile> &some : by_cell)
       std::move(some.begin(), some.end(), std::back_inserter(tiles));
@@ -183,7 +188,7 @@ namespace saiga
         loads.is_reached[t] = 1;
         at_points.resize(std::max(at_points.size(), tile.points.padded_size()));
         sum_slopes(rounded, tile.points, at_points.data());
-        if (tile.is_bottom)
+        if (tile.fixes_temperature)
           {
             loads.outflows[t] =
               -std::accumulate(at_points.data(), at_points.data() + tile.points.size(), 0.);
@@ -191,21 +196,23 @@ namespace saiga
           }
         float *const values = loads.values.data() + offsets[t];
         transposed_times(*tile.shapes, at_points.data(), values);
-        if (tile.is_bottom)
+        if (tile.fixes_temperature)
           loads.outflows[t] -= std::accumulate(values, values + tile.nodes.size(), 0.);
       }
   }
 
   double
-  BoundaryLoad::add(const Gaussians     &fields,
-                    const double         factor,
-                    std::vector<double> &dof_loads) const
+  BoundaryLoad::add(const PointSourceFunction &analytic,
+                    const double               start,
+                    const double               end,
+                    const double               factor,
+                    std::vector<double>       &dof_loads) const
   {
     thread_local Loads loads;
     loads.values.resize(load_nodes.size());
     loads.outflows.assign(tiles.size(), 0);
     loads.is_reached.assign(tiles.size(), 0);
-    visit(0, fields, loads);
+    visit(0, analytic.time_integral(groups[0].box, start, end), loads);
 
     std::vector<double> node_loads(n_nodes);
     const float *const  values = loads.values.data();

@@ -1,3 +1,4 @@
+#include <saiga/analytic/point_source_function.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/assembly.h>
@@ -10,12 +11,15 @@ namespace saiga
   Correction::Correction(std::shared_ptr<const Space> space,
                          const WallSurvey            &survey,
                          const Material              &material,
-                         const SolverSettings        &settings)
+                         const SolverSettings        &settings,
+                         const Forcing               &forcing)
     : functions(std::move(space))
     , material(material)
-    , boundary(*functions, survey)
+    , forcing(forcing)
+    , boundary(*functions, survey, forcing)
+    , data(*functions, survey, forcing, material)
   {
-    Matrices matrices = assemble(*functions, survey);
+    Matrices matrices = assemble(*functions, survey, forcing);
     volumes           = owned_sum(matrices.row_sums(matrices.mass));
     outflows          = owned_sum(matrices.row_sums(matrices.stiffness));
     system            = make_system(
@@ -54,6 +58,32 @@ namespace saiga
     std::transform(sum.begin(), sum.end(), projection.begin(), sum.begin(), std::plus());
   }
 
+  double
+  Correction::add_moments(std::vector<double> moments, const double factor)
+  {
+    if (moments.empty())
+      return 0;
+    const OwnedVector mine = owned_sum(std::move(moments));
+    OwnedVector       values(mine.size());
+    system->solve_mass(mine, values);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      now.values[i] += factor * values[i];
+    return factor * material.heat_capacity() *
+           ranks::sum(std::accumulate(mine.begin(), mine.end(), 0.));
+  }
+
+  double
+  Correction::add_initial_temperature()
+  {
+    return add_moments(data.initial_moments(), 1);
+  }
+
+  double
+  Correction::add_platform_temperature(const double time, const double factor)
+  {
+    return add_moments(data.platform_moments(time), factor);
+  }
+
   /// T̂ goes on as if it had always held the pulses, so it takes their rate in the last step too.
   void
   Correction::hand_over(const std::vector<Pulse> &pulses, const double time)
@@ -89,7 +119,7 @@ namespace saiga
     if (!step.handed_over.empty())
       hand_over(step.handed_over, step.start);
 
-    // The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = α ∫ f dt - Δt α K u₀.
+    // The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = ∫ f dt - Δt α K u₀.
     const double dt = step.length, theta = step.theta, alpha = material.diffusivity(),
                  s = theta * dt * alpha;
     std::vector<double> load(functions->n_dofs());
@@ -98,9 +128,10 @@ namespace saiga
     side_by_side([&] { flow = system->stiffness_times(now.values); },
                  [&] {
                    analytic_outflow = boundary.add(
-                     time_integral(step.pulses, material, step.start, step.end), alpha, load);
+                     PointSourceFunction(step.pulses, material), step.start, step.end, alpha, load);
                  });
-    OwnedVector right = owned_sum(std::move(load)), change(right.size());
+    const DataLoad::Account given = data.add(step, load);
+    OwnedVector             right = owned_sum(std::move(load)), change(right.size());
     for (std::size_t i = 0; i < right.size(); ++i)
       {
         right[i] -= dt * alpha * flow[i];
@@ -120,11 +151,14 @@ namespace saiga
         outflow += outflows[i] * (now.values[i] + theta * change[i]);
         now.values[i] += change[i];
       }
-    now.last_step   = dt;
-    solution.change = ranks::gather_on_all(change);
-    solution.bend   = ranks::gather_on_all(bend);
-    solution.to_platform =
-      material.heat_capacity() * ranks::sum(analytic_outflow + alpha * dt * outflow);
+    now.last_step        = dt;
+    solution.change      = ranks::gather_on_all(change);
+    solution.bend        = ranks::gather_on_all(bend);
+    solution.to_platform = material.heat_capacity() *
+                           ranks::sum(analytic_outflow + given.outflow + alpha * dt * outflow);
+    if (!forcing.is_default())
+      solution.added = material.heat_capacity() * ranks::sum(given.added);
+    solution.forcing = &forcing;
     return solution;
   }
 

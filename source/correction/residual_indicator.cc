@@ -1,4 +1,5 @@
 #include <saiga/analytic/point_batch.h>
+#include <saiga/conditions/forcing.h>
 #include <saiga/correction/error_indicator.h>
 #include <saiga/space/quadrature.h>
 
@@ -56,6 +57,22 @@ namespace saiga
       return units;
     }
 
+    /// The slopes ∂T/∂n that the walls' condition asks for at some @p points, which have their
+    /// normals as vectors.
+    std::vector<double>
+    wanted_slopes(const Forcing    &forcing,
+                  const PointBatch &points,
+                  const double      time,
+                  const Material   &material)
+    {
+      std::vector<double> slopes(points.size());
+      if (const std::optional<Forcing::Term> &flux = forcing.boundaries[boundary_ids::walls])
+        for (std::size_t q = 0; q < points.size(); ++q)
+          slopes[q] = flux->function.normal_component(points.point(q), points.vector(q), time) /
+                      material.conductivity;
+      return slopes;
+    }
+
     /// What is left of the wall's condition and of the heat equation. The jumps of the gradient,
     /// which Kelly's indicator measures, vanish for smooth splines.
     class Residual : public ErrorIndicator
@@ -73,22 +90,27 @@ namespace saiga
                const std::vector<const Solution *> &steps,
                const Material                      &material) const override
       {
-        const Space  &space   = *steps[0]->space;
-        const Element element = space.element(cell);
+        const Space   &space   = *steps[0]->space;
+        const Element  element = space.element(cell);
+        const Forcing &forcing =
+          steps[0]->forcing != nullptr ? *steps[0]->forcing : Forcing::none();
 
         PointBatch              wall;
         std::vector<Functional> slopes;
         for (const SurfacePoint &point : wall_samples(space, cell))
-          {
-            const Vec3 normal = point.area / norm(point.area);
-            wall.add(point.position, normal);
-            slopes.emplace_back().add_slopes(element, point.unit, normal);
-          }
+          if (!forcing.fixes_temperature(boundary_ids::walls))
+            {
+              const Vec3 normal = point.area / norm(point.area);
+              wall.add(point.position, normal);
+              slopes.emplace_back().add_slopes(element, point.unit, normal);
+            }
         std::vector<Functional> values, laplacians;
+        std::vector<Vec3>       positions;
         for (const Vec3 &unit : interior_samples(space, cell))
           {
             element.values(unit, values.emplace_back().weights);
             laplacians.push_back(laplacian_at(element, unit));
+            positions.push_back(element.map(unit).position);
           }
 
         double              flux = 0, source = 0;
@@ -110,13 +132,19 @@ namespace saiga
             if (!slopes.empty())
               sum_slopes(
                 time_integral(step.pulses, material, step.start, step.end), wall, analytic.data());
+            const double              time    = step.start + step.theta * step.length;
+            const std::vector<double> wanted  = wanted_slopes(forcing, wall, time, material),
+                                      heating = forcing.source ?
+                                                  forcing.source->function.values(positions, time) :
+                                                  std::vector<double>(positions.size());
             for (std::size_t q = 0; q < slopes.size(); ++q)
-              flux = std::max(flux, std::abs(analytic[q] / step.length + at_theta(slopes[q])));
+              flux = std::max(
+                flux, std::abs(analytic[q] / step.length + at_theta(slopes[q]) - wanted[q]));
             for (std::size_t q = 0; q < values.size(); ++q)
               source =
                 std::max(source,
                          std::abs(of(values[q]).change / step.length / material.diffusivity() -
-                                  at_theta(laplacians[q])));
+                                  at_theta(laplacians[q]) - heating[q] / material.conductivity));
           }
 
         // A residual changes its sign within about a cell, so it acts over a small part of one.

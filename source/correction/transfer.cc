@@ -1,6 +1,6 @@
 #include <saiga/analytic/point_batch.h>
 #include <saiga/correction/transfer.h>
-#include <saiga/space/cut_quadrature.h>
+#include <saiga/space/element_quadrature.h>
 
 #include "cell_loads.h"
 
@@ -34,7 +34,8 @@ namespace saiga
       add(const Box &unit, const Gaussians &fields, NodeValues &loads) const
       {
         const std::vector<VolumePoint> points =
-          volume_points(space, cell, unit, space.degree() + 1, shared ? &*shared : nullptr);
+          shared ? volume_points(element, unit, space.degree() + 1, &*shared) :
+                   volume_points(space, cell, unit, space.degree() + 1);
         PointBatch batch;
         for (const VolumePoint &point : points)
           batch.add(point.position);

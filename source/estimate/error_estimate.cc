@@ -221,7 +221,7 @@ namespace saiga
   ErrorEstimate::make(const std::optional<Trace>  &trace,
                       const std::function<bool()> &is_stopped) const
   {
-    if (!trace && !has_probes)
+    if (!trace && (!has_probes || !setup.forcing.has_even_platform()))
       return std::nullopt;
     logging::status("Estimating the error.");
 

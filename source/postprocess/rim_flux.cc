@@ -90,7 +90,8 @@ namespace saiga
                         wall_normal(scene.space(),
                                     scene.space().locate(*scene.part.locate(point, tolerance)),
                                     Vec3{along.y, -along.x, slope} / std::hypot(1., slope)));
-                      fluxes.push_back({loop, walked + s + piece / 2, piece, point, 0, 0});
+                      fluxes.push_back(
+                        {loop, walked + s + piece / 2, piece, point, 0, 0, normals.back()});
                     }
                   s += piece;
                 }

@@ -23,6 +23,38 @@ namespace saiga
       return process;
     }
 
+    /// T_c, from which rises count. Unless it is set, it follows a bottom whose temperature is a
+    /// function, or the accuracy would be judged against heat that the laser did not bring.
+    double
+    reference_temperature(const Case &setup, const Conditions &conditions)
+    {
+      const BoundaryCondition &bottom = *conditions.boundaries.at(boundary_ids::bottom);
+      if (setup.parameters.is_set("Material/Platform temperature") || !bottom.fixes_temperature() ||
+          !bottom.data)
+        return setup.material.platform_temperature;
+      const Vec3   middle = setup.part->bounding_box().center();
+      const double first  = DataFunction(bottom.data, "")
+                             .unchecked_values({{middle.x, middle.y, setup.part->bottom()}}, 0)[0];
+      return first >= 0 && first < setup.material.liquidus_temperature ?
+               first :
+               setup.material.platform_temperature;
+    }
+
+    /// The σ that one mesh carries everywhere, under conditions that act all over the part.
+    double
+    resolved_length(const Case &setup)
+    {
+      // As shares of the part's diameter. The first gives about a thousand cubic cells, which
+      // follow a transient once it has crossed a tenth of the part. The second bounds the cost.
+      constexpr double longest = 1. / 16, shortest = 1. / 48;
+      const Forcing   &forcing  = setup.forcing;
+      const double     diameter = setup.part->bounding_box().diameter();
+      return std::clamp(std::min(forcing.length(setup.part->top() - setup.part->bottom()),
+                                 forcing.initial ? forcing.initial->length : infinity),
+                        shortest * diameter,
+                        longest * diameter);
+    }
+
     void
     require_within_limits(const Case &setup)
     {
@@ -82,11 +114,11 @@ namespace saiga
             adapts ? 1 : parameters.integer("Time/Steps per pulse")};
   }
 
-  Case::Case(const Parameters &parameters)
-    : Case(parameters, read_process(parameters))
+  Case::Case(const Parameters &parameters, Conditions conditions)
+    : Case(parameters, read_process(parameters), std::move(conditions))
   {}
 
-  Case::Case(const Parameters &parameters, Process process)
+  Case::Case(const Parameters &parameters, Process process, Conditions conditions)
     : Process(std::move(process))
     , parameters(parameters)
     , discretization(Discretization::from(parameters))
@@ -95,5 +127,25 @@ namespace saiga
   {
     n_pulses = PulseStream::count(path, laser.pulse_interval, end_time);
     require_within_limits(*this);
+
+    conditions.complete(parameters);
+    material.platform_temperature = reference_temperature(*this, conditions);
+    forcing                       = Forcing(conditions,
+                      {*part,
+                                             n_layers() > 1,
+                                             material.platform_temperature,
+                                             end_time,
+                                             laser.pulse_interval,
+                                             discretization.accuracy});
+    if (!forcing.is_default())
+      discretization.largest_cell_size = resolved_length(*this) / discretization.resolved_sigma();
+  }
+
+  bool
+  Case::uses_windows() const
+  {
+    return discretization.refinement == Refinement::windows && discretization.wall_cell_size == 0 &&
+           discretization.degree > 1 && method.adapts_steps && method.compresses_history &&
+           forcing.has_even_platform();
   }
 } // namespace saiga

@@ -115,6 +115,29 @@ namespace saiga
              std::abs(saved[volumes] - sums[volumes]) < 1e-5 * sums[volumes];
     }
 
+    double
+    time_of(const Json &state)
+    {
+      return state.at("simulation").at("progress").at("time");
+    }
+
+    /// Up to format 3 the conditions were the default ones, which add no heat.
+    void
+    add_default_conditions(Json &state)
+    {
+      state["conditions"] = Json::array();
+      Json &simulation    = state.at("simulation");
+      if (!simulation.contains("carrier"))
+        {
+          simulation.at("progress").at("energy")["added"] = 0;
+          return;
+        }
+      simulation.at("carrier").at("state").at("account")["added"] = 0;
+      if (simulation.contains("origins"))
+        for (Json &origin : simulation.at("origins"))
+          origin.at(1).at("account")["added"] = 0;
+    }
+
     void
     require_same_case(const Case        &setup,
                       const Json        &state,
@@ -142,8 +165,15 @@ namespace saiga
         }
       if (!fingerprint(setup.path).matches(state.at("path")))
         refuse(name, "the scan path has changed since this checkpoint. {}", remedy);
-      if (const double time = state.at("simulation").at("progress").at("time");
-          time > setup.end_time)
+      if (const std::vector<double> then = state.at("conditions"),
+          now = setup.forcing.fingerprint(std::min(time_of(state), setup.end_time));
+          time_of(state) <= setup.end_time &&
+          !std::equal(
+            then.begin(), then.end(), now.begin(), now.end(), [](const double a, const double b) {
+              return std::abs(a - b) <= 1e-9 * a;
+            }))
+        refuse(name, "the conditions have changed since this checkpoint. {}", remedy);
+      if (const double time = time_of(state); time > setup.end_time)
         refuse(setup.parameters.place("Time/End time"),
                "the run ends at {:g} s, but the checkpoint is at {:g} s already. {}",
                setup.end_time,
@@ -162,9 +192,10 @@ namespace saiga
   write_checkpoint(const Case &setup, Json state)
   {
     ranks::on_first([&] {
-      state["version"] = version();
-      state["part"]    = fingerprint(*setup.part).sums;
-      state["path"]    = fingerprint(setup.path).sums;
+      state["version"]    = version();
+      state["part"]       = fingerprint(*setup.part).sums;
+      state["path"]       = fingerprint(setup.path).sums;
+      state["conditions"] = setup.forcing.fingerprint(time_of(state));
       for (const Parameters::Entry &entry : setup.parameters.entries())
         if (must_stay(entry, setup.parameters))
           state["parameters"][entry.path] = setup.parameters.peek(entry);
@@ -207,6 +238,8 @@ namespace saiga
         format == 1 && made_with.value("Discretization/Refinement", "") == "local" &&
         !setup.parameters.is_set("Discretization/Refinement"))
       made_with.erase("Discretization/Refinement");
+    if (format < 4)
+      add_default_conditions(state);
     require_same_case(setup, state, int(format), name);
     return state;
   }

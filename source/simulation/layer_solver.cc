@@ -123,9 +123,20 @@ namespace saiga
   LayerSolver::move_to(const CellTree &tree)
   {
     solver.reset(); // its memory goes first
-    solver = std::make_unique<Correction>(make_space(tree), walls, setup.material, setup.solver);
+    solver = std::make_unique<Correction>(
+      make_space(tree), walls, setup.material, setup.solver, setup.forcing);
     if (origin)
       solver->project(origin->correction, origin->pulses);
+    if (origin && origin->appearance)
+      heat_at_platform = solver->add_platform_temperature(*origin->appearance, 1);
+  }
+
+  double
+  LayerSolver::platform_heat()
+  {
+    if (setup.forcing.platform() != nullptr)
+      correction();
+    return heat_at_platform;
   }
 
   Correction &

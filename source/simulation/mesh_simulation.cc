@@ -19,12 +19,10 @@ namespace saiga
   bool
   MeshSimulation::advance(const Observer &observe)
   {
-    // The half-space of the old pulses does not fit a new top, so T̂ takes them all over.
+    if (done.steps == 0 && done.layer == 0 && !setup.forcing.is_default())
+      done.energy.added = solver->correction().add_initial_temperature();
     while (done.time >= setup.end_of_layer(done.layer) && done.layer + 1 < setup.n_layers())
-      {
-        start_layer(done.layer + 1, {{solver->correction().field(), merged_fields()}});
-        history = History(setup.material, merge_length());
-      }
+      add_layer();
 
     std::vector<TimeStep> steps;
     const auto            is_full = [&] {
@@ -36,6 +34,20 @@ namespace saiga
       return false;
     solve(steps, observe);
     return true;
+  }
+
+  /// The half-space of the old pulses does not fit a new top, so T̂ takes them all over.
+  void
+  MeshSimulation::add_layer()
+  {
+    Correction             &below          = solver->correction();
+    const Correction::State kept           = below.state();
+    const double            heat           = below.add_platform_temperature(done.time, -1);
+    Field                   above_platform = below.field();
+    below.restore(kept); // for the checkpoint, should the next layer be too large
+    start_layer(done.layer + 1, {{std::move(above_platform), merged_fields(), done.time}});
+    done.energy.added += heat + solver->platform_heat();
+    history = History(setup.material, merge_length());
   }
 
   TimeStep
@@ -69,6 +81,7 @@ namespace saiga
     for (const Solution &solution : solver->advance(steps))
       {
         done.energy.to_platform += solution.to_platform;
+        done.energy.added += solution.added;
         done.most_dofs  = std::max(done.most_dofs, solution.space->n_dofs());
         done.most_cells = std::max(done.most_cells, solution.space->n_cells());
         observe(TemperatureField(solution, setup.material, done.layer));

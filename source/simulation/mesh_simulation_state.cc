@@ -16,7 +16,7 @@ namespace saiga
                                      center,
                                      covariance_with_time,
                                      place_variance)
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Energy, absorbed, spilled, to_platform)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Energy, absorbed, spilled, to_platform, added)
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MeshSimulation::Progress,
                                      time,
                                      layer,

@@ -13,13 +13,13 @@
 
 namespace saiga
 {
-  PreparedCase::PreparedCase(const Parameters &parameters)
+  PreparedCase::PreparedCase(const Parameters &parameters, const Conditions &conditions)
     : wants_report(parameters.flag("Output/Report"))
     , wants_estimate(parameters.flag("Discretization/Estimate error"))
     , checkpoint_interval(parameters.number("Checkpoint/Interval"))
   {
     ranks::fail_together([&] {
-      setup.emplace(parameters);
+      setup.emplace(parameters, conditions);
       for (const std::string &name : Registry<Postprocessor>::names())
         (postprocessors[name] = Registry<Postprocessor>::make(name, parameters))->prepare(*setup);
     });
@@ -28,9 +28,11 @@ namespace saiga
   bool
   PreparedCase::can_use_windows() const
   {
-    const Discretization &settings = setup->discretization;
-    if (settings.refinement != Refinement::windows || settings.wall_cell_size > 0 ||
-        settings.degree == 1 || !setup->method.adapts_steps || !setup->method.compresses_history)
+    if (setup->discretization.refinement == Refinement::windows &&
+        !setup->forcing.has_even_platform())
+      logging::info(
+        "Windows need one temperature on the whole bottom, and a flux on the walls. So the whole part is solved finely.");
+    if (!setup->uses_windows())
       return false;
     for (const auto &[name, postprocessor] : postprocessors)
       if (dynamic_cast<const Watcher *>(postprocessor.get()) == nullptr)
@@ -80,6 +82,7 @@ namespace saiga
             {"lasers", setup.path.beams.size()},
             {"lit_length_m", setup.path.lit_length()},
             {"scan_duration_s", setup.path.duration},
+            {"platform_K", setup.material.platform_temperature},
             {"liquidus_K", setup.material.liquidus_temperature},
             {"ranks", ranks::count()},
             {"threads", thread_count()}};

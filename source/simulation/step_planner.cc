@@ -28,7 +28,9 @@ namespace saiga
     , follows_layer(layer > 0)
   {
     const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;
-    settling_time = 4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha);
+    settling_time = setup.forcing.fixes_temperature(boundary_ids::bottom) ?
+                      4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha) :
+                      infinity;
     // Pulses that lie far apart in time need steps between them.
     shortest = setup.laser.pulse_interval / setup.method.steps_per_pulse;
     while (setup.method.adapts_steps &&
@@ -70,12 +72,11 @@ namespace saiga
   double
   StepPlanner::longest_step(const double time)
   {
-    // A later demand that is as strict makes an earlier one needless.
-    const auto remember = [&](const StepLimit &demand) {
-      while (!past.empty() && past.back().step >= demand.step &&
-             past.back().growth >= demand.growth)
+    // A later bound that is as strict makes an earlier one needless.
+    const auto remember = [&](const StepLimit &bound) {
+      while (!past.empty() && past.back().step >= bound.step && past.back().growth >= bound.growth)
         past.pop_back();
-      past.push_back(demand);
+      past.push_back(bound);
     };
     for (; !coming.empty() && coming.front().time <= time + time_slack(time); coming.pop_front())
       remember(coming.front());
@@ -83,23 +84,24 @@ namespace saiga
       remember(limit_of(pulses.take()));
 
     // Once the part has settled, only its slowest modes are left, and they merely decay.
-    const auto allowed_by = [&](const StepLimit &demand) {
-      const double age = time - demand.time;
-      return std::max(demand.step,
-                      age > 8 * settling_time ? 4 * age : fineness * demand.growth * age);
+    const auto allowed_by = [&](const StepLimit &bound) {
+      const double age = time - bound.time;
+      return std::max(bound.step,
+                      age > 8 * settling_time ? 4 * age : fineness * bound.growth * age);
     };
     while (past.size() > 1 && allowed_by(past[0]) >= allowed_by(past[1]) &&
            allowed_by(past[0]) > past[0].step && past[0].growth >= past[1].growth)
       past.pop_front();
-    // The last step may be a little longer than a demand allows, which spares a sliver after it.
+    // The last step may be a little longer than a bound allows, which spares a sliver after it.
     constexpr double stretch = 1.05;
     double           longest = end - time, stretched = longest;
     const auto       limit = [&](const double wait, const double step) {
       longest   = std::min(longest, wait + step);
       stretched = std::min(stretched, wait + stretch * step);
     };
-    for (const StepLimit &demand : past)
-      limit(0, allowed_by(demand));
+    limit(0, std::max(unit, setup.forcing.longest_step(time, time)));
+    for (const StepLimit &bound : past)
+      limit(0, allowed_by(bound));
     for (std::size_t next = 0; next < coming.size() || pulses.next_time() < time + stretched;
          ++next)
       {
@@ -112,7 +114,8 @@ namespace saiga
     return stretched == end - time ? stretched : longest;
   }
 
-  /// Long steps are few, so they skip every other size.
+  /// Each size of step costs a factorization. Long steps are too few to repay that, so they skip
+  /// every other size.
   double
   StepPlanner::rounded_down(const double step) const
   {
@@ -131,9 +134,11 @@ namespace saiga
         rest <= std::max(1.05 * unit, longest))
       step = rest;
 
-    // Crank-Nicolson would let a new layer's cold edge ring, and any mode on a very long step.
-    const bool damps = (follows_layer && time == start) || step > settling_time;
-    double     next  = time + step;
+    // Crank-Nicolson would let a new layer's cold edge ring, and a jump in the conditions, and any
+    // mode on a very long step.
+    const bool damps = (follows_layer && time == start) || step > settling_time ||
+                       setup.forcing.has_jump(time - step, time + step);
+    double next = time + step;
     if (const double ticks = (next - start) / unit; std::abs(ticks - std::round(ticks)) < 1e-3)
       next = start + std::round(ticks) * unit; // so that rounding does not add up
     return {time,

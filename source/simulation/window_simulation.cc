@@ -24,7 +24,8 @@ namespace saiga
                 setup.laser,
                 setup.material,
                 discretization,
-                std::move(grid))
+                std::move(grid),
+                setup.forcing)
     , carrier(hierarchy)
   {}
 
@@ -117,7 +118,7 @@ namespace saiga
   {
     done.steps  = account.steps;
     done.pulses = account.pulses;
-    done.energy = {account.absorbed, account.spilled, 0, account.to_platform};
+    done.energy = {account.absorbed, account.spilled, 0, account.to_platform, account.added};
   }
 
   Json

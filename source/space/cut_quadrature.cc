@@ -107,9 +107,9 @@ namespace saiga
           box.add(point);
       const std::vector<double> weights = Interpolation::of(n).over(loops, box);
       for_each_index({}, {n, n, 1}, [&](const Triple &i) {
-        const Vec3 point = box.at(Vec3{gauss_rule(n)[i[0]].x, gauss_rule(n)[i[1]].x});
-        facet.points.push_back(
-          {{}, {point.x, point.y, z}, {0, 0, sign * weights[i[1] * n + i[0]]}});
+        const Vec3   point  = box.at(Vec3{gauss_rule(n)[i[0]].x, gauss_rule(n)[i[1]].x});
+        const double weight = weights[i[1] * n + i[0]];
+        facet.points.push_back({{}, {point.x, point.y, z}, {0, 0, sign * weight}, weight});
       });
     }
 
@@ -132,7 +132,9 @@ namespace saiga
           const Row  x = basis.values(u.x), y = basis.values(u.y), z = basis.values(u.z);
           auto       target = few.begin();
           for_each_index({}, {n, n, n}, [&](const Triple &i) {
-            (target++)->area += x[i[0]] * y[i[1]] * z[i[2]] * point.area;
+            const double share = x[i[0]] * y[i[1]] * z[i[2]];
+            target->area += share * point.area;
+            (target++)->measure += share * point.measure;
           });
         }
       return few;
@@ -184,7 +186,8 @@ namespace saiga
           for (const GaussPoint &q : rule(std::hypot(span.x, span.y)))
             facet.points.push_back({{},
                                     from + Vec3{q.x * span.x, q.x * span.y, up.x * span.z},
-                                    q.weight * up.weight * area});
+                                    q.weight * up.weight * area,
+                                    q.weight * up.weight * norm(area)});
       }
     const int n = std::min(std::max(order(cell.size().x) + 2, degree + 3), 12);
     for (const Prism &ledge : chunk.ledges)
@@ -207,5 +210,15 @@ namespace saiga
           facet.thinness = cell.size().z / (prism.top - prism.bottom);
         }
     return placed_in(cell, std::move(facet));
+  }
+
+  std::vector<SurfacePoint>
+  cut_top(const std::vector<Prism> &prisms, const Box &cell, const double lowest, const int n)
+  {
+    Facet facet{false, {}};
+    for (const Prism &prism : prisms)
+      if (prism.top >= lowest)
+        add_face(prism.loops, prism.top, 1, n, facet);
+    return placed_in(cell, std::move(facet)).points;
   }
 } // namespace saiga

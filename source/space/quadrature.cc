@@ -1,5 +1,5 @@
-#include <saiga/base/gauss.h>
 #include <saiga/space/cut_quadrature.h>
+#include <saiga/space/element_quadrature.h>
 
 namespace saiga
 {
@@ -40,25 +40,10 @@ namespace saiga
     {
       const Block block = element.block({on_side(side, 0, 0), on_side(side, 1, 1)});
       const auto  order = order_in(block, element.degree(), survey);
-      const auto  rule  = [&](const int t) -> const std::vector<GaussPoint>  &{
-        return gauss_rule(order(block.lengths[tangents(side)[t]]));
+      const auto  count = [&](const int t) {
+        return order(block.lengths[tangents(side)[t]]);
       };
-      Facet      facet{is_bottom, {}};
-      const auto add = [&](const double s, const double t, const double weight) {
-        const Vec3        unit  = on_side(side, s, t);
-        const MappedPoint point = element.map(unit);
-        facet.points.push_back({unit, point.position, weight * area_normal(point.jacobian, side)});
-      };
-      for (const GaussPoint &b : rule(1))
-        for (const GaussPoint &a : rule(0))
-          if (element.is_simplex()) // a square collapsed onto each of the two triangles
-            {
-              add(a.x, a.x * b.x, a.weight * b.weight * a.x);
-              add(a.x * b.x, b.x, a.weight * b.weight * b.x);
-            }
-          else
-            add(a.x, b.x, a.weight * b.weight);
-      return facet;
+      return {is_bottom, side_points(element, side, unit_cube, {count(0), count(1)})};
     }
   } // namespace
 
@@ -118,40 +103,10 @@ namespace saiga
   }
 
   std::vector<VolumePoint>
-  volume_points(const Space              &space,
-                const int                 cell,
-                const Box                &unit,
-                int                       n,
-                const std::vector<Prism> *prisms)
-  {
-    const Element       element = space.element(cell);
-    std::vector<double> fitted;
-    if (prisms != nullptr || space.is_cut(cell))
-      {
-        n      = std::max(n, cut_order(space.degree()));
-        fitted = fitted_weights(
-          prisms != nullptr ? *prisms : space.chunk(cell)->prisms, element.block(unit).box, n);
-      }
-    const std::vector<GaussPoint> &rule  = gauss_rule(n);
-    const double                   share = unit.size().x * unit.size().y * unit.size().z;
-    std::vector<VolumePoint>       points;
-    points.reserve(std::size_t(n) * n * n);
-    for_each_index({}, {n, n, n}, [&](const Triple &i) {
-      const Vec3        at    = unit.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
-      const MappedPoint point = element.map(at);
-      points.push_back({at,
-                        point.position,
-                        !fitted.empty() ? fitted[points.size()] :
-                                          share * rule[i[0]].weight * rule[i[1]].weight *
-                                            rule[i[2]].weight * determinant(point.jacobian)});
-    });
-    return points;
-  }
-
-  std::vector<VolumePoint>
   volume_points(const Space &space, const int cell, const Box &unit, const int n)
   {
-    return volume_points(space, cell, unit, n, nullptr);
+    return volume_points(
+      space.element(cell), unit, n, space.is_cut(cell) ? &space.chunk(cell)->prisms : nullptr);
   }
 
   void

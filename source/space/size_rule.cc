@@ -6,6 +6,7 @@ namespace saiga
     : survey(survey)
     , chosen_size(discretization.wall_cell_size)
     , ratio(discretization.size_ratio())
+    , largest(discretization.largest_cell_size)
   {
     if (discretization.refinement == Refinement::uniform)
       for (const WallSurvey::Spot &spot : survey.spots())
@@ -17,7 +18,7 @@ namespace saiga
   {
     image_distance = std::min(image_distance, farthest);
     if (chosen_size == 0)
-      return ratio * image_distance;
+      return std::min(ratio * image_distance, largest);
     const double near = survey.typical_distance(), far = std::max(image_distance, near);
     return std::min(chosen_size * std::pow(far / near, 1.5), chosen_size + 0.6 * (far - near));
   }

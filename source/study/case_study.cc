@@ -82,11 +82,12 @@ namespace saiga
     logging::info(fmt::format("Errors are against {}.", result["reference"].get<std::string>()));
     for (const Json &fit : result["orders"])
       if (fit["time_s"] == times.back())
-        logging::info(fmt::format("{} {}, {}: the error over the walls has the order {:.1f}.",
+        logging::info(fmt::format("{} {}, {}: the error over the {} has the order {:.1f}.",
                                   fit["basis"].get<std::string>(),
                                   fit["degree"].get<int>(),
                                   fit["strategy"].get<std::string>(),
-                                  fit["order"].get<double>()));
+                                  fit.contains("volume_order") ? "part" : "walls",
+                                  fit.value("volume_order", fit["order"].get<double>())));
     return result;
   }
 
@@ -183,6 +184,8 @@ namespace saiga
             .update(
               {{"time_s", time},
                {"correction_K", setup().material.platform_temperature + found_values.back()[0]}});
+          if (const auto error = gauge.volume_error(field, time))
+            found.back()["volume_error"] = *error;
           for (int cell = 0; cell < field.space().n_cells(); ++cell)
             smallest = std::min(smallest, field.space().element(cell).block().size());
         }
@@ -204,6 +207,7 @@ namespace saiga
                       {"strategy", trial.strategy.name()},
                       {"cell_size_m", trial.strategy.is_adaptive() ? smallest : trial.size},
                       {"dofs", simulation.progress().most_dofs},
+                      {"cells", simulation.progress().most_cells},
                       {"seconds", watch.seconds() - measuring}});
       }
     catch (const MeshTooLarge &)

@@ -1,6 +1,11 @@
 #include <saiga/base/error.h>
+#include <saiga/base/ranks.h>
+#include <saiga/base/threads.h>
 #include <saiga/postprocess/rim_flux.h>
+#include <saiga/space/element_quadrature.h>
 #include <saiga/study/gauge.h>
+
+#include <numeric>
 
 #include "exact_corrections.h"
 
@@ -9,6 +14,8 @@ namespace saiga
   StudyGauge::StudyGauge(const Case &setup)
     : setup(setup)
   {
+    if (const auto given = read_expression(setup.parameters, "Study/Exact solution"))
+      exact.emplace(given, "", setup.material.platform_temperature);
     const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
     if (probes.empty())
       refuse(
@@ -19,9 +26,12 @@ namespace saiga
       built, setup.moves_of_layer(setup.n_layers() - 1), setup.least_spot_radius());
     points = survey.spots();
     points.insert(points.begin(), {probes[0], 0, 0});
-    points        = resolve_corner(setup, points);
+    if (!exact && setup.forcing.is_default())
+      points = resolve_corner(setup, points);
     rim           = built.rim().wall_near(probes[0]);
     wall_distance = survey.typical_distance();
+    if (exact)
+      exact_values(setup.end_time); // which refuses one that has no value
   }
 
   StudyGauge::Values
@@ -30,14 +40,52 @@ namespace saiga
     Values all(points.size());
     for (std::size_t i = 0; i < points.size(); ++i)
       if (const auto place = field.locate(points[i].position, 1e-6))
-        all[i] = field.correction(*place, time).value - setup.material.platform_temperature;
+        all[i] = field.correction(*place, time).value - setup.material.platform_temperature +
+                 (exact ? field.analytic(points[i].position, time).value : 0);
     return all;
   }
 
   std::optional<StudyGauge::Values>
   StudyGauge::exact_values(const double time) const
   {
-    return exact_corrections(setup, points, time);
+    if (!exact)
+      return setup.forcing.is_default() ? exact_corrections(setup, points, time) : std::nullopt;
+    std::vector<Vec3> positions;
+    positions.reserve(points.size());
+    for (const WallSurvey::Spot &point : points)
+      positions.push_back(point.position);
+    return exact->values(positions, time);
+  }
+
+  std::optional<double>
+  StudyGauge::volume_error(const TemperatureField &field, const double time) const
+  {
+    if (!exact)
+      return std::nullopt;
+    const Space        &space = field.space();
+    std::vector<double> errors(space.owned_cells().size()), sizes(errors.size());
+    parallel_for(errors.size(), 16, [&](const std::size_t c) {
+      // At the matrices' own Gauss points the error is smaller than elsewhere, so there is one
+      // more.
+      const int cell = space.owned_cells().begin + int(c), n = space.degree() + 2;
+      const std::vector<VolumePoint> inside = space.basis_kind() == Basis::simplex ?
+                                                tetrahedra_points(space.element(cell), n) :
+                                                volume_points(space, cell, unit_cube, n);
+      std::vector<Vec3>              positions;
+      positions.reserve(inside.size());
+      for (const VolumePoint &point : inside)
+        positions.push_back(point.position);
+      const std::vector<double> wanted = exact->values(positions, time);
+      for (std::size_t q = 0; q < inside.size(); ++q)
+        {
+          const double found = field.course(positions[q], {cell, inside[q].unit}).at(time).value -
+                               setup.material.platform_temperature;
+          errors[c] += inside[q].volume * std::pow(found - wanted[q], 2);
+          sizes[c] += inside[q].volume * std::pow(wanted[q], 2);
+        }
+    });
+    const double error = ranks::sum(std::accumulate(errors.begin(), errors.end(), 0.));
+    return std::sqrt(std::abs(error / ranks::sum(std::accumulate(sizes.begin(), sizes.end(), 0.))));
   }
 
   Json
@@ -68,8 +116,12 @@ namespace saiga
             along.push_back({float(walked + norm(q.position - rim[edge - 1])),
                              float(q.analytic),
                              float(q.correction)});
-            residual += q.length * std::abs(q.analytic + q.correction);
-            total += q.length * std::abs(q.analytic);
+            const std::optional<Forcing::Term> &given =
+              setup.forcing.boundaries[boundary_ids::walls];
+            const double inflow =
+              given ? given->function.normal_component(q.position, q.normal, time) : 0;
+            residual += q.length * std::abs(q.analytic + q.correction + inflow);
+            total += q.length * std::abs(q.analytic + inflow);
             if (std::abs(q.analytic) > peak)
               std::tie(peak, center) = std::pair(std::abs(q.analytic), q.position);
             break;
@@ -85,7 +137,7 @@ namespace saiga
         place ? Json(std::round(1e3 * field.course(point, *place).at(time).value) / 1e3) : Json());
     });
     return {
-      {"flux_residual", residual / total},
+      {"flux_residual", total > 0 ? residual / total : residual},
       {"analytic_flux_W_m", total},
       {"flux", along},
       {"top", {{"center", {center.x, center.y}}, {"spacing", spacing}, {"temperature", top}}}};

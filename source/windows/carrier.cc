@@ -40,12 +40,32 @@ namespace saiga
     {
       return hierarchy.material.heat_capacity() * std::pow(hierarchy.levels.size(0), 3);
     }
+
+    /// In J: what the part up to a @p layer would hold at the platform's temperature at a @p time.
+    double
+    platform_heat(const Hierarchy &hierarchy, const int layer, const double time)
+    {
+      const double rise = hierarchy.forcing.platform_rise(time);
+      return rise == 0 ?
+               0 :
+               hierarchy.material.heat_capacity() * hierarchy.built(layer)->part()->volume() * rise;
+    }
   } // namespace
 
   Carrier::Carrier(const Hierarchy &hierarchy)
     : hierarchy(hierarchy)
     , states(1)
-  {}
+  {
+    if (hierarchy.forcing.is_default())
+      return;
+    const auto [moments, total] =
+      hierarchy.forcing_loads.initial_moments(*hierarchy.whole(0), *hierarchy.built(0));
+    states[0].moments = moments;
+    Account &account  = states[0].account;
+    account.added     = capacity(hierarchy) * total + platform_heat(hierarchy, 0, 0);
+    account.to_platform =
+      capacity(hierarchy) * (total - std::accumulate(moments.begin(), moments.end(), 0.));
+  }
 
   std::int64_t
   Carrier::length_from(const int layer, const std::int64_t tick) const
@@ -55,7 +75,10 @@ namespace saiga
     for (std::int64_t longer = 4; tick % longer == 0 && tick >= hierarchy.scales.quiet_age * longer;
          longer *= 4)
       {
-        if (hierarchy.trains.is_lit(origin +
+        const double start = origin + double(tick) * step, span = double(longer) * step;
+        if (span > hierarchy.forcing.longest_step(start, start + span) ||
+            hierarchy.trains.is_lit(origin +
+
                                       double(tick - hierarchy.scales.quiet_age * longer) * step,
                                     std::min(origin + double(tick + longer + 1) * step,
                                              hierarchy.end_of_layer(layer) - 1e-3 * step)))
@@ -82,8 +105,10 @@ namespace saiga
     if (state.time < hierarchy.end_of_layer(state.layer))
       return state;
     const auto before = hierarchy.whole(state.layer);
+    state.account.added -= platform_heat(hierarchy, state.layer, state.time);
     while (state.time >= hierarchy.end_of_layer(state.layer))
       ++state.layer;
+    state.account.added += platform_heat(hierarchy, state.layer, state.time);
     state.tick = 0;
     state.moments.resize(before->padded_size());
     const double heat = std::accumulate(state.moments.begin(), state.moments.end(), 0.);
@@ -103,12 +128,43 @@ namespace saiga
     const std::int64_t ticks = length_from(state.layer, state.tick);
     const double       step = hierarchy.step(0), last = hierarchy.end_of_layer(state.layer);
     state.tick += ticks;
-    state.is_quiet = ticks > 1;
+    state.is_quiet =
+      ticks > 1 && hierarchy.resolves_forcing(0, state.layer, state.time, state.time);
 
     const double end  = hierarchy.path.layers[state.layer].start + double(state.tick) * step,
                  rest = last - state.time;
     return end < last - 0.01 * step ? advance(std::move(state), end, double(ticks) * step, limit) :
                                       advance(std::move(state), last, rest, limit);
+  }
+
+  Dense<float>
+  Carrier::forced_loads(const Window &window, State &state, const double end) const
+  {
+    const Forcing &forcing = hierarchy.forcing;
+    const double   length  = end - state.time;
+    Dense<float>   loads(2, window.padded_size());
+    const double   added = capacity(hierarchy) *
+                         hierarchy.forcing_loads.add(
+                           window, *hierarchy.built(state.layer), {state.time, length, 1}, loads);
+
+    // As the platform warms, the part falls behind it, as if a sink acted everywhere.
+    if (forcing.platform() != nullptr)
+      {
+        const double first = forcing.platform_rise(state.time), last = forcing.platform_rise(end),
+                     lean = first + last - 2 * forcing.mean_platform_rise(state.time, length);
+        const std::vector<float> volumes = window.volumes();
+        for (std::size_t node = 0; node < volumes.size(); ++node)
+          {
+            loads[0][node] -= float((last - first) * volumes[node]);
+            loads[1][node] -= float(lean * volumes[node]);
+          }
+      }
+    state.account.added += added;
+    state.account.to_platform +=
+      added - platform_heat(hierarchy, state.layer, end) +
+      platform_heat(hierarchy, state.layer, state.time) -
+      capacity(hierarchy) * std::accumulate(loads[0], loads[0] + loads.columns(), 0.);
+    return loads;
   }
 
   Carrier::State
@@ -140,16 +196,27 @@ namespace saiga
                                           }
                                       });
 
+    // The scheme reads the rate of the other loads at the share τ of the step.
+    const Dense<float> forced =
+      hierarchy.forcing.is_default() ? Dense<float>() : forced_loads(*window, state, end);
+    const auto add_forced = [&](const double tau, std::vector<float> &to) {
+      for (std::size_t i = 0; i < forced.columns(); ++i)
+        to[i] += float(diagonal * (forced[0][i] + 3 * (2 * tau - 1) * forced[1][i]));
+    };
+
     std::vector<float> u(n);
-    if (std::any_of(b.begin(), b.end(), [](const float moment) { return std::abs(moment) > cold; }))
+    if (forced.rows() > 0 ||
+        std::any_of(b.begin(), b.end(), [](const float moment) { return std::abs(moment) > cold; }))
       {
         const double       scaled = hierarchy.scaled(length, 0);
         const auto         factor = window->equations->factor(diagonal * scaled);
         std::vector<float> inner  = b;
+        add_forced(diagonal, inner);
         factor->solve(inner.data());
         u = times(window->equations->mass, inner);
         for (int i = 0; i < n; ++i)
           u[i] = b[i] + float((1 - diagonal) / diagonal) * (u[i] - b[i]);
+        add_forced(1, u);
         factor->solve(u.data());
 
         // The scheme's two slopes make a parabola.
@@ -253,8 +320,9 @@ namespace saiga
     const double near_platform = capacity(hierarchy) * total(window->equations->fixed_mass, u);
     state.account.to_platform -= near_platform;
     return {state.account,
-            near_platform + capacity(hierarchy) *
-                              std::accumulate(state.moments.begin(), state.moments.end(), 0.)};
+            near_platform + platform_heat(hierarchy, state.layer, state.time) +
+              capacity(hierarchy) *
+                std::accumulate(state.moments.begin(), state.moments.end(), 0.)};
   }
 
   void

@@ -136,7 +136,8 @@ namespace saiga
                    const double            tolerance) const
   {
     const Hierarchy &hierarchy = stage.hierarchy;
-    if (!stage.young.walls || tolerance == infinity || !hierarchy.has_edges)
+    if (!stage.young.walls || tolerance == infinity ||
+        (!hierarchy.has_edges && hierarchy.forcing.is_default()))
       return false;
 
     // Each step of a level is judged on its own, at its middle.
@@ -144,8 +145,10 @@ namespace saiga
     bool         is_near = false;
     for (int level = spot.passage->layout().level; level + 1 < hierarchy.levels.count(); ++level)
       {
-        const double share = exposure(point, level);
-        if (share == 0)
+        const bool is_forced =
+          !hierarchy.resolves_forcing(level, stage.layer, spot.start, spot.end);
+        const double share = hierarchy.has_edges ? exposure(point, level) : 0;
+        if (share == 0 && !is_forced)
           break;
         is_near            = true;
         const double step  = hierarchy.step(level + 1),
@@ -157,7 +160,7 @@ namespace saiga
         spot.start          = start;
         spot.end            = end;
         const double coarse = correction(spot), young = analytic(point, (start + end) / 2).value;
-        if (share * std::max(std::abs(coarse), coarse + young) < tolerance)
+        if (!is_forced && share * std::max(std::abs(coarse), coarse + young) < tolerance)
           break;
 
         const std::optional<Stage::LocalCorrection> finer = stage.spot(level + 1, location, time);

@@ -2,6 +2,7 @@
 
 #include <saiga/analytic/gaussians.h>
 #include <saiga/base/gauss.h>
+#include <saiga/windows/young_heat.h>
 
 namespace saiga
 {
@@ -157,13 +158,10 @@ namespace saiga
   } // namespace
 
   std::vector<FluxField>
-  flux_fields(const YoungHeat &heat,
-              const Material  &material,
-              const Box       &box,
-              const StepGrid  &steps)
+  YoungHeat::flux_fields(const Box &box, const StepGrid &steps) const
   {
-    FieldCollector collector(heat, material, box, steps);
-    heat.pulses.walk(steps.time(steps.count), [&](const PulseTree::Node &node, const double until) {
+    FieldCollector collector(*this, material, box, steps);
+    pulses.walk(steps.time(steps.count), [&](const PulseTree::Node &node, const double until) {
       return collector.visit(node, until);
     });
     return std::move(collector.fields);

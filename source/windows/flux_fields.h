@@ -20,13 +20,6 @@ namespace saiga
   /// steps, which count as further steps.
   constexpr int n_flux_samples = 5;
 
-  /// The fields that reach the walls in a @p box during the @p steps.
-  std::vector<FluxField>
-  flux_fields(const YoungHeat &heat,
-              const Material  &material,
-              const Box       &box,
-              const StepGrid  &steps);
-
   /// Adds the flux of some @p fields through a tile, times each function of its cell, to the rows
   /// of @p loads. The quadrature is relative to @p center, which counts as the fields' do, and in
   /// the @p unit.

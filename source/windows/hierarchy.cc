@@ -11,6 +11,10 @@ namespace saiga
     /// In cells. A smaller step or notch changes the temperature too little to look for.
     constexpr double least_edge_size = 1. / 8;
 
+    /// A level has so many steps in the longest that would follow the conditions. After a jump it
+    /// then counts from the age of a lead on, when what it got wrong has faded.
+    constexpr double steps_per_forced_step = 4;
+
     /// For a memo whose budget is a number of values.
     constexpr double one_value = 1e6;
 
@@ -38,7 +42,8 @@ namespace saiga
                        const Laser          &laser,
                        const Material       &material,
                        const Discretization &discretization,
-                       CoarseGrid            grid)
+                       CoarseGrid            grid,
+                       const Forcing        &forcing)
     : path(path)
     , material(material)
     , trains(path, laser)
@@ -46,6 +51,8 @@ namespace saiga
     , levels(part, discretization, std::move(grid), finest_size(path, laser, scales))
     , edges(part)
     , has_edges(edges.has_any(levels.size(0), least_edge_size * levels.size(levels.count() - 1)))
+    , forcing(forcing)
+    , forcing_loads(forcing, material)
     , cells(levels)
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)
@@ -61,6 +68,21 @@ namespace saiga
     const double depth = path.layers[layer].top - levels.part().bottom(),
                  decay = material.diffusivity() * std::pow(pi / (2 * depth), 2) * step(level);
     return decay < 1e-3 ? 0.5 : -1 / std::expm1(-decay) - 1 / decay;
+  }
+
+  bool
+  Hierarchy::resolves_forcing(const int    level,
+                              const int    layer,
+                              const double start,
+                              const double end) const
+  {
+    if (forcing.is_default())
+      return true;
+    // A flux and a source set in on a new layer as abruptly as at time 0.
+    const Layer &top = path.layers[layer];
+    return resolution(level) <= forcing.length(top.top - levels.part().bottom()) &&
+           start - top.start >= scales.lead * step(level) &&
+           forcing.longest_step(start, end) >= steps_per_forced_step * step(level);
   }
 
   int

@@ -158,8 +158,12 @@ namespace saiga
             }
       }
     for (int node = 0; node < count; ++node)
-      if (is_fixed[node] == 0 && is_low[node] != 0 && is_at_patch_side(levels, functions[node]))
-        is_fixed[node] = char(levels.identify(functions[node]).second);
+      if (is_low[node] != 0 && is_at_patch_side(levels, functions[node]) &&
+          levels.identify(functions[node]).second)
+        {
+          is_fixed[node] = 1;
+          on_platform.push_back(node);
+        }
     return is_fixed;
   }
 
@@ -214,7 +218,8 @@ namespace saiga
     for (int node = 0, next = free_count; node < count; ++node)
       if (is_fixed[node] != 0)
         renumbered[node] = next++;
-    for (int &number : numbers)
-      number = renumbered[number];
+    for (std::vector<int> *some : {&numbers, &on_platform})
+      for (int &number : *some)
+        number = renumbered[number];
   }
 } // namespace saiga

@@ -40,28 +40,57 @@ namespace saiga
   {}
 
   void
-  Marcher::inherit(const Dense<float> &given, const int steps)
+  Marcher::inherit(Dense<float> given, const int steps)
   {
-    inherited       = transposed(given);
-    offset          = steps;
-    fixed_mass      = transposed(window.equations->fixed_mass.times(given));
-    fixed_stiffness = transposed(window.equations->fixed_stiffness.times(given));
+    // The platform's temperature is known between the parent's steps too.
+    for (const int node : window.layout->platform_nodes())
+      std::fill_n(given[node], given.columns(), 0.F);
+    given_values.inherited    = transposed(given);
+    offset                    = steps;
+    fixed_mass.inherited      = transposed(window.equations->fixed_mass.times(given));
+    fixed_stiffness.inherited = transposed(window.equations->fixed_stiffness.times(given));
   }
 
   void
-  Marcher::add_inherited(const Dense<float> &table,
-                         const double        step,
-                         const double        weight,
-                         const int           first_node,
-                         const int           past_node,
-                         float *const        to) const
+  Marcher::follow_platform(std::vector<double> rises)
   {
-    if (table.rows() == 0)
+    platform_rises = std::move(rises);
+    Dense<float> ones(window.layout->n_nodes(), 1);
+    for (const int node : window.layout->platform_nodes())
+      ones[node][0] = 1;
+    const auto set = [](Table &table, const Dense<float> &column) {
+      for (std::size_t node = 0; node < column.rows(); ++node)
+        table.per_kelvin.push_back(column[node][0]);
+    };
+    set(given_values, ones);
+    set(fixed_mass, window.equations->fixed_mass.times(ones));
+    set(fixed_stiffness, window.equations->fixed_stiffness.times(ones));
+  }
+
+  void
+  Marcher::add_given(const Table &table,
+                     const double step,
+                     const double weight,
+                     const int    first_node,
+                     const int    past_node,
+                     float *const to) const
+  {
+    if (!platform_rises.empty())
+      {
+        const std::size_t last = std::min(std::size_t(step), platform_rises.size() - 2);
+        const double      rise =
+          platform_rises[last] +
+          (step - double(last)) * (platform_rises[last + 1] - platform_rises[last]);
+        for (int node = first_node; node < past_node; ++node)
+          to[node] += float(weight * rise) * table.per_kelvin[node];
+      }
+    const Dense<float> &rows = table.inherited;
+    if (rows.rows() == 0)
       return;
     const double      time  = (offset + step) / 4;
-    const std::size_t row   = std::min(std::size_t(time), table.rows() - 2);
+    const std::size_t row   = std::min(std::size_t(time), rows.rows() - 2);
     const auto        later = float(weight * (time - double(row))), earlier = float(weight) - later;
-    const float *const before = table[row], *const after = table[row + 1];
+    const float *const before = rows[row], *const after = rows[row + 1];
     for (int node = first_node; node < past_node; ++node)
       to[node] += earlier * before[node] + later * after[node];
   }
@@ -69,7 +98,7 @@ namespace saiga
   void
   Marcher::start_as_parent()
   {
-    add_inherited(inherited, 0, 1, 0, n_free, values.data());
+    add_given(given_values, 0, 1, 0, n_free, values.data());
   }
 
   /// The values are a polynomial in backward Euler steps with the leg's own matrix, which spares a
@@ -80,10 +109,10 @@ namespace saiga
   {
     constexpr std::array<float, 7> coefficients{0, 0, 35, -105, 126, -70, 15};
     std::vector<float>             power = given, next(values.size());
-    add_inherited(fixed_mass, 0, -1, 0, n_free, power.data());
+    add_given(fixed_mass, 0, -1, 0, n_free, power.data());
     for (const float coefficient : coefficients)
       {
-        add_inherited(fixed_stiffness, 0, -theta * length, 0, n_free, power.data());
+        add_given(fixed_stiffness, 0, -theta * length, 0, n_free, power.data());
         factor->solve(power.data());
         for (int i = 0; i < n_free; ++i)
           values[i] += coefficient * power[i];
@@ -97,7 +126,7 @@ namespace saiga
   {
     std::vector<float> sum(values.size());
     window.equations->mass.add_product(values.data(), sum.data());
-    add_inherited(fixed_mass, steps_taken, 1, 0, n_free, sum.data());
+    add_given(fixed_mass, steps_taken, 1, 0, n_free, sum.data());
     return sum;
   }
 
@@ -111,7 +140,7 @@ namespace saiga
     const auto weight = float(theta);
     const auto keep   = [&](const int step) {
       std::copy_n(values.begin(), n_free, leg.states[step]);
-      add_inherited(inherited, step, 1, n_free, n_nodes, leg.states[step]);
+      add_given(given_values, step, 1, n_free, n_nodes, leg.states[step]);
     };
     leg.states.reset(n_steps + 1, n_nodes);
     keep(0);
@@ -145,9 +174,9 @@ namespace saiga
             y[i] += weight * heat[i];
           }
         window.equations->mass.add_product(shifted.data(), y.data());
-        add_inherited(fixed_mass, step, 1, 0, n_free, y.data());
-        add_inherited(fixed_mass, step + theta, -1, 0, n_free, y.data());
-        add_inherited(fixed_stiffness, step + theta, -theta * length, 0, n_free, y.data());
+        add_given(fixed_mass, step, 1, 0, n_free, y.data());
+        add_given(fixed_mass, step + theta, -1, 0, n_free, y.data());
+        add_given(fixed_stiffness, step + theta, -theta * length, 0, n_free, y.data());
         if (find_lean(step + 1, next_shift))
           factor->solve(y.data(), next_shift.data());
         else

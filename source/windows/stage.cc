@@ -8,6 +8,36 @@ namespace saiga
   {
     constexpr double bytes_for_passages = 200e6;
 
+    /// Times that differ by this share of a step are the same.
+    constexpr double rounding_of_step = 1e-4;
+
+    bool
+    starts_before_run(const double start, const double step)
+    {
+      return start < -rounding_of_step * step;
+    }
+
+    std::vector<double>
+    platform_rises(const Forcing &forcing, const StepGrid &steps)
+    {
+      std::vector<double> rises(steps.count + 1);
+      for (int step = 0; step <= steps.count; ++step)
+        rises[step] = forcing.platform_rise(steps.time(step));
+      return rises;
+    }
+
+    /// The @p moments of a field in a @p window, once it is warmer by a @p rise everywhere.
+    std::vector<float>
+    raised(std::vector<float> moments, const Window &window, const double rise)
+    {
+      if (rise == 0)
+        return moments;
+      const std::vector<float> volumes = window.volumes();
+      for (std::size_t node = 0; node < moments.size(); ++node)
+        moments[node] += float(rise * volumes[node]);
+      return moments;
+    }
+
     /// The step of the level above that holds a @p step.
     std::int64_t
     parents_step(const std::int64_t step)
@@ -98,9 +128,10 @@ namespace saiga
       return columns;
     }
 
-    /// The highest value at the end of a leg. The coefficients of cut functions would not tell.
+    /// The largest difference from the @p platform's rise at the end of a leg. The coefficients of
+    /// cut functions would not tell.
     double
-    highest_value(const Leg &leg, const BuiltPart &built)
+    highest_value(const Leg &leg, const BuiltPart &built, const double platform)
     {
       const Layout &layout  = *leg.layout;
       double        highest = 0;
@@ -118,7 +149,7 @@ namespace saiga
           NodeValues values;
           for (int a = 0; a < element.n_nodes(); ++a)
             values[a] = leg.states[leg.past - leg.first][layout.nodes(cell)[a]];
-          highest = std::max(highest, element.unit_field(values, unit).value);
+          highest = std::max(highest, std::abs(element.unit_field(values, unit).value - platform));
         }
       return highest;
     }
@@ -131,6 +162,7 @@ namespace saiga
     : hierarchy(hierarchy)
     , layer(layer)
     , young{pulses_of(hierarchy, layer, block, false),
+            hierarchy.material,
             {hierarchy.built(layer)->depth()},
             std::move(walls),
             time_of(first_whole_step(hierarchy.scales, layer, block), 0),
@@ -153,13 +185,15 @@ namespace saiga
       carrier.state_at(time_of(first_step(hierarchy.scales, 0, layer, block), 0));
     coarse = std::make_shared<const Passage>(solve({}, block, nullptr, &state, is_collective));
     if (const std::vector<Leg> &legs = coarse->legs; legs.size() > 1)
-      covered = highest_value(legs.end()[-2], *hierarchy.built(legs.end()[-2].layer));
+      covered = highest_value(legs.end()[-2],
+                              *hierarchy.built(legs.end()[-2].layer),
+                              hierarchy.forcing.platform_rise(time_of(0, 0)));
   }
 
   Stage::Stage(const Hierarchy &hierarchy, const Carrier::Step &step)
     : hierarchy(hierarchy)
     , layer(step.second.layer)
-    , young{{{}, hierarchy.material, 0}, {hierarchy.built(layer)->depth()}, nullptr}
+    , young{{{}, hierarchy.material, 0}, hierarchy.material, {hierarchy.built(layer)->depth()}}
     , earlier({}, hierarchy.material, 0)
     , built(hierarchy.built(layer))
     , passages(0)
@@ -176,6 +210,12 @@ namespace saiga
           Parabola{before.values[node], after.values[node] - before.values[node], after.bend[node]}
             .at((third + 0.5) / 3) +
           after.bend[node] / 108);
+    for (int third = 0; third < 3; ++third)
+      if (const double platform =
+            hierarchy.forcing.mean_platform_rise(thirds.shown.time(third), thirds.shown.length);
+          platform != 0)
+        for (int node = 0; node < thirds.layout().n_nodes(); ++node)
+          thirds.means[node][third] += float(platform);
     coarse = std::make_shared<const Passage>(std::move(thirds));
   }
 
@@ -261,8 +301,13 @@ namespace saiga
                });
     };
 
-    Passage made{{}, {time_of(shown, level), hierarchy.step(level), int(past - shown)}, {}};
-    std::vector<float> moments = state != nullptr ? state->moments : std::vector<float>();
+    Passage        made{{}, {time_of(shown, level), hierarchy.step(level), int(past - shown)}, {}};
+    const Forcing &forcing = hierarchy.forcing;
+    std::vector<float> moments;
+    if (state != nullptr &&
+        !starts_before_run(time_of(first_step(hierarchy.scales, 0, layer, number), 0),
+                           hierarchy.step(0)))
+      moments = state->moments;
     std::shared_ptr<const Layout> before =
       state != nullptr ? hierarchy.whole(state->layer)->layout : nullptr;
     for (std::int64_t step = first_step(hierarchy.scales, level, layer, number); step < past;)
@@ -281,33 +326,74 @@ namespace saiga
             hierarchy.prolongation(tile, layer, *window, *above->layout, above->layer)
               ->times(states_around(leg, *above)),
             int(leg.first - 4 * parents_step(leg.first)));
-        if (!before)
-          marcher.start_as_parent();
-        else
+        const StepGrid steps{
+          time_of(leg.first, level), hierarchy.step(level), int(leg.past - leg.first)};
+        if (forcing.platform() != nullptr)
+          marcher.follow_platform(platform_rises(forcing, steps));
+
+        // Between legs, moments count from the platform's temperature, which a new layer has.
+        if (layer == 0 && leg.first == 0 && forcing.initial)
+          marcher.start_with(raised(hierarchy.forcing_loads.initial_moments(*window, *built).first,
+                                    *window,
+                                    forcing.platform_rise(0)));
+        else if (before)
           {
             moments.resize(Blocks::padded(before->n_free()));
-            marcher.start_with(moments_under_new_layer(moments, *before, *leg.layout));
+            marcher.start_with(raised(moments_under_new_layer(moments, *before, *leg.layout),
+                                      *window,
+                                      forcing.platform_rise(steps.start)));
           }
+        else
+          marcher.start_as_parent();
 
         if (step == past)
           made.means.reset(leg.layout->n_nodes(), made.shown.count);
-        marcher.march(loads(*window, leg, is_collective), leg, made.means);
+        marcher.march(loads(*window, leg, steps, is_collective), leg, made.means);
         if (step < past)
-          std::tie(moments, before) = std::pair(marcher.moments(), leg.layout);
+          {
+            moments =
+              raised(marcher.moments(), *window, -forcing.platform_rise(steps.time(steps.count)));
+            before = leg.layout;
+          }
       }
     ++count;
     return made;
   }
 
   Dense<float>
-  Stage::loads(const Window &window, const Leg &leg, const bool is_collective) const
+  Stage::loads(const Window   &window,
+               const Leg      &leg,
+               const StepGrid &steps,
+               const bool      is_collective) const
   {
-    const int      level = leg.layout->level;
-    const StepGrid steps{
-      time_of(leg.first, level), hierarchy.step(level), int(leg.past - leg.first)};
-    if (leg.first >= 0)
-      return wall_loads(window, young, hierarchy.material, steps, is_collective);
+    Dense<float> sum =
+      leg.first >= 0 ? wall_loads(window, young, steps, is_collective) : birth_loads(leg, steps);
+    if (hierarchy.forcing.is_default())
+      return sum;
+    const auto part = hierarchy.built(leg.layer);
+    hierarchy.forcing_loads.add(window, *part, steps, sum);
 
+    // A lead that begins before time 0 gets the initial heat then, all at once.
+    if (const double zero = -steps.start / steps.length - rounding_of_step;
+        hierarchy.forcing.initial && starts_before_run(steps.start, steps.length) &&
+        zero < steps.count)
+      {
+        const std::vector<float> heat =
+          hierarchy.forcing_loads.initial_moments(window, *part).first;
+        const auto step = std::size_t(zero);
+        for (int node = 0; node < leg.layout->n_free(); ++node)
+          {
+            sum[2 * step][node] += heat[node];
+            sum[2 * step + 1][node] += float(2 * (zero - double(step)) - 1) * heat[node];
+          }
+      }
+    return sum;
+  }
+
+  Dense<float>
+  Stage::birth_loads(const Leg &leg, const StepGrid &steps) const
+  {
+    const int    level = leg.layout->level;
     Dense<float> births(2 * std::size_t(steps.count), leg.layout->n_free());
     for (std::size_t step = 0; int(step) < steps.count && !earlier.trains().empty(); ++step)
       {

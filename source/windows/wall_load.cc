@@ -1,6 +1,7 @@
 #include <saiga/base/gauss.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
+#include <saiga/windows/young_heat.h>
 
 #include "flux_fields.h"
 
@@ -173,9 +174,9 @@ namespace saiga
   Dense<float>
   wall_loads(const Window    &window,
              const YoungHeat &heat,
-             const Material  &material,
-             const StepGrid  &steps,
-             const bool       is_collective)
+
+             const StepGrid &steps,
+             const bool      is_collective)
   {
     const Layout     &layout = *window.layout;
     const std::size_t n = layout.n_free(), n_walls = window.walls.size();
@@ -187,7 +188,7 @@ namespace saiga
     Box box;
     for (const Window::Wall &wall : window.walls)
       box.add(wall.surface->tile.box());
-    const std::vector<FluxField> fields = flux_fields(heat, material, box, steps);
+    const std::vector<FluxField> fields = heat.flux_fields(box, steps);
     const FieldIndex             index(fields, box.center(), heat.squared_flux_reach);
 
     // For each wall, on the functions that are not zero on it. Empty where nothing arrives.

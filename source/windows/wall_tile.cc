@@ -1,11 +1,16 @@
-#include <saiga/base/gauss.h>
 #include <saiga/space/cut_quadrature.h>
+#include <saiga/space/element_quadrature.h>
 #include <saiga/windows/wall_tile.h>
 
 namespace saiga
 {
   namespace
   {
+    /// The Gauss points along a tile, which is halved until so many resolve the flux on it. A
+    /// stretch of wall below this share of the tile takes one fewer.
+    constexpr int    least_order = 4;
+    constexpr double short_share = 0.4;
+
     /// The parts of upright @p walls below the plane x[axis] = limit, or those at and above it.
     std::vector<Outline::Edge>
     on_one_side(const std::vector<Outline::Edge> &walls,
@@ -107,30 +112,26 @@ namespace saiga
                      on_one_side(chunk.undersides, longest, middle, is_upper)});
   }
 
+  std::vector<SurfacePoint>
+  WallTile::points(const Element &element) const
+  {
+    const int n = std::max(least_order, element.degree() + 1);
+    if (side >= 0)
+      return side_points(element, side, part, {n, n});
+    std::vector<SurfacePoint> found =
+      cut_walls(chunk, {{}, {extent, extent, extent}}, 2, [&](const double length) {
+        return length < short_share * extent ? n - 1 : n;
+      }).points;
+    const Box cell = element.block().box;
+    for (SurfacePoint &point : found)
+      point.unit = cell.unit_of(point.position);
+    return found;
+  }
+
   WallTile::Quadrature
   WallTile::quadrature(const Element &element, const double unit) const
   {
-    const int                 n = std::max(4, element.degree() + 1);
-    std::vector<SurfacePoint> points;
-    if (side >= 0)
-      for (const GaussPoint &t : gauss_rule(n))
-        for (const GaussPoint &s : gauss_rule(n))
-          {
-            const Vec3 at                   = part.at(on_side(side, s.x, t.x));
-            const auto [position, jacobian] = element.map(at);
-            const double share = part.size()[tangents(side)[0]] * part.size()[tangents(side)[1]];
-            points.push_back(
-              {at, position, share * s.weight * t.weight * area_normal(jacobian, side)});
-          }
-    else
-      {
-        points = cut_walls(chunk, {{}, {extent, extent, extent}}, 2, [&](const double length) {
-                   return length < 0.4 * extent ? n - 1 : n;
-                 }).points;
-        const Box cell = element.block().box;
-        for (SurfacePoint &point : points)
-          point.unit = cell.unit_of(point.position);
-      }
+    const std::vector<SurfacePoint> points = this->points(element);
 
     const int        m = element.degree() + 1;
     std::vector<int> functions;

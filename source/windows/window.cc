@@ -36,6 +36,19 @@ namespace saiga
     return solids;
   }
 
+  std::vector<float>
+  Window::volumes() const
+  {
+    std::vector<float> ones(padded_size()), sums(padded_size());
+    std::fill_n(ones.begin(), layout->n_free(), 1.F);
+    equations->mass.add_product(ones.data(), sums.data());
+    const SparseRows &fixed = equations->fixed_mass;
+    for (std::size_t row = 0; row + 1 < fixed.starts.size(); ++row)
+      for (int at = fixed.starts[row]; at < fixed.starts[row + 1]; ++at)
+        sums[row] += fixed.values[at];
+    return sums;
+  }
+
   std::size_t
   Window::bytes() const
   {

@@ -1,7 +1,30 @@
+#include <saiga/analytic/near_pulses.h>
 #include <saiga/windows/young_heat.h>
 
 namespace saiga
 {
+  YoungHeat::YoungHeat(PulseTree                           pulses,
+                       const Material                     &material,
+                       const Platform                      platform,
+                       std::shared_ptr<const WallDistance> walls,
+                       const double                        since,
+                       const double                        squared_flux_reach)
+    : PointSourceFunction({}, material)
+    , pulses(std::move(pulses))
+    , platform(platform)
+    , walls(std::move(walls))
+    , since(since)
+    , squared_flux_reach(squared_flux_reach)
+  {}
+
+  Sample
+  YoungHeat::sample(const Vec3 &point, const double time) const
+  {
+    return NearPulses(
+             near({point, point}, time, time), material, point, platform.drained_variance())
+      .sum(point, time, time + time_slack(time), true);
+  }
+
   std::vector<Pulse>
   YoungHeat::near(const Box                  &region,
                   const double                start,

@@ -1,6 +1,7 @@
 #include <saiga/algebra/cholesky.h>
 #include <saiga/algebra/matrices.h>
 #include <saiga/analytic/pulse_sum.h>
+#include <saiga/correction/assembly.h>
 #include <saiga/correction/correction.h>
 #include <saiga/space/mesh_plan.h>
 #include <saiga/space/planners.h>

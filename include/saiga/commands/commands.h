@@ -3,7 +3,9 @@
 #include <saiga/base/json.h>
 #include <saiga/base/parameters.h>
 #include <saiga/base/prm_file.h>
+#include <saiga/conditions/conditions.h>
 
+/// @file
 /// What the program does, for use in other programs. Make a Runtime first, and set
 /// `Output/Directory`. Every call is collective, and refuses bad input with an InputError before it
 /// touches any file. Only the mesh of a later layer, or an adaptive one, can pass the cell limit
@@ -14,14 +16,21 @@ namespace saiga
   Parameters
   default_parameters();
 
-  /// Loads the `Additional shared libraries` that the settings name, and then applies them all.
+  /// Loads the `Additional shared libraries` that the @p settings name, and then applies them all
+  /// to the default parameters. read_prm_file() gives the settings of a file.
   Parameters
   make_parameters(const std::vector<Setting> &settings);
 
-  /// Simulates, and returns the content of summary.json. SIGINT and SIGTERM make it write a
-  /// checkpoint and throw.
+  /// Simulates the case of the @p parameters, writes its results, and returns the content of
+  /// summary.json. With @p resume it goes on from the checkpoint. SIGINT and SIGTERM make it write
+  /// a checkpoint and throw.
   Json
   run(const Parameters &parameters, bool resume = false);
+
+  /// The same under @p conditions of your own. What they leave empty is read from the subsection
+  /// `Conditions`.
+  Json
+  run(const Parameters &parameters, const Conditions &conditions, bool resume = false);
 
   /// Validates the case and writes a preview. Returns the content of summary.json.
   Json
@@ -31,7 +40,8 @@ namespace saiga
   Json
   study(const Parameters &parameters);
 
-  /// The whole program. Returns the exit status. MPI must not have been started.
+  /// The whole program, with the arguments of main(). Returns the exit status. MPI must not have
+  /// been started.
   int
   run_program(int argc, char **argv);
 } // namespace saiga

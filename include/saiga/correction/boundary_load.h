@@ -1,22 +1,31 @@
 #pragma once
 
 #include <saiga/analytic/facet_batch.h>
+#include <saiga/conditions/forcing.h>
 #include <saiga/space/quadrature.h>
 
 namespace saiga
 {
-  /// What T̃ asks of T̂ on this rank's share of the boundary: the opposite flux through the walls,
-  /// and the opposite value on the bottom. The cells are dealt out in turn, whoever owns them,
-  /// since the work is near the beam.
+  class PointSourceFunction;
+
+  /// What T̃ asks of T̂ on this rank's share of the boundary: the opposite flux where the flux is
+  /// given, and the opposite value where the temperature is. The cells are dealt out in turn,
+  /// whoever owns them, since the work is near the beam.
   class BoundaryLoad
   {
   public:
-    BoundaryLoad(const Space &space, const WallSurvey &survey);
+    /// The @p forcing tells the kind of condition on each boundary id.
+    BoundaryLoad(const Space &space, const WallSurvey &survey, const Forcing &forcing);
 
-    /// Adds @p factor times the load f of the @p fields to @p dof_loads. Returns what they take out
-    /// through the bottom: the integral there of -∂T̃/∂n, less the load.
+    /// Adds @p factor times the integral of the load f of T̃, the @p analytic function, from @p
+    /// start to @p end, to @p dof_loads. Returns what T̃ takes out through the surfaces whose
+    /// temperature is fixed: the integral there of -∂T̃/∂n, less the load.
     double
-    add(const Gaussians &fields, double factor, std::vector<double> &dof_loads) const;
+    add(const PointSourceFunction &analytic,
+        double                     start,
+        double                     end,
+        double                     factor,
+        std::vector<double>       &dof_loads) const;
 
     /// The integral of the fields over the part, by the divergence theorem. Their centres must
     /// lie in the plane of the top.
@@ -26,7 +35,7 @@ namespace saiga
   private:
     struct Tile
     {
-      bool is_bottom = false;
+      bool fixes_temperature = false;
       /// With their areas as vectors.
       FacetBatch       points;
       std::vector<int> nodes;
@@ -51,7 +60,7 @@ namespace saiga
     };
 
     static Tile
-    make_tile(const Space &space, int cell, const Facet &facet);
+    make_tile(const Space &space, int cell, const Facet &facet, bool fixes_temperature);
     void
     share_shapes();
     void

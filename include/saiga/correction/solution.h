@@ -5,6 +5,8 @@
 
 namespace saiga
 {
+  class Forcing;
+
   /// A quantity during one step, as a function of the share τ of the step that has passed.
   struct Parabola
   {
@@ -41,6 +43,10 @@ namespace saiga
     std::vector<double> start, change, bend;
     /// The heat that the platform took in this step, in J.
     double to_platform = 0;
+    /// The heat that the fluxes and the source of the Conditions put in during this step, in J.
+    double added = 0;
+    /// Those conditions, which only the library can look into. Null stands for the default ones.
+    const Forcing *forcing = nullptr;
 
     /// The coefficients of a cell's nodes.
     using Cell = std::array<Parabola, most_nodes_per_cell>;

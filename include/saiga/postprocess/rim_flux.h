@@ -13,6 +13,8 @@ namespace saiga
     double distance, length;
     Vec3   position;
     double analytic, correction;
+    /// The outward normal of the wall.
+    Vec3 normal;
   };
 
   /// Points along the whole rim, which are denser where the field is steep. Collective.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/algebra/linear_system.h>
+#include <saiga/conditions/forcing.h>
 #include <saiga/postprocess/postprocessor.h>
 
 namespace saiga
@@ -21,16 +22,22 @@ namespace saiga
   /// Everything that the parameters describe, read and checked.
   struct Case : Process
   {
-    /// Throws an InputError. @p parameters must outlive the case.
-    explicit Case(const Parameters &parameters);
+    /// Throws an InputError. @p parameters must outlive the case. What the @p conditions leave
+    /// empty is read from the parameters.
+    explicit Case(const Parameters &parameters, Conditions conditions = {});
 
     /// For a @p process that has been read already.
-    Case(const Parameters &parameters, Process process);
+    Case(const Parameters &parameters, Process process, Conditions conditions = {});
+
+    /// Whether the settings ask for windows, and the conditions allow them.
+    bool
+    uses_windows() const;
 
     const Parameters &parameters;
     Discretization    discretization;
     TimeSettings      method;
     SolverSettings    solver;
+    Forcing           forcing;
     double            n_pulses = 0;
   };
 } // namespace saiga

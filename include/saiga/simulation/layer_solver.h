@@ -22,6 +22,9 @@ namespace saiga
     {
       Field     correction;
       Gaussians pulses;
+      /// If it is given, `correction` counts from the bottom's temperature at this time, which a
+      /// new layer has.
+      std::optional<double> appearance{};
     };
 
     /// Plans the mesh, which may refuse the input, but assembles nothing yet. @p adaptivity is
@@ -64,6 +67,10 @@ namespace saiga
     Correction &
     correction();
 
+    /// In J: what the part would hold at the bottom's temperature when this layer appeared.
+    double
+    platform_heat();
+
     /// The mesh and T̂, for any number of ranks.
     Json
     save();
@@ -85,7 +92,7 @@ namespace saiga
     CellTree                    planned;
     /// For an adaptive run. See Adaptivity::LayerContext.
     std::optional<CellTree> coarsest;
-    double                  sigma;
+    double                  sigma, heat_at_platform = 0;
     /// What T̂ is projected from when the mesh changes.
     std::optional<Inheritance>  origin;
     std::unique_ptr<Correction> solver;

@@ -11,11 +11,17 @@ namespace saiga
   {
     double absorbed = 0, spilled = 0, stored = 0, to_platform = 0;
 
-    /// What is unaccounted for, as a share of the absorbed energy.
+    /// What the Conditions bring: the heat at time 0 and that of new layers, fluxes and the source.
+    double added = 0;
+
+    /// What is unaccounted for, as a share of the absorbed energy, or of the largest term if the
+    /// Conditions move more heat than the laser.
     double
     imbalance() const
     {
-      return absorbed > 0 ? (absorbed - spilled - stored - to_platform) / absorbed : 0;
+      const double largest =
+        std::max({absorbed, std::abs(added), std::abs(stored), std::abs(to_platform)});
+      return largest > 0 ? (absorbed + added - spilled - stored - to_platform) / largest : 0;
     }
   };
 
@@ -59,6 +65,8 @@ namespace saiga
   private:
     void
     start_layer(int layer, std::optional<LayerSolver::Inheritance> inheritance);
+    void
+    add_layer();
     TimeStep
     next_step();
     void

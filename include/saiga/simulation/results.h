@@ -24,7 +24,7 @@ namespace saiga
   /// A case with its postprocessors, read on every rank. All ranks refuse it if one does.
   struct PreparedCase
   {
-    explicit PreparedCase(const Parameters &parameters);
+    explicit PreparedCase(const Parameters &parameters, const Conditions &conditions = {});
 
     /// Whether the settings ask for windows, and they and the postprocessors allow them. Says why
     /// not, if a plugin is the reason.

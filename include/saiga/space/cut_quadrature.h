@@ -15,14 +15,6 @@ namespace saiga
     return 2 * degree + 1;
   }
 
-  /// The points of volume_points(), with weights for the @p prisms unless that is null.
-  std::vector<VolumePoint>
-  volume_points(const Space              &space,
-                int                       cell,
-                const Box                &unit,
-                int                       n,
-                const std::vector<Prism> *prisms);
-
   /// The weights of the @p n³ points of a box, for the prisms' parts in it. x runs fastest.
   std::vector<double>
   fitted_weights(const std::vector<Prism> &prisms, const Box &box, int n);
@@ -38,4 +30,8 @@ namespace saiga
   /// The bottom of a chunk whose cell stands on the platform.
   Facet
   cut_bottom(const Chunk &chunk, const Box &cell, int n);
+
+  /// The tops of those @p prisms that reach the height @p lowest.
+  std::vector<SurfacePoint>
+  cut_top(const std::vector<Prism> &prisms, const Box &cell, double lowest, int n);
 } // namespace saiga

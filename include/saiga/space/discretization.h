@@ -46,6 +46,9 @@ namespace saiga
     double cell_limit = 1e6;
     /// The parameter to name when the mesh would be too large.
     std::string size_place = "Discretization/Wall cell size";
+    /// In metres: a bound on the cells that the accuracy chooses. A run lowers it to what its
+    /// Conditions need.
+    double largest_cell_size = infinity;
 
     static void
     declare_parameters(Parameters &parameters);

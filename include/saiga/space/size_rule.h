@@ -36,7 +36,7 @@ namespace saiga
 
   private:
     const WallSurvey &survey;
-    double            chosen_size, ratio;
+    double            chosen_size, ratio, largest;
     /// All cells are sized as if they were at most so far away.
     double farthest = infinity;
   };

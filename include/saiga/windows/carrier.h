@@ -7,8 +7,9 @@
 
 namespace saiga
 {
-  /// The temperature rise of the whole part on level 0, which carries the energy through the build.
-  /// It takes all heat at birth, so it is right once that heat has spread over a cell or two.
+  /// The temperature of the whole part above the platform's, on level 0, which carries the energy
+  /// through the build. It takes all heat at birth, so it is right once that heat has spread over a
+  /// cell or two.
   ///
   /// Its steps depend on the path alone. They start anew with each layer, and grow by fours in the
   /// dark. The scheme is the two-stage, L-stable SDIRK of order 2. Every rank takes the same steps.
@@ -21,7 +22,7 @@ namespace saiga
     /// In J, from the start of the run.
     struct Account
     {
-      double       absorbed = 0, spilled = 0, to_platform = 0;
+      double       absorbed = 0, spilled = 0, to_platform = 0, added = 0;
       std::int64_t pulses = 0, steps = 0;
     };
 
@@ -86,6 +87,11 @@ namespace saiga
     State
     next(State state, double limit) const;
 
+    /// The load of the Conditions on the free nodes, in the two rows that wall_loads() gives for
+    /// the step from a @p state to the @p end. Enters their heat in the state's account.
+    Dense<float>
+    forced_loads(const Window &window, State &state, double end) const;
+
     /// @p length is that of the step without its rounding, so that equal steps share a factor.
     State
     advance(State state, double end, double length, double limit) const;
@@ -99,6 +105,7 @@ namespace saiga
                                      absorbed,
                                      spilled,
                                      to_platform,
+                                     added,
                                      pulses,
                                      steps)
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::State, layer, tick, time, moments, values, account)

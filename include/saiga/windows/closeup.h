@@ -82,8 +82,9 @@ namespace saiga
     double
     exposure(const Vec3 &point, int level) const;
 
-    /// The rule knows flat walls only. Near an inner edge, finer levels are solved until two agree
-    /// within the @p tolerance, in K. Returns whether an edge is near.
+    /// The rule knows the laser at flat walls only. Near an inner edge, and where the Conditions
+    /// may be too sharp for a level, finer levels are solved until two agree within the @p
+    /// tolerance, in K. Returns whether either is the case.
     bool
     descend(Stage::LocalCorrection &spot,
             const Vec3             &point,

@@ -3,7 +3,7 @@
 #include <saiga/analytic/material.h>
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/scan/pulse_trains.h>
-#include <saiga/windows/window.h>
+#include <saiga/windows/forcing_loads.h>
 
 namespace saiga
 {
@@ -12,13 +12,14 @@ namespace saiga
   class Hierarchy
   {
   public:
-    /// @p part and @p path must outlive us.
+    /// @p part, @p path and @p forcing must outlive us.
     Hierarchy(const Part           &part,
               const ScanPath       &path,
               const Laser          &laser,
               const Material       &material,
               const Discretization &discretization,
-              CoarseGrid            grid);
+              CoarseGrid            grid,
+              const Forcing        &forcing = Forcing::none());
 
     /// R, in metres: see Scales.
     double
@@ -77,6 +78,12 @@ namespace saiga
                  const Layout  &layout,
                  int            parents_layer) const;
 
+    /// Whether a @p level is surely fine enough, in space and time, for the Conditions from @p
+    /// start to
+    /// @p end in a @p layer.
+    bool
+    resolves_forcing(int level, int layer, double start, double end) const;
+
     /// In cells: how far an inner edge makes a level too stiff.
     static constexpr double edge_reach = 2.5;
 
@@ -103,7 +110,9 @@ namespace saiga
     const Levels      levels;
     const InnerEdges  edges;
     /// Whether any level feels an inner edge.
-    const bool has_edges;
+    const bool         has_edges;
+    const Forcing     &forcing;
+    const ForcingLoads forcing_loads;
 
   private:
     CellStore                    cells;

@@ -11,7 +11,8 @@ namespace saiga
   /// heat across a gap.
   ///
   /// Free nodes come first, in an order that keeps the matrices' band narrow. The others are fixed:
-  /// to zero on the platform, and to the parent's values if they reach out of the window.
+  /// to the platform's temperature there, and to the parent's values if they reach out of the
+  /// window.
   class Layout
   {
   public:
@@ -52,6 +53,13 @@ namespace saiga
     n_free() const
     {
       return free_count;
+    }
+
+    /// Those of the fixed nodes that are not zero on the platform.
+    const std::vector<int> &
+    platform_nodes() const
+    {
+      return on_platform;
     }
 
     /// The cell at a point, if the window holds it.
@@ -97,7 +105,7 @@ namespace saiga
 
     std::vector<Cell>                             list;
     std::unordered_map<std::int64_t, NumberRange> index;
-    std::vector<int>                              numbers;
+    std::vector<int>                              numbers, on_platform;
     int                                           count = 0, free_count = 0;
   };
 } // namespace saiga

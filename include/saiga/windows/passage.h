@@ -65,7 +65,12 @@ namespace saiga
     /// The @p values of all nodes at the ends of the parent's steps, with a column for each. The
     /// leg starts @p offset of its own steps after the first column.
     void
-    inherit(const Dense<float> &values, int offset);
+    inherit(Dense<float> values, int offset);
+
+    /// The platform's temperature less T_c, at the start of each of the leg's steps and at its end.
+    /// Without this call it is zero.
+    void
+    follow_platform(std::vector<double> rises);
 
     /// Starts with the inherited values.
     void
@@ -85,21 +90,31 @@ namespace saiga
     moments() const;
 
   private:
+    /// Something that the fixed nodes determine, for each node.
+    struct Table
+    {
+      /// The parent's share, with a row for each of its steps.
+      Dense<float> inherited;
+      /// The platform's share, for a rise of 1 K.
+      std::vector<float> per_kelvin;
+    };
+
     /// Adds @p weight times some nodes of a @p table, at the time of a @p step of the leg.
     void
-    add_inherited(const Dense<float> &table,
-                  double              step,
-                  double              weight,
-                  int                 first_node,
-                  int                 past_node,
-                  float              *to) const;
+    add_given(const Table &table,
+              double       step,
+              double       weight,
+              int          first_node,
+              int          past_node,
+              float       *to) const;
 
     const Window                     &window;
     std::shared_ptr<const BandFactor> factor;
     double                            theta, length;
     int                               n_free, offset = 0, steps_taken = 0;
-    /// With a row for each of the parent's steps.
-    Dense<float>       inherited, fixed_mass, fixed_stiffness;
-    std::vector<float> values;
+    /// The nodes' values, and the products of those with the fixed columns of M and K.
+    Table               given_values, fixed_mass, fixed_stiffness;
+    std::vector<double> platform_rises;
+    std::vector<float>  values;
   };
 } // namespace saiga

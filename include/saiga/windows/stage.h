@@ -2,6 +2,7 @@
 
 #include <saiga/windows/carrier.h>
 #include <saiga/windows/passage.h>
+#include <saiga/windows/young_heat.h>
 
 #include <atomic>
 
@@ -98,8 +99,13 @@ namespace saiga
           const Carrier::State *state,
           bool                  is_collective) const;
 
+    /// The right-hand side for the @p steps of a @p leg, in the rows that wall_loads() gives.
     Dense<float>
-    loads(const Window &window, const Leg &leg, bool is_collective) const;
+    loads(const Window &window, const Leg &leg, const StepGrid &steps, bool is_collective) const;
+
+    /// The part of that which the pulses of earlier layers give.
+    Dense<float>
+    birth_loads(const Leg &leg, const StepGrid &steps) const;
 
     double
     time_of(const std::int64_t step, const int level) const

@@ -2,7 +2,7 @@
 
 #include <saiga/base/dense.h>
 #include <saiga/geometry/trimming.h>
-#include <saiga/space/element.h>
+#include <saiga/space/quadrature.h>
 
 namespace saiga
 {
@@ -38,6 +38,11 @@ namespace saiga
     WallTile
     half(const Element &element, bool is_upper) const;
 
+    /// Its quadrature, in metres.
+    std::vector<SurfacePoint>
+    points(const Element &element) const;
+
+    /// The same as the kernel of the wall load reads it.
     struct Quadrature
     {
       /// Six rows: the points relative to the centre of box(), and their outward areas.

@@ -27,6 +27,10 @@ namespace saiga
       return Blocks::padded(layout->n_free());
     }
 
+    /// The integral of each free node's function, which is its moment at a rise of 1 K.
+    std::vector<float>
+    volumes() const;
+
     std::size_t
     bytes() const;
 

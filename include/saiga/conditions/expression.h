@@ -1,0 +1,57 @@
+#pragma once
+
+#include <saiga/base/parameters.h>
+#include <saiga/conditions/boundary_condition.h>
+
+namespace saiga
+{
+  /// The expression in x, y, z and t at a @p path, as deal.II's FunctionParser reads it, with the
+  /// names in `Conditions/Constants`. Null if the parameter is empty. If it @p may_be_vector, three
+  /// expressions with semicolons between them are taken too. Throws an InputError that names the
+  /// parameter.
+  FunctionPointer
+  read_expression(const Parameters  &parameters,
+                  const std::string &path,
+                  bool               may_be_vector = false);
+
+  /// A user's function as the solvers call it: from any thread, at many points at once, and with an
+  /// error that names it where it has no finite value.
+  class DataFunction
+  {
+  public:
+    /// The @p offset is taken from all values. Messages call the function by its @p name, unless it
+    /// came from read_expression().
+    DataFunction(FunctionPointer function, const std::string &name, double offset = 0);
+
+    /// By component, and then by point.
+    std::vector<double>
+    values(const std::vector<Vec3> &points, double time) const;
+
+    /// The same for points that may lie outside the part, where not a number is no error.
+    std::vector<double>
+    unchecked_values(const std::vector<Vec3> &points, double time) const;
+
+    /// The value of a scalar, or the product of a vector with the unit @p normal.
+    double
+    normal_component(const Vec3 &point, const Vec3 &normal, double time) const;
+
+    unsigned int
+    n_components() const;
+
+    /// Whether it is an expression that has x, y or z in it.
+    bool
+    names_coordinates() const;
+
+    /// For refuse().
+    const std::string &
+    place() const
+    {
+      return origin;
+    }
+
+  private:
+    FunctionPointer function;
+    std::string     origin;
+    double          offset;
+  };
+} // namespace saiga

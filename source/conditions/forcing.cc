@@ -1,0 +1,258 @@
+#include <saiga/base/logging.h>
+#include <saiga/conditions/forcing.h>
+
+#include <numeric>
+
+#include "sample_points.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// A Gaussian's second difference over one σ is about this share of its peak.
+    constexpr double bend_over_length = 0.7;
+
+    /// The least length that is told apart, as a share of the part's diameter.
+    constexpr double least_length = 1. / 512;
+
+    /// The sharpness is measured at about so many times.
+    constexpr std::size_t n_times_for_length = 8;
+
+    /// A jump is located to these shares of the pulse interval and of the run, which are below any
+    /// step.
+    constexpr double share_of_pulse = 1. / 16, share_of_run = 1. / 4096;
+
+    /// The largest second difference over the distance @p h, among those that stay in the @p box.
+    double
+    largest_bend(const Forcing::Term &term, const Box &box, const double time, const double h)
+    {
+      std::vector<Vec3> triples;
+      for (const Vec3 &point : term.points)
+        for (int d = 0; d < 3; ++d)
+          if (point[d] - h >= box.lower[d] && point[d] + h <= box.upper[d])
+            for (const double shift : {-h, 0., h})
+              triples.emplace_back(point)[d] += shift;
+      const std::vector<double> values = term.function.unchecked_values(triples, time);
+      double                    most   = 0;
+      for (std::size_t i = 0; i < values.size(); i += 3)
+        if (const double bend = std::abs(values[i] - 2 * values[i + 1] + values[i + 2]);
+            std::isfinite(bend))
+          most = std::max(most, bend);
+      return most;
+    }
+
+    double
+    measure_length(const Forcing::Term &term, const Box &box)
+    {
+      const std::vector<Timeline::Piece> &pieces = term.timeline.pieces();
+      std::vector<double>                 times;
+      for (std::size_t p = 0; p < pieces.size(); p += 1 + pieces.size() / n_times_for_length)
+        times.push_back(pieces[p].sample_times().back());
+      for (double h = least_length * box.diameter(); h < box.diameter(); h *= std::sqrt(2.))
+        for (const double time : times)
+          if (largest_bend(term, box, time, h) > bend_over_length * term.timeline.scale())
+            return h / std::sqrt(2.);
+      return infinity;
+    }
+
+    /// Nothing if the @p function is zero throughout. It is frozen at time 0 if it @p is_initial.
+    std::optional<Forcing::Term>
+    survey(const DataFunction      &function,
+           const std::vector<Vec3> &points,
+           const Forcing::Run      &run,
+           const bool               is_initial = false)
+    {
+      const std::vector<double> first      = function.values(points, 0);
+      bool                      is_uniform = function.n_components() == 1;
+      const auto                sampler    = [&](const double time) {
+        std::vector<double> values = is_initial ? first : function.values(points, time);
+        is_uniform = is_uniform && std::equal(values.begin() + 1, values.end(), values.begin());
+        return values;
+      };
+      const double end = std::max(run.end_time, run.pulse_interval * share_of_pulse);
+      Timeline     timeline(sampler,
+                        end,
+                        std::min(share_of_pulse * run.pulse_interval, share_of_run * end),
+                        run.accuracy,
+                        function.place());
+      if (is_uniform && timeline.scale() == 0 && !is_initial && !function.names_coordinates())
+        return std::nullopt;
+
+      Forcing::Term term{function, points, std::move(timeline), infinity, is_uniform};
+      const Box    &box = run.part.bounding_box();
+      if (!is_uniform)
+        term.length = measure_length(term, box);
+      else if (function.names_coordinates())
+        term.is_uniform = false; // it may differ between the points
+      return term;
+    }
+
+    DataFunction
+    checked(const DataFunction &function, const bool may_be_vector = false)
+    {
+      if (const unsigned int n = function.n_components(); n != 1 && !(may_be_vector && n == 3))
+        refuse(function.place(),
+               "the function has {} components. Give one{}.",
+               n,
+               may_be_vector ? ", or three for a vector" : "");
+      return function;
+    }
+  } // namespace
+
+  Forcing::Forcing(const Conditions &conditions, const Run &run)
+  {
+    for (const auto &[id, condition] : conditions.boundaries)
+      {
+        const std::string name = fmt::format("Conditions::boundaries[{}]", id);
+        if (id >= boundary_ids::count)
+          refuse(name, "there is no such boundary. Use one of saiga::boundary_ids.");
+        if (!condition)
+          continue;
+        const bool fixes = is_fixed[id] = condition->fixes_temperature();
+        if (fixes &&
+            (id == boundary_ids::top || (id == boundary_ids::walls && run.part.stack() != nullptr)))
+          refuse(
+            name,
+            "the temperature cannot be fixed on the top, or on the walls of a sliced part. Give a HeatFlux.");
+        if (condition->data)
+          boundaries[id] =
+            survey(checked({condition->data, name, fixes ? run.reference_temperature : 0}, !fixes),
+                   id == boundary_ids::top && run.has_layers ? points_in(run.part) :
+                                                               points_on(run.part, id),
+                   run);
+      }
+    if (conditions.volume_source)
+      source = survey(
+        checked({conditions.volume_source, "Conditions::volume_source"}), points_in(run.part), run);
+    if (conditions.initial_temperature)
+      initial = survey(checked({conditions.initial_temperature,
+                                "Conditions::initial_temperature",
+                                run.reference_temperature}),
+                       points_in(run.part),
+                       run,
+                       true);
+
+    for (const Term *term : terms())
+      if (term->timeline.scale() == 0 && !term->is_uniform)
+        logging::warn(
+          term->function.place() +
+          ": it has no effect at any point that was sampled. If it acts in a small place only, that may be missed. Check the units, which are m and s.");
+
+    if (const Term *term = platform(); term != nullptr && term->is_uniform)
+      for (const Timeline::Piece &piece : term->timeline.pieces())
+        {
+          auto sample = platform_samples.emplace_back().begin();
+          for (const double time : piece.sample_times())
+            *sample++ = term->function.values({term->points[0]}, time)[0];
+        }
+  }
+
+  const Forcing &
+  Forcing::none()
+  {
+    static const Forcing defaults;
+    return defaults;
+  }
+
+  std::vector<const Forcing::Term *>
+  Forcing::terms() const
+  {
+    std::vector<const Term *> all;
+    for (const std::optional<Term> &term : boundaries)
+      if (term)
+        all.push_back(&*term);
+    for (const std::optional<Term> *term : {&source, &initial})
+      if (*term)
+        all.push_back(&**term);
+    return all;
+  }
+
+  const Forcing::Term *
+  Forcing::platform() const
+  {
+    const std::optional<Term> &term = boundaries[boundary_ids::bottom];
+    return term && is_fixed[boundary_ids::bottom] ? &*term : nullptr;
+  }
+
+  bool
+  Forcing::is_default() const
+  {
+    return terms().empty() && has_even_platform();
+  }
+
+  bool
+  Forcing::has_even_platform() const
+  {
+    return is_fixed[boundary_ids::bottom] && !is_fixed[boundary_ids::walls] &&
+           (platform() == nullptr || platform()->is_uniform);
+  }
+
+  double
+  Forcing::platform_rise(const double time) const
+  {
+    if (platform_samples.empty())
+      return 0;
+    const Timeline         &timeline = platform()->timeline;
+    const int               piece    = timeline.piece_at(time);
+    const Timeline::Weights weights  = timeline.pieces()[piece].weights(time);
+    return std::inner_product(weights.begin(), weights.end(), platform_samples[piece].begin(), 0.);
+  }
+
+  double
+  Forcing::mean_platform_rise(const double start, const double length) const
+  {
+    if (platform_samples.empty())
+      return 0;
+    double sum = 0;
+    for (const Timeline::Share &share : platform()->timeline.shares(start, length))
+      sum = std::inner_product(
+        share.integral.begin(), share.integral.end(), platform_samples[share.piece].begin(), sum);
+    return sum / length;
+  }
+
+  double
+  Forcing::longest_step(const double start, const double end) const
+  {
+    double longest = infinity;
+    for (const Term *term : terms())
+      longest = std::min(longest, term->timeline.longest_step(start, end));
+    return longest;
+  }
+
+  bool
+  Forcing::has_jump(const double start, const double end) const
+  {
+    const std::vector<const Term *> all = terms();
+    return std::any_of(all.begin(), all.end(), [&](const Term *term) {
+      return term->timeline.has_jump(start, end);
+    });
+  }
+
+  double
+  Forcing::length(const double depth) const
+  {
+    // What enters through a wall goes to the platform within about half the part's depth from it.
+    double least = boundaries[boundary_ids::walls] ? depth / 2 : infinity;
+    for (const Term *term : terms())
+      if (!initial || term != &*initial)
+        least = std::min(least, term->length);
+    return least;
+  }
+
+  std::vector<double>
+  Forcing::fingerprint(const double time) const
+  {
+    std::vector<double> sums;
+    if (is_default())
+      return sums;
+    sums.assign(is_fixed.begin(), is_fixed.end());
+    for (const Term *term : terms())
+      for (const double share : {0., 0.382, 1.})
+        {
+          const std::vector<double> values =
+            term->function.values(term->points, initial && term == &*initial ? 0 : share * time);
+          sums.push_back(std::inner_product(values.begin(), values.end(), values.begin(), 0.));
+        }
+    return sums;
+  }
+} // namespace saiga
