@@ -1,31 +1,44 @@
+/// @file
+/// The thermal properties of the part.
+
 #pragma once
 
 #include <saiga/base/parameters.h>
 
 namespace saiga
 {
-  /// Constant properties, in SI units. The defaults are the paper's Ti-6Al-4V.
+  /// The thermal properties of the solid, which depend neither on the place nor on the temperature.
+  /// The defaults are those of Ti-6Al-4V in the paper by Yang, Ji, Möller and Ayas
+  /// (arXiv:2511.20432).
   struct Material
   {
-    double conductivity = 42, specific_heat = 990, density = 4420;
-    double platform_temperature = 300, liquidus_temperature = 1928;
+    double conductivity = 42,   ///< The thermal conductivity k, in W/(m K).
+      specific_heat     = 990,  ///< The specific heat c, in J/(kg K).
+      density           = 4420; ///< The density ρ, in kg/m³.
 
-    /// ρc, in J/(m³ K).
+    double platform_temperature = 300,  ///< T_c, of the platform and of each new layer, in K.
+      liquidus_temperature      = 1928; ///< The temperature that bounds the melt pool, in K.
+
+    /// The heat capacity for each unit of volume, ρc, in J/(m³ K).
     double
     heat_capacity() const
     {
       return density * specific_heat;
     }
 
-    /// α, in m²/s.
+    /// The thermal diffusivity α = k/(ρc), in m²/s.
     double
     diffusivity() const
     {
       return conductivity / heat_capacity();
     }
 
+    /// Declares the subsection `Material` in @p parameters.
     static void
     declare_parameters(Parameters &parameters);
+
+    /// Reads the properties from the subsection `Material` of @p parameters.
+    /// @throws InputError unless the platform is cooler than the liquidus.
     static Material
     from(const Parameters &parameters);
   };

@@ -1,33 +1,50 @@
+/// @file
+/// The summed temperature field of many pulses.
+
 #pragma once
 
 #include <saiga/analytic/gaussians.h>
 #include <saiga/analytic/tiles.h>
 
-/// The sums over pulses, vectorized with Highway for the processor that they run on.
 namespace saiga
 {
-  /// A temperature with its derivatives in space and time.
+  /// A temperature, or a rise in temperature, at one point and time, with its first derivatives.
   struct Sample
   {
+    /// The temperature, in K.
     double value = 0;
-    Vec3   gradient;
+
+    /// Its gradient in space, in K/m.
+    Vec3 gradient;
+
+    /// Its derivative by time, in K/s.
     double rate = 0;
   };
 
+  /// The sample of the sum of two fields, from their samples @p a and @p b at the same point and
+  /// time.
   inline Sample
   operator+(const Sample &a, const Sample &b)
   {
     return {a.value + b.value, a.gradient + b.gradient, a.rate + b.rate};
   }
 
-  /// T̃ of a set of pulses, at single points and any time.
+  /// The analytic field T̃: the rise in temperature that a set of pulses causes in a half-space, as
+  /// the sum of their gaussian_of(). The sum uses the SIMD instructions of the processor that it
+  /// runs on. PointSourceFunction offers the same field as a dealii::Function.
   class PulseSum
   {
   public:
+    /// A sum of no pulses, which is zero everywhere.
     PulseSum() = default;
+
+    /// The field of the @p pulses, in any order, in the @p material. It copies what it needs of
+    /// both.
     PulseSum(const std::vector<Pulse> &pulses, const Material &material);
 
-    /// A pulse counts from the moment when it fires.
+    /// The rise in temperature with its derivatives, at a @p point in metres and a @p time in s. A
+    /// pulse counts from the moment when it fires. The cost grows with the number of pulses, and
+    /// any number of threads may call this at once.
     Sample
     at(const Vec3 &point, double time) const;
 
@@ -37,7 +54,8 @@ namespace saiga
     double             diffusivity = 1;
   };
 
-  /// The instruction set that the kernels use here, such as "AVX2".
+  /// The name of the SIMD instruction set that the sums over pulses use on this processor, such as
+  /// "AVX2".
   const char *
   vector_instructions();
 } // namespace saiga

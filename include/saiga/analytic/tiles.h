@@ -1,3 +1,6 @@
+/// @file
+/// The storage behind PulseSum. It is in namespace `internal`, and may change in any release.
+
 #pragma once
 
 #include <array>
@@ -6,14 +9,17 @@
 
 namespace saiga::internal
 {
-  /// Rows of numbers, stored in tiles of 8 rows by column, as the vector kernels read them.
+  /// A table of numbers with a fixed number of @p columns, laid out for SIMD loops. The rows are
+  /// grouped into tiles of eight, and each tile is stored column by column.
   template <std::size_t columns>
   class Tiles
   {
   public:
+    /// The number of rows in a tile.
     static constexpr std::size_t lanes = 8;
 
-    /// The unused rows of a tile are copies of its first, with a zero from column @p keep on.
+    /// Appends a @p row. The unused rows of the last tile are copies of its first, with zeros from
+    /// column @p keep on. So a loop can run over whole tiles, if those columns hold factors.
     void
     add(const std::array<double, columns> &row, const std::size_t keep)
     {
@@ -25,30 +31,35 @@ namespace saiga::internal
       ++count;
     }
 
+    /// Sets memory aside for so many @p rows.
     void
     reserve(const std::size_t rows)
     {
       numbers.reserve((rows + lanes - 1) / lanes * lanes * columns);
     }
 
+    /// The number of rows that were added.
     std::size_t
     size() const
     {
       return count;
     }
 
+    /// The number of rows, rounded up to whole tiles.
     std::size_t
     padded_size() const
     {
       return numbers.size() / columns;
     }
 
+    /// The entry in a @p row and a @p column. The indices are not checked.
     double
     operator()(const std::size_t row, const std::size_t column) const
     {
       return numbers[index(row, column)];
     }
 
+    /// A pointer to the first tile. The others follow it without gaps.
     const double *
     data() const
     {

@@ -1,3 +1,6 @@
+/// @file
+/// Finding the parameters of a point in space.
+
 #pragma once
 
 #include <saiga/base/box_tree.h>
@@ -7,21 +10,30 @@
 
 namespace saiga
 {
-  /// A point of a part, by its patch and its parameters there.
+  /// A point of a part, given by its patch and its parameters there. Part::locate() finds it.
   struct Location
   {
-    int  patch = 0;
+    /// The number of the patch.
+    int patch = 0;
+
+    /// The parameters in that patch, each from 0 to 1.
     Vec3 u;
   };
 
-  /// Inverts the patches' maps.
+  /// Finds the patch and the parameters of a point in space, by inverting the NURBS maps with
+  /// Newton's method. Any number of threads may search at once.
   class Locator
   {
   public:
+    /// A locator without patches, which finds nothing.
     Locator() = default;
+
+    /// Prepares the search in the @p patches, whose shapes it copies.
     explicit Locator(const std::vector<Patch> &patches);
 
-    /// The location of @p point, or of a point within @p tolerance of it.
+    /// The location of @p point. For a point outside the patches it is that of the nearest point
+    /// inside, if this is within @p tolerance, and std::nullopt otherwise. Both arguments are in
+    /// metres.
     std::optional<Location>
     locate(const Vec3 &point, double tolerance) const;
 

@@ -1,3 +1,6 @@
+/// @file
+/// CSV files that survive a restart.
+
 #pragma once
 
 #include <saiga/base/output_file.h>
@@ -5,20 +8,29 @@
 
 namespace saiga
 {
-  /// A CSV file that the first rank writes, and that a resumed run continues without losing or
-  /// doubling a row. All calls are collective.
+  /// A CSV file for a Postprocessor, which a resumed run continues without losing or doubling a
+  /// row. Rank 0 writes it, but all MPI ranks must make every call. If writing fails, all of them
+  /// throw ranks::SharedFailure.
   class ResultTable
   {
   public:
-    /// Starts with the @p header, or with a @p saved state cuts the file back to that.
+    /// Opens the file, from Postprocessor::begin().
+    /// @param name The file, usually in Process::directory.
+    /// @param header The first line of a new file, without its line break.
+    /// @param saved Null to start a new file, or what save() returned, to cut the file back to that
+    ///   state and go on.
+    /// @throws InputError if the file is shorter than it was when it was saved.
     void
     open(const std::filesystem::path &name, const std::string &header, const Json &saved);
 
-    /// Only the first rank's @p rows count.
+    /// Adds the text @p rows, in which each row ends with a line break. Only the text of rank 0 is
+    /// written.
     void
     append(const std::string &rows);
 
-    /// Brings everything to the disk.
+    /// Writes all rows to the disk, and returns the state that open() needs to go on from here.
+    /// Only the result of rank 0 is valid. Call it from Postprocessor::save(), and at the end of
+    /// the run.
     Json
     save();
 
@@ -26,7 +38,9 @@ namespace saiga
     GrowingFile file;
   };
 
-  /// Removes a file of an earlier run, if it is there. Collective.
+  /// Removes the file @p name that an earlier run wrote, and any unfinished draft of it, if they
+  /// exist. A postprocessor that is turned off calls this, so that no stale result stays. All MPI
+  /// ranks must make the call.
   void
   remove_result(const std::filesystem::path &name);
 } // namespace saiga

@@ -1,3 +1,6 @@
+/// @file
+/// The plugin interface for outputs that say where and when they look.
+
 #pragma once
 
 #include <saiga/postprocess/postprocessor.h>
@@ -5,41 +8,55 @@
 
 namespace saiga
 {
-  /// A point that a Watcher expects to look at, for the forecast of a run's cost.
+  /// A place and a time at which a Watcher expects to read the temperature. A sample of these lets
+  /// saiga forecast how long a run will take.
   struct ExpectedReading
   {
+    /// The place, in metres.
     Vec3 point;
-    /// As in a ViewRequest.
-    double time, rise;
-    /// The number of temperatures that are read there and nearby, roughly.
+
+    double time, ///< The time, in s.
+      rise;      ///< The ViewRequest::rise that will be asked for, in K.
+
+    /// Roughly how many temperatures will be read at this place and time, and close by.
     double readings = 1;
-    /// The number of such looks, far from each other, that this one stands for.
+
+    /// How many such places, far from each other, this one stands for in the sample.
     double weight = 1;
   };
 
-  /// A postprocessor that says where and when it looks, so that a run need solve nothing else. A
-  /// run uses windows only if all its postprocessors are of this kind.
+  /// A Postprocessor that asks for the temperature only where and when it needs it, so that nothing
+  /// else has to be solved finely. Register a derived class with `Registry<Postprocessor>`, and
+  /// implement watch() and next_look().
+  ///
+  /// The fast default method, Refinement::windows, is used only if all postprocessors of a run are
+  /// watchers.
   class Watcher : public Postprocessor
   {
   public:
-    /// The first time from @p time on at which watch() expects to look, or infinity. The ranks
-    /// prepare those scenes together. Looking at other times gives
-    /// the right answer too.
+    /// The first time, from @p time on, at which watch() expects to read a temperature, or infinity
+    /// if it never will again. Both are in s. The MPI ranks prepare the scenes with such times
+    /// together. This is only a hint for speed: reading at other times gives the right answer too.
     virtual double
     next_look(double time) const = 0;
 
-    /// A sample of the looks in a @p layer, for the forecast alone. It may be asked for at any time
-    /// after prepare(), and by one rank.
+    /// A sample of the readings that watch() will make in the layer with the given number, from 0.
+    /// It serves only the forecast of the run's cost, and is empty by default. It may be called at
+    /// any time after prepare(), and on one rank alone, so it must not communicate.
     virtual std::vector<ExpectedReading>
     glances(int /*layer*/) const
     {
       return {};
     }
 
-    /// Sees each scene once, in the order of time.
+    /// Receives each @p scene, a span of time in which the temperature can be asked for, once and
+    /// in the order of time. It is called on every MPI rank, and the scene is valid only during the
+    /// call.
     virtual void
     watch(const Scene &scene) = 0;
 
+    /// Passes the time step @p field to watch() as a scene. So a watcher also works in a run that
+    /// solves the whole part on one mesh.
     void
     observe(const TemperatureField &field) final
     {

@@ -1,33 +1,50 @@
+/// @file
+/// The plugin interface for scan patterns that are drawn on each layer.
+
 #pragma once
 
 #include <saiga/scan/model.h>
 
 namespace saiga
 {
-  /// A scan model that draws strokes on each layer. This class adds the jumps, the delays and
-  /// the layers, from `Scan/Jumps` and `Scan/Layers`.
+  /// The base class of a ScanModel that draws a pattern on each layer with one laser, such as a
+  /// contour or a hatch. A derived class only implements strokes(). This class cuts the part into
+  /// layers and adds the jumps and the pauses, as the subsections `Scan/Layers` and `Scan/Jumps`
+  /// say. Register the derived class with `Registry<ScanModel>`.
   class Pattern : public ScanModel
   {
   public:
+    /// Declares `Scan/Jumps` and `Scan/Layers` in @p parameters. declare_scan_parameters() calls
+    /// this once for all patterns, so a plugin must not.
     static void
     declare_shared_parameters(Parameters &parameters);
 
-    /// @p turns tells whether the strokes have a direction that `Scan/Layers/Rotation` changes.
+    /// Reads `Scan/Jumps` and `Scan/Layers` from @p parameters. Pass false for @p turns if the
+    /// pattern has no direction that `Scan/Layers/Rotation` could change. A user who sets that is
+    /// then warned that it has no effect.
     explicit Pattern(const Parameters &parameters, bool turns = true);
 
+    /// Scans the strokes() of each layer of the @p part, at the speed and the power of the
+    /// @p laser.
+    /// @throws InputError if the layers do not fit the part, or none of them has a stroke.
     ScanPath
     make_path(const Part &part, const Laser &laser) const final;
 
   protected:
-    /// A polyline that is scanned without a break.
+    /// The points of a polyline that is scanned without turning the laser off, in metres. Their z
+    /// is ignored.
     using Stroke = std::vector<Vec3>;
 
-    /// The strokes on one layer, in order. Directions are to be turned by @p rotation, in radians.
+    /// The strokes on one layer, in the order in which they are scanned. There may be none.
+    /// @param layer The outline of the part at the top of the layer.
+    /// @param rotation The angle by which to turn the pattern on this layer, in radians. It is 0 on
+    ///   the first, and grows by `Scan/Layers/Rotation` with each.
     virtual std::vector<Stroke>
     strokes(const Outline &layer, double rotation) const = 0;
 
-    /// A closed stroke for each loop. Each starts at its point nearest to where the last one
-    /// ended, and the first nearest to @p start.
+    /// One closed stroke along each loop of @p outline, as for a contour scan. The first begins at
+    /// the point of the outline that is nearest to @p start, and each further one as near as it can
+    /// to where the last ended.
     static std::vector<Stroke>
     around(const Outline &outline, Vec3 start);
 

@@ -1,41 +1,61 @@
+/// @file
+/// The instantaneous heat sources that stand for a moving beam.
+
 #pragma once
 
 #include <saiga/scan/path.h>
 
 namespace saiga
 {
-  /// Heat that is released at one instant, as a Gaussian of σ = spot_radius / 2.
+  /// Heat that is released at one instant. A row of pulses stands for the moving beam. The heat
+  /// starts as a Gaussian around the position, whose standard deviation is half the spot radius.
   struct Pulse
   {
+    /// The time at which the pulse fires, in s.
     double time;
-    Vec3   position;
-    /// Absorbed, in J.
+
+    /// The centre of the beam at that time, in metres.
+    Vec3 position;
+
+    /// The energy that is absorbed, in J.
     double energy;
+
+    /// The radius at which the beam's intensity has fallen to 1/e², in metres.
     double spot_radius;
-    int    beam = 0;
-    /// How long the unbroken lit stretch lasts that it belongs to, and how fast the beam moves.
-    double stretch_duration = 0, speed = 0;
+
+    /// The index of its laser in ScanPath::beams.
+    int beam = 0;
+
+    double stretch_duration = 0, ///< How long its stretch lasts, in s: see PulseStream.
+      speed                 = 0; ///< The speed of the beam when the pulse fires, in m/s.
   };
 
-  /// Cuts each unbroken lit stretch, from its start, into pulse intervals. A pulse fires at the
-  /// start of its interval, and carries the energy of that interval. Pulses are made on demand,
-  /// in the order of time.
+  /// Turns a ScanPath into pulses, one at a time and in the order of time, so that a long build
+  /// never has them all in memory.
+  ///
+  /// A stretch is a run of moves with neither a pause nor a jump between them. Each is cut, from
+  /// its start, into intervals of Laser::pulse_interval. The last may be shorter. A pulse fires at
+  /// the start of each interval, and carries the energy that is absorbed during it.
   class PulseStream
   {
   public:
-    /// The pulses of the moves that begin at or after @p start. @p path must outlive us.
+    /// Prepares the pulses of those moves of @p path that begin at or after the time @p start, in
+    /// s. @p laser gives the interval, the absorptivity, and the spot radius of beams that have
+    /// none. The path must outlive the stream.
     PulseStream(const ScanPath &path, const Laser &laser, double start = 0);
 
-    /// The time of the next pulse, or infinity.
+    /// The time of the pulse that take() will return next, in s, or infinity if none is left.
     double
     next_time() const;
 
-    /// Throws std::out_of_range after the last.
+    /// Returns the earliest pulse that is left, of any beam, and moves on.
+    /// @throws std::out_of_range if none is left.
     Pulse
     take();
 
-    /// The number of pulses up to @p end, without making them. A mistyped interval would overflow
-    /// an integer.
+    /// The number of pulses of @p path that fire up to the time @p end, with the pulse @p interval,
+    /// both in s. It does not make them. The result is a double, since a mistyped interval could
+    /// overflow an integer.
     static double
     count(const ScanPath &path, double interval, double end);
 

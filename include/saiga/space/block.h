@@ -1,12 +1,18 @@
+/// @file
+/// A cheap approximation of the shape of a cell.
+
 #pragma once
 
 #include <saiga/spline/nurbs_volume.h>
 
 namespace saiga
 {
-  /// A box of parameters as a parallelepiped in space: what meshing needs to know of a cell.
+  /// The parallelepiped that approximates a curved cell: the image of a box of parameters under the
+  /// patch's map, linearized at the box's centre. Meshing takes sizes and distances from it.
+  /// Lengths are in metres.
   struct Block
   {
+    /// The block of the box @p parameters in the patch with the map @p shape.
     Block(const NurbsVolume &shape, const Box &parameters)
     {
       const MappedPoint middle = shape.evaluate(parameters.center());
@@ -21,19 +27,22 @@ namespace saiga
       box = {center - extent, center + extent};
     }
 
+    /// The direction of the parameters (0, 1 or 2) in which the block is longest in space.
     int
     longest_direction() const
     {
       return lengths.x >= std::max(lengths.y, lengths.z) ? 0 : (lengths.y >= lengths.z ? 1 : 2);
     }
 
+    /// The length of the longest edge.
     double
     size() const
     {
       return lengths[longest_direction()];
     }
 
-    /// Exact if the edges are orthogonal, and close otherwise.
+    /// The distance from @p point to the block, which is 0 inside. It is exact if the edges are
+    /// orthogonal, and otherwise may be somewhat too large.
     double
     distance(const Vec3 &point) const
     {
@@ -51,9 +60,16 @@ namespace saiga
       return norm(rest);
     }
 
-    Vec3     center;
+    /// The point in space that the centre of the parameters maps to.
+    Vec3 center;
+
+    /// The vector of the edge along each of the three parameters.
     Jacobian edges;
-    Vec3     lengths;
-    Box      box;
+
+    /// The lengths of the three edges.
+    Vec3 lengths;
+
+    /// The smallest axis-aligned box in space around the block.
+    Box box;
   };
 } // namespace saiga

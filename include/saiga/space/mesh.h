@@ -1,3 +1,6 @@
+/// @file
+/// The deal.II objects for assembling on a Space.
+
 #pragma once
 
 #include <saiga/geometry/part.h>
@@ -11,79 +14,105 @@
 
 namespace saiga
 {
-  /// What dealii::FEValues needs to integrate over a space. Hexahedra are the cells of a
-  /// parallel::distributed::Triangulation, with FE_Bernstein for splines and FE_Q otherwise.
-  /// p4est holds no tetrahedra, so for them each rank has a triangulation of its own cells.
+  /// What dealii::FEValues needs to integrate over a Space: a triangulation, a mapping, a finite
+  /// element and a quadrature rule. Get it from Space::mesh().
   ///
-  /// The element is only a basis on each cell. No DoFHandler joins the cells: the extraction does.
-  /// In a sliced part, a cell reaches into the powder: volume_points() and facets() cover only the
-  /// solid.
+  /// Hexahedra are the cells of a parallel::distributed::Triangulation, with FE_Bernstein for
+  /// splines and FE_Q for Lagrange elements. p4est holds no tetrahedra, so for them each MPI rank
+  /// has a triangulation of its own cells, with FE_SimplexP.
+  ///
+  /// There is no DoFHandler. Loop over pieces(), integrate a cell matrix K with the finite element,
+  /// and add C K Cᵀ at the indices Space::dofs(), with the matrix C from Space::extraction().
+  ///
+  /// In a sliced part, a cell may reach out of the solid into the powder. Integrate over those with
+  /// volume_points() and facets(), which cover only the solid.
   class Mesh
   {
   public:
-    /// Collective. The part and the tree must outlive the mesh.
-    /// @p cells are the leaves that hold some of the part, in the tree's order. One is listed
-    /// several times if it holds several chunks.
+    /// Builds the triangulation and divides the cells among the MPI ranks, all of which must make
+    /// this call.
+    /// @param part The solid, which must outlive the mesh.
+    /// @param tree The cells, which must outlive the mesh.
+    /// @param cells The leaves of the tree that hold some of the solid, in the tree's order. A leaf
+    ///   is listed once for each separate piece of solid in it.
+    /// @param basis The kind of basis, which chooses the finite element.
+    /// @param degree The polynomial degree of the finite element.
+    /// @throws InputError if a tetrahedron comes out flat or inside out.
     Mesh(const Part          &part,
          const CellTree      &tree,
          std::vector<Address> cells,
          Basis                basis,
          int                  degree);
 
-    /// A deal.II cell that this rank owns: a cell of the space, or a sixth of one.
+    /// A deal.II cell that this MPI rank owns. It is a cell of the Space, or one of the six
+    /// tetrahedra in such a cell.
     struct Piece
     {
+      /// The cell in the triangulation(), for dealii::FEValues::reinit().
       dealii::Triangulation<3>::active_cell_iterator iterator;
-      int                                            cell;
-      /// The row of Space::extraction() for each shape function of the element.
+
+      /// The number of the cell in the Space.
+      int cell;
+
+      /// For each shape function of the finite_element(), in deal.II's order, its row in the matrix
+      /// that Space::extraction() gives.
       const std::vector<unsigned int> *rows;
     };
 
+    /// The triangulation. Its vertices alone do not describe curved cells, so use it with the
+    /// mapping().
     const dealii::Triangulation<3> &
     triangulation() const
     {
       return *tria;
     }
 
+    /// The mapping of the cells. For hexahedra it interpolates the NURBS, exactly so if that is not
+    /// rational. For tetrahedra it is linear.
     const dealii::Mapping<3> &
     mapping() const
     {
       return *map;
     }
 
+    /// The polynomials on each cell: FE_Bernstein for splines, FE_Q for Lagrange elements, or
+    /// FE_SimplexP for tetrahedra.
     const dealii::FiniteElement<3> &
     finite_element() const
     {
       return *element;
     }
 
-    /// Exact for the mass matrix of an undistorted cell.
+    /// A Gauss rule on the reference cell that is exact for the mass matrix of an undistorted cell.
     const dealii::Quadrature<3> &
     quadrature() const
     {
       return rule;
     }
 
-    /// In the order of their cells.
+    /// The deal.II cells that this MPI rank owns, sorted by Piece::cell.
     const std::vector<Piece> &
     pieces() const
     {
       return owned_pieces;
     }
 
-    /// The cells, in the order of the ranks that own them.
+    /// The place in the CellTree of every cell of the Space, indexed by the cell's number. Those of
+    /// rank 0 come first, then those of rank 1, and so on.
     const std::vector<Address> &
     cells() const
     {
       return all_cells;
     }
 
+    /// The number of the first cell that this MPI rank owns.
     int
     first_owned() const
     {
       return first;
     }
 
+    /// One more than the number of the last cell that this MPI rank owns.
     int
     past_owned() const
     {

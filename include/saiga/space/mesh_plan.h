@@ -1,3 +1,6 @@
+/// @file
+/// Choosing a mesh from the scan path.
+
 #pragma once
 
 #include <saiga/space/discretization.h>
@@ -6,8 +9,17 @@
 
 namespace saiga
 {
-  /// The mesh of `discretization.refinement`. An adaptive run starts from that of `local`.
-  /// It suits only a Space of the same basis and degree. Throws MeshTooLarge.
+  /// Chooses the cells of a mesh, which are small where the beam passes a wall and grow away from
+  /// there. It solves nothing, and does not communicate.
+  /// @param part The solid, as far as it is built.
+  /// @param survey The distances between the path and the walls of that solid.
+  /// @param discretization The basis, the degree, the accuracy and the kind of refinement.
+  ///   `adaptive` and `windows` get the mesh of `local`, and tetrahedra always get a tensor-product
+  ///   mesh.
+  /// @return The cells, for a Space of the same basis and degree.
+  /// @throws MeshTooLarge if there would be more cells than the limit.
+  /// @throws InputError if there would be more cells in one row than an Address can count.
+  /// @throws std::invalid_argument if the basis does not have that degree.
   CellTree
   plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
 } // namespace saiga

@@ -1,3 +1,6 @@
+/// @file
+/// The distances between the scan path and the walls.
+
 #pragma once
 
 #include <saiga/geometry/part.h>
@@ -6,47 +9,63 @@
 
 namespace saiga
 {
-  /// How near the lit path of a layer comes to each place on the walls and the bottom. T̂ acts
-  /// like a mirror image of the beam behind the wall, so these distances set its scales in space
-  /// and time.
+  /// Measures how near the lit path of a layer comes to each place on the walls and the bottom of a
+  /// part. The correction T̂, which is solved for on a mesh, acts like a mirror image of the beam
+  /// behind the wall. So these distances decide the sizes of the cells and of the time steps. All
+  /// lengths are in metres.
   class WallSurvey
   {
   public:
+    /// A sample point on a wall or on the bottom.
     struct Spot
     {
-      Vec3   position;
+      /// Where the point is.
+      Vec3 position;
+
+      /// The area of the surface that it stands for, in m².
       double area;
-      /// See distance_to_path().
+
+      /// Its distance from the path, as distance_to_path() gives it.
       double distance;
     };
 
-    /// @p hot_spots are places of young heat that a new layer covers. They need cells like a wall
-    /// at their `distance` from the path.
+    /// Samples the walls and the bottom.
+    /// @param part The solid, as far as it is built. It need not outlive the survey.
+    /// @param moves The moves of all lasers on its top layer.
+    /// @param spot_radius The radius of the beam, below which no distance falls.
+    /// @param hot_spots Places of recent heat that a new layer has covered. They are added to the
+    ///   spots, and so get cells like a wall at their Spot::distance from the path.
+    /// @throws InputError if so much wall is so near the path that it takes millions of spots.
     WallSurvey(const Part              &part,
                const std::vector<Move> &moves,
                double                   spot_radius,
                const std::vector<Spot> &hot_spots = {});
 
-    /// Points of the walls and the bottom, a few to each of their distances from the path.
+    /// The sample points, followed by the hot spots given. Their spacing is a fraction of their
+    /// distance from the path, so they are dense only where the beam comes near.
     const std::vector<Spot> &
     spots() const
     {
       return samples;
     }
 
-    /// Never below the spot radius, since the beam has a width, nor far above the part's size.
+    /// The distance from @p point to the nearest move. It is capped at the diameter of the part,
+    /// and is never below the spot radius, since the beam has a width.
     double
     distance_to_path(const Vec3 &point) const;
 
-    /// With the same floor.
+    /// The distance from @p point to the nearest of the spots(), and at least the spot radius.
     double
     distance_to_wall(const Vec3 &point) const;
 
-    /// The shortest way from the path to a wall, and from there to the block.
+    /// The length of the shortest way from the path to one of the spots(), and from there on to
+    /// @p block. It is about the block's distance from the beam's mirror image, and so the length
+    /// over which T̂ varies there.
     double
     image_distance(const Block &block) const;
 
-    /// The median distance from the path of those walls that are nearest to some part of it.
+    /// How far from the walls the path usually runs: the median Spot::distance of those spots that
+    /// are the nearest one to some piece of the path.
     double
     typical_distance() const
     {
