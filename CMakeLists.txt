@@ -26,6 +26,10 @@ if(SAIGA_INSTALL)
   include(contrib/cmake/install.cmake)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(contrib/cmake/documentation.cmake)
+endif()
+
 if(SAIGA_TESTS)
   enable_testing()
   add_subdirectory(tests)

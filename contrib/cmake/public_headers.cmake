@@ -1,0 +1,18 @@
+# The public headers: public_<part> names those in include/saiga/<part>, without ".h". They are
+# installed and documented, and what they declare keeps working in later releases.
+set(public_parts base spline geometry scan analytic space conditions correction postprocess
+  simulation commands)
+
+set(public_base aligned box box_tree dense error index json logging output_file parameters prm_file
+  ranks registry runtime threads vec3 version)
+set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volume topology)
+set(public_geometry locator model outline part patch stack)
+set(public_scan laser model path pattern pulse_stream)
+set(public_analytic gaussians material point_source_function pulse_sum tiles time_step)
+set(public_space block discretization element mesh mesh_plan quadrature space wall_survey)
+set(public_conditions)
+set(public_correction error_indicator solution)
+set(public_postprocess output_times postprocessor process result_table scene temperature_field vtk
+  watcher)
+set(public_simulation commands)
+set(public_commands commands)
