@@ -10,21 +10,19 @@ function(saiga_add_documentation)
   include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/public_headers.cmake)
   set(output ${PROJECT_BINARY_DIR}/documentation)
 
-  # The page of a part shows the table of its headers with @headers{<part>}.
-  set(headers)
-  foreach(part IN LISTS public_parts)
-    set(rows)
+  # The page of a part shows the table of its headers with @headers_of_<part>.
+  set(inputs ${PROJECT_SOURCE_DIR}/doc/api/index.dox)
+  set(DOXYGEN_ALIASES)
+  foreach(part IN LISTS saiga_parts)
+    list(APPEND inputs ${PROJECT_SOURCE_DIR}/doc/api/${part}.dox)
+    set(rows "<tr><th>Header</th><th>Contents</th></tr>")
     foreach(name IN LISTS public_${part})
       set(header saiga/${part}/${name}.h)
-      list(APPEND headers ${PROJECT_SOURCE_DIR}/include/${header})
-      string(APPEND rows "<tr><td>@ref ${header} </td><td>@copybrief ${header} </td></tr>\n")
+      list(APPEND inputs ${PROJECT_SOURCE_DIR}/include/${header})
+      string(APPEND rows "<tr><td>@ref ${header} </td><td>@copybrief ${header} </td></tr>")
     endforeach()
-    file(WRITE ${output}/tables/${part}.html
-      "<table><tr><th>Header</th><th>Contents</th></tr>\n${rows}</table>\n")
+    list(APPEND DOXYGEN_ALIASES "headers_of_${part}=<table> ${rows} </table>")
   endforeach()
-  set(DOXYGEN_EXAMPLE_PATH ${output}/tables)
-  set(DOXYGEN_ALIASES [["headers{1}=@includedoc \1.html"]])
-  set(DOXYGEN_VERBATIM_VARS DOXYGEN_ALIASES)
 
   set(DOXYGEN_OUTPUT_DIRECTORY ${output})
   set(DOXYGEN_STRIP_FROM_PATH ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR})
@@ -41,8 +39,7 @@ function(saiga_add_documentation)
   set(DOXYGEN_WARN_IF_UNDOCUMENTED YES)
   set(DOXYGEN_WARN_AS_ERROR FAIL_ON_WARNINGS) # lists all warnings first
 
-  doxygen_add_docs(documentation ${PROJECT_SOURCE_DIR}/doc/api ${headers}
-    COMMENT "Writing ${output}/html/index.html")
+  doxygen_add_docs(documentation ${inputs} COMMENT "Writing ${output}/html/index.html")
 endfunction()
 
 saiga_add_documentation()

@@ -1,5 +1,5 @@
 include(${CMAKE_CURRENT_LIST_DIR}/public_headers.cmake)
-foreach(part IN LISTS public_parts)
+foreach(part IN LISTS saiga_parts)
   foreach(name IN LISTS public_${part})
     install(FILES include/saiga/${part}/${name}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/saiga/${part})
   endforeach()

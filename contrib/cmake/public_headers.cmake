@@ -1,8 +1,9 @@
+# The parts of the library. Each uses only those before it, and has a page doc/api/<part>.dox.
+set(saiga_parts base algebra spline geometry scan analytic space conditions correction windows
+  postprocess simulation estimate study commands)
+
 # The public headers: public_<part> names those in include/saiga/<part>, without ".h". They are
 # installed and documented, and what they declare keeps working in later releases.
-set(public_parts base spline geometry scan analytic space conditions correction postprocess
-  simulation commands)
-
 set(public_base aligned box box_tree dense error index json logging output_file parameters prm_file
   ranks registry runtime threads vec3 version)
 set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volume topology)

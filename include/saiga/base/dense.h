@@ -24,11 +24,10 @@ namespace saiga
     /// A matrix of zeros with so many @p rows and @p columns.
     Dense(const std::size_t rows, const std::size_t columns)
     {
-      /// Gives the matrix so many @p rows and @p columns, and sets all entries to zero.
       reset(rows, columns);
     }
 
-    /// All entries become zero.
+    /// Gives the matrix so many @p rows and @p columns, and sets all entries to zero.
     void
     reset(const std::size_t rows, const std::size_t columns)
     {

@@ -33,7 +33,7 @@ namespace saiga
       return d == 0 ? x : (d == 1 ? y : z);
     }
 
-    /// The coordinate in the direction @p d: x for 0, y for 1 and z for 2.
+    /// The coordinate in the direction @p d, which is x for 0, y for 1 and z for 2.
     double
     operator[](const int d) const
     {
@@ -122,8 +122,8 @@ namespace saiga
   /// derivative of the position by parameter d.
   using Jacobian = std::array<Vec3, 3>;
 
-  /// The determinant of @p j: the volume in space for each unit of volume in the parameters. It is
-  /// positive for a right-handed map.
+  /// The determinant of @p j, which is the volume in space for each unit of volume in the
+  /// parameters. It is positive for a right-handed map.
   inline double
   determinant(const Jacobian &j)
   {

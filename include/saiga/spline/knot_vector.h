@@ -60,7 +60,8 @@ namespace saiga
     static KnotVector
     open(int degree, const std::vector<Breakpoint> &breakpoints);
 
-    /// The Bernstein polynomials of a @p degree: the B-splines with a single span, on [0, 1].
+    /// The Bernstein polynomials of a @p degree, which are the B-splines with a single span, on [0,
+    /// 1].
     static KnotVector
     bezier(int degree);
 
