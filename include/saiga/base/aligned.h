@@ -1,3 +1,6 @@
+/// @file
+/// A vector whose memory suits SIMD instructions.
+
 #pragma once
 
 #include <boost/align/aligned_allocator.hpp>
@@ -6,7 +9,8 @@
 
 namespace saiga
 {
-  /// Starts on a cache line, so that the kernels' loads and stores do not straddle two.
+  /// A std::vector whose first element starts on a cache line of 64 bytes, so that SIMD loads and
+  /// stores do not straddle two lines.
   template <typename Number>
   using AlignedVector = std::vector<Number, boost::alignment::aligned_allocator<Number, 64>>;
 } // namespace saiga

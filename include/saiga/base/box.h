@@ -1,21 +1,30 @@
+/// @file
+/// Axis-aligned boxes, in space or in the parameters of a patch.
+
 #pragma once
 
 #include <saiga/base/vec3.h>
 
 namespace saiga
 {
-  /// An axis-aligned box, which is empty until a point is added.
+  /// An axis-aligned box, in space or in the parameters of a patch. A default box is empty, and
+  /// grows with add(). The functions that measure a box need one that is not empty.
   struct Box
   {
+    /// The corner with the least coordinates.
     Vec3 lower{infinity, infinity, infinity};
+
+    /// The corner with the greatest coordinates.
     Vec3 upper{-infinity, -infinity, -infinity};
 
+    /// Enlarges the box just enough to hold @p point.
     void
     add(const Vec3 &point)
     {
       add(Box{point, point});
     }
 
+    /// Enlarges the box just enough to hold the box @p other.
     void
     add(const Box &other)
     {
@@ -26,25 +35,29 @@ namespace saiga
         }
     }
 
+    /// The point midway between the two corners.
     Vec3
     center() const
     {
       return 0.5 * (lower + upper);
     }
 
+    /// The lengths of the edges in the three directions.
     Vec3
     size() const
     {
       return upper - lower;
     }
 
+    /// The length of the diagonal.
     double
     diameter() const
     {
       return norm(size());
     }
 
-    /// The point with the coordinates @p unit, which run from 0 to 1.
+    /// The point whose coordinates relative to this box are @p unit. They run from 0 at the lower
+    /// corner to 1 at the upper one.
     Vec3
     at(const Vec3 &unit) const
     {
@@ -52,7 +65,8 @@ namespace saiga
       return lower + Vec3{unit.x * s.x, unit.y * s.y, unit.z * s.z};
     }
 
-    /// The inverse of at().
+    /// The coordinates of @p point relative to this box, from 0 to 1 inside it. This is the inverse
+    /// of at(), and needs a box that is not flat.
     Vec3
     unit_of(const Vec3 &point) const
     {
@@ -60,19 +74,22 @@ namespace saiga
       return {offset.x / s.x, offset.y / s.y, offset.z / s.z};
     }
 
+    /// The part of this box that corresponds to the part @p unit of the unit cube.
     Box
     at(const Box &unit) const
     {
       return {at(unit.lower), at(unit.upper)};
     }
 
+    /// The corners of @p box in coordinates relative to this box, from 0 to 1 inside it.
     Box
     unit_of(const Box &box) const
     {
       return {unit_of(box.lower), unit_of(box.upper)};
     }
 
-    /// A size of 0 or less in the result means that the two do not overlap.
+    /// The box that this one shares with @p other. If they do not overlap, the result has a size()
+    /// of 0 or less in some direction.
     Box
     intersection(Box other) const
     {
@@ -84,7 +101,8 @@ namespace saiga
       return other;
     }
 
-    /// The lower or the upper half in one direction.
+    /// The half of the box that is left by a cut across @p direction (0, 1 or 2): the upper one if
+    /// @p is_upper, else the lower one.
     Box
     half(const int direction, const bool is_upper) const
     {
@@ -93,6 +111,7 @@ namespace saiga
       return piece;
     }
 
+    /// The square of the shortest distance to the box @p other. It is 0 if they touch or overlap.
     double
     squared_distance(const Box &other) const
     {
@@ -105,6 +124,7 @@ namespace saiga
       return dot(gap, gap) / 4;
     }
 
+    /// The square of the shortest distance to @p point. It is 0 for a point inside.
     double
     squared_distance(const Vec3 &point) const
     {
@@ -112,9 +132,11 @@ namespace saiga
     }
   };
 
+  /// The box [0, 1]³: the parameters of a whole patch, and the reference cell.
   constexpr Box unit_cube{{0, 0, 0}, {1, 1, 1}};
 
-  /// The corner of the unit cube whose coordinates are the three bits of @p number.
+  /// The corner of the unit cube with the given @p number, from 0 to 7. Its bits are x, y and z,
+  /// with x the lowest, as in deal.II's numbering of vertices.
   inline Vec3
   unit_corner(const int number)
   {

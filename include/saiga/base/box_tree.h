@@ -1,3 +1,6 @@
+/// @file
+/// A search tree for the items that lie near a place.
+
 #pragma once
 
 #include <saiga/base/box.h>
@@ -7,22 +10,36 @@
 
 namespace saiga
 {
-  /// A bounding-volume hierarchy over numbered items. An item may have a handicap, which is added
-  /// to its distance.
+  /// A bounding-volume hierarchy, which finds the items near a place without trying them all. The
+  /// tree knows an item only by its number and its bounding box. Any number of threads may search
+  /// at once.
   class BoxTree
   {
   public:
+    /// A tree without items, in which no search finds anything.
     BoxTree() = default;
+
+    /// Builds the tree.
+    /// @param boxes The bounding box of each item. Its index is the item's number.
+    /// @param handicaps Empty, or for each item a length that the distance function of nearest()
+    ///   adds to its geometric distance. Knowing it lets the search skip more items.
     explicit BoxTree(const std::vector<Box> &boxes, const std::vector<double> &handicaps = {});
 
+    /// The result of nearest().
     struct Hit
     {
-      int    item     = -1;
+      /// The number of the nearest item, or -1 if none is nearer than the limit.
+      int item = -1;
+
+      /// The distance of that item, or the limit if there is none.
       double distance = infinity;
     };
 
-    /// The item with the least `distance(item)`, if that is below @p limit. The distance must be
-    /// at least the item's handicap plus the gap between its box and @p from.
+    /// Finds the item with the least distance.
+    /// @param from The place to search from. For a point, give a box with both corners there.
+    /// @param distance Called as `distance(item)`, it returns the true distance. That must be at
+    ///   least the item's handicap plus the gap between its box and @p from.
+    /// @param limit Items at this distance or beyond are ignored.
     template <typename Distance>
     Hit
     nearest(const Box &from, const Distance &distance, const double limit = infinity) const
@@ -33,7 +50,8 @@ namespace saiga
       return best;
     }
 
-    /// Calls `visit(item)` for each item whose box is within @p reach of @p from.
+    /// Calls `visit(item)` for each item whose box is within the distance @p reach of the box
+    /// @p from. Handicaps play no part.
     template <typename Visit>
     void
     for_each_near(const Box &from, const double reach, const Visit &visit) const

@@ -1,3 +1,6 @@
+/// @file
+/// How bad input is refused.
+
 #pragma once
 
 #include <fmt/core.h>
@@ -8,18 +11,23 @@
 
 namespace saiga
 {
-  /// Something that the user can put right in the input. The program exits with 2.
+  /// The exception for a mistake that the user can put right in the input, such as a bad parameter
+  /// or a malformed file. The program prints its message and exits with the status 2. Throw it with
+  /// refuse().
   class InputError : public std::runtime_error
   {
   public:
     using std::runtime_error::runtime_error;
   };
 
-  /// What to tell a user of std::bad_alloc.
+  /// The message that the user sees in place of a std::bad_alloc.
   constexpr const char *out_of_memory =
     "out of memory. Choose larger cells or a lower accuracy, or use more machines.";
 
-  /// Throws an InputError that reads "place: message". Say the cause, then the remedy.
+  /// Throws an InputError whose text reads "place: message".
+  /// @param place Where the mistake is, such as "part.xml:12" or the result of Parameters::place().
+  /// @param message A format string of the fmt library. It should give the cause, then the remedy.
+  /// @param arguments The values for the `{}` in the message.
   template <typename... Arguments>
   [[noreturn]] void
   refuse(const std::string               &place,
@@ -29,7 +37,9 @@ namespace saiga
     throw InputError(place + ": " + fmt::format(message, std::forward<Arguments>(arguments)...));
   }
 
-  /// Runs @p work, and puts @p place in front of any InputError that it throws.
+  /// Calls `work()` and returns its result. If that throws an InputError, the error is thrown again
+  /// with "place: " in front. So code that does not know where its input came from still gives
+  /// messages that name the @p place.
   template <typename Work>
   auto
   at_place(const std::string &place, const Work &work)

@@ -4,15 +4,16 @@
 
 namespace saiga::ranks
 {
-  /// Tells an error that all ranks have from one that the others cannot know of. It has a
-  /// communicator of its own, since they may be waiting in any other call.
+  /// Finds out, after an exception, whether all ranks have thrown and can end in order, or only
+  /// some. It has a communicator of its own, since the others may be waiting in any other MPI call.
   class ErrorBarrier
   {
   public:
-    /// Collective.
+    /// Makes the communicator. All ranks must call this, before any error.
     ErrorBarrier();
 
-    /// Whether all ranks call this within some seconds. If not, only abort() may follow.
+    /// Waits up to ten seconds for all ranks to call this, and returns whether they did. If not,
+    /// only abort() may follow.
     bool
     do_all_come();
 

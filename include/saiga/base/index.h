@@ -1,13 +1,17 @@
+/// @file
+/// Indices in three directions, and ranges of numbers.
+
 #pragma once
 
 #include <array>
 
 namespace saiga
 {
+  /// Three integers, one for each direction: a tensor-product index, or three counts.
   using Triple = std::array<int, 3>;
 
-  /// Calls `visit(index)` for each index from @p from up to, not including, @p to. The first
-  /// direction runs fastest.
+  /// Calls `visit(index)` for each Triple with `from[d] <= index[d] < to[d]` in all three
+  /// directions d. The first direction runs fastest.
   template <typename Visit>
   void
   for_each_index(const Triple &from, const Triple &to, const Visit &visit)
@@ -18,17 +22,20 @@ namespace saiga
           visit(Triple{i, j, k});
   }
 
-  /// The numbers from `begin` up to, not including, `end`.
+  /// A range of consecutive numbers, such as the cells that one MPI rank owns.
   struct NumberRange
   {
-    int begin = 0, end = 0;
+    int begin = 0, ///< The first number.
+      end     = 0; ///< One more than the last number.
 
+    /// How many numbers the range holds.
     int
     size() const
     {
       return end - begin;
     }
 
+    /// Whether @p number is in the range, which includes `begin` but not `end`.
     bool
     contains(const int number) const
     {

@@ -5,16 +5,19 @@
 /// The cores and the memory that ranks share.
 namespace saiga
 {
-  /// Collective the first time, and so is the next.
+  /// The number of MPI ranks that share this machine's cores and memory. The first call is
+  /// collective.
   int
   ranks_on_this_machine();
 
-  /// In bytes: the least, over all ranks, of an even share of their machine's or container's.
+  /// The bytes that each rank may use: the memory of a machine or its container, divided among its
+  /// ranks, on the machine where that is least. The first call is collective.
   double
   memory_per_rank();
 
-  /// For a large block whose content may be lost. Touching it in small pages takes about as long as
-  /// factoring it, and streaming through it is slower too.
+  /// Asks the system to back a large block of memory with huge pages, which destroys its content.
+  /// With small pages, first touching a matrix takes about as long as factoring it, and streaming
+  /// through it is slower too.
   void
   prefer_huge_pages(void *start, std::size_t bytes);
 
@@ -23,7 +26,7 @@ namespace saiga
   void
   return_free_memory();
 
-  /// The most that this process has held so far, in bytes.
+  /// The most memory that this process has held so far, in bytes.
   double
   peak_memory();
 } // namespace saiga

@@ -17,8 +17,10 @@ namespace saiga
   class Memo
   {
   public:
+    /// The arguments of the function, as three integers.
     using Key = std::array<std::int64_t, 3>;
 
+    /// An empty memo whose values may take up to @p budget_in_bytes together.
     explicit Memo(const double budget_in_bytes)
       : budget(budget_in_bytes)
     {}
@@ -38,7 +40,8 @@ namespace saiga
       return entry->value;
     }
 
-    /// For values that own no further memory.
+    /// The value for @p key, from `make()` unless it is known, for values that own no memory beyond
+    /// their `sizeof`.
     template <typename Make>
     std::shared_ptr<const Value>
     get(const Key &key, const Make &make) const
@@ -46,7 +49,7 @@ namespace saiga
       return get(key, make, [](const Value &) { return sizeof(Value); });
     }
 
-    /// No other thread may be using the memo.
+    /// Forgets all values. No other thread may be using the memo.
     void
     clear()
     {

@@ -10,7 +10,8 @@ namespace saiga
                 const std::string           &value,
                 const std::filesystem::path &folder);
 
-  /// What to say of a @p path that is not declared: where it belongs, or how it is spelt.
+  /// The message for a @p path that is not among the @p known ones, with a guess at the subsection
+  /// that it belongs in or at its spelling. @p noun is "parameter" or "subsection".
   std::string
   advice_on_unknown(const std::string              &path,
                     const std::vector<std::string> &known,
@@ -19,7 +20,8 @@ namespace saiga
   /// The values that @p entry may take, in words.
   std::string
   allowed_values(const Parameters::Entry &entry);
-  /// The names in a list with commas between them. One in double quotes may have commas itself.
+
+  /// The names in a @p list with commas between them. One in double quotes may have commas itself.
   std::vector<std::string>
   names_in(std::string_view list);
 } // namespace saiga

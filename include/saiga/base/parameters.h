@@ -1,3 +1,6 @@
+/// @file
+/// The run-time parameters of a simulation.
+
 #pragma once
 
 #include <saiga/base/error.h>
@@ -15,67 +18,117 @@ namespace dealii
 
 namespace saiga
 {
-  /// The values that a number may take, ends included.
+  /// The values that a numerical parameter may take, both ends included. By default there is no
+  /// limit.
   struct Range
   {
-    double least = -infinity, most = infinity;
+    double least = -infinity, ///< The smallest value allowed.
+      most       = infinity;  ///< The largest value allowed.
   };
 
-  /// The parameters of a case, named by paths such as "Laser/Power". A dealii::ParameterHandler
-  /// holds the values. This class adds units, and the place where each value was set, so that any
-  /// complaint can point to it. In set(), names and choices match in any letter case.
+  /// The run-time parameters of a simulation, each named by a path of its subsections and its name,
+  /// such as "Laser/Power".
+  ///
+  /// A dealii::ParameterHandler holds the values, and the order of use is the same: declare a
+  /// parameter, set it, then read it. This class adds units, and remembers where each value was
+  /// set, so that a complaint can point to the line. default_parameters() returns an object in
+  /// which all of saiga's parameters are declared.
+  ///
+  /// set() accepts a path in any letter case. All other functions need it as it was declared, and
+  /// those that look a parameter up throw std::logic_error if it was not. Reading a value is
+  /// recorded for warn_of_unread(), so read from one thread at a time.
   class Parameters
   {
   public:
+    /// The type of a parameter, which decides what text set() accepts.
     enum class Kind
     {
-      number,
-      integer,
-      flag,
-      choice,
-      text,
-      file,
-      files,
-      numbers,
-      points
+      number,  ///< A real number, read with number().
+      integer, ///< A whole number, read with integer().
+      flag,    ///< "true" or "false", also written "yes" or "no", read with flag().
+      choice,  ///< One of Entry::choices, read with text().
+      text,    ///< Any one line, read with text().
+      file,    ///< The name of a file, read with existing_file() or text().
+      files,   ///< Names of files with commas between them, read with files().
+      numbers, ///< A list "a, b, c", read with numbers().
+      points   ///< A list "x, y, z; x, y, z", read with points().
     };
 
+    /// The declaration of one parameter.
     struct Entry
     {
-      std::string              path;
-      Kind                     kind = Kind::text;
-      std::string              default_value, unit, meaning;
-      Range                    range{};
+      /// The subsections and the name, with slashes between them, such as "Laser/Power".
+      std::string path;
+
+      /// The type of the value.
+      Kind kind = Kind::text;
+
+      std::string default_value, ///< The default, as a parameter file would give it.
+        unit,                    ///< The unit, such as "m/s", or "" if there is none.
+        meaning;                 ///< The description that `saiga parameters` prints.
+
+      /// The limits of a number, or of each number in a list.
+      Range range{};
+
+      /// The words allowed, if the kind is Kind::choice.
       std::vector<std::string> choices{};
     };
 
+    /// An object in which no parameter is declared yet.
     Parameters();
+
+    /// An independent copy of @p other, with its declarations, its values and where those were set.
     Parameters(const Parameters &other);
+
+    /// Parameters cannot be assigned. Construct a copy instead.
     Parameters &
     operator=(const Parameters &) = delete;
+
+    /// Frees the dealii::ParameterHandler.
     ~Parameters();
 
-    /// Refuses a path that is declared already.
+    /// Declares the parameter that @p entry describes. The functions `declare_...` are short forms
+    /// for the usual kinds.
+    /// @throws InputError if the path is declared already, or the default is not a valid value.
     void
     declare(const Entry &entry);
+
+    /// Declares a real number at @p path, with the default @p value and the limits @p range.
+    /// Listings show the @p unit, such as "m/s", and the description @p meaning. It throws as
+    /// declare() does.
     void
     declare_number(const std::string &path,
                    double             value,
                    const std::string &unit,
                    Range              range,
                    const std::string &meaning);
+
+    /// Declares a whole number at @p path, with the default @p value, the limits @p range and the
+    /// description @p meaning. It throws as declare() does.
     void
     declare_integer(const std::string &path, int value, Range range, const std::string &meaning);
+
+    /// Declares a true-or-false parameter at @p path, with the default @p value and the description
+    /// @p meaning. It throws as declare() does.
     void
     declare_flag(const std::string &path, bool value, const std::string &meaning);
+
+    /// Declares a parameter at @p path that is one of the words in @p choices, with the default
+    /// @p value and the description @p meaning. It throws as declare() does.
     void
     declare_choice(const std::string              &path,
                    const std::string              &value,
                    const std::vector<std::string> &choices,
                    const std::string              &meaning);
+
+    /// Declares the name of a file at @p path, which is empty by default, with the description
+    /// @p meaning. It throws as declare() does.
     void
     declare_file(const std::string &path, const std::string &meaning);
-    /// A list "a, b, c".
+
+    /// Declares a list of real numbers at @p path. The default @p value is a text such as "1, 2,
+    /// 3", or "" for an empty list. Each number is in the @p unit and must lie in @p range, and
+    /// @p meaning describes the list. It throws as declare() does.
     void
     declare_numbers(const std::string &path,
                     const std::string &value,
@@ -83,57 +136,86 @@ namespace saiga
                     Range              range,
                     const std::string &meaning);
 
-    /// Checks and stores a value. File names are taken as relative to @p folder.
+    /// Checks a value and stores it.
+    /// @param path The parameter, in any letter case.
+    /// @param value The value as a parameter file would give it. A choice may be in any letter
+    ///   case.
+    /// @param origin Where the value comes from, such as "case.prm:12", for later messages.
+    /// @param folder The folder that relative file names start from.
+    /// @throws InputError if there is no such parameter, or the value is not valid for it.
     void
     set(const std::string           &path,
         const std::string           &value,
         const std::string           &origin = "set by the program",
         const std::filesystem::path &folder = ".");
 
+    /// The value of the real number at @p path, in its declared unit.
     double
     number(const std::string &path) const;
+
+    /// The value of the whole number at @p path.
     int
     integer(const std::string &path) const;
+
+    /// The value of the true-or-false parameter at @p path.
     bool
     flag(const std::string &path) const;
-    /// The value as text: a choice in its declared spelling, a file by its absolute name.
+
+    /// The value at @p path as text, whatever its kind. A choice comes in its declared spelling,
+    /// and a file by its absolute name.
     std::string
     text(const std::string &path) const;
-    /// A file's absolute name. It is refused if there is no such file.
+
+    /// The absolute name of the file that the parameter at @p path names.
+    /// @throws InputError if the name is empty, or there is no such file.
     std::string
     existing_file(const std::string &path) const;
-    /// The absolute names in a list of files. A name with a comma is written in double quotes.
+
+    /// The absolute names in the list of files at @p path. In the list, a name that contains a
+    /// comma is written in double quotes.
     std::vector<std::string>
     files(const std::string &path) const;
-    /// A list, which is refused unless it has @p count entries, if that is given.
+
+    /// The list of numbers at @p path.
+    /// @throws InputError if @p count is not 0 and the list has another length.
     std::vector<double>
     numbers(const std::string &path, std::size_t count = 0) const;
+
+    /// The list of points at @p path, which is written "x, y, z; x, y, z".
     std::vector<Vec3>
     points(const std::string &path) const;
 
+    /// Whether a parameter is declared at @p path.
     bool
     is_declared(const std::string &path) const;
+
+    /// Whether set() has given the parameter at @p path a value, even one that equals its default.
     bool
     is_set(const std::string &path) const;
+
+    /// Whether the value at @p path has been read, by any function but peek().
     bool
     was_read(const std::string &path) const;
 
-    /// "case.prm:12: Laser/Power", for refuse().
+    /// Where the parameter at @p path was set, as the first argument of refuse(). It reads
+    /// "case.prm:12: Laser/Power", or just "Laser/Power" if the parameter was never set.
     std::string
     place(const std::string &path) const;
 
-    /// Warns of values that differ from their default but that nothing has read.
+    /// Warns of each value that differs from its default but was never read, and so has no effect.
+    /// The parameters in the subsection @p except_in_section are left out.
     void
     warn_of_unread(const std::string &except_in_section = "") const;
 
-    /// In the order of their declaration.
+    /// The declarations of all parameters, in the order in which they were made.
     const std::vector<Entry> &
     entries() const
     {
       return declared;
     }
 
-    /// The value as text, without counting as read.
+    /// The value of @p entry, which is one of entries(), as text. Unlike text(), this does not
+    /// count as reading it, so it suits listings.
     std::string
     peek(const Entry &entry) const;
 

@@ -1,3 +1,6 @@
+/// @file
+/// Communication between MPI processes.
+
 #pragma once
 
 #include <functional>
@@ -5,77 +8,100 @@
 #include <string>
 #include <vector>
 
-/// The few collective operations that we need, on MPI_COMM_WORLD. Before MPI has started there
-/// is one rank.
+/// Communication between the MPI processes, or ranks, of `MPI_COMM_WORLD`. A function that is
+/// called collective must be called by all ranks, in the same order. If MPI has not been started,
+/// everything works as on one rank.
 namespace saiga::ranks
 {
+  /// The number of ranks.
   int
   count();
 
+  /// The number of this rank, from 0 to count() - 1.
   int
   mine();
 
+  /// Whether this is rank 0, which prints the messages.
   inline bool
   is_first()
   {
     return mine() == 0;
   }
 
+  /// The sum of @p value over all ranks, returned on each. Collective.
   double
   sum(double value);
 
+  /// The largest @p value of all ranks, returned on each. Collective.
   double
   max(double value);
 
-  /// Replaces each entry by its sum over the ranks.
+  /// Replaces each entry of @p values by its sum over all ranks. Collective, with vectors of one
+  /// length.
   void
   sum(std::vector<double> &values);
 
+  /// Replaces each entry of @p values by its maximum over all ranks. Collective, with vectors of
+  /// one length.
   void
   max(std::vector<double> &values);
 
-  /// This rank's even share of @p n items: its first, and the one past its last.
+  /// Divides the items 0 to @p n - 1 evenly among the ranks, without communicating.
+  /// @return This rank's first item, and the one past its last.
   inline std::pair<std::size_t, std::size_t>
   share_of(const std::size_t n)
   {
     return {n * mine() / count(), n * (mine() + 1) / count()};
   }
 
-  /// The values of all ranks in their order, on every rank. For char, int and double.
+  /// Joins the @p values of all ranks, in the order of the ranks, and returns them on every rank.
+  /// Collective. The lengths may differ. `T` is char, int or double.
+  /// @throws SharedFailure if the result has more entries than an int can count.
   template <typename T>
   std::vector<T>
   gather_on_all(const std::vector<T> &values);
 
-  /// The same, on the first rank alone.
+  /// Like gather_on_all(), but only rank 0 gets the joined @p values. The others get an empty
+  /// vector. Collective.
   template <typename T>
   std::vector<T>
   gather_on_first(const std::vector<T> &values);
 
-  /// The reverse of gather_on_first(). Each rank's @p piece has its size already.
+  /// Deals out rank 0's vector @p whole in consecutive pieces, in the order of the ranks: the
+  /// reverse of gather_on_first(). Each rank's @p piece must have its size already, and is
+  /// overwritten. Collective.
   void
   scatter_from_first(const std::vector<double> &whole, std::vector<double> &piece);
 
-  /// This rank's piece, of @p piece_size entries, of the sum of everyone's @p whole.
+  /// Sums the vectors @p whole of all ranks, entry by entry, and deals out the sum in consecutive
+  /// pieces. Collective.
+  /// @return This rank's piece, of @p piece_size entries. The sizes of all pieces must add up to
+  ///   the length of @p whole.
   std::vector<double>
   sum_and_scatter(std::vector<double> whole, int piece_size);
 
-  /// Runs @p work, which must not communicate. If it throws on any rank, all ranks throw the
-  /// first one's error, so that none is left waiting.
+  /// Calls `work()`, which must not communicate, on every rank. If it throws on any of them, all
+  /// throw the error of the lowest such rank, so that none is left waiting. Collective.
+  /// @throws InputError if that error was one.
+  /// @throws SharedFailure with the message of any other std::exception.
   void
   fail_together(const std::function<void()> &work);
 
-  /// Runs @p work on the first rank, and shares its failure with the others.
+  /// Calls `work()` on rank 0 alone, as for writing a file. If it throws, all ranks do, as in
+  /// fail_together(). Collective.
   void
   on_first(const std::function<void()> &work);
 
-  /// A failure, other than bad input, that is known to be thrown on every rank.
+  /// A failure other than bad input that is known to be thrown on every rank. So the program can
+  /// report it once and end in order, without abort().
   class SharedFailure : public std::runtime_error
   {
   public:
     using std::runtime_error::runtime_error;
   };
 
-  /// Ends all ranks, for an error that the others cannot know of.
+  /// Ends all ranks at once with the exit @p status, through `MPI_Abort`. It is for an error that
+  /// the other ranks cannot know of.
   [[noreturn]] void
   abort(int status);
 } // namespace saiga::ranks

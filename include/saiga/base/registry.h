@@ -1,11 +1,15 @@
+/// @file
+/// The registration of plugins.
+
 #pragma once
 
 #include <saiga/base/parameters.h>
 
 #include <map>
 
-/// Every library that includes this header says which plugin interface it was built for. The
-/// number rises when a plugin has to be compiled again.
+/// The version of the plugin interface, which every library that includes this header exports.
+/// saiga refuses to load a library with another number than its own. The number rises when plugins
+/// have to be compiled again.
 extern "C" __attribute__((used, visibility("default"))) inline const int saiga_plugin_interface = 1;
 
 namespace saiga
@@ -17,7 +21,8 @@ namespace saiga
     clashing_names();
   } // namespace internal
 
-  /// The plugins that implement @p Interface. A plugin class has
+  /// The plugins that implement @p Interface, each under a name. The interfaces are GeometryModel,
+  /// ScanModel, ErrorIndicator and Postprocessor. A plugin class derives from one, has
   ///
   ///     static void declare_parameters(Parameters &);
   ///     explicit Plugin(const Parameters &);
@@ -29,7 +34,9 @@ namespace saiga
   class Registry
   {
   public:
-    /// False if the name is taken. A library that has such a plugin is refused.
+    /// Registers the class @p Plugin under @p name, by which a parameter file can choose it.
+    /// @return False if the name is taken. The earlier plugin then stays, and saiga refuses the
+    ///   shared library that brought the second.
     template <typename Plugin>
     static bool
     add(const std::string &name)
@@ -44,6 +51,7 @@ namespace saiga
       return is_new;
     }
 
+    /// The names of all registered plugins, sorted.
     static std::vector<std::string>
     names()
     {
@@ -53,6 +61,8 @@ namespace saiga
       return all;
     }
 
+    /// Lets every registered plugin declare its own parameters in @p parameters, whether or not it
+    /// will be chosen.
     static void
     declare_parameters(Parameters &parameters)
     {
@@ -60,6 +70,8 @@ namespace saiga
         plugin.second.declare(parameters);
     }
 
+    /// Constructs the plugin that is registered under @p name, from the @p parameters.
+    /// @throws std::invalid_argument if there is none of that name.
     static std::unique_ptr<Interface>
     make(const std::string &name, const Parameters &parameters)
     {

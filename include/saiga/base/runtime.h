@@ -1,3 +1,6 @@
+/// @file
+/// Starting and stopping MPI and the threads.
+
 #pragma once
 
 #include <memory>
@@ -9,12 +12,16 @@ namespace dealii::Utilities::MPI
 
 namespace saiga
 {
-  /// Starts MPI, p4est and the threads, and stops them. Make one at the top of main(), or use
-  /// deal.II's MPI_InitFinalize, which starts more slowly without mpirun.
+  /// Keeps MPI, p4est and the threads running for as long as it lives. Make one at the top of
+  /// `main()`. deal.II's `MPI_InitFinalize` serves too, but starts more slowly without `mpirun`.
   class Runtime
   {
   public:
+    /// Starts everything, and shares each machine's cores among its ranks as `set_thread_count(0)`
+    /// does. Pass the @p argc and @p argv of `main()`. No option in them is read or removed.
     Runtime(int &argc, char **&argv);
+
+    /// Stops MPI, which cannot be started again. Destroy all meshes and spaces before.
     ~Runtime();
 
   private:

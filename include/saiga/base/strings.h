@@ -7,13 +7,16 @@
 
 namespace saiga
 {
+  /// The @p text without white space at its ends.
   std::string_view
   trim(std::string_view text);
 
-  /// In lower case, with each run of white space as one blank and none at the ends.
+  /// The form in which names are compared: @p text in lower case, with each run of white space as
+  /// one blank and none at the ends.
   std::string
   fold(std::string_view text);
 
+  /// Whether @p text begins with @p start.
   bool
   starts_with(std::string_view text, std::string_view start);
 
@@ -25,14 +28,17 @@ namespace saiga
   std::vector<std::string_view>
   split_words(std::string_view text);
 
+  /// The @p pieces in a row, with the @p separator between them.
   std::string
   join(const std::vector<std::string> &pieces, std::string_view separator);
 
-  /// The finite number that is the whole of @p text, in any locale.
+  /// The finite number that the whole of @p text spells, whatever the locale, or std::nullopt. With
+  /// @p decimal_comma, a comma may stand for the decimal point.
   std::optional<double>
   to_number(std::string_view text, bool decimal_comma = false);
 
-  /// In quotes for a message: cut if it is long, and without control characters.
+  /// The @p text in single quotes, for a message: cut if it is long, and without control
+  /// characters.
   std::string
   quote(std::string_view text);
 
@@ -40,7 +46,8 @@ namespace saiga
   std::string
   nearest_word(std::string_view word, const std::vector<std::string> &candidates);
 
-  /// Metres per unit, for m, mm, um and in.
+  /// The metres in the unit with this @p name, such as m, cm, mm, um or in, or std::nullopt if it
+  /// is no unit of length.
   std::optional<double>
   length_unit(std::string_view name);
 } // namespace saiga

@@ -20,17 +20,20 @@ namespace saiga
     std::vector<std::string_view>
     cells(std::string_view line) const;
 
-    /// Puts those cells into @p found, whose memory is used again.
+    /// Sets @p found to the cells() of @p line. It reuses the vector's memory, which pays in a loop
+    /// over many rows.
     void
     split(std::string_view line, std::vector<std::string_view> &found) const;
 
-    /// The number in a cell, which may have a decimal comma. Otherwise the line is refused. A
-    /// NumberReader also tells thousands separators from decimal marks.
+    /// The number in a @p cell, which may have a decimal comma. If there is none, it refuses the
+    /// current line of @p file and names the @p column. Use a NumberReader where there may be
+    /// thousands separators.
     double
     number(std::string_view cell, const TextFile &file, std::string_view column) const;
   };
 
-  /// Such as #N/A or #DIV/0!, which would pass for a comment.
+  /// Whether a @p cell is a spreadsheet's error value such as `#N/A` or `#DIV/0!`, which would pass
+  /// for a comment.
   bool
   is_spreadsheet_error(std::string_view cell);
 
@@ -38,7 +41,8 @@ namespace saiga
   bool
   is_row(std::string_view line);
 
-  /// Moves to the next line that is a row.
+  /// Moves @p file on to the next line that is_row(), and sets @p line to it. False at the end of
+  /// the file.
   bool
   next_row(TextFile &file, std::string_view &line);
 } // namespace saiga

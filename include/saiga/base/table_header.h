@@ -12,10 +12,15 @@ namespace saiga
     std::string usual;
     /// What may stand before the unit. A heading with the first wins over one with another.
     std::vector<std::string> names;
-    /// None for a plain number.
+
+    /// The units that its heading may give. There are none for a plain number.
     Units units;
-    bool  is_required = true;
-    /// How headings start that resemble ours and mean something else.
+
+    /// Whether a table without this column is refused.
+    bool is_required = true;
+
+    /// The beginnings of headings that resemble this column's but mean something else, such as
+    /// "laser speed" beside "laser".
     std::vector<std::string> lookalikes{};
 
     /// Whether @p heading starts with one of the lookalikes.
@@ -30,23 +35,30 @@ namespace saiga
   /// The line of a table that names its columns, with the row of units below it, if there is one.
   struct TableHeader
   {
-    /// Where a Column is.
+    /// Where a Column is in the table, and in which unit.
     struct Heading
     {
+      /// The position in the row, from 0.
       std::size_t cell = 0;
-      /// To SI. It is empty if the heading has no unit, or none that we know.
+
+      /// What turns the column's values into SI units. It is empty if the heading has no unit, or
+      /// an unknown one.
       std::optional<double> factor;
       /// Another cell that names the column just as well.
       std::optional<std::size_t> rival;
     };
 
-    /// One for each Column, or empty if the table lacks it.
+    /// One entry for each Column that was asked for. It is empty if the table lacks that column.
     std::vector<std::optional<Heading>> headings;
-    /// Each with the unit from the row below.
+
+    /// The text of each heading, joined with its unit from the row below.
     std::vector<std::string> cells;
-    TableStyle               style;
-    /// In the file's text, without the # of a comment. The second may be empty, or a rule of
-    /// dashes.
+
+    /// How the cells of a line are separated.
+    TableStyle style;
+
+    /// The line of headings and the line of units, as views into the file's text, without the # of
+    /// a comment. The line of units may be empty, or a rule of dashes.
     std::string_view line, units_line;
     int              line_number = 0;
     bool             is_comment  = false;

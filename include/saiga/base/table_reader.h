@@ -17,10 +17,11 @@ namespace saiga
       ignore
     };
 
-    /// Reads the header of @p file, which must outlive us.
+    /// Finds the @p columns in the header of @p file, which must outlive the reader.
     TableReader(TextFile &file, const std::vector<Column> &columns, Others others = Others::warn);
 
-    /// Whether the table has this one of the columns, which count from 0.
+    /// Whether the table has a @p column, which is an index into the columns given to the
+    /// constructor.
     bool
     has(const std::size_t column) const
     {

@@ -13,7 +13,8 @@ namespace saiga
   std::string
   read_bytes(const std::string &name, std::size_t limit = largest_file);
 
-  /// UTF-16 or -32 as UTF-8, and any other text as it is. What is no text is refused.
+  /// Converts @p bytes in UTF-16 or UTF-32 to UTF-8, and returns any other text as it is. A binary
+  /// file is refused, under its @p name.
   std::string
   without_wide_characters(std::string bytes, const std::string &name);
 
@@ -26,17 +27,21 @@ namespace saiga
   class TextFile
   {
   public:
+    /// Reads and decodes the file @p name. It is refused if it has more than @p limit bytes.
     explicit TextFile(const std::string &name, std::size_t limit = largest_file);
+
+    /// Decodes @p bytes that were read already. The @p name serves for messages.
     TextFile(std::string name, std::string bytes);
 
     /// Moves to the next line that is not blank and trims it. False at the end.
     bool
     next(std::string_view &line);
 
-    /// Moves to the next line, blank or not.
+    /// Moves to the next line, blank or not, and does not trim it. False at the end.
     bool
     next_raw(std::string_view &line);
 
+    /// Goes back to before the first line.
     void
     rewind();
 
@@ -48,6 +53,7 @@ namespace saiga
     std::string
     place_of(std::size_t offset) const;
 
+    /// The number of the current line, from 1. It is 0 before the first.
     int
     line_number() const
     {
@@ -60,6 +66,7 @@ namespace saiga
       return file_name;
     }
 
+    /// The whole decoded text.
     const std::string &
     text() const
     {

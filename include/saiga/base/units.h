@@ -8,9 +8,11 @@
 /// The units that people write in the headers of tables.
 namespace saiga
 {
+  /// A unit of measurement, with the ways in which people spell it.
   struct Unit
   {
-    /// @p other_spellings have blanks between them.
+    /// A unit of which one is @p factor in SI. @p other_spellings is a list with blanks between its
+    /// words, such as "sec second".
     Unit(std::string symbol, double factor, std::string_view other_spellings = "");
 
     std::string symbol;
@@ -44,6 +46,7 @@ namespace saiga
   std::optional<double>
   find_unit(const Units &units, std::string_view text);
 
+  /// The symbol of each of the @p units, for a message that lists them.
   std::vector<std::string>
   symbols_of(const Units &units);
 } // namespace saiga

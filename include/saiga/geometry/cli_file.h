@@ -10,7 +10,8 @@ namespace saiga
   /// A polyline or a set of hatches of a Common Layer Interface file, in SI units.
   struct CliStroke
   {
-    /// The first three are numbered as in the file.
+    /// What the stroke is. The values of the first three are the direction codes of a polyline in
+    /// the file.
     enum class Kind
     {
       hole,
@@ -20,8 +21,11 @@ namespace saiga
     };
 
     Kind kind;
-    /// For hatches, pairs of a start and an end.
-    std::vector<Vec3>     points;
+
+    /// The corners of a polyline. For hatches, the start and the end of each line in turn.
+    std::vector<Vec3> points;
+
+    /// In W and m/s, if the file gives them.
     std::optional<double> power, speed;
     /// The line of an ASCII file, or 0.
     int line = 0;
@@ -29,6 +33,7 @@ namespace saiga
     int body = 0;
   };
 
+  /// The strokes at one height z, in metres.
   struct CliLayer
   {
     double                 z;
@@ -39,8 +44,9 @@ namespace saiga
   bool
   looks_like_cli(const std::string &bytes);
 
-  /// Reads ASCII and binary files. The layers rise. Outlines and holes that lack an edge get it,
-  /// with a warning, as they do in the part.
+  /// Reads the @p bytes of an ASCII or a binary CLI file with this @p name, and returns its layers
+  /// from the bottom up. An outline or a hole that lacks an edge is closed with a warning, just as
+  /// when the file is read as a part.
   std::vector<CliLayer>
   read_cli(std::string bytes, const std::string &name);
 } // namespace saiga

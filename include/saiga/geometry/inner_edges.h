@@ -8,12 +8,17 @@ namespace saiga
   /// fin, or the step under an overhanging layer. The temperature's gradient is infinite there.
   struct InnerEdge
   {
-    /// Its middle.
-    Vec3     point;
+    /// The middle of the piece, in space.
+    Vec3 point;
+
+    /// The same point, by its patch and its parameters.
     Location location;
-    /// Unit vectors along it, and away from the solid.
+
+    /// Unit vectors: one along the edge, and one that points away from the solid.
     Vec3 along, outward;
-    /// In m. The size is that of the smaller of its two faces, across the edge.
+
+    /// The length of edge that the piece stands for, and the width of the narrower of the two faces
+    /// that meet in it, in m. On a spline part that width is given as infinity.
     double length, size;
     /// By how much the solid spans more than half a turn, in radians.
     double angle;
@@ -27,12 +32,12 @@ namespace saiga
   class InnerEdges
   {
   public:
-    /// @p part must outlive us.
+    /// Prepares the search on @p part, which must outlive this object.
     explicit InnerEdges(const Part &part);
 
-    /// Those in a @p box that a grid with cells of @p cell_size would feel, in pieces of at most
-    /// half a cell. A fillet that is tighter than the cells counts as an edge, and an edge whose
-    /// size is below @p least_size does not.
+    /// The inner edges in a @p box that matter to a grid with cells of @p cell_size, in pieces of
+    /// at most half a cell. A fillet that is tighter than the cells counts as an edge, and an edge
+    /// whose InnerEdge::size is below @p least_size does not.
     std::vector<InnerEdge>
     in(const Box &box, double cell_size, double least_size) const;
 
@@ -46,7 +51,8 @@ namespace saiga
     {
       int patch, direction;
       Box parameters;
-      /// At its middle.
+
+      /// The angle and the outward direction of an InnerEdge, at the middle of the line.
       double angle;
       Vec3   outward;
     };

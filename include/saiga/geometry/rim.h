@@ -13,11 +13,13 @@ namespace saiga
     std::vector<double> slopes;
   };
 
-  /// Those edges of a wall that lie at the height @p top. @p size is that of the part.
+  /// Those edges of a @p side of @p shape that lie at the height @p top, as polylines. @p size is
+  /// the part's diameter, which scales the tolerances.
   std::vector<RimArc>
   upper_edges(const NurbsVolume &shape, int side, double top, double size);
 
-  /// Chains arcs into closed loops.
+  /// Chains the @p arcs end to end into closed loops, whose first point is not repeated. Throws an
+  /// InputError if a gap is left that is not tiny beside the part's diameter @p size.
   std::vector<RimArc>
   close_loops(std::vector<RimArc> arcs, double size);
 } // namespace saiga

@@ -16,18 +16,20 @@ namespace saiga
     std::string               origin;
   };
 
+  /// The splines in a @p file in the XML format of G+Smo.
   std::vector<FileSpline>
   read_gismo_xml(const TextFile &file);
 
+  /// The splines in a @p file in the text format of GeoPDEs.
   std::vector<FileSpline>
   read_geopdes(TextFile &file);
 
-  /// Either format, told by the content.
+  /// The splines in a @p file of G+Smo or of GeoPDEs. Its content tells which it is.
   std::vector<FileSpline>
   read_spline_file(TextFile &file);
 
-  /// The volumes, or if there are none the planar patches drawn up from z = 0 to @p height.
-  /// @p unit is in metres per unit of the file.
+  /// Turns the volumes among the @p splines into patches. If there are none, it extrudes the plane
+  /// surfaces from z = 0 to @p height, in metres. @p unit is the file's unit of length, in metres.
   std::vector<Patch>
   make_patches(const std::vector<FileSpline> &splines, double unit, double height);
 

@@ -5,41 +5,51 @@
 /// The parts of a stack that lie in the cells of a grid.
 namespace saiga
 {
-  /// Loops, drawn up between two heights. Their own z means nothing.
+  /// The region inside some loops, extruded between two heights. The loops' own z is ignored.
   struct Prism
   {
     double            bottom, top;
     std::vector<Loop> loops;
 
-    /// Its loops may have edges that run back along the box's sides, which cancel in integrals.
+    /// The part of the prism inside @p box. Its loops may have edges that run to and fro along the
+    /// box's sides, which cancel in integrals.
     Prism
     within(const Box &box) const;
+
+    /// The distance from @p point to the prism, which is 0 inside.
     double
     distance(const Vec3 &point) const;
   };
 
-  /// A connected part of a stack within a box.
+  /// One connected piece of a sliced part's solid, within one box of a grid.
   struct Chunk
   {
     /// Whether it is the whole box and has no wall.
-    bool               is_whole = false;
+    bool is_whole = false;
+
+    /// The solid of the piece.
     std::vector<Prism> prisms;
 
-    /// The upright walls, each from its lower corner to its upper one, with the solid on the left.
+    /// The upright walls, each by its diagonal from a lower corner to the opposite upper one. Seen
+    /// from above, the solid is on the left.
     std::vector<Outline::Edge> walls;
-    /// The surfaces that face up, other than the top of the stack, and those that face down.
+
+    /// The horizontal surfaces, as prisms of no height. Ledges face up and undersides face down.
+    /// The top and the bottom of the whole stack are left out.
     std::vector<Prism> ledges, undersides;
   };
 
-  /// The chunks in a box. Those that are only joined outside of it stay apart.
+  /// The connected pieces of @p stack in a @p box. Pieces that are joined only outside the box are
+  /// separate chunks.
   std::vector<Chunk>
   chunks_in(const Stack &stack, const Box &box);
 
-  /// Whether the chunks of two boxes that meet share some area.
+  /// Whether the chunks @p a and @p b, of two neighbouring boxes, touch in an area through which
+  /// heat can pass.
   bool
   are_joined(const Stack &stack, const Chunk &a, const Chunk &b);
 
-  /// What two chunks have in common.
+  /// The solid that lies in both of the chunks @p a and @p b, whose boxes overlap.
   std::vector<Prism>
   common_prisms(const Stack &stack, const Chunk &a, const Chunk &b);
 

@@ -8,10 +8,11 @@ namespace saiga
   class WallDistance
   {
   public:
-    /// Curved walls are followed to about @p tolerance. @p part must outlive us.
+    /// Prepares the search on @p part, which must outlive this object. Curved walls are followed to
+    /// about @p tolerance, in metres, near the top, and more roughly further down.
     WallDistance(const Part &part, double tolerance);
 
-    /// At most @p limit.
+    /// The distance from @p point to the nearest wall, or @p limit if that is less, in metres.
     double
     operator()(const Vec3 &point, double limit) const;
 

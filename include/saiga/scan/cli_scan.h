@@ -5,7 +5,8 @@
 
 namespace saiga
 {
-  /// What a CLI file leaves open.
+  /// The settings of a scan that a Common Layer Interface (CLI) file does not give, in SI units. A
+  /// stroke's own power and speed take precedence.
   struct CliTiming
   {
     double power, speed, jump_speed, jump_delay, recoat_time;
@@ -13,7 +14,7 @@ namespace saiga
     double exposure_time = 0;
   };
 
-  /// What one laser scans.
+  /// The CLI file that one laser scans, with its settings.
   struct CliJob
   {
     std::vector<CliLayer> layers;
@@ -26,11 +27,13 @@ namespace saiga
   void
   align_cli_layers(std::vector<CliJob> &jobs);
 
-  /// Scans aligned jobs side by side. The recoating after a layer waits for the slowest laser.
+  /// The path of each laser when all @p jobs are scanned at the same time. They must have passed
+  /// align_cli_layers(). The recoating after a layer waits for the slowest laser.
   std::vector<TimedRows>
   scan_cli_jobs(const std::vector<CliJob> &jobs);
 
-  /// Scans the strokes in their order. A layer without any only takes its recoat time.
+  /// The path of a single laser that scans the strokes of the @p layers in their order. A layer
+  /// without any only takes its recoat time. @p name is the file, for messages.
   TimedRows
   scan_cli_layers(const std::vector<CliLayer> &layers,
                   const CliTiming             &timing,

@@ -6,17 +6,18 @@
 #include <functional>
 #include <optional>
 
-/// The scan paths of other programs. Where a format gives power as a factor, it is one on @p power.
+/// The readers of other programs' scan paths. Some formats give the power as a factor, which
+/// multiplies a power that the user sets.
 namespace saiga
 {
   /// The formats with the six columns `mode x y z power parameter`.
   enum class ModeFormat
   {
-    /// mm, and a factor.
+    /// That of 3DThesis: lengths in mm, and the power as a factor.
     thesis,
-    /// m, and W.
+    /// That of AdditiveFOAM: lengths in m, and the power in W.
     additive_foam,
-    /// m and a factor, usually after a row count.
+    /// adamantine's segments: lengths in m and the power as a factor, usually after a row count.
     adamantine
   };
 
@@ -25,7 +26,8 @@ namespace saiga
   {
     /// The power in W that a factor multiplies. It is called only if the file has factors.
     std::function<double()> power;
-    /// In m and m/s. They replace the format's own units.
+
+    /// The file's units of length and speed, in m and m/s, if they differ from the format's own.
     std::optional<double> length_unit{}, speed_unit{};
     /// If detect_scan_format() chose the format, the header's units replace the format's too.
     bool is_detected = false;
@@ -33,18 +35,26 @@ namespace saiga
     bool checks_count = true;
   };
 
+  /// Reads a @p file of rows `mode x y z power parameter` in a @p format. Mode 0 is a line to the
+  /// point, and the parameter is its speed. Mode 1 is a dwell at the point, and the parameter is
+  /// its duration.
   TimedRows
   read_mode_table(TextFile &file, ModeFormat format, const ForeignSettings &settings);
+
+  /// Reads such a @p file in the @p format's own units. Its factors multiply @p power, in W.
   TimedRows
   read_mode_table(TextFile &file, ModeFormat format, double power, bool checks_count = true);
 
-  /// adamantine's rows `t, x, y, z, factor`.
+  /// Reads a @p file in adamantine's format of events, whose rows are `t, x, y, z, factor`.
   TimedRows
   read_event_series(TextFile &file, const ForeignSettings &settings);
+
+  /// Reads such a @p file in the format's own units. Its factors multiply @p power, in W.
   TimedRows
   read_event_series(TextFile &file, double power);
 
-  /// The value of `Scan/File/Format` that a text has. Throws an InputError if that is ambiguous.
+  /// Tells the format of a @p file from its content, as a value of `Scan/File/Format`. Throws an
+  /// InputError if that is ambiguous.
   std::string
   detect_scan_format(TextFile &file);
 } // namespace saiga

@@ -9,13 +9,20 @@ namespace saiga
   /// Equal pulses at equal intervals on a straight line.
   struct PulseTrain
   {
+    /// The earliest pulse of the train.
     Pulse first;
-    /// From one pulse to the next, in space and in time.
-    Vec3         advance;
-    double       interval;
+
+    /// The step in space from one pulse to the next, in metres.
+    Vec3 advance;
+
+    /// The time from one pulse to the next, in s.
+    double interval;
+
+    /// The number of pulses.
     std::int64_t count;
 
-    /// A @p number that is not whole gives a pulse between two of the train's.
+    /// The pulse with this @p number, from 0. A number that is not whole gives one between two of
+    /// the train's.
     Pulse
     operator[](const double number) const
     {
@@ -42,7 +49,7 @@ namespace saiga
   class PulseTrains
   {
   public:
-    /// @p path must outlive us.
+    /// Prepares the pulses of @p path, which must outlive this object.
     PulseTrains(const ScanPath &path, const Laser &laser);
 
     /// The pulses that fire from @p start up to, not including, @p end: by beam, then by time.

@@ -12,7 +12,8 @@ namespace saiga
   bool
   has_scan_table_header(TextFile &file);
 
-  /// Reads our own CSV format. The lasers come in the order of their numbers.
+  /// Reads a scan table: saiga's own CSV format, with columns such as `time_s,x_m,y_m,power_W`. The
+  /// result has one entry for each laser, in the order of their numbers.
   std::vector<TimedRows>
   read_scan_table(TextFile &file);
 

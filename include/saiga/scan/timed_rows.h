@@ -11,7 +11,8 @@ namespace saiga
   std::string
   place_of_line(const std::string &file, int line);
 
-  /// Where a beam is at a time. It goes straight on to the next row, at this row's power.
+  /// Where a beam is at a time, in SI units, with the line of the file that says so. The beam goes
+  /// straight on to the next row, at this row's power.
   struct TimedRow
   {
     double time;
@@ -20,14 +21,19 @@ namespace saiga
     int    line;
   };
 
-  /// What every scan format is read into.
+  /// The path of one laser as rows in the order of time. Every scan format is read into this.
   struct TimedRows
   {
     std::vector<TimedRow> rows;
-    std::string           origin;
-    bool                  has_z = true;
 
-    /// Refuses a row that goes back in time, has a negative power, or passes the limit.
+    /// The file, for messages.
+    std::string origin;
+
+    /// Whether the file gives heights. If not, the path lies on the top of the part.
+    bool has_z = true;
+
+    /// Appends a @p row. Throws an InputError if it goes back in time, if its time, power or
+    /// position is out of range, or if there are too many rows.
     void
     add(const TimedRow &row);
   };

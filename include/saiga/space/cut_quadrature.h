@@ -8,26 +8,30 @@
 /// the same size whatever the shape, though some of its weights are negative.
 namespace saiga
 {
-  /// The points a direction that are exact for the mass matrix.
+  /// The number of points in each direction with which a cut cell's rule is exact for the mass
+  /// matrix of a @p degree.
   inline int
   cut_order(const int degree)
   {
     return 2 * degree + 1;
   }
 
-  /// The weights of the @p n³ points of a box, for the prisms' parts in it. x runs fastest.
-  std::vector<double>
+/// Weights for the n³ Gauss points of @p box that integrate over the parts of the @p prisms
+  /// inside it. x runs fastest.
+std::vector<double>
   fitted_weights(const std::vector<Prism> &prisms, const Box &box, int n);
 
-  /// All walls, ledges and undersides of a chunk. `order(length)` is the number of Gauss points
-  /// for a length. The points' unit coordinates are those in @p cell.
+  /// A quadrature rule on all walls, ledges and undersides of a @p chunk, for functions of a
+  /// @p degree. `order(length)` is the number of Gauss points for a length. The points' unit
+  /// coordinates are relative to the box @p cell.
   Facet
   cut_walls(const Chunk                      &chunk,
             const Box                        &cell,
             int                               degree,
             const std::function<int(double)> &order);
 
-  /// The bottom of a chunk whose cell stands on the platform.
+  /// A quadrature rule, with @p n points in each direction, on the bottom of a @p chunk whose
+  /// @p cell stands on the platform.
   Facet
   cut_bottom(const Chunk &chunk, const Box &cell, int n);
 

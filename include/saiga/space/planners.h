@@ -15,7 +15,8 @@ namespace saiga
   CellTree
   plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization);
 
-  /// The coarse cells of a @p planned local mesh, refined to one level short of the size rule.
+  /// A mesh with the cells of level 0 of a @p planned local mesh, refined until no cell is more
+  /// than about twice as large as the @p rule asks. An adaptive mesh never gets coarser than this.
   CellTree
   coarser_mesh(const CellTree &planned, const Part &part, const SizeRule &rule);
 
