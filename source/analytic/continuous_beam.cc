@@ -1,6 +1,8 @@
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/base/gauss.h>
 
+#include "scan/spot_radius.h"
+
 namespace saiga
 {
   namespace
@@ -9,8 +11,13 @@ namespace saiga
     /// this many intervals, that is lost in the rest.
     constexpr double intervals_taken_over = 1000;
 
-    /// Rates need shorter groups than temperatures do.
+    /// Older heat merges into groups whose path is at most this many σ long. Cooling rates are
+    /// derivatives, so they need shorter groups than temperatures do.
     constexpr double merge_length = 1;
+
+    /// In pulse intervals. The beam takes over this much early, so that rounding cannot decide
+    /// about a pulse that fires at that very time.
+    constexpr double takeover_margin = 1e-3;
   } // namespace
 
   ContinuousBeam::ContinuousBeam(const PulseTrains &trains,
@@ -27,22 +34,26 @@ namespace saiga
     , cut(std::max({since,
                     trains.path.layers[layer].start,
                     start - intervals_taken_over * trains.laser.pulse_interval}) -
-          1e-3 * trains.laser.pulse_interval)
+          takeover_margin * trains.laser.pulse_interval)
     , piece(intervals_taken_over * trains.laser.pulse_interval)
   {
+    // Older heat is cut into this many pairs of pulses for each piece. The tree merges a train into
+    // Gauss points, so a fine one costs no more than a coarse one.
+    constexpr double pairs_per_piece = 128;
+
     const std::vector<Stroke> all = strokes_of(trains, trains.path.layers[layer].start);
     for (const Stroke &stroke : all)
       piece = std::min(piece, longest_piece(stroke));
     origin = std::max(start - piece, cut);
 
-    // The tree merges a train into Gauss points, so a fine one costs no more than a coarse one.
     std::vector<PulseTrain> fine;
     for (const Stroke &stroke : all)
       {
         if (const double duration = std::min(stroke.move.end, origin) - stroke.move.start;
             duration > 0)
           {
-            const double count = 2 * std::ceil(128 * duration / piece), step = duration / count;
+            const double count = 2 * std::ceil(pairs_per_piece * duration / piece),
+                         step  = duration / count;
             fine.push_back({stroke.pulse(stroke.move.start + step / 2, step),
                             step * stroke.velocity,
                             step,
@@ -79,21 +90,24 @@ namespace saiga
               all.push_back({move,
                              (move.to - move.from) / (move.end - move.start),
                              int(number),
-                             beam.spot_radius > 0 ? beam.spot_radius : trains.laser.spot_radius});
+                             spot_radius_of(beam, trains.laser)});
             }
       }
     return all;
   }
 
-  /// In a piece, the beam moves at most twice as far as heat spreads, and the spot's σ² grows at
-  /// most fiftyfold.
+  /// One Gauss rule in time covers a piece, so the field must not change too much in it. The beam
+  /// moves at most twice as far as heat spreads, and the spot's σ² has a limit too.
   double
   ContinuousBeam::longest_piece(const Stroke &stroke) const
   {
+    // The factor by which the spot's σ² may grow in a piece. This limits the pieces of a slow beam.
+    constexpr double most_variance_growth = 50;
+
     const double alpha = material.diffusivity(), radius = stroke.spot_radius,
                  square = dot(stroke.velocity, stroke.velocity);
     return std::min(
-      50 * radius * radius / (8 * alpha),
+      most_variance_growth * radius * radius / (8 * alpha),
       square > 0 ? (4 * alpha + std::sqrt(16 * alpha * alpha + square * radius * radius)) / square :
                    infinity);
   }
@@ -101,13 +115,17 @@ namespace saiga
   void
   ContinuousBeam::add_fixed_points(const Stroke &stroke)
   {
+    // The Gauss points of a piece. They count only once they are a piece old, when their field
+    // changes slowly enough for so few.
+    constexpr int points_per_piece = 3;
+
     for (auto n = std::int64_t(std::max(stroke.move.start - origin, 0.) / piece);; ++n)
       {
         const double from = std::max(stroke.move.start, origin + double(n) * piece),
                      to   = std::min(stroke.move.end, origin + double(n + 1) * piece);
         if (from >= stroke.move.end || double(n + 2) > (end - origin) / piece)
           return;
-        for (const auto &[x, weight] : gauss_rule(3))
+        for (const auto &[x, weight] : gauss_rule(points_per_piece))
           if (to > from)
             points.push_back(stroke.pulse(from + x * (to - from), weight * (to - from)));
       }
@@ -130,6 +148,10 @@ namespace saiga
                      const double      time,
                      const bool        with_gradient) const
   {
+    // A streak is tested by its middle, and its ends lie nearer or further. So it has this many
+    // times the squared reach of a pulse.
+    constexpr double reach_factor = 2;
+
     const double settled =
                    origin +
                    piece * std::max(std::floor((std::min(time, end) - origin) / piece) - 1, 0.),
@@ -151,7 +173,7 @@ namespace saiga
                      power = move.power;
         const Vec3 middle  = streak.offset + (streak.youngest + streak.oldest) / 2 * velocity;
         if (streak.oldest <= streak.youngest ||
-            dot(middle, middle) > 2 * PulseTree::squared_reach * variance)
+            dot(middle, middle) > reach_factor * PulseTree::squared_reach * variance)
           continue;
         platform.for_each_image(variance, depth, depth, [&](const double shift, const double sign) {
           streak.offset.z = -depth - shift;

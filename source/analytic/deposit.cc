@@ -5,7 +5,8 @@ namespace saiga
 {
   namespace
   {
-    /// Along the rim, the spilled share counts as constant if it varies by less than this.
+    /// Along the rim, the spilled share counts as constant if it varies by less than this. A train
+    /// is halved until it does, so this bounds the error of the spilled energy.
     constexpr double share_tolerance = 2e-4;
   } // namespace
 
@@ -15,19 +16,23 @@ namespace saiga
                   const double        length,
                   std::vector<Pulse> &to)
   {
+    // The share is sampled at a train's two ends and its middle. Near the rim, that speaks only for
+    // a train shorter than this many spot radii.
+    constexpr double most_sampled_radii = 6;
+
     if (train.count == 0)
       return 0;
     const auto   count  = double(train.count);
     const Pulse  middle = train[(count - 1) / 2];
     const double extent = (count - 1) * norm(train.advance);
 
-    // Near the rim, three samples speak only for a stretch of a few spot radii.
     const double share      = spilled_share(part, middle);
     const auto   is_similar = [&](const double number) {
       return std::abs(spilled_share(part, train[number]) - share) < share_tolerance;
     };
     if (extent > 0 && !is_clear_of_rim(part, middle, extent / 2) &&
-        !(extent < 6 * middle.spot_radius && is_similar(0) && is_similar(count - 1)))
+        !(extent < most_sampled_radii * middle.spot_radius && is_similar(0) &&
+          is_similar(count - 1)))
       {
         const double first = append_deposits(part, train.part(0, train.count / 2), length, to);
         return first + append_deposits(part, train.part(train.count / 2, train.count), length, to);

@@ -35,16 +35,18 @@ namespace saiga
                 const double              start,
                 const double              end)
   {
-    Gaussians fields;
-    // A field changes on the scale of its age. So pieces may double the age, and take two Gauss
-    // points; for a few percent of the age, the midpoint is as good.
+    // A field changes on the scale of its age. So a piece of time may double the age, and takes two
+    // Gauss points. For a piece below this share of the age, the midpoint is as good.
+    constexpr double midpoint_share = 0.04;
+
+    Gaussians                      fields;
     const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
     for (const Pulse &pulse : pulses)
       for (double from = std::max(start, pulse.time); from < end - time_slack(end);)
         {
           const double age    = from - pulse.time + head_start(pulse, material),
                        length = std::min(end - from, age);
-          for (const GaussPoint &q : length < 0.04 * age ? one : two)
+          for (const GaussPoint &q : length < midpoint_share * age ? one : two)
             {
               const double time = from + q.x * length;
               fields.push_back(gaussian_of(pulse, material, time));

@@ -57,12 +57,15 @@ namespace saiga
   double
   PulseGroup::compact_variance(const double diffusivity, const double merge_length) const
   {
-    // The error of two Gauss points grows with the fourth power of the length and the duration,
-    // and with the first power of the scatter.
+    // The error of two Gauss points grows with the fourth power of a group's length and duration,
+    // and with the first power of its scatter. These weights set the last two against the length,
+    // whose square is 12 times the variance of the places.
+    constexpr double duration_weight = 6, scatter_weight = 1e3;
+
     const double square = merge_length * merge_length;
     return std::max({12 * place_variance,
-                     6 * merge_length * diffusivity * (last_time - first_time),
-                     1e3 * scatter() / square}) /
+                     duration_weight * merge_length * diffusivity * (last_time - first_time),
+                     scatter_weight * scatter() / square}) /
            square;
   }
 
@@ -136,9 +139,13 @@ namespace saiga
   std::vector<Pulse>
   History::take_spread(const double time, const double sigma)
   {
+    // Nothing is taken until some group has this many times the σ². A hand-over costs a solve
+    // however few groups it has, so they go in batches.
+    constexpr double overdue_factor = 2;
+
     std::vector<Pulse> taken;
     if (std::none_of(list.begin(), list.end(), [&](const PulseGroup &group) {
-          return variance(group, time) >= 2 * sigma * sigma;
+          return variance(group, time) >= overdue_factor * sigma * sigma;
         }))
       return taken;
     const auto old = std::stable_partition(list.begin(), list.end(), [&](const PulseGroup &group) {

@@ -24,6 +24,10 @@ namespace saiga::HWY_NAMESPACE
   HWY_INLINE Sample
   sum_of(const Table &table, const std::size_t count, const Vec3 &point, const double time)
   {
+    // A field counts as zero below 2 to this power, 1e-12 of its peak. Single precision would lose
+    // it in the sum.
+    constexpr float least_power = -40;
+
     const Tag    d;
     const Floats x = hn::Set(d, float(point.x)), y = hn::Set(d, float(point.y)),
                  z = hn::Set(d, float(point.z)), coarse = hn::Set(d, float(time)),
@@ -35,7 +39,9 @@ namespace saiga::HWY_NAMESPACE
         &table.numbers[(i / Table::lanes * Table::columns + c) * Table::lanes + i % Table::lanes]);
     };
 
-    // One loop would be a chain of dependent operations too long for the processor to overlap.
+    // The pulses go through two loops, so many at a time that what passes between the loops stays
+    // in the cache. One loop would be a chain of dependent operations too long for the processor to
+    // overlap.
     constexpr std::size_t                batch = 256;
     alignas(64) std::array<float, batch> sharpnesses, exponents, peaks;
     for (std::size_t first = 0; first < count; first += batch)
@@ -65,9 +71,10 @@ namespace saiga::HWY_NAMESPACE
         for (std::size_t k = 0, i = first; k < n; k += hn::Lanes(d), i += hn::Lanes(d))
           {
             const Floats exponent = hn::Load(d, &exponents[k]),
-                         field    = hn::Mul(
-                           hn::Load(d, &peaks[k]),
-                           power_of_two_above(d, hn::Mul(exponent, hn::Set(d, -1 / ln2)), -40)),
+                         field =
+                           hn::Mul(hn::Load(d, &peaks[k]),
+                                   power_of_two_above(
+                                     d, hn::Mul(exponent, hn::Set(d, -1 / ln2)), least_power)),
                          steep = hn::Mul(field, hn::Load(d, &sharpnesses[k]));
             value              = hn::Add(value, field);
             laplacian          = hn::MulAdd(steep, hn::Sub(exponent, hn::Set(d, 1.5F)), laplacian);

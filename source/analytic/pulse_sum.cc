@@ -13,10 +13,10 @@ HWY_BEFORE_NAMESPACE();
 
 namespace saiga::HWY_NAMESPACE
 {
-  namespace hn               = hwy::HWY_NAMESPACE;
-  constexpr std::size_t tile = 8;
-  using Tag                  = hn::CappedTag<double, tile>;
-  using Doubles              = hn::Vec<Tag>;
+  namespace hn                = hwy::HWY_NAMESPACE;
+  constexpr std::size_t lanes = internal::Tiles<6>::lanes;
+  using Tag                   = hn::CappedTag<double, lanes>;
+  using Doubles               = hn::Vec<Tag>;
 
   /// 2^x for x ≤ 0, to a relative 1e-11. It levels off at 2^-1000.
   HWY_INLINE Doubles
@@ -49,7 +49,7 @@ namespace saiga::HWY_NAMESPACE
   HWY_INLINE Doubles
   column(const double *tiles, const std::size_t row, const std::size_t number)
   {
-    return hn::LoadU(Tag(), tiles + (row / tile * 6 + number) * tile + row % tile);
+    return hn::LoadU(Tag(), tiles + (row / lanes * 6 + number) * lanes + row % lanes);
   }
 
   HWY_INLINE Doubles
@@ -133,8 +133,8 @@ namespace saiga::HWY_NAMESPACE
         gz                  = hn::MulAdd(steep, dz, gz);
         laplacian           = hn::MulAdd(steep, hn::Sub(exponent, hn::Set(d, 1.5)), laplacian);
       }
-    const auto total = [&](const Doubles lanes) HWY_ATTR {
-      return hn::GetLane(hn::SumOfLanes(d, lanes));
+    const auto total = [&](const Doubles sums) HWY_ATTR {
+      return hn::GetLane(hn::SumOfLanes(d, sums));
     };
     return {total(value),
             {-2 * total(gx), -2 * total(gy), -2 * total(gz)},

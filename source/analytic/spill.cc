@@ -5,21 +5,31 @@ namespace saiga
 {
   namespace
   {
-    /// In σ. Beyond it lies 3e-7 of a Gaussian.
-    constexpr double reach = 5;
+    /// A wall that is more than this many σ from a pulse spills nothing: beyond it lies 3e-7 of a
+    /// Gaussian.
+    constexpr double reach_sigmas = 5;
+
+    /// A wall is sought this many reaches from a pulse, since one that slopes comes nearer below
+    /// the rim.
+    constexpr double sought_reaches = 4;
 
     /// What the edge from @p a to @p b adds to the mass of the plane unit Gaussian in a polygon:
     /// the integral of (1 - exp(-r²/2)) dθ / 2π.
     double
     mass_toward(const Vec3 &a, const Vec3 &b)
     {
+      // The integrand changes on the scale of σ. So an edge is halved until it is at most this many
+      // σ long, and then takes a few Gauss points.
+      constexpr double longest_edge    = 2;
+      constexpr int    points_per_edge = 5;
+
       const double length = norm(b - a);
-      if (length == 0 || norm(nearest_on_segment({}, a, b)) > reach)
+      if (length == 0 || norm(nearest_on_segment({}, a, b)) > reach_sigmas)
         return std::atan2(cross(a, b).z, dot(a, b)) / (2 * pi);
-      if (length > 2)
+      if (length > longest_edge)
         return mass_toward(a, between(a, b, 0.5)) + mass_toward(between(a, b, 0.5), b);
       double sum = 0;
-      for (const GaussPoint &q : gauss_rule(5))
+      for (const GaussPoint &q : gauss_rule(points_per_edge))
         {
           const Vec3   x      = between(a, b, q.x);
           const double square = std::max(dot(x, x), 1e-30);
@@ -63,7 +73,8 @@ namespace saiga
     double
     mass_between(const double from, const double to)
     {
-      return (to < reach ? std::erf(to / std::sqrt(2.)) : 1) - std::erf(from / std::sqrt(2.));
+      return (to < reach_sigmas ? std::erf(to / std::sqrt(2.)) : 1) -
+             std::erf(from / std::sqrt(2.));
     }
 
     /// The mass between upright walls, of which the nearest is @p clearance away.
@@ -71,7 +82,7 @@ namespace saiga
     mass_within_walls(const Outline &outline, const Pulse &pulse, const double clearance)
     {
       const double sigma = pulse.spot_radius / 2;
-      if (clearance >= reach * sigma)
+      if (clearance >= reach_sigmas * sigma)
         return outline.contains(pulse.position) ? 1 : 0;
       return mass_inside(outline, pulse.position, sigma, [](int) { return 0.; });
     }
@@ -79,16 +90,20 @@ namespace saiga
     double
     mass_in_stack(const Stack &stack, const Pulse &pulse)
     {
+      // An edge is sought this many reaches away, so that finding none clearly means no spill.
+      constexpr double search_factor = 2;
+
       const double sigma = pulse.spot_radius / 2, top = stack.slabs().back().top;
       double       mass = 0;
       for (auto slab = stack.slabs().rbegin();
-           slab != stack.slabs().rend() && top - slab->top < reach * sigma;
+           slab != stack.slabs().rend() && top - slab->top < reach_sigmas * sigma;
            ++slab)
         mass += mass_between((top - slab->top) / sigma, (top - slab->bottom) / sigma) *
                 mass_within_walls(
                   *slab->outline,
                   pulse,
-                  slab->outline->nearest_edge(pulse.position, 2 * reach * sigma).distance);
+                  slab->outline->nearest_edge(pulse.position, search_factor * reach_sigmas * sigma)
+                    .distance);
       return mass;
     }
   } // namespace
@@ -96,10 +111,11 @@ namespace saiga
   bool
   is_clear_of_rim(const Part &part, const Pulse &pulse, const double distance)
   {
-    const double depth = reach * pulse.spot_radius / 2;
+    const double depth = reach_sigmas * pulse.spot_radius / 2;
     if (part.stack() == nullptr)
       {
-        const BoxTree::Hit nearest = part.rim().nearest_edge(pulse.position, distance + 4 * depth);
+        const BoxTree::Hit nearest =
+          part.rim().nearest_edge(pulse.position, distance + sought_reaches * depth);
         return nearest.item < 0 ||
                nearest.distance > distance + depth * std::hypot(1., part.wall_slope(nearest.item));
       }
@@ -113,18 +129,25 @@ namespace saiga
   double
   spilled_share(const Part &part, const Pulse &pulse)
   {
+    // A wall with less slope counts as upright, and one polygon serves all depths. Otherwise the
+    // Gaussian is integrated over its depth, with a polygon at each of these Gauss points.
+    constexpr double least_slope = 1e-6;
+    constexpr int    n_depths    = 8;
+
     if (part.stack() != nullptr)
       return 1 - mass_in_stack(*part.stack(), pulse);
-    const double sigma                = pulse.spot_radius / 2,
-                 deepest              = std::min(reach, (part.top() - part.bottom()) / sigma);
+    const double sigma   = pulse.spot_radius / 2,
+                 deepest = std::min(reach_sigmas, (part.top() - part.bottom()) / sigma);
     const double       above_platform = mass_between(0, deepest);
-    const BoxTree::Hit nearest        = part.rim().nearest_edge(pulse.position, 4 * reach * sigma);
-    const double       slope          = nearest.item < 0 ? 0 : part.wall_slope(nearest.item);
-    if (nearest.distance > reach * sigma * std::hypot(1., slope) || std::abs(slope) < 1e-6)
+    const BoxTree::Hit nearest =
+      part.rim().nearest_edge(pulse.position, sought_reaches * reach_sigmas * sigma);
+    const double slope = nearest.item < 0 ? 0 : part.wall_slope(nearest.item);
+    if (nearest.distance > reach_sigmas * sigma * std::hypot(1., slope) ||
+        std::abs(slope) < least_slope)
       return 1 - above_platform * mass_within_walls(part.rim(), pulse, nearest.distance);
 
     double inside = 0, total = 0;
-    for (const GaussPoint &q : gauss_rule(8))
+    for (const GaussPoint &q : gauss_rule(n_depths))
       {
         const double depth = q.x * deepest, weight = q.weight * std::exp(-depth * depth / 2);
         inside += weight * mass_inside(part.rim(), pulse.position, sigma, [&](const int edge) {

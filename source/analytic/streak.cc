@@ -16,12 +16,13 @@ namespace saiga::HWY_NAMESPACE
 {
   namespace hn = hwy::HWY_NAMESPACE;
 
+  /// 14 Gauss points and the two ends of a streak fill one of the widest vectors of floats.
   constexpr std::size_t n_points = 16;
 
   /// Gauss points on [0, 1], and then its two ends, which have no weight but a sign.
-  struct Rule
+  struct AgeRule
   {
-    Rule()
+    AgeRule()
     {
       std::size_t i = 0;
       for (const GaussPoint &point : gauss_rule(n_points - 2))
@@ -41,7 +42,11 @@ namespace saiga::HWY_NAMESPACE
   Sample
   streak_kernel(const Streak &streak, const double diffusivity, const double heat_capacity)
   {
-    static const Rule                    rule;
+    // A field counts as zero below 2 to this power, 1e-12 of its peak. Single precision would lose
+    // it in the sum.
+    constexpr float least_power = -40;
+
+    static const AgeRule                 rule;
     const hn::CappedTag<float, n_points> d;
     const auto                           all = [&](const double value) HWY_ATTR {
       return hn::Set(d, float(value));
@@ -60,7 +65,8 @@ namespace saiga::HWY_NAMESPACE
                    dy = hn::MulAdd(age, all(v.y), all(offset.y)), dz = all(offset.z);
         const auto exponent = hn::Mul(hn::Mul(per_age, all(-1 / (4 * diffusivity * ln2))),
                                       hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz))));
-        const auto field = hn::Mul(hn::Mul(per_age, inverse), power_of_two_above(d, exponent, -40)),
+        const auto field    = hn::Mul(hn::Mul(per_age, inverse),
+                                   power_of_two_above(d, exponent, least_power)),
                    share =
                      hn::Mul(hn::Mul(field, hn::LoadU(d, &rule.weight[i])), hn::Mul(root, square)),
                    steep = hn::Mul(share, per_age);

@@ -9,20 +9,21 @@ namespace saiga
 {
   namespace
   {
-    /// All steps of a span are kept until its mesh is accepted. This is their memory on the first
-    /// try. On a large mesh a span has the least number all the same, or meshes would take all the
-    /// time.
+    /// All steps of a span are kept until its mesh is accepted, and may take this much memory on
+    /// the first try. On a large mesh a span has the least number of steps all the same: making a
+    /// mesh costs as much as a thousand steps, so with fewer the meshes would take all the time.
     constexpr double      span_bytes = 2e8;
     constexpr std::size_t least_span = 64;
 
-    /// A cell's error counts against the largest rise in it, but at least against this share of
-    /// the largest rise of T̂ anywhere, and this share of the liquidus's rise.
+    /// A cell's error counts against the largest rise in it. Cells that stay cool would then be
+    /// refined for errors that nobody sees. So it counts at least against this share of the largest
+    /// rise of T̂ anywhere, and this share of the liquidus's rise.
     constexpr double least_share = 0.1, least_share_of_liquidus = 1e-6;
 
     /// Every new mesh refines all cells above the tolerance, but is made only for a cell that is
     /// this many times above. An indicator is no surer than that, and refining moves its values
     /// nearby by some percent, so that each mesh would push a few more cells over.
-    constexpr double leniency = 1.5;
+    constexpr double excess_to_remesh = 1.5;
 
     /// Cells merge if their error would stay below this share of the tolerance, by so many levels
     /// at most. That alone is worth a new mesh if no more than this share of the cells is left.
@@ -150,7 +151,7 @@ namespace saiga
     for (std::size_t c = 0; c < excess.size(); ++c)
       if (estimates[c].is_small)
         excess[c] = std::min(excess[c], 1.);
-    if (worst > leniency && !std::exchange(has_warned, true))
+    if (worst > excess_to_remesh && !std::exchange(has_warned, true))
       logging::warn(fmt::format(
         "{}: {:.0f} of the finest cells are still up to {:.2g} times above the tolerance. They are too many for corners, and are not refined further. Check the indicator, or compare with a run at a finer Discretization/Accuracy.",
         indicator_place,
@@ -163,12 +164,15 @@ namespace saiga
                       const LayerContext          &layer,
                       const bool                   may_coarsen)
   {
+    // A cell is judged at a few steps only, so a thread takes several at a time.
+    constexpr std::size_t grain = 16;
+
     const Space                        &space = *steps[0].space;
     const NumberRange                   cells = space.owned_cells();
     const std::vector<const Solution *> some  = thinned(steps);
     std::vector<CellError>              estimates(cells.size());
     ranks::fail_together([&] {
-      parallel_for(estimates.size(), 16, [&](const std::size_t c) {
+      parallel_for(estimates.size(), grain, [&](const std::size_t c) {
         estimates[c] = estimate(cells.begin + int(c), some, layer);
       });
     });
@@ -190,7 +194,7 @@ namespace saiga
     bool is_too_coarse = false;
     for (int c = 0; c < space.n_cells(); ++c)
       is_too_coarse =
-        is_too_coarse || (excess[c] > leniency && space.tree().can_split(space.address(c)));
+        is_too_coarse || (excess[c] > excess_to_remesh && space.tree().can_split(space.address(c)));
     CellTree tree = fitted_tree(space, excess, layer.coarsest, may_coarsen);
     if (is_too_coarse ||
         double(tree.n_leaves()) < worthwhile_share * double(space.tree().n_leaves()))

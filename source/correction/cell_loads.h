@@ -11,13 +11,17 @@ namespace saiga
   void
   add_cell_loads(const Space &space, std::vector<double> &node_loads, const Integrate &integrate)
   {
+    // The loads of a batch of cells wait in memory until they are added in order. A thread takes a
+    // grain of them at a time.
+    constexpr std::size_t batch_size = 512, grain = 16;
+
     const NumberRange       cells = space.owned_cells();
-    std::vector<NodeValues> batch(512);
+    std::vector<NodeValues> batch(batch_size);
     std::vector<char>       is_set(batch.size());
     for (int first = cells.begin; first < cells.end; first += int(batch.size()))
       {
         const int count = std::min(int(batch.size()), cells.end - first);
-        parallel_for(count, 16, [&](const std::size_t i) {
+        parallel_for(count, grain, [&](const std::size_t i) {
           is_set[i] = char(integrate(first + int(i), batch[i]));
         });
         for (int i = 0; i < count; ++i)

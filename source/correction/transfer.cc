@@ -71,6 +71,10 @@ namespace saiga
                     const Gaussians     &fields,
                     std::vector<double> &node_loads)
   {
+    // A cell is cut into pieces of at most this many σ of the fields in it, on which the Gauss
+    // points of the degree can follow a Gaussian.
+    constexpr double sigmas_per_piece = 2;
+
     const std::vector<Patch> &old_patches = old.space->part().patches();
     add_cell_loads(space, node_loads, [&](const int cell, NodeValues &loads) {
       // Both parts are cut from the same whole, so its parameters are common ground.
@@ -95,7 +99,7 @@ namespace saiga
                 space.element(cell),
                 old_in_new.intersection(unit_cube),
                 fields,
-                2,
+                sigmas_per_piece,
                 [&](const Box &unit, const Gaussians &near) { overlap.add(unit, near, loads); });
             }
         }

@@ -2,46 +2,44 @@
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/postprocess/watcher.h>
 
+#include "base/evenly_spread.h"
+#include "postprocess/rise_shares.h"
 #include "postprocess/share_out.h"
 
 namespace saiga
 {
   namespace
   {
-    /// The second opinion has this share of the run's accuracy, but no finer one than single
-    /// precision allows.
+    /// The second opinion is a finer computation of some of the run's temperatures. It has this
+    /// share of the run's accuracy, but no finer one than single precision allows.
     constexpr double finer_share = 0.125, finest_accuracy = 2e-5;
 
-    /// It looks as closely as a probe does: see probes.cc.
-    constexpr double share_of_rise = 0.4;
-
-    /// It shares some of the run's error, and a sample misses the worst reading.
+    /// The estimate is this many times the largest difference between the two. The second opinion
+    /// shares some of the run's error, and a sample misses the worst reading.
     constexpr double safety = 1.4;
 
-    /// All layers with readings are checked in a short build, or if they are few. Otherwise, some
-    /// are that are spread over the build, and as many in which probes appear.
+    /// Each checked layer costs a second opinion. All layers with readings are checked in a short
+    /// build, or if they are few. Otherwise the check takes `n_spread` layers that are spread over
+    /// the build, and as many of those in which a probe appears.
     constexpr int short_build = 16, few_layers = 8, n_spread = 3;
 
-    /// The second opinion takes over this many times depth²/α before a checked layer, by when the
-    /// platform has taken most of the heat that it inherits. That may be this share of the layers
-    /// at most, or the least number.
-    constexpr double memory = 0.6, most_share_of_layers = 0.01;
+    /// The second opinion starts from the run's own heat, and so from its error. It takes over this
+    /// many times depth²/α before a checked layer, by when the platform has taken most of that
+    /// heat. To bound the cost, it goes back at most this share of the layers, or the least number
+    /// if that is more.
+    constexpr double draining_time = 0.6, most_share_of_layers = 0.01;
     constexpr int    least_remembered = 3;
 
     Discretization
     finer_than(Discretization discretization)
     {
-      discretization.accuracy =
-        std::max(finer_share * std::min(discretization.accuracy, 0.01), finest_accuracy);
-      return discretization;
-    }
+      // The default accuracy. A coarser run gets the same second opinion as a run at this one, so
+      // that its error is measured against something good.
+      constexpr double coarsest_checked = 0.01;
 
-    /// Up to @p count of @p all, evenly spread and with the last.
-    void
-    add_some(const std::vector<int> &all, const std::size_t count, std::set<int> &chosen)
-    {
-      for (std::size_t k = 1, n = std::min(count, all.size()); k <= n; ++k)
-        chosen.insert(all[k * all.size() / n - 1]);
+      discretization.accuracy = std::max(
+        finer_share * std::min(discretization.accuracy, coarsest_checked), finest_accuracy);
+      return discretization;
     }
 
     /// A reading costs a stage and its windows. A scan of few stages can afford more readings,
@@ -49,6 +47,8 @@ namespace saiga
     std::size_t
     sample_size(const Case &setup, const std::set<int> &layers, const double resolution)
     {
+      // The number of readings, for one checked layer, for several, and for a scan whose light
+      // spans less than `few_stages` stages.
       constexpr std::size_t for_layer = 24, for_build = 48, for_few_stages = 144;
       constexpr double      few_stages = 16;
       double                lit        = 0;
@@ -75,8 +75,8 @@ namespace saiga
       int origin = layer;
       for (; origin > 0; --origin)
         if (const double age = layers[layer].start - layers[origin].start;
-            age > lead &&
-            (age > memory * depth * depth / setup.material.diffusivity() || layer - origin >= most))
+            age > lead && (age > draining_time * depth * depth / setup.material.diffusivity() ||
+                           layer - origin >= most))
           break;
       return origin;
     }
@@ -147,10 +147,11 @@ namespace saiga
             }
         for (const std::vector<double> &one : share_out(past - next, 1, [&](const std::size_t i) {
                const Reading &reading = readings[next + i];
-               return std::vector{temperature(
-                 scene,
-                 reading,
-                 share_of_rise * (reading.rise > 0 ? reading.rise : peaks.at(reading.probe)))};
+               return std::vector{
+                 temperature(scene,
+                             reading,
+                             probe_share_of_peak *
+                               (reading.rise > 0 ? reading.rise : peaks.at(reading.probe)))};
              }))
           readings[next++].temperature = one[0];
       }
@@ -185,6 +186,9 @@ namespace saiga
   ErrorEstimate::ErrorEstimate(const PreparedCase &prepared)
     : setup(*prepared.setup)
   {
+    // In m. A probe on the top of a layer belongs to that layer, in spite of rounding.
+    constexpr double probe_slack = 1e-9;
+
     const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
     has_probes                     = !probes.empty();
 
@@ -198,14 +202,17 @@ namespace saiga
           continue;
         const double below = seen.empty() ? -infinity : setup.path.layers[seen.back()].top;
         if (std::any_of(probes.begin(), probes.end(), [&](const Vec3 &probe) {
-              return probe.z > below + 1e-9 && probe.z <= setup.path.layers[layer].top + 1e-9;
+              return probe.z > below + probe_slack &&
+                     probe.z <= setup.path.layers[layer].top + probe_slack;
             }))
           with_new_probe.push_back(layer);
         seen.push_back(layer);
       }
     const bool are_few = setup.n_layers() <= short_build || seen.size() <= few_layers;
-    add_some(seen, has_probes && are_few ? seen.size() : n_spread, checked_layers);
-    add_some(with_new_probe, n_spread, checked_layers);
+    for (const int layer : evenly_spread(seen, has_probes && are_few ? seen.size() : n_spread))
+      checked_layers.insert(layer);
+    for (const int layer : evenly_spread(with_new_probe, n_spread))
+      checked_layers.insert(layer);
   }
 
   std::set<int>
@@ -276,6 +283,10 @@ namespace saiga
   void
   ErrorEstimate::tell(const Result &result) const
   {
+    // The advice takes the error to fall in proportion to the accuracy, and leaves this factor as a
+    // margin. It stays in the range of Discretization/Accuracy.
+    constexpr double advice_margin = 2, finest_allowed = 1e-5;
+
     const auto &[error, worst] = result;
     logging::info(fmt::format("The estimated error is {:.2g} % of the peak rise, {}.",
                               100 * error,
@@ -298,6 +309,6 @@ namespace saiga
         "Lower Discretization/Accuracy, or set Discretization/Refinement to 'windows'." :
         fmt::format("For {:g} %, set Discretization/Accuracy to {:.1g}.",
                     100 * accuracy,
-                    std::max(accuracy * accuracy / (2 * error), 1e-5))));
+                    std::max(accuracy * accuracy / (advice_margin * error), finest_allowed))));
   }
 } // namespace saiga

@@ -11,21 +11,32 @@ namespace saiga
 {
   namespace
   {
+    /// Counting a layer's windows takes time itself. So at most this many layers are counted, and
+    /// each stands for those before it.
     constexpr int most_rehearsed_layers = 4;
 
-    // Costs from profiles, in units of the time that one window takes to set up.
+    /// In spot radii. Distances to the walls are as exact as those of a run, so that the same
+    /// levels are chosen.
+    constexpr double wall_tolerance = 1. / 8;
+
+    /// Costs from profiles, in units of the time that one window takes to set up: of a passage and
+    /// a stage and of each pulse in them, of reading one temperature, and of one pulse that enters
+    /// the carrier.
     constexpr double cost_of_passage = 0.4, cost_of_pulse_in_passage = 1e-5, cost_of_stage = 0.7,
                      cost_of_pulse_in_stage = 1e-5, cost_of_reading = 1e-4, cost_of_birth = 1.5e-5;
 
-    /// The estimate of the error sets up this many windows, and goes through so many layers at
-    /// most. Level 0 then takes this many times as long, or more if it gains knots at inner edges.
+    /// The estimate of the error sets up about this many windows, and goes through so many layers
+    /// at most. Its level 0 takes `estimates_pace` times as long for each as the run's, or more if
+    /// it gains knots at inner edges.
     constexpr double windows_of_estimate = 200, layers_of_estimate = 25, estimates_pace = 1.3,
                      estimates_pace_at_edges = 3;
 
-    /// The share of a further thread or rank that is gained.
+    /// Each further thread or rank adds this share of the first one's speed, since part of the work
+    /// is not shared.
     constexpr double efficiency = 0.7;
 
-    /// What the memos of windows, passages and cells may hold together, with the gaps between.
+    /// What the memos of windows, passages and cells may hold together, with the gaps that they
+    /// leave in the heap. It follows their budgets in the part `windows`.
     constexpr double bytes_for_all_windows = 1.1e9;
 
     template <typename Work>
@@ -42,6 +53,16 @@ namespace saiga
     {
       UnitCosts(const Hierarchy &hierarchy, const int layer)
       {
+        // A step of the carrier takes about as long as this many solves: its scheme has two, and
+        // two products with M.
+        constexpr double solves_per_step = 3;
+        // A window counts with this many times its own bytes, as an allowance for what is kept with
+        // it.
+        constexpr double window_overhead = 1.5;
+        // The three windows that are timed lie at corners of the rim, where they are small.
+        // Together they take as long as this many typical ones.
+        constexpr double typical_in_timed = 2;
+
         const CellStore                   store(hierarchy.levels);
         const auto                        built = hierarchy.built(layer);
         std::optional<Window>             whole;
@@ -49,8 +70,8 @@ namespace saiga
         assembly = seconds_of([&] { whole.emplace(store, *built); });
         factor   = seconds_of([&] { band = whole->equations->factor(1); });
         std::vector<float> x(whole->padded_size(), 1);
-        step         = 3 * std::min(seconds_of([&] { band->solve(x.data()); }),
-                            seconds_of([&] { band->solve(x.data()); }));
+        step         = solves_per_step * std::min(seconds_of([&] { band->solve(x.data()); }),
+                                          seconds_of([&] { band->solve(x.data()); }));
         whole_bytes  = double(whole->bytes());
         factor_bytes = double(band->bytes());
 
@@ -73,10 +94,10 @@ namespace saiga
                             Region(hierarchy.levels, hierarchy.scales, *built, tile),
                             1,
                             Memo<Equations>(0));
-                window_bytes = std::max(window_bytes, 1.5 * double(made.bytes()));
+                window_bytes = std::max(window_bytes, window_overhead * double(made.bytes()));
               });
             }
-        window = (times[0] + times[1] + times[2]) / 2; // most are larger than these, at corners
+        window = (times[0] + times[1] + times[2]) / typical_in_timed;
       }
 
       double assembly, factor, step, window, whole_bytes, factor_bytes, window_bytes = 0;
@@ -92,14 +113,15 @@ namespace saiga
         , layer(layer)
         , built(hierarchy.built(layer))
         , walls(std::make_shared<const WallDistance>(*built->part(),
-                                                     prepared.setup->least_spot_radius() / 8))
+                                                     wall_tolerance *
+                                                       prepared.setup->least_spot_radius()))
       {
         for (const auto &entry : prepared.postprocessors)
-          for (const ExpectedReading &glance :
+          for (const ExpectedReading &reading :
                dynamic_cast<const Watcher &>(*entry.second).glances(layer))
-            glances.push_back(glance);
+            expected.push_back(reading);
         std::stable_sort(
-          glances.begin(), glances.end(), [](const ExpectedReading &a, const ExpectedReading &b) {
+          expected.begin(), expected.end(), [](const ExpectedReading &a, const ExpectedReading &b) {
             return a.time < b.time;
           });
       }
@@ -112,13 +134,13 @@ namespace saiga
         const double origin = hierarchy.path.layers[layer].start,
                      length = Scales::stage_block * hierarchy.step(0);
         std::vector<std::pair<double, double>> found;
-        for (auto first = glances.begin(), past = first; first != glances.end(); first = past)
+        for (auto first = expected.begin(), past = first; first != expected.end(); first = past)
           {
             const auto   block = std::int64_t((first->time - origin) / length);
             const double end =
               std::min(origin + double(block + 1) * length, prepared.setup->end_time);
-            past = std::find_if(first + 1, glances.end(), [&](const ExpectedReading &glance) {
-              return glance.time >= end && first->time < prepared.setup->end_time;
+            past = std::find_if(first + 1, expected.end(), [&](const ExpectedReading &reading) {
+              return reading.time >= end && first->time < prepared.setup->end_time;
             });
             found.emplace_back(first->time < prepared.setup->end_time ? end : infinity,
                                cost_of({first, past}, block));
@@ -136,19 +158,27 @@ namespace saiga
       double
       cost_of(const std::vector<ExpectedReading> &some, const std::int64_t block)
       {
+        // Choosing a level is quick, so a thread takes several readings at a time.
+        constexpr std::size_t grain = 8;
+        // In m. A point that lies this near to the part is read on its surface.
+        constexpr double tolerance = 1e-6;
+        // A passage of level l sees this many times the stage's pulses over 4^l, since each level
+        // quarters the step, and a passage has a lead before its block.
+        constexpr double passage_share = 1.5;
+
         const Stage stage(hierarchy, layer, block, walls);
         double      cost = 0, pulses = 0;
-        for (const ExpectedReading &glance : some)
-          cost += cost_of_reading * glance.readings * glance.weight;
+        for (const ExpectedReading &reading : some)
+          cost += cost_of_reading * reading.readings * reading.weight;
         for (const PulseTrain &train : stage.young.pulses.trains())
           pulses += double(train.count);
         if (pulses == 0)
           return cost;
 
         std::vector<std::optional<Stage::PassageId>> needed(some.size());
-        parallel_for(some.size(), 8, [&](const std::size_t g) {
+        parallel_for(some.size(), grain, [&](const std::size_t g) {
           const auto &[point, time, rise, readings, weight] = some[g];
-          if (const auto location = built->locate(point, 1e-6))
+          if (const auto location = built->locate(point, tolerance))
             if (const int level =
                   Closeup(stage, {point, point}, time, time, rise).level(point, time);
                 level > 0)
@@ -163,7 +193,8 @@ namespace saiga
             {
               cost += some[g].weight *
                       (cost_of_passage +
-                       cost_of_pulse_in_passage * std::ldexp(1.5 * pulses, -2 * at->tile.level) +
+                       cost_of_pulse_in_passage *
+                         std::ldexp(passage_share * pulses, -2 * at->tile.level) +
                        double(windows.insert({Levels::key(at->tile), at->tile.level}).second));
             }
         return cost + cost_of_stage + cost_of_pulse_in_stage * pulses;
@@ -174,13 +205,21 @@ namespace saiga
       int                                   layer;
       std::shared_ptr<const BuiltPart>      built;
       std::shared_ptr<const WallDistance>   walls;
-      std::vector<ExpectedReading>          glances;
+      std::vector<ExpectedReading>          expected;
       std::set<std::array<std::int64_t, 2>> windows;
     };
   } // namespace
 
   Forecast::Forecast(const PreparedCase &prepared, const Hierarchy &hierarchy)
   {
+    // Even a part of no height has functions along z, about as many as this number of cells would
+    // add.
+    constexpr double cells_without_height = 2;
+    // Level 0 is kept for so many layers. Each has factors for about so many lengths of step,
+    // within the budget of its Equations.
+    constexpr int    layers_kept       = 3;
+    constexpr double factors_per_layer = 6, bytes_for_factors = 200e6;
+
     const Case     &setup = *prepared.setup;
     const int       last  = setup.n_layers() - 1;
     const double    start = peak_memory();
@@ -218,9 +257,10 @@ namespace saiga
               }
           }
 
-        // The band of level 0 widens with the height, as its unknowns grow.
-        const double bottom = hierarchy.levels.part().bottom() - 2 * hierarchy.levels.size(0),
-                     share  = (setup.path.layers[layer].top - bottom) /
+        // The unknowns of level 0 grow with the height, and so does the width of its band.
+        const double bottom = hierarchy.levels.part().bottom() -
+                              cells_without_height * hierarchy.levels.size(0),
+                     share = (setup.path.layers[layer].top - bottom) /
                              (setup.path.layers[last].top - bottom);
         const auto [steps, lengths] = carrier.count_steps(layer, end);
         double lit                  = 0;
@@ -248,10 +288,11 @@ namespace saiga
                all_carrying * std::min(layers_of_estimate / (last + 1), 1.) *
                  (hierarchy.has_edges ? estimates_pace_at_edges : estimates_pace);
 
-    // Three layers are kept, with the factors for about six lengths of step.
-    memory = start +
-             std::min(last + 1, 3) * (unit.whole_bytes + std::min(6 * unit.factor_bytes, 200e6)) +
-             std::min(most_windows * unit.window_bytes, bytes_for_all_windows);
+    memory =
+      start +
+      std::min(last + 1, layers_kept) *
+        (unit.whole_bytes + std::min(factors_per_layer * unit.factor_bytes, bytes_for_factors)) +
+      std::min(most_windows * unit.window_bytes, bytes_for_all_windows);
   }
 
   double

@@ -10,19 +10,23 @@ namespace saiga
 {
   namespace
   {
-    /// A sample has this many readings of a probe, or none.
+    /// A sample has at least this many readings of a probe, or none. Fewer could not show its rise,
+    /// its peak and its fall.
     constexpr std::size_t least_per_probe = 3;
 
-    /// A point is read at these multiples of the time that heat needs from the beam to it.
+    /// A point is read at these multiples of d²/4α, the time that heat needs from the beam to it.
+    /// They cover the heat's arrival, its peak and its tail.
     constexpr std::array<double, 6> delays{0.3, 0.6, 1.2, 3, 8, 30};
 
-    /// The stretches of the path that each get a point at the rim, and one at an inner edge.
+    /// Without probes, the checked layers' paths are cut into about this many stretches in all.
+    /// Each gets a point at the rim, and one at an inner edge.
     constexpr std::size_t n_stretches = 3;
 
-    /// A layer's path is searched at about this many moves.
+    /// A layer's path is searched at about this many moves, which bounds the time on a large layer.
     constexpr std::size_t most_searched = 2000;
 
-    struct Series
+    /// The times and temperatures of a probe in the checked layers, and its peak rise in all.
+    struct ProbeHistory
     {
       std::vector<std::pair<double, double>> rows;
       double                                 peak = 0;
@@ -36,13 +40,13 @@ namespace saiga
       });
     }
 
-    std::vector<Series>
+    std::vector<ProbeHistory>
     read_probes(const Case &setup, const std::set<int> &layers, const std::size_t n_probes)
     {
-      constexpr std::size_t time = 0, probe = 1, temperature = 5;
-      std::vector<Series>   all(n_probes);
-      std::ifstream         file(setup.directory / "probes.csv");
-      std::string           line;
+      constexpr std::size_t     time = 0, probe = 1, temperature = 5;
+      std::vector<ProbeHistory> all(n_probes);
+      std::ifstream             file(setup.directory / "probes.csv");
+      std::string               line;
       std::getline(file, line);
       for (std::size_t layer = 0; std::getline(file, line);)
         {
@@ -54,14 +58,14 @@ namespace saiga
                  setup.path.layers[layer + 1].start <= row[time] + time_slack(row[time]))
             ++layer;
 
-          Series &series = all.at(std::size_t(row[probe]));
-          series.peak =
-            std::max(series.peak, row[temperature] - setup.material.platform_temperature);
+          ProbeHistory &history = all.at(std::size_t(row[probe]));
+          history.peak =
+            std::max(history.peak, row[temperature] - setup.material.platform_temperature);
           // Just as a layer appears, the temperature jumps at its underside, and has no one value.
           if (layers.count(int(layer)) > 0 &&
               (layer == 0 || row[time] > setup.path.layers[layer].start + time_slack(row[time])) &&
               row[temperature] != setup.material.platform_temperature)
-            series.rows.emplace_back(row[time], row[temperature]);
+            history.rows.emplace_back(row[time], row[temperature]);
         }
       return all;
     }
@@ -69,11 +73,15 @@ namespace saiga
     /// The numbers of about @p count rows. They are spread evenly over a measure that has a third
     /// each for the temperature's rise, its change and its bend.
     std::set<std::size_t>
-    choose_rows(const Series &series, const double platform, const std::size_t count)
+    choose_rows(const ProbeHistory &history, const double platform, const std::size_t count)
     {
-      const std::size_t n  = series.rows.size();
+      // A row that outweighs its share is still chosen once only. The places that this leaves are
+      // dealt to the other rows, in so many rounds at most.
+      constexpr int most_rounds = 3;
+
+      const std::size_t n  = history.rows.size();
       const auto        at = [&](const std::size_t i) {
-        return series.rows[std::min(i, n - 1)].second - platform;
+        return history.rows[std::min(i, n - 1)].second - platform;
       };
       std::vector<double> weights(n);
       for (int order = 0; order < 3; ++order)
@@ -90,9 +98,8 @@ namespace saiga
             weights[i] += terms[i] / sum;
         }
 
-      // A row that outweighs its share leaves the rest to the others.
       std::set<std::size_t> chosen;
-      for (int round = 0; round < 3 && chosen.size() < std::min(count, n); ++round)
+      for (int round = 0; round < most_rounds && chosen.size() < std::min(count, n); ++round)
         {
           const double share =
             std::accumulate(weights.begin(), weights.end(), 0.) / double(count - chosen.size());
@@ -134,7 +141,7 @@ namespace saiga
     const std::vector<Vec3> points = setup.parameters.points("Output/Probes");
     std::vector<double>     packed;
     ranks::on_first([&] {
-      const std::vector<Series> all = read_probes(setup, layers, points.size());
+      const std::vector<ProbeHistory> all = read_probes(setup, layers, points.size());
       // Of many probes, some are taken that are spread over the range of their peaks.
       std::vector<std::size_t> order(all.size());
       std::iota(order.begin(), order.end(), 0);
@@ -170,18 +177,22 @@ namespace saiga
   std::vector<Reading>
   readings_at_walls(const Case &setup, const std::set<int> &layers, const double cell_size)
   {
+    // In cells. A smaller step or notch changes the temperature too little to get a point.
+    constexpr double least_edge_size = 1. / 8;
+
     const InnerEdges     finder(*setup.part);
     std::vector<Reading> readings;
     int                  count = 0;
     for (const int layer : layers)
       {
         const double  top = setup.path.layers[layer].top, end = setup.end_of_layer(layer);
-        const Outline rim                  = setup.part->section(top);
-        Box           below                = setup.part->bounding_box();
-        below.lower.z                      = top - cell_size;
-        below.upper.z                      = top;
-        const std::vector<InnerEdge> edges = finder.in(below, cell_size, cell_size / 8);
-        std::vector<Box>             boxes;
+        const Outline rim   = setup.part->section(top);
+        Box           below = setup.part->bounding_box();
+        below.lower.z       = top - cell_size;
+        below.upper.z       = top;
+        const std::vector<InnerEdge> edges =
+          finder.in(below, cell_size, least_edge_size * cell_size);
+        std::vector<Box> boxes;
         boxes.reserve(edges.size());
         for (const InnerEdge &edge : edges)
           boxes.push_back({edge.point, edge.point});

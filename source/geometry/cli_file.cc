@@ -17,13 +17,11 @@ namespace saiga
 {
   namespace
   {
-    constexpr double most_cli_layers = 100'000;
-
     /// The commands `$$NAME/arguments` of a text, without its comments.
-    class Commands
+    class CliCommands
     {
     public:
-      Commands(std::string text, std::string name)
+      CliCommands(std::string text, std::string name)
         : text(std::move(text))
         , file_name(std::move(name))
       {
@@ -139,11 +137,11 @@ namespace saiga
       std::size_t      position = 0, counted = 0;
     };
 
-    class Reader
+    class CliReader
     {
     public:
       void
-      read_header(Commands &commands, const bool is_binary)
+      read_header(CliCommands &commands, const bool is_binary)
       {
         while (commands.name != "headerend")
           if (!commands.next())
@@ -159,18 +157,18 @@ namespace saiga
                    "aligned binary data is not supported. Export the file without $$ALIGN.");
           else if (commands.name == "layers" && (claimed     = commands.number(),
                                                  claim_place = commands.place(),
-                                                 *claimed > most_cli_layers))
+                                                 *claimed > most_part_layers))
             refuse(claim_place,
                    "the header claims {:g} layers, and the limit is {:g}.",
                    *claimed,
-                   most_cli_layers);
+                   most_part_layers);
         if (!(unit > 0))
           refuse(commands.place(),
                  "the header needs $$UNITS, the positive number of mm in one unit.");
       }
 
       void
-      set_beam(const Commands &commands)
+      set_beam(const CliCommands &commands)
       {
         if (commands.name == "power")
           power = commands.number();
@@ -179,8 +177,11 @@ namespace saiga
       }
 
       void
-      read_ascii(Commands &commands)
+      read_ascii(CliCommands &commands)
       {
+        // A body's number is only a label. It is cut to this so that it fits an int.
+        constexpr double largest_body = 1e9;
+
         std::set<std::string> ignored;
         while (commands.name != "geometryend" && commands.next())
           if (commands.name == "layer")
@@ -202,7 +203,7 @@ namespace saiga
                   values.size() - head);
               CliStroke &stroke = add_stroke(is_hatch, values[1], commands.place());
               stroke.line       = commands.line;
-              stroke.body       = int(std::clamp(values[0], -1e9, 1e9));
+              stroke.body       = int(std::clamp(values[0], -largest_body, largest_body));
               stroke.points.reserve(values.size() / 2);
               for (std::size_t i = head; i < values.size(); i += 2)
                 stroke.points.push_back({unit * values[i], unit * values[i + 1], layers.back().z});
@@ -307,8 +308,9 @@ namespace saiga
                  "the layer at {:g} mm is not above the last one, at {:g} mm. Layers must rise.",
                  1e3 * unit * height,
                  1e3 * layers.back().z);
-        if (double(layers.size()) == most_cli_layers)
-          refuse(place, "the file has more than {:g} layers, which is the limit.", most_cli_layers);
+        if (double(layers.size()) == most_part_layers)
+          refuse(
+            place, "the file has more than {:g} layers, which is the limit.", most_part_layers);
         layers.push_back({unit * height, {}});
       }
 
@@ -344,7 +346,7 @@ namespace saiga
           std::tie(is_in_comment, at) = std::pair(!is_in_comment, at + 1);
         else if (bytes[at] == '$' && !is_in_comment && fold(bytes.substr(at, end.size())) == end)
           {
-            for (Commands header(std::string(bytes.substr(0, at)), name); header.next();)
+            for (CliCommands header(std::string(bytes.substr(0, at)), name); header.next();)
               if (header.name == "binary")
                 return at + end.size();
             break;
@@ -356,7 +358,10 @@ namespace saiga
   bool
   looks_like_cli(const std::string &bytes)
   {
-    std::string start = bytes.substr(0, 1 << 14);
+    // Comments may come before the header, so this many bytes are searched for it.
+    constexpr std::size_t searched = 1 << 14;
+
+    std::string start = bytes.substr(0, searched);
     start.erase(std::remove(start.begin(), start.end(), '\0'), start.end()); // as in UTF-16
     return fold(start).find("$$headerstart") != std::string::npos;
   }
@@ -364,9 +369,9 @@ namespace saiga
   std::vector<CliLayer>
   parse_cli(std::string bytes, const std::string &name)
   {
-    Reader            reader;
+    CliReader         reader;
     const std::size_t start = binary_start(bytes, name);
-    Commands          commands(
+    CliCommands       commands(
       start > 0 ? bytes.substr(0, start) : decode_text(std::exchange(bytes, {}), name), name);
     if (!commands.doubt.empty())
       logging::warn(commands.doubt);

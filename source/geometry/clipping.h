@@ -6,12 +6,20 @@
 
 namespace saiga
 {
-  /// Clipper computes with integers. This grid is as fine as its fast arithmetic allows.
+  /// A step of a ClipperGrid, as a share of its box's diameter. Coordinates then stay below 2^30,
+  /// up to which Clipper's arithmetic is fast.
+  constexpr double clipper_step = 2e-9;
+
+  /// The rounding of a file in single precision, in such steps. Corners that stand out by less are
+  /// cleaned away.
+  constexpr double rounding_steps = 200;
+
+  /// Clipper computes with integers. This grid converts to them and back.
   struct ClipperGrid
   {
     explicit ClipperGrid(const Box &box)
       : origin(box.center())
-      , spacing(box.diameter() * 2e-9)
+      , spacing(box.diameter() * clipper_step)
     {}
 
     ClipperLib::IntPoint
@@ -81,13 +89,19 @@ namespace saiga
   inline ClipperLib::Paths
   without_slits(ClipperLib::Paths paths, const double width)
   {
+    // A corner is cut off only if its mitre would be this many times as long as the offset, so all
+    // but needles come back as they were.
+    constexpr double mitre_limit = 10;
+    // A narrow slit is cleaned more finely, so that it is still this many roundings wide.
+    constexpr double roundings_in_slit = 10;
+
     for (const double distance : {width / 2, -width / 2})
       {
-        ClipperLib::ClipperOffset offset(10);
+        ClipperLib::ClipperOffset offset(mitre_limit);
         offset.AddPaths(paths, ClipperLib::jtMiter, ClipperLib::etClosedPolygon);
         offset.Execute(paths, distance);
       }
-    ClipperLib::CleanPolygons(paths, std::min(200., width / 10));
+    ClipperLib::CleanPolygons(paths, std::min(rounding_steps, width / roundings_in_slit));
     return paths;
   }
 

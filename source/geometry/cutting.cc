@@ -21,7 +21,7 @@ namespace saiga
       const Vec3 middle{0.5, 0.5, 0.5};
       const bool rises = height(middle, 1) > height(middle, 0);
       double     low = 0, high = 1;
-      for (int i = 0; i < 52; ++i)
+      for (int i = 1; i < std::numeric_limits<double>::digits; ++i) // down to the last digit
         ((height(middle, (low + high) / 2) < z) == rises ? low : high) = (low + high) / 2;
       // A cut a hair above a knot would leave a sliver of a span.
       for (const Breakpoint &knot : shape.knots(direction).breakpoints())
@@ -42,7 +42,11 @@ namespace saiga
   std::vector<Patch>
   cut_patches(const std::vector<Patch> &patches, const double z, const double size)
   {
-    const double       tolerance = 4e-7 * size;
+    // Relative to the part's size. A height this near to a knot is on it. Twice this is still
+    // within `flatness`, so the cut counts as a flat top.
+    constexpr double same_height_share = 4e-7;
+
+    const double       tolerance = same_height_share * size;
     std::vector<Patch> kept;
     for (const Patch &patch : patches)
       if (const Box box = bounding_box(patch.shape); box.upper.z <= z + tolerance)

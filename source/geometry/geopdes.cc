@@ -9,10 +9,10 @@ namespace saiga
   namespace
   {
     /// The lines of a GeoPDEs file, without comments.
-    class Lines
+    class GeopdesLines
     {
     public:
-      explicit Lines(TextFile &file)
+      explicit GeopdesLines(TextFile &file)
         : file(file)
       {
         advance();
@@ -71,8 +71,11 @@ namespace saiga
       std::vector<double>
       take_counts(const std::string &what, const std::size_t count)
       {
+        // A larger count comes from a damaged file, and must not be used to allocate memory.
+        constexpr double most = 1e6;
+
         for (const double n : peek(what))
-          if (n < 0 || n > 1e6 || n != std::floor(n))
+          if (n < 0 || n > most || n != std::floor(n))
             refuse(place(), "{} must be whole numbers up to a million, but one is {}.", what, n);
         return take(what, double(count));
       }
@@ -84,8 +87,14 @@ namespace saiga
 
     /// Reads one patch. The count of coordinate lines is @p width.
     FileSpline
-    read_patch(Lines &lines, const std::size_t dimension, const int width, const std::size_t number)
+    read_patch(GeopdesLines     &lines,
+               const std::size_t dimension,
+               const int         width,
+               const std::size_t number)
     {
+      // The file's coordinates are divided by their weight, which must not overflow.
+      constexpr double least_weight = 1e-30;
+
       FileSpline spline{{}, {}, fmt::format("{}: patch {}", lines.place(), number)};
       if (lines.at_name())
         lines.advance();
@@ -106,7 +115,7 @@ namespace saiga
       const std::string place = lines.place();
       for (const double weight : lines.take("the weights", count))
         {
-          if (!(weight > 1e-30))
+          if (!(weight > least_weight))
             refuse(place, "a weight is {}, but all must be positive.", weight);
           Vec3 x;
           for (int d = 0; d < width; ++d)
@@ -137,11 +146,14 @@ namespace saiga
   std::vector<FileSpline>
   read_geopdes(TextFile &file)
   {
-    Lines             lines(file);
+    // The comment that names the version opens the file, within this many bytes.
+    constexpr std::size_t opening = 200;
+
+    GeopdesLines      lines(file);
     const std::string what = "the header of a GeoPDEs file", header_place = lines.place();
     const auto        header = lines.take_counts(what, lines.peek(what).size());
 
-    const bool        is_new    = has_rdim(header, fold(file.text().substr(0, 200)));
+    const bool        is_new    = has_rdim(header, fold(file.text().substr(0, opening)));
     const std::size_t at        = is_new ? 2 : 1,
                       n_patches = header.size() > at ? std::size_t(header[at]) : 1;
     if (header[0] < 1 || header[0] > 3 || n_patches < 1)

@@ -15,10 +15,10 @@ namespace saiga
 {
   namespace
   {
-    class Reader
+    class GismoReader
     {
     public:
-      explicit Reader(const TextFile &file)
+      explicit GismoReader(const TextFile &file)
         : file(file)
       {}
 
@@ -162,8 +162,12 @@ namespace saiga
       int
       whole_attribute(const pugi::xml_node &node, const char *name) const
       {
+        // These attributes are degrees, dimensions and counts of functions. A larger one is taken
+        // for damage, and must not be used to allocate memory.
+        constexpr double largest = 1000;
+
         const auto value = to_number(node.attribute(name).value());
-        if (!value || std::abs(*value) > 1000 || *value != std::floor(*value))
+        if (!value || std::abs(*value) > largest || *value != std::floor(*value))
           refuse(
             place(node), "<{}> needs the attribute {}, a small whole number.", node.name(), name);
         return int(*value);
@@ -250,7 +254,7 @@ namespace saiga
       refuse(file.place_of(parsed.offset),
              "the XML is broken here ({}). Is the file complete?",
              parsed.description());
-    std::vector<FileSpline> splines = Reader(file).splines(document);
+    std::vector<FileSpline> splines = GismoReader(file).splines(document);
     if (splines.empty())
       refuse(file.place(),
              "there is no <Geometry> in this file. Give a G+Smo XML file with patches.");

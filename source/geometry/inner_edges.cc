@@ -9,11 +9,12 @@ namespace saiga
     /// The angles by which a wall is tried for turning outward past its edge, from the largest.
     constexpr std::array<double, 3> tried_angles{pi / 2, pi / 4, pi / 8};
 
-    /// The solid is sought this share of the part's diameter beyond an edge.
+    /// The solid is sought this share of the part's diameter beyond an edge. That is clear of the
+    /// rounding of a file, and yet nearer than any other wall.
     constexpr double probing_distance = 1e-4;
 
     Vec3
-    unit(const Vec3 &vector)
+    normalized(const Vec3 &vector)
     {
       return vector / norm(vector);
     }
@@ -23,16 +24,24 @@ namespace saiga
   bool
   borders_gap(const Part &part, const InnerEdge &edge, const double width)
   {
+    // The solid is sought at so many points within the width, so that a thin fin is not stepped
+    // over.
     constexpr int n_steps = 24;
-    if (edge.angle > 0.6 * pi)
+    // A wall that turns by more than this, clearly more than a right angle, makes a sharp notch.
+    constexpr double notch_angle = 0.6 * pi;
+    // The search runs at this share of the angle to a face, so that it does not find the face
+    // itself. It counts a point as solid to this share of the width.
+    constexpr double share_of_angle = 0.9, tolerance = 1e-6;
+
+    if (edge.angle > notch_angle)
       return true;
-    const double angle = 0.9 * (pi - edge.angle) / 2;
+    const double angle = share_of_angle * (pi - edge.angle) / 2;
     for (const double side : {-1., 1.})
       for (int step = 1; step <= n_steps; ++step)
         if (part.locate(edge.point + width * step / n_steps *
                                        (std::cos(angle) * edge.outward +
                                         side * std::sin(angle) * cross(edge.along, edge.outward)),
-                        1e-6 * width))
+                        tolerance * width))
           return true;
     return false;
   }
@@ -51,6 +60,12 @@ namespace saiga
   void
   InnerEdges::find_creases(const int patch, const int side)
   {
+    // The solid is sought at this share of a tried angle, so that a wall that turns by just that
+    // angle is found. It counts a point as solid to this share of the distance.
+    constexpr double share_of_angle = 0.75, tolerance = 0.01;
+    // A side whose tangents span less than this, relative to the patch, has collapsed there.
+    constexpr double least_span = 1e-9;
+
     const NurbsVolume &shape    = part.shape(patch);
     const double       distance = probing_distance * part.bounding_box().diameter();
     const int          normal   = side / 2;
@@ -66,21 +81,22 @@ namespace saiga
 
           const auto [point, jacobian] = shape.evaluate(line.center(), span.center());
           const Vec3 area = area_normal(jacobian, side), in_wall = cross(area, jacobian[along]);
-          if (norm(in_wall) <= 1e-9 * std::pow(norm(jacobian[across]), 3))
+          if (norm(in_wall) <= least_span * std::pow(norm(jacobian[across]), 3))
             continue;
-          const Vec3 onward =
-            ((dot(in_wall, jacobian[across]) > 0) == (end % 2 == 1) ? 1. : -1.) * unit(in_wall);
+          const Vec3 onward = ((dot(in_wall, jacobian[across]) > 0) == (end % 2 == 1) ? 1. : -1.) *
+                              normalized(in_wall);
           for (const double angle : tried_angles)
-            if (part.locate(point + distance * (std::cos(0.75 * angle) * onward +
-                                                std::sin(0.75 * angle) * unit(area)),
-                            0.01 * distance))
+            if (part.locate(point +
+                              distance * (std::cos(share_of_angle * angle) * onward +
+                                          std::sin(share_of_angle * angle) * normalized(area)),
+                            tolerance * distance))
               {
                 creases.push_back(
                   {patch,
                    along,
                    line,
                    angle,
-                   std::cos(angle / 2) * unit(area) - std::sin(angle / 2) * onward});
+                   std::cos(angle / 2) * normalized(area) - std::sin(angle / 2) * onward});
                 break;
               }
         }
@@ -118,13 +134,13 @@ namespace saiga
           const auto [point, jacobian] = part.shape(patch).evaluate(piece.center());
           const double length          = norm(jacobian[direction]) * piece.size()[direction],
                        distance        = std::sqrt(box.squared_distance(point));
-          if (length > cell_size / 2 && distance < length)
+          if (length > edge_piece_length * cell_size && distance < length)
             pieces.insert(pieces.end(),
                           {piece.half(direction, false), piece.half(direction, true)});
           else if (distance == 0) // each of its two walls finds the edge, so half of it counts
             found.push_back({point,
                              {patch, piece.center()},
-                             unit(jacobian[direction]),
+                             normalized(jacobian[direction]),
                              outward,
                              length / 2,
                              infinity,

@@ -10,7 +10,8 @@ namespace saiga
 {
   namespace
   {
-    /// Relative to the part's size. Files often have only six digits.
+    /// Sides coincide if they are this near, relative to the part's size. Files often have only six
+    /// digits.
     constexpr double joint_tolerance = 5e-6;
 
     /// Two sides that coincide, and how the tangents of the first turn into those of the second.
@@ -81,6 +82,10 @@ namespace saiga
     std::vector<Joint>
     find_joints(const std::vector<Patch> &patches, const double size)
     {
+      // Normals are compared at these parameters of a side. They are no round numbers, since those
+      // may be knots, where a normal can jump or vanish.
+      constexpr double sample_s = 0.43, sample_t = 0.61;
+
       std::vector<Box> middles(6 * patches.size());
       for (int s = 0; s < int(middles.size()); ++s)
         middles[s].add(patches[s / 6].shape.position(on_side(s % 6, 0.5, 0.5)));
@@ -93,7 +98,7 @@ namespace saiga
             const auto joint = a == b ? std::nullopt : match(patches, a, b, joint_tolerance * size);
             if (!joint)
               return;
-            const Vec3 u       = on_side(a % 6, 0.43, 0.61);
+            const Vec3 u       = on_side(a % 6, sample_s, sample_t);
             const auto outward = [&](const int s, const Vec3 &v) {
               const Jacobian j = patches[s / 6].shape.evaluate(v).jacobian;
               return signed_volume(patches[s / 6].shape) * area_normal(j, s % 6);
@@ -109,14 +114,14 @@ namespace saiga
     }
 
     /// For direction d of patch p, at 3p + d: its line, and whether it runs against that line.
-    struct Lines
+    struct LineNumbering
     {
       std::vector<int>  line;
       std::vector<bool> against;
       int               count = 0;
     };
 
-    Lines
+    LineNumbering
     trace_lines(const std::vector<Patch> &patches, const std::vector<Joint> &joints)
     {
       std::vector<std::vector<std::pair<int, bool>>> links(3 * patches.size());
@@ -125,7 +130,8 @@ namespace saiga
           links[3 * joint.patch + joint.direction(t)].emplace_back(
             3 * joint.other_patch + joint.other_direction(t), joint.reversed[t]);
 
-      Lines lines{std::vector<int>(links.size(), -1), std::vector<bool>(links.size(), false)};
+      LineNumbering lines{std::vector<int>(links.size(), -1),
+                          std::vector<bool>(links.size(), false)};
       for (std::size_t start = 0; start < links.size(); ++start)
         {
           if (lines.line[start] >= 0)
@@ -155,18 +161,23 @@ namespace saiga
   bool
   is_collapsed(const NurbsVolume &shape, const int side, const double size)
   {
+    // A side that is narrower than this share of the part's size is a line or a point, but for
+    // rounding.
+    constexpr double least_width = 1e-7;
+
     const auto samples = side_samples(shape, side);
     return std::all_of(samples.begin(), samples.end(), [&](const Vec3 &u) {
       const Jacobian j = shape.evaluate(u).jacobian;
       return norm(area_normal(j, side)) <=
-             1e-7 * size * (norm(j[tangents(side)[0]]) + norm(j[tangents(side)[1]]) + 1e-7 * size);
+             least_width * size *
+               (norm(j[tangents(side)[0]]) + norm(j[tangents(side)[1]]) + least_width * size);
     });
   }
 
   Topology
   join_patches(std::vector<Patch> &patches, const double size)
   {
-    const Lines before = trace_lines(patches, find_joints(patches, size));
+    const LineNumbering before = trace_lines(patches, find_joints(patches, size));
     for (std::size_t p = 0; p < patches.size(); ++p)
       {
         NurbsVolume &shape = patches[p].shape;
@@ -178,7 +189,7 @@ namespace saiga
       }
 
     const std::vector<Joint> joints = find_joints(patches, size);
-    const Lines              lines  = trace_lines(patches, joints);
+    const LineNumbering      lines  = trace_lines(patches, joints);
     Topology                 topology{
       std::vector<std::array<Topology::Neighbor, 6>>(patches.size()), {}, lines.count};
     for (std::size_t p = 0; p < patches.size(); ++p)

@@ -8,9 +8,6 @@ namespace saiga
 {
   namespace
   {
-    /// Relative to the part's size. Part takes a side as flat within this.
-    constexpr double flat_enough = 1e-6;
-
     /// The heights of the control points of one side.
     std::vector<double>
     heights_of(const NurbsVolume &shape, const int side)
@@ -29,9 +26,13 @@ namespace saiga
     void
     level(std::vector<Patch> &patches, const Box &box, const bool is_top)
     {
-      // A ten-thousandth of the part or 5 µm, whichever is more, but no noticeable share of its
+      // A side that is uneven by this share of the part's size, or by this many metres, was meant
+      // to be flat and only rounded by its file. But levelling must take no noticeable share of the
       // height.
-      const double tolerance = std::min(std::max(1e-4 * box.diameter(), 5e-6), 0.01 * box.size().z),
+      constexpr double share_of_size = 1e-4, least_tolerance = 5e-6, most_share_of_height = 0.01;
+
+      const double tolerance = std::min(std::max(share_of_size * box.diameter(), least_tolerance),
+                                        most_share_of_height * box.size().z),
                    extreme   = is_top ? box.upper.z : box.lower.z;
       std::vector<double> heights;
       const Patch        *first = nullptr;
@@ -46,7 +47,7 @@ namespace saiga
               first = first != nullptr ? first : &patch;
             }
       std::sort(heights.begin(), heights.end());
-      if (first == nullptr || heights.back() - heights.front() <= flat_enough * box.diameter())
+      if (first == nullptr || heights.back() - heights.front() <= flatness * box.diameter())
         return;
 
       const double median = heights[heights.size() / 2];

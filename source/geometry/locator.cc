@@ -10,7 +10,11 @@ namespace saiga
     Vec3
     step_toward(const Vec3 &residual, Jacobian j, const Vec3 &u, const Box &box)
     {
-      const double damping = 1e-13 * (dot(j[0], j[0]) + dot(j[1], j[1]) + dot(j[2], j[2]));
+      // The damping, relative to the trace of JᵀJ. It is just above rounding, so it does not slow
+      // the steps elsewhere.
+      constexpr double damping_share = 1e-13;
+
+      const double damping = damping_share * (dot(j[0], j[0]) + dot(j[1], j[1]) + dot(j[2], j[2]));
       Vec3         step;
       for (bool blocked = true; blocked;)
         {
@@ -42,16 +46,22 @@ namespace saiga
                    const Vec3                       &point,
                    const double                      precision)
     {
+      // A point outside the box never gets near. So the search ends after a few setbacks, which are
+      // steps that leave more than this share of the distance.
+      constexpr int    most_iterations = 50, most_setbacks = 3;
+      constexpr double setback_share = 0.99;
+
       std::pair<Vec3, double> best{box.center(), infinity};
       Vec3                    u = box.center();
-      for (int iteration = 0, setbacks = 0; iteration < 50 && setbacks < 3; ++iteration)
+      for (int iteration = 0, setbacks = 0; iteration < most_iterations && setbacks < most_setbacks;
+           ++iteration)
         {
           const MappedPoint here =
             affine ? MappedPoint{affine->position + combine(affine->jacobian, u - box.center()),
                                  affine->jacobian} :
                      shape.evaluate(u, box.center());
           const double distance = norm(point - here.position);
-          setbacks += distance > 0.99 * best.second ? 1 : 0;
+          setbacks += distance > setback_share * best.second ? 1 : 0;
           if (distance < best.second)
             best = {u, distance};
           if (distance <= precision)
@@ -68,13 +78,23 @@ namespace saiga
 
   Locator::Locator(const std::vector<Patch> &patches)
   {
+    // Newton's method needs a start nearby, so the spans of a curved patch are cut into pieces.
+    // Those of a direction with more breakpoints than this are short enough.
+    constexpr std::size_t many_breakpoints = 16;
+    // A piece may bulge out of the box of its samples, which is widened by this share of its size.
+    constexpr double bulge_share = 0.03;
+    // What rounding leaves of a position, as a share of its coordinates.
+    constexpr double rounding = 1e-13;
+
     std::vector<Box> boxes;
     for (const Patch &patch : patches)
       {
         const NurbsVolume &shape = shapes.emplace_back(patch.shape);
         Triple             parts;
         for (int d = 0; d < 3; ++d)
-          parts[d] = shape.knots(d).breakpoints().size() > 16 ? 1 : 2 * shape.knots(d).degree() - 1;
+          parts[d] = shape.knots(d).breakpoints().size() > many_breakpoints ?
+                       1 :
+                       2 * shape.knots(d).degree() - 1;
         const bool is_trilinear =
           shape.knots(0).degree() * shape.knots(1).degree() * shape.knots(2).degree() == 1;
         for (const Box &parameters : shape.spans(parts))
@@ -90,9 +110,9 @@ namespace saiga
                               norm(position - middle.position -
                                    combine(middle.jacobian, u - parameters.center())));
             });
-            const Vec3 bulge = 0.03 * box.diameter() * Vec3{1, 1, 1};
+            const Vec3 bulge = bulge_share * box.diameter() * Vec3{1, 1, 1};
             boxes.push_back({box.lower - bulge, box.upper + bulge});
-            precision = std::max(precision, 1e-13 * (box.diameter() + norm(box.center())));
+            precision = std::max(precision, rounding * (box.diameter() + norm(box.center())));
             const bool is_affine = is_trilinear && bend <= precision;
             pieces.push_back({int(shapes.size()) - 1,
                               parameters,
@@ -105,8 +125,12 @@ namespace saiga
   std::optional<Location>
   Locator::locate(const Vec3 &point, const double tolerance) const
   {
+    // The search stops at about the precision, so a point within this many times that is inside,
+    // whatever the tolerance.
+    constexpr double least_tolerance = 10;
+
     std::optional<Location> found;
-    double                  least = std::max(tolerance, 10 * precision);
+    double                  least = std::max(tolerance, least_tolerance * precision);
     tree.for_each_near({point, point}, tolerance, [&](const int number) {
       if (found && least <= precision)
         return;

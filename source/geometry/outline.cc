@@ -81,6 +81,10 @@ namespace saiga
   std::vector<Vec3>
   Outline::wall_near(const Vec3 &point) const
   {
+    // A turn by more than this, 20 degrees, is a corner. The chords of a curved wall turn by far
+    // less.
+    constexpr double corner_angle = pi / 9;
+
     if (segments.empty())
       return {};
     std::size_t edge = nearest_edge(point).item;
@@ -93,7 +97,7 @@ namespace saiga
     };
     const auto is_corner = [&](const std::size_t i) {
       const Vec3 before = at(i) - at(i + n - 1), after = at(i + 1) - at(i);
-      return dot(before, after) < std::cos(pi / 9) * norm(before) * norm(after);
+      return dot(before, after) < std::cos(corner_angle) * norm(before) * norm(after);
     };
     std::size_t first = edge + n;
     while (first > edge && !is_corner(first))
@@ -107,12 +111,17 @@ namespace saiga
   Outline
   Outline::inset(const double distance) const
   {
+    // The chords of a rounded corner stay within this share of the distance from their arc. The
+    // mitre limit is Clipper's default, and round joints do not use it.
+    constexpr double mitre_limit = 2, arc_tolerance = 2e-4;
+
     if (distance == 0)
       return *this;
     if (distance > box.diameter() || polygons.empty())
       return {};
     const ClipperGrid         grid(box);
-    ClipperLib::ClipperOffset offset(2, 2e-4 * std::abs(distance) / grid.spacing);
+    ClipperLib::ClipperOffset offset(mitre_limit,
+                                     arc_tolerance * std::abs(distance) / grid.spacing);
     offset.AddPaths(grid.paths(polygons), ClipperLib::jtRound, ClipperLib::etClosedPolygon);
     ClipperLib::Paths result;
     offset.Execute(result, -distance / grid.spacing);

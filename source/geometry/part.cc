@@ -10,16 +10,17 @@ namespace saiga
 {
   namespace
   {
-    /// Relative to the part's size.
-    constexpr double flatness = 1e-6;
-
     /// Sides that are nearer than this, relative to the part's size, were meant to be joined.
     constexpr double narrowest_gap = 1e-4;
 
     NurbsVolume
     box_around(const Stack &stack, const Vec3 &margin)
     {
-      const Vec3 room = 1e-5 * stack.bounding_box().diameter() * Vec3{1, 1};
+      // The grid is wider than the slices by this share of their size, so that no wall lies in its
+      // sides.
+      constexpr double room_share = 1e-5;
+
+      const Vec3 room = room_share * stack.bounding_box().diameter() * Vec3{1, 1};
       const Box grid{stack.bounding_box().lower - margin - room, stack.bounding_box().upper + room};
       std::vector<ControlPoint> net(8);
       for (int corner = 0; corner < 8; ++corner)

@@ -27,6 +27,11 @@ namespace saiga
     Vec3
     least_in_span(const NurbsVolume &shape, const Box &span, const Function &f)
     {
+      // Each round's steps are this share of the last one's. They shrink slowly enough to cross a
+      // cell of the lattice, and end below 1e-4 of the span.
+      constexpr int    n_rounds  = 24;
+      constexpr double shrinking = 0.7;
+
       Vec3       best;
       double     least = infinity;
       const auto offer = [&](const Vec3 &u) {
@@ -37,14 +42,15 @@ namespace saiga
           }
       };
       for_lattice(shape, span, offer);
-      for (int round = 0; round < 24; ++round)
+      for (int round = 0; round < n_rounds; ++round)
         for (int side = 0; side < 6; ++side)
           {
             const int d = side / 2;
             Vec3      u = best;
-            u[d] = std::clamp(u[d] + (side % 2 - 0.5) * std::pow(0.7, round + 2) * span.size()[d],
-                              span.lower[d],
-                              span.upper[d]);
+            u[d] =
+              std::clamp(u[d] + (side % 2 - 0.5) * std::pow(shrinking, round + 2) * span.size()[d],
+                         span.lower[d],
+                         span.upper[d]);
             offer(u);
           }
       return best;
@@ -100,10 +106,16 @@ namespace saiga
   double
   signed_volume(const NurbsVolume &shape)
   {
+    // No Gauss rule is exact for a rational patch. It gets this many more points for each degree,
+    // up to a degree that bounds the cost.
+    constexpr int more_per_degree = 4, most_degree = 3;
+
     Triple n;
     for (int d = 0; d < 3; ++d)
-      n[d] = 3 * shape.knots(d).degree() / 2 +
-             (shape.is_rational() ? 4 * std::min(shape.knots(d).degree(), 3) : 1);
+      n[d] =
+        3 * shape.knots(d).degree() / 2 +
+        (shape.is_rational() ? more_per_degree * std::min(shape.knots(d).degree(), most_degree) :
+                               1);
     double volume = 0;
     for (const Box &span : shape.spans())
       for_each_index({}, n, [&](const Triple &i) {
@@ -119,9 +131,15 @@ namespace saiga
   void
   require_unfolded(const Patch &patch)
   {
+    // A patch is flat if its volume is below this share of its diameter cubed, which is rounding.
+    constexpr double least_volume = 1e-12;
+    // det J may touch zero, as at a collapsed side. The rounding of a file may then take it this
+    // share of its mean below.
+    constexpr double fold_tolerance = 1e-5;
+
     const NurbsVolume &shape  = patch.shape;
     const double       volume = signed_volume(shape);
-    if (!(std::abs(volume) > 1e-12 * std::pow(bounding_box(shape).diameter(), 3)))
+    if (!(std::abs(volume) > least_volume * std::pow(bounding_box(shape).diameter(), 3)))
       refuse(
         patch.origin,
         "the patch has no volume: it is flat, or folded onto itself. Check its control points.");
@@ -132,7 +150,7 @@ namespace saiga
           return determinant(shape.evaluate(u, span.center()).jacobian) / volume;
         };
         const Vec3 u = least_in_span(shape, span, relative);
-        if (relative(u) < -1e-5)
+        if (relative(u) < -fold_tolerance)
           refuse(
             patch.origin,
             "the patch folds over itself near {} m, at the parameters {}: det J is {:.3g} times its mean there. Move the control points nearby, or split the patch.",

@@ -4,6 +4,10 @@
 
 namespace saiga
 {
+  /// Relative to the part's size. A side whose heights differ by less is flat, and two such heights
+  /// are the same. Files often have only six digits.
+  constexpr double flatness = 1e-6;
+
   /// Parameters that cover a side: `degree + 1` a direction inside each span.
   std::vector<Vec3>
   side_samples(const NurbsVolume &shape, int side);

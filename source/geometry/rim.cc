@@ -15,6 +15,9 @@ namespace saiga
               const double       tolerance,
               std::vector<Vec3> &parameters)
     {
+      // In the parameters. No shorter chord is halved, so that the halving ends at a cusp too.
+      constexpr double shortest_chord = 1e-6;
+
       const Vec3 a = shape.position(from), b = shape.position(to);
       double     gap = 0;
       for (const double s : {0.25, 0.5, 0.75})
@@ -22,7 +25,7 @@ namespace saiga
           const Vec3 point = shape.position(between(from, to, s));
           gap              = std::max(gap, norm(point - nearest_on_segment(point, a, b)));
         }
-      if (gap <= tolerance || norm(to - from) < 1e-6)
+      if (gap <= tolerance || norm(to - from) < shortest_chord)
         {
           parameters.push_back(to);
           return;
@@ -37,6 +40,10 @@ namespace saiga
           const std::vector<Vec3> &parameters,
           const double             top)
     {
+      // A wall that starts out level would have an infinite slope. Its normal counts as at least
+      // this far from upright.
+      constexpr double least_tilt = 1e-3;
+
       RimArc arc;
       double leftward = 0;
       for (std::size_t i = 0; i < parameters.size(); ++i)
@@ -47,8 +54,8 @@ namespace saiga
             continue;
           const Vec3 normal = area_normal(
             shape.evaluate(between(parameters[i - 1], parameters[i], 0.5)).jacobian, side);
-          arc.slopes.push_back(
-            normal.z / std::max(std::hypot(normal.x, normal.y), 1e-3 * norm(normal) + 1e-300));
+          arc.slopes.push_back(normal.z / std::max(std::hypot(normal.x, normal.y),
+                                                   least_tilt * norm(normal) + 1e-300));
           leftward += cross(normal, arc.points[i] - arc.points[i - 1]).z;
         }
       if (leftward < 0)
@@ -63,6 +70,15 @@ namespace saiga
   std::vector<RimArc>
   upper_edges(const NurbsVolume &shape, const int side, const double top, const double size)
   {
+    // Relative to the part's size. An edge is on the top if it is no lower than twice the flatness
+    // that a top may have, and it is a point if it is shorter than the second.
+    constexpr double height_tolerance = 2e-6, least_length = 1e-7;
+    // Chords stay this many metres from the true rim, which is far below any spot. As a share of
+    // the part's size it has bounds, for the count of chords and for tiny parts.
+    constexpr double chord_gap = 1e-7, least_gap_share = 1e-7, most_gap_share = 1e-5;
+    // An edge is tried at these shares of a span. They are uneven, so that no symmetry hides a dip.
+    constexpr std::array samples{0., 0.3, 0.5, 0.8, 1.};
+
     std::vector<RimArc> arcs;
     for (int edge = 0; edge < 4; ++edge)
       {
@@ -74,12 +90,17 @@ namespace saiga
           {
             const Vec3 from = at(cuts[i - 1].position), to = at(cuts[i].position);
             Box        extent;
-            for (const double s : {0., 0.3, 0.5, 0.8, 1.})
+            for (const double s : samples)
               extent.add(shape.position(between(from, to, s)));
-            if (extent.lower.z < top - 2e-6 * size || extent.diameter() < 1e-7 * size)
+            if (extent.lower.z < top - height_tolerance * size ||
+                extent.diameter() < least_length * size)
               continue;
             std::vector<Vec3> parameters{from};
-            subdivide(shape, from, to, std::clamp(1e-7, 1e-7 * size, 1e-5 * size), parameters);
+            subdivide(shape,
+                      from,
+                      to,
+                      std::clamp(chord_gap, least_gap_share * size, most_gap_share * size),
+                      parameters);
             arcs.push_back(trace(shape, side, parameters, top));
           }
       }
@@ -89,6 +110,10 @@ namespace saiga
   std::vector<RimArc>
   close_loops(std::vector<RimArc> arcs, const double size)
   {
+    // Relative to the part's size. Arcs of joined patches meet far better than this, so a wider gap
+    // means that an arc is missing.
+    constexpr double widest_gap = 1e-4;
+
     std::vector<RimArc> loops;
     while (!arcs.empty())
       {
@@ -106,7 +131,7 @@ namespace saiga
                 return gap(a) < gap(b);
               });
             const bool closes = next == arcs.end() || gap(loop) <= gap(*next);
-            if (gap(closes ? loop : *next) > 1e-4 * size)
+            if (gap(closes ? loop : *next) > widest_gap * size)
               throw InputError(fmt::format(
                 "the rim of the top is open at {} m, where a side is partly top and partly wall. Split the patch there.",
                 to_string(end)));

@@ -12,7 +12,11 @@ namespace saiga
     NurbsVolume
     extrude(const FileSpline &spline, const Box &all, const double unit, const double height)
     {
-      if (all.size().z > 1e-9 * all.diameter())
+      // Surfaces are planar if their heights differ by less than this share of their size, which is
+      // rounding.
+      constexpr double planarity = 1e-9;
+
+      if (all.size().z > planarity * all.diameter())
         throw InputError(
           "the surfaces do not lie in one plane z = const, so they cannot be extruded. Give a planar domain or a volume.");
       if (height <= 0)
@@ -27,13 +31,16 @@ namespace saiga
   std::vector<double>
   read_numbers(const std::string_view text)
   {
+    // No real file has a larger number, and products of a few of them must not overflow.
+    constexpr double largest = 1e30;
+
     std::vector<double> numbers;
     for (const std::string_view word : split_words(text))
       {
         const std::size_t slash = word.find('/');
         const auto        above = to_number(word.substr(0, slash)),
                    below = slash == std::string_view::npos ? 1. : to_number(word.substr(slash + 1));
-        if (!above || !below || !(std::abs(*above / *below) < 1e30))
+        if (!above || !below || !(std::abs(*above / *below) < largest))
           throw InputError(fmt::format(
             "{} is not a number. Write numbers with a decimal point, and blanks between them.",
             quote(word)));

@@ -9,13 +9,17 @@ namespace saiga
     bool
     are_same(const Outline &a, const Outline &b)
     {
+      // Corners that differ by less than this share of the outline's size differ by the rounding of
+      // a file. Their layers then make one slab.
+      constexpr double rounding = 1e-6;
+
       return std::equal(a.edges().begin(),
                         a.edges().end(),
                         b.edges().begin(),
                         b.edges().end(),
                         [&](const auto &e, const auto &f) {
                           return std::hypot(e.from.x - f.from.x, e.from.y - f.from.y) <=
-                                 1e-6 * a.bounding_box().diameter();
+                                 rounding * a.bounding_box().diameter();
                         });
     }
   } // namespace
@@ -50,10 +54,14 @@ namespace saiga
   Stack
   Stack::up_to(const double z) const
   {
-    // Heights in binary files have single precision.
+    // Heights in binary files have single precision. So a slab that starts less than this many
+    // slacks below z would leave a sliver, and is not kept.
+    constexpr double sliver_slacks = 10;
+
     std::vector<Slab> kept(list.begin(),
-                           list.begin() + std::ptrdiff_t(std::max<std::size_t>(
-                                            slabs_between(z, z - 10 * slack()).second, 1)));
+                           list.begin() +
+                             std::ptrdiff_t(std::max<std::size_t>(
+                               slabs_between(z, z - sliver_slacks * slack()).second, 1)));
     kept.back().top = z;
     return Stack(kept);
   }

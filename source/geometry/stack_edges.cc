@@ -10,6 +10,9 @@ namespace saiga
     /// In cells. A face that is larger acts like an endless one.
     constexpr double largest_size = 4;
 
+    /// A step that is smaller than this many slacks of the stack is the rounding of a file.
+    constexpr double least_step_slacks = 10;
+
     /// The corners of a loop, with any whole number as an index.
     class Ring
     {
@@ -63,16 +66,19 @@ namespace saiga
     }
 
     /// Collects the inner edges in a box.
-    class Collector
+    class EdgeCollector
     {
     public:
-      Collector(const Part &part, const Box &box, const double cell_size, const double least_size)
+      EdgeCollector(const Part  &part,
+                    const Box   &box,
+                    const double cell_size,
+                    const double least_size)
         : slabs(part.stack()->slabs())
         , grid{part.shape(0).control_points().front().position,
                part.shape(0).control_points().back().position}
         , box(box)
-        , spacing(cell_size / 2)
-        , least_size(std::max(least_size, 10 * part.stack()->slack()))
+        , spacing(edge_piece_length * cell_size)
+        , least_size(std::max(least_size, least_step_slacks * part.stack()->slack()))
         , most_size(largest_size * cell_size)
       {}
 
@@ -80,6 +86,10 @@ namespace saiga
       void
       add_corners(const Slab &slab, const Loop &loop)
       {
+        // The corners of a tight fillet count as one, up to a little more than a right angle. So
+        // the round end of a slot still counts as two.
+        constexpr double most_fillet_angle = 0.6 * pi;
+
         const Ring   ring(loop);
         const double bottom = std::max(slab.bottom, box.lower.z),
                      height = std::min(slab.top, box.upper.z) - bottom;
@@ -87,11 +97,10 @@ namespace saiga
           {
             if (!is_in_plan(loop[first]) || ring.turn(first) <= 0)
               continue;
-            // The corners of a tight fillet count as one.
             double angle = ring.turn(first);
             for (double length = 0; (length += norm(ring.edge(last))) < spacing &&
                                     ring.turn(last + 1) > 0 &&
-                                    angle + ring.turn(last + 1) < 0.6 * pi;)
+                                    angle + ring.turn(last + 1) < most_fillet_angle;)
               angle += ring.turn(++last);
             if (angle < least_angle)
               continue;
@@ -113,6 +122,10 @@ namespace saiga
       void
       add_steps(const int s, const int step)
       {
+        // A curved outline has many short edges. One stands for several, so that a piece's length
+        // holds at most this many.
+        constexpr double most_per_piece = 4;
+
         const double z       = step > 0 ? slabs[s].top : slabs[s].bottom;
         double       skipped = 0;
         for (const auto &[from, to] : slabs[s].outline->edges())
@@ -121,8 +134,7 @@ namespace saiga
             if (begin >= end)
               continue;
             const double whole = norm(to - from), length = (end - begin) * whole;
-            // One of several short edges stands for them all.
-            if ((skipped += length) < spacing / 4)
+            if ((skipped += length) < spacing / most_per_piece)
               continue;
             const int n = int(std::ceil(length / spacing));
             for (int k = 0; k < n; ++k)
@@ -215,8 +227,8 @@ namespace saiga
                        const double cell_size,
                        const double least_size)
   {
-    const Stack &stack = *part.stack();
-    Collector    collector(part, box, cell_size, least_size);
+    const Stack  &stack = *part.stack();
+    EdgeCollector collector(part, box, cell_size, least_size);
     const auto [first, past] =
       stack.slabs_between(box.lower.z + stack.slack(), box.upper.z - stack.slack());
     for (std::size_t s = first; s < past; ++s)

@@ -84,15 +84,22 @@ namespace saiga
       bool
       crosses(const Outline &outline) const
       {
-        const Vec3 rounding = 4 * grid.spacing * Vec3{1, 1};
+        // In steps of the grid. Rounding to even and to odd coordinates moves an outline and the
+        // box by less than this against each other.
+        constexpr double most_shift = 4;
+
+        const Vec3 rounding = most_shift * grid.spacing * Vec3{1, 1};
         return outline.may_cross({box.lower - rounding, box.upper + rounding});
       }
 
       IntPoint
       odd(const Vec3 &point) const
       {
-        // The offset keeps a side that lies at a round number from being rounded both ways.
-        const IntPoint p = grid.integers(point + 0.318 * grid.spacing * Vec3{1, 1});
+        // In steps of the grid. This offset is no round number, which keeps a side that lies at one
+        // from being rounded both ways.
+        constexpr double offset = 0.318;
+
+        const IntPoint p = grid.integers(point + offset * grid.spacing * Vec3{1, 1});
         return {p.X | 1, p.Y | 1};
       }
 

@@ -24,6 +24,10 @@ namespace saiga
                       const Box         &parameters,
                       const double       tolerance)
   {
+    // The heat is at the top, so a piece is at least its depth away from it. It may then be off by
+    // this share of that depth.
+    constexpr double share_of_depth = 0.05;
+
     const auto [a, b]             = tangents(side);
     const auto [center, jacobian] = shape.evaluate(parameters.center());
     const Piece piece{
@@ -42,8 +46,7 @@ namespace saiga
                  shape.evaluate(parameters.at(on_side(side, s, t)), parameters.center()).position));
         }
 
-    // The heat is at the top, so deep pieces may be rough.
-    if (deviation > std::max(tolerance, 0.05 * (part.top() - box.upper.z)))
+    if (deviation > std::max(tolerance, share_of_depth * (part.top() - box.upper.z)))
       for (const bool upper : {false, true})
         cover(shape,
               side,
@@ -89,6 +92,10 @@ namespace saiga
   double
   WallDistance::in_stack(const Vec3 &point, double limit) const
   {
+    // The next slab that is tried is this many times as far up or down. So a tall stack takes a
+    // number of tries that grows only with the logarithm of its slabs.
+    constexpr double growth = 1.3;
+
     const Stack             &stack   = *part.stack();
     const std::vector<Slab> &slabs   = stack.slabs();
     const auto               slab_at = [&](const double z) {
@@ -106,7 +113,7 @@ namespace saiga
             slab.outline->contains(point) ? slab.outline->nearest_edge(point, limit).distance : 0;
           limit = std::min(limit, std::hypot(across, rise));
 
-          const int further = slab_at(point.z + way * 1.3 * rise);
+          const int further = slab_at(point.z + way * growth * rise);
           s                 = way < 0 ? std::min(s - 1, further) : std::max(s + 1, further);
         }
     return limit;

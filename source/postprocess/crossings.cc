@@ -1,9 +1,16 @@
 #include "crossings.h"
 
+#include "scan/spot_radius.h"
+
 namespace saiga
 {
   namespace
   {
+    /// As a share of the span. No peak is sought between readings that are closer in time, and a
+    /// shorter pause is no break in the light.
+    constexpr double shortest_share = 1e-3;
+
+    /// A reading: how far the temperature is above the level, and its rate.
     struct Excess
     {
       double time, excess, rate;
@@ -14,13 +21,20 @@ namespace saiga
     double
     guess_root(const Excess &a, const Excess &b, const double level)
     {
-      const double length = b.time - a.time, at_a = std::max(a.excess + level, 1e-2 * level),
-                   at_b  = std::max(b.excess + level, 1e-2 * level);
+      // A temperature counts as at least this share of the level, so that it has a logarithm.
+      constexpr double coldest = 1e-2;
+      // Newton's method on the cubic starts this share of the bracket off its ends, where the slope
+      // may vanish. A few steps do, since the caller checks the guess with a reading.
+      constexpr double end_margin = 0.05;
+      constexpr int    n_steps    = 4;
+
+      const double length = b.time - a.time, at_a = std::max(a.excess + level, coldest * level),
+                   at_b  = std::max(b.excess + level, coldest * level);
       const double first = std::log(at_a / level), change = std::log(at_b / level) - first,
                    bend_a = length * a.rate / at_a - change,
                    bend_b = change - length * b.rate / at_b;
-      double low = 0, high = 1, s = std::clamp(-first / change, 0.05, 0.95);
-      for (int i = 0; i < 4; ++i)
+      double low = 0, high = 1, s = std::clamp(-first / change, end_margin, 1 - end_margin);
+      for (int i = 0; i < n_steps; ++i)
         {
           const double bend  = bend_a + s * (bend_b - bend_a),
                        value = first + s * (change + (1 - s) * bend),
@@ -33,17 +47,17 @@ namespace saiga
     }
 
     /// Goes through a span with one point.
-    class Walk
+    class PointWalk
     {
     public:
-      Walk(Course      &course,
-           const double start,
-           const double end,
-           const double level,
-           const bool   was_above)
+      PointWalk(Course      &course,
+                const double start,
+                const double end,
+                const double level,
+                const bool   was_above)
         : course(course)
         , level(level)
-        , shortest(1e-3 * (end - start))
+        , shortest(shortest_share * (end - start))
         , is_above(was_above)
         , last(read(start))
       {
@@ -72,7 +86,10 @@ namespace saiga
       std::vector<CrossingSearch::Crossing> crossings;
 
     private:
-      /// As shares of the level.
+      /// As shares of the level. A change of window may make T̂ jump by `largest_jump`, so a point
+      /// that starts further above the level has passed it whatever its rate. A hidden peak is not
+      /// sought if it could pass the level only by less than `least_peak`. A crossing is found to
+      /// the `tolerance`.
       static constexpr double largest_jump = 0.02, least_peak = 1e-3, tolerance = 1e-4;
 
       Excess
@@ -92,6 +109,10 @@ namespace saiga
       void
       search(const Excess &a, const Excess &b)
       {
+        // A reading between two others keeps this share of the way off each, so that the search
+        // shrinks.
+        constexpr double end_margin = 0.25;
+
         if ((a.excess >= 0) != (b.excess >= 0))
           {
             if ((b.excess >= 0) != is_above)
@@ -106,8 +127,8 @@ namespace saiga
           return;
         const double meeting =
           std::clamp((b.excess - a.excess - b.rate * length) / (a.rate - b.rate),
-                     0.25 * length,
-                     0.75 * length);
+                     end_margin * length,
+                     (1 - end_margin) * length);
         if (std::max(toward * (a.excess + a.rate * meeting),
                      toward * (b.excess - b.rate * (length - meeting))) < least_peak * level)
           return;
@@ -121,15 +142,23 @@ namespace saiga
       Excess
       root(Excess a, Excess b) const
       {
+        // The first readings follow the cubic. If those have not found the crossing it is likely a
+        // jump, and the bracket is halved down to this share of the shortest time.
+        constexpr double narrowest     = 1e-2;
+        constexpr int    most_readings = 40, n_guesses = 4;
+        // Newton's step is trusted only from a reading within this many tolerances of the level.
+        constexpr double newtons_reach = 50;
+
         const bool is_upward = b.excess >= 0;
-        for (int i = 0; b.time - a.time > 1e-2 * shortest && i < 40; ++i)
+        for (int i = 0; b.time - a.time > narrowest * shortest && i < most_readings; ++i)
           {
-            const Excess  middle = read(i < 4 ? guess_root(a, b, level) : (a.time + b.time) / 2);
+            const Excess middle =
+              read(i < n_guesses ? guess_root(a, b, level) : (a.time + b.time) / 2);
             const Excess &nearer = middle.time - a.time < b.time - middle.time ? a : b;
             const double  step = -middle.excess / middle.rate, time = middle.time + step,
                          way = std::abs(nearer.time - middle.time);
             if ((middle.rate > 0) == is_upward && time >= a.time && time <= b.time &&
-                std::abs(middle.excess) < 50 * tolerance * level &&
+                std::abs(middle.excess) < newtons_reach * tolerance * level &&
                 std::abs(nearer.rate - middle.rate) * step * step <= tolerance * level * way)
               return {time, 0, middle.rate};
             ((middle.excess >= 0) == is_upward ? b : a) = middle;
@@ -152,10 +181,14 @@ namespace saiga
     , end(end)
     , level(level)
   {
+    // A span that is shorter than this many slacks of the time is an instant, and needs no
+    // waypoints.
+    constexpr double least_slacks = 1e3;
+
     for (const Beam &beam : process.path.beams)
-      if (end - start > 1e3 * time_slack(end))
+      if (end - start > least_slacks * time_slack(end))
         add_waypoints(beam.moves_between(2 * start - end, end),
-                      beam.spot_radius > 0 ? beam.spot_radius : process.laser.spot_radius,
+                      spot_radius_of(beam, process.laser),
                       process.material.diffusivity());
     std::stable_sort(waypoints.begin(), waypoints.end(), [](const Waypoint &a, const Waypoint &b) {
       return a.time < b.time;
@@ -167,13 +200,21 @@ namespace saiga
                                 const double             radius,
                                 const double             diffusivity)
   {
+    // A change of power by more than this share is a break in the light, like a pause or a jump.
+    constexpr double power_jump = 0.1;
+    // A slow or standing beam still heats its surroundings, so it gets this many waypoints a span.
+    constexpr double least_waypoints = 8;
+    // When the light ends, the heat's front is taken to move at the root of this times α over its
+    // age. It is generous, so that no point is read too late.
+    constexpr double front_factor = 16;
+
     const auto add = [&](const double time, const Vec3 &position, const double speed) {
       if (time > start && time < end)
         waypoints.push_back({time, position, speed});
     };
     const auto is_break = [&](const Move &a, const Move &b) {
-      return b.start - a.end > 1e-3 * (end - start) || norm(b.from - a.to) > radius ||
-             std::abs(b.power - a.power) > 0.1 * a.power;
+      return b.start - a.end > shortest_share * (end - start) || norm(b.from - a.to) > radius ||
+             std::abs(b.power - a.power) > power_jump * a.power;
     };
 
     double last = start;
@@ -183,7 +224,7 @@ namespace saiga
         if (move == moves.begin() || is_break(move[-1], *move))
           add(move->start, move->from, infinity);
         const double speed = std::max(norm(move->to - move->from) / (move->end - move->start),
-                                      8 * radius / (end - start));
+                                      least_waypoints * radius / (end - start));
         for (last = std::max(last, move->start - radius / speed);
              last + radius / speed < move->end;)
           {
@@ -201,7 +242,7 @@ namespace saiga
             const double delay = std::ldexp(radius * radius / (4 * diffusivity), doublings);
             if (move->end + delay >= (is_last ? end : move[1].start))
               break;
-            add(move->end + delay, move->to, std::sqrt(16 * diffusivity / delay));
+            add(move->end + delay, move->to, std::sqrt(front_factor * diffusivity / delay));
           }
       }
   }
@@ -209,10 +250,13 @@ namespace saiga
   std::vector<CrossingSearch::Crossing>
   CrossingSearch::at(const Vec3 &point, Course &course, const bool was_above) const
   {
-    Walk walk(course, start, end, level, was_above);
-    // Look again whenever the beam may have covered half of its distance from the point.
+    // A point is read again whenever the beam may have covered half of its distance. The
+    // temperature changes on that scale, so a cubic can follow it in between.
+    constexpr double readings_per_distance = 2;
+
+    PointWalk walk(course, start, end, level, was_above);
     for (const Waypoint &waypoint : waypoints)
-      if (const double way = 2 * waypoint.speed * (waypoint.time - walk.time());
+      if (const double way = readings_per_distance * waypoint.speed * (waypoint.time - walk.time());
           waypoint.time > walk.time() &&
           way * way >= dot(waypoint.position - point, waypoint.position - point))
         walk.go_to(waypoint.time);

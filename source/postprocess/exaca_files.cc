@@ -15,10 +15,14 @@ namespace saiga
 {
   namespace
   {
+    /// Times and lengths are rounded to one part in this many of their unit, as in
+    /// solidification.csv. They then print without the noise of a subtraction.
+    constexpr double parts_per_unit = 1e12;
+
     /// A row of solidification.csv, whose text is kept but for the two times.
-    struct Row
+    struct EventRow
     {
-      explicit Row(const std::string_view line)
+      explicit EventRow(const std::string_view line)
       {
         std::array<std::size_t, 5> commas{};
         for (std::size_t c = 0, from = 0; c < commas.size(); from = commas[c++] + 1)
@@ -60,6 +64,9 @@ namespace saiga
           const std::filesystem::path &table,
           const std::filesystem::path &folder)
     {
+      // Rows are written after so many, which bounds the memory for a large table.
+      constexpr std::size_t most_pending = 500'000;
+
       const std::vector<Layer> &layers = process.path.layers;
       std::ifstream             input(table);
       std::string               header;
@@ -70,10 +77,10 @@ namespace saiga
       std::size_t              n_rows = 0;
       for (std::string line; std::getline(input, line);)
         {
-          const Row  row(line);
-          const auto past =
+          const EventRow row(line);
+          const auto     past =
             std::partition_point(layers.begin() + 1, layers.end(), [&](const Layer &l) {
-              return l.start <= row.melted + 1e-12 + time_slack(row.melted);
+              return l.start <= row.melted + 1 / parts_per_unit + time_slack(row.melted);
             });
           const int number = int(past - layers.begin()) - 1;
           if (files.count(number) == 0)
@@ -82,7 +89,9 @@ namespace saiga
                              header + "\n"};
           LayerFile &file  = files[number];
           const auto since = [&](const double time) {
-            return std::max(std::round((time - file.origin) * 1e12) / 1e12, 0.) + 0.;
+            return std::max(std::round((time - file.origin) * parts_per_unit) / parts_per_unit,
+                            0.) +
+                   0.;
           };
           fmt::format_to(std::back_inserter(file.pending),
                          FMT_COMPILE("{},{},{},{}\n"),
@@ -90,7 +99,7 @@ namespace saiga
                          since(row.melted),
                          since(row.solidified),
                          row.rate);
-          if (++n_rows % 500'000 == 0)
+          if (++n_rows % most_pending == 0)
             for (auto &entry : files)
               entry.second.write_pending();
         }
@@ -127,7 +136,7 @@ namespace saiga
                  base                   = first > 0 ? layers[first - 1].top :
                                                       std::max(layers[0].top - thickness, process.part->bottom());
     const auto tidy                     = [](const double value) {
-      return std::round(value * 1e12) / 1e12;
+      return std::round(value * parts_per_unit) / parts_per_unit;
     };
     Json settings{
       {"SimulationType", "FromFile"},

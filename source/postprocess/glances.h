@@ -1,18 +1,9 @@
 #pragma once
 
-#include <saiga/postprocess/watcher.h>
+#include "expected_readings.h"
 
-/// Samples of where the built-in watchers look, for the forecast.
 namespace saiga
 {
-  /// Around each lit beam, at the multiples of an @p interval. Each time has these @p readings.
-  std::vector<ExpectedReading>
-  glances_at_pools(const Process &process, int layer, double interval, double readings);
-
-  /// For a picture of the whole part, which is finest where the heat is young.
-  void
-  add_glances_at_field(const Process                &process,
-                       int                           layer,
-                       double                        time,
-                       std::vector<ExpectedReading> &sample);
+  /// The name by which snapshots.cc calls add_readings_of_field().
+  inline constexpr auto &add_glances_at_field = add_readings_of_field;
 } // namespace saiga

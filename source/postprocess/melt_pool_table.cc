@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "glances.h"
+#include "expected_readings.h"
 #include "share_out.h"
 #include "spacing.h"
 
@@ -18,7 +18,8 @@ namespace saiga
     /// A pool's edge is found between the points, so these many give its size to about 1 %.
     constexpr std::size_t most_points = 300;
 
-    /// The measurements that are shared out at once.
+    /// So many measurements are shared out at once. That keeps the threads busy, and all of them
+    /// start from the pools of the last batch.
     constexpr std::size_t most_at_once = 64;
 
     /// melt_pool.csv: the size of each pool over time.
@@ -59,6 +60,12 @@ namespace saiga
       void
       prepare(const Process &given) override
       {
+        // By default a run has so many measurements while it is lit, or so many a layer if that is
+        // more. That shows the pool's course, and bounds the cost of a long scan.
+        constexpr int default_times = 500, times_per_layer = 20;
+        // An interval that gives more times than this is a mistake, and no run would end.
+        constexpr double most_times = 1e8;
+
         process = &given;
         if (!is_on)
           return;
@@ -68,12 +75,14 @@ namespace saiga
         for (const Move &move : given.path.moves_between(0, given.end_time))
           lit += (move.end - move.start) / double(given.path.beams.size());
         if (interval == 0)
-          interval = round_up(std::max({lit / std::max(500, 20 * given.n_layers()),
-                                        given.laser.pulse_interval,
-                                        given.end_time / 1e8}));
-        times = {interval, given.end_time, 1e8, parameters.place("Output/Melt pool/Interval")};
-        grid  = spacing > 0 ? PoolGrid{spacing, std::numeric_limits<std::size_t>::max()} :
-                              PoolGrid{given.least_spot_radius(), most_points};
+          interval =
+            round_up(std::max({lit / std::max(default_times, times_per_layer * given.n_layers()),
+                               given.laser.pulse_interval,
+                               given.end_time / most_times}));
+        times = {
+          interval, given.end_time, most_times, parameters.place("Output/Melt pool/Interval")};
+        grid = spacing > 0 ? PoolGrid{spacing, std::numeric_limits<std::size_t>::max()} :
+                             PoolGrid{given.least_spot_radius(), most_points};
         require_sensible_spacing(
           given, grid.spacing, parameters.place("Output/Melt pool/Grid spacing"));
       }
@@ -103,8 +112,9 @@ namespace saiga
       std::vector<ExpectedReading>
       glances(const int layer) const override
       {
+        // Tracing a pool and seeking its ends takes about this many temperatures.
         constexpr double readings = 1000;
-        return is_on ? glances_at_pools(*process, layer, interval, readings) :
+        return is_on ? readings_of_pools(*process, layer, interval, readings) :
                        std::vector<ExpectedReading>();
       }
 

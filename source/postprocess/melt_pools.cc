@@ -3,13 +3,14 @@
 #include <list>
 
 #include "pool_trace.h"
+#include "rise_shares.h"
 
 namespace saiga
 {
   namespace
   {
     /// A place on the top where a pool may be, and the σ of the heat there.
-    struct Lead
+    struct WarmPlace
     {
       Vec3   position;
       double sigma;
@@ -32,24 +33,24 @@ namespace saiga
     }
 
     /// The places of those @p pulses at which a rough look does not rule out melt.
-    std::vector<Lead>
+    std::vector<WarmPlace>
     warm_places(const Scene              &scene,
                 const Material           &material,
                 const double              time,
                 const std::vector<Pulse> &pulses,
                 const PulseTrains *const  continuous)
     {
-      // A rough rise may lack the share of the walls, which is up to three quarters in a corner.
       const double warm = material.platform_temperature +
-                          0.25 * (material.liquidus_temperature - material.platform_temperature);
+                          least_share_of_rough_reading *
+                            (material.liquidus_temperature - material.platform_temperature);
       Box box;
       for (const Pulse &pulse : pulses)
         box.add(pulse.position);
       const auto view = scene.view({time, time, infinity, box, continuous});
 
-      std::vector<Lead> places;
-      Vec3              last{infinity, 0, 0};
-      double            before = 0;
+      std::vector<WarmPlace> places;
+      Vec3                   last{infinity, 0, 0};
+      double                 before = 0;
       for (const Pulse &pulse : pulses)
         if (const double sigma = gaussian_of(pulse, material, time).sigma(),
             way                = norm(pulse.position - last);
@@ -111,25 +112,29 @@ namespace saiga
                   const std::vector<Vec3> &seeds,
                   const PulseTrains *const continuous)
   {
+    // A small pool may lie between two places, or beside a beam that is off the rim. So a summit is
+    // climbed if its log(T / liquidus) is above this, at about half the liquidus. The first step is
+    // half of the heat's σ.
+    constexpr double least_climbed = -0.7;
+
     const std::vector<Pulse> pulses = fired_pulses(scene, time);
-    std::vector<Lead>        leads  = warm_places(scene, material, time, pulses, continuous);
+    std::vector<WarmPlace>   places = warm_places(scene, material, time, pulses, continuous);
     for (const Vec3 &seed : seeds)
-      leads.push_back({seed, grid.spacing});
+      places.push_back({seed, grid.spacing});
 
     const MeltView       view(scene, material, time, continuous);
     std::list<PoolTrace> traces;
-    for (const auto &[place, sigma, is_summit] : leads)
+    for (const auto &[place, sigma, is_summit] : places)
       {
         const Vec3 point{place.x, place.y, scene.part.top()};
         if (std::any_of(
               traces.begin(), traces.end(), [&](const PoolTrace &t) { return t.covers(point); }))
           continue;
-        // A small pool may lie between two places, or beside a beam that is off the rim.
-        MeltView::SampledPoint spot = view.at(point);
-        if (is_summit && (spot.excess > -0.7 || spot.excess == -infinity))
-          spot = view.climb(spot, sigma / 2);
-        if (spot.is_molten())
-          add_melt(traces, view, spot.position, sigma, grid);
+        MeltView::SampledPoint sample = view.at(point);
+        if (is_summit && (sample.excess > least_climbed || sample.excess == -infinity))
+          sample = view.climb(sample, sigma / 2);
+        if (sample.is_molten())
+          add_melt(traces, view, sample.position, sigma, grid);
       }
 
     std::vector<MeltPool> pools;

@@ -6,14 +6,19 @@
 #include <unordered_set>
 
 #include "crossings.h"
-#include "glances.h"
+#include "expected_readings.h"
 
 namespace saiga
 {
   namespace
   {
-    /// A longer span visits each point less often, but has more heat to sum at each look.
+    /// Melt is followed one span of this many pulse intervals at a time. A longer span visits each
+    /// point less often, but has more heat to sum at each reading.
     constexpr double pulses_per_span = 48;
+
+    /// In spacings of the grid. A point this near to the part lies on its surface, but for
+    /// rounding.
+    constexpr double surface_tolerance = 1e-3;
 
     /// What became of a point in one span.
     struct MeltHistory
@@ -82,11 +87,14 @@ namespace saiga
     std::vector<MeltHistory>
     share_histories(const std::size_t n, const Work &history)
     {
+      // Most points take a few readings only, so a thread takes several at a time.
+      constexpr std::size_t grain = 16;
+
       const auto               share = ranks::share_of(n);
       const std::size_t        first = share.first;
       std::vector<MeltHistory> histories(share.second - first);
       parallel_for(
-        histories.size(), 16, [&](const std::size_t i) { histories[i] = history(first + i); });
+        histories.size(), grain, [&](const std::size_t i) { histories[i] = history(first + i); });
       if (ranks::count() == 1)
         return histories;
       std::vector<double> numbers;
@@ -99,7 +107,8 @@ namespace saiga
       return histories;
     }
 
-    struct Hash
+    /// The factors are primes, and larger than a pool is in points of the grid.
+    struct GridIndexHash
     {
       std::size_t
       operator()(const Triple &i) const
@@ -126,15 +135,21 @@ namespace saiga
   std::vector<ExpectedReading>
   MeltTracker::glances(const int layer) const
   {
-    // A third of the beam's energy melts metal, and each point of that is read a few times.
+    // The beam brings about this many times the energy that its melt holds. In half a span, each
+    // point of that melt is read a few times, and the search around the pool takes some more.
+    constexpr double energy_per_melt = 3, readings_around = 200, readings_per_point = 8;
+
     const double span  = pulses_per_span * process.laser.pulse_interval;
     double       power = 0;
     for (const Move &move : process.moves_of_layer(layer))
       power = std::max(power, process.laser.absorptivity * move.power);
-    const double volume =
-      power * span /
-      (3 * process.material.heat_capacity() * (liquidus - process.material.platform_temperature));
-    return glances_at_pools(process, layer, span / 2, 200 + 8 * volume / std::pow(spacing, 3));
+    const double volume = power * span /
+                          (energy_per_melt * process.material.heat_capacity() *
+                           (liquidus - process.material.platform_temperature));
+    return readings_of_pools(process,
+                             layer,
+                             span / 2,
+                             readings_around + readings_per_point * volume / std::pow(spacing, 3));
   }
 
   /// The molten points, and the grid's points along the beams' way. A weak pool lags behind its
@@ -142,11 +157,17 @@ namespace saiga
   std::vector<Triple>
   MeltTracker::seeds(const Scene &scene, const double start, const double end) const
   {
+    // In spacings. A plane of the grid that is this little above the layer's top lies on it, but
+    // for rounding.
+    constexpr double rounding = 1e-4;
+    // Melt spreads from its seeds, so on a fine grid this many for each spot radius are enough.
+    constexpr double seeds_per_radius = 4;
+
     std::vector<Triple> all;
     for (const auto &point : molten)
       all.push_back(point.first);
-    const int    level  = int(std::floor((scene.part.top() - top) / spacing + 1e-4));
-    const double stride = std::max(spacing, process.least_spot_radius() / 4);
+    const int    level  = int(std::floor((scene.part.top() - top) / spacing + rounding));
+    const double stride = std::max(spacing, process.least_spot_radius() / seeds_per_radius);
     for (const Move &move : process.path.moves_between(
            std::max(2 * start - end, process.path.layers[scene.layer].start), end))
       for (int n = int(norm(move.to - move.from) / stride) + 1, k = 0; k <= n; ++k)
@@ -164,6 +185,9 @@ namespace saiga
   MeltTracker::follow(const Scene                                               &scene,
                       const std::function<void(const std::vector<MeltEvent> &)> &report)
   {
+    // A span that would be shorter than this share of the usual one joins the next.
+    constexpr double least_share = 0.1;
+
     // The spans lie on a grid, which is made coarser by doubling while a pool freezes in the dark.
     const double shortest = pulses_per_span * process.laser.pulse_interval;
     double       length   = shortest;
@@ -174,7 +198,7 @@ namespace saiga
           return;
         time = molten.empty() ? std::min(lit, scene.end) : time;
 
-        double end = (std::floor(time / shortest + 0.1) + 1) * shortest;
+        double end = (std::floor(time / shortest + least_share) + 1) * shortest;
         length     = lit > end ? 2 * length : shortest;
         end        = std::min(scene.end, std::max(end, std::min(lit, time + length / 2)));
         report(follow_span(scene, time, end));
@@ -198,14 +222,15 @@ namespace saiga
   {
     const auto view = scene.view(
       {start, end, liquidus - process.material.platform_temperature, {}, &trains, liquidus});
-    const CrossingSearch                  search(process, start, end, liquidus);
-    std::vector<MeltEvent>                events;
-    std::map<Triple, double>              molten_at_end;
-    std::pmr::monotonic_buffer_resource   memory;
-    std::pmr::unordered_set<Triple, Hash> seen(4 * molten.size(), &memory);
-    std::vector<Triple>                   wave, next;
-    const auto                            reach = [&](const Triple &index) {
-      if (position(index).z <= scene.part.top() + 1e-3 * spacing && seen.insert(index).second)
+    const CrossingSearch                           search(process, start, end, liquidus);
+    std::vector<MeltEvent>                         events;
+    std::map<Triple, double>                       molten_at_end;
+    std::pmr::monotonic_buffer_resource            memory;
+    std::pmr::unordered_set<Triple, GridIndexHash> seen(4 * molten.size(), &memory);
+    std::vector<Triple>                            wave, next;
+    const auto                                     reach = [&](const Triple &index) {
+      if (position(index).z <= scene.part.top() + surface_tolerance * spacing &&
+          seen.insert(index).second)
         next.push_back(index);
     };
 
@@ -220,7 +245,7 @@ namespace saiga
             return history_of(*view,
                               search,
                               position(wave[i]),
-                              1e-3 * spacing,
+                              surface_tolerance * spacing,
                               entry == molten.end() ? std::nullopt : std::optional(entry->second));
           });
         for (std::size_t i = 0; i < wave.size(); ++i)

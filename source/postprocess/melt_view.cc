@@ -4,7 +4,7 @@ namespace saiga
 {
   namespace
   {
-    /// In metres: a point on a wall belongs to the part.
+    /// In metres. A point on a wall belongs to the part, in spite of rounding.
     constexpr double tolerance = 1e-8;
   } // namespace
 
@@ -21,23 +21,37 @@ namespace saiga
   MeltView::SampledPoint
   MeltView::at(const Vec3 &point) const
   {
+    // A temperature counts as at least this share of the liquidus, so that it has a logarithm even
+    // on a platform at 0 K.
+    constexpr double coldest = 1e-3;
+
     const auto temperature = view->temperature(point, time, tolerance);
-    return {point, temperature ? std::log(std::max(*temperature / liquidus, 1e-3)) : -infinity};
+    return {point, temperature ? std::log(std::max(*temperature / liquidus, coldest)) : -infinity};
   }
 
   Vec3
   MeltView::edge_between(SampledPoint hot, SampledPoint cold) const
   {
-    for (int i = 0; i < 8; ++i)
+    // Secant steps creep where the profile is round, so they keep this share of the bracket off its
+    // ends. At a wall they are halvings, and so many leave 0.4 % of the bracket.
+    constexpr double end_margin = 0.2;
+    constexpr int    most_steps = 8;
+    // In log(T / liquidus). A straight line gives the edge once both ends are near it, or one is on
+    // it. The latter counts only if the hot end is clearly molten, or the profile might be flat.
+    constexpr double near_edge = 0.01, on_edge = 0.002, clearly_molten = 0.02;
+
+    for (int i = 0; i < most_steps; ++i)
       {
-        // Secant steps creep where the profile is round, so they keep off the ends.
         const double share =
           cold.excess == -infinity ? 0.5 : hot.excess / (hot.excess - cold.excess);
         const SampledPoint middle =
-          at(between(hot.position, cold.position, i == 0 ? share : std::clamp(share, 0.2, 0.8)));
+          at(between(hot.position,
+                     cold.position,
+                     i == 0 ? share : std::clamp(share, end_margin, 1 - end_margin)));
         (middle.is_molten() ? hot : cold) = middle;
-        if (std::max(hot.excess, -cold.excess) < 0.01 ||
-            (std::abs(middle.excess) < 0.002 && cold.excess > -infinity && hot.excess > 0.02))
+        if (std::max(hot.excess, -cold.excess) < near_edge ||
+            (std::abs(middle.excess) < on_edge && cold.excess > -infinity &&
+             hot.excess > clearly_molten))
           break;
       }
     return between(hot.position, cold.position, hot.excess / (hot.excess - cold.excess));
@@ -46,7 +60,11 @@ namespace saiga
   Vec3
   MeltView::edge_beyond(SampledPoint hot, Vec3 step) const
   {
-    for (;; step = 1.5 * step)
+    // Each step is this many times the last, so that a deep pool takes few, and the bracket stays
+    // short.
+    constexpr double growth = 1.5;
+
+    for (;; step = growth * step)
       {
         const SampledPoint next = at(hot.position + step);
         if (!next.is_molten())
@@ -61,16 +79,25 @@ namespace saiga
                      const std::vector<Vec3> &across,
                      double                   step) const
   {
-    const double least = step / 10;
-    for (int tries = 0; step > least && tries < 40; ++tries)
+    // The steps halve until the first is this many times as long. A pool is round at its ends, so a
+    // small error to the side is a far smaller one in its size. The tries are bounded too.
+    constexpr double shrinking  = 10;
+    constexpr int    most_tries = 40;
+    // A point counts only if it gains a twentieth of the least step, so that rounding cannot keep
+    // the search going.
+    constexpr double gains_in_least_step = 20;
+
+    const double least = step / shrinking;
+    for (int tries = 0; step > least && tries < most_tries; ++tries)
       {
         const Vec3 before = edge;
         for (const Vec3 &side : across)
           for (const double sign : {-1., 1.})
-            if (const SampledPoint spot = at(edge + sign * step * side + least / 20 * direction);
-                spot.is_molten())
+            if (const SampledPoint beside =
+                  at(edge + sign * step * side + least / gains_in_least_step * direction);
+                beside.is_molten())
               {
-                edge = edge_beyond(spot, step / 2 * direction);
+                edge = edge_beyond(beside, step / 2 * direction);
                 break;
               }
         if (norm(edge - before) == 0)
@@ -80,18 +107,24 @@ namespace saiga
   }
 
   MeltView::SampledPoint
-  MeltView::climb(SampledPoint spot, double step) const
+  MeltView::climb(SampledPoint best, double step) const
   {
-    for (int halvings = 0, tries = 0; !spot.is_molten() && halvings < 4 && tries < 20; ++tries)
+    // Most summits hold no melt, so the climb gives up soon: at a sixteenth of its first step, or
+    // after so many tries.
+    constexpr int most_halvings = 4, most_tries = 20;
+
+    for (int halvings = 0, tries = 0;
+         !best.is_molten() && halvings < most_halvings && tries < most_tries;
+         ++tries)
       {
-        const SampledPoint before = spot;
+        const SampledPoint before = best;
         for (const Vec3 &side : {Vec3{1, 0}, Vec3{-1, 0}, Vec3{0, 1}, Vec3{0, -1}})
           if (const SampledPoint next = at(before.position + step * side);
-              next.excess > spot.excess)
-            spot = next;
-        if (spot.excess == before.excess)
+              next.excess > best.excess)
+            best = next;
+        if (best.excess == before.excess)
           std::tie(step, halvings) = std::pair(step / 2, halvings + 1);
       }
-    return spot;
+    return best;
   }
 } // namespace saiga

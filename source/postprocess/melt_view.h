@@ -9,7 +9,7 @@ namespace saiga
   class MeltView
   {
   public:
-    /// See Look for @p continuous.
+    /// See ViewRequest for @p continuous.
     MeltView(const Scene       &scene,
              const Material    &material,
              double             time,
@@ -32,7 +32,7 @@ namespace saiga
     SampledPoint
     at(const Vec3 &point) const;
 
-    /// Where the melt or the part ends, between a molten spot and another.
+    /// Where the melt or the part ends, between a molten point and another.
     Vec3
     edge_between(SampledPoint hot, SampledPoint cold) const;
 
@@ -41,11 +41,11 @@ namespace saiga
     Vec3
     furthest(Vec3 edge, const Vec3 &direction, const std::vector<Vec3> &across, double step) const;
 
-    /// Climbs on the top from a @p spot until it meets melt or a summit.
+    /// Climbs on the top from the @p best point so far until it meets melt or a summit.
     SampledPoint
-    climb(SampledPoint spot, double step) const;
+    climb(SampledPoint best, double step) const;
 
-    /// The edge beyond a @p hot spot in the direction of a @p step.
+    /// The edge beyond a @p hot point in the direction of a @p step.
     Vec3
     edge_beyond(SampledPoint hot, Vec3 step) const;
 

@@ -7,20 +7,22 @@ namespace saiga
   namespace
   {
     /// A point of a track in a square. The hotter track comes first, and then the nearer one.
-    struct Candidate
+    struct TrackPoint
     {
       std::pair<long, double> rank;
       Vec3                    point;
     };
 
     /// The peak under a beam grows with its power, and with the root of the time that it stays.
-    /// Steps of 10 % keep rounding from telling equal tracks apart.
     long
     heat_class(const Move &move, const double radius)
     {
+      // Classes are steps of 10 %, which keeps rounding from telling equal tracks apart.
+      constexpr double classes_per_e_fold = 10;
+
       const double stay = (move.end - move.start) *
                           std::min(1., radius / std::max(norm(move.to - move.from), 1e-3 * radius));
-      return std::lround(10 * std::log(move.power * std::sqrt(stay)));
+      return std::lround(classes_per_e_fold * std::log(move.power * std::sqrt(stay)));
     }
   } // namespace
 
@@ -32,6 +34,15 @@ namespace saiga
                const double   depth,
                const bool     follows_path)
   {
+    // In squares. A point this near to the part lies on its surface, but for rounding.
+    constexpr double tolerance = 1e-3;
+    // A track is sampled this often in the length of a square, so that it misses only those whose
+    // corner it clips.
+    constexpr double samples_per_square = 2;
+    // A stroke is cooler at its start than further on. So it is read after this many spot radii, or
+    // half of its length.
+    constexpr double warming_radii = 8;
+
     const Box   &box = process.part->bounding_box();
     const Triple count{int(std::ceil(box.size().x / size)), int(std::ceil(box.size().y / size)), 1};
     const double z = part.top() - depth, radius = process.least_spot_radius();
@@ -44,23 +55,22 @@ namespace saiga
                     0};
     };
     const auto is_inside = [&](const Vec3 &x) {
-      return part.locate(x, 1e-3 * size).has_value();
+      return part.locate(x, tolerance * size).has_value();
     };
 
-    std::map<Triple, std::vector<Candidate>> crossed;
+    std::map<Triple, std::vector<TrackPoint>> crossed;
     for (const Move &move : follows_path ? process.moves_of_layer(layer) : std::vector<Move>())
       {
         const Vec3 from{move.from.x, move.from.y, z}, to{move.to.x, move.to.y, z};
         const long heat = heat_class(move, radius);
-        for (int n = int(2 * norm(to - from) / size) + 1, k = 0; k < n; ++k)
+        for (int n = int(samples_per_square * norm(to - from) / size) + 1, k = 0; k < n; ++k)
           {
             const Vec3   sample = between(from, to, (k + 0.5) / n);
             const Triple square = square_of(sample);
-            // A stroke is cooler at its start than further on.
-            const Vec3 center  = center_of(square),
-                       nearest = nearest_on_segment(
+            const Vec3   center = center_of(square),
+                       nearest  = nearest_on_segment(
                          center,
-                         between(from, to, std::min(0.5, 8 * radius / norm(to - from))),
+                         between(from, to, std::min(0.5, warming_radii * radius / norm(to - from))),
                          to),
                        point = square_of(nearest) == square ? nearest : sample;
             crossed[square].push_back({{-heat, norm(point - center)}, point});
@@ -72,12 +82,12 @@ namespace saiga
       std::optional<Vec3> on_track;
       if (const auto entry = crossed.find(i); entry != crossed.end())
         {
-          std::vector<Candidate> &all = entry->second;
-          std::stable_sort(all.begin(), all.end(), [](const Candidate &a, const Candidate &b) {
+          std::vector<TrackPoint> &all = entry->second;
+          std::stable_sort(all.begin(), all.end(), [](const TrackPoint &a, const TrackPoint &b) {
             return a.rank < b.rank;
           });
           const auto best = std::find_if(
-            all.begin(), all.end(), [&](const Candidate &c) { return is_inside(c.point); });
+            all.begin(), all.end(), [&](const TrackPoint &c) { return is_inside(c.point); });
           if (best != all.end())
             on_track = best->point;
         }

@@ -4,7 +4,8 @@ namespace saiga
 {
   namespace
   {
-    /// The spacing halves, at most so many times, for a pool with fewer points.
+    /// Fewer points do not show a pool's shape. The spacing then halves, but at most so many times,
+    /// since a pool that is about to freeze may be as small as a point.
     constexpr std::size_t least_points  = 12;
     constexpr int         most_halvings = 6;
 
@@ -26,14 +27,18 @@ namespace saiga
     Vec3
     extreme_direction(const std::vector<Vec3> &points, const double sign)
     {
+      // So many angles cover half a turn. Each further round tries as many around the best, so many
+      // times closer together. The last round's are 3e-4 radians apart.
+      constexpr int n_rounds = 4, n_angles = 24, narrowing = 8;
+
       const auto direction = [](const double angle) {
         return Vec3{std::cos(angle), std::sin(angle)};
       };
       double best = 0, most = -infinity;
-      for (int round = 0; round < 4; ++round)
+      for (int round = 0; round < n_rounds; ++round)
         {
-          const double middle = best, step = pi / 24 / std::pow(8, round);
-          for (int i = -12; i < 12; ++i)
+          const double middle = best, step = pi / n_angles / std::pow(narrowing, round);
+          for (int i = -n_angles / 2; i < n_angles / 2; ++i)
             if (const double size = sign * extent(points, direction(middle + i * step));
                 size > most)
               std::tie(best, most) = std::pair(middle + i * step, size);
@@ -126,11 +131,18 @@ namespace saiga
   bool
   PoolTrace::take(const Vec3 &point, const double sigma)
   {
+    // The way to the point may be this many spacings long even where σ is small, as it is between
+    // the grid's own points.
+    constexpr double least_reach = 2;
+    // The way is cut into this many pieces, and one more for each σ. All their joints must be
+    // molten.
+    constexpr int least_pieces = 3;
+
     const Vec3   from = nearest_melt(point);
     const double way  = norm(from - point);
-    if (way > std::max(most_sigmas * sigma, 2 * spacing))
+    if (way > std::max(most_sigmas * sigma, least_reach * spacing))
       return false;
-    for (int n = 3 + int(way / sigma), i = 1; i < n; ++i)
+    for (int n = least_pieces + int(way / sigma), i = 1; i < n; ++i)
       if (!view->at(between(from, point, double(i) / n)).is_molten())
         return false;
     taken.push_back(point);
@@ -155,9 +167,9 @@ namespace saiga
     const Vec3 down{0, 0, -1};
     Vec3       deepest = origin;
     for (const Vec3 &column : molten)
-      if (const MeltView::SampledPoint spot = view->at({column.x, column.y, deepest.z});
-          spot.is_molten())
-        deepest = view->edge_beyond(spot, spacing / 2 * down);
+      if (const MeltView::SampledPoint sample = view->at({column.x, column.y, deepest.z});
+          sample.is_molten())
+        deepest = view->edge_beyond(sample, spacing / 2 * down);
     return origin.z - view->furthest(deepest, down, {{1, 0}, {0, 1}}, spacing / 2).z;
   }
 
@@ -165,6 +177,13 @@ namespace saiga
   double
   PoolTrace::extreme_size(std::vector<Vec3> &edge, const double sign) const
   {
+    // In spacings. An end that was found between two points of the grid may fall short, so melt is
+    // sought this far beyond it.
+    constexpr double trial_step = 1. / 8;
+    // The ends are sought once more if the direction has turned by more than this, in radians. A
+    // smaller turn changes the length by 0.02 %.
+    constexpr double least_turn = 0.02;
+
     Vec3 along = extreme_direction(edge, sign);
     for (int round = 0; round < 2; ++round)
       {
@@ -172,13 +191,14 @@ namespace saiga
         for (const Vec3 &outward : {along, -1 * along})
           {
             Vec3 end = furthest_of(edge, outward);
-            if (const MeltView::SampledPoint spot = view->at(end + spacing / 8 * outward);
-                spot.is_molten())
-              end = view->edge_beyond(spot, spacing / 2 * outward);
+            if (const MeltView::SampledPoint sample =
+                  view->at(end + trial_step * spacing * outward);
+                sample.is_molten())
+              end = view->edge_beyond(sample, spacing / 2 * outward);
             edge.push_back(view->furthest(end, outward, {across}, spacing / 2));
           }
         const Vec3 turned = extreme_direction(edge, sign);
-        if (round == 0 && std::abs(dot(turned, across)) > 0.02)
+        if (round == 0 && std::abs(dot(turned, across)) > least_turn)
           along = turned;
         else
           break;

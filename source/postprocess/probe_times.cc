@@ -11,7 +11,12 @@ namespace saiga
 {
   namespace
   {
-    constexpr double default_interval = 1e-4, most_default_times = 1e5, most_rows = 1e8;
+    /// In s. It is ten pulses of the default laser. A long run stretches it to keep to so many
+    /// times, which bounds the size of the file.
+    constexpr double default_interval = 1e-4, most_default_times = 1e5;
+
+    /// More rows than this would fill about ten gigabytes, and are taken for a mistake.
+    constexpr double most_rows = 1e8;
 
     /// Sorted, and each once.
     std::vector<double>
@@ -41,12 +46,17 @@ namespace saiga
     void
     sort_and_thin(std::vector<double> &times)
     {
+      // The table gives times with twelve digits, which may not tell those within this many slacks
+      // apart.
+      constexpr double least_slacks = 20;
+
       std::sort(times.begin(), times.end());
-      times.erase(
-        std::unique(times.begin(),
-                    times.end(),
-                    [](const double a, const double b) { return b - a < 20 * time_slack(b); }),
-        times.end());
+      times.erase(std::unique(times.begin(),
+                              times.end(),
+                              [](const double a, const double b) {
+                                return b - a < least_slacks * time_slack(b);
+                              }),
+                  times.end());
     }
   } // namespace
 
@@ -70,6 +80,10 @@ namespace saiga
     : process(process)
     , points(points)
   {
+    // Intervals are round numbers, so one above this many times the default was stretched. It may
+    // then step over a peak.
+    constexpr double stretched = 1.5;
+
     if (points.empty())
       return;
     const double most = most_rows / double(points.size());
@@ -90,7 +104,7 @@ namespace saiga
     if (interval == 0)
       {
         interval = round_up(std::max(default_interval, process.end_time / most_default_times));
-        if (interval > 1.5 * default_interval)
+        if (interval > stretched * default_interval)
           trains.emplace(process.path, process.laser);
       }
     multiples = {interval, process.end_time, most, parameters.place("Output/Probe interval")};
@@ -108,11 +122,15 @@ namespace saiga
   void
   ProbeTimes::list_peaks(const int number)
   {
-    constexpr double   density = 10; // finds a peak to about 0.1 %
+    // So many times for each delay by which heat arrives find a peak to about 0.1 %.
+    constexpr double density = 10;
+    // In m. A probe this little above a layer's top is on it, as the probes' own tolerance has it.
+    constexpr double tolerance = 1e-6;
+
     const PeakSchedule schedule(process, *trains, layer = number);
     listed.clear();
     for (const Vec3 &point : points)
-      if (point.z <= process.path.layers[layer].top + 1e-6)
+      if (point.z <= process.path.layers[layer].top + tolerance)
         for (const double time : schedule.times(point, density, interval))
           listed.push_back(time);
     sort_and_thin(listed);
@@ -127,6 +145,8 @@ namespace saiga
       std::lower_bound(listed.begin(), listed.end(), scene.start - time_slack(scene.start));
     const auto due = multiples.take(scene);
 
+    // A scene may hold millions of times. Their rows are made so many at once, which bounds the
+    // memory.
     constexpr std::size_t most_at_once = 20'000;
     for (std::size_t t = 0;;)
       {

@@ -6,19 +6,19 @@
 #include <fmt/format.h>
 
 #include "probe_times.h"
+#include "rise_shares.h"
 #include "share_out.h"
 
 namespace saiga
 {
   namespace
   {
-    /// A probe is judged against its peak rise so far, but against no less than this, in K.
-    constexpr double least_rise = 5;
+    /// A probe is judged against its peak rise so far, but against no less than this, in K. Before
+    /// any heat has come it would otherwise ask for the finest windows.
+    constexpr double least_probe_rise = 5;
 
-    /// One point is cheap, so a probe asks for a margin: this share of the error that is allowed.
-    constexpr double share_of_error = 0.4;
-
-    /// The times that one look covers.
+    /// One view serves this many times of a probe. They share the choice of its levels, and a long
+    /// scene still has enough views for all threads.
     constexpr std::size_t times_per_look = 256;
 
     /// probes.csv: the temperature at fixed points.
@@ -40,15 +40,19 @@ namespace saiga
       explicit Probes(const Parameters &parameters)
         : parameters(parameters)
         , points(parameters.points("Output/Probes"))
-        , rises(points.size(), least_rise)
+        , rises(points.size(), least_probe_rise)
       {}
 
       void
       prepare(const Process &given) override
       {
+        // A probe that was typed with few digits may miss the surface. It may lie outside by this
+        // share of the part's size, within these bounds in m.
+        constexpr double share_of_part = 1e-3, least_tolerance = 1e-9, most_tolerance = 1e-6;
+
         process        = &given;
         const Box &box = given.part->bounding_box();
-        tolerance      = std::clamp(1e-3 * box.diameter(), 1e-9, 1e-6);
+        tolerance = std::clamp(share_of_part * box.diameter(), least_tolerance, most_tolerance);
         for (std::size_t i = 0; i < points.size(); ++i)
           if (!given.part->locate(points[i], tolerance))
             refuse(
@@ -82,6 +86,8 @@ namespace saiga
       std::vector<ExpectedReading>
       glances(const int layer) const override
       {
+        // The lit time and the dark time each get about so many samples. The peaks are not known
+        // yet, so a typical rise in K stands for them.
         constexpr int    most        = 400;
         constexpr double likely_rise = 100;
         const double start = process->path.layers[layer].start, end = process->end_of_layer(layer);
@@ -96,7 +102,7 @@ namespace saiga
             const double next = next_look(time + std::max(skip, 4 * time_slack(time)));
             for (const Vec3 &point : points)
               sample.push_back(
-                {point, time, share_of_error * likely_rise, 1 + schedule->rows_in(skip)});
+                {point, time, probe_share_of_peak * likely_rise, 1 + schedule->rows_in(skip)});
             time = next;
           }
         return sample;
@@ -112,7 +118,7 @@ namespace saiga
             const std::size_t first = i / points.size() * times_per_look, probe = i % points.size();
             return read(scene,
                         probe,
-                        share_of_error * rises[probe],
+                        probe_share_of_peak * rises[probe],
                         &times[first],
                         std::min(times_per_look, times.size() - first));
           });
@@ -183,6 +189,9 @@ namespace saiga
       std::string
       format_rows(const double *times, const std::vector<double> *parts) const
       {
+        // In K. A smaller T̃ is printed as 0, so that every exponent has two digits.
+        constexpr double least_printed = 1e-99;
+
         std::vector<std::string> places;
         for (std::size_t i = 0; i < points.size(); ++i)
           places.push_back(fmt::format("{},{},{},{}", i, points[i].x, points[i].y, points[i].z));
@@ -198,7 +207,7 @@ namespace saiga
                                time,
                                places[i],
                                analytic + correction,
-                               std::abs(analytic) < 1e-99 ? 0 : analytic,
+                               std::abs(analytic) < least_printed ? 0 : analytic,
                                correction);
               }
           }

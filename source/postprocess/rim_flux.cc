@@ -7,19 +7,27 @@ namespace saiga
 {
   namespace
   {
-    /// The fluxes are judged against the highest rise on the rim, but no less than this many K.
-    constexpr double least_rise = 50;
+    /// The fluxes are judged against the highest rise on the rim, but no less than this many K. A
+    /// rim that stays cold would otherwise ask for fine windows all around.
+    constexpr double least_rim_rise = 50;
+
+    /// Neighbouring points of the rim need the same windows, so a thread takes many at a time.
+    constexpr std::size_t points_per_task = 32;
 
     /// The rim is a polygon, but the wall may be curved. Where the point lies on a wall of its
     /// cell, that gives the true normal.
     Vec3
     wall_normal(const Space &space, const CellPoint &place, const Vec3 &from_rim)
     {
+      // A side of the cell is the rim's wall if the cosine between their normals is above this,
+      // which is 8 degrees.
+      constexpr double least_cosine = 0.99;
+
       const Jacobian jacobian = space.element(place.cell).map(place.unit).jacobian;
       for (int side = 0; side < 6; ++side)
         if (const Vec3 normal = area_normal(jacobian, side);
             space.side_kind(place.cell, side) == SideKind::wall &&
-            dot(normal, from_rim) > 0.99 * norm(normal))
+            dot(normal, from_rim) > least_cosine * norm(normal))
           return normal / norm(normal);
       return from_rim;
     }
@@ -30,7 +38,7 @@ namespace saiga
       std::vector<RimFlux> fluxes;
       std::vector<Vec3>    normals;
       /// The highest among them, by a rough look.
-      double rise = least_rise;
+      double rise = least_rim_rise;
       /// How far outside the part a point may lie.
       double tolerance = 0;
 
@@ -54,20 +62,26 @@ namespace saiga
     RimPoints
     rim_points(const Scene &scene, const Material &material, const double time)
     {
+      // The flux changes on the scale of the distance to a pulse, or of its σ. The rim's size holds
+      // at least so many of these scales, and each gets enough points for a smooth curve.
+      constexpr double least_scales = 10, points_per_scale = 30;
+      // As a share of the rim's size. The rim's chords may lie this far outside a curved wall.
+      constexpr double chord_tolerance = 1e-4;
+
       const Outline &rim = scene.part.rim();
       Gaussians      fields;
       append_fields(scene.pulses(time), material, time, 1, fields);
       const double size    = rim.bounding_box().diameter();
       const auto   spacing = [&](const Vec3 &point) {
-        double scale = size / 10;
+        double scale = size / least_scales;
         for (const Gaussian &pulse : fields)
           scale = std::min(scale, std::max(norm(point - pulse.center), pulse.sigma()));
-        return scale / 30;
+        return scale / points_per_scale;
       };
 
       RimPoints found;
       auto &[fluxes, normals, rise, tolerance] = found;
-      tolerance                                = 1e-4 * size;
+      tolerance                                = chord_tolerance * size;
       const auto rough                         = scene.view({time, time, infinity});
       int        edge                          = 0;
       for (int loop = 0; loop < int(rim.loops().size()); ++loop)
@@ -107,8 +121,9 @@ namespace saiga
   {
     RimPoints  rim    = rim_points(scene, material, time);
     const auto view   = scene.view({time, time, rim.rise});
-    const auto slopes = share_out(
-      rim.fluxes.size(), 32, [&](const std::size_t i) { return rim.slopes(*view, i, time); });
+    const auto slopes = share_out(rim.fluxes.size(), points_per_task, [&](const std::size_t i) {
+      return rim.slopes(*view, i, time);
+    });
     for (std::size_t i = 0; i < slopes.size(); ++i)
       rim.set_flux(i, slopes[i], material.conductivity);
     return rim.fluxes;
@@ -120,7 +135,7 @@ namespace saiga
     const StepScene scene(field);
     RimPoints       rim  = rim_points(scene, field.material(), time);
     const auto      view = scene.view({time, time, rim.rise});
-    parallel_for(rim.fluxes.size(), 32, [&](const std::size_t i) {
+    parallel_for(rim.fluxes.size(), points_per_task, [&](const std::size_t i) {
       rim.set_flux(i, rim.slopes(*view, i, time), conductivity);
     });
     return rim.fluxes;

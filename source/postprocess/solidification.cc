@@ -96,12 +96,16 @@ namespace saiga
       void
       watch(const Scene &scene) override
       {
+        // Events are written once there are this many, as one piece for ParaView. That bounds the
+        // memory, and keeps the files few.
+        constexpr std::size_t most_pending = 50'000;
+
         if (!tracker)
           return;
         tracker->follow(scene, [&](const std::vector<MeltEvent> &events) {
           count += events.size();
           pending.insert(pending.end(), events.begin(), events.end());
-          if (pending.size() >= 50'000)
+          if (pending.size() >= most_pending)
             write_pending();
         });
       }
@@ -138,24 +142,29 @@ namespace saiga
       std::string
       pending_rows() const
       {
-        constexpr std::size_t    batch = 2000;
+        // Places and times are rounded to picometres and picoseconds, which is below any use of
+        // them.
+        constexpr double parts_per_unit = 1e12;
+        // A thread prints this many rows at a time.
+        constexpr std::size_t batch = 2000;
+
         std::vector<std::string> rows((pending.size() + batch - 1) / batch);
         parallel_for(rows.size(), 1, [&](const std::size_t b) {
           for (std::size_t i = b * batch; i < std::min(pending.size(), (b + 1) * batch); ++i)
             {
               // The shortest form of a rounded number is far quicker to print than a fixed
               // precision.
-              const auto tidy = [](const double value, const double scale) {
-                return std::round(value * scale) / scale + 0.;
+              const auto tidy = [](const double value) {
+                return std::round(value * parts_per_unit) / parts_per_unit + 0.;
               };
               const auto &[x, melted, solidified, rate, gradient] = pending[i];
               fmt::format_to(std::back_inserter(rows[b]),
                              FMT_COMPILE("{},{},{},{},{},{}\n"),
-                             tidy(x.x, 1e12),
-                             tidy(x.y, 1e12),
-                             tidy(x.z, 1e12),
-                             tidy(melted, 1e12),
-                             tidy(solidified, 1e12),
+                             tidy(x.x),
+                             tidy(x.y),
+                             tidy(x.z),
+                             tidy(melted),
+                             tidy(solidified),
                              float(rate));
             }
         });
@@ -165,6 +174,10 @@ namespace saiga
       void
       write_pending()
       {
+        // In K/m. V is the cooling rate over G, and stays finite where G vanishes, in the middle of
+        // a pool.
+        constexpr double least_gradient = 1e-3;
+
         if (pending.empty() && !pieces.empty())
           return;
         table.append(ranks::is_first() ? pending_rows() : "");
@@ -176,7 +189,8 @@ namespace saiga
             grid.add_cell(
               vtk::Shape::vertex,
               {grid.add_point(
-                x, {melted, solidified, rate, gradient, rate / std::max(gradient, 1e-3)})});
+                x,
+                {melted, solidified, rate, gradient, rate / std::max(gradient, least_gradient)})});
           std::filesystem::create_directories(directory / "solidification");
           write_file(directory / pieces.back(), grid.as_vtu());
           write_file(directory / "solidification.pvtu", grid.index_of(pieces));

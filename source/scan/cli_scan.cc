@@ -11,10 +11,10 @@ namespace saiga
   namespace
   {
     /// One laser, which works through its file layer by layer.
-    class Scanner
+    class CliScanner
     {
     public:
-      Scanner(const CliTiming &timing, const std::string &name)
+      CliScanner(const CliTiming &timing, const std::string &name)
         : beam(name)
         , timing(timing)
       {}
@@ -117,7 +117,7 @@ namespace saiga
   std::vector<TimedRows>
   scan_cli_jobs(const std::vector<CliJob> &jobs)
   {
-    std::vector<Scanner> scanners;
+    std::vector<CliScanner> scanners;
     scanners.reserve(jobs.size());
     for (const CliJob &job : jobs)
       scanners.emplace_back(job.timing, job.name);
@@ -141,7 +141,7 @@ namespace saiga
         "the chosen layers have nothing to scan. Check Scan/File/First layer, Last layer and Strokes, or let Scan/Model draw a hatch.");
 
     std::vector<TimedRows> beams;
-    for (Scanner &scanner : scanners)
+    for (CliScanner &scanner : scanners)
       {
         scanner.warn_of_unlit_points();
         if (!scanner.beam.has_started()) // a laser that is idle in the chosen layers

@@ -10,7 +10,7 @@ namespace saiga
   namespace
   {
     /// In the order of ForeignHeader::columns().
-    enum Quantity
+    enum ForeignColumn
     {
       x,
       y,
@@ -89,11 +89,11 @@ namespace saiga
     if (!headings[x] || !headings[y] || !headings[z])
       return;
     const std::size_t first = headings[x]->cell;
-    const auto        is_at = [&](const Quantity quantity, const std::size_t offset) {
+    const auto        is_at = [&](const ForeignColumn quantity, const std::size_t offset) {
       return headings[quantity] && headings[quantity]->cell == first + offset;
     };
-    const Quantity fifth         = is_at(factor, 3) || !headings[power] ? factor : power;
-    const bool     has_all_cells = !header.is_comment && header.cells.size() == row_width;
+    const ForeignColumn fifth         = is_at(factor, 3) || !headings[power] ? factor : power;
+    const bool          has_all_cells = !header.is_comment && header.cells.size() == row_width;
     if (!is_at(y, 1) || !is_at(z, 2) || (headings[fifth] && !is_at(fifth, 3)))
       {
         if (!has_all_cells)
@@ -103,7 +103,7 @@ namespace saiga
           "the header has its columns in another order than this format, where x, y, z and the power follow the first. Reorder them, or check Scan/File/Format.");
       }
 
-    const auto named = [&](const Quantity quantity) -> std::optional<Named> {
+    const auto named = [&](const ForeignColumn quantity) -> std::optional<Named> {
       const std::string &heading = header.cells[headings[quantity]->cell];
       if (headings[quantity]->factor)
         return Named{*headings[quantity]->factor, heading};

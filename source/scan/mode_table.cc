@@ -81,7 +81,9 @@ namespace saiga
         const std::size_t                    n     = columns.size();
         if (!to_number(cells[n], true))
           {
-            constexpr std::size_t longest_unit = 20; // in bytes
+            // In bytes. No unit is spelled longer, so the rest of a long remark need not be split.
+            constexpr std::size_t longest_unit = 20;
+
             const std::size_t length = cells.back().data() + cells.back().size() - cells[n].data();
             const auto        words  = words_of({cells[n].data(), std::min(length, longest_unit)});
             std::size_t       at     = 0;
@@ -161,7 +163,8 @@ namespace saiga
             rows.header.place,
             "the column {} holds factors, but AdditiveFOAM has W there. Set Scan/File/Format to 'adamantine segment' for lengths in m, or to '3dthesis' for mm.",
             quote(factor->heading));
-        constexpr double smallest_path = 5e-5; // in m: about one spot
+        // In m. It is about one spot, so a smaller path was most likely in m and read as mm.
+        constexpr double smallest_path = 5e-5;
         if (units.lengths[0] < 1 && extent.diameter() > 0 && extent.diameter() < smallest_path)
           logging::warn(fmt::format(
             "{}: the whole path measures only {:.3g} m, which is less than most spots. Are its lengths in m? Check Scan/File/Format and Length unit.",

@@ -14,6 +14,10 @@ namespace saiga
     /// A file with more lines of words before its first row is no scan file.
     constexpr int most_titles = 100;
 
+    /// A row starts with at least this many numbers, which no title or count does. No format has
+    /// fewer cells than the second.
+    constexpr std::size_t least_numbers = 3, least_cells = 5;
+
     bool
     is_number(const std::string_view cell)
     {
@@ -41,7 +45,7 @@ namespace saiga
       std::size_t most = leading_numbers(best.cells(line));
       for (const char separator : {';', '\t', '|', ',', ' '})
         if (const std::size_t count = leading_numbers(TableStyle{separator}.cells(line));
-            count > std::max<std::size_t>(most, 2))
+            count > std::max<std::size_t>(most, least_numbers - 1))
           std::tie(best, most) = std::pair(TableStyle{separator}, count);
       return best;
     }
@@ -89,12 +93,12 @@ namespace saiga
     style.split(line, cells);
     width                       = leading_numbers(cells);
     const std::size_t n_numbers = std::count_if(cells.begin(), cells.end(), is_number);
-    if (width >= 3 || (n_numbers >= 3 && 2 * n_numbers > cells.size()))
+    if (width >= least_numbers || (n_numbers >= least_numbers && 2 * n_numbers > cells.size()))
       return true;
     // Below the header, a row with damaged cells must be refused, and not pass for a title.
     if (table_header && !table_header->is_comment &&
         file.line_number() > table_header->line_number &&
-        cells.size() >= table_header->cells.size() && cells.size() >= 5 &&
+        cells.size() >= table_header->cells.size() && cells.size() >= least_cells &&
         (n_numbers > 0 || starts_with_digit(line)))
       return true;
 
@@ -160,6 +164,10 @@ namespace saiga
   void
   NumberRows::refuse_quaternion(const std::size_t n_columns) const
   {
+    // The squares of a unit quaternion may miss 1 by this much, since people write 0.7 for the root
+    // of a half.
+    constexpr double tolerance = 0.05;
+
     if (cells.size() != n_columns + 4)
       return;
     for (const std::size_t first : {std::size_t(4), n_columns})
@@ -167,7 +175,7 @@ namespace saiga
         double squares = 0;
         for (std::size_t c = first; c < first + 4; ++c)
           squares += std::pow(to_number(cells[c], true).value_or(0), 2);
-        if (std::abs(squares - 1) < 0.05) // 0.7 is written for the root of a half
+        if (std::abs(squares - 1) < tolerance)
           refuse(
             file.place(),
             "the row has a quaternion for five-axis motion, but saiga's beam always points straight down on a part that stands still.");

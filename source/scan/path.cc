@@ -1,11 +1,12 @@
 #include <saiga/scan/path.h>
+#include <saiga/scan/timed_rows.h>
 
 namespace saiga
 {
   std::string
   Beam::place(const Move &move) const
   {
-    return move.line > 0 ? fmt::format("{}:{}", origin, move.line) : origin;
+    return place_of_line(origin, move.line);
   }
 
   double

@@ -1,5 +1,7 @@
 #include <saiga/scan/path_checks.h>
 
+#include "layer_height.h"
+
 namespace saiga
 {
   namespace
@@ -8,7 +10,14 @@ namespace saiga
     std::optional<Vec3>
     first_point_outside(const Move &move, const Outline &rim, const double overshoot)
     {
-      const double length = norm(move.to - move.from), slack = 1e-5 * rim.bounding_box().diameter();
+      // Relative to the rim's size. The rim is a polygon, so a path along a curved wall may leave
+      // it by this much.
+      constexpr double rim_slack = 1e-5;
+      // In slacks. Strides are as long as the room is, so a move along the rim needs a least one.
+      constexpr double least_stride = 10;
+
+      const double length = norm(move.to - move.from),
+                   slack  = rim_slack * rim.bounding_box().diameter();
       for (double s = 0;;)
         {
           const Vec3   point = between(move.from, move.to, length > 0 ? s / length : 0);
@@ -18,18 +27,22 @@ namespace saiga
             return point;
           if (s == length || room > length - s)
             return std::nullopt;
-          s = std::min(length, s + std::max(room, 10 * slack));
+          s = std::min(length, s + std::max(room, least_stride * slack));
         }
     }
 
     void
     require_on_layer(const Beam &beam, const Move &move, const Outline &rim, const double overshoot)
     {
+      // A point this many diameters away is no misplaced path, but most likely one in the wrong
+      // unit.
+      constexpr double far_diameters = 20;
+
       const auto point = first_point_outside(move, rim, overshoot);
       if (!point)
         return;
       const Box &box           = rim.bounding_box();
-      const bool looks_like_mm = norm(*point - box.center()) > 20 * box.diameter();
+      const bool looks_like_mm = norm(*point - box.center()) > far_diameters * box.diameter();
       refuse(
         beam.place(move),
         "the laser is lit at {} m, outside the part, whose top there reaches from {} to {} m. {}",
@@ -45,7 +58,10 @@ namespace saiga
   void
   require_path_on_part(const ScanPath &path, const Part &part, const double overshoot)
   {
-    const double             slack = 1e-6 * part.bounding_box().diameter();
+    // A move may end after its layer by this share of the time, which is the rounding of a sum.
+    constexpr double time_rounding = 1e-12;
+
+    const double             slack = height_slack * part.bounding_box().diameter();
     std::vector<std::size_t> next(path.beams.size(), 0);
     for (std::size_t l = 0; l < path.layers.size(); ++l)
       {
@@ -67,7 +83,7 @@ namespace saiga
             {
               const Move &move = beam.moves[next[b]];
               if (std::abs(move.from.z - z) > slack || std::abs(move.to.z - z) > slack ||
-                  move.end > end * (1 + 1e-12))
+                  move.end > end * (1 + time_rounding))
                 refuse(
                   beam.place(move),
                   "the laser is lit at z = {:g} m while the top of the part is at another height. All lasers must finish a layer before any goes up.",

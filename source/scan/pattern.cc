@@ -1,5 +1,6 @@
 #include <saiga/scan/pattern.h>
 
+#include "layer_height.h"
 #include "plausibility.h"
 
 namespace saiga
@@ -59,15 +60,21 @@ namespace saiga
   std::vector<double>
   Pattern::layer_tops(const Part &part) const
   {
+    // In layers. A part that passes a whole number of them by less does so by rounding, and gets no
+    // further one.
+    constexpr double rounding = 1e-4;
+    // Relative to the part's size. The slacks around the tops of thinner layers would overlap.
+    constexpr double thinnest = 2 * height_slack;
+
     if (thickness == 0)
       return {part.top()};
-    if (const double least = 2e-6 * part.bounding_box().diameter(); thickness < least)
+    if (const double least = thinnest * part.bounding_box().diameter(); thickness < least)
       refuse(layers_place,
              "{:g} m is too thin for a layer of this part: the limit is {:.2g} m. Check the unit.",
              thickness,
              least);
     const double base = part.bottom() + start_height,
-                 room = std::ceil((part.top() - base) / thickness - 1e-4);
+                 room = std::ceil((part.top() - base) / thickness - rounding);
     if (room < std::max(count, 1))
       refuse(
         layers_place,
@@ -90,39 +97,41 @@ namespace saiga
   Pattern::make_path(const Part &part, const Laser &laser) const
   {
     ScanPath    path{{{{}, model_place}}, {}};
-    PathBuilder pen(path.beams[0], {});
+    PathBuilder builder(path.beams[0], {});
     bool        has_strokes = false;
     for (const double z : layer_tops(part))
       {
         const auto all = strokes(at_place(layers_place, [&] { return part.section(z); }),
                                  rotation * double(path.layers.size()));
-        pen.wait(path.layers.empty() ? 0 : recoat_time);
-        path.layers.push_back({pen.time(), z});
+        builder.wait(path.layers.empty() ? 0 : recoat_time);
+        path.layers.push_back({builder.time(), z});
         for (const Stroke &stroke : all)
           {
             if (stroke.empty())
               continue;
             const Vec3 first{stroke[0].x, stroke[0].y, z};
-            pen.go(first,
-                   &stroke == all.data() ? 0 :
-                                           norm(first - pen.position()) / jump_speed + jump_delay,
-                   0);
+            builder.go(first,
+                       &stroke == all.data() ?
+                         0 :
+                         norm(first - builder.position()) / jump_speed + jump_delay,
+                       0);
             for (const Vec3 &point : stroke)
-              pen.go_at_speed({point.x, point.y, z}, laser.speed, laser.power);
+              builder.go_at_speed({point.x, point.y, z}, laser.speed, laser.power);
             has_strokes = true;
           }
       }
     if (!has_strokes)
       refuse_empty_scan(part, path.layers[0].top);
     warn_of_implausible_laser(laser);
-    path.duration = pen.time();
+    path.duration = builder.time();
     return path;
   }
 
   void
   Pattern::refuse_empty_scan(const Part &part, const double lowest_top) const
   {
-    // If the part is wide enough further down, it ends in a tip, and its unit is not to blame.
+    // So many heights are tried. If the part is wide enough further down, it ends in a tip, and its
+    // unit is not to blame.
     constexpr int tries = 20;
     for (int i = tries - 1; i > 0; --i)
       if (const double height = (lowest_top - part.bottom()) * i / tries;

@@ -19,11 +19,13 @@ namespace saiga
     /// Less of a path, in m, at an unusual speed is rounding, or the jitter of a standing beam.
     constexpr double least_odd_length = 1e-6;
 
-    /// By more than the rounding of a speed that comes from times and places.
     bool
     is_outside(const double value, const Range &usual)
     {
-      return value < 0.999 * usual.least || value > 1.001 * usual.most;
+      // A speed that comes from a file's times and places may be off by this share.
+      constexpr double rounding = 1e-3;
+
+      return value < (1 - rounding) * usual.least || value > (1 + rounding) * usual.most;
     }
 
     bool

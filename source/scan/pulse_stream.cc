@@ -1,5 +1,6 @@
 #include <saiga/scan/pulse_stream.h>
 
+#include "spot_radius.h"
 #include "stretches.h"
 
 namespace saiga
@@ -65,12 +66,11 @@ namespace saiga
     while (cursor->current + 1 < cursor->past && moves[cursor->current].end <= from)
       ++cursor->current;
     const double energy = emitted_energy(moves, cursor->current, cursor->past, from, to);
-    const double spot   = path->beams[beam].spot_radius;
     const Move  &move   = moves[cursor->current];
     const Pulse  pulse{from,
                       move.at(from),
                       laser.absorptivity * energy,
-                      spot > 0 ? spot : laser.spot_radius,
+                      spot_radius_of(path->beams[beam], laser),
                       int(beam),
                       end - start,
                       norm(move.to - move.from) / (move.end - move.start)};
@@ -93,7 +93,7 @@ namespace saiga
           past               = end_of_stretch(beam.moves, first);
           const double start = beam.moves[first].start;
           total += std::min(pulses_in(beam.moves[past - 1].end - start, interval),
-                            std::floor((end - start) / interval + 1e-6) + 1);
+                            std::floor((end - start) / interval + interval_rounding) + 1);
         }
     return total;
   }

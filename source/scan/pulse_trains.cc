@@ -1,5 +1,6 @@
 #include <saiga/scan/pulse_trains.h>
 
+#include "spot_radius.h"
 #include "stretches.h"
 
 namespace saiga
@@ -38,6 +39,9 @@ namespace saiga
                              const std::size_t        number,
                              std::vector<PulseTrain> &trains) const
   {
+    // A last pulse whose energy is that of the others to this share stays in their train.
+    constexpr double energy_rounding = 1e-9;
+
     const std::vector<Move> &moves = path.beams[beam].moves;
     const Move              &move  = moves[number];
     const auto past = std::upper_bound(stretches[beam].begin(), stretches[beam].end(), number);
@@ -50,11 +54,11 @@ namespace saiga
       return;
 
     const Vec3       velocity = (move.to - move.from) / (move.end - move.start);
-    const double     time = start + from * interval, spot = path.beams[beam].spot_radius;
+    const double     time     = start + from * interval;
     const PulseTrain all{{time,
                           move.at(time),
                           laser.absorptivity * move.power * interval,
-                          spot > 0 ? spot : laser.spot_radius,
+                          spot_radius_of(path.beams[beam], laser),
                           int(beam),
                           end - start,
                           norm(velocity)},
@@ -67,7 +71,7 @@ namespace saiga
       laser.absorptivity *
       emitted_energy(
         moves, number, *past, last.first.time, to == total ? end : start + to * interval);
-    if (std::abs(last.first.energy - all.first.energy) <= 1e-9 * all.first.energy)
+    if (std::abs(last.first.energy - all.first.energy) <= energy_rounding * all.first.energy)
       trains.push_back(all);
     else
       trains.insert(trains.end(), {all.part(0, all.count - 1), last});
@@ -76,7 +80,11 @@ namespace saiga
   std::vector<PulseTrain>
   PulseTrains::during(const double start, const double end) const
   {
-    const double            slack = 1e-5 * laser.pulse_interval;
+    // Moves are sought well beyond the rounding that decides which of them a pulse belongs to.
+    constexpr double margin = 1e-5;
+    static_assert(margin > interval_rounding);
+
+    const double            slack = margin * laser.pulse_interval;
     std::vector<PulseTrain> all, found;
     for (std::size_t beam = 0; beam < path.beams.size(); ++beam)
       {

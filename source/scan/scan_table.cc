@@ -11,7 +11,7 @@ namespace saiga
   namespace
   {
     /// In the order of scan_columns().
-    enum Quantity
+    enum ScanColumn
     {
       time,
       x,
@@ -19,7 +19,7 @@ namespace saiga
       z,
       power,
       laser,
-      n_quantities
+      n_columns
     };
 
     const std::vector<Column> &
@@ -45,13 +45,13 @@ namespace saiga
     {
       std::size_t n_named  = 0;
       bool        has_unit = false;
-      for (int q = 0; q < n_quantities; ++q)
+      for (int q = 0; q < n_columns; ++q)
         if (const auto &heading = header.headings[q])
           {
             ++n_named;
             has_unit |= words_of(header.cells[heading->cell]).size() > 1;
           }
-      const auto is_at = [&](const Quantity q, const std::size_t cell) {
+      const auto is_at = [&](const ScanColumn q, const std::size_t cell) {
         return header.headings[q] && header.headings[q]->cell == cell;
       };
       const std::string fifth = header.cells.size() == 5 ? fold(header.cells[4]) : "";
@@ -91,8 +91,8 @@ namespace saiga
     std::map<double, TimedRows> lasers;
     while (reader.next())
       {
-        std::array<double, n_quantities> value{};
-        for (int q = 0; q < n_quantities; ++q)
+        std::array<double, n_columns> value{};
+        for (int q = 0; q < n_columns; ++q)
           if (reader.has(q))
             value[q] = reader.value(q);
         if (value[laser] != std::floor(value[laser]) ||

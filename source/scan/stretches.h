@@ -4,6 +4,10 @@
 
 namespace saiga
 {
+  /// In pulse intervals. A stretch that passes a multiple of the interval by less does so by
+  /// rounding, and gets no further pulse.
+  constexpr double interval_rounding = 1e-6;
+
   /// The move past the last of the unbroken lit stretch that @p move is in.
   inline std::size_t
   end_of_stretch(const std::vector<Move> &moves, std::size_t move)
@@ -19,7 +23,7 @@ namespace saiga
   inline double
   pulses_before(const double duration, const double interval)
   {
-    return std::max(0., std::ceil(duration / interval - 1e-6));
+    return std::max(0., std::ceil(duration / interval - interval_rounding));
   }
 
   /// The number of pulses in a stretch.

@@ -133,10 +133,14 @@ namespace saiga
   void
   TimedRows::add(const TimedRow &row)
   {
+    // In s, W and m. No real path comes near these, so they catch a damaged number or a column that
+    // was mistaken for another.
+    constexpr double latest = 1e9, most_power = 1e6, furthest = 1e9;
+
     const auto place = [&] {
       return place_of_line(origin, row.line);
     };
-    if (!(row.time >= 0 && row.time < 1e9))
+    if (!(row.time >= 0 && row.time < latest))
       refuse(place(), "the time is {:g} s, but must be from 0 to 1e9 s.", row.time);
     if (!rows.empty() && row.time < rows.back().time)
       refuse(place(),
@@ -144,9 +148,9 @@ namespace saiga
              rows.back().time,
              rows.back().line,
              row.time);
-    if (!(row.power >= 0 && row.power <= 1e6))
+    if (!(row.power >= 0 && row.power <= most_power))
       refuse(place(), "the power is {:g} W, but must be from 0 to 1e6 W.", row.power);
-    if (!(norm(row.position) < 1e9))
+    if (!(norm(row.position) < furthest))
       refuse(place(),
              "the position {} m is far from any part. Check the units.",
              to_string(row.position));

@@ -29,9 +29,10 @@ namespace saiga
         }
     }
 
-    struct Factors
+    /// The functions of each direction at a point, whose products are the element's.
+    struct LineValues
     {
-      Factors(const Element &element, const Vec3 &unit)
+      LineValues(const Element &element, const Vec3 &unit)
       {
         for (int d = 0; d < 3; ++d)
           element.line_values(d, unit[d], value[d], slope[d]);
@@ -92,7 +93,7 @@ namespace saiga
         });
         return;
       }
-    const Factors f(*this, unit);
+    const LineValues f(*this, unit);
     for (int k = 0, n = 0, p = degree(); k <= p; ++k)
       for (int j = 0; j <= p; ++j)
         for (int i = 0; i <= p; ++i)
@@ -110,7 +111,7 @@ namespace saiga
         });
         return;
       }
-    const Factors f(*this, unit);
+    const LineValues f(*this, unit);
     for (int k = 0, n = 0, p = degree(); k <= p; ++k)
       for (int j = 0; j <= p; ++j)
         {
@@ -134,7 +135,7 @@ namespace saiga
         });
         return sum;
       }
-    const Factors f(*this, unit);
+    const LineValues f(*this, unit);
     for (int k = 0, n = 0, p = degree(); k <= p; ++k)
       for (int j = 0; j <= p; ++j)
         {
@@ -155,10 +156,14 @@ namespace saiga
   ValueAndGradient
   Element::field(const NodeValues &coefficients, const Vec3 &unit) const
   {
+    // Where det J is below this share of the cube of the cell's size, the patch degenerates, as at
+    // a collapsed side. The gradient has no value there, and is given as zero.
+    constexpr double least_determinant = 1e-9;
+
     ValueAndGradient result = unit_field(coefficients, unit);
     const Jacobian   j      = map(unit).jacobian;
     const bool       is_regular =
-      determinant(j) > 1e-9 * std::pow(norm(j[0]) + norm(j[1]) + norm(j[2]), 3);
+      determinant(j) > least_determinant * std::pow(norm(j[0]) + norm(j[1]) + norm(j[2]), 3);
     result.gradient = is_regular ? combine(inverse(j), result.gradient) : Vec3();
     return result;
   }

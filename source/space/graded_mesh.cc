@@ -4,7 +4,12 @@ namespace saiga
 {
   namespace
   {
+    /// The density of cells is tabulated in this many bins along each line. The smallest cells at a
+    /// wall are a tiny share of the part, and the bins must be finer still.
     constexpr int n_bins = 1 << 13;
+
+    /// In cells for a whole line. Each bin starts with this, so that no density is zero.
+    constexpr double least_density = 1e-3;
 
     /// For each line, the most cells per unit of its parameter that any place in a slab asks for.
     class CellDensity
@@ -14,7 +19,7 @@ namespace saiga
         : part(part)
         , survey(survey)
         , rule(rule)
-        , bins(part.topology().n_lines, std::vector<double>(n_bins, 1e-3))
+        , bins(part.topology().n_lines, std::vector<double>(n_bins, least_density))
       {
         for (int patch = 0; patch < part.topology().n_patches(); ++patch)
           for (const Box &span : part.shape(patch).spans({2, 2, 2}))
@@ -31,9 +36,13 @@ namespace saiga
       void
       visit(const int patch, const Box &parameters)
       {
+        // One distance speaks for a whole block, so a block is halved until it is no larger than
+        // this share of it.
+        constexpr double most_block_share = 0.5;
+
         const Block  block(part.shape(patch), parameters);
         const double distance = survey.image_distance(block);
-        if (block.size() > 0.5 * distance)
+        if (block.size() > most_block_share * distance)
           {
             for (const bool upper : {false, true})
               visit(patch, parameters.half(block.longest_direction(), upper));

@@ -70,11 +70,15 @@ namespace saiga
       static int
       degree_for(const Part &part)
       {
+        // No polynomial gives a rational patch exactly, so its mapping has this many degrees more.
+        constexpr int more_if_rational = 2;
+
         int degree = 1;
         for (const Patch &patch : part.patches())
           for (int d = 0; d < 3; ++d)
-            degree =
-              std::max(degree, patch.shape.knots(d).degree() + (patch.shape.is_rational() ? 2 : 0));
+            degree = std::max(degree,
+                              patch.shape.knots(d).degree() +
+                                (patch.shape.is_rational() ? more_if_rational : 0));
         return degree;
       }
 
@@ -212,6 +216,10 @@ namespace saiga
   void
   Mesh::make_tetrahedra(const Part &part, const CellTree &tree)
   {
+    // A tetrahedron counts as flat if its volume is below about this share of an edge cubed, which
+    // is rounding.
+    constexpr double least_volume = 1e-12;
+
     std::tie(first, past) = ranks::share_of(all_cells.size());
     for (int t = 0; t < 6; ++t)
       {
@@ -232,7 +240,7 @@ namespace saiga
               return vertices.points[numbers[v]] - vertices.points[numbers[0]];
             };
             if (!(dealii::cross_product_3d(edge(1), edge(2)) * edge(3) >
-                  1e-12 * std::pow(edge(3).norm(), 3)))
+                  least_volume * std::pow(edge(3).norm(), 3)))
               refuse(
                 part.patches()[all_cells[c].patch].origin,
                 "straight tetrahedra come out flat or inside out in this patch. Choose another Discretization/Basis, or smaller cells.");

@@ -27,15 +27,22 @@ namespace saiga
              const std::function<double(double)> &density,
              std::vector<Breakpoint>             &cuts)
     {
+      // The density of cells is integrated by the midpoint rule. Its steps are at most this share
+      // of a cell, and so many at least that a narrow peak is not stepped over.
+      constexpr double step_in_cells = 0.1, least_steps = 64;
+      // A span that is less than this share of a cell too long gets no further cell.
+      constexpr double cell_excess = 0.1;
+
       std::vector<double> positions{from}, sums{0};
       while (positions.back() < to && sums.back() < Address::most_indices)
         {
           const double u    = positions.back(),
-                       step = std::min({0.1 / density(u + 1e-12), (to - from) / 64, to - u});
+                       step = std::min(
+                         {step_in_cells / density(u + 1e-12), (to - from) / least_steps, to - u});
           sums.push_back(sums.back() + step * density(u + step / 2));
           positions.push_back(u + step < to - 1e-14 ? u + step : to);
         }
-      const int n = std::max(least, int(std::ceil(sums.back() - 0.1)));
+      const int n = std::max(least, int(std::ceil(sums.back() - cell_excess)));
       if ((cuts.size() + n + 1) * discretization.degree >= Address::most_indices)
         refuse(
           discretization.size_place,

@@ -33,6 +33,9 @@ namespace saiga
     , cell_tree(std::move(tree))
     , chosen(kind)
   {
+    // Most cells are quick to cut, so a thread takes several at a time.
+    constexpr std::size_t grain = 16;
+
     require_valid_degree(kind, degree);
     if (kind == Basis::simplex && (cell_tree.n_levels() > 1 || solid->stack() != nullptr))
       throw std::invalid_argument("tetrahedra need a spline part, and a tree of one level.");
@@ -42,7 +45,7 @@ namespace saiga
       {
         const std::vector<Address>      leaves = std::exchange(cells, {});
         std::vector<std::vector<Chunk>> found(leaves.size());
-        parallel_for(leaves.size(), 16, [&](const std::size_t l) {
+        parallel_for(leaves.size(), grain, [&](const std::size_t l) {
           found[l] =
             chunks_in(*stack, Block(solid->shape(0), cell_tree.parameter_box(leaves[l])).box);
         });
@@ -75,8 +78,11 @@ namespace saiga
   std::vector<std::vector<int>>
   Space::chunk_neighbors() const
   {
+    // A cell has few neighbours to test, so a thread takes many cells at a time.
+    constexpr std::size_t grain = 32;
+
     std::vector<std::vector<int>> neighbors(chunks.size());
-    parallel_for(chunks.size(), 32, [&](const std::size_t cell) {
+    parallel_for(chunks.size(), grain, [&](const std::size_t cell) {
       const Box box = cell_tree.parameter_box(address(int(cell)));
       for (int d = 0; d < 3; ++d)
         {
@@ -156,11 +162,15 @@ namespace saiga
   CellPoint
   Space::locate(const Location &location) const
   {
+    // In the parameters. A point on the surface may fall into an empty cell by rounding, so the
+    // cells this near are searched too.
+    constexpr double reach = 1e-5;
+
     const Address leaf = cell_tree.leaf_at(location.patch, location.u);
     int           cell = cells_in(leaf).begin;
     if (cells_in(leaf).size() != 1)
       {
-        const Vec3 point = solid->shape(0).position(location.u), near{1e-5, 1e-5, 1e-5};
+        const Vec3 point = solid->shape(0).position(location.u), near{reach, reach, reach};
         double     least = infinity;
         for (const Address &other : cell_tree.leaves_in(0, {location.u - near, location.u + near}))
           for (auto [c, past] = cells_in(other); c < past; ++c)

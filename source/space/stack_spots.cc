@@ -4,7 +4,7 @@ namespace saiga
 {
   namespace
   {
-    struct Sampler
+    struct SurfaceSampler
     {
       const std::function<double(const Vec3 &)>           &distance_to_path;
       const std::function<void(const WallSurvey::Spot &)> &add;
@@ -14,13 +14,19 @@ namespace saiga
       void
       wall(const Vec3 &from, const Vec3 &to, double &skipped) const
       {
+        // A curved outline has many short walls. They get one spot for each stretch of this share
+        // of their distance.
+        constexpr double least_spot_spacing = 0.15;
+
         const Vec3   middle   = between(from, to, 0.5);
         const double distance = distance_to_path(middle),
                      length = std::hypot(to.x - from.x, to.y - from.y), height = to.z - from.z;
-        if (std::max(length, height) <= 0.4 * distance)
+        if (std::max(length, height) <= spot_size_share * distance)
           {
-            if ((skipped += length) > 0.15 * distance)
-              add({middle, std::min(std::exchange(skipped, 0), 0.4 * distance) * height, distance});
+            if ((skipped += length) > least_spot_spacing * distance)
+              add({middle,
+                   std::min(std::exchange(skipped, 0), spot_size_share * distance) * height,
+                   distance});
           }
         else if (length > height)
           {
@@ -44,7 +50,7 @@ namespace saiga
         if (!is_surface && !upper.may_cross(box) && !lower.may_cross(box))
           return;
         const double distance = distance_to_path(middle);
-        if (std::max(size.x, size.y) > 0.4 * distance)
+        if (std::max(size.x, size.y) > spot_size_share * distance)
           for (const bool second : {false, true})
             face(upper, lower, box.half(size.x > size.y ? 0 : 1, second));
         else if (is_surface)
@@ -58,15 +64,19 @@ namespace saiga
                const std::function<double(const Vec3 &)>           &distance_to_path,
                const std::function<void(const WallSurvey::Spot &)> &add)
   {
-    const Sampler            sampler{distance_to_path, add};
+    // Cells grow with the depth. So one slab stands for those below it too, as long as together
+    // they are thinner than this share of their depth.
+    constexpr double merged_share_of_depth = 0.2;
+
+    const SurfaceSampler     sampler{distance_to_path, add};
     const std::vector<Slab> &slabs = stack.slabs();
     const Box               &box   = stack.bounding_box();
     const Outline            nothing;
     for (std::size_t past = slabs.size(); past > 0;)
       {
-        // Deep down, one slab stands for its neighbours too.
         const Slab &slab = slabs[--past];
-        while (past > 0 && slab.top - slabs[past - 1].bottom < 0.2 * (box.upper.z - slab.top))
+        while (past > 0 &&
+               slab.top - slabs[past - 1].bottom < merged_share_of_depth * (box.upper.z - slab.top))
           --past;
         const double bottom = slabs[past].bottom;
         for (const Loop &loop : slab.outline->loops())

@@ -8,8 +8,9 @@ namespace saiga
 {
   namespace
   {
+    /// A spot is about as large as a cell, so more of them mean a mesh that no run could solve.
     constexpr std::size_t most_spots = 3'000'000;
-  }
+  } // namespace
 
   WallSurvey::WallSurvey(const Part              &part,
                          const std::vector<Move> &moves,
@@ -18,10 +19,16 @@ namespace saiga
     : floor(spot_radius)
     , ceiling(part.bounding_box().diameter())
   {
-    // Long diagonal moves would have large boxes.
+    // A long diagonal move has a large box, which every search would have to open. So moves are cut
+    // into segments, this many for the part's diameter.
+    constexpr double segments_per_diameter = 40;
+
     std::vector<Box> boxes;
     for (const Move &move : moves)
-      for (int i = 0, n = 1 + int(std::min(40., 40 * norm(move.to - move.from) / ceiling)); i < n;
+      for (int i = 0,
+               n = 1 + int(std::min(segments_per_diameter,
+                                    segments_per_diameter * norm(move.to - move.from) / ceiling));
+           i < n;
            ++i)
         {
           segments.push_back({between(move.from, move.to, double(i) / n),
@@ -65,7 +72,7 @@ namespace saiga
   {
     const Block  block(shape, parameters);
     const double distance = distance_to_path(block.center);
-    if (block.size() > 0.4 * distance)
+    if (block.size() > spot_size_share * distance)
       for (const bool upper : {false, true})
         sample(shape, side, parameters.half(block.longest_direction(), upper));
     else
@@ -85,8 +92,11 @@ namespace saiga
   double
   WallSurvey::median_distance() const
   {
+    // A median needs only a sample, and each segment in it costs a search.
+    constexpr std::size_t most_sampled = 2000;
+
     std::set<int> nearest;
-    for (std::size_t s = 0; s < segments.size(); s += 1 + segments.size() / 2000)
+    for (std::size_t s = 0; s < segments.size(); s += 1 + segments.size() / most_sampled)
       {
         const Vec3 point = between(segments[s].from, segments[s].to, 0.5);
         nearest.insert(

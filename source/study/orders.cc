@@ -15,30 +15,31 @@ namespace saiga
     /// Over a smaller ratio of DoFs, that scatter is all that a slope shows.
     constexpr double least_growth = 2;
 
-    struct Run
+    struct ConvergencePoint
     {
       double log_dofs, log_error;
     };
 
-    struct Series
+    /// The runs that differ only in the size of their cells.
+    struct ConvergenceSeries
     {
-      Json             key;
-      std::vector<Run> runs;
+      Json                          key;
+      std::vector<ConvergencePoint> runs;
     };
 
     std::optional<double>
-    fitted_order(std::vector<Run> runs)
+    fitted_order(std::vector<ConvergencePoint> runs)
     {
-      std::sort(runs.begin(), runs.end(), [](const Run &a, const Run &b) {
+      std::sort(runs.begin(), runs.end(), [](const ConvergencePoint &a, const ConvergencePoint &b) {
         return a.log_dofs > b.log_dofs;
       });
       runs.resize(std::min(runs.size(), runs_in_fit));
       if (runs.front().log_dofs - runs.back().log_dofs < std::log(least_growth))
         return std::nullopt;
       double mean = 0, covariance = 0, variance = 0;
-      for (const Run &run : runs)
+      for (const ConvergencePoint &run : runs)
         mean += run.log_dofs / double(runs.size());
-      for (const Run &run : runs)
+      for (const ConvergencePoint &run : runs)
         {
           covariance += (run.log_dofs - mean) * run.log_error;
           variance += (run.log_dofs - mean) * (run.log_dofs - mean);
@@ -50,15 +51,16 @@ namespace saiga
   Json
   convergence_orders(const std::vector<Json> &rows)
   {
-    std::vector<Series> series;
+    std::vector<ConvergenceSeries> series;
     for (const Json &row : rows)
       if (const double error = row["wall_error"]; error > 0) // not the reference itself
         {
           Json key;
           for (const char *name : {"time_s", "basis", "degree", "strategy"})
             key[name] = row[name];
-          auto found = std::find_if(
-            series.begin(), series.end(), [&](const Series &one) { return one.key == key; });
+          auto found = std::find_if(series.begin(),
+                                    series.end(),
+                                    [&](const ConvergenceSeries &one) { return one.key == key; });
           if (found == series.end())
             found = series.insert(found, {key, {}});
           found->runs.push_back({std::log(row["dofs"].get<double>()), std::log(error)});

@@ -7,28 +7,38 @@ namespace saiga
 {
   namespace
   {
-    constexpr double bytes_for_cells = 150e6, bytes_for_top_cells = 40e6, bytes_for_factors = 40e6;
+    /// The budgets of the memos, which bound a run's memory. Cells below the top serve all later
+    /// layers, so they get most. Cells at the top serve one layer, and a plan or a depth is shared
+    /// by many cells.
+    constexpr double bytes_for_cells = 150e6, bytes_for_top_cells = 40e6,
+                     bytes_for_plans_and_depths = 40e6;
 
     std::size_t
     bytes_of_matrices(const CellMatrices &matrices)
     {
-      return 2 * sizeof(double) * matrices.mass.rows() * matrices.mass.stride() + 200;
+      // A rough allowance for the objects around the numbers.
+      constexpr std::size_t overhead = 200;
+
+      return 2 * sizeof(double) * matrices.mass.rows() * matrices.mass.stride() + overhead;
     }
 
     std::size_t
     bytes_of_solids(const std::vector<Solid> &solids)
     {
+      // Rough allowances for the objects that are not counted entry by entry.
+      constexpr std::size_t per_solid = 500, per_prism = 1000, per_wall = 600;
+
       std::size_t bytes = 0;
       for (const Solid &solid : solids)
         {
-          bytes += 500;
+          bytes += per_solid;
           if (solid.prisms || solid.matrices.vertical < 0)
             for (const auto &[plan, depth] : solid.matrices.terms)
               bytes += bytes_of_matrices(*plan) + bytes_of_matrices(*depth);
-          bytes += solid.prisms ? 1000 * solid.prisms->size() : 0;
+          bytes += solid.prisms ? per_prism * solid.prisms->size() : 0;
           for (const auto &wall : solid.walls)
-            bytes += 600 + sizeof(float) * wall->quadrature.shapes.rows() *
-                             (wall->quadrature.shapes.stride() + 6);
+            bytes += per_wall + sizeof(float) * wall->quadrature.shapes.rows() *
+                                  (wall->quadrature.shapes.stride() + 6);
         }
       return bytes;
     }
@@ -60,20 +70,23 @@ namespace saiga
     : levels(levels)
     , cells(bytes_for_cells)
     , top_cells(bytes_for_top_cells)
-    , factors(bytes_for_factors)
+    , factors(bytes_for_plans_and_depths)
   {}
 
   std::shared_ptr<const std::vector<Solid>>
   CellStore::solids(const Address &cell, const BuiltPart &built) const
   {
-    const Box whole  = levels.parameters(cell),
-              common = whole.intersection(built.parameters(cell.patch));
-    const Vec3 size  = common.size();
-    // A top that passes a knot by mere rounding does not count as beyond it.
+    // A top that passes a knot by mere rounding does not count as beyond it. That is this much in
+    // the parameters, or for slices this many times the slack of their heights.
+    constexpr double slacks = 4, rounding = 1e-9;
+
+    const Box whole          = levels.parameters(cell),
+              common         = whole.intersection(built.parameters(cell.patch));
+    const Vec3         size  = common.size();
     const Stack *const stack = levels.part().stack();
     const double       sliver =
-      stack != nullptr ? 4 * stack->slack() / stack->bounding_box().size().z : 1e-9;
-    if (std::min(size.x, size.y) < 1e-9 || size.z < std::min(sliver, whole.size().z / 2))
+      stack != nullptr ? slacks * stack->slack() / stack->bounding_box().size().z : rounding;
+    if (std::min(size.x, size.y) < rounding || size.z < std::min(sliver, whole.size().z / 2))
       return nullptr;
 
     const Box  part         = whole.unit_of(common);
@@ -92,6 +105,10 @@ namespace saiga
   Solid
   CellStore::uncut(const Address &cell, const Box &part) const
   {
+    // Plans are rounded to multiples of this, far below what single precision tells in their large
+    // entries. Otherwise an entry that is zero but for rounding would set equal cells apart.
+    constexpr double plan_grain = 0x1p-34;
+
     const Element          element = levels.element(cell);
     const CellIntegrator   integrator{element, levels.size(cell.level)};
     const Levels::Posture &posture = levels.posture(cell.patch);
@@ -115,7 +132,7 @@ namespace saiga
     solid.matrices = {
       {{factors.get(
           {Levels::key(column), cell.level, 0},
-          [&] { return rounded(integrator.plan(up), 0x1p-34); },
+          [&] { return rounded(integrator.plan(up), plan_grain); },
           bytes_of_matrices),
         factors.get({Levels::key(height), cell.level, filled}, depth, bytes_of_matrices)}},
       up,
@@ -146,6 +163,10 @@ namespace saiga
   std::vector<Solid>
   CellStore::in_stack(const Address &cell, const Box &part, const double top) const
   {
+    // A ledge counts as the top if it is less than this many slacks below it, since heights in
+    // binary files have single precision.
+    constexpr double slacks_of_top = 20;
+
     const Stack  &stack   = *levels.part().stack();
     const Element element = levels.element(cell);
     const Box     box     = element.block(part).box;
@@ -172,7 +193,8 @@ namespace saiga
           solid.prisms =
             std::make_shared<const std::vector<Prism>>(std::exchange(chunk.prisms, {}));
           // No flux of T̃ crosses the top.
-          while (!chunk.ledges.empty() && chunk.ledges.back().top > top - 20 * stack.slack())
+          while (!chunk.ledges.empty() &&
+                 chunk.ledges.back().top > top - slacks_of_top * stack.slack())
             chunk.ledges.pop_back();
           add_wall(WallTile(std::move(chunk)), element, unit, solid);
         }

@@ -1,10 +1,16 @@
 #include <saiga/space/planners.h>
 #include <saiga/windows/coarse_grid.h>
 
+#include "generosity.h"
+
 namespace saiga
 {
   namespace
   {
+    /// A line that collapses to a point still has this share of the part's size as its speed, so
+    /// that it gets a cell.
+    constexpr double least_speed = 1e-6;
+
     CellTree
     cut_evenly(const Part &part, const Speeds &speeds, Discretization settings, const double size)
     {
@@ -28,15 +34,18 @@ namespace saiga
     void
     add_kinks_at_necks(const Stack &stack, std::vector<Breakpoint> &cuts)
     {
-      // In cells: a cut that is this near is moved, and kinks stay this far apart.
+      // In cells. A cut that is this near to a kink gives way to it, or it would leave a thin cell.
+      // Kinks stay this far apart, since each adds functions throughout the part.
       constexpr double near = 0.3, apart = 3;
+      // In cells. A neck that is this near to the top has nothing above it to join the legs.
+      constexpr double top_margin = 0.01;
 
       const std::vector<Slab> &slabs = stack.slabs();
       const double             cell  = 1. / double(cuts.size() - 1);
       double                   last  = -infinity;
       for (std::size_t s = 1; s < slabs.size(); ++s)
         if (const double u = stack.bounding_box().unit_of(Vec3{0, 0, slabs[s - 1].top}).z;
-            u > last + apart * cell && u > near * cell && u < 1 - 0.01 * cell &&
+            u > last + apart * cell && u > near * cell && u < 1 - top_margin * cell &&
             euler_number(*slabs[s].outline) < euler_number(*slabs[s - 1].outline))
           {
             cuts.erase(std::remove_if(cuts.begin() + 1,
@@ -53,20 +62,24 @@ namespace saiga
           }
     }
 
-    /// The share of a grid's functions that touch the part, roughly.
+    /// The share of a grid's functions that touch the part, roughly. A function spans several
+    /// cells, so it is more than the part's share of the volume.
     double
     filled_share(const Part &part)
     {
+      // Even a sparse part, such as a lattice, may touch many functions. So none counts as less.
+      constexpr double least_share = 0.5;
+
       const Vec3 extent = part.bounding_box().size();
       return part.stack() == nullptr ?
                1 :
-               std::max(0.5, std::sqrt(part.volume() / (extent.x * extent.y * extent.z)));
+               std::max(least_share, std::sqrt(part.volume() / (extent.x * extent.y * extent.z)));
     }
   } // namespace
 
   Speeds::Speeds(const Part &part)
     : bins(part.topology().n_lines,
-           std::vector<double>(n_bins, 1e-6 * part.bounding_box().diameter()))
+           std::vector<double>(n_bins, least_speed * part.bounding_box().diameter()))
   {
     for (int patch = 0; patch < part.topology().n_patches(); ++patch)
       for (int d = 0; d < 3; ++d)
@@ -119,13 +132,16 @@ namespace saiga
                   const double          diffusivity,
                   const double          lit_time)
   {
-    // At 1 %: the operations of a factorization, which takes a tenth of a second, and the entries
-    // of the factor times the steps of a lit second, which take half a second. A short scan may
-    // spend as much as one of 0.3 s.
+    // The budgets of level 0 at an accuracy of 1 %. One is for the operations of a factorization,
+    // which then takes a tenth of a second. The other is for the entries of the factor times the
+    // steps of a lit second, which then take half a second. A scan shorter than `least_time`, in s,
+    // counts as that long, so it gets no finer grid.
     constexpr double most_operations = 2e9, most_traffic = 1e8, least_time = 0.3;
+    // Sizes are tried from large to small, each this many times smaller than the last.
+    constexpr double shrinking = 1.05;
 
     const Scales scales(discretization);
-    const double generosity = std::min(0.01 / discretization.accuracy, 30.);
+    const double generosity = generosity_for(discretization);
     const Vec3   extent     = part.bounding_box().size();
     const double longest    = std::max({extent.x, extent.y, extent.z});
     const double filled     = filled_share(part);
@@ -135,9 +151,9 @@ namespace saiga
     };
 
     const Speeds speeds(part);
-    for (double size = longest / 2;; size /= 1.05)
+    for (double size = longest / 2;; size /= shrinking)
       {
-        const CellTree tree     = cut_evenly(part, speeds, discretization, size / 1.05);
+        const CellTree tree     = cut_evenly(part, speeds, discretization, size / shrinking);
         double         unknowns = 0, cells = 0;
         for (const auto &[x, y, z] : part.topology().lines)
           {

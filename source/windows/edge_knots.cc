@@ -39,8 +39,14 @@ namespace saiga
     /// share from the error.
     constexpr double least_worth = 0.01;
 
-    /// No cell is halved that is shorter than this share of an even one.
+    /// No cell is halved that is shorter than this share of an even one. The gradient at an edge is
+    /// infinite, so the halving needs an end.
     constexpr double shortest_cell = 0.03;
+
+    /// Squared sines of the angle between an edge and a direction of the grid. A kink is a plane
+    /// across its direction, so it serves only an edge that is squarely across too. A direction
+    /// that is hardly across runs along the edge, and its knots gain nothing.
+    constexpr double squarely_across = 0.999, hardly_across = 0.01;
 
     /// The number of the first cut beyond the parameter @p u, or of the last one.
     std::size_t
@@ -83,8 +89,8 @@ namespace saiga
         if (flows[e] == 0)
           continue;
 
-        Piece  piece{part.topology().lines[patch], u, u, {}, edge.size, 0};
-        Triple cube{};
+        EdgePiece piece{part.topology().lines[patch], u, u, {}, edge.size, 0};
+        Triple    cube{};
         for (int d = 0; d < 3; ++d)
           {
             const Vec3 &gradient = gradients[d];
@@ -115,7 +121,7 @@ namespace saiga
   EdgeKnots::start_from(CoarseGrid given)
   {
     current = std::move(given);
-    for (Piece &piece : pieces)
+    for (EdgePiece &piece : pieces)
       for (int d = 0; d < 3; ++d)
         piece.resolved[d] = resolved(piece, d, current.cuts[piece.lines[d]]);
   }
@@ -136,7 +142,9 @@ namespace saiga
   }
 
   double
-  EdgeKnots::resolved(const Piece &piece, const int d, const std::vector<Breakpoint> &cuts) const
+  EdgeKnots::resolved(const EdgePiece               &piece,
+                      const int                      d,
+                      const std::vector<Breakpoint> &cuts) const
   {
     const double speed      = speeds(piece.lines[d], std::clamp(piece.u[d], 0., 1.)),
                  reach      = kinks_reach * std::min(current.size, piece.size) / speed,
@@ -149,7 +157,7 @@ namespace saiga
     bool       has_kink = is_end;
     for (std::size_t i = first + 1; i < last; ++i)
       has_kink = has_kink || cuts[i].continuity <= 0 || discretization.basis != Basis::spline;
-    has_kink = has_kink && piece.across[d] > 0.999;
+    has_kink = has_kink && piece.across[d] > squarely_across;
 
     // A smooth function spans several cells, and all of them count.
     const std::size_t more = has_kink ? 0 : std::size_t(discretization.grading_degree() / 2 + 1),
@@ -161,7 +169,7 @@ namespace saiga
   }
 
   double
-  EdgeKnots::miss(const Piece &piece, const Vec3 &resolved)
+  EdgeKnots::miss(const EdgePiece &piece, const Vec3 &resolved)
   {
     double longest = 0, logarithm = 0;
     for (int d = 0; d < 3; ++d)
@@ -176,7 +184,7 @@ namespace saiga
   EdgeKnots::errors_by_neighborhood() const
   {
     std::vector<double> errors(n_neighborhoods);
-    for (const Piece &piece : pieces)
+    for (const EdgePiece &piece : pieces)
       errors[piece.neighborhood] += piece.weight * miss(piece, piece.resolved);
     return errors;
   }
@@ -192,21 +200,27 @@ namespace saiga
   std::vector<std::pair<Breakpoint, double>>
   EdgeKnots::gains(const int line, const std::vector<double> &urgencies) const
   {
+    // Only so many cuts on either side of a piece bear on what resolved() finds there.
+    constexpr std::size_t cuts_around = 6;
+    // Two kinks are the same if they are nearer than this share of their offset. None lies within
+    // so many such distances of a line's end, which is a kink already.
+    constexpr double same_kink = 0.25, end_margin = 8;
+
     const std::vector<Breakpoint>           &cuts = current.cuts[line];
     std::map<std::pair<double, int>, double> sums;
     std::vector<Breakpoint>                  tried;
-    for (const Piece &piece : pieces)
+    for (const EdgePiece &piece : pieces)
       for (int d = 0; d < 3 && urgencies[piece.neighborhood] > 0; ++d)
         {
-          if (piece.lines[d] != line || piece.across[d] < 0.01)
+          if (piece.lines[d] != line || piece.across[d] < hardly_across)
             continue;
-          const double now           = miss(piece, piece.resolved),
-                       near          = kinks_offset / 4 * current.size / speeds.length(line, 0, 1);
+          const double now  = miss(piece, piece.resolved),
+                       near = same_kink * kinks_offset * current.size / speeds.length(line, 0, 1);
           const std::size_t after    = cut_after(cuts, piece.kink[d] + near);
           const auto        consider = [&](const Breakpoint &added) {
-            // Only the cuts around the piece matter.
-            tried.assign(cuts.begin() + std::ptrdiff_t(after - std::min<std::size_t>(after, 6)),
-                         cuts.begin() + std::ptrdiff_t(std::min(after + 6, cuts.size())));
+            tried.assign(cuts.begin() +
+                           std::ptrdiff_t(after - std::min<std::size_t>(after, cuts_around)),
+                         cuts.begin() + std::ptrdiff_t(std::min(after + cuts_around, cuts.size())));
             insert(added, tried);
             Vec3 lengths = piece.resolved;
             lengths[d]   = resolved(piece, d, tried);
@@ -215,8 +229,8 @@ namespace saiga
           };
 
           // Pieces of one edge must agree on the kink's place to the last digit.
-          if (const double u = piece.kink[d];
-              piece.across[d] > 0.999 && u > 8 * near && u < 1 - 8 * near)
+          if (const double u = piece.kink[d]; piece.across[d] > squarely_across &&
+                                              u > end_margin * near && u < 1 - end_margin * near)
             {
               const Breakpoint &before = cuts[after - 1];
               const auto        known  = sums.lower_bound({u - near, 0});

@@ -48,7 +48,7 @@ namespace saiga
 
   private:
     /// A piece of an edge, as the three lines of its patch see it.
-    struct Piece
+    struct EdgePiece
     {
       Triple lines;
       /// Its parameters, and those at which a kink would serve it.
@@ -68,10 +68,10 @@ namespace saiga
 
     /// The length that the @p cuts of its line resolve at a piece, in the direction @p d.
     double
-    resolved(const Piece &piece, int d, const std::vector<Breakpoint> &cuts) const;
+    resolved(const EdgePiece &piece, int d, const std::vector<Breakpoint> &cuts) const;
 
     static double
-    miss(const Piece &piece, const Vec3 &resolved);
+    miss(const EdgePiece &piece, const Vec3 &resolved);
 
     std::vector<double>
     errors_by_neighborhood() const;
@@ -80,11 +80,11 @@ namespace saiga
     std::vector<std::pair<Breakpoint, double>>
     gains(int line, const std::vector<double> &urgencies) const;
 
-    const Part           &part;
-    const Discretization &discretization;
-    const Speeds          speeds;
-    CoarseGrid            current;
-    std::vector<Piece>    pieces;
-    int                   n_neighborhoods = 0;
+    const Part            &part;
+    const Discretization  &discretization;
+    const Speeds           speeds;
+    CoarseGrid             current;
+    std::vector<EdgePiece> pieces;
+    int                    n_neighborhoods = 0;
   };
 } // namespace saiga

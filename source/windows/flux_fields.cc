@@ -73,7 +73,11 @@ namespace saiga
       bool
       is_old(const double fired) const
       {
-        return fired < steps.start - 0.4 * span;
+        // The pulse must have this age when the steps begin, as a share of their span. A field
+        // changes on the scale of its age.
+        constexpr double least_age = 0.4;
+
+        return fired < steps.start - least_age * span;
       }
 
       /// Whether the window's cells and steps cannot tell the pulses of a node apart. Then two of
@@ -81,7 +85,11 @@ namespace saiga
       bool
       is_small(const PulseTree::Node &node) const
       {
-        return node.group.last_time - node.group.first_time <= 0.3 * steps.length &&
+        // They fire within this share of a step, and lie within the distance that heat spreads in
+        // one.
+        constexpr double most_duration = 0.3;
+
+        return node.group.last_time - node.group.first_time <= most_duration * steps.length &&
                node.box.diameter() <= std::sqrt(material.diffusivity() * steps.length);
       }
 
@@ -96,11 +104,14 @@ namespace saiga
               steps.count + i);
       }
 
-      /// A field changes on the scale of its age. So pieces may double the age, and take two Gauss
-      /// points; for a small share of the age, the midpoint is as good.
+      /// Adds the fields of a quadrature in time. A field changes on the scale of its age, so a
+      /// piece of time may double the age, and takes two Gauss points.
       void
       integrate(const Pulse &pulse, double from, const double until)
       {
+        // For a piece below this share of the age, the midpoint is as good.
+        constexpr double midpoint_share = 0.1;
+
         from = std::max(from, pulse.time);
         for (int step = int((from - steps.start) / steps.length);
              from < until && step < steps.count;
@@ -109,7 +120,7 @@ namespace saiga
             {
               const double age = from - pulse.time + head_start(pulse, material),
                            to = std::min(end, from + age + time_slack(from)), length = to - from;
-              for (const GaussPoint &q : length < 0.1 * age ? one : two)
+              for (const GaussPoint &q : length < midpoint_share * age ? one : two)
                 {
                   const double time = from + q.x * length;
                   add(pulse,

@@ -31,6 +31,11 @@ namespace saiga::HWY_NAMESPACE
              float *HWY_RESTRICT           fluxes,
              int *HWY_RESTRICT             is_used)
   {
+    // The quadrature of a wall has about three digits. So the exponential needs only the four that
+    // this degree gives, and counts as zero below 2 to this power.
+    constexpr int   degree      = 4;
+    constexpr float least_power = -30;
+
     const Tag                                             d;
     alignas(64) std::array<std::array<float, padding>, 3> places, areas;
     for (int axis = 0; axis < 3; ++axis)
@@ -56,10 +61,11 @@ namespace saiga::HWY_NAMESPACE
             const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))),
                          along =
                            hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(z, area(2)))),
-                         flux = hn::Mul(
-                           along,
-                           power_of_two_above<4>(
-                             d, hn::Mul(square, hn::Set(d, -1 / ln2 * field.sharpness)), -30));
+                         flux  = hn::Mul(along,
+                                        power_of_two_above<degree>(
+                                          d,
+                                          hn::Mul(square, hn::Set(d, -1 / ln2 * field.sharpness)),
+                                          least_power));
             float *const first = fluxes + 2 * stride * field.step + q, *const second =
                                                                          first + stride;
             hn::Store(hn::MulAdd(flux, hn::Set(d, field.weights[0]), hn::Load(d, first)), d, first);

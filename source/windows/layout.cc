@@ -11,13 +11,16 @@ namespace saiga
     : levels(store.levels)
     , level(region.level())
   {
+    // Most cells are found in the store, so a thread takes many at a time.
+    constexpr std::size_t grain = 128;
+
     std::vector<Address> addresses;
     for (const Region::Range &range : region.ranges())
       for_each_index(range.from, range.to, [&](const Triple &i) {
         addresses.push_back({range.patch, level, i});
       });
     std::vector<std::shared_ptr<const std::vector<Solid>>> found(addresses.size());
-    parallel_for(addresses.size(), 128, [&](const std::size_t a) {
+    parallel_for(addresses.size(), grain, [&](const std::size_t a) {
       found[a] = store.solids(addresses[a], built);
     });
 
@@ -58,11 +61,15 @@ namespace saiga
   int
   Layout::holder(const Address &address, const Cell &cell, const Levels &of) const
   {
+    // A whole cell is represented by a point this share of its height above its bottom. That is
+    // solid even if the top of the part lies in the cell.
+    constexpr double above_bottom = 1e-3;
+
     const NumberRange range = cells_at(address);
     if (range.size() <= 1)
       return range.size() == 1 ? range.begin : -1;
     if (!cell.prisms)
-      return nearest(range, of.element(cell.address).map({0.5, 0.5, 1e-3}).position).second;
+      return nearest(range, of.element(cell.address).map({0.5, 0.5, above_bottom}).position).second;
     const Prism &prism = cell.prisms->front();
     const Vec3   edge  = between(prism.loops[0][0], prism.loops[0][1], 0.5);
     return nearest(range, {edge.x, edge.y, (prism.bottom + prism.top) / 2}).second;
@@ -71,18 +78,21 @@ namespace saiga
   std::optional<CellPoint>
   Layout::locate(const Location &location) const
   {
+    // A point on the surface may fall into the cell beside it, which is empty or holds only what
+    // lies beyond a gap. So within this share of a cell from a side, the neighbour is tried too.
+    // The search ends at a solid that the point touches, to this share of a cell.
+    constexpr double near_side = 0.05, touching = 1e-6;
+
     Address first{location.patch, level, {}};
     for (int d = 0; d < 3; ++d)
       first.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
     const Vec3 unit = levels.parameters(first).unit_of(location.u);
 
-    // A point on the surface may fall into the cell beside it, which is empty or holds only what
-    // lies beyond a gap.
     Triple other{};
     for (int d = 0; d < 3; ++d)
-      other[d] = unit[d] < 0.05 && first.index[d] > 0 ? -1 : int(unit[d] > 0.95);
+      other[d] = unit[d] < near_side && first.index[d] > 0 ? -1 : int(unit[d] > 1 - near_side);
     std::pair<double, int> best{infinity, -1};
-    for (int corner = 0; corner < 8 && best.first > 1e-6 * levels.size(level); ++corner)
+    for (int corner = 0; corner < 8 && best.first > touching * levels.size(level); ++corner)
       {
         Address address = first;
         for (int d = 0; d < 3; ++d)

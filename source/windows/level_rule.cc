@@ -4,8 +4,9 @@ namespace saiga
 {
   namespace
   {
-    // These numbers were fitted to the errors of single pulses, tracks and turns at a flat wall,
-    // against image series, for gaps from 0 to 8 R. Lengths are in R, and times in R²/α.
+    // The numbers down to `broad_sigma` were fitted to the errors of single pulses, tracks and
+    // turns at a flat wall, against image series, for gaps from 0 to 8 R. Lengths are in R, and
+    // times in R²/α.
 
     /// A Gaussian of σ = 1 is carried with an error of this share of its peak. It falls with σ⁴.
     constexpr double error_at_resolution = 0.016;
@@ -52,6 +53,10 @@ namespace saiga
     /// Once heat has spread this far, a level is exact for our purposes.
     constexpr double broad_sigma = 2.5;
 
+    /// In R. A wall is sought this far, and one that is further counts as this far. The errors
+    /// above have faded by then, and a short search is quick.
+    constexpr double wall_search = 10;
+
     /// Sums the errors of one level, and gives up once they pass the tolerance.
     class LevelError
     {
@@ -86,6 +91,17 @@ namespace saiga
       void
       add_pulses(const PulseTree &tree, const WallDistance *const walls, const double clearance)
       {
+        // A group of pulses is left out if the tolerance is this many times its error. Errors add
+        // as squares, so it takes hundreds of those to matter.
+        constexpr double negligible = 25;
+        // A group counts as one pulse if it is no larger than its σ, than 0.4 of its way to the
+        // region, or than 0.3 R, since the error changes on no shorter scale. These are the
+        // squares.
+        constexpr double squared_share_of_way = 0.16, squared_share_of_resolution = 0.09;
+        // A group's pulses lie around its centre, so its gap to the wall is taken to be less by
+        // this share of its size.
+        constexpr double offset_share = 0.25;
+
         const double broad =
           std::min(std::pow(broad_sigma * resolution, 2), stage.young.platform.drained_variance());
         tree.walk(
@@ -105,11 +121,12 @@ namespace saiga
                                direct,
                                clearance,
                                std::max(clearance - direct - size - region.diameter(), 0.)) <
-                tolerance / 25)
+                tolerance / negligible)
               return std::nullopt;
 
-            const double scale =
-              std::max({least, 0.16 * least_way * least_way, 0.09 * resolution * resolution});
+            const double scale = std::max({least,
+                                           squared_share_of_way * least_way * least_way,
+                                           squared_share_of_resolution * resolution * resolution});
             if (node.compact_variance > 0 &&
                 (size * size > scale ||
                  tree.variance(group, group.first_time, start) - least > scale))
@@ -118,7 +135,9 @@ namespace saiga
             const double gap =
               walls == nullptr ?
                 0 :
-                std::max((*walls)(node.box.center(), 10 * resolution + size) - size / 4, 0.);
+                std::max((*walls)(node.box.center(), wall_search * resolution + size) -
+                           offset_share * size,
+                         0.);
             // In a thin part, the platform takes the heat on its way to the wall.
             squares += std::pow(std::exp(-gap / stage.young.platform.depth) * weight *
                                   error(group, tree, direct, clearance, gap),
@@ -131,18 +150,26 @@ namespace saiga
       void
       add_new_layer(const double rise)
       {
+        // The sink is a step as thick as the layer. Once it has spread, its peak is √(2/π) times
+        // the thickness over σ, and a level misses its usual share of that. A level also smears the
+        // step like a point load, with the second weight.
+        constexpr double peak_of_sink = 0.8, smear_of_sink = 0.5;
+        // The sink starts with this σ², in squares of the thickness, so that it is never zero.
+        constexpr double first_variance = 1e-6;
+
         const std::vector<Layer> &layers    = stage.hierarchy.path.layers;
         const double              thickness = layers[stage.layer].top - layers[stage.layer - 1].top,
                      depth  = std::max(layers[stage.layer - 1].top - region.upper.z, 0.);
         const auto variance = [&](const double time) {
           return 2 * stage.hierarchy.material.diffusivity() * (time - layers[stage.layer].start) +
-                 1e-6 * thickness * thickness;
+                 first_variance * thickness * thickness;
         };
         const double worst = worst_variance(variance(start), variance(end), depth, 1);
-        squares += std::pow(
-          rise * (std::min(1., 0.8 * thickness / std::sqrt(worst)) * share_missed(worst, depth) +
-                  0.5 * std::min(thickness / resolution, 1.) * smear(variance(start), depth, 0)),
-          2);
+        squares += std::pow(rise * (std::min(1., peak_of_sink * thickness / std::sqrt(worst)) *
+                                      share_missed(worst, depth) +
+                                    smear_of_sink * std::min(thickness / resolution, 1.) *
+                                      smear(variance(start), depth, 0)),
+                            2);
       }
 
     private:
@@ -274,12 +301,12 @@ namespace saiga
   {
     if (!stage.young.walls || tolerance == infinity)
       return 0;
-    const double radius = region.diameter() / 2,
-                 clearance =
-                   std::max((*stage.young.walls)(region.center(),
-                                                 radius + 10 * stage.hierarchy.resolution(0)) -
-                              radius,
-                            0.),
+    const double radius    = region.diameter() / 2,
+                 clearance = std::max(
+                   (*stage.young.walls)(region.center(),
+                                        radius + wall_search * stage.hierarchy.resolution(0)) -
+                     radius,
+                   0.),
                  covered = stage.covered_rise() > 0 ? covered_rise(stage, region) : 0;
 
     const auto is_enough = [&](const int level) {

@@ -36,8 +36,14 @@ namespace saiga
     : whole(part)
     , coarse(std::move(grid))
   {
+    // Control points that differ by less than this share of the part's size lie above each other.
+    constexpr double rounding = 1e-9;
+    // A cell is halved if it is longer than this many cells of the new level. So one that is short
+    // already, as between close knots, waits for the others.
+    constexpr double least_halved = 1.1;
+
     for (const Patch &patch : part.patches())
-      postures.push_back(posture_of(patch.shape, 1e-9 * part.bounding_box().diameter()));
+      postures.push_back(posture_of(patch.shape, rounding * part.bounding_box().diameter()));
 
     const Speeds speeds(part);
     const Family family = discretization.basis == Basis::spline ? Family::spline : Family::lagrange;
@@ -52,9 +58,8 @@ namespace saiga
             std::vector<int>        parents;
             for (int cell = 0; cell + 1 < int(cuts[line].size()); ++cell)
               {
-                // A cell that is short already, as between close knots, waits for the others.
                 const double from = cuts[line][cell].position, to = cuts[line][cell + 1].position;
-                if (level > 0 && speeds.length(line, from, to) > 1.1 * size(level))
+                if (level > 0 && speeds.length(line, from, to) > least_halved * size(level))
                   finer.push_back({(from + to) / 2, discretization.degree - 1});
                 finer.push_back(cuts[line][cell + 1]);
                 parents.resize(finer.size() - 1, cell);

@@ -5,19 +5,29 @@
 
 #include <numeric>
 
+#include "base/evenly_spread.h"
+#include "moments.h"
+
 namespace saiga
 {
   namespace
   {
-    /// The layers that are tried, spread over the build.
-    constexpr std::size_t most_layers = 8;
+    /// Each layer that is tried costs an assembly and factors of level 0. So at most this many are,
+    /// spread over the build.
+    constexpr std::size_t most_tried_layers = 8;
 
-    /// A layer's heat is dealt out to this many loads, a piece of the path at a time.
+    /// A layer's heat is dealt out to this many loads in turn, a piece of the path at a time. Each
+    /// costs two solves, and the pieces in one load lie far enough apart to be told from each
+    /// other.
     constexpr std::size_t n_loads = 12;
 
     /// In R²/α. Two implicit steps of this length spread a load over a few cells: from there on no
     /// window corrects level 0.
     constexpr double spreading_time = 1;
+
+    /// In depth²/α. Two implicit steps of this length bring a whole layer's heat down to the
+    /// platform, past every edge on its way.
+    constexpr double layer_spreading_time = 0.25;
 
     /// A temperature on the free nodes, and its energy within a neighborhood, in K² m.
     struct PilotField
@@ -30,18 +40,13 @@ namespace saiga
     PilotField
     spread(const Window &whole, std::vector<float> load, const double length)
     {
-      const auto factor  = whole.equations->factor(length);
-      const auto moments = [&](const std::vector<float> &values) {
-        std::vector<float> product(values.size());
-        whole.equations->mass.add_product(values.data(), product.data());
-        return product;
-      };
+      const auto factor = whole.equations->factor(length);
       factor->solve(load.data());
-      const std::vector<float> before = moments(load);
+      const std::vector<float> before = moments_of(*whole.equations, load);
       PilotField               field{before};
       factor->solve(field.values.data());
 
-      const std::vector<float> after = moments(field.values);
+      const std::vector<float> after = moments_of(*whole.equations, field.values);
       const double             heat  = std::accumulate(after.begin(), after.end(), 0.),
                    square =
                      std::inner_product(after.begin(), after.end(), field.values.begin(), 0.);
@@ -77,7 +82,9 @@ namespace saiga
       parallel_for(loads.size(), 1, [&](const std::size_t k) {
         const std::size_t number = n_loads - k; // the odd one first, for the other threads' sake
         fields[k] =
-          spread(whole, loads[number], k == 0 ? depth * depth / 4 : hierarchy.scaled(length, 0));
+          spread(whole,
+                 loads[number],
+                 k == 0 ? layer_spreading_time * depth * depth : hierarchy.scaled(length, 0));
       });
       return fields;
     }
@@ -85,29 +92,31 @@ namespace saiga
     std::vector<int>
     tried_layers(const Hierarchy &hierarchy)
     {
-      std::vector<int> lit, tried;
+      std::vector<int> lit;
       for (int layer = 0; layer < int(hierarchy.path.layers.size()); ++layer)
         if (hierarchy.trains.is_lit(hierarchy.path.layers[layer].start,
                                     hierarchy.end_of_layer(layer)))
           lit.push_back(layer);
-      const std::size_t n = std::min(lit.size(), most_layers);
-      for (std::size_t k = 1; k <= n; ++k)
-        tried.push_back(lit[k * lit.size() / n - 1]);
-      return tried;
+      return evenly_spread(lit, most_tried_layers);
     }
   } // namespace
 
   std::vector<double>
   flows_around(const Hierarchy &hierarchy, const std::vector<InnerEdge> &edges)
   {
+    // In cells. An edge that is less far below a layer's top belongs to the next layer.
+    constexpr double top_margin = 1e-3;
+    // An edge is quick to look at, so a thread takes many at a time.
+    constexpr std::size_t grain = 256;
+
     std::vector<double> flows(edges.size());
     for (const int layer : tried_layers(hierarchy))
       {
         const auto                    whole  = hierarchy.whole(layer);
         const Layout                 &layout = *whole->layout;
         const std::vector<PilotField> fields = fields_of(hierarchy, *whole);
-        const double top = hierarchy.path.layers[layer].top - 1e-3 * hierarchy.levels.size(0);
-        parallel_for(edges.size(), 256, [&](const std::size_t e) {
+        const double top = hierarchy.path.layers[layer].top - top_margin * hierarchy.levels.size(0);
+        parallel_for(edges.size(), grain, [&](const std::size_t e) {
           const InnerEdge &edge  = edges[e];
           const auto       place = edge.point.z < top ? layout.locate(edge.location) : std::nullopt;
           if (!place)

@@ -8,7 +8,7 @@ namespace saiga
   namespace
   {
     /// Entry [a][b] is the coefficient of a cell's function a in the function b of its parent.
-    using Change = std::array<std::array<double, 5>, 5>;
+    using BasisChange = std::array<std::array<double, 5>, 5>;
 
     /// The cell of a @p coarse line that holds a cell of a @p fine one.
     int
@@ -18,11 +18,11 @@ namespace saiga
     }
 
     /// Both sets of functions span the cell's polynomials, so it follows from interpolation.
-    Change
+    BasisChange
     change_of_basis(const Levels::Line &fine, const Levels::Line &coarse, const int cell)
     {
-      const int m = fine.basis.degree() + 1, parent = holding_cell(fine, coarse, cell);
-      Change    ours{}, theirs{};
+      const int   m = fine.basis.degree() + 1, parent = holding_cell(fine, coarse, cell);
+      BasisChange ours{}, theirs{};
       for (int q = 0; q < m; ++q)
         {
           const double x = gauss_rule(m)[q].x,
@@ -58,18 +58,22 @@ namespace saiga
   SparseRows
   prolongation(const Layout &child, const Layout &parent)
   {
+    // Smaller weights are the rounding of zeros, and single precision would lose them. Leaving them
+    // out keeps the rows sparse.
+    constexpr double least_weight = 1e-7;
+
     const Levels &levels = child.levels;
     const int     m      = levels.degree() + 1;
 
     // Any one cell of a node tells its coefficient.
     struct Source
     {
-      int                           holder = -1, local = 0;
-      std::array<const Change *, 3> changes{};
+      int                                holder = -1, local = 0;
+      std::array<const BasisChange *, 3> changes{};
     };
 
-    std::vector<Source>                      sources(child.n_nodes());
-    std::map<Triple, std::pair<int, Change>> known;
+    std::vector<Source>                           sources(child.n_nodes());
+    std::map<Triple, std::pair<int, BasisChange>> known;
     for (int cell = 0; cell < int(child.cells().size()); ++cell)
       {
         const Address &address = child.cells()[cell].address;
@@ -98,7 +102,7 @@ namespace saiga
     for (const auto &[holder, local, changes] : sources)
       {
         const auto is_zero = [](const double weight) {
-          return std::abs(weight) < 1e-7;
+          return std::abs(weight) < least_weight;
         };
         for (int k = 0; k < m && holder >= 0; ++k)
           if (const double z = (*changes[2])[local / m / m][k]; !is_zero(z))

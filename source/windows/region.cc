@@ -117,6 +117,11 @@ namespace saiga
                  const Address   &tile)
     : number(tile.level)
   {
+    // A margin has at most this many times its least number of cells, which bounds a window's cost
+    // where cells are short. It takes no further cell for less than this share of one.
+    constexpr int    most_widening   = 3;
+    constexpr double least_remainder = 0.2;
+
     const Address middle  = middle_of(levels, scales, built, tile);
     const Vec3    lengths = levels.element(middle).block().lengths;
     Range         wanted{tile.patch, {}, {}};
@@ -130,11 +135,11 @@ namespace saiga
                              scales.margin * scales.resolution_per_size * levels.size(number);
         const auto margin = [&](const int from, const int way) {
           int count = 0;
-          for (double left = width; count < 3 * scales.least_margin; ++count)
+          for (double left = width; count < most_widening * scales.least_margin; ++count)
             {
               const int    cell   = std::clamp(from + way * (count + 1), 0, int(cuts.size()) - 2);
               const double length = cuts[cell + 1] - cuts[cell];
-              if (left <= 0.2 * length)
+              if (left <= least_remainder * length)
                 break;
               left -= length;
             }

@@ -38,6 +38,10 @@ namespace saiga
   std::size_t
   RowSummer::count_columns(const Incidence *const first, const std::size_t count) const
   {
+    // Cells whose solids end at heights that differ by less than this share of a cell have one
+    // depth.
+    constexpr double rounding = 1e-9;
+
     const auto address = [&](const std::size_t i) -> const Address & {
       return layout.cells()[first[i].cell].address;
     };
@@ -59,7 +63,7 @@ namespace saiga
             address(i).index[2] != address(0).index[2] + int(tier / n) ||
             std::abs(matrices(i).filled[0] - matrices(tier).filled[0]) +
                 std::abs(matrices(i).filled[1] - matrices(tier).filled[1]) >
-              1e-9)
+              rounding)
           return 0;
     return n;
   }
@@ -81,7 +85,7 @@ namespace saiga
             const int *const tier = nodes + std::ptrdiff_t(l) * split.stride;
             for (std::size_t j = 0; j < split.in_plan.size(); ++j)
               {
-                Entry &sum = sums[tier[split.in_plan[j]]];
+                MatrixEntry &sum = sums[tier[split.in_plan[j]]];
                 sum.mass += plan_mass[j] * mass;
                 sum.stiffness += plan_stiffness[j] * mass + plan_mass[j] * stiffness;
               }
@@ -115,7 +119,7 @@ namespace saiga
                 place = plan_offset + int(plan.size());
                 plan.push_back({int(column), j, {}});
               }
-            Entry &sum = plan[place - plan_offset].sum;
+            MatrixEntry &sum = plan[place - plan_offset].sum;
             sum.mass += mass[j];
             sum.stiffness += stiffness[j];
           }
@@ -128,7 +132,7 @@ namespace saiga
     {
       const Incidence *tier  = nullptr;
       int              local = 0;
-      Entry            sum;
+      MatrixEntry      sum;
     };
 
     std::array<DepthEntry, 10> heights{};

@@ -24,7 +24,7 @@ namespace saiga
     append(int row, const Incidence *first, const Incidence *past, Matrices &free, Matrices &fixed);
 
   private:
-    struct Entry
+    struct MatrixEntry
     {
       double mass = 0, stiffness = 0;
     };
@@ -60,15 +60,15 @@ namespace saiga
     const Layout                                    &layout;
     const std::vector<std::shared_ptr<const Solid>> &solids;
     std::array<Split, 4>                             splits;
-    std::vector<Entry>                               sums;
+    std::vector<MatrixEntry>                         sums;
     std::vector<int>                                 last_row, touched;
     int                                              n_touched = 0, current = -1;
 
     /// A function of the plan, by one of its cells, with its sums.
     struct PlanEntry
     {
-      int   column, node;
-      Entry sum;
+      int         column, node;
+      MatrixEntry sum;
     };
 
     std::vector<PlanEntry> plan;

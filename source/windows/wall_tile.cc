@@ -11,6 +11,10 @@ namespace saiga
     constexpr int    least_order = 4;
     constexpr double short_share = 0.4;
 
+    /// A curved wall may bulge out of the box of its block. So its bounds are wider by this share
+    /// of its size.
+    constexpr double bulge_share = 0.1;
+
     /// The parts of upright @p walls below the plane x[axis] = limit, or those at and above it.
     std::vector<Outline::Edge>
     on_one_side(const std::vector<Outline::Edge> &walls,
@@ -59,7 +63,7 @@ namespace saiga
     , part(part)
   {
     const Block block = element.block(part);
-    const Vec3  bulge = 0.1 * block.size() * Vec3{1, 1, 1};
+    const Vec3  bulge = bulge_share * block.size() * Vec3{1, 1, 1};
     longest           = block.longest_direction();
     bounds            = {block.box.lower - bulge, block.box.upper + bulge};
     extent            = block.size();
@@ -68,6 +72,10 @@ namespace saiga
   WallTile::WallTile(Chunk surfaces)
     : chunk(std::move(surfaces))
   {
+    // A face with less than this share of its box's squared diagonal is a sliver that clipping has
+    // left.
+    constexpr double least_area = 1e-6;
+
     for (const auto &[from, to] : chunk.walls)
       {
         bounds.add(from);
@@ -84,7 +92,7 @@ namespace saiga
               for (const Vec3 &corner : loop)
                 box.add(corner);
             }
-          return face.loops.empty() || area <= 1e-6 * dot(box.size(), box.size());
+          return face.loops.empty() || area <= least_area * dot(box.size(), box.size());
         };
         faces->erase(std::remove_if(faces->begin(), faces->end(), is_void), faces->end());
         for (const Prism &face : *faces)

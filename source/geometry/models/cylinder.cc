@@ -25,8 +25,11 @@ namespace saiga
       Part
       make_part() const override
       {
+        // The core's half width, in radii. Its corners then leave room for the shell.
+        constexpr double core_share = 0.4;
+
         const KnotVector linear = KnotVector::bezier(1), quadratic = KnotVector::bezier(2);
-        const double     weight = std::sqrt(0.5), core = 0.4 * radius, corner = weight * radius;
+        const double weight = std::sqrt(0.5), core = core_share * radius, corner = weight * radius;
 
         std::vector<ControlPoint> square;
         for (int j = -1; j <= 1; ++j)

@@ -65,8 +65,8 @@ namespace saiga
         std::string bytes = read_bytes(name);
         if (looks_like_cli(bytes))
           return part_of_cli(parse_cli(std::move(bytes), name), name);
-        const bool         is_step = looks_like_step(bytes);
-        std::vector<Facet> facets;
+        const bool            is_step = looks_like_step(bytes);
+        std::vector<Triangle> facets;
         if (is_step)
           facets = read_step(std::move(bytes), name);
         else if (looks_like_3mf(bytes))
@@ -81,10 +81,13 @@ namespace saiga
       double
       thickness() const
       {
+        // In m. A usual layer of powder bed fusion, for a case that names none.
+        constexpr double usual_thickness = 50e-6;
+
         for (const char *path : {"Geometry/Slices/Layer thickness", "Scan/Layers/Thickness"})
           if (parameters.is_declared(path) && parameters.number(path) > 0)
             return parameters.number(path);
-        return 50e-6;
+        return usual_thickness;
       }
 
       const Parameters &parameters;

@@ -12,19 +12,31 @@ namespace saiga
     /// No beam resolves a gap of this many metres.
     constexpr double tiny_gap = 1e-5;
 
-    /// A gap is short below this share of its polyline's length.
+    /// A gap is short below this share of its polyline's length. However it is closed, the area is
+    /// about the same.
     constexpr double short_gap = 0.02;
 
-    /// Pieces are joined across at most this share of the layer's size.
+    /// Pieces are joined across at most this share of the layer's size. Those further apart may
+    /// well belong to different contours.
     constexpr double widest_joint = 0.05;
 
     /// More open pieces in a layer are left as they are: they are no contours with gaps.
     constexpr std::size_t most_pieces = 10'000;
 
+    /// A tiny gap is at most this share of a small layer's size, or all of that layer would be one.
+    constexpr double tiny_share = 0.01;
+
+    /// An open piece repeats a contour if it stays within this many times the layer's rounding.
+    constexpr double repeat_roundings = 10;
+
     bool
     run_alike(const Vec3 &a, const Vec3 &b)
     {
-      return dot(a, b) > (1 - 1e-6) * norm(a) * norm(b);
+      // Two edges are in line if their cosine is this near to 1, which leaves 0.08 degrees for a
+      // file's rounding.
+      constexpr double tolerance = 1e-6;
+
+      return dot(a, b) > (1 - tolerance) * norm(a) * norm(b);
     }
 
     double
@@ -37,6 +49,9 @@ namespace saiga
     bool
     has_plain_gap(const std::vector<Vec3> &points)
     {
+      // A missing edge is no longer than the longest that is there, times this for rounding.
+      constexpr double edge_margin = 1.01;
+
       double longest = 0;
       for (std::size_t i = 1, corner = 0; i < points.size(); ++i)
         {
@@ -45,7 +60,7 @@ namespace saiga
           longest = std::max(longest, norm(points[i] - points[corner]));
         }
       return !is_straight(points) &&
-             gap_of(points) <= std::max(1.01 * longest, short_gap * length_of(points));
+             gap_of(points) <= std::max(edge_margin * longest, short_gap * length_of(points));
     }
 
     /// Joins the ends of open pieces, the nearest first. Piece p has the ends 2p and 2p + 1.
@@ -57,7 +72,7 @@ namespace saiga
         , gaps(gaps == Gaps::of_hatches ? Gaps::tiny : gaps)
         , size(layer.diameter())
         , rounding(rounding_in(layer))
-        , tiny(std::max(std::min(tiny_gap, 0.01 * size), rounding))
+        , tiny(std::max(std::min(tiny_gap, tiny_share * size), rounding))
         , partners(2 * pieces.size(), -1)
       {
         for (const RawContour &piece : pieces)
@@ -117,20 +132,30 @@ namespace saiga
       double
       cost(const int a, const int b) const
       {
+        // Two ends whose directions have a larger cosine point the same way. They lie side by side,
+        // as those of hatches do, and are joined across this share of the layer's size at most.
+        constexpr double side_by_side = 0.9, widest_turn = 1e-3;
+        // In roundings. A joint that reverses a piece or turns back costs more than any turn, which
+        // costs from 0 to 2.
+        constexpr double cost_of_reversal = 3;
+        // Between facets, a gap that no missing facet explains counts this many times, so it is
+        // bridged last.
+        constexpr double cost_of_unexplained = 100;
+
         const double gap = norm(point(b) - point(a));
         if (a == b || partners[b] >= 0 || (a / 2 == b / 2 && !is_bent[a / 2]))
           return infinity;
-        // Two ends that point the same way lie side by side, as those of hatches do.
         const bool turns_back =
-          dot(outward(a), outward(b)) > 0.9 * norm(outward(a)) * norm(outward(b));
+          dot(outward(a), outward(b)) > side_by_side * norm(outward(a)) * norm(outward(b));
         if (gap <= rounding)
           {
             // Where several ends meet, the sharpest turn to the left stays with the same body.
             const Vec3   in = outward(a % 2 == 1 ? a : b), out = -1 * outward(a % 2 == 1 ? b : a);
             const double turn = std::atan2(cross(in, out).z, dot(in, out));
-            return gap + rounding * (a % 2 == b % 2 || turns_back ? 3 : 1 - turn / pi);
+            return gap +
+                   rounding * (a % 2 == b % 2 || turns_back ? cost_of_reversal : 1 - turn / pi);
           }
-        if (gap <= (turns_back ? std::min(tiny, 1e-3 * size) : tiny) || lacks_facet(a, b))
+        if (gap <= (turns_back ? std::min(tiny, widest_turn * size) : tiny) || lacks_facet(a, b))
           return gap;
         const bool are_whole =
           can_close[a / 2] && can_close[b / 2] &&
@@ -138,19 +163,23 @@ namespace saiga
         if (gaps == Gaps::tiny ||
             (a / 2 != b / 2 && (gap > widest_joint * size || turns_back || are_whole)))
           return infinity;
-        return gaps == Gaps::of_facets ? 100 * gap : gap;
+        return gaps == Gaps::of_facets ? cost_of_unexplained * gap : gap;
       }
 
       void
       match_ends()
       {
+        // No joint across a tiny gap costs more than this many of those, so the search can end
+        // there.
+        constexpr double tiny_reach = 6;
+
         std::vector<Box> boxes(partners.size());
         for (int end = 0; end < int(boxes.size()); ++end)
           boxes[end].add(point(end));
         const BoxTree tree(boxes);
         using Offer = std::tuple<double, int, int>;
         std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
-        const double reach = gaps == Gaps::tiny  ? 6 * tiny :
+        const double reach = gaps == Gaps::tiny  ? tiny_reach * tiny :
                              gaps == Gaps::plain ? widest_joint * size :
                                                    infinity;
         const auto   offer = [&](const int end) {
@@ -175,6 +204,10 @@ namespace saiga
       void
       add_chain(const int first, std::vector<bool> &is_taken, Closing &closing) const
       {
+        // With its bridges, a chain must stay below this many times the length that the file gives.
+        // Otherwise most of the contour would be our invention.
+        constexpr double most_lengthening = 2;
+
         RawContour                 chain{{}, 0, pieces[first / 2].body};
         std::vector<Outline::Edge> bridges;
         double                     forward = 0, sense = 0, given = 0;
@@ -204,7 +237,7 @@ namespace saiga
         const bool   is_plain = gaps == Gaps::tiny ?
                                   gap <= tiny && !is_straight(chain.points) :
                                   (has_plain_gap(chain.points) || lacks_facet(first, last)) &&
-                                  length_of(chain.points) + gap < 2 * given;
+                                  length_of(chain.points) + gap < most_lengthening * given;
         if (!is_plain)
           return closing.open.push_back(std::move(chain));
         if (!bridges.empty())
@@ -229,6 +262,12 @@ namespace saiga
     void
     drop_repeated_pieces(Closing &closing, const double tolerance)
     {
+      // Each edge is tried at its ends, and at this share of its length: its very middle could meet
+      // another contour by symmetry.
+      constexpr double inner_sample = 0.4;
+      // A piece shorter than this many tolerances is rounding, and is dropped without a warning.
+      constexpr double least_reported = 10;
+
       if (closing.open.empty() || closing.closed.empty())
         return;
       std::vector<Loop> loops;
@@ -237,11 +276,11 @@ namespace saiga
       const Outline closed(std::move(loops));
       const auto    repeats = [&](const RawContour &piece) {
         for (std::size_t i = 1; i < piece.points.size(); ++i)
-          for (const double s : {0., 0.4, 1.})
+          for (const double s : {0., inner_sample, 1.})
             if (closed.nearest_edge(between(piece.points[i - 1], piece.points[i], s), tolerance)
                   .item < 0)
               return false;
-        if (length_of(piece.points) > 10 * tolerance)
+        if (length_of(piece.points) > least_reported * tolerance)
           closing.repeat = piece.points[0];
         return true;
       };
@@ -252,17 +291,21 @@ namespace saiga
     void
     bridge_gaps(Closing &closing, const Gaps gaps, const Box &layer)
     {
-      drop_repeated_pieces(closing, 10 * rounding_in(layer));
+      drop_repeated_pieces(closing, repeat_roundings * rounding_in(layer));
       if (closing.open.empty() || closing.open.size() > most_pieces)
         return;
       Joiner(std::exchange(closing.open, {}), gaps, layer).add_to(closing);
-      drop_repeated_pieces(closing, 10 * rounding_in(layer));
+      drop_repeated_pieces(closing, repeat_roundings * rounding_in(layer));
     }
   } // namespace
 
   bool
   is_straight(const std::vector<Vec3> &points)
   {
+    // A polyline is straight if it is narrower than this share of its length, which allows for a
+    // file's rounding.
+    constexpr double most_width = 1e-4;
+
     const auto farthest_from = [&](const Vec3 &x) {
       return *std::max_element(points.begin(), points.end(), [&](const Vec3 &a, const Vec3 &b) {
         return dot(a - x, a - x) < dot(b - x, b - x);
@@ -270,7 +313,7 @@ namespace saiga
     };
     const Vec3 a = farthest_from(points[0]), b = farthest_from(a);
     return std::all_of(points.begin(), points.end(), [&](const Vec3 &x) {
-      return std::abs(cross(b - a, x - a).z) <= 1e-4 * dot(b - a, b - a);
+      return std::abs(cross(b - a, x - a).z) <= most_width * dot(b - a, b - a);
     });
   }
 

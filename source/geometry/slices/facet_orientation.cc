@@ -17,7 +17,7 @@ namespace saiga
 
     /// The same number for corners at the same place.
     std::vector<int>
-    number_corners(const std::vector<Facet> &facets)
+    number_corners(const std::vector<Triangle> &facets)
     {
       const auto place = [&](const int corner) {
         const Vec3 &x = facets[corner / 3][corner % 3];
@@ -83,7 +83,7 @@ namespace saiga
     }
 
     /// Facets that are connected by edges which no further facet shares.
-    struct Surface
+    struct FacetShell
     {
       std::vector<int> facets;
       Box              box;
@@ -96,17 +96,21 @@ namespace saiga
 
     /// Finds the surfaces, and sets @p signs to -1 for the facets that must turn to agree with the
     /// larger part of their surface's area.
-    std::vector<Surface>
-    find_surfaces(const std::vector<Facet> &facets, std::vector<int> &signs)
+    std::vector<FacetShell>
+    find_surfaces(const std::vector<Triangle> &facets, std::vector<int> &signs)
     {
-      const std::vector<int> corners  = number_corners(facets);
-      const Sides            opposite = opposite_sides(corners);
-      std::vector<Surface>   surfaces;
+      // A surface has no volume if its mean thickness is below this share of its size, which is
+      // rounding.
+      constexpr double least_thickness = 1e-6;
+
+      const std::vector<int>  corners  = number_corners(facets);
+      const Sides             opposite = opposite_sides(corners);
+      std::vector<FacetShell> surfaces;
       for (int seed = 0; seed < int(facets.size()); ++seed)
         if (signs[seed] == 0)
           {
-            Surface &surface = surfaces.emplace_back(Surface{{seed}, {}});
-            double   vote = 0, area = 0;
+            FacetShell &surface = surfaces.emplace_back(FacetShell{{seed}, {}});
+            double      vote = 0, area = 0;
             signs[seed] = 1;
             for (std::size_t next = 0; next < surface.facets.size(); ++next)
               {
@@ -132,7 +136,7 @@ namespace saiga
               }
             // The copies of a facet that touches no other make a surface without volume.
             if (!surface.is_sound ||
-                std::abs(surface.volume) < 1e-6 * area * surface.box.diameter())
+                std::abs(surface.volume) < least_thickness * area * surface.box.diameter())
               {
                 surface.is_closed = false;
                 for (const int f : surface.facets)
@@ -151,28 +155,32 @@ namespace saiga
     bool
     lies_in(const Box &inner, const Box &outer)
     {
-      return norm(inner.intersection(outer).size() - inner.size()) <= 1e-6 * inner.diameter();
+      // A box may stick out by this share of its size, for the rounding of a file.
+      constexpr double rounding = 1e-6;
+
+      return norm(inner.intersection(outer).size() - inner.size()) <= rounding * inner.diameter();
     }
   } // namespace
 
   void
-  orient_facets(std::vector<Facet> &facets, const std::string &name)
+  orient_facets(std::vector<Triangle> &facets, const std::string &name)
   {
-    std::vector<int>           signs(facets.size(), 0);
-    const std::vector<Surface> surfaces = find_surfaces(facets, signs);
+    std::vector<int>              signs(facets.size(), 0);
+    const std::vector<FacetShell> surfaces = find_surfaces(facets, signs);
 
     // If the surfaces are not all closed, the sections will have to tell what a cavity is.
-    if (std::all_of(surfaces.begin(), surfaces.end(), [](const Surface &s) { return s.is_closed; }))
+    if (std::all_of(
+          surfaces.begin(), surfaces.end(), [](const FacetShell &s) { return s.is_closed; }))
       {
         std::vector<Box> boxes;
         boxes.reserve(surfaces.size());
-        for (const Surface &surface : surfaces)
+        for (const FacetShell &surface : surfaces)
           boxes.push_back(surface.box);
         const BoxTree tree(boxes);
-        for (const Surface &surface : surfaces)
+        for (const FacetShell &surface : surfaces)
           {
             // What lies in a body that is inside out is inside out too.
-            const Surface *outermost = &surface;
+            const FacetShell *outermost = &surface;
             tree.for_each_near(surface.box, 0, [&](const int s) {
               if (std::abs(surfaces[s].volume) > std::abs(outermost->volume) &&
                   lies_in(surface.box, surfaces[s].box))

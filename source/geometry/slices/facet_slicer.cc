@@ -8,41 +8,42 @@ namespace saiga
 {
   namespace
   {
-    constexpr double most_layers = 1e5;
-
     /// Heights that differ by less than this share of a layer differ by rounding.
-    constexpr double same_height = 1e-3;
+    constexpr double height_rounding = 1e-3;
 
     /// The heights between which the layers lie.
     std::vector<double>
     layer_bounds(const Box &box, const std::string &name, const double thickness)
     {
       const double count = std::round(box.size().z / thickness);
-      if (!(count >= 1 && count <= most_layers))
+      if (!(count >= 1 && count <= most_part_layers))
         refuse(
           name,
           "the part is {:g} m high, which makes {:g} layers of {:g} m. There may be 1 to {:g}. Check Geometry/Slices/Layer thickness, and for an STL file its Unit.",
           box.size().z,
           count,
           thickness,
-          most_layers);
+          most_part_layers);
       std::vector<double> bounds;
       for (int l = 0; l <= int(count); ++l)
         bounds.push_back(box.lower.z + l * thickness);
-      if (std::abs(bounds.back() - box.upper.z) > same_height * thickness)
+      if (std::abs(bounds.back() - box.upper.z) > height_rounding * thickness)
         bounds.back() = box.upper.z;
       return bounds;
     }
 
     std::vector<double>
-    with_levels(const std::vector<double> &bounds,
-                const std::vector<Facet>  &facets,
-                const double               slack)
+    with_levels(const std::vector<double>   &bounds,
+                const std::vector<Triangle> &facets,
+                const double                 slack)
     {
+      // A facet with less slope than this is level, but for the rounding of a file.
+      constexpr double most_slope = 1e-6;
+
       std::set<double> all(bounds.begin(), bounds.end());
       for (const auto &[a, b, c] : facets)
         if (const Vec3 normal = cross(b - a, c - a);
-            std::hypot(normal.x, normal.y) < 1e-6 * std::abs(normal.z))
+            std::hypot(normal.x, normal.y) < most_slope * std::abs(normal.z))
           if (const auto next = all.lower_bound(a.z - slack);
               next != all.end() && *next > a.z + slack)
             all.insert(a.z);
@@ -51,20 +52,20 @@ namespace saiga
   } // namespace
 
   RawPart
-  slice_facets(const std::vector<Facet> &facets,
-               const std::string        &name,
-               const double              thickness,
-               const bool                keeps_levels)
+  slice_facets(const std::vector<Triangle> &facets,
+               const std::string           &name,
+               const double                 thickness,
+               const bool                   keeps_levels)
   {
     if (facets.empty())
       refuse(name, "the file has no facets, so it makes no part.");
     Box box;
-    for (const Facet &facet : facets)
+    for (const Triangle &facet : facets)
       for (const Vec3 &corner : facet)
         box.add(corner);
     std::vector<double> bounds = layer_bounds(box, name, thickness), middles;
     if (keeps_levels)
-      bounds = with_levels(bounds, facets, same_height * thickness);
+      bounds = with_levels(bounds, facets, height_rounding * thickness);
     RawPart part{name, box.lower.z, std::vector<RawLayer>(bounds.size() - 1), true};
     for (std::size_t l = 0; l < part.layers.size(); ++l)
       {
@@ -76,7 +77,7 @@ namespace saiga
     if (middles.back() >= box.upper.z)
       middles.back() = (bounds[bounds.size() - 2] + bounds.back()) / 2;
 
-    for (Facet t : facets)
+    for (Triangle t : facets)
       {
         const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
         std::sort(t.begin(), t.end(), [](const Vec3 &a, const Vec3 &b) { return a.z < b.z; });

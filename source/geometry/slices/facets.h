@@ -5,14 +5,14 @@
 /// Parts that files give as surfaces of triangles.
 namespace saiga
 {
-  /// In metres. Its corners run counter-clockwise, seen from outside.
-  using Facet = std::array<Vec3, 3>;
+  /// A facet of such a surface, in metres. Its corners run counter-clockwise, seen from outside.
+  using Triangle = std::array<Vec3, 3>;
 
   /// As many as the largest STL file holds. Other formats could multiply theirs without bound.
   constexpr double most_facets = 4e7;
 
   /// Reads an ASCII or a binary STL file. @p unit is in metres per unit of the file.
-  std::vector<Facet>
+  std::vector<Triangle>
   read_stl(std::string bytes, const std::string &name, double unit);
 
   /// Whether the bytes start as the zip archive of a 3MF file does.
@@ -20,26 +20,26 @@ namespace saiga
   looks_like_3mf(const std::string &bytes);
 
   /// The objects of a 3MF file's build, in their places. @p name must be the file of @p bytes.
-  std::vector<Facet>
+  std::vector<Triangle>
   read_3mf(const std::string &bytes, const std::string &name);
 
   bool
   looks_like_step(const std::string &bytes);
 
   /// The faces of a STEP file, in facets so fine that the volume is off by about 0.01 %.
-  std::vector<Facet>
+  std::vector<Triangle>
   read_step(std::string bytes, const std::string &name);
 
   /// Turns the facets that disagree with most of their surface, and the closed surfaces that face
   /// inward without being a cavity of another. Warns if it does.
   void
-  orient_facets(std::vector<Facet> &facets, const std::string &name);
+  orient_facets(std::vector<Triangle> &facets, const std::string &name);
 
   /// The sections through the middles of layers of @p thickness, of which the last ends at the top.
   /// With @p keeps_levels a layer is divided where a level face lies within it.
   RawPart
-  slice_facets(const std::vector<Facet> &facets,
-               const std::string        &name,
-               double                    thickness,
-               bool                      keeps_levels);
+  slice_facets(const std::vector<Triangle> &facets,
+               const std::string           &name,
+               double                       thickness,
+               bool                         keeps_levels);
 } // namespace saiga

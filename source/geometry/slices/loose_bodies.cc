@@ -32,8 +32,11 @@ namespace saiga
     Vec3
     beside(const Loop &loop)
     {
+      // As a share of the edge's length. It is clear of rounding, and less than any wall is thick.
+      constexpr double offset = 1e-7;
+
       const Vec3 along = loop[1] - loop[0], middle = between(loop[0], loop[1], 0.5);
-      return Vec3{middle.x, middle.y} + 1e-7 * Vec3{-along.y, along.x};
+      return Vec3{middle.x, middle.y} + offset * Vec3{-along.y, along.x};
     }
 
     BoxTree

@@ -10,15 +10,20 @@ namespace saiga
   {
     using ClipperLib::Paths;
 
-    /// The largest distance between two passes along a border, in metres.
+    /// The largest distance between two passes along a border, in metres. It is 0.15 mm, about the
+    /// width of a track, with some room for rounding.
     constexpr double border_spacing = 1.55e-4;
 
     /// A hatch whose middle is less deep inside a contour, in metres, may only graze it.
     constexpr double grazing_depth = 2e-5;
 
+    /// In steps of the grid. Two contours that are this near were meant to touch, and only rounding
+    /// has parted them.
+    constexpr double crack_steps = 10 * rounding_steps;
+
     /// Whether two corners of @p region lie on the contour of @p other.
     bool
-    is_flush_with(const Region &region, const Region &other, const double tolerance)
+    is_flush_with(const ContourRegion &region, const ContourRegion &other, const double tolerance)
     {
       return std::count_if(region.contour->points.begin() + 1,
                            region.contour->points.end(),
@@ -29,32 +34,42 @@ namespace saiga
 
     /// Whether most of @p region runs beside @p other. Two passes part where a hole is near a rim.
     bool
-    hugs(const Region &region, const Region &other)
+    hugs(const ContourRegion &region, const ContourRegion &other)
     {
+      // Each edge is tried at these shares of its length, which keep off the corners, where two
+      // passes are further apart. A clear majority of the length must lie beside the other.
+      constexpr std::array samples{0.1, 0.5, 0.9};
+      constexpr double     least_share = 0.6;
+
       double beside = 0;
       for (const auto &[from, to] : region.outline().edges())
-        for (const double s : {0.1, 0.5, 0.9})
+        for (const double s : samples)
           if (other.outline().nearest_edge(between(from, to, s), border_spacing).item >= 0)
-            beside += norm(to - from) / 3;
-      return beside > 0.6 * length_of(region.contour->points);
+            beside += norm(to - from) / samples.size();
+      return beside > least_share * length_of(region.contour->points);
     }
 
     /// Judges each region after all larger ones, so the order of the file plays no part.
-    class Nest : Regions
+    class Nest : ContourRegions
     {
     public:
-      using Regions::Regions;
+      using ContourRegions::ContourRegions;
 
       void
       judge_sections()
       {
-        for (Region *region : order)
+        // A section that faces inward is a cavity only if this share of it lies in solid: all of
+        // it, but for rounding.
+        constexpr double share_of_cavity = 0.99;
+
+        for (ContourRegion *region : order)
           {
             const int said = region->sense * trust_around(*region), bodies = bodies_around(*region);
             region->trust = trust_around(*region);
             if (region->is_seam && bodies > 0) // All is a seam if each facet has two sides.
               region->weight = region->around.back()->is_seam ? -1 : 0;
-            else if (!region->is_seam && said < 0 && (bodies > 0 || share_in_solid(*region) > 0.99))
+            else if (!region->is_seam && said < 0 &&
+                     (bodies > 0 || share_in_solid(*region) > share_of_cavity))
               region->weight = -std::clamp(bodies, 1, region->copies);
             else if (region->lobe_of && region->sense < 0 &&
                      !is_speck(region->contour->points, largest_area))
@@ -72,19 +87,23 @@ namespace saiga
       void
       judge_contours(const std::vector<Outline::Edge> &hatches)
       {
-        if (std::any_of(order.begin(), order.end(), [](const Region *region) {
+        // A contour that is marked as a hole is believed if most of it, more than this share, lies
+        // in solid.
+        constexpr double share_of_hole = 0.5;
+
+        if (std::any_of(order.begin(), order.end(), [](const ContourRegion *region) {
               return !region->around.empty() &&
                      (region->sense >= 0 || region->around.back()->sense <= 0);
             }))
           find_hatched(hatches);
-        for (Region *region : order)
+        for (ContourRegion *region : order)
           {
             region->trust = trust_around(*region);
             if (is_further_pass(*region))
               take_as_pass(*region);
             else if (bodies_around(*region) > 0)
               judge_in_solid(*region);
-            else if (region->sense * region->trust < 0 && share_in_solid(*region) > 0.5)
+            else if (region->sense * region->trust < 0 && share_in_solid(*region) > share_of_hole)
               {
                 region->role = region->weight = -1;
                 note(*region, "a hole that crosses an outline was cut out of it");
@@ -105,20 +124,23 @@ namespace saiga
       Outline
       solid() const
       {
+        // Bodies that overlap by less than this share of the area merely touch, and get no warning.
+        constexpr double least_overlap = 1e-5;
+
         Paths all;
-        for (const Region &region : regions)
+        for (const ContourRegion &region : regions)
           add_weighted(region, all);
         Paths result = wound_around(all);
-        if (order.size() > 1 && area_of(all) - area_of(result) > 1e-5 * area_of(result))
+        if (order.size() > 1 && area_of(all) - area_of(result) > least_overlap * area_of(result))
           {
             all.push_back(backward_frame());
             if (const Paths twice = wound_around(all); !twice.empty())
               repairs.note("bodies that overlap were united", grid.point(twice[0][0], z));
           }
-        ClipperLib::CleanPolygons(result, rounding);
+        ClipperLib::CleanPolygons(result, rounding_steps);
         Outline outline(grid.loops(result, z));
         if (may_touch && has_crack(outline))
-          return Outline(grid.loops(without_slits(result, 10 * rounding), z));
+          return Outline(grid.loops(without_slits(result, crack_steps), z));
         return outline;
       }
 
@@ -139,18 +161,18 @@ namespace saiga
                 order[smallest]->outline().nearest_edge(middle, grazing_depth).item >= 0)
               continue;
             order[smallest]->is_hatched = order[smallest]->holds_hatches = true;
-            for (Region *outer : order[smallest]->around)
+            for (ContourRegion *outer : order[smallest]->around)
               outer->holds_hatches = true;
           }
       }
 
       /// Whether @p region and the one around it are two passes along one border.
       bool
-      is_further_pass(const Region &region) const
+      is_further_pass(const ContourRegion &region) const
       {
         if (region.around.empty())
           return false;
-        const Region &outer = *region.around.back();
+        const ContourRegion &outer = *region.around.back();
         if (region.sense != outer.sense || region.winding * outer.winding < 0)
           return false;
         if (outer.role > 0)
@@ -161,9 +183,9 @@ namespace saiga
 
       /// Passes lie in the solid, so the border is an outline's outermost and a hole's innermost.
       void
-      take_as_pass(Region &region) const
+      take_as_pass(ContourRegion &region) const
       {
-        Region &outer = *region.around.back();
+        ContourRegion &outer = *region.around.back();
         if (region.role = outer.role; region.role < 0)
           std::tie(outer.weight, region.weight) = std::pair(0, -1);
         note(region, "a contour beside another was taken as a further border pass");
@@ -171,14 +193,14 @@ namespace saiga
 
       /// Many writers mark no holes, so a contour in the solid is one unless something denies that.
       void
-      judge_in_solid(Region &region) const
+      judge_in_solid(ContourRegion &region) const
       {
         const int said = region.sense * region.trust;
         if (region.is_seam)
           return;
         if (said > 0 && region.winding * region.trust >= 0 &&
             (region.body != region.around.back()->body ||
-             is_flush_with(region, *region.around.back(), 10 * rounding * grid.spacing)))
+             is_flush_with(region, *region.around.back(), crack_steps * grid.spacing)))
           region.weight = 1;
         else if (said >= 0 && region.is_hatched)
           note(region, "a hatched contour within another was taken as solid");
@@ -188,23 +210,23 @@ namespace saiga
       }
 
       static int
-      bodies_around(const Region &region)
+      bodies_around(const ContourRegion &region)
       {
         int count = 0;
-        for (const Region *outer : region.around)
+        for (const ContourRegion *outer : region.around)
           count += outer->weight;
         return count;
       }
 
       static int
-      trust_around(const Region &region)
+      trust_around(const ContourRegion &region)
       {
         return region.around.empty() ? 1 : region.around.back()->trust;
       }
 
       /// How much of @p region the regions that are judged already make solid.
       double
-      share_in_solid(const Region &region) const
+      share_in_solid(const ContourRegion &region) const
       {
         Paths near;
         tree.for_each_near(region.box, 0, [&](const int r) { add_weighted(*order[r], near); });
@@ -213,7 +235,7 @@ namespace saiga
       }
 
       static void
-      add_weighted(const Region &region, Paths &all)
+      add_weighted(const ContourRegion &region, Paths &all)
       {
         for (const ClipperLib::Path &path : region.paths)
           for (int copy = 0; copy < std::abs(region.weight); ++copy)
@@ -225,9 +247,12 @@ namespace saiga
       bool
       has_crack(const Outline &outline) const
       {
-        const double width = 10 * rounding * grid.spacing;
+        // A crack may run along only a part of an edge, so that is tried near both ends too.
+        constexpr std::array samples{0.02, 0.5, 0.98};
+
+        const double width = crack_steps * grid.spacing;
         for (const auto &[from, to] : outline.edges())
-          for (const double s : {0.02, 0.5, 0.98})
+          for (const double s : samples)
             if (outline.contains(between(from, to, s) +
                                  width / norm(to - from) * Vec3{to.y - from.y, from.x - to.x}))
               return true;
@@ -244,10 +269,13 @@ namespace saiga
                 const bool                        are_sections,
                 Repairs                          &repairs)
   {
+    // In m. A smaller layer is a point, on which no grid can be laid.
+    constexpr double least_size = 1e-12;
+
     Box box;
     for (const RawContour &contour : contours)
       box.add(box_of(contour.points));
-    if (contours.empty() || box.diameter() < 1e-12)
+    if (contours.empty() || box.diameter() < least_size)
       return {};
     Nest nest(contours, are_sections, box, repairs);
     if (are_sections)

@@ -46,6 +46,12 @@ namespace saiga
         , width(expects_walls ? wall_width : usual_wall_width)
         , repairs(repairs)
       {
+        // Some writers mark every contour as open, and a few of these may have a gap. So lines are
+        // contours if fewer than one layer in this many has free ends.
+        constexpr std::size_t layers_per_gap = 10;
+        // A writer that stores outlines as hatches does so throughout, so this many layers tell.
+        constexpr std::size_t n_sampled = 20;
+
         std::size_t with_lines = 0, with_free_ends = 0;
         bool        has_contours = false;
         for (const RawLayer &layer : part.layers)
@@ -56,15 +62,13 @@ namespace saiga
               ++with_lines;
               with_free_ends += close_polylines(layer.lines, Gaps::tiny).open.empty() ? 0 : 1;
             }
-        // Some writers mark every contour as open. A few of these may have a gap.
-        lines_are_contours = with_lines > 10 * with_free_ends;
+        lines_are_contours = with_lines > layers_per_gap * with_free_ends;
         has_only_hatches   = !is_faceted && !has_contours &&
                            std::all_of(part.layers.begin(),
                                        part.layers.end(),
                                        [](const RawLayer &layer) { return layer.lines.empty(); });
-        // Twenty layers tell whether outlines are stored as hatches.
         for (std::size_t l = 0; l < part.layers.size() && has_only_hatches;
-             l += part.layers.size() / 20 + 1)
+             l += part.layers.size() / n_sampled + 1)
           has_only_hatches =
             close_polylines(polylines_of(part.layers[l].hatches), Gaps::of_hatches).closed.empty();
       }
@@ -212,6 +216,10 @@ namespace saiga
     void
     require_size_below_limit(const RawPart &part)
     {
+      // A part may lie far from the origin. Beyond this many times the largest size of a part,
+      // though, the unit is wrong or the file damaged.
+      constexpr double most_offset = 1e3;
+
       Box box;
       for (const RawLayer &layer : part.layers)
         {
@@ -224,7 +232,7 @@ namespace saiga
               box.add(box_of(polyline.points));
         }
       if (const double reach = std::max(norm(box.lower), norm(box.upper));
-          box.lower.x < infinity && !(reach <= 1e3 * part_lengths.most))
+          box.lower.x < infinity && !(reach <= most_offset * part_lengths.most))
         refuse(part.name,
                "the part reaches {:g} m from the origin, and may measure {:g} m. Check the unit.",
                reach,
@@ -235,9 +243,13 @@ namespace saiga
     bool
     is_lost_layer(const RawPart &part, const std::size_t above, const Slab &below)
     {
+      // Thin means 0.1 mm, which a pool can melt through, and a tenth of the part's height. Both
+      // have some room for rounding.
+      constexpr double thickest = 1.001e-4, most_share_of_height = 0.1001;
+
       const double gap = part.layers[above - 1].top - below.top;
-      return !part.is_faceted && below.top == part.layers[above - 2].top && gap <= 1.001e-4 &&
-             gap <= 0.1001 * (part.layers.back().top - part.bottom);
+      return !part.is_faceted && below.top == part.layers[above - 2].top && gap <= thickest &&
+             gap <= most_share_of_height * (part.layers.back().top - part.bottom);
     }
 
     void

@@ -4,6 +4,10 @@
 
 namespace saiga
 {
+  /// A part has at most this many layers, which are 2 m at 20 µm each. More come from a wrong unit
+  /// or a damaged file.
+  constexpr double most_part_layers = 100'000;
+
   /// A polyline of a layer. It is closed if its last point is its first.
   struct RawContour
   {
@@ -59,7 +63,10 @@ namespace saiga
   inline double
   rounding_in(const Box &box)
   {
+    // Files keep about six digits of a layer's size, and single precision seven of a coordinate.
+    constexpr double share_of_size = 1e-6, share_of_coordinate = 1e-7;
+
     const double farthest = std::max({-box.lower.x, -box.lower.y, box.upper.x, box.upper.y});
-    return 1e-6 * box.diameter() + 1e-7 * farthest;
+    return share_of_size * box.diameter() + share_of_coordinate * farthest;
   }
 } // namespace saiga

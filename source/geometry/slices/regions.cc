@@ -11,8 +11,12 @@ namespace saiga
     using ClipperLib::Paths;
 
     /// A crossed contour is untangled if the lobes that run the wrong way have less than this share
-    /// of its area.
+    /// of its area. However they are read, the part is then about the same.
     constexpr double small_lobes = 0.025;
+
+    /// Sizes and areas of regions that differ by less than this share differ by the rounding of a
+    /// file.
+    constexpr double same_size = 1e-5;
 
     std::optional<Vec3>
     self_crossing(const Loop &loop)
@@ -37,16 +41,16 @@ namespace saiga
   } // namespace
 
   bool
-  Region::lies_in(const Region &other) const
+  ContourRegion::lies_in(const ContourRegion &other) const
   {
-    return norm(box.intersection(other.box).size() - box.size()) <= 1e-5 * box.diameter() &&
-           area_of(clip(paths, other.paths, ClipperLib::ctDifference)) <= 1e-5 * area;
+    return norm(box.intersection(other.box).size() - box.size()) <= same_size * box.diameter() &&
+           area_of(clip(paths, other.paths, ClipperLib::ctDifference)) <= same_size * area;
   }
 
-  Regions::Regions(const std::vector<RawContour> &contours,
-                   const bool                     are_sections,
-                   const Box                     &box,
-                   Repairs                       &repairs)
+  ContourRegions::ContourRegions(const std::vector<RawContour> &contours,
+                                 const bool                     are_sections,
+                                 const Box                     &box,
+                                 Repairs                       &repairs)
     : grid(box)
     , z(box.lower.z)
     , repairs(repairs)
@@ -55,13 +59,13 @@ namespace saiga
     for (const RawContour &contour : contours)
       if (add(contour); are_sections)
         divide_if_crossed();
-    for (Region &region : regions)
+    for (ContourRegion &region : regions)
       if (is_sound(region))
         order.push_back(&region);
-    const auto key = [](const Region *r) {
+    const auto key = [](const ContourRegion *r) {
       return std::tuple(-r->area, r->box.lower.x, r->box.lower.y, r->sense, r->body);
     };
-    std::sort(order.begin(), order.end(), [&](const Region *a, const Region *b) {
+    std::sort(order.begin(), order.end(), [&](const ContourRegion *a, const ContourRegion *b) {
       return key(a) < key(b);
     });
     index();
@@ -69,28 +73,32 @@ namespace saiga
   }
 
   void
-  Regions::add(const RawContour &contour)
+  ContourRegions::add(const RawContour &contour)
   {
+    // A contour whose signed area is its whole area, to this share, is not searched for a crossing.
+    // That spares nearly all contours the search.
+    constexpr double area_rounding = 1e-10;
+
     const Paths  path  = grid.paths({contour.points});
     Paths        paths = clip(path, {}, ClipperLib::ctUnion);
     const double area = area_of(paths), net = area_of(path);
-    largest_area   = std::max(largest_area, area * grid.spacing * grid.spacing);
-    Region &region = regions.emplace_back(Region{&contour,
-                                                 std::move(paths),
-                                                 box_of(contour.points),
-                                                 area,
-                                                 contour.sense,
-                                                 contour.body,
-                                                 net > 0 ? 1 : -1,
-                                                 contour.copies});
-    if (area > 0 && std::abs(std::abs(net) - area) > 1e-10 * area)
+    largest_area          = std::max(largest_area, area * grid.spacing * grid.spacing);
+    ContourRegion &region = regions.emplace_back(ContourRegion{&contour,
+                                                               std::move(paths),
+                                                               box_of(contour.points),
+                                                               area,
+                                                               contour.sense,
+                                                               contour.body,
+                                                               net > 0 ? 1 : -1,
+                                                               contour.copies});
+    if (area > 0 && std::abs(std::abs(net) - area) > area_rounding * area)
       region.crossing = self_crossing(contour.points);
   }
 
   void
-  Regions::divide_if_crossed()
+  ContourRegions::divide_if_crossed()
   {
-    const Region &last = regions.back();
+    const ContourRegion &last = regions.back();
     if (!last.crossing)
       return;
     const Vec3 crossing = *last.crossing;
@@ -117,14 +125,15 @@ namespace saiga
   }
 
   ClipperLib::Path
-  Regions::backward_frame()
+  ContourRegions::backward_frame()
   {
+    // Beyond every point of a ClipperGrid, and yet within Clipper's fast arithmetic.
     constexpr ClipperLib::cInt far = 1 << 29;
     return {{-far, -far}, {-far, far}, {far, far}, {far, -far}};
   }
 
   void
-  Regions::refuse_crossing(const Vec3 &crossing) const
+  ContourRegions::refuse_crossing(const Vec3 &crossing) const
   {
     refuse(
       repairs.place,
@@ -133,7 +142,7 @@ namespace saiga
   }
 
   bool
-  Regions::is_sound(const Region &region) const
+  ContourRegions::is_sound(const ContourRegion &region) const
   {
     if (region.area == 0)
       note(region, "a contour without area was left out");
@@ -154,24 +163,24 @@ namespace saiga
   }
 
   void
-  Regions::index()
+  ContourRegions::index()
   {
     std::vector<Box> boxes;
     boxes.reserve(order.size());
-    for (const Region *region : order)
+    for (const ContourRegion *region : order)
       boxes.push_back(region->box);
     tree = BoxTree(boxes);
   }
 
   void
-  Regions::find_containers()
+  ContourRegions::find_containers()
   {
-    std::vector<Region *> kept;
+    std::vector<ContourRegion *> kept;
     for (int r = 0; r < int(order.size()); ++r)
       {
-        Region          &region = *order[r];
+        ContourRegion   &region = *order[r];
         std::vector<int> near;
-        tree.for_each_near(region.box, rounding * grid.spacing, [&](const int other) {
+        tree.for_each_near(region.box, rounding_steps * grid.spacing, [&](const int other) {
           if (other < r && order[other] != nullptr)
             near.push_back(other);
         });
@@ -181,15 +190,15 @@ namespace saiga
             region.around.push_back(order[other]);
           else
             may_touch = true;
-        if (region.around.empty() || region.area < (1 - 1e-5) * region.around.back()->area)
+        if (region.around.empty() || region.area < (1 - same_size) * region.around.back()->area)
           {
             kept.push_back(&region);
             continue;
           }
-        Region &first = *region.around.back();
-        first.is_seam = first.is_seam || first.sense * region.sense < 0;
-        first.sense   = first.is_seam ? 1 : (first.sense != 0 ? first.sense : region.sense);
-        first.winding = first.winding == region.winding ? first.winding : 0;
+        ContourRegion &first = *region.around.back();
+        first.is_seam        = first.is_seam || first.sense * region.sense < 0;
+        first.sense          = first.is_seam ? 1 : (first.sense != 0 ? first.sense : region.sense);
+        first.winding        = first.winding == region.winding ? first.winding : 0;
         first.copies += region.copies;
         first.body = std::min(first.body, region.body);
         note(region,
@@ -203,7 +212,7 @@ namespace saiga
   }
 
   void
-  Regions::note(const Region &region, const char *what) const
+  ContourRegions::note(const ContourRegion &region, const char *what) const
   {
     repairs.note(what, region.contour->points[0]);
   }
@@ -211,9 +220,13 @@ namespace saiga
   bool
   is_speck(const std::vector<Vec3> &points, const double layer_area)
   {
-    // Below 0.1 mm it is smaller than a melt pool. Up to 1 mm it must be 0.1 % of its layer.
+    // In m. Below the first size a contour is smaller than a melt pool. Up to the second, it must
+    // also have less than this share of its layer's area.
+    constexpr double pool_size = 1e-4, largest_speck = 1e-3, share_of_layer = 1e-3;
+
     const Box box = box_of(points);
-    return box.diameter() <= 1e-4 ||
-           (box.diameter() <= 1e-3 && box.diameter() * box.diameter() / 2 <= 1e-3 * layer_area);
+    return box.diameter() <= pool_size ||
+           (box.diameter() <= largest_speck &&
+            box.diameter() * box.diameter() / 2 <= share_of_layer * layer_area);
   }
 } // namespace saiga

@@ -10,7 +10,7 @@
 namespace saiga
 {
   /// What one contour encloses.
-  struct Region
+  struct ContourRegion
   {
     const RawContour *contour;
     ClipperLib::Paths paths;
@@ -25,7 +25,7 @@ namespace saiga
     /// Where its contour crosses itself, and where the one does that it is a lobe of.
     std::optional<Vec3> crossing = {}, lobe_of = {};
     /// The regions that it lies in, from the largest to the smallest.
-    std::vector<Region *> around = {};
+    std::vector<ContourRegion *> around = {};
     /// Whether hatches lie in it, outside of the regions within it and anywhere.
     bool is_hatched = false, holds_hatches = false;
     /// 1 if it belongs to an outline, and -1 to a hole.
@@ -44,23 +44,20 @@ namespace saiga
     }
 
     bool
-    lies_in(const Region &other) const;
+    lies_in(const ContourRegion &other) const;
   };
 
   /// The regions of a layer's closed contours, untangled and without repeats, and how they nest.
-  class Regions
+  class ContourRegions
   {
   public:
     /// @p box holds all @p contours, which must outlive this.
-    Regions(const std::vector<RawContour> &contours,
-            bool                           are_sections,
-            const Box                     &box,
-            Repairs                       &repairs);
+    ContourRegions(const std::vector<RawContour> &contours,
+                   bool                           are_sections,
+                   const Box                     &box,
+                   Repairs                       &repairs);
 
   protected:
-    /// That of single precision, in steps of the grid.
-    static constexpr double rounding = 200;
-
     /// It runs clockwise around the whole layer, and so takes one body off every point.
     static ClipperLib::Path
     backward_frame();
@@ -69,16 +66,16 @@ namespace saiga
     refuse_crossing(const Vec3 &crossing) const;
 
     void
-    note(const Region &region, const char *what) const;
+    note(const ContourRegion &region, const char *what) const;
 
     ClipperGrid grid;
     double      z, largest_area = 0;
     Repairs    &repairs;
     /// In the order of the file.
-    std::vector<Region> regions;
+    std::vector<ContourRegion> regions;
     /// Those that count, from the largest to the smallest, and a tree of their boxes.
-    std::vector<Region *> order;
-    BoxTree               tree;
+    std::vector<ContourRegion *> order;
+    BoxTree                      tree;
     /// Whether any two regions that do not nest have boxes that meet.
     bool may_touch = false;
 
@@ -94,7 +91,7 @@ namespace saiga
 
     /// Drops or refuses what has no plain inside.
     bool
-    is_sound(const Region &region) const;
+    is_sound(const ContourRegion &region) const;
 
     void
     index();

@@ -37,7 +37,8 @@ namespace saiga
     /// The angle between neighbouring facets, in radians. A polygon lacks angle²/6 of its circle.
     constexpr double facet_angle = 0.05;
 
-    /// How far a facet may lie from its face, relative to the part's size.
+    /// How far a facet may lie from its face, relative to the part's size. With the angle, it keeps
+    /// the volume to about 0.01 %.
     constexpr double facet_distance = 5e-5;
 
     /// While it lives, OpenCASCADE prints nothing.
@@ -113,19 +114,26 @@ namespace saiga
       return unit * Vec3{point.X(), point.Y(), point.Z()};
     }
 
-    std::vector<Facet>
+    std::vector<Triangle>
     facets_of(const TopoDS_Shape &shape, const std::string &name)
     {
+      // In m. Larger faces come from a wrong unit or a damaged file, and are not worth meshing.
+      constexpr double largest_size = 1e4;
+      // In mm. OpenCASCADE takes points within 1e-7 mm as one, so it is asked for no less than
+      // this.
+      constexpr double least_distance = 1e-6;
+
       Bnd_Box box;
       BRepBndLib::Add(shape, box);
       if (box.IsVoid() || box.IsOpen())
         refuse(name, "a face has no bounds. Export the part as a solid.");
-      if (const double size = unit * std::sqrt(box.SquareExtent()); !(size <= 1e4))
+      if (const double size = unit * std::sqrt(box.SquareExtent()); !(size <= largest_size))
         refuse(name, "the faces reach over {:g} m. Check the unit.", size);
-      const double distance = std::max(facet_distance * std::sqrt(box.SquareExtent()), 1e-6);
+      const double distance =
+        std::max(facet_distance * std::sqrt(box.SquareExtent()), least_distance);
       const BRepMesh_IncrementalMesh mesher(shape, distance, false, facet_angle);
 
-      std::vector<Facet> facets;
+      std::vector<Triangle> facets;
       for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next())
         {
           const TopoDS_Face &face = TopoDS::Face(faces.Current());
@@ -147,7 +155,7 @@ namespace saiga
           const bool     turns   = (face.Orientation() == TopAbs_REVERSED) != placing.IsNegative();
           for (int t = 1; t <= mesh->NbTriangles(); ++t)
             {
-              Facet &facet = facets.emplace_back();
+              Triangle &facet = facets.emplace_back();
               for (int c = 0; c < 3; ++c)
                 facet[turns ? 2 - c : c] =
                   in_metres(mesh->Node(mesh->Triangle(t).Value(c + 1)).Transformed(placing));
@@ -160,12 +168,15 @@ namespace saiga
   bool
   looks_like_step(const std::string &bytes)
   {
-    std::string start = bytes.substr(0, 1 << 12);
+    // Blanks or comments may come before the first keyword, so this many bytes are searched for it.
+    constexpr std::size_t searched = 1 << 12;
+
+    std::string start = bytes.substr(0, searched);
     start.erase(std::remove(start.begin(), start.end(), '\0'), start.end()); // as in UTF-16
     return start.find("ISO-10303-21;") != std::string::npos;
   }
 
-  std::vector<Facet>
+  std::vector<Triangle>
   read_step(std::string bytes, const std::string &name)
   {
     const std::string text = decode_text(std::move(bytes), name);

@@ -23,10 +23,10 @@ namespace saiga
         reinterpret_cast<const unsigned char *>(&bytes[at]));
     }
 
-    std::vector<Facet>
+    std::vector<Triangle>
     read_binary(const std::string &bytes, const std::size_t count, const double unit)
     {
-      std::vector<Facet> facets(count);
+      std::vector<Triangle> facets(count);
       for (std::size_t f = 0; f < count; ++f)
         for (int c = 0; c < 3; ++c)
           for (int d = 0; d < 3; ++d) // after the normal, which is not needed
@@ -37,10 +37,10 @@ namespace saiga
 
     /// Reads the corners of an ASCII file. Normals, names, colours and comments are passed over,
     /// but nothing that could be a part of a facet.
-    class TextReader
+    class AsciiStlReader
     {
     public:
-      TextReader(std::string bytes, const std::string &name)
+      AsciiStlReader(std::string bytes, const std::string &name)
         : text(decode_text(std::move(bytes), name))
         , name(name)
       {
@@ -48,11 +48,11 @@ namespace saiga
           c = c == ',' ? '.' : (c >= 'A' && c <= 'Z' ? char(c - 'A' + 'a') : c);
       }
 
-      std::vector<Facet>
+      std::vector<Triangle>
       read(const double unit)
       {
-        std::vector<Facet> facets;
-        bool               is_in_solid = false, is_in_name = false;
+        std::vector<Triangle> facets;
+        bool                  is_in_solid = false, is_in_name = false;
         while (next())
           {
             is_in_name = is_in_name && !starts_line;
@@ -75,7 +75,7 @@ namespace saiga
       }
 
     private:
-      Facet
+      Triangle
       read_facet(const double unit)
       {
         std::vector<Vec3> corners;
@@ -163,7 +163,11 @@ namespace saiga
     bool
     looks_like_text(const std::string &bytes)
     {
-      std::string letters = bytes.substr(0, 1 << 14);
+      // A name and comments may come before the first facet, so this many bytes are searched for
+      // it.
+      constexpr std::size_t searched = 1 << 14;
+
+      std::string letters = bytes.substr(0, searched);
       letters.erase(std::remove(letters.begin(), letters.end(), '\0'), letters.end());
       letters = fold(letters);
       return letters.find("facet normal") != std::string::npos ||
@@ -171,7 +175,7 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<Facet>
+  std::vector<Triangle>
   read_stl(std::string bytes, const std::string &name, const double unit)
   {
     if (bytes.empty())
@@ -189,8 +193,8 @@ namespace saiga
         "this is no CLI, 3MF or STEP file, and no whole STL file: as a binary one it claims {} triangles, but has room for {}.",
         count,
         (std::max(bytes.size(), header_bytes) - header_bytes) / facet_bytes);
-    std::vector<Facet> facets =
-      is_text ? TextReader(std::move(bytes), name).read(unit) : read_binary(bytes, count, unit);
+    std::vector<Triangle> facets =
+      is_text ? AsciiStlReader(std::move(bytes), name).read(unit) : read_binary(bytes, count, unit);
     for (std::size_t f = 0; f < facets.size(); ++f)
       for (const Vec3 &corner : facets[f])
         if (!std::isfinite(norm(corner)))

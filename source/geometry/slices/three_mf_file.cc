@@ -109,6 +109,9 @@ namespace saiga
       Object
       check_object(const pugi::xml_node &node, const std::string &place) const
       {
+        // Components are followed by recursion, which deeper nesting could take past the stack.
+        constexpr int deepest = 100;
+
         Object object;
         check_property(node, "pindex", place);
         for (const pugi::xml_node &component : node.child("components").children("component"))
@@ -116,8 +119,8 @@ namespace saiga
             const Object &inner = check_reference(component, place);
             object = {object.size + 1 + inner.size, std::max(object.depth, inner.depth + 1)};
           }
-        if (object.depth > 100)
-          refuse(place, "components are nested more than 100 deep, which is the limit.");
+        if (object.depth > deepest)
+          refuse(place, "components are nested more than {} deep, which is the limit.", deepest);
 
         const pugi::xml_node mesh = node.child("mesh");
         for (const pugi::xml_node &child : mesh)
@@ -189,7 +192,7 @@ namespace saiga
     add_facets(const aiScene              &scene,
                const aiNode               &node,
                const aiMatrix4x4t<double> &outer,
-               std::vector<Facet>         &facets)
+               std::vector<Triangle>      &facets)
     {
       const aiMatrix4x4t<double> placing = outer * aiMatrix4x4t<double>(node.mTransformation);
       const bool                 mirrors = placing.Determinant() < 0;
@@ -198,7 +201,7 @@ namespace saiga
           const aiMesh &mesh = *scene.mMeshes[node.mMeshes[m]];
           for (unsigned int f = 0; f < mesh.mNumFaces; ++f)
             {
-              Facet &facet = facets.emplace_back();
+              Triangle &facet = facets.emplace_back();
               for (int c = 0; c < 3; ++c)
                 {
                   const aiVector3D &given = mesh.mVertices[mesh.mFaces[f].mIndices[c]];
@@ -218,7 +221,7 @@ namespace saiga
     return starts_with(bytes, "PK\3\4");
   }
 
-  std::vector<Facet>
+  std::vector<Triangle>
   read_3mf(const std::string &bytes, const std::string &name)
   {
     // Assimp does not tell the unit.
@@ -232,11 +235,11 @@ namespace saiga
     const aiScene *const scene = importer.ReadFileFromMemory(bytes.data(), bytes.size(), 0, "3mf");
     if (scene == nullptr || scene->mRootNode == nullptr)
       refuse(name, "the 3MF file cannot be read: {}", quote(importer.GetErrorString()));
-    std::vector<Facet>   facets;
-    aiMatrix4x4t<double> to_metres;
+    std::vector<Triangle> facets;
+    aiMatrix4x4t<double>  to_metres;
     to_metres.a1 = to_metres.b2 = to_metres.c3 = unit;
     add_facets(*scene, *scene->mRootNode, to_metres, facets);
-    for (const Facet &facet : facets)
+    for (const Triangle &facet : facets)
       if (!std::isfinite(norm(facet[0]) + norm(facet[1]) + norm(facet[2])))
         refuse(name, "a vertex or a transform is too large for single precision.");
     return facets;

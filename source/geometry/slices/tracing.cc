@@ -10,7 +10,7 @@ namespace saiga
   namespace
   {
     /// An edge, or a stretch of it, from one node to another.
-    struct Span
+    struct EdgeSpan
     {
       int from, to, edge;
     };
@@ -54,7 +54,7 @@ namespace saiga
         link(weld(edges, 0), bodies);
         if (!has_junction())
           return;
-        const std::vector<Span> spans = weld(edges, tolerance);
+        const std::vector<EdgeSpan> spans = weld(edges, tolerance);
         link(spans, bodies);
         if (may_overlap && has_junction())
           link(cut_at_nodes(spans), bodies);
@@ -63,6 +63,10 @@ namespace saiga
       Tracing
       trace()
       {
+        // A repeated edge that is shorter than this many tolerances comes from welding, and gets no
+        // warning.
+        constexpr double least_reported = 10;
+
         Tracing result;
         for (const bool from_junctions : {true, false})
           for (int node = 0; node < int(nodes.size()); ++node)
@@ -90,7 +94,8 @@ namespace saiga
         for (const auto &steps : loops)
           result.closed.push_back(polyline(steps));
         for (const Link &link : links)
-          if (link.starts[0] + link.starts[1] > link.uses && length(link) > 10 * tolerance)
+          if (link.starts[0] + link.starts[1] > link.uses &&
+              length(link) > least_reported * tolerance)
             result.repeat = nodes[link.nodes[0]];
         return result;
       }
@@ -99,14 +104,17 @@ namespace saiga
       using Step = std::pair<int, int>;
 
       /// Makes the nodes, and returns a span for each edge.
-      std::vector<Span>
+      std::vector<EdgeSpan>
       weld(const std::vector<Outline::Edge> &edges, const double reach)
       {
+        // Ends are sorted along a direction with this slope. Walls often follow an axis or a
+        // diagonal, and all ends of one would then have the same key.
+        constexpr double sweep_slope = 0.7548;
+
         nodes.clear();
         nodes.reserve(edges.size());
-        // Walls often follow an axis or a diagonal, so the sweep does neither.
         const auto key = [](const Vec3 &x) {
-          return x.x + 0.7548 * x.y;
+          return x.x + sweep_slope * x.y;
         };
         std::vector<std::tuple<double, double, int>> ends;
         ends.reserve(2 * edges.size());
@@ -115,11 +123,11 @@ namespace saiga
             ends.emplace_back(key(end), end.y, int(ends.size()));
         std::sort(ends.begin(), ends.end());
 
-        std::vector<Span> spans(edges.size());
+        std::vector<EdgeSpan> spans(edges.size());
         for (const auto &[along, y, number] : ends)
           {
             const Vec3 &end  = number % 2 == 0 ? edges[number / 2].from : edges[number / 2].to;
-            Span       &span = spans[number / 2];
+            EdgeSpan   &span = spans[number / 2];
             int        &node = number % 2 == 0 ? span.from : span.to;
             span.edge        = number / 2;
             node             = int(nodes.size());
@@ -133,16 +141,16 @@ namespace saiga
       }
 
       /// Cuts each span at the nodes that lie on it, so that edges which overlap share their links.
-      std::vector<Span>
-      cut_at_nodes(const std::vector<Span> &spans) const
+      std::vector<EdgeSpan>
+      cut_at_nodes(const std::vector<EdgeSpan> &spans) const
       {
         std::vector<Box> boxes;
         boxes.reserve(nodes.size());
         for (const Vec3 &node : nodes)
           boxes.push_back({node, node});
-        const BoxTree     tree(boxes);
-        std::vector<Span> pieces;
-        for (const Span &span : spans)
+        const BoxTree         tree(boxes);
+        std::vector<EdgeSpan> pieces;
+        for (const EdgeSpan &span : spans)
           {
             const Vec3                         &a = nodes[span.from], &b = nodes[span.to];
             std::vector<std::pair<double, int>> cuts{{infinity, span.to}};
@@ -160,7 +168,7 @@ namespace saiga
       }
 
       void
-      link(const std::vector<Span> &spans, const std::vector<int> &bodies)
+      link(const std::vector<EdgeSpan> &spans, const std::vector<int> &bodies)
       {
         std::vector<std::array<int, 4>> sorted;
         sorted.reserve(spans.size());
@@ -270,6 +278,10 @@ namespace saiga
       int
       leftmost_after(const Arc &arc) const
       {
+        // In radians. A turn this near to half a circle is the way back, which comes last whichever
+        // side rounding has put it on.
+        constexpr double reversal_margin = 1e-3;
+
         int    best    = -1;
         double largest = -infinity;
         for (auto out = std::lower_bound(leaving.begin(), leaving.end(), std::pair(head(arc), 0));
@@ -279,7 +291,7 @@ namespace saiga
             {
               const Vec3   a = direction(arc.steps.back()), b = direction(next.steps[0]);
               const double angle = std::atan2(cross(a, b).z, dot(a, b)),
-                           turn  = angle > pi - 1e-3 ? -pi : angle; // turning back comes last
+                           turn  = angle > pi - reversal_margin ? -pi : angle;
               if (turn > largest)
                 std::tie(best, largest) = std::pair(out->second, turn);
             }

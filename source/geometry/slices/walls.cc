@@ -8,7 +8,8 @@ namespace saiga
 {
   namespace
   {
-    /// The widest slit between the walls of neighbouring hatches that is closed, in metres.
+    /// The widest slit between the walls of neighbouring hatches that is closed, in metres. Tracks
+    /// that lie so close melt into each other.
     constexpr double widest_slit = 6e-5;
 
     /// The distance from the rim, which is negative outside.
@@ -23,8 +24,11 @@ namespace saiga
     bool
     reaches(const Outline &solid, const Outline::Edge &edge, const int side, const double depth)
     {
-      // The least stride bounds the cost of an edge that follows the rim.
-      const double length = norm(edge.to - edge.from), least_stride = std::max(depth, length / 16);
+      // Strides are as long as the room is, so an edge that follows the rim would take very many.
+      constexpr double most_strides = 16;
+
+      const double length       = norm(edge.to - edge.from),
+                   least_stride = std::max(depth, length / most_strides);
       for (double s = 0;;)
         {
           const Vec3   point = between(edge.from, edge.to, length > 0 ? s / length : 0);
@@ -38,11 +42,15 @@ namespace saiga
     ClipperLib::Paths
     thickened(const std::vector<RawContour> &lines, const ClipperGrid &grid, const double width)
     {
+      // A line is a ring if its ends meet to this share of the width, and it encloses more than
+      // this share of the width squared. One that only goes there and back does not.
+      constexpr double most_gap = 0.01, least_area = 1e-4;
+
       ClipperLib::ClipperOffset offset;
       for (const RawContour &line : lines)
         {
-          const bool is_ring = norm(line.points.back() - line.points.front()) < 0.01 * width &&
-                               std::abs(signed_area(line.points)) > 1e-4 * width * width;
+          const bool is_ring = norm(line.points.back() - line.points.front()) < most_gap * width &&
+                               std::abs(signed_area(line.points)) > least_area * width * width;
           offset.AddPaths(grid.paths({line.points}),
                           ClipperLib::jtMiter,
                           is_ring ? ClipperLib::etClosedLine : ClipperLib::etOpenButt);
@@ -63,6 +71,8 @@ namespace saiga
     std::vector<Outline::Edge> beside;
     // Hatches follow each other closely, so many lie within the depth of an earlier one. That costs
     // more to find than whether a point is inside, so it is found only now and then.
+    constexpr std::size_t hatches_per_depth = 4;
+
     Vec3        known;
     double      depth    = 0;
     std::size_t n_inside = 0;
@@ -75,7 +85,7 @@ namespace saiga
               !reaches(solid, hatch, 1, width / 2))
             beside.push_back(hatch);
         }
-      else if (n_inside++ % 4 == 0)
+      else if (n_inside++ % hatches_per_depth == 0)
         {
           known = middle;
           depth = solid.nearest_edge(middle).distance;
@@ -86,8 +96,13 @@ namespace saiga
   bool
   leaves(const Outline &solid, const std::vector<Vec3> &points, const double width)
   {
+    // A line along the rim is a border pass and no wall, so it must leave by a margin: a tenth of
+    // the width.
+    constexpr double margins_in_width = 10;
+
     for (std::size_t i = 1; i < points.size(); ++i)
-      if (solid.loops().empty() || reaches(solid, {points[i - 1], points[i]}, -1, width / 10))
+      if (solid.loops().empty() ||
+          reaches(solid, {points[i - 1], points[i]}, -1, width / margins_in_width))
         return true;
     return false;
   }
@@ -115,7 +130,7 @@ namespace saiga
          without_slits(thickened(hatches, grid, width), widest_slit / grid.spacing))
       walls.push_back(std::move(path));
     ClipperLib::Paths all = clip(grid.paths(solid.loops()), walls, ClipperLib::ctUnion);
-    ClipperLib::CleanPolygons(all, 200); // the rounding of single precision
+    ClipperLib::CleanPolygons(all, rounding_steps);
     return Outline(grid.loops(all, box.lower.z));
   }
 } // namespace saiga

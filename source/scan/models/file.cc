@@ -7,6 +7,7 @@
 #include <saiga/scan/scan_table.h>
 
 #include "../cli_choice.h"
+#include "../layer_height.h"
 #include "../plausibility.h"
 
 namespace saiga
@@ -103,7 +104,7 @@ namespace saiga
         for (TimedRows &beam : beams)
           for (TimedRow &row : beam.rows)
             row.position += {shift[0], shift[1], shift[2]};
-        drop_parking(beams, part.top() + 1e-6 * part.bounding_box().diameter());
+        drop_parking(beams, part.top() + height_slack * part.bounding_box().diameter());
         ScanPath path = path_from_rows(beams);
         if (std::all_of(path.beams.begin(), path.beams.end(), [](const Beam &beam) {
               return beam.moves.empty();

@@ -52,6 +52,10 @@ namespace saiga
       std::vector<Stroke>
       strokes(const Outline &layer, const double rotation) const override
       {
+        // A layer may be too small for its contour, as at a tip. Only an offset that is also this
+        // many times the hatch's is taken for a wrong unit.
+        constexpr double suspect_factor = 10;
+
         std::vector<Stroke> all = lines(layer.inset(offset), angle + rotation);
         if (contour != "none")
           {
@@ -60,7 +64,7 @@ namespace saiga
                                                 (contour == "before" ? all.front().front() : all.back().back());
             const std::vector<Stroke> loops = around(layer.inset(contour_offset), near);
             if (!all.empty() &&
-                contour_offset > std::max(layer.bounding_box().diameter(), 10 * offset))
+                contour_offset > std::max(layer.bounding_box().diameter(), suspect_factor * offset))
               refuse(
                 contour_place,
                 "{:g} m leaves no contour on a layer that measures {:.3g} m. Check the unit (mm for m?).",
@@ -75,14 +79,24 @@ namespace saiga
       std::vector<Stroke>
       lines(const Outline &area, const double turn) const
       {
+        // In spacings. An area that is this little too narrow for a further line gets it all the
+        // same, since it was meant to fit.
+        constexpr double rounding = 1e-3;
+        // The outermost lines keep this share of the area's size off its edge, along which they
+        // would have no clear chord.
+        constexpr double margin_share = 1e-7;
+        // More lines than this come from a wrong unit. A chord shorter than this share of the
+        // spacing only grazes a corner, and is not worth a jump.
+        constexpr double most_lines = 1e5, shortest_chord = 1e-2;
+
         const Vec3 along{std::cos(turn), std::sin(turn)}, across{-along.y, along.x};
         double     least = infinity, most = -infinity;
         for (const Outline::Edge &edge : area.edges())
           std::tie(least, most) = std::pair(std::min(least, dot(edge.from, across)),
                                             std::max(most, dot(edge.from, across)));
-        const double gaps   = std::floor((most - least) / spacing + 1e-3),
-                     margin = 1e-7 * area.bounding_box().diameter();
-        if (gaps > 1e5)
+        const double gaps   = std::floor((most - least) / spacing + rounding),
+                     margin = margin_share * area.bounding_box().diameter();
+        if (gaps > most_lines)
           refuse(
             place, "a layer would have {:.3g} lines, and the limit is 1e5. Check the units.", gaps);
 
@@ -95,7 +109,7 @@ namespace saiga
                        std::min((least + most) / 2 + (line - gaps / 2) * spacing, most - margin));
             const std::size_t before = all.size();
             for (const auto &[from, to] : area.chords(position * across, along))
-              if (norm(to - from) > 1e-2 * spacing)
+              if (norm(to - from) > shortest_chord * spacing)
                 all.insert(is_backward ? all.begin() + std::ptrdiff_t(before) : all.end(),
                            is_backward ? Stroke{to, from} : Stroke{from, to});
             is_backward = is_backward != (is_serpentine && all.size() > before);
