@@ -3,7 +3,7 @@ import base64
 import io
 from html import escape
 from pathlib import Path
-from typing import Any, Iterable
+from typing import Any, Iterable, Sequence
 
 from matplotlib.figure import Figure
 
@@ -18,11 +18,32 @@ td { white-space: nowrap; }
 th:first-child, td:first-child { text-align: left; }
 """
 
+# In inches: the page's width, and the most that a plan may be high.
+WIDTH, PLAN_HEIGHT = 10.5, 4.6
 
-def panels(count: int, height: float = 3.6) -> tuple[Figure, list[Any]]:
-    """A figure as wide as the page, with axes side by side."""
-    figure = Figure(figsize=(10.5, height), layout="constrained")
-    return figure, list(figure.subplots(1, count, squeeze=False)[0])
+
+def panels(count: int, height: float = 3.6, **options: Any) -> tuple[Figure, list[Any]]:
+    """A figure as wide as the page, with axes side by side. The `options` are those of subplots()."""
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
+
+
+def plan_panels(sizes: Sequence[tuple[float, float]]) -> tuple[Figure, list[Any]]:
+    """A figure for plans of these widths and heights, to scale, with room for a colour bar.
+
+    They lie side by side, or below each other if one is long and flat.
+    """
+    bar, labels = 1.2, 0.8  # the inches that these take
+    ratios = [width / height for width, height in sizes]
+    if max(ratios) > 2.5:
+        heights = [min((WIDTH - bar - labels) / ratio, 0.7 * PLAN_HEIGHT) for ratio in ratios]
+        figure = Figure(figsize=(WIDTH, max(sum(heights) + labels * len(sizes), 2.4)),
+                        layout="constrained")
+        return figure, list(figure.subplots(len(sizes), squeeze=False, height_ratios=heights)[:, 0])
+    height = min((WIDTH - bar - labels * len(sizes)) / sum(ratios), PLAN_HEIGHT)
+    width = max(height * sum(ratios) + bar + labels * len(sizes), 4.2 * min(len(sizes), 2))
+    figure = Figure(figsize=(width, height + labels), layout="constrained")
+    return figure, list(figure.subplots(1, len(sizes), squeeze=False, width_ratios=ratios)[0])
 
 
 class Page:

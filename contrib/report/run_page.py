@@ -6,9 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
+from interlayer import Islands, add_interlayer
+from labels import name_points
+from maps import add_peaks, add_top
 from page import Page, panels
+from scales import LEAST_RISE, Scales, time_unit, widened
+from vtk_files import read_series
 
 MOST_PROBES = 10
+
+# A small pool's depth swings by some percent from pulse to pulse. So its colours span at least
+# this share of the usual depth, or an even track would look patchy.
+LEAST_DEPTH_SPAN = 0.5
 
 
 def read_table(name: Path, columns: tuple[int, ...]) -> Any:
@@ -45,55 +54,63 @@ def add_plan(page: Page, plan: dict[str, Any]) -> None:
     page.heading("The path on the part")
     page.text(f"The last layer that is scanned, at z = {1e3 * plan['z']:.5g} mm. "
               "Probes are numbered, whatever their height.")
-    figure, (axes,) = panels(1, 5)
+    width, height = np.ptp(np.concatenate(plan["rim"]), axis=0)
+    figure, (axes,) = panels(1, float(np.clip(1 + 9 * height / width, 3, 5)))
     for loop in plan["rim"]:
         axes.plot(*(1e3 * np.array(loop + loop[:1]).T), color="black", linewidth=1)
     if plan["moves"]:
         moves = 1e3 * np.array(plan["moves"])
-        lines = LineCollection(moves[:, :4].reshape(-1, 2, 2), array=moves[:, 4], linewidth=1.2)
+        since = 1e-3 * (moves[:, 4] - moves[:, 4].min())
+        factor, unit = time_unit(since.max())
+        lines = LineCollection(moves[:, :4].reshape(-1, 2, 2), array=factor * since, linewidth=1.2)
         axes.add_collection(lines)
         spots = moves[(moves[:, 0] == moves[:, 2]) & (moves[:, 1] == moves[:, 3])]
         axes.plot(spots[:, 0], spots[:, 1], ".", color="tab:purple")
         if len(moves) > 1:
-            figure.colorbar(lines, label="Start of the move (ms)")
-    for number, (x, y, _) in enumerate(plan["probes"][:MOST_PROBES]):
-        axes.plot(1e3 * x, 1e3 * y, "o", color=f"C{number}", markeredgecolor="black")
-        axes.annotate(str(number), (1e3 * x, 1e3 * y), xytext=(5, 5), textcoords="offset points")
+            figure.colorbar(lines, label=f"Since the layer's first move ({unit})")
+    probes = [(1e3 * x, 1e3 * y) for x, y, _ in plan["probes"][:MOST_PROBES]]
+    for number, probe in enumerate(probes):
+        axes.plot(*probe, "o", color=f"C{number}", markeredgecolor="black")
     axes.set(xlabel="x (mm)", ylabel="y (mm)")
     axes.set_aspect("equal", adjustable="datalim")
+    name_points(axes, probes, [str(number) for number in range(len(probes))])
     page.figure(figure, "The rim and the lit path")
 
 
-def add_probes(page: Page, table: Any) -> None:
+def add_probes(page: Page, table: Any, scales: Scales) -> None:
     time, probe, temperature, correction = table
     page.heading("Probes")
     if probe.max() >= MOST_PROBES:
         page.text(f"The first {MOST_PROBES} are drawn. All are in probes.csv.")
+    factor, unit = time_unit(time.max())
     figure, (left, right) = panels(2)
     for number in range(min(int(probe.max()) + 1, MOST_PROBES)):
         mine = probe == number
-        left.plot(1e3 * time[mine], temperature[mine], linewidth=1, label=str(number))
-        right.plot(1e3 * time[mine], correction[mine], linewidth=1)
-    left.set(xlabel="Time (ms)", ylabel="Temperature (K)")
-    right.set(xlabel="Time (ms)", ylabel="The correction's part (K)")
+        left.plot(factor * time[mine], temperature[mine], linewidth=1, label=str(number))
+        right.plot(factor * time[mine], correction[mine], linewidth=1)
+    for axes, label in ((left, scales.quantity), (right, "The correction's part")):
+        low, high = axes.get_ylim()
+        axes.set(xlabel=f"Time ({unit})", ylabel=f"{label} (K)", ylim=widened(low, high, LEAST_RISE))
     figure.legend(title="Probe", loc="center right")
     figure.get_layout_engine().set(rect=(0, 0, 0.92, 1))
     page.figure(figure, "The temperature of each probe over time")
 
 
-def add_melt_pool(page: Page, table: Any, liquidus: float) -> None:
+def add_melt_pool(page: Page, table: Any, scales: Scales) -> None:
     time, x, y, length, width, depth = table
     page.heading("Melt pool")
-    page.text(f"The region above {liquidus:g} K. Properties are constant and there is no latent "
-              "heat, flow or evaporation, so compare these sizes with each other, and calibrate "
-              "the absorptivity before comparing them with measurements.")
+    page.text(f"The region above {scales.liquidus:g} K. Properties are constant and there is no "
+              "latent heat, flow or evaporation, so compare these sizes with each other, and "
+              "calibrate the absorptivity before comparing them with measurements.")
+    factor, unit = time_unit(time.max())
     figure, (left, right) = panels(2, 4)
     for name, size in (("length", length), ("width", width), ("depth", depth)):
-        left.plot(1e3 * time, 1e6 * size, ".", markersize=3, label=name)
-    left.set(xlabel="Time (ms)", ylabel="Size of each pool (µm)", ylim=(0, None))
-    left.legend(markerscale=3)
-    order, (low, high) = np.argsort(depth), np.quantile(1e6 * depth, [0.2, 0.995])
-    dots = right.scatter(1e3 * x[order], 1e3 * y[order], c=1e6 * depth[order], s=7, cmap="turbo",
+        left.plot(factor * time, 1e6 * size, ".", markersize=3, label=name)
+    left.set(xlabel=f"Time ({unit})", ylabel="Size of each pool (µm)", ylim=(0, None))
+    left.legend(markerscale=3, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, frameon=False)
+    order, (low, usual, high) = np.argsort(depth), np.quantile(1e6 * depth, [0.2, 0.5, 0.995])
+    low, high = widened(low, high, max(LEAST_DEPTH_SPAN, scales.least_share()) * usual)
+    dots = right.scatter(1e3 * x[order], 1e3 * y[order], c=1e6 * depth[order], s=7, cmap="viridis",
                          vmin=low, vmax=high)
     right.set(xlabel="x (mm)", ylabel="y (mm)")
     right.set_aspect("equal", adjustable="datalim")
@@ -110,16 +127,33 @@ def add_energy(page: Page, summary: dict[str, Any]) -> None:
                 + [f"{100 * summary['energy_imbalance']:.2g} %"]])
 
 
+def add_results(page: Page, folder: Path, scales: Scales, plan: dict[str, Any]) -> None:
+    if scales.shows_rises:
+        page.text("The platform is at 0 K, as in the paper, so every temperature here is a rise. A "
+                  "rise does not tell what melts, so no melt pool is shown, and the melt results in "
+                  "the other files are not those of a real part. For those, set "
+                  "Material/Platform temperature.")
+    columns = tuple(range(len(Islands._fields)))
+    if (islands := read_table(folder / "interlayer_temperature.csv", columns)) is not None:
+        add_interlayer(page, Islands(*islands), scales)
+    add_top(page, read_series(folder / "solution.pvd"), scales)
+    add_peaks(page, read_series(folder / "peak_temperature.pvd"), scales,
+              max((move[4] for move in plan["moves"]), default=0))
+    if (probes := read_table(folder / "probes.csv", (0, 1, 5, 7))) is not None:
+        add_probes(page, probes, scales)
+    pools = None if scales.shows_rises else read_table(folder / "melt_pool.csv", (0, 3, 4, 6, 7, 8))
+    if pools is not None:
+        add_melt_pool(page, pools, scales)
+
+
 def run_page(folder: Path, solved: bool) -> Page:
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     page = Page(f"saiga {'run' if solved else 'check'}: {folder.name}")
     add_summary(page, summary)
+    plan = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
     if solved:
         add_estimate(page, summary)
-        if (probes := read_table(folder / "probes.csv", (0, 1, 5, 7))) is not None:
-            add_probes(page, probes)
-        if (pools := read_table(folder / "melt_pool.csv", (0, 3, 4, 6, 7, 8))) is not None:
-            add_melt_pool(page, pools, summary["liquidus_K"])
+        add_results(page, folder, Scales.of_run(folder, summary), plan)
         add_energy(page, summary)
-    add_plan(page, json.loads((folder / "plan.json").read_text(encoding="utf-8")))
+    add_plan(page, plan)
     return page

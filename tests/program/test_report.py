@@ -1,0 +1,187 @@
+"""What report.html says and shows. The figures are inspected before they become pictures."""
+import base64
+import itertools
+import sys
+import zlib
+
+import numpy as np
+import pytest
+from conftest import NO_MAPS, ROOT, on_box, read_columns, scan_table
+from exact import Block
+from matplotlib.text import Text
+from part_files import cli, rectangle, sliced
+
+sys.path.insert(0, str(ROOT / "contrib/report"))
+from interlayer import Islands, hottest_places  # noqa: E402
+from page import Page  # noqa: E402
+from run_page import add_melt_pool, run_page  # noqa: E402
+from scales import Scales  # noqa: E402
+from surface import Extent, read_top  # noqa: E402
+from vtk_files import Frame  # noqa: E402
+
+TOP, PEAKS = "The temperature of the top at the end", "The peak temperature by place"
+BUILD = "The top's temperature before each new layer, against height"
+POOL = "The melt pool's size over time, and its depth by place"
+SIZE, STROKE = (1e-3, 8e-4, 5e-4), [(0, 2e-4, 3e-4, 80), (5e-4, 7e-4, 3e-4, 0)]
+SCALES = Scales(platform=300, liquidus=1900, accuracy=0.01, spot_radius=2e-5, has_windows=True)
+
+
+def assert_legible(figure):
+    """No text covers another, or leaves the figure."""
+    boxes, draw = {}, Text.draw
+
+    def note(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text():
+            boxes[text] = Text.get_window_extent(text, renderer)
+
+    figure.draw_without_rendering()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Text, "draw", note)
+        figure.set_layout_engine("none")
+        figure.draw_without_rendering()
+    assert boxes
+    for text, box in boxes.items():
+        assert all(figure.bbox.padded(1).contains(*corner) for corner in (box.min, box.max)), text
+    for one, other in itertools.combinations(boxes, 2):
+        assert not boxes[one].overlaps(boxes[other]), (one, other)
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """The figures that pages are given, by their description. Each must be legible."""
+    found = {}
+
+    def keep(page, figure, description):
+        assert_legible(figure)
+        found[description] = figure
+
+    monkeypatch.setattr(Page, "figure", keep)
+    return found
+
+
+def text_of(result):
+    return "\n".join(run_page(result.folder, solved=True).parts)
+
+
+def track(saiga, more=(), **options):
+    scan = saiga.write("scan.csv", scan_table(STROKE))
+    return saiga(None, {**on_box(SIZE, scan), "Output/Fields": "true", **dict(more)}, **options)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_top_is_drawn_with_its_exact_temperature(saiga, figures, ranks):
+    text = text_of(track(saiga, {"Time/End time": 1.5e-3, **NO_MAPS}, ranks=ranks))
+    image = figures[TOP].axes[0].images[0]
+    pixels, block = image.get_array(), Block(SIZE, STROKE)
+    assert image.get_extent() == pytest.approx([0, 1, 0, 0.8], abs=1e-6) and not np.ma.is_masked(pixels)
+    for j, i in itertools.product(range(0, 800, 61), range(0, 1000, 71)):
+        exact = block.temperature((1e-6 * (i + 0.5), 1e-6 * (j + 0.5), SIZE[2]), 1.5e-3)
+        assert pixels[j, i] == pytest.approx(exact, abs=0.05 * (pixels.max() - 300))
+    assert image.norm.vmin == 300 and f"reaches {pixels.max():.0f} K" in text
+    assert PEAKS not in figures and "Output/Peak temperature/Enabled" in text
+
+
+def test_a_track_shows_what_has_melted(saiga, figures):
+    result = track(saiga, {"Output/Probes": "; ".join(f"5e-4, 0, {n}e-5" for n in range(41, 51))})
+    text, image = text_of(result), figures[PEAKS].axes[0].images[0]
+    assert f"reaches {result.summary['peak_map_maximum_K']:.0f} K" in text
+    assert image.norm(result.summary["liquidus_K"]) == 0.5
+    molten = np.argwhere(image.get_array() > result.summary["liquidus_K"])
+    assert molten.mean(0) == pytest.approx([300, 450], abs=30)  # a pixel is 1 µm
+    assert POOL in figures and "Blue is above the liquidus" in text
+    # Ten probes above each other have ten labels, which the fixture has found apart.
+    assert len(figures["The rim and the lit path"].axes[0].texts) == 10
+
+
+def test_rises_are_not_presented_as_a_melt(saiga, figures):
+    result = track(saiga, {"Material/Platform temperature": 0})
+    assert len(read_columns(result.folder / "melt_pool.csv")) > 1
+    text = text_of(result)
+    assert "is a rise" in text and "liquidus" not in text and "Melt pool" not in text
+    assert POOL not in figures
+    assert figures[TOP].axes[-1].get_ylabel() == "Rise (K)"
+    assert figures[PEAKS].axes[-1].get_ylabel() == "Peak rise (K)"
+
+
+def test_a_top_that_has_cooled_has_one_colour(saiga, figures):
+    text = text_of(track(saiga, {"Time/End time": 0.1, **NO_MAPS}))
+    image = figures[TOP].axes[0].images[0]
+    assert "is even" in text and np.ptp(image.norm(image.get_array())) < 0.01
+
+
+def test_an_even_melt_pool_has_one_colour(figures):
+    time = np.linspace(0, 1e-3, 200)
+    depth = 5e-5 * (1 + 0.01 * np.sin(1e5 * time))
+    add_melt_pool(Page(""), (time, time, 0 * time, 4 * depth, 2 * depth, depth), SCALES)
+    dots = figures[POOL].axes[1].collections[0]
+    assert np.ptp(dots.norm(dots.get_array())) < 0.05
+
+
+def test_a_build_names_its_thin_leg(saiga, figures):
+    legs = [(1, rectangle(0, 0, 0.6, 0.5)), (1, rectangle(0.8, 0, 0.9, 0.5))]
+    tops = [(1, rectangle(0, 0, 0.6, 0.5)), (1, rectangle(0.7, 0, 1.1, 0.5))]
+    result = saiga(None, {
+        **sliced(saiga, cli([legs] * 7 + [tops] * 3, 0.05)), **NO_MAPS, "Scan/Model": "hatch",
+        "Scan/Layers/Thickness": 5e-5, "Scan/Layers/Start height": 3e-4,
+        "Scan/Layers/Recoat time": 0.05, "Discretization/Accuracy": 0.03})
+    text, rows = text_of(result), read_columns(result.folder / "interlayer_temperature.csv")
+    hottest = rows[rows["hottest_K"].argmax()]
+    assert hottest["island"] == 1 and f"<td>A</td><td>{hottest['layer']:.0f}</td>" in text
+    assert f"<td>{hottest['hottest_K']:.1f}</td>" in text
+    highest, mean = figures[BUILD].axes[0].lines[:2]
+    assert highest.get_ydata() == pytest.approx([0.35, 0.4, 0.45])
+    assert highest.get_xdata() == pytest.approx(rows["hottest_K"].reshape(3, 2).max(1))
+    assert mean.get_xdata() == pytest.approx(
+        np.average(rows["mean_K"].reshape(3, 2), 1, rows["area_m2"].reshape(3, 2)))
+
+
+def test_summits_are_named_and_noise_is_not():
+    z = np.linspace(0, 1e-2, 201)
+    noise = 0.2 * np.random.default_rng(1).uniform(-1, 1, len(z))
+
+    def places(rise):
+        zero, one = 0 * z, 0 * z + 1e-3
+        return hottest_places(Islands(z, z, zero, one, 300 + rise, 300 + rise, zero, zero, z,
+                                      zero, one, zero, one), SCALES)
+
+    def bump(middle):
+        return np.exp(-((z - middle) / 5e-4) ** 2)
+
+    assert places(20 + 40 * bump(2e-3) + 80 * bump(7e-3) + noise) == [140, 40]
+    assert places(1e4 * z + noise)[0] >= 199 and len(places(1e4 * z + noise)) == 1
+    assert len(places(50 + noise)) == 1 and places(noise) == []
+
+
+@pytest.mark.parametrize("real, header, order", [
+    ("Float32", "UInt32", "<"), ("Float64", "UInt64", "<"), ("Float32", "UInt64", ">")])
+@pytest.mark.parametrize("encoding", ["ascii", "base64", "zlib"])
+def test_every_encoding_gives_a_linear_field_back(tmp_path, encoding, real, header, order):
+    def array(name, kind, numbers):
+        def pack(numbers, kind):
+            return np.array(numbers, np.dtype(kind.lower()).newbyteorder(order)).tobytes()
+
+        data = pack(numbers, kind)
+        blocks = [zlib.compress(data[at:at + 16]) for at in range(0, len(data), 16)]
+        runs = ([pack([len(data)], header) + data] if encoding == "base64" else
+                [pack([len(blocks), 16, len(data) % 16, *map(len, blocks)], header), b"".join(blocks)])
+        text = (" ".join(map(str, np.ravel(numbers))) if encoding == "ascii" else
+                "".join(base64.b64encode(run).decode() for run in runs))
+        return (f'<DataArray type="{kind}" Name="{name}" '
+                f'format="{"ascii" if encoding == "ascii" else "binary"}">\n{text}\n</DataArray>')
+
+    # A cube, and beside it a wedge that covers half of the next square.
+    plan = [(0, 0), (1, 0), (1, 1), (0, 1), (2, 0)]
+    points = np.array([(x, y, z) for z in (0, 1) for x, y in plan])
+    (file := tmp_path / "frame.vtu").write_text(
+        f'<VTKFile header_type="{header}" byte_order="{"Big" if order == ">" else "Little"}Endian"'
+        + ' compressor="vtkZLibDataCompressor"' * (encoding == "zlib")
+        + '><UnstructuredGrid><Piece NumberOfPoints="10" NumberOfCells="2">'
+        f'<Points>{array("", real, points)}</Points>'
+        f'<Cells>{array("connectivity", "Int32", [0, 1, 2, 3, 5, 6, 7, 8, 1, 4, 2, 6, 9, 7])}'
+        f'{array("offsets", "Int64", [8, 14])}</Cells>'
+        f'<PointData>{array("T", real, points @ (3, 5, 7))}</PointData>'
+        "</Piece></UnstructuredGrid></VTKFile>")
+    picture = read_top(Frame(0, [file]), "T").picture(Extent(0, 2, 0, 1), 20)
+    x, y = np.meshgrid(np.arange(0.05, 2, 0.1), np.arange(0.05, 1, 0.1))
+    np.testing.assert_allclose(picture, np.where(x + y < 2.01, 3 * x + 5 * y + 7, np.nan))
