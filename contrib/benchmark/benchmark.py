@@ -12,16 +12,13 @@ from pathlib import Path
 from typing import Any, Callable
 
 from peer import disagreement, run_peer
-from runs import DEFAULT_OUTPUTS, REFERENCE, ROOT, Bench, Run, temperatures
+from runs import DEFAULT_OUTPUTS, LARGE_MESH, REFERENCE, ROOT, Bench, Run, say, temperatures
+from solvers import solvers
 
 SOLIDIFICATION: dict[str, Any] = {"Output/Solidification/Grid spacing": 25e-6}
 WHOLE_MESH = {"Discretization/Refinement": "local"}
 # Close rivals run in turn, several times, since the speed of a shared machine drifts.
 ROUNDS = 3
-
-
-def say(text: str) -> None:
-    print("  " + text, flush=True)
 
 
 def compare(what: str, first: Run, second: Run) -> None:
@@ -145,8 +142,7 @@ def sharing(bench: Bench) -> None:
 
 
 def ranks(bench: Bench) -> None:
-    settings = {"Discretization/Degree": 2, "Discretization/Wall cell size": 6e-6,
-                "Time/End time": 9e-3, "Time/Stepping": "every pulse"}
+    settings = {**LARGE_MESH, "Time/End time": 9e-3, "Time/Stepping": "every pulse"}
     gains = []
     for _ in range(ROUNDS):
         one, two = (bench.run(REFERENCE / "disc_contour/case.prm", settings, ranks=n) for n in (1, 2))
@@ -218,7 +214,7 @@ def butterfly(bench: Bench) -> None:
 
 
 PARTS: list[Callable[[Bench], None]] = [jobs, solidification, sharing, melt, length, layers, rows,
-                                        slices, kernel, plain, history, ranks, butterfly]
+                                        slices, kernel, plain, history, ranks, butterfly, solvers]
 
 
 def main() -> None:

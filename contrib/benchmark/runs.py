@@ -16,7 +16,18 @@ BARE = {"Output/Report": "false", "Output/Fields": "false", "Checkpoint/Interval
         "Discretization/Estimate error": "false"}
 DEFAULT_OUTPUTS = {"Output/Fields": "true", "Output/Melt pool/Enabled": "true",
                    "Output/Peak temperature/Enabled": "true"}
+# With disc_contour, a mesh of about 200000 unknowns.
+LARGE_MESH = {"Discretization/Degree": 2, "Discretization/Wall cell size": 6e-6}
 Temperatures = dict[tuple[int, int], float]
+
+
+def say(text: str) -> None:
+    print("  " + text, flush=True)
+
+
+def launcher(ranks: int) -> list[str]:
+    """The words that go before a program's name, to run it on that many ranks."""
+    return [] if ranks == 1 else ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)]
 
 
 def temperatures(table: Path) -> Temperatures:
@@ -68,9 +79,7 @@ class Bench:
                  "--output", str(folder), "--threads", str(threads)]
         for name, value in {**BARE, **(settings or {})}.items():
             words += ["--set", f"{name}={value}"]
-        if ranks > 1:
-            words = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)] + words
-        result = subprocess.run(words, stderr=subprocess.PIPE, text=True)
+        result = subprocess.run(launcher(ranks) + words, stderr=subprocess.PIPE, text=True)
         if result.returncode != 0:
             sys.exit(result.stderr)
         return Run(folder, json.loads((folder / "summary.json").read_text()))

@@ -102,7 +102,11 @@ namespace saiga::band_kernels::HWY_NAMESPACE
         }
   }
 
-  /// x = blockᵀ x. What has all but decayed becomes zero, since subnormal numbers are slow.
+  /// In K. Smaller values become zero, since their products with the factor's least entries would
+  /// soon be subnormal, which is slow.
+  constexpr float least_value = 1e-15F;
+
+  /// x = blockᵀ x, with zeros for what has all but decayed.
   HWY_INLINE void
   transform(const float *block, float *x)
   {
@@ -111,7 +115,8 @@ namespace saiga::band_kernels::HWY_NAMESPACE
     for (std::size_t lane = 0; lane < width; lane += hn::Lanes(d))
       {
         const Floats sum = combine(block + lane, factors);
-        hn::StoreU(hn::IfThenZeroElse(hn::Lt(hn::Abs(sum), hn::Set(d, 1e-15F)), sum), d, x + lane);
+        hn::StoreU(
+          hn::IfThenZeroElse(hn::Lt(hn::Abs(sum), hn::Set(d, least_value)), sum), d, x + lane);
       }
   }
 

@@ -9,12 +9,15 @@ namespace saiga::band_kernels
   void
   subtract_product(const double *a, const double *b, int length, double *c);
 
+  /// See SymmetricMatrix::add_product().
   void
   add_symmetric_product(const Blocks &matrix, const float *x, float *y);
 
+  /// See BandFactor::solve().
   void
   solve(const Blocks &factor, std::initializer_list<float *> vectors);
 
+  /// y = matrix · x, where @p y has its size already.
   void
   sparse_product(const SparseRows &matrix, const Dense<float> &x, Dense<float> &y);
 } // namespace saiga::band_kernels

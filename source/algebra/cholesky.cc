@@ -5,10 +5,23 @@
 #include <algorithm>
 
 #include "cholmod_factor.h"
-#include "tile_packing.h"
+#include "tiles.h"
 
 namespace saiga
 {
+  namespace
+  {
+    /// A branch with fewer entries is solved in about the time that it takes to hand it to another
+    /// thread.
+    constexpr std::size_t least_entries_for_thread = 40'000;
+
+    /// Most supernodes are small, so a thread packs several at a time.
+    constexpr std::size_t supernodes_per_task = 8;
+
+    /// The size of a factor that CHOLMOD could not lay out. It is more than any memory holds.
+    constexpr std::size_t too_many_entries = std::size_t(1) << 60;
+  } // namespace
+
   Cholesky::Cholesky(const std::vector<int> &starts,
                      const std::vector<int> &columns,
                      const int               n_last)
@@ -18,7 +31,7 @@ namespace saiga
     if (cholmod->fits())
       find_supernodes();
     else
-      size = std::size_t(1) << 60;
+      size = too_many_entries;
   }
 
   Cholesky::~Cholesky() = default;
@@ -78,7 +91,7 @@ namespace saiga
     };
     const std::vector<double> pivots = cholmod->diagonal();
     Factor                    factor{{}, {0}, std::vector<std::vector<int>>(nodes.size())};
-    parallel_for(nodes.size(), 8, [&](const std::size_t s) {
+    parallel_for(nodes.size(), supernodes_per_task, [&](const std::size_t s) {
       std::vector<double> ours(&pivots[nodes[s].first], &pivots[nodes[s].first] + nodes[s].width);
       for (const int row : nodes[s].rows)
         ours.push_back(pivots[row]);
@@ -89,7 +102,7 @@ namespace saiga
     factor.tiles.reserve(factor.starts.back());
     prefer_huge_pages(factor.tiles.data(), factor.starts.back() * sizeof(float));
     factor.tiles.resize(factor.starts.back());
-    parallel_for(nodes.size(), 8, [&](const std::size_t s) {
+    parallel_for(nodes.size(), supernodes_per_task, [&](const std::size_t s) {
       panel(s).pack(factor.rows[s], &factor.tiles[factor.starts[s]]);
     });
     return factor;
@@ -112,11 +125,10 @@ namespace saiga
   std::size_t
   Cholesky::grain(const std::vector<int> &siblings) const
   {
-    return std::count_if(siblings.begin(),
-                         siblings.end(),
-                         [&](const int s) { return nodes[s].branch_size > 40'000; }) > 1 ?
-             1 :
-             siblings.size();
+    const auto is_large = [&](const int s) {
+      return nodes[s].branch_size > least_entries_for_thread;
+    };
+    return std::count_if(siblings.begin(), siblings.end(), is_large) > 1 ? 1 : siblings.size();
   }
 
   void

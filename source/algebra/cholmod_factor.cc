@@ -32,8 +32,10 @@ namespace saiga
       return matrix;
     }
 
-    /// Debian's CHOLMOD starts four OpenMP threads whatever it is told. While this object lives,
-    /// it gets none, unless we may use that many.
+    /// Debian's CHOLMOD starts this many OpenMP threads, whatever it is told.
+    constexpr int threads_of_cholmod = 4;
+
+    /// While this object lives, CHOLMOD gets no threads, unless we may use as many as it starts.
     class ThreadLimit
     {
     public:
@@ -41,7 +43,7 @@ namespace saiga
       {
         const auto get =
           reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
-        if (get == nullptr || thread_count() >= 4)
+        if (get == nullptr || thread_count() >= threads_of_cholmod)
           return;
         levels = get();
         set    = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
@@ -59,6 +61,9 @@ namespace saiga
       int levels       = 0;
     };
 
+    /// Enough columns for BLAS to reach its full speed, and few enough to need little memory.
+    constexpr int columns_per_product = 256;
+
     /// Replaces a lower triangle L, in @p n full columns, by that of L Lᵀ.
     void
     square_in_place(std::vector<double> &l, const int n)
@@ -67,7 +72,7 @@ namespace saiga
       std::vector<double> block;
       for (int past = n; past > 0;)
         {
-          const dealii::types::blas_int stride = n, width = std::min(past, 256),
+          const dealii::types::blas_int stride = n, width = std::min(past, columns_per_product),
                                         first = past - width, height = n - first;
           block.clear();
           for (int c = first; c < past; ++c)

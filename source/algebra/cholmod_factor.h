@@ -17,7 +17,8 @@ namespace saiga
     operator=(const CholmodFactor &) = delete;
     ~CholmodFactor();
 
-    /// If not, factorize() throws, and nothing else may be called.
+    /// Whether CHOLMOD could lay out the factor. If not, factorize() throws, and nothing else may
+    /// be called.
     bool
     fits() const
     {
@@ -39,13 +40,20 @@ namespace saiga
 
     Supernode
     supernode(int s) const;
+
+    /// The number of the supernode that holds a @p column.
     int
     supernode_of(int column) const;
 
+    /// Replaces the factor by that of the matrix with these @p values.
     void
     factorize(const std::vector<double> &values);
+
+    /// The factor's diagonal.
     std::vector<double>
     diagonal() const;
+
+    /// See Cholesky::schur_complement().
     std::vector<double>
     schur_complement() const;
 

@@ -15,9 +15,13 @@ HWY_BEFORE_NAMESPACE();
 
 namespace saiga::HWY_NAMESPACE
 {
-  namespace hn  = hwy::HWY_NAMESPACE;
-  using Tag     = hn::CappedTag<double, 8>;
+  namespace hn = hwy::HWY_NAMESPACE;
+  /// Two vectors must fit into the padding of a row.
+  using Tag     = hn::CappedTag<double, Dense<double>::padding / 2>;
   using Doubles = hn::Vec<Tag>;
+
+  /// The sums of this many rows and their factors fit into the 16 registers of AVX2.
+  constexpr std::size_t rows_at_once = 4;
 
   /// Some rows of the product, two vectors wide, summed in registers.
   template <std::size_t height>
@@ -62,23 +66,10 @@ namespace saiga::HWY_NAMESPACE
     for (std::size_t column = 0; column < c.columns(); column += 2 * hn::Lanes(Tag()))
       {
         std::size_t row = lower_only ? column : 0;
-        for (; row + 4 <= c.rows(); row += 4)
-          product_tile<4>(a, b, c, row, column);
+        for (; row + rows_at_once <= c.rows(); row += rows_at_once)
+          product_tile<rows_at_once>(a, b, c, row, column);
         for (; row < c.rows(); ++row)
           product_tile<1>(a, b, c, row, column);
-      }
-  }
-
-  void
-  vector_kernel(const Dense<float> &a, const float *x, float *y)
-  {
-    const hn::CappedTag<float, Dense<float>::padding> d;
-    for (std::size_t column = 0; column < a.columns(); column += hn::Lanes(d))
-      {
-        auto sum = hn::Zero(d);
-        for (std::size_t k = 0; k < a.rows(); ++k)
-          sum = hn::MulAdd(hn::Set(d, x[k]), hn::LoadU(d, a[k] + column), sum);
-        hn::StoreU(sum, d, y + column);
       }
   }
 } // namespace saiga::HWY_NAMESPACE
@@ -89,7 +80,6 @@ HWY_AFTER_NAMESPACE();
 namespace saiga
 {
   HWY_EXPORT(product_kernel);
-  HWY_EXPORT(vector_kernel);
 
   void
   add_transposed_product(const Dense<double> &a,
@@ -103,7 +93,16 @@ namespace saiga
   void
   transposed_times(const Dense<float> &a, const float *x, float *y)
   {
-    HWY_DYNAMIC_DISPATCH(vector_kernel)(a, x, y);
+    constexpr std::size_t width = Dense<float>::padding;
+    for (std::size_t column = 0; column < a.columns(); column += width)
+      {
+        std::array<float, width> sums{};
+        for (std::size_t k = 0; k < a.rows(); ++k)
+#pragma omp simd
+          for (std::size_t i = 0; i < width; ++i)
+            sums[i] += x[k] * a[k][column + i];
+        std::copy(sums.begin(), sums.end(), y + column);
+      }
   }
 } // namespace saiga
 #endif

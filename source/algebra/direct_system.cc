@@ -5,7 +5,6 @@
 #include <numeric>
 #include <optional>
 
-#include "factor_cache.h"
 #include "factored_system.h"
 #include "stiffness.h"
 
@@ -13,6 +12,9 @@ namespace saiga
 {
   namespace
   {
+    /// Sorting one row is too little work to hand to a thread.
+    constexpr std::size_t rows_per_task = 256;
+
     /// The sum of all ranks' shares on the first, with row i moved to @p places[i].
     Matrices
     gather(const Matrices &mine, const std::vector<int> &places)
@@ -30,7 +32,7 @@ namespace saiga
         ranks::is_first() ? mine.size() : 0); // a column, and where its values are
       for (int at = 0; at < int(rows.size()); ++at)
         entries[rows[at]].emplace_back(columns[at], at);
-      parallel_for(entries.size(), 256, [&](const std::size_t row) {
+      parallel_for(entries.size(), rows_per_task, [&](const std::size_t row) {
         std::sort(entries[row].begin(), entries[row].end());
       });
       Matrices sum{{0}, {}, {}, {}};

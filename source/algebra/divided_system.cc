@@ -1,7 +1,6 @@
 #include <saiga/algebra/cholesky.h>
 #include <saiga/base/ranks.h>
 
-#include "factor_cache.h"
 #include "factored_system.h"
 #include "shared_factor.h"
 #include "stiffness.h"
@@ -10,7 +9,8 @@ namespace saiga
 {
   namespace
   {
-    /// The system of the unknowns that ranks share is dense, and every rank factors it.
+    /// The system of the unknowns that ranks share is dense, and every rank factors it. With this
+    /// many, that takes some seconds and up to 1 GB.
     constexpr int most_shared = 8000;
 
     /// The unknowns that this rank's cells touch: first those that no other rank's do.
@@ -82,7 +82,7 @@ namespace saiga
         , stiffness(local)
         , cholesky(local.starts, local.columns, n_last())
         , n_entries(ranks::max(cholesky.n_entries()) +
-                    0.5 * numbering.n_shared * numbering.n_shared / ranks::count())
+                    SharedFactor::size_in_floats(numbering.n_shared))
       {}
 
       double

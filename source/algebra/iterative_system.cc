@@ -16,6 +16,16 @@ namespace saiga
     namespace Trilinos = dealii::TrilinosWrappers;
     using Index        = dealii::types::global_dof_index;
 
+    /// A solve takes some tens of iterations. One that takes this many has stalled.
+    constexpr unsigned int most_iterations = 5000;
+
+    /// An incomplete factor costs as much as many solves, so it also serves for steps up to this
+    /// many times as long or as short. Steps are powers of two, so that is one size either way.
+    constexpr double reach_of_factor = 3;
+
+    /// Each takes as much memory as a matrix. This many cover up to twelve sizes of step.
+    constexpr std::size_t most_factors = 4;
+
     /// Reads whole rows out of lower triangles.
     class WholeRows
     {
@@ -109,7 +119,7 @@ namespace saiga
           }
         std::copy(b.begin(), b.end(), input.begin());
         std::copy(x.begin(), x.end(), output.begin());
-        dealii::SolverControl control(5000, tolerance * input.l2_norm());
+        dealii::SolverControl control(most_iterations, tolerance * input.l2_norm());
         if (!std::isfinite(control.tolerance()))
           throw ranks::SharedFailure("the load of a time step is not finite.");
         try
@@ -130,14 +140,14 @@ namespace saiga
       }
 
     private:
-      /// An incomplete factor costs many solves, so it also serves for nearby step sizes.
+      /// For the present system, or for one close to it.
       const Trilinos::PreconditionILU &
       preconditioner()
       {
         for (const auto &[s, factor] : factors)
-          if (s <= 3 * present_s && present_s <= 3 * s)
+          if (s <= reach_of_factor * present_s && present_s <= reach_of_factor * s)
             return *factor;
-        if (factors.size() == 4)
+        if (factors.size() == most_factors)
           factors.pop_front();
         auto &factor =
           *factors.emplace_back(present_s, std::make_unique<Trilinos::PreconditionILU>()).second;

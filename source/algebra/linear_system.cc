@@ -4,6 +4,25 @@
 
 namespace saiga
 {
+  namespace
+  {
+    /// An entry of a factor takes 8 bytes in CHOLMOD, and 4 in each of at least three kept factors.
+    /// The rest is room for the mesh and the matrices.
+    constexpr double bytes_per_entry = 32;
+
+    /// CHOLMOD counts entries with an int. This leaves a margin below its largest value.
+    constexpr double most_entries_of_cholmod = 1.5e9;
+
+    /// A smaller system is solved in milliseconds on one rank, where it also rounds alike for any
+    /// number of ranks.
+    constexpr int least_unknowns_to_divide = 10'000;
+
+    /// The work of factoring grows faster than the unknowns, so that conjugate gradients take over
+    /// at some size. They do so sooner on several ranks, which all share in them, whereas only the
+    /// first would factor.
+    constexpr int most_unknowns_alone = 800'000, most_unknowns_on_first_rank = 100'000;
+  } // namespace
+
   void
   SolverSettings::declare_parameters(Parameters &parameters)
   {
@@ -37,15 +56,16 @@ namespace saiga
               const SolverSettings   &settings)
   {
     using Method = SolverSettings::Method;
-    // An entry takes 8 bytes in CHOLMOD and 4 in each of at least three kept factors. The rest is
-    // room for the mesh and the matrices. CHOLMOD counts entries with an int.
     const double most_entries =
-      settings.method == Method::direct ? infinity : std::min(memory_per_rank() / 32, 1.5e9);
-    const bool is_divided = ranks::count() > 1 && matrices.size() > 10'000;
+      settings.method == Method::direct ?
+        infinity :
+        std::min(memory_per_rank() / bytes_per_entry, most_entries_of_cholmod);
+    const bool is_divided = ranks::count() > 1 && matrices.size() > least_unknowns_to_divide;
     if (settings.method != Method::iterative && is_divided)
       if (auto divided = make_divided_system(matrices, owned, most_entries))
         return divided;
-    const bool is_small = matrices.size() < (ranks::count() == 1 ? 800'000 : 100'000);
+    const bool is_small =
+      matrices.size() < (ranks::count() == 1 ? most_unknowns_alone : most_unknowns_on_first_rank);
     if (settings.method == Method::direct || (settings.method == Method::automatic && is_small))
       if (auto direct = make_direct_system(matrices, order, most_entries))
         return direct;

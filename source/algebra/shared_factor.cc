@@ -4,7 +4,8 @@
 
 #include <deal.II/lac/lapack_templates.h>
 
-#include "tile_packing.h"
+#include <algorithm>
+#include <cmath>
 
 namespace saiga
 {
@@ -12,8 +13,13 @@ namespace saiga
   {
     using dealii::types::blas_int;
 
-    /// Ranks take turns with this many rows, since the rows grow longer.
-    constexpr int rows_per_turn = 16 * tile_side;
+    /// Ranks take turns with this many rows, since the rows grow longer. LAPACK needs about as many
+    /// to invert them at its full speed.
+    constexpr int rows_per_turn = 128;
+
+    /// A solve multiplies with this many rows and then with their transpose, so they are few enough
+    /// to stay in the cache in between.
+    constexpr int rows_per_product = 8;
 
     /// The @p count rows of L⁻¹ from @p first on, each up to the last one's diagonal.
     std::vector<double>
@@ -45,25 +51,36 @@ namespace saiga
     for (int first = ranks::mine() * rows_per_turn; first < n;
          first += ranks::count() * rows_per_turn)
       {
-        const std::size_t count = std::min(rows_per_turn, n - first), length = first + count;
-        const std::vector<double> rows = rows_of_inverse(share, n, first, int(count));
-        for (std::size_t row = 0; row < count; row += tile_side)
-          strips.push_back(
-            pack_strip(&rows[row * length], length, std::min(tile_side, count - row)));
+        const int count = std::min(rows_per_turn, n - first);
+        groups.push_back({count, first + count, rows_of_inverse(share, n, first, count)});
       }
   }
 
   void
   SharedFactor::solve(std::vector<double> &x) const
   {
-    const std::size_t n = x.size();
+    const double   one = 1, zero = 0;
+    const blas_int step = 1;
     ranks::sum(x);
-    x.resize(n + tile_side);
-    std::vector<double> sum(x.size());
-    for (const std::vector<float> &strip : strips)
-      add_outer_product(strip, x.data(), sum.data());
-    sum.resize(n);
+    std::vector<double> sum(x.size()), weights(rows_per_product);
+    for (const Rows &rows : groups)
+      for (int first = 0; first < rows.count; first += rows_per_product)
+        {
+          const blas_int count  = std::min(rows_per_product, rows.count - first),
+                         length = rows.length;
+          const double *const w = &rows.numbers[std::size_t(first) * length];
+          dealii::gemv(
+            "T", &length, &count, &one, w, &length, x.data(), &step, &zero, weights.data(), &step);
+          dealii::gemv(
+            "N", &length, &count, &one, w, &length, weights.data(), &step, &one, sum.data(), &step);
+        }
     ranks::sum(sum);
     x = std::move(sum);
+  }
+
+  double
+  SharedFactor::size_in_floats(const int n)
+  {
+    return double(n) * n / ranks::count(); // a triangle, in double precision
   }
 } // namespace saiga

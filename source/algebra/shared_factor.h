@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 namespace saiga
@@ -14,12 +13,22 @@ namespace saiga
     /// @p share is this rank's term of S, as a lower triangle in @p n full columns.
     SharedFactor(std::vector<double> share, int n);
 
-    /// Replaces this rank's term of the right-hand side by the solution, to about six digits.
+    /// Replaces this rank's term of the right-hand side by the solution.
     void
     solve(std::vector<double> &x) const;
 
+    /// The memory that a rank keeps for @p n unknowns, in the unit of Cholesky::n_entries().
+    static double
+    size_in_floats(int n);
+
   private:
-    /// Eight rows each, as the columns of tiles in single precision.
-    std::vector<std::vector<float>> strips;
+    /// Some consecutive rows of L⁻¹, each up to the last one's diagonal.
+    struct Rows
+    {
+      int                 count, length;
+      std::vector<double> numbers;
+    };
+
+    std::vector<Rows> groups;
   };
 } // namespace saiga

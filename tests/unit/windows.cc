@@ -1,4 +1,3 @@
-#include <saiga/algebra/band.h>
 #include <saiga/analytic/near_pulses.h>
 #include <saiga/analytic/pulse_tree.h>
 #include <saiga/base/memo.h>
@@ -97,38 +96,6 @@ namespace saiga
         EXPECT_LT(norm(found.gradient - expected.gradient), expected.value);
         EXPECT_NEAR(
           near.sum(point, pulse.time, pulse.time, false).rate, expected.rate, 10 * expected.value);
-      }
-  }
-
-  TEST(BandFactor, SolvesWithARaggedEnvelope)
-  {
-    Dice     dice;
-    Matrices matrices{{0}, {}, {}, {}};
-    for (int row = 0; row < 83; ++row)
-      {
-        for (int column = std::max(0, row - int(dice.real(0, 30))); column <= row; ++column)
-          {
-            matrices.columns.push_back(column);
-            matrices.mass.push_back(column == row ? 40 : dice.real(-1, 1));
-            matrices.stiffness.push_back(column == row ? 20 : dice.real(-1, 1));
-          }
-        matrices.starts.push_back(int(matrices.columns.size()));
-      }
-    std::vector<double> x(matrices.size());
-    std::vector<float>  rounded(Blocks::padded(matrices.size())), product = rounded, load = rounded;
-    for (std::size_t i = 0; i < x.size(); ++i)
-      x[i] = rounded[i] = float(dice.real(-1, 1));
-    const std::vector<double> mass      = matrices.times(matrices.mass, x),
-                              stiffness = matrices.times(matrices.stiffness, x);
-    for (std::size_t i = 0; i < x.size(); ++i)
-      load[i] = float(mass[i] + 0.3 * stiffness[i]);
-
-    SymmetricMatrix(matrices).add_product(rounded.data(), product.data());
-    BandFactor(matrices, 0.3).solve(load.data());
-    for (std::size_t i = 0; i < x.size(); ++i)
-      {
-        EXPECT_NEAR(product[i], mass[i], 1e-4);
-        EXPECT_NEAR(load[i], x[i], 1e-5);
       }
   }
 

@@ -3,20 +3,24 @@
 #include <saiga/algebra/matrices.h>
 #include <saiga/base/dense.h>
 
-/// Linear algebra for windows, whose matrices are small, banded and used for a few dozen steps. A
-/// general sparse solver spends longer on their analysis than these do on everything. Steps are
-/// bound by memory traffic, so they run in single precision.
+// Linear algebra for windows, whose matrices have about a thousand rows, are banded, and serve for
+// a few dozen steps. Steps are bound by memory traffic, so they run in single precision. Any thread
+// may call these at any time, which rules out Debian's serial OpenBLAS.
 namespace saiga
 {
   /// The lower triangle of a matrix, in blocks of 8 by 8 that are stored by rows.
   struct Blocks
   {
-    static constexpr int width = 8, area = width * width;
+    /// The side of a block. A row of it fills one AVX2 register.
+    static constexpr int width = 8;
+    /// The number of entries in a block.
+    static constexpr int area = width * width;
 
-    /// The blocks of each panel of 8 rows are from its start up to the next one's.
+    /// The blocks in the rows from 8 i to 8 i + 7 are those from `starts[i]` up to `starts[i + 1]`.
     std::vector<int> starts{0};
     /// The first column of each block.
-    std::vector<int>     columns;
+    std::vector<int> columns;
+    /// The entries, block after block.
     AlignedVector<float> numbers;
 
     /// The length of the vectors that go with a matrix of size @p n. Their padding must be zero.
@@ -27,6 +31,7 @@ namespace saiga
     }
   };
 
+  /// A sparse symmetric matrix in single precision, for products with vectors.
   class SymmetricMatrix
   {
   public:
@@ -35,10 +40,11 @@ namespace saiga
     /// The mass matrix of @p matrices.
     explicit SymmetricMatrix(const Matrices &matrices);
 
-    /// y += A x
+    /// Adds this matrix times @p x to @p y. Both have the length that Blocks::padded() gives.
     void
     add_product(const float *x, float *y) const;
 
+    /// The memory that the entries take.
     std::size_t
     bytes() const
     {
@@ -49,20 +55,26 @@ namespace saiga
     Blocks blocks;
   };
 
-  /// The Cholesky factor of M + weight · K, within the envelope of its rows.
+  /// The Cholesky factor of a banded matrix. Each row is kept from its first entry on, so a band
+  /// whose width varies costs no more than it must. It is computed in double precision and then
+  /// rounded to single.
   class BandFactor
   {
   public:
+    /// Factors M + @p weight · K. Throws std::runtime_error if that is not positive definite.
     BandFactor(const Matrices &matrices, double weight);
 
-    /// In place.
+    /// Replaces the right-hand side @p x by the solution. It has the length that Blocks::padded()
+    /// gives.
     void
     solve(float *x) const;
 
-    /// Two at once, which reads the factor only once.
+    /// The same for two right-hand sides. That is faster than two calls, since the factor is read
+    /// only once.
     void
     solve(float *x, float *y) const;
 
+    /// The memory that the entries take.
     std::size_t
     bytes() const
     {
@@ -74,19 +86,25 @@ namespace saiga
     Blocks blocks;
   };
 
-  /// A rectangular matrix in compressed rows.
+  /// A sparse rectangular matrix in compressed rows, in single precision.
   struct SparseRows
   {
-    std::vector<int>   starts{0}, columns;
+    /// The entries of row i are those from `starts[i]` up to `starts[i + 1]`.
+    std::vector<int> starts{0};
+    /// The column of each entry.
+    std::vector<int> columns;
+    /// The value of each entry.
     std::vector<float> values;
 
+    /// This matrix times @p x, whose columns are usually one field at several times.
     Dense<float>
     times(const Dense<float> &x) const;
 
+    /// The memory that the entries take.
     std::size_t
     bytes() const
     {
-      return 8 * values.size();
+      return (sizeof(int) + sizeof(float)) * values.size();
     }
   };
 } // namespace saiga

@@ -17,39 +17,48 @@ namespace saiga
   class Cholesky
   {
   public:
-    /// The pattern must outlive us. The last @p n_last unknowns stay last, in their order, and
-    /// their Schur complement is left to the caller.
+    /// Orders the unknowns for the pattern of @p starts and @p columns, which are as in Matrices
+    /// and must outlive this object. The last @p n_last unknowns stay last, in their order, and are
+    /// not eliminated: see schur_complement().
     Cholesky(const std::vector<int> &starts, const std::vector<int> &columns, int n_last = 0);
     ~Cholesky();
 
+    /// The factor of one matrix, as factor() makes it and solve() reads it. A supernode is a run of
+    /// its columns with one pattern, and is stored in tiles of 8 by 8.
     struct Factor
     {
-      /// The supernodes' panels, one after the other.
+      /// The tiles of all supernodes, one after the other.
       AlignedVector<float> tiles;
-      /// For each supernode, where its panel starts, and the rows of its tiles.
-      std::vector<std::size_t>      starts;
+      /// For each supernode, where its tiles start.
+      std::vector<std::size_t> starts;
+      /// For each supernode, the first row of each of its tiles.
       std::vector<std::vector<int>> rows;
     };
 
-    /// Of one factor, before any are left out.
+    /// The number of entries of one factor, before negligible ones are left out. Each takes 4
+    /// bytes.
     double
     n_entries() const
     {
       return double(size);
     }
 
-    /// Throws std::runtime_error if the matrix is not positive definite, or memory runs out.
+    /// Factors the matrix that has these @p values in the pattern. Throws std::runtime_error if it
+    /// is not positive definite, or if memory runs out.
     Factor
     factor(const std::vector<double> &values);
 
+    /// Replaces a right-hand side on the last unknowns by the solution with the Schur complement.
     using LastSolver = std::function<void(std::vector<double> &)>;
 
-    /// Replaces the right-hand side by the solution, to about six digits. @p solve_last does the
-    /// same for the Schur complement.
+    /// Replaces the right-hand side @p x by the solution with a @p factor, to about six digits.
+    /// @p solve_last is needed if there are last unknowns. One thread may call this at a time.
     void
     solve(const Factor &factor, std::vector<double> &x, const LastSolver &solve_last = {});
 
-    /// Of the matrix that was factored last, as a lower triangle in full columns.
+    /// The dense matrix that remains for the last unknowns when all others are eliminated, for the
+    /// matrix that was factored last. It is stored by whole columns, of which only the lower
+    /// triangle is set.
     std::vector<double>
     schur_complement() const;
 

@@ -2,18 +2,19 @@
 
 #include <saiga/base/dense.h>
 
-/// Small dense products, vectorized with Highway. Debian's serial OpenBLAS must not be called from
-/// two threads at once, and these are.
+// Small dense products, which any thread may call at any time. BLAS is about as fast, but Debian's
+// serial OpenBLAS gives wrong results when two threads call it at once.
 namespace saiga
 {
-  /// c += aᵀ b. With @p lower_only, entries above the diagonal may be left out.
+  /// Adds the transpose of @p a times @p b to @p c, which must have that size already. With
+  /// @p lower_only, entries above the diagonal may be left out.
   void
   add_transposed_product(const Dense<double> &a,
                          const Dense<double> &b,
                          Dense<double>       &c,
                          bool                 lower_only = false);
 
-  /// y = aᵀ x, where @p y has room for a's stride.
+  /// Sets @p y to the transpose of @p a times @p x. @p y must have room for `a.stride()` numbers.
   void
   transposed_times(const Dense<float> &a, const float *x, float *y);
 } // namespace saiga

@@ -9,31 +9,43 @@ namespace saiga
   /// The entries that this rank owns of a vector over the degrees of freedom.
   using OwnedVector = std::vector<double>;
 
-  /// The settings in `Solver`.
+  /// How the systems of a whole mesh are solved: the parameters in the subsection `Solver`.
   struct SolverSettings
   {
+    /// The kinds of solver.
     enum class Method
     {
+      /// Direct while the factors fit into memory, and otherwise iterative.
       automatic,
+      /// Cholesky factors.
       direct,
+      /// Conjugate gradients.
       iterative
     };
 
-    Method method    = Method::automatic;
+    /// The kind of solver that is asked for.
+    Method method = Method::automatic;
+    /// Conjugate gradients stop when the residual is this share of the right-hand side.
     double tolerance = 1e-8;
 
+    /// Adds the subsection `Solver` to the @p parameters.
     static void
     declare_parameters(Parameters &parameters);
+
+    /// Reads that subsection.
     static SolverSettings
     from(const Parameters &parameters);
   };
 
-  /// The systems M + s K of one space. All calls are collective.
+  /// Solves with M + s K, where M and K are the Matrices of a whole mesh, and s is proportional to
+  /// the time step. What is prepared for one s is kept for later steps. All ranks must make the
+  /// same calls.
   class LinearSystem
   {
   public:
     virtual ~LinearSystem() = default;
 
+    /// K times @p x.
     virtual OwnedVector
     stiffness_times(const OwnedVector &x) = 0;
 
@@ -55,16 +67,20 @@ namespace saiga
   std::unique_ptr<LinearSystem>
   make_direct_system(const Matrices &matrices, const std::vector<int> &order, double most_entries);
 
-  /// Cholesky factors of each rank's own cells. Returns nothing if one would have more than
-  /// @p most_entries, or if the ranks share too many unknowns.
+  /// Cholesky factors of each rank's own cells, which a dense system joins on the unknowns that
+  /// ranks share. This rank's vectors hold the @p owned unknowns. Returns nothing if a factor would
+  /// have more than @p most_entries, or if the ranks share too many unknowns.
   std::unique_ptr<LinearSystem>
   make_divided_system(const Matrices &matrices, NumberRange owned, double most_entries);
 
-  /// Trilinos matrices that are divided among the ranks, and conjugate gradients with ILU.
+  /// Conjugate gradients with ILU, on Trilinos matrices of which this rank has the @p owned rows.
+  /// They stop when the residual is the share @p tolerance of the right-hand side.
   std::unique_ptr<LinearSystem>
   make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);
 
-  /// The one of those three that the @p settings and the size call for.
+  /// Chooses among make_direct_system(), make_divided_system() and make_iterative_system(), by the
+  /// @p settings, the size of the @p matrices, the ranks and the memory. The other arguments are
+  /// passed on.
   std::unique_ptr<LinearSystem>
   make_system(Matrices                matrices,
               NumberRange             owned,

@@ -4,15 +4,21 @@
 
 namespace saiga
 {
-  /// This rank's cells' share of the matrices in M u' + α K u = α f, where u = T̂ - T_c. Both are
-  /// symmetric, so only the lower triangle is kept, in compressed rows.
+  /// The mass matrix M and the stiffness matrix K of the heat equation M u' + α K u = α f. Both are
+  /// symmetric, so only the lower triangle is kept, in compressed rows with one pattern. On several
+  /// ranks each holds the terms of its own cells, with the rows and columns of the whole mesh.
   struct Matrices
   {
-    std::vector<int>    starts, columns;
+    /// The entries of row i are those from `starts[i]` up to `starts[i + 1]`.
+    std::vector<int> starts;
+    /// The column of each entry. They rise within a row, and end on the diagonal.
+    std::vector<int> columns;
+    /// The entries of M: ∫ φ ψ.
     std::vector<double> mass;
-    /// With Nitsche's terms for the bottom.
+    /// The entries of K: ∫ ∇φ·∇ψ, and Nitsche's terms where the temperature is given.
     std::vector<double> stiffness;
 
+    /// The number of rows.
     int
     size() const
     {
@@ -23,6 +29,7 @@ namespace saiga
     std::vector<double>
     times(const std::vector<double> &values, const std::vector<double> &x) const;
 
+    /// The sum of each whole row of the matrix with the @p values of `mass` or `stiffness`.
     std::vector<double>
     row_sums(const std::vector<double> &values) const
     {

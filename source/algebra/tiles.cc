@@ -1,10 +1,13 @@
-#include "sparse_kernels.h"
+#include "tiles.h"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
 #include <utility>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "algebra/sparse_kernels.cc"
+#define HWY_TARGET_INCLUDE "algebra/tiles.cc"
 // clang-format off
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
@@ -18,9 +21,6 @@ namespace saiga::HWY_NAMESPACE
   using Tag     = hn::CappedTag<double, tile_side>;
   using Doubles = hn::Vec<Tag>;
 
-  /// In floats. The processor's own prefetcher stops at every page.
-  constexpr std::ptrdiff_t look_ahead = 4096;
-
   HWY_INLINE Doubles
   widen(const float *numbers)
   {
@@ -30,7 +30,7 @@ namespace saiga::HWY_NAMESPACE
   HWY_INLINE void
   prefetch_tile(const float *tile)
   {
-    for (std::size_t line = 0; line < tile_size; line += 16)
+    for (std::size_t line = 0; line < tile_size; line += floats_per_cache_line)
       __builtin_prefetch(tile + line);
   }
 
@@ -108,64 +108,6 @@ namespace saiga::HWY_NAMESPACE
           own[c] = hn::GetLane(hn::SumOfLanes(d, sums[c]));
       }
   }
-
-  void
-  outer_kernel(const float *strip, const std::size_t rows, const double *x, double *y)
-  {
-    const Tag                      d;
-    std::array<Doubles, tile_side> sums;
-    sums.fill(hn::Zero(d));
-    for (std::size_t row = 0; row < rows; row += tile_side)
-      {
-        prefetch_tile(strip + row * tile_side + look_ahead);
-        add_transposed(strip + row * tile_side, x + row, sums);
-      }
-    for (Doubles &sum : sums)
-      sum = hn::SumOfLanes(d, sum);
-    for (std::size_t row = 0; row < rows; row += tile_side)
-      add_product(strip + row * tile_side, sums, y + row);
-  }
-
-  void
-  exchange_kernel(const Bands  &bands,
-                  const int     first_band,
-                  const int     past_band,
-                  const double *x,
-                  double       *y)
-  {
-    const Tag    d;
-    const int   *column = bands.columns.data() + bands.starts[first_band];
-    const float *block  = bands.values.data() + band_height * tile_side * bands.starts[first_band];
-    for (int band = first_band; band < past_band; ++band)
-      {
-        std::array<Doubles, band_height> here, sums;
-        for (int r = 0; r < band_height; ++r)
-          here[r] = hn::Set(d, x[band * band_height + r]);
-        sums.fill(hn::Zero(d));
-        for (const int *const past = bands.columns.data() + bands.starts[band + 1]; column != past;
-             ++column, block += band_height * tile_side)
-          {
-            __builtin_prefetch(block + look_ahead);
-            __builtin_prefetch(block + look_ahead + 16);
-            const std::size_t at = *column;
-            for (std::size_t i = 0; i < tile_side; i += hn::Lanes(d))
-              {
-                const Doubles there = hn::LoadU(d, x + at + i);
-                Doubles       rest  = hn::LoadU(d, y + at + i);
-                for (int r = 0; r < band_height; ++r)
-                  {
-                    const Doubles flow =
-                      hn::Mul(widen(block + r * tile_side + i), hn::Sub(there, here[r]));
-                    sums[r] = hn::Add(sums[r], flow);
-                    rest    = hn::Sub(rest, flow);
-                  }
-                hn::StoreU(rest, d, y + at + i);
-              }
-          }
-        for (int r = 0; r < band_height; ++r)
-          y[band * band_height + r] += hn::GetLane(hn::SumOfLanes(d, sums[r]));
-      }
-  }
 } // namespace saiga::HWY_NAMESPACE
 
 HWY_AFTER_NAMESPACE();
@@ -175,14 +117,6 @@ namespace saiga
 {
   HWY_EXPORT(forward_kernel);
   HWY_EXPORT(backward_kernel);
-  HWY_EXPORT(outer_kernel);
-  HWY_EXPORT(exchange_kernel);
-
-  void
-  add_outer_product(const std::vector<float> &strip, const double *x, double *y)
-  {
-    HWY_DYNAMIC_DISPATCH(outer_kernel)(strip.data(), strip.size() / tile_side, x, y);
-  }
 
   void
   substitute_forward(const Panel &panel, double *front)
@@ -196,14 +130,92 @@ namespace saiga
     HWY_DYNAMIC_DISPATCH(backward_kernel)(panel, front);
   }
 
-  void
-  add_exchanges(const Bands  &bands,
-                const int     first_band,
-                const int     past_band,
-                const double *x,
-                double       *y)
+  namespace
   {
-    HWY_DYNAMIC_DISPATCH(exchange_kernel)(bands, first_band, past_band, x, y);
+    /// A tile is left out if all its entries are below this share of the factor's diagonal, which
+    /// is about the rounding error of single precision.
+    constexpr double negligible = 1e-7;
+
+    /// Smaller entries become zero. They are close to the subnormal numbers of single precision,
+    /// below 1.2e-38, which are slow.
+    constexpr double least_entry = 1e-35;
+
+    float
+    narrow(const double value)
+    {
+      return std::abs(value) < least_entry ? 0 : float(value);
+    }
+  } // namespace
+
+  std::pair<std::size_t, std::size_t>
+  DensePanel::rows_at(const std::size_t row) const
+  {
+    const std::size_t first = row < width ? row : row - padded(width) + width;
+    return {first, std::min(first + tile_side, row < width ? width : height)};
+  }
+
+  std::vector<int>
+  DensePanel::tiles_that_matter(const std::vector<double> &pivots) const
+  {
+    const auto matters = [&](const std::size_t row, const std::size_t strip) {
+      const auto [first, past] = rows_at(row);
+      for (std::size_t c = strip; c < std::min(strip + tile_side, width); ++c)
+        for (std::size_t r = first; r < past; ++r)
+          if (std::abs(numbers[c * height + r]) > negligible * std::min(pivots[r], pivots[c]))
+            return true;
+      return false;
+    };
+    std::vector<int> rows;
+    for (std::size_t strip = 0; strip < width; strip += tile_side)
+      {
+        rows.push_back(~int(strip));
+        for (std::size_t row = strip + tile_side; row < padded(width) + height - width;
+             row += tile_side)
+          if (matters(row, strip))
+            rows.push_back(int(row));
+      }
+    return rows;
+  }
+
+  void
+  DensePanel::invert_diagonal_tile(const std::size_t strip, float *const tile) const
+  {
+    const std::size_t n     = std::min(tile_side, width - strip);
+    const auto        entry = [&](const std::size_t r, const std::size_t c) {
+      return numbers[(strip + c) * height + strip + r];
+    };
+    for (std::size_t c = 0; c < n; ++c)
+      {
+        std::array<double, tile_side> inverse{};
+        for (std::size_t r = c; r < n; ++r)
+          {
+            double rest = r == c ? 1 : 0;
+            for (std::size_t k = c; k < r; ++k)
+              rest -= entry(r, k) * inverse[k];
+            inverse[r]              = rest / entry(r, r);
+            tile[c * tile_side + r] = narrow(inverse[r]);
+          }
+      }
+  }
+
+  void
+  DensePanel::pack(const std::vector<int> &rows, float *tiles) const
+  {
+    std::size_t strip = 0;
+    for (const int row : rows)
+      {
+        std::fill_n(tiles, tile_size, 0.F);
+        if (row < 0)
+          invert_diagonal_tile(strip = ~row, tiles);
+        else
+          for (std::size_t c = 0; c < std::min(tile_side, width - strip); ++c)
+            {
+              const auto [first, past]   = rows_at(row);
+              const double *const column = numbers + (strip + c) * height;
+              std::transform(column + first, column + past, tiles + c * tile_side, narrow);
+            }
+        tiles += tile_size;
+      }
   }
 } // namespace saiga
 #endif

@@ -1,0 +1,139 @@
+#include <saiga/algebra/band.h>
+#include <saiga/algebra/cholesky.h>
+#include <saiga/algebra/dense_products.h>
+#include <saiga/algebra/linear_system.h>
+
+#include "helpers.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// Its size is no multiple of any tile's, and its diagonal dominates.
+    Matrices
+    ragged_band(Dice &dice)
+    {
+      Matrices matrices{{0}, {}, {}, {}};
+      for (int row = 0; row < 83; ++row)
+        {
+          for (int column = std::max(0, row - int(dice.real(0, 30))); column <= row; ++column)
+            {
+              matrices.columns.push_back(column);
+              matrices.mass.push_back(column == row ? 40 : dice.real(-1, 1));
+              matrices.stiffness.push_back(column == row ? 20 : dice.real(-1, 1));
+            }
+          matrices.starts.push_back(int(matrices.columns.size()));
+        }
+      return matrices;
+    }
+
+    std::vector<double>
+    random_floats(const std::size_t size, Dice &dice)
+    {
+      std::vector<double> x(size);
+      std::generate(x.begin(), x.end(), [&] { return float(dice.real(-1, 1)); });
+      return x;
+    }
+
+    template <typename Number>
+    Dense<Number>
+    random_whole_numbers(const std::size_t rows, const std::size_t columns, Dice &dice)
+    {
+      Dense<Number> matrix(rows, columns);
+      for (std::size_t row = 0; row < rows; ++row)
+        std::generate_n(matrix[row], columns, [&] { return Number(dice.whole(-9, 9)); });
+      return matrix;
+    }
+  } // namespace
+
+  TEST(BandFactor, SolvesWithARaggedEnvelope)
+  {
+    Dice                dice;
+    const Matrices      matrices = ragged_band(dice);
+    std::vector<double> x(matrices.size());
+    std::vector<float>  rounded(Blocks::padded(matrices.size())), product = rounded, load = rounded;
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[i] = rounded[i] = float(dice.real(-1, 1));
+    const std::vector<double> mass      = matrices.times(matrices.mass, x),
+                              stiffness = matrices.times(matrices.stiffness, x);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      load[i] = float(mass[i] + 0.3 * stiffness[i]);
+
+    SymmetricMatrix(matrices).add_product(rounded.data(), product.data());
+    BandFactor(matrices, 0.3).solve(load.data());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      {
+        EXPECT_NEAR(product[i], mass[i], 1e-4);
+        EXPECT_NEAR(load[i], x[i], 1e-5);
+      }
+  }
+
+  TEST(Cholesky, LeavesTheLastUnknownToItsSchurComplement)
+  {
+    Dice                      dice;
+    const Matrices            matrices = ragged_band(dice);
+    const std::vector<double> x        = random_floats(matrices.size(), dice);
+    std::vector<double>       found    = matrices.times(matrices.mass, x);
+    Cholesky                  cholesky(matrices.starts, matrices.columns, 1);
+    const Cholesky::Factor    factor = cholesky.factor(matrices.mass);
+    cholesky.solve(factor, found, [&](std::vector<double> &last) {
+      last.at(0) /= cholesky.schur_complement().at(0);
+    });
+    for (std::size_t i = 0; i < x.size(); ++i)
+      EXPECT_NEAR(found[i], x[i], 1e-6);
+  }
+
+  TEST(LinearSystem, MultipliesAndSolvesWithEitherMethod)
+  {
+    Dice                      dice;
+    const Matrices            matrices = ragged_band(dice);
+    const std::vector<double> x        = random_floats(matrices.size(), dice),
+                              flow     = matrices.times(matrices.stiffness, x);
+    std::vector<int> order(x.size());
+    std::iota(order.rbegin(), order.rend(), 0);
+    for (const auto &system : {make_direct_system(matrices, order, 1e9),
+                               make_iterative_system(matrices, {0, matrices.size()}, 1e-8)})
+      {
+        const OwnedVector product = system->stiffness_times(x);
+        for (std::size_t i = 0; i < x.size(); ++i)
+          EXPECT_NEAR(product[i], flow[i], 1e-5);
+        // More sizes of step than there are kept factors, and then the first ones again.
+        for (int step = 0; step < 20; ++step)
+          {
+            const double s    = std::ldexp(1, step % 15 - 7);
+            OwnedVector  load = matrices.times(matrices.mass, x), found(x.size());
+            for (std::size_t i = 0; i < x.size(); ++i)
+              load[i] += s * flow[i];
+            system->solve(s, load, found);
+            for (std::size_t i = 0; i < x.size(); ++i)
+              EXPECT_NEAR(found[i], x[i], 1e-6);
+          }
+      }
+  }
+
+  TEST(DenseProducts, AreExactOnWholeNumbersOfAnyShape)
+  {
+    Dice dice;
+    for (const std::size_t columns : {1, 16, 27})
+      {
+        const auto a     = random_whole_numbers<double>(5, 7, dice),
+                   b     = random_whole_numbers<double>(5, columns, dice);
+        const auto table = random_whole_numbers<float>(5, columns, dice),
+                   x     = random_whole_numbers<float>(1, 5, dice);
+        Dense<double>      c(7, columns);
+        std::vector<float> y(table.stride(), 1);
+        add_transposed_product(a, b, c);
+        transposed_times(table, x[0], y.data());
+        for (std::size_t k = 0; k < 5; ++k)
+          for (std::size_t j = 0; j < columns; ++j)
+            {
+              y[j] -= table[k][j] * x[0][k];
+              for (std::size_t i = 0; i < c.rows(); ++i)
+                c[i][j] -= a[k][i] * b[k][j];
+            }
+        EXPECT_EQ(y, std::vector<float>(y.size()));
+        for (std::size_t i = 0; i < c.rows(); ++i)
+          EXPECT_EQ(std::count(c[i], c[i] + columns, 0.), std::ptrdiff_t(columns));
+      }
+  }
+} // namespace saiga
