@@ -1,98 +1,18 @@
-#include <saiga/analytic/point_batch.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
-#include <saiga/base/work_sharing.h>
-#include <saiga/geometry/trimming.h>
 #include <saiga/postprocess/field_sampling.h>
-#include <saiga/space/quadrature.h>
 
 #include <deal.II/base/point.h>
 #include <deal.II/base/utilities.h>
 
 #include <numeric>
 
+#include "vertex_samples.h"
+
 namespace saiga
 {
   namespace
   {
-    /// Draws the part in a box of a cut cell, as hexahedra on trapezoids.
-    template <typename Add>
-    void
-    draw_cut(const Space &space,
-             const int    cell,
-             const Box   &box,
-             const int    n,
-             vtk::Grid   &grid,
-             const Add   &add)
-    {
-      const Box         whole = space.element(cell).block().box;
-      std::vector<Vec3> units;
-      for_each_index({}, {n, n, n}, [&](const Triple &i) {
-        const Vec3 corner{1. * i[0], 1. * i[1], 1. * i[2]};
-        for (const Prism &prism : space.chunk(cell)->prisms)
-          {
-            const Prism piece =
-              prism.within(whole.at(box.at(Box{corner / n, (corner + Vec3{1, 1, 1}) / n})));
-            for (const auto &corners : trapezoids(piece.loops))
-              for (int c = 0; c < 8; ++c)
-                units.push_back(whole.unit_of(
-                  Vec3{corners[c % 4].x, corners[c % 4].y, c < 4 ? piece.bottom : piece.top}));
-          }
-      });
-      int a = grid.n_points();
-      for (add(units); a < grid.n_points(); a += 8)
-        grid.add_cell(vtk::Shape::hexahedron, {a, a + 1, a + 2, a + 3, a + 4, a + 5, a + 6, a + 7});
-    }
-
-    /// Draws a box of a cell as @p n hexahedra a direction. `add(units)` adds points to the grid.
-    template <typename Add>
-    void
-    draw(const Space &space,
-         const int    cell,
-         const Box   &box,
-         const int    n,
-         vtk::Grid   &grid,
-         const Add   &add)
-    {
-      if (space.is_cut(cell))
-        return draw_cut(space, cell, box, n, grid, add);
-      const int         first = grid.n_points(), dy = n + 1, dz = dy * dy;
-      std::vector<Vec3> units;
-      for_each_index({}, {dy, dy, dy}, [&](const Triple &i) {
-        units.push_back(box.at(Vec3{1. * i[0], 1. * i[1], 1. * i[2]} / n));
-      });
-      add(units);
-      for_each_index({}, {n, n, n}, [&](const Triple &i) {
-        const int a = first + i[0] + dy * i[1] + dz * i[2], b = a + dz;
-        grid.add_cell(vtk::Shape::hexahedron,
-                      {a, a + 1, a + 1 + dy, a + dy, b, b + 1, b + 1 + dy, b + dy});
-      });
-    }
-
-    /// Calls `draw_item(item, grid)` on all threads, with copies of the empty @p grid, and joins
-    /// the results in order. If the @p items @p are_shared, each rank draws some of them.
-    template <typename Item, typename Draw>
-    vtk::Grid
-    draw_all(const std::vector<Item> &items,
-             const bool               are_shared,
-             vtk::Grid                grid,
-             const Draw              &draw_item)
-    {
-      constexpr std::size_t  batch = 4;
-      std::vector<vtk::Grid> batches((items.size() + batch - 1) / batch, grid);
-      const auto             draw_batch = [&](const std::size_t b) {
-        for (std::size_t i = batch * b; i < std::min(batch * (b + 1), items.size()); ++i)
-          draw_item(items[i], batches[b]);
-      };
-      if (are_shared)
-        share_work(batches.size(), 1, draw_batch);
-      else
-        parallel_for(batches.size(), 1, draw_batch);
-      for (vtk::Grid &some : batches)
-        grid.append(std::exchange(some, vtk::Grid()));
-      return grid;
-    }
-
     std::vector<int>
     listed(const NumberRange &range)
     {
@@ -100,9 +20,6 @@ namespace saiga
       std::iota(numbers.begin(), numbers.end(), range.begin);
       return numbers;
     }
-
-    /// A cell is drawn in pieces of at most this many σ of the pulses in it.
-    constexpr double sigmas_per_piece = 1.2;
 
     /// All cells, column by column along a Hilbert curve. In that order, a window is done with
     /// before it is forgotten.
@@ -124,91 +41,158 @@ namespace saiga
       return cells;
     }
 
-    /// A box in a cell.
-    struct Portion
+    /// This rank's cells and two rings around them, in ascending order. The first ring decides how
+    /// their faces are cut, and the second how those of the first are.
+    std::vector<int>
+    cells_around_owned(const Space &space)
     {
-      int cell;
-      Box box;
-    };
-
-    /// A cell along the last track may hold a tenth of all work, so it is cut up.
-    std::vector<Portion>
-    shared_portions(const Space &space, const Gaussians &fields)
-    {
-      const std::vector<int>            cells = cells_by_place(space);
-      std::vector<std::vector<Portion>> of_cell(cells.size());
-      parallel_for(cells.size(), 8, [&](const std::size_t c) {
-        resolve_fields(space.element(cells[c]),
-                       unit_cube,
-                       fields,
-                       8 * sigmas_per_piece,
-                       [&](const Box &box, const Gaussians &) {
-                         of_cell[c].push_back({cells[c], box});
-                       });
-      });
-      std::vector<Portion> portions;
-      for (const std::vector<Portion> &some : of_cell)
-        portions.insert(portions.end(), some.begin(), some.end());
-      return portions;
+      std::vector<int> cells = listed(space.owned_cells());
+      for (int ring = 0; ring < 2 && int(cells.size()) < space.n_cells(); ++ring)
+        {
+          // Cells that touch share a function.
+          std::vector<bool> is_reached(space.n_dofs());
+          for (const int cell : cells)
+            for (const int dof : space.dofs(cell))
+              is_reached[dof] = true;
+          std::vector<char> touches(space.n_cells());
+          parallel_for(touches.size(), 64, [&](const std::size_t cell) {
+            for (const int dof : space.dofs(int(cell)))
+              touches[cell] = char(touches[cell] != 0 || is_reached[dof]);
+          });
+          cells.clear();
+          for (int cell = 0; cell < space.n_cells(); ++cell)
+            if (touches[cell] != 0)
+              cells.push_back(cell);
+        }
+      return cells;
     }
 
-    std::vector<Portion>
-    owned_portions(const Space &space)
+    /// For each of some bricks, the tiles on its surface, or nothing if it stays a hexahedron.
+    using Tilings = std::vector<std::optional<std::vector<convex::Tile>>>;
+
+    /// The vertices of the bricks from @p first on, which have these @p tilings.
+    std::vector<int>
+    vertices_of(const ConformingMesh &mesh, const int first, const Tilings &tilings)
     {
-      std::vector<Portion> portions;
-      for (const int cell : listed(space.owned_cells()))
-        portions.push_back({cell, unit_cube});
-      return portions;
+      std::vector<int>  found;
+      std::vector<bool> is_found(mesh.vertices().size());
+      const auto        add = [&](const auto &vertices) {
+        for (const int vertex : vertices)
+          if (vertex >= 0 && !is_found[vertex])
+            {
+              is_found[vertex] = true;
+              found.push_back(vertex);
+            }
+      };
+      for (int b = 0; b < int(tilings.size()); ++b)
+        if (const auto &tiles = tilings[b])
+          std::for_each(tiles->begin(), tiles->end(), add);
+        else
+          add(mesh.corners(first + b));
+      return found;
+    }
+
+    /// The mean over the corners of all @p tiles. On a thin, curved brick, the image of its middle
+    /// might lie outside of them.
+    VertexSamples::Point
+    middle_of(const std::vector<convex::Tile> &tiles, const VertexSamples &samples)
+    {
+      VertexSamples::Point sum;
+      double               count = 0;
+      for (const convex::Tile &tile : tiles)
+        for (const int vertex : tile)
+          if (vertex >= 0)
+            {
+              sum.position += samples[vertex].position;
+              sum.analytic += samples[vertex].analytic;
+              sum.correction += samples[vertex].correction;
+              ++count;
+            }
+      return {sum.position / count, sum.analytic / count, sum.correction / count};
+    }
+
+    /// The cells of the bricks from @p first on, which have these @p tilings.
+    vtk::Grid
+    draw(const ConformingMesh &mesh,
+         const int             first,
+         const Tilings        &tilings,
+         const VertexSamples  &samples)
+    {
+      vtk::Grid  grid({"temperature", "analytic", "correction"});
+      const auto add_point = [&](const VertexSamples::Point &point) {
+        return grid.add_point(
+          point.position, {point.analytic + point.correction, point.analytic, point.correction});
+      };
+      std::vector<int> numbers(mesh.vertices().size(), -1);
+      const auto       n = [&](const int vertex) {
+        return numbers[vertex] >= 0 ? numbers[vertex] :
+                                            numbers[vertex] = add_point(samples[vertex]);
+      };
+      for (int b = 0; b < int(tilings.size()); ++b)
+        if (const auto &tiles = tilings[b]; !tiles)
+          {
+            const std::array<int, 8> &c = mesh.corners(first + b);
+            grid.add_cell(vtk::Shape::hexahedron,
+                          {n(c[0]), n(c[1]), n(c[2]), n(c[3]), n(c[4]), n(c[5]), n(c[6]), n(c[7])});
+          }
+        else if (!tiles->empty())
+          {
+            const int middle = add_point(middle_of(*tiles, samples));
+            for (const convex::Tile &t : *tiles)
+              if (t[3] < 0)
+                grid.add_cell(vtk::Shape::tetrahedron, {n(t[0]), n(t[1]), n(t[2]), middle});
+              else
+                grid.add_cell(vtk::Shape::pyramid, {n(t[0]), n(t[1]), n(t[2]), n(t[3]), middle});
+          }
+      return grid;
+    }
+
+    /// The bricks that this rank draws: on one mesh those of its cells, and else an even share.
+    NumberRange
+    own_bricks(const Scene &scene, const std::vector<Brick> &bricks)
+    {
+      if (scene.field() == nullptr)
+        {
+          const auto [first, past] = ranks::share_of(bricks.size());
+          return {int(first), int(past)};
+        }
+      const auto first_from = [&](const int cell) {
+        return int(std::partition_point(bricks.begin(),
+                                        bricks.end(),
+                                        [&](const Brick &brick) { return brick.cell < cell; }) -
+                   bricks.begin());
+      };
+      const NumberRange cells = scene.space().owned_cells();
+      return {first_from(cells.begin), first_from(cells.end)};
     }
   } // namespace
 
   vtk::Grid
   sample_field(const Scene &scene, const Material &material, const double time)
   {
-    const Space &space = scene.space();
+    const Space &space       = scene.space();
+    const bool   has_windows = scene.field() == nullptr;
     Gaussians    fields;
     append_fields(scene.pulses(time), material, time, 1, fields);
 
-    // A picture's colours reach up to the melt, so it need not be right to a fraction of a kelvin.
-    const auto view = scene.view(
-      {time, time, 0.5 * (material.liquidus_temperature - material.platform_temperature)});
-    const TemperatureField *const field     = scene.field();
-    const double                  tolerance = 1e-5 * scene.part.bounding_box().diameter();
-    return draw_all(
-      field != nullptr ? owned_portions(space) : shared_portions(space, fields),
-      field == nullptr,
-      vtk::Grid({"temperature", "analytic", "correction"}),
-      [&](const Portion &portion, vtk::Grid &grid) {
-        const int        cell    = portion.cell;
-        const Element    element = space.element(cell);
-        const NodeValues coefficients =
-          field != nullptr ? field->correction_on(cell, time) : NodeValues();
-        resolve_fields(
-          element,
-          portion.box,
-          fields,
-          sigmas_per_piece,
-          [&](const Box &box, const Gaussians &near) {
-            draw(space, cell, box, 2, grid, [&](const std::vector<Vec3> &units) {
-              PointBatch points;
-              for (const Vec3 &unit : units)
-                points.add(element.map(unit).position);
-              std::vector<double> analytic(points.padded_size());
-              sum_values(near, points, analytic.data());
-              for (std::size_t i = 0; i < units.size(); ++i)
-                {
-                  const auto course =
-                    field != nullptr ? nullptr : view->course(points.point(i), tolerance);
-                  const double correction =
-                    field != nullptr ?
-                      element.unit_field(coefficients, units[i]).value :
-                      (course ? course->at(time).correction : material.platform_temperature);
-                  grid.add_point(points.point(i),
-                                 {analytic[i] + correction, analytic[i], correction});
-                }
-            });
-          });
-      });
+    const std::vector<Brick> bricks =
+      bricks_for(space, has_windows ? cells_by_place(space) : cells_around_owned(space), fields);
+    const ConformingMesh mesh(space.tree().topology(), bricks);
+    const NumberRange    own = own_bricks(scene, bricks);
+    Tilings              tilings(own.size());
+    parallel_for(tilings.size(), 256, [&](const std::size_t b) {
+      tilings[b] = mesh.tiles(own.begin + int(b));
+    });
+
+    const VertexSamples samples(scene,
+                                material,
+                                time,
+                                fields,
+                                bricks,
+                                mesh,
+                                has_windows ? listed({0, int(mesh.vertices().size())}) :
+                                              vertices_of(mesh, own.begin, tilings));
+    return draw(mesh, own.begin, tilings, samples);
   }
 
   vtk::Grid
@@ -221,16 +205,23 @@ namespace saiga
   sample_mesh(const Space &space)
   {
     const double rank = ranks::mine();
-    return draw_all(listed(space.owned_cells()),
-                    false,
-                    vtk::Grid({"level", "size", "rank"}),
-                    [&](const int cell, vtk::Grid &grid) {
-                      const Element element = space.element(cell);
-                      const double level = space.address(cell).level, size = element.block().size();
-                      draw(space, cell, unit_cube, 1, grid, [&](const std::vector<Vec3> &units) {
-                        for (const Vec3 &unit : units)
-                          grid.add_point(element.map(unit).position, {level, size, rank});
-                      });
-                    });
+    vtk::Grid    grid({"level", "size", "rank"});
+    for (const int cell : listed(space.owned_cells()))
+      {
+        const Element      element    = space.element(cell);
+        const Box          parameters = space.tree().parameter_box(space.address(cell));
+        const double       level = space.address(cell).level, size = element.block().size();
+        std::vector<Brick> bricks;
+        append_bricks(space, cell, unit_cube, bricks);
+        for (const Brick &brick : bricks)
+          {
+            const auto n = [&](const int corner) {
+              return grid.add_point(element.map(parameters.unit_of(brick.corner(corner))).position,
+                                    {level, size, rank});
+            };
+            grid.add_cell(vtk::Shape::hexahedron, {n(0), n(1), n(2), n(3), n(4), n(5), n(6), n(7)});
+          }
+      }
+    return grid;
   }
 } // namespace saiga

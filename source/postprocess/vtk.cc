@@ -1,92 +1,14 @@
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/strings.h>
-#include <saiga/base/threads.h>
 #include <saiga/postprocess/vtk.h>
 
-#include <boost/beast/core/detail/base64.hpp>
 #include <fmt/format.h>
-#include <zlib.h>
 
-#include <cstdint>
+#include "vtk_formats.h"
 
 namespace saiga::vtk
 {
-  namespace
-  {
-    std::string
-    base64(const void *bytes, const std::size_t size)
-    {
-      namespace codec = boost::beast::detail::base64;
-      std::string text(codec::encoded_size(size), '=');
-      codec::encode(text.data(), bytes, size);
-      return text;
-    }
-
-    /// As the value of an attribute.
-    std::string
-    escaped(const std::string &text)
-    {
-      std::string result;
-      for (const char c : text)
-        result += std::string_view("&<>\"").find(c) == std::string_view::npos ?
-                    std::string(1, c) :
-                    fmt::format("&#{};", int(c));
-      return result;
-    }
-
-    /// The sizes of the blocks, then the blocks, which are compressed one by one.
-    template <typename Number>
-    std::string
-    data_array(const std::string &attributes, const std::vector<Number> &numbers)
-    {
-      constexpr std::size_t    block = 1 << 18;
-      const std::size_t        size  = numbers.size() * sizeof(Number);
-      std::vector<std::string> blocks((size + block - 1) / block);
-      parallel_for(blocks.size(), 1, [&](const std::size_t b) {
-        uLongf length = compressBound(block);
-        blocks[b].resize(length);
-        if (compress2(reinterpret_cast<Bytef *>(blocks[b].data()),
-                      &length,
-                      reinterpret_cast<const Bytef *>(numbers.data()) + b * block,
-                      std::min(block, size - b * block),
-                      Z_BEST_SPEED) != Z_OK)
-          throw std::bad_alloc();
-        blocks[b].resize(length);
-      });
-      std::vector<std::uint64_t> header{blocks.size(), block, size % block};
-      for (const std::string &packed : blocks)
-        header.push_back(packed.size());
-      const std::string all = join(blocks, "");
-      return fmt::format("<DataArray {} format=\"binary\">{}{}</DataArray>\n",
-                         attributes,
-                         base64(header.data(), 8 * header.size()),
-                         base64(all.data(), all.size()));
-    }
-
-    template <typename Number>
-    std::vector<Number>
-    column_of(const std::vector<Number> &rows, const std::size_t column, const std::size_t width)
-    {
-      std::vector<Number> numbers(rows.size() / width);
-      for (std::size_t i = 0; i < numbers.size(); ++i)
-        numbers[i] = rows[i * width + column];
-      return numbers;
-    }
-
-    std::string
-    document(const std::string &type, const std::string &content)
-    {
-      return fmt::format(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"1.0\" byte_order=\"{1}\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<{0}>\n{2}</{0}>\n</VTKFile>\n",
-        type,
-        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian",
-        content);
-    }
-
-    const std::string point_attributes = R"(type="Float32" NumberOfComponents="3")";
-  } // namespace
-
   int
   Grid::add_point(const Vec3 &position, const std::initializer_list<double> values)
   {
@@ -122,42 +44,17 @@ namespace saiga::vtk
   }
 
   std::string
-  Grid::attributes_of(const std::size_t column) const
-  {
-    return fmt::format(
-      R"(type="Float{}" Name="{}")", column < n_precise ? 64 : 32, escaped(names[column]));
-  }
-
-  std::string
   Grid::as_vtu() const
   {
-    std::string piece =
-      fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
-                  n_points(),
-                  shapes.size());
-    for (std::size_t c = 0; c < names.size(); ++c)
-      piece +=
-        c < n_precise ?
-          data_array(attributes_of(c), column_of(precise_numbers, c, n_precise)) :
-          data_array(attributes_of(c), column_of(numbers, c - n_precise, names.size() - n_precise));
-    piece +=
-      "</PointData>\n<Points>\n" + data_array(point_attributes, positions) + "</Points>\n<Cells>\n";
-    piece += data_array(R"(type="Int32" Name="connectivity")", connectivity);
-    piece += data_array(R"(type="Int32" Name="offsets")", ends);
-    piece += data_array(R"(type="UInt8" Name="types")", shapes) + "</Cells>\n</Piece>\n";
-    return document("UnstructuredGrid", piece);
+    const Content content{
+      names, n_precise, precise_numbers, positions, numbers, connectivity, ends, shapes};
+    return fits_patches(content) ? vtu_of_patches(content) : vtu_of_arrays(content);
   }
 
   std::string
   Grid::index_of(const std::vector<std::string> &pieces) const
   {
-    std::string content = "<PPointData>\n";
-    for (std::size_t c = 0; c < names.size(); ++c)
-      content += "<PDataArray " + attributes_of(c) + "/>\n";
-    content += "</PPointData>\n<PPoints><PDataArray " + point_attributes + "/></PPoints>\n";
-    for (const std::string &piece : pieces)
-      content += fmt::format("<Piece Source=\"{}\"/>\n", escaped(piece));
-    return document("PUnstructuredGrid", content);
+    return pvtu_record(pieces, names, n_precise);
   }
 
   void
@@ -198,13 +95,10 @@ namespace saiga::vtk
   void
   Series::write_index() const
   {
-    std::string content;
-    for (std::size_t frame = 0; frame < times.size(); ++frame)
-      content +=
-        fmt::format("<DataSet timestep=\"{:.12g}\" part=\"0\" file=\"{}/frame_{:06}.pvtu\"/>\n",
-                    times[frame],
-                    escaped(name),
-                    frame);
-    write_file(directory / (name + ".pvd"), document("Collection", content));
+    std::vector<std::pair<double, std::string>> frames;
+    frames.reserve(times.size());
+    for (const double time : times)
+      frames.emplace_back(time, fmt::format("{}/frame_{:06}.pvtu", name, frames.size()));
+    write_file(directory / (name + ".pvd"), pvd_record(frames));
   }
 } // namespace saiga::vtk

@@ -5,16 +5,22 @@
 
 namespace saiga
 {
-  /// This rank's share of the cells, with `temperature`, `analytic` and `correction`. They are cut
-  /// finely enough to show each pulse. Collective.
+  /// This rank's piece of a picture of the whole part, at a @p time in s within the @p scene. Its
+  /// points have `temperature` in K, and its two terms `analytic` and `correction`. Collective.
+  ///
+  /// The cells are cut finely enough to show each pulse, which deal.II's `DataOut` cannot do, since
+  /// it samples all cells alike. Neighbours share whole faces and their points, also across patches
+  /// and ranks, so slices and contours have no cracks.
   vtk::Grid
   sample_field(const Scene &scene, const Material &material, double time);
 
-  /// The same for one step on the whole part, and the cells that this rank owns. Not collective.
+  /// A picture of the cells that this rank owns, at a @p time in s within the step of a @p field on
+  /// one mesh. It has the same arrays and cuts as that of a Scene. Not collective.
   vtk::Grid
   sample_field(const TemperatureField &field, double time);
 
-  /// This rank's cells, with their `level`, `size` and `rank`.
+  /// A picture of the cells of a @p space that this rank owns. Each has points of its own, with its
+  /// refinement `level`, its longest edge as `size` in m, and its `rank`. Not collective.
   vtk::Grid
   sample_mesh(const Space &space);
 } // namespace saiga

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <saiga/postprocess/scene.h>
+
+#include "conforming_mesh.h"
+
+namespace saiga
+{
+  /// The position of the vertices of a mesh, and T̃ and T̂ there.
+  class VertexSamples
+  {
+  public:
+    /// Samples the @p wanted vertices of a @p mesh of @p bricks, at a @p time at which T̃ is the sum
+    /// of the @p fields. With windows the ranks share the work: the call is then collective, and
+    /// all must want the same vertices.
+    VertexSamples(const Scene              &scene,
+                  const Material           &material,
+                  double                    time,
+                  const Gaussians          &fields,
+                  const std::vector<Brick> &bricks,
+                  const ConformingMesh     &mesh,
+                  std::vector<int>          wanted);
+
+    struct Point
+    {
+      Vec3   position;
+      double analytic = 0, correction = 0;
+    };
+
+    Point
+    operator[](const int vertex) const
+    {
+      const double *const row = &numbers[width * vertex];
+      return {{row[0], row[1], row[2]}, row[3], row[4]};
+    }
+
+  private:
+    /// The numbers of each Point in a row, in which form the ranks exchange them.
+    static constexpr std::size_t width = 5;
+    std::vector<double>          numbers;
+  };
+} // namespace saiga
