@@ -1,7 +1,8 @@
 # The examples are projects of their own, which the tests build against an installed saiga. Here
 # they are compiled too, so that the linters see them.
 add_library(saiga_examples OBJECT EXCLUDE_FROM_ALL
-  example_plugin/plugin.cc own_indicator/own_indicator.cc tutorial/tutorial.cc)
+  example_plugin/plugin.cc own_indicator/own_indicator.cc thermal_stress/thermal_stress.cc
+  tutorial/tutorial.cc)
 add_executable(saiga_baselines benchmark/baselines.cc)
 foreach(target saiga_examples saiga_baselines)
   saiga_set_up_target(${target})

@@ -11,7 +11,7 @@ set_target_properties(saiga saiga_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH
 install(TARGETS saiga saiga_program EXPORT saigaTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
 install(DIRECTORY prm contrib/report contrib/paraview contrib/example_plugin contrib/tutorial
-  contrib/own_indicator
+  contrib/own_indicator contrib/thermal_stress
   DESTINATION ${CMAKE_INSTALL_DATADIR}/saiga USE_SOURCE_PERMISSIONS
   PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE PATTERN output EXCLUDE)
 install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})

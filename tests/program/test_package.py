@@ -1,6 +1,7 @@
 """The installed package, as a new user meets it, and the files that we ship."""
 import csv
 import json
+import math
 import re
 import shutil
 import subprocess
@@ -106,6 +107,29 @@ def test_the_tutorial(prefix, basis):
                            lambda text: text.replace("Basis::spline;", f"Basis::{basis};"))
     found = re.search(r"at A is (\S+)", call(source / "build/tutorial"))[1]
     assert float(found) == pytest.approx(20.8091, 0.005)
+
+
+def test_the_stress_tutorial(prefix, tmp_path):
+    source = build_example(prefix, "thermal_stress", "stress")
+    modulus, poisson, expansion = 110e9, 0.33, 9e-6
+
+    def lift_and_stress(*settings):
+        text = call(source / "build/thermal_stress", source / "case.prm", *settings, cwd=tmp_path)
+        return [float(number) for number in re.findall(r"(\S+) (?:m|Pa)\b", text)]
+
+    # By Betti's theorem, the top's mean lift depends only on the heat in the block.
+    mean_rise_times_height = 0.77 * 30 * 0.8e-3 / (990 * 4420 * 0.8e-3 * 0.6e-3)
+    factor = expansion * (1 + poisson) / (1 - poisson)
+    assert lift_and_stress()[0] == pytest.approx(factor * mean_rise_times_height, 0.01)
+    assert 'Name="displacement"' in (tmp_path / "thermal_stress.vtu").read_text()
+
+    # A temperature that varies with z alone gives the stress E α (T - T₀) / (1 - ν) in x and y.
+    wave = math.pi / 1.2e-3
+    lift, stress = lift_and_stress("Laser/Absorptivity=0",
+                                   f"Conditions/Initial temperature=300 + 100 * sin({wave} * z)")
+    rise = 100 * math.exp(-42 / (990 * 4420) * wave ** 2 * 1.2e-3)
+    assert lift == pytest.approx(factor * rise / wave, 0.01)
+    assert stress == pytest.approx(modulus * expansion * rise / (1 - poisson), 0.01)
 
 
 def test_the_indicator_tutorial(prefix, tmp_path):
