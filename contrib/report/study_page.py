@@ -8,7 +8,7 @@ import numpy as np
 
 from page import Page, panels
 from paper import RESULTS, Result
-from study_rows import COSTS, ERRORS, Row, basis_name
+from study_rows import COSTS, Row, basis_name, errors_of
 from study_strategies import add_orders, add_strategies
 
 
@@ -17,9 +17,10 @@ def percent(value: Optional[float]) -> str:
 
 
 def add_curves(page: Page, rows: list[Row], paper: list[Result]) -> None:
+    errors = errors_of(rows)
     for cost in COSTS:
-        figure, axes = panels(3, 3.9)
-        for error, panel in zip(ERRORS, axes):
+        figure, axes = panels(len(errors), 3.9)
+        for error, panel in zip(errors, axes):
             for basis in dict.fromkeys(map(basis_name, rows)):
                 mine = [row for row in rows if row[error] and basis_name(row) == basis]
                 panel.plot([row[cost] for row in mine], [row[error] for row in mine], "-o",
@@ -30,7 +31,7 @@ def add_curves(page: Page, rows: list[Row], paper: list[Result]) -> None:
                           if result.basis == basis]
                 if known := [point for point in points if all(point)]:
                     panel.plot(*zip(*known), marker, color="black", label=f"Paper, {name}")
-            panel.set(xscale="log", yscale="log", xlabel=COSTS[cost], title=ERRORS[error])
+            panel.set(xscale="log", yscale="log", xlabel=COSTS[cost], title=errors[error])
             panel.tick_params(which="minor", labelbottom=False, labelleft=False)
             panel.grid(alpha=0.3)
         figure.legend(*axes[-1].get_legend_handles_labels(), loc="lower center", ncol=4,
@@ -93,16 +94,18 @@ def add_time(page: Page, rows: list[Row], orders: list[Row], paper: list[Result]
     if paper:
         add_paper(page, first, paper)
     add_curves(page, first, paper)
-    page.text("The flux out of the wall along the top's rim, for each basis at the size whose "
-              "number of DoFs is nearest to 4000. The two parts should cancel.")
-    bases = dict.fromkeys(map(basis_name, first))
-    add_profiles(page, [min((row for row in first if basis_name(row) == basis),
-                            key=lambda row: abs(math.log(row["dofs"] / 4000))) for basis in bases])
+    if first[0]["analytic_flux_W_m"] > 0 and "volume_error" not in first[0]:
+        page.text("The flux out of the wall along the top's rim, for each basis at the size whose "
+                  "number of DoFs is nearest to 4000. The two parts should cancel.")
+        add_profiles(page, [min((row for row in first if basis_name(row) == basis),
+                                key=lambda row: abs(math.log(row["dofs"] / 4000)))
+                            for basis in dict.fromkeys(map(basis_name, first))])
     page.heading("All runs", 3)
+    errors = errors_of(rows)
     page.table(["Basis", "Refinement", "Cell size (µm)", "DoFs", "Correction at A (K)",
-                *ERRORS.values(), "Time (s)"],
+                *errors.values(), "Time (s)"],
                [[basis_name(row), row["strategy"], f"{1e6 * row['cell_size_m']:.3g}", row["dofs"],
-                 f"{row['correction_K']:.6g}", *(percent(row[error]) for error in ERRORS),
+                 f"{row['correction_K']:.6g}", *(percent(row[error]) for error in errors),
                  f"{row['seconds']:.2g}"] for row in rows])
 
 
@@ -111,7 +114,8 @@ def study_page(folder: Path) -> Page:
     page.text("A is the first probe. Its error is that of the correction, and may be small by "
               "luck, where it changes sign. The error over the walls is a relative L2 norm. The "
               "flux residual is the integral of the net flux's size along the rim near A, over "
-              "that of the analytic flux.")
+              "that of the analytic flux. With an exact solution from the parameters, errors are "
+              "those of the whole rise, and the one over the part is a relative L2 norm too.")
     for case in json.loads((folder / "study.json").read_text(encoding="utf-8")):
         title = case["paper"] if case["paper"] != "none" else case["name"] or "results"
         for time, value in zip(case["times"], case["reference_correction_K"]):

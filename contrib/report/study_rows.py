@@ -10,3 +10,8 @@ COSTS = {"cell_size_m": "Cell size (m)", "dofs": "DoFs", "seconds": "Time (s)"}
 def basis_name(row: Row) -> str:
     names = {"simplex": "Tetrahedra", "lagrange": "Q{}", "spline": "Splines, degree {}"}
     return names[row["basis"]].format(row["degree"])
+
+
+def errors_of(rows: list[Row]) -> dict[str, str]:
+    """The keys and names of the errors that the rows have. An exact solution adds one."""
+    return {"volume_error": "Error over the part", **ERRORS} if "volume_error" in rows[0] else ERRORS

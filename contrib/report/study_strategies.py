@@ -61,11 +61,16 @@ def add_orders(page: Page, orders: list[Row]) -> None:
     if not orders:
         return
     page.heading("Orders of convergence", 3)
-    page.text("The power of DoFs^(−1/3) with which the error over the walls falls, fitted to the "
-              "finest runs. A smooth solution allows the degree + 1, and coarse meshes may show "
-              "more. Beside a right inner corner, a uniform mesh tends to 7/6 at any degree.")
+    key = "volume_order" if all("volume_order" in fit for fit in orders) else "order"
+    if key == "order":
+        page.text("The power of DoFs^(−1/3) with which the error over the walls falls, fitted to the "
+                  "finest runs. A smooth solution allows the degree + 1, and coarse meshes may show "
+                  "more. Beside a right inner corner, a uniform mesh tends to 7/6 at any degree.")
+    else:
+        page.text("The power of the cell size with which the error over the part falls, fitted to "
+                  "the finest runs. A smooth solution allows the degree + 1.")
     strategies = list(dict.fromkeys(fit["strategy"] for fit in orders))
-    found = {(basis_name(fit), fit["strategy"]): f"{fit['order']:.1f}" for fit in orders}
+    found = {(basis_name(fit), fit["strategy"]): f"{fit[key]:.1f}" for fit in orders}
     degrees = {basis_name(fit): fit["degree"] for fit in orders}
     page.table(["Basis", "Degree + 1", *strategies],
                [[basis, degree + 1, *(found.get((basis, name), "") for name in strategies)]
