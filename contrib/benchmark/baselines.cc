@@ -8,6 +8,7 @@
 #include <saiga/base/runtime.h>
 #include <saiga/base/threads.h>
 #include <saiga/commands/commands.h>
+#include <saiga/correction/assembly.h>
 #include <saiga/simulation/layer_solver.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>

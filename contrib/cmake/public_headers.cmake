@@ -10,10 +10,11 @@ set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volu
 set(public_geometry locator model outline part patch stack)
 set(public_scan laser model path pattern pulse_stream)
 set(public_analytic gaussians material point_source_function pulse_sum tiles time_step)
-set(public_space block discretization element mesh mesh_plan quadrature space wall_survey)
-set(public_conditions)
+set(public_space block boundary_id discretization element mesh mesh_plan quadrature space
+  wall_survey)
+set(public_conditions boundary_condition conditions)
 set(public_correction error_indicator solution)
-set(public_postprocess output_times postprocessor process result_table scene temperature_field vtk
-  watcher)
+set(public_postprocess output_times postprocessor process result_table scene temperature_field
+  temperature_function vtk watcher)
 set(public_simulation commands)
-set(public_commands commands)
+set(public_commands commands simulate)

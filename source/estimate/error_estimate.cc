@@ -143,7 +143,7 @@ namespace saiga
             {
               double &peak = peaks.try_emplace(reading.probe, least_judged_rise).first->second;
               peak         = std::max(
-                peak, temperature(scene, reading, infinity) - setup.material.platform_temperature);
+                peak, std::abs(temperature(scene, reading, infinity) - setup.material.platform_temperature));
             }
         for (const std::vector<double> &one : share_out(past - next, 1, [&](const std::size_t i) {
                const Reading &reading = readings[next + i];
@@ -168,7 +168,7 @@ namespace saiga
     {
       std::map<int, double> peaks;
       for (const Reading &reading : readings)
-        peaks[reading.probe] = std::max(peaks[reading.probe], reading.temperature - platform);
+        peaks[reading.probe] = std::max(peaks[reading.probe], std::abs(reading.temperature - platform));
       for (Reading &reading : readings)
         reading.rise = std::max(peaks[reading.probe], least_judged_rise);
     }

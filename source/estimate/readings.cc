@@ -60,7 +60,7 @@ namespace saiga
 
           ProbeHistory &history = all.at(std::size_t(row[probe]));
           history.peak =
-            std::max(history.peak, row[temperature] - setup.material.platform_temperature);
+            std::max(history.peak, std::abs(row[temperature] - setup.material.platform_temperature));
           // Just as a layer appears, the temperature jumps at its underside, and has no one value.
           if (layers.count(int(layer)) > 0 &&
               (layer == 0 || row[time] > setup.path.layers[layer].start + time_slack(row[time])) &&

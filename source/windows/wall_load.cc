@@ -173,9 +173,7 @@ namespace saiga
 
   Dense<float>
   wall_loads(const Window    &window,
-             const YoungHeat &heat,
-
-             const StepGrid &steps,
+             const YoungHeat &heat, const StepGrid &steps,
              const bool      is_collective)
   {
     const Layout     &layout = *window.layout;

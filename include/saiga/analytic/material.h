@@ -16,8 +16,9 @@ namespace saiga
       specific_heat     = 990,  ///< The specific heat c, in J/(kg K).
       density           = 4420; ///< The density ρ, in kg/m³.
 
-    double platform_temperature = 300,  ///< T_c, of the platform and of each new layer, in K.
-      liquidus_temperature      = 1928; ///< The temperature that bounds the melt pool, in K.
+    double platform_temperature =
+             300,                  ///< T_c in K: that of the platform, unless Conditions vary it.
+      liquidus_temperature = 1928; ///< The temperature that bounds the melt pool, in K.
 
     /// The heat capacity for each unit of volume, ρc, in J/(m³ K).
     double

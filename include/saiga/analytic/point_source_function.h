@@ -1,3 +1,6 @@
+/// @file
+/// The closed-form field of the laser as a deal.II function.
+
 #pragma once
 
 #include <saiga/analytic/pulse_sum.h>

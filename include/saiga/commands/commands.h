@@ -1,3 +1,9 @@
+/// @file
+/// What the program does, for use in other programs. Make a Runtime first, and set
+/// `Output/Directory`. Every call is collective, and refuses bad input with an InputError before it
+/// touches any file. Only the mesh of a later layer, or an adaptive one, can pass the cell limit
+/// during a run.
+
 #pragma once
 
 #include <saiga/base/json.h>
@@ -5,11 +11,6 @@
 #include <saiga/base/prm_file.h>
 #include <saiga/conditions/conditions.h>
 
-/// @file
-/// What the program does, for use in other programs. Make a Runtime first, and set
-/// `Output/Directory`. Every call is collective, and refuses bad input with an InputError before it
-/// touches any file. Only the mesh of a later layer, or an adaptive one, can pass the cell limit
-/// during a run.
 namespace saiga
 {
   /// Every parameter of the library and of the plugins that are loaded, at its default.

@@ -1,3 +1,6 @@
+/// @file
+/// Runs a case for a program that takes the temperature into its own mesh.
+
 #pragma once
 
 #include <saiga/conditions/conditions.h>
@@ -20,8 +23,7 @@ namespace saiga
   /// for is solved. The function lasts for the call of @p use alone. Make a Runtime first. The call
   /// is collective, and each rank may ask for any points.
   ///
-  /// What the @p conditions leave empty is read from the parameters. See TemperatureFunction for
-  /// the
+  /// What the @p conditions leave empty is read from the parameters. TemperatureFunction explains
   /// @p rise. Throws an InputError for bad parameters, and for times that do not increase or lie
   /// outside the run.
   void

@@ -1,3 +1,6 @@
+/// @file
+/// The kinds of boundary conditions.
+
 #pragma once
 
 #include <saiga/space/boundary_id.h>

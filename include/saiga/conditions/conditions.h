@@ -1,3 +1,6 @@
+/// @file
+/// The initial temperature, the volume source and the boundary conditions of a run.
+
 #pragma once
 
 #include <saiga/analytic/material.h>
@@ -18,15 +21,15 @@ namespace saiga
   /// @endcode
   struct Conditions
   {
-    /// In K, of the material that is there at time 0. A later layer appears at the temperature that
-    /// the bottom has then.
+    /// The temperature in K of the material that is there at time 0. A later layer appears at the
+    /// temperature that the bottom has then.
     FunctionPointer initial_temperature;
 
-    /// In W/m³.
+    /// The heat that arises within the part, in W/m³.
     FunctionPointer volume_source;
 
-    /// By the ids in boundary_ids. The top takes a HeatFlux only, and so do the walls of a sliced
-    /// part.
+    /// The condition on each piece of the surface, by the ids in boundary_ids. The top takes a
+    /// HeatFlux only, and so do the walls of a sliced part.
     std::map<BoundaryId, std::shared_ptr<const BoundaryCondition>> boundaries;
 
     /// Declares the subsection `Conditions`.

@@ -1,3 +1,6 @@
+/// @file
+/// The material, laser, part and path of a case.
+
 #pragma once
 
 #include <saiga/analytic/material.h>
@@ -11,25 +14,36 @@ namespace saiga
   /// What is simulated, and where the results go.
   struct Process
   {
+    /// What the part is made of.
     Material material;
-    Laser    laser;
+    /// The beam's defaults, and the interval between its pulses.
+    Laser laser;
     /// The whole part, with all its layers.
     std::shared_ptr<const Part> part;
-    ScanPath                    path;
-    double                      end_time = 0;
-    std::filesystem::path       directory;
+    /// The moves of all beams, in all layers.
+    ScanPath path;
+    /// The time at which the run ends, in s.
+    double end_time = 0;
+    /// The folder for the results.
+    std::filesystem::path directory;
 
-    /// The layers that appear by the end time.
+    /// The number of layers that appear by the end time.
     int
     n_layers() const;
+
+    /// The time at which the next layer covers a @p layer, or else the end time, in s.
     double
     end_of_layer(int layer) const;
+
+    /// The moves of the path that belong to a @p layer, which counts from 0.
     std::vector<Move>
     moves_of_layer(int layer) const;
+
     /// The first time from @p time on at which a beam is lit, or infinity.
     double
     next_lit(double time) const;
 
+    /// The radius of the smallest spot on the path, in m.
     double
     least_spot_radius() const;
   };

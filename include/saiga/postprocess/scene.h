@@ -1,3 +1,6 @@
+/// @file
+/// The temperature during a span of time, as a Watcher looks at it.
+
 #pragma once
 
 #include <saiga/postprocess/temperature_field.h>
@@ -11,8 +14,11 @@ namespace saiga
   /// Where and when a Watcher is about to look, and how closely.
   struct ViewRequest
   {
-    /// In s, within the scene. A short span is cheaper at each point than a long one.
-    double start, end;
+    /// The first time that will be asked for, in s and within the scene.
+    double start;
+
+    /// The last one. A short span is cheaper at each point than a long one.
+    double end;
 
     /// In K. The error is kept to the share `Discretization/Accuracy` of this rise, or of a point's
     /// own where that is far more. Infinity gives a rough answer at the least cost.
@@ -37,11 +43,14 @@ namespace saiga
   public:
     virtual ~Course() = default;
 
-    /// T̃ and T̂, which includes the platform temperature, and the rate of their sum.
+    /// The temperature at one time, as the sum of its two parts.
     struct Reading
     {
-      double analytic, correction, rate;
+      double analytic, ///< T̃, the closed-form field of the pulses, in K.
+        correction,    ///< T̂, which includes the platform temperature, in K.
+        rate;          ///< The rate of their sum, in K/s.
 
+      /// T̃ + T̂, in K.
       double
       temperature() const
       {
@@ -49,12 +58,15 @@ namespace saiga
       }
     };
 
+    /// The temperature at a @p time in s, within the span of the view.
     virtual Reading
     at(double time) = 0;
 
-    /// The two parts with their gradients, which cost more.
+    /// T̃ at a @p time, with its derivatives. It costs more than at().
     virtual Sample
     analytic(double time) = 0;
+
+    /// T̂ at a @p time, with its derivatives. It costs more than at().
     virtual Sample
     correction(double time) = 0;
   };
@@ -65,11 +77,12 @@ namespace saiga
   public:
     virtual ~View() = default;
 
-    /// Null for a point that is more than @p tolerance outside the part, as far as that is built.
+    /// The temperature at a @p point, for any time of the view. Null if the point is more than @p
+    /// tolerance, in m, outside the part as far as that is built.
     virtual std::unique_ptr<Course>
     course(const Vec3 &point, double tolerance) const = 0;
 
-    /// In K.
+    /// The temperature in K at a @p point and a @p time. Nothing where course() gives null.
     std::optional<double>
     temperature(const Vec3 &point, const double time, const double tolerance = 1e-6) const
     {
@@ -84,7 +97,7 @@ namespace saiga
   class Scene
   {
   public:
-    /// A run closes with a scene of no length, at its end time.
+    /// Sets the members of the same names.
     Scene(const double start,
           const double end,
           const bool   is_last,
@@ -99,11 +112,16 @@ namespace saiga
 
     virtual ~Scene() = default;
 
-    const double start, end;
-    const bool   is_last;
+    const double start, ///< The first time of the scene, in s.
+      end;              ///< The time at which the next scene starts, in s.
 
-    /// The number of the layer that is on top, from 0, and the part up to it.
-    const int   layer;
+    /// Whether this scene closes the run. That one has no length, and lies at the end time.
+    const bool is_last;
+
+    /// The number of the layer that is on top, from 0.
+    const int layer;
+
+    /// The part, up to that layer.
     const Part &part;
 
     /// Whether @p time is not left to a later scene. The end of a scene belongs to the next one.
@@ -113,9 +131,10 @@ namespace saiga
       return time < end + (is_last ? 1 : -1) * time_slack(end);
     }
 
-    /// Any thread of any rank may ask, alone.
+    /// Prepares to answer for the places and times of a @p request. Any thread of any rank may call
+    /// this on its own.
     virtual std::unique_ptr<View>
-    view(const ViewRequest &look) const = 0;
+    view(const ViewRequest &request) const = 0;
 
     /// Pulses whose fields sum to T̃ at a time. Old ones are merged, some may fire later, and those
     /// that are not on the top are images in the platform.
@@ -138,11 +157,11 @@ namespace saiga
   class StepScene : public Scene
   {
   public:
-    /// @p field must outlive us.
+    /// Shows the step of the @p field, which must outlive the scene.
     explicit StepScene(const TemperatureField &field);
 
     std::unique_ptr<View>
-    view(const ViewRequest &look) const override;
+    view(const ViewRequest &request) const override;
 
     std::vector<Pulse>
     pulses(double /*time*/) const override

@@ -1,3 +1,6 @@
+/// @file
+/// The temperature during one time step on a mesh of the whole part.
+
 #pragma once
 
 #include <saiga/analytic/pulse_sum.h>
@@ -12,22 +15,24 @@ namespace saiga
   class TemperatureField
   {
   public:
-    /// @p solution must outlive the field.
+    /// Evaluates a @p solution, which must outlive the field, while the @p layer is on top.
     TemperatureField(const Solution &solution, const Material &material, int layer);
 
+    /// The time at which the step begins, in s.
     double
     start() const
     {
       return solution.step.start;
     }
 
+    /// The time at which the step ends, in s.
     double
     end() const
     {
       return solution.step.end;
     }
 
-    /// A run closes with a step of no length, at its end time.
+    /// Whether this step closes the run. That one has no length, and lies at the end time.
     bool
     is_last() const
     {
@@ -45,31 +50,36 @@ namespace saiga
       return layer_number;
     }
 
+    /// The cells and functions of the correction T̂.
     const Space &
     space() const
     {
       return *solution.space;
     }
 
+    /// The part, as far as it is built.
     const Part &
     part() const
     {
       return space().part();
     }
 
+    /// What the part is made of.
     const Material &
     material() const
     {
       return properties;
     }
 
+    /// The times of the step, and the pulses of T̃ during it.
     const TimeStep &
     step() const
     {
       return solution.step;
     }
 
-    /// Nothing for a point outside the part, as far as it is built.
+    /// The cell that holds a @p point, and the place in it. Nothing if the point is more than @p
+    /// tolerance, in m, outside the part as far as that is built.
     std::optional<CellPoint>
     locate(const Vec3 &point, double tolerance) const;
 
@@ -77,20 +87,22 @@ namespace saiga
     std::optional<double>
     temperature(const Vec3 &point, double time, double tolerance = 1e-6) const;
 
-    /// T̃.
+    /// T̃, the closed-form field of the pulses, with its derivatives at a @p point and a @p time.
     Sample
     analytic(const Vec3 &point, const double time) const
     {
       return pulses.at(point, time);
     }
 
+    /// T̃ at a @p time as a sum of Gaussians, for the kernels that evaluate many points at once.
     Gaussians
     analytic_fields(const double time) const
     {
       return step().fields(properties, time);
     }
 
-    /// T̂, which includes the platform temperature.
+    /// T̂, which includes the platform temperature, with its derivatives at a @p point and a @p
+    /// time.
     Sample
     correction(const CellPoint &point, double time) const;
 
@@ -102,15 +114,18 @@ namespace saiga
     class Course
     {
     public:
+      /// The temperature at one time.
       struct Reading
       {
-        double value, rate;
+        double value, ///< T̃ + T̂, in K.
+          rate;       ///< Its rate, in K/s.
       };
 
+      /// The temperature at a @p time of the step.
       Reading
       at(double time) const;
 
-      /// T̂ alone.
+      /// The correction T̂ alone at a @p time, in K.
       double
       correction_at(const double time) const
       {
@@ -124,6 +139,7 @@ namespace saiga
       Parabola                correction;
     };
 
+    /// The temperature at a @p point, whose @p place locate() has found.
     Course
     course(const Vec3 &point, const CellPoint &place) const;
 

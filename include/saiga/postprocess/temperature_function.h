@@ -1,3 +1,6 @@
+/// @file
+/// The temperature as a deal.II function.
+
 #pragma once
 
 #include <saiga/postprocess/scene.h>

@@ -1,3 +1,6 @@
+/// @file
+/// Files for ParaView.
+
 #pragma once
 
 #include <saiga/base/vec3.h>

@@ -1,3 +1,6 @@
+/// @file
+/// The names of the pieces of a part's surface.
+
 #pragma once
 
 namespace saiga

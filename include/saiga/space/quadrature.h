@@ -1,3 +1,6 @@
+/// @file
+/// Quadrature on the exact geometry, with an order or a subdivision that varies from cell to cell.
+
 #pragma once
 
 #include <saiga/analytic/gaussians.h>
@@ -5,7 +8,6 @@
 #include <saiga/space/space.h>
 #include <saiga/space/wall_survey.h>
 
-// Quadrature on the exact geometry, with an order or a subdivision that varies from cell to cell.
 namespace saiga
 {
   /// A quadrature point on the surface of the part.
