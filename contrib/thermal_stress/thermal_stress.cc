@@ -1,10 +1,11 @@
-// The thermal stress in a block: saiga's temperature in a deal.II program of your own, for one rank.
+// The thermal stress in a block: saiga's temperature in a deal.II program of your own, for one
+// rank.
 //
 //   thermal_stress case.prm [NAME=VALUE ...]
 //
-// The displacement u solves div σ = 0, with σ = λ tr(ε) I + 2 μ ε - β (T - T₀) I and ε = sym ∇u. The
-// block stands for a piece of a wide layer: its sides and its bottom slide on rollers, and its top is
-// free. The weak form is
+// The displacement u solves div σ = 0, with σ = λ tr(ε) I + 2 μ ε - β (T - T₀) I and ε = sym ∇u.
+// The block stands for a piece of a wide layer: its sides and its bottom slide on rollers, and its
+// top is free. The weak form is
 //
 //   ∫ λ div u div v + 2 μ ε(u) : ε(v) = ∫ β (T - T₀) div v.
 
@@ -37,11 +38,12 @@ namespace
 
   // Ti-6Al-4V, as if it stayed elastic.
   const double youngs_modulus = 110e9, poisson = 0.33, expansion = 9e-6;
-  const double mu = youngs_modulus / (2 * (1 + poisson)), lambda = 2 * mu * poisson / (1 - 2 * poisson),
-               beta = (3 * lambda + 2 * mu) * expansion;
+  const double mu     = youngs_modulus / (2 * (1 + poisson)),
+               lambda = 2 * mu * poisson / (1 - 2 * poisson),
+               beta   = (3 * lambda + 2 * mu) * expansion;
 
   // The sides of the block are numbered like the faces of a cell, so 5 is its top.
-  const types::boundary_id top = 5;
+  const types::boundary_id         top = 5;
   const FEValuesExtractors::Vector u(0);
 
   class ThermalStress
@@ -76,7 +78,11 @@ namespace
       AffineConstraints<double> constraints;
       DoFTools::make_hanging_node_constraints(elastic_dofs, constraints);
       for (types::boundary_id side = 0; side < top; ++side)
-        DoFTools::make_zero_boundary_constraints(elastic_dofs, side, constraints, elastic_fe.component_mask(FEValuesExtractors::Scalar(side / 2)));
+        DoFTools::make_zero_boundary_constraints(
+          elastic_dofs,
+          side,
+          constraints,
+          elastic_fe.component_mask(FEValuesExtractors::Scalar(side / 2)));
       constraints.close();
 
       DynamicSparsityPattern couplings(elastic_dofs.n_dofs());
@@ -84,7 +90,7 @@ namespace
       SparsityPattern pattern;
       pattern.copy_from(couplings);
       SparseMatrix<double> matrix(pattern);
-      Vector<double> load(elastic_dofs.n_dofs());
+      Vector<double>       load(elastic_dofs.n_dofs());
       assemble(constraints, matrix, load);
 
       PreconditionSSOR<> preconditioner;
@@ -99,9 +105,9 @@ namespace
     double
     mean_lift() const
     {
-      FEFaceValues<3> fe(elastic_fe, QGauss<2>(3), update_values | update_JxW_values);
+      FEFaceValues<3>           fe(elastic_fe, QGauss<2>(3), update_values | update_JxW_values);
       std::vector<Tensor<1, 3>> values(fe.n_quadrature_points);
-      double lift = 0, area = 0;
+      double                    lift = 0, area = 0;
       for (const auto &cell : elastic_dofs.active_cell_iterators())
         if (cell->at_boundary(top))
           {
@@ -121,14 +127,15 @@ namespace
     Vector<double>
     von_mises() const
     {
-      FEValues<3> fe(elastic_fe, QGauss<3>(1), update_gradients);
+      FEValues<3>                        fe(elastic_fe, QGauss<3>(1), update_gradients);
       std::vector<SymmetricTensor<2, 3>> strain(1);
-      Vector<double> stresses(triangulation.n_active_cells());
+      Vector<double>                     stresses(triangulation.n_active_cells());
       for (const auto &cell : elastic_dofs.active_cell_iterators())
         {
           fe.reinit(cell);
           fe[u].get_function_symmetric_gradients(displacement, strain);
-          stresses[cell->active_cell_index()] = std::sqrt(1.5) * 2 * mu * deviator(strain[0]).norm();
+          stresses[cell->active_cell_index()] =
+            std::sqrt(1.5) * 2 * mu * deviator(strain[0]).norm();
         }
       return stresses;
     }
@@ -137,11 +144,13 @@ namespace
     write(const std::string &name) const
     {
       const Vector<double> stresses = von_mises();
-      DataOut<3> out;
+      DataOut<3>           out;
       out.attach_triangulation(triangulation);
       out.add_data_vector(thermal_dofs, temperature, "temperature");
-      out.add_data_vector(elastic_dofs, displacement, "displacement",
-        std::vector(3, DataComponentInterpretation::component_is_part_of_vector));
+      out.add_data_vector(elastic_dofs,
+                          displacement,
+                          "displacement",
+                          std::vector(3, DataComponentInterpretation::component_is_part_of_vector));
       out.add_data_vector(stresses, "von_mises", DataOut<3>::type_cell_data);
       out.build_patches(2);
       std::ofstream file(name);
@@ -159,21 +168,25 @@ namespace
     }
 
     void
-    assemble(const AffineConstraints<double> &constraints, SparseMatrix<double> &matrix, Vector<double> &load) const
+    assemble(const AffineConstraints<double> &constraints,
+             SparseMatrix<double>            &matrix,
+             Vector<double>                  &load) const
     {
       const QGauss<3> quadrature(3);
-      FEValues<3> fe(elastic_fe, quadrature, update_gradients | update_JxW_values), thermal(thermal_fe, quadrature, update_values);
-      std::vector<double> temperatures(quadrature.size());
-      std::vector<SymmetricTensor<2, 3>> strains(fe.dofs_per_cell);
+      FEValues<3>     fe(elastic_fe, quadrature, update_gradients | update_JxW_values),
+        thermal(thermal_fe, quadrature, update_values);
+      std::vector<double>                  temperatures(quadrature.size());
+      std::vector<SymmetricTensor<2, 3>>   strains(fe.dofs_per_cell);
       std::vector<types::global_dof_index> indices(fe.dofs_per_cell);
       for (const auto &cell : elastic_dofs.active_cell_iterators())
         {
           fe.reinit(cell);
-          thermal.reinit(DoFHandler<3>::active_cell_iterator(&triangulation, cell->level(), cell->index(), &thermal_dofs));
+          thermal.reinit(DoFHandler<3>::active_cell_iterator(
+            &triangulation, cell->level(), cell->index(), &thermal_dofs));
           thermal.get_function_values(temperature, temperatures);
 
           FullMatrix<double> cell_matrix(fe.dofs_per_cell);
-          Vector<double> cell_load(fe.dofs_per_cell);
+          Vector<double>     cell_load(fe.dofs_per_cell);
           for (const unsigned int q : fe.quadrature_point_indices())
             {
               for (const unsigned int i : fe.dof_indices())
@@ -181,8 +194,11 @@ namespace
               for (const unsigned int i : fe.dof_indices())
                 {
                   for (const unsigned int j : fe.dof_indices())
-                    cell_matrix(i, j) += (lambda * trace(strains[i]) * trace(strains[j]) + 2 * mu * (strains[i] * strains[j])) * fe.JxW(q);
-                  cell_load(i) += beta * (temperatures[q] - free_temperature) * trace(strains[i]) * fe.JxW(q);
+                    cell_matrix(i, j) += (lambda * trace(strains[i]) * trace(strains[j]) +
+                                          2 * mu * (strains[i] * strains[j])) *
+                                         fe.JxW(q);
+                  cell_load(i) +=
+                    beta * (temperatures[q] - free_temperature) * trace(strains[i]) * fe.JxW(q);
                 }
             }
           cell->get_dof_indices(indices);
@@ -190,12 +206,12 @@ namespace
         }
     }
 
-    const double free_temperature;
-    Triangulation<3> triangulation;
-    const FE_Q<3> thermal_fe{2};
+    const double      free_temperature;
+    Triangulation<3>  triangulation;
+    const FE_Q<3>     thermal_fe{2};
     const FESystem<3> elastic_fe{thermal_fe, 3};
-    DoFHandler<3> thermal_dofs{triangulation}, elastic_dofs{triangulation};
-    Vector<double> temperature, displacement;
+    DoFHandler<3>     thermal_dofs{triangulation}, elastic_dofs{triangulation};
+    Vector<double>    temperature, displacement;
   };
 } // namespace
 
@@ -203,21 +219,26 @@ int
 main(int argc, char **argv)
 try
   {
-    const saiga::Runtime runtime(argc, argv);
+    const saiga::Runtime        runtime(argc, argv);
     std::vector<saiga::Setting> settings = saiga::read_prm_file(argc > 1 ? argv[1] : "case.prm");
     for (int i = 2; i < argc; ++i)
       settings.push_back(saiga::read_set_option(argv[i]));
     const saiga::Parameters parameters = saiga::make_parameters(settings);
 
     const std::vector<double> size = parameters.numbers("Geometry/Box/Size");
-    ThermalStress block({size[0], size[1], size[2]}, parameters.number("Material/Platform temperature"));
-    saiga::simulate(parameters, {parameters.number("Time/End time")}, [&](const saiga::TemperatureFunction &temperature) { block.take_temperature(temperature); });
+    ThermalStress             block({size[0], size[1], size[2]},
+                        parameters.number("Material/Platform temperature"));
+    saiga::simulate(
+      parameters,
+      {parameters.number("Time/End time")},
+      [&](const saiga::TemperatureFunction &temperature) { block.take_temperature(temperature); });
 
     block.solve();
     block.write("thermal_stress.vtu");
     std::cout << "The top has risen by " << block.mean_lift() << " m on average.\n"
               << "The largest von Mises stress is " << block.von_mises().linfty_norm() << " Pa.\n";
   }
+
 catch (const std::exception &error)
   {
     std::cerr << error.what() << "\n";

@@ -142,8 +142,9 @@ namespace saiga
           if (const Reading &reading = readings[i]; reading.rise == 0)
             {
               double &peak = peaks.try_emplace(reading.probe, least_judged_rise).first->second;
-              peak         = std::max(
-                peak, std::abs(temperature(scene, reading, infinity) - setup.material.platform_temperature));
+              peak         = std::max(peak,
+                              std::abs(temperature(scene, reading, infinity) -
+                                       setup.material.platform_temperature));
             }
         for (const std::vector<double> &one : share_out(past - next, 1, [&](const std::size_t i) {
                const Reading &reading = readings[next + i];
@@ -168,7 +169,8 @@ namespace saiga
     {
       std::map<int, double> peaks;
       for (const Reading &reading : readings)
-        peaks[reading.probe] = std::max(peaks[reading.probe], std::abs(reading.temperature - platform));
+        peaks[reading.probe] =
+          std::max(peaks[reading.probe], std::abs(reading.temperature - platform));
       for (Reading &reading : readings)
         reading.rise = std::max(peaks[reading.probe], least_judged_rise);
     }

@@ -59,8 +59,8 @@ namespace saiga
             ++layer;
 
           ProbeHistory &history = all.at(std::size_t(row[probe]));
-          history.peak =
-            std::max(history.peak, std::abs(row[temperature] - setup.material.platform_temperature));
+          history.peak          = std::max(history.peak,
+                                  std::abs(row[temperature] - setup.material.platform_temperature));
           // Just as a layer appears, the temperature jumps at its underside, and has no one value.
           if (layers.count(int(layer)) > 0 &&
               (layer == 0 || row[time] > setup.path.layers[layer].start + time_slack(row[time])) &&

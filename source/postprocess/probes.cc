@@ -181,7 +181,8 @@ namespace saiga
         for (std::size_t probe = 0; probe < points.size(); ++probe)
           for (std::size_t at = 0; at < found[probe].size(); at += 2)
             rises[probe] = std::max(rises[probe],
-                                    std::abs(found[probe][at] + found[probe][at + 1] - process->material.platform_temperature));
+                                    std::abs(found[probe][at] + found[probe][at + 1] -
+                                             process->material.platform_temperature));
       }
 
       /// @p parts has the result of read() for each probe.

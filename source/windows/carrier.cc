@@ -77,7 +77,8 @@ namespace saiga
       {
         const double start = origin + double(tick) * step, span = double(longer) * step;
         if (span > hierarchy.forcing.longest_step(start, start + span) ||
-            hierarchy.trains.is_lit(origin + double(tick - hierarchy.scales.quiet_age * longer) * step,
+            hierarchy.trains.is_lit(origin +
+                                      double(tick - hierarchy.scales.quiet_age * longer) * step,
                                     std::min(origin + double(tick + longer + 1) * step,
                                              hierarchy.end_of_layer(layer) - 1e-3 * step)))
           break;

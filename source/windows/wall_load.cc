@@ -173,8 +173,9 @@ namespace saiga
 
   Dense<float>
   wall_loads(const Window    &window,
-             const YoungHeat &heat, const StepGrid &steps,
-             const bool      is_collective)
+             const YoungHeat &heat,
+             const StepGrid  &steps,
+             const bool       is_collective)
   {
     const Layout     &layout = *window.layout;
     const std::size_t n = layout.n_free(), n_walls = window.walls.size();

@@ -16,9 +16,9 @@ namespace saiga
     return 2 * degree + 1;
   }
 
-/// Weights for the n³ Gauss points of @p box that integrate over the parts of the @p prisms
+  /// Weights for the n³ Gauss points of @p box that integrate over the parts of the @p prisms
   /// inside it. x runs fastest.
-std::vector<double>
+  std::vector<double>
   fitted_weights(const std::vector<Prism> &prisms, const Box &box, int n);
 
   /// A quadrature rule on all walls, ledges and undersides of a @p chunk, for functions of a

@@ -41,9 +41,9 @@ namespace saiga
 
   private:
     const WallSurvey &survey;
-double chosen_size, ratio, largest;
+    double            chosen_size, ratio, largest;
 
-/// A cap on the image distance. For a uniform mesh it is that of the nearest wall.
-double farthest = infinity;
+    /// A cap on the image distance. For a uniform mesh it is that of the nearest wall.
+    double farthest = infinity;
   };
 } // namespace saiga
