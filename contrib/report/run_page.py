@@ -122,8 +122,12 @@ def add_energy(page: Page, summary: dict[str, Any]) -> None:
     energy = summary["energy_J"]
     page.heading("Energy")
     page.text("Each term is computed on its own. Spilled heat fell beside the part, on powder.")
-    page.table(["Absorbed (J)", "Spilled (J)", "Stored (J)", "To the platform (J)", "Imbalance"],
-               [[f"{energy[key]:.5g}" for key in ("absorbed", "spilled", "stored", "to_platform")]
+    terms = {"absorbed": "Absorbed", "added": "Added by the conditions", "spilled": "Spilled",
+             "stored": "Stored", "to_platform": "To the platform"}
+    if not energy.get("added"):
+        del terms["added"]
+    page.table([f"{name} (J)" for name in terms.values()] + ["Imbalance"],
+               [[f"{energy[key]:.5g}" for key in terms]
                 + [f"{100 * summary['energy_imbalance']:.2g} %"]])
 
 

@@ -36,7 +36,7 @@ class Scales(NamedTuple):
     @staticmethod
     def of_run(folder: Path, summary: dict[str, Any]) -> "Scales":
         values = read_parameters(folder / "parameters.prm")
-        return Scales(float(values["Material/Platform temperature"]), summary["liquidus_K"],
+        return Scales(summary["platform_K"], summary["liquidus_K"],
                       max(float(values["Discretization/Accuracy"]),
                           summary.get("estimated_error") or 0),
                       float(values["Laser/Spot radius"]), "windows" in summary)

@@ -181,13 +181,16 @@ namespace saiga
           return at;
         };
 
-        // A rough rise may lack the share of the walls, which is up to three quarters in a corner.
+        // A rough rise lacks the share of the walls, so in a corner it is a quarter of the true
+        // one. That share changes slowly, so only times near the highest rough rise can rival it.
+        constexpr double rough_share = 0.25, rival_share = 0.7;
+
         const std::vector<double> rough = rises_at(visit.times, infinity);
         const double              known = peaks[visit.point] - platform,
                      likely             = *std::max_element(rough.begin(), rough.end());
         std::vector<double> close;
         for (std::size_t t = 0; t < rough.size(); ++t)
-          if (rough[t] >= std::max(0.7 * likely, 0.25 * known))
+          if (rough[t] >= std::max(rival_share * likely, rough_share * known))
             close.push_back(visit.times[t]);
         if (close.empty())
           return peaks[visit.point];

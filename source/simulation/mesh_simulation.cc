@@ -108,13 +108,10 @@ namespace saiga
     planner.emplace(setup, layer, solver->part().rim(), solver->survey(), hand_over_age / 4);
   }
 
-  /// The error of merging goes with the fourth power of a group's length.
   double
   MeshSimulation::merge_length() const
   {
-    return setup.method.compresses_history ?
-             1.5 * std::pow(setup.discretization.accuracy / 0.01, 0.25) :
-             0;
+    return setup.method.compresses_history ? setup.discretization.merge_length() : 0;
   }
 
   /// T̃ now. Even a complete history may be merged a little for an integral over the part.

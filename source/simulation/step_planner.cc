@@ -10,6 +10,10 @@ namespace saiga
 
     /// The pulses of one step are not merged, so their number is bounded.
     constexpr double most_pulses = 256;
+
+    /// A pulse's flank lies on a wall if its slope there is above this share of its peak per σ,
+    /// which holds from 0.1 to 2.5 σ.
+    constexpr double steep_flank = 0.1;
   } // namespace
 
   StepPlanner::StepPlanner(const Case       &setup,
@@ -24,7 +28,7 @@ namespace saiga
     , start(setup.path.layers[layer].start)
     , end(setup.end_of_layer(layer))
     , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval))
-    , fineness(std::sqrt(setup.discretization.accuracy / 0.01))
+    , fineness(std::sqrt(setup.discretization.coarseness()))
     , follows_layer(layer > 0)
   {
     const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;
@@ -52,7 +56,7 @@ namespace saiga
     // A pulse whose flank lies on a wall makes the flux there jump. One centred on it does not.
     const double sigmas =
       2 * rim.nearest_edge(pulse.position, 2 * pulse.spot_radius).distance / pulse.spot_radius;
-    if (sigmas * std::exp(-sigmas * sigmas / 2) > 0.1)
+    if (sigmas * std::exp(-sigmas * sigmas / 2) > steep_flank)
       return {pulse.time, unit, share_of_age_if_steady};
 
     // The heat of a flash, or of a beam that rushes past, arrives more abruptly than that of a

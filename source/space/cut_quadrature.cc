@@ -174,9 +174,11 @@ namespace saiga
             const int                         degree,
             const std::function<int(double)> &order)
   {
-    // What is short beside the cell needs fewer points.
+    // Along this share of a cell the functions are almost cubics, for which two points do.
+    constexpr double short_share = 0.15;
+
     const auto rule = [&](const double length) -> const std::vector<GaussPoint> & {
-      return gauss_rule(length < 0.15 * cell.size().x ? 2 : order(length));
+      return gauss_rule(length < short_share * cell.size().x ? 2 : order(length));
     };
     Facet facet{false, {}};
     for (const auto &[from, to] : chunk.walls)

@@ -96,7 +96,7 @@ namespace saiga
     // The ratios that give 1 %, by degree. The error falls with the power degree + 1.
     constexpr std::array<double, 4> splines{0.1, 0.32, 0.5, 0.55}, lagrange{0.1, 0.42, 0.8, 1.1};
     return (basis == Basis::spline ? splines : lagrange)[degree - 1] *
-           std::pow(accuracy / 0.01, 1. / (degree + 1));
+           std::pow(coarseness(), 1. / (degree + 1));
   }
 
   double

@@ -5,6 +5,14 @@ namespace saiga
 {
   namespace
   {
+    /// The wall load varies over the distance to the path, and takes so many Gauss points for each
+    /// such length, beside those that the functions need.
+    constexpr double points_per_distance = 1.5;
+    constexpr int    most_points         = 24;
+
+    /// Beyond so many σ a Gaussian is below 0.2 % of its peak, and asks for no finer quadrature.
+    constexpr double sharp_within = 3.5;
+
     /// The number of Gauss points for a length within a block of the surface.
     auto
     order_in(const Block &block, const int degree, const WallSurvey &survey)
@@ -12,7 +20,7 @@ namespace saiga
       const double distance = std::max(survey.distance_to_path(block.center) - block.size() / 2,
                                        survey.image_distance(block) / 2);
       return [=](const double length) {
-        return std::min(degree + 1 + int(1.5 * length / distance), 24);
+        return std::min(degree + 1 + int(points_per_distance * length / distance), most_points);
       };
     }
 
@@ -122,7 +130,7 @@ namespace saiga
     select_in_reach(fields, {block.box.lower - bulge, block.box.upper + bulge}, near);
     if (std::any_of(near.begin(), near.end(), [&](const Gaussian &field) {
           return block.size() > sigmas * field.sigma() &&
-                 block.distance(field.center) < 3.5 * field.sigma() + bulge.x;
+                 block.distance(field.center) < sharp_within * field.sigma() + bulge.x;
         }))
       for (const bool upper : {false, true})
         resolve_fields(element, unit.half(block.longest_direction(), upper), near, sigmas, visit);

@@ -2,6 +2,17 @@
 
 namespace saiga
 {
+  namespace
+  {
+    /// Beyond the nearest walls, cells of a chosen size grow with this power of the distance, so
+    /// that those far off add little to the error and to the count.
+    constexpr double growth_power = 1.5;
+
+    /// A cell grows by at most this share of the distance, which keeps neighbours within a factor
+    /// of two.
+    constexpr double steepest_growth = 0.6;
+  } // namespace
+
   SizeRule::SizeRule(const WallSurvey &survey, const Discretization &discretization)
     : survey(survey)
     , chosen_size(discretization.wall_cell_size)
@@ -20,7 +31,8 @@ namespace saiga
     if (chosen_size == 0)
       return std::min(ratio * image_distance, largest);
     const double near = survey.typical_distance(), far = std::max(image_distance, near);
-    return std::min(chosen_size * std::pow(far / near, 1.5), chosen_size + 0.6 * (far - near));
+    return std::min(chosen_size * std::pow(far / near, growth_power),
+                    chosen_size + steepest_growth * (far - near));
   }
 
   double

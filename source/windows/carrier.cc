@@ -15,6 +15,14 @@ namespace saiga
     /// Below this rise, in K, the part counts as cold and its steps cost nothing.
     constexpr float cold = 1e-7F;
 
+    /// As shares of the shortest step: times that differ by the first are the same, and pulses
+    /// within the second of a layer's end belong to the next. A rest below the third joins the step
+    /// before it, since it would cost a factor of its own.
+    constexpr double rounding_of_step = 1e-4, rounding_of_layer = 1e-3, least_rest = 0.01;
+
+    /// Within this share of H²/α, less than 1e-6 of new heat reaches a platform at the depth H.
+    constexpr double share_before_platform = 0.02;
+
     /// The sum of all entries of xᵀ A.
     double
     total(const SparseRows &matrix, const std::vector<float> &x)
@@ -77,10 +85,10 @@ namespace saiga
       {
         const double start = origin + double(tick) * step, span = double(longer) * step;
         if (span > hierarchy.forcing.longest_step(start, start + span) ||
-            hierarchy.trains.is_lit(origin +
-                                      double(tick - hierarchy.scales.quiet_age * longer) * step,
-                                    std::min(origin + double(tick + longer + 1) * step,
-                                             hierarchy.end_of_layer(layer) - 1e-3 * step)))
+            hierarchy.trains.is_lit(
+              origin + double(tick - hierarchy.scales.quiet_age * longer) * step,
+              std::min(origin + double(tick + longer + 1) * step,
+                       hierarchy.end_of_layer(layer) - rounding_of_layer * step)))
           break;
         length = longer;
       }
@@ -132,8 +140,9 @@ namespace saiga
 
     const double end  = hierarchy.path.layers[state.layer].start + double(state.tick) * step,
                  rest = last - state.time;
-    return end < last - 0.01 * step ? advance(std::move(state), end, double(ticks) * step, limit) :
-                                      advance(std::move(state), last, rest, limit);
+    return end < last - least_rest * step ?
+             advance(std::move(state), end, double(ticks) * step, limit) :
+             advance(std::move(state), last, rest, limit);
   }
 
   Dense<float>
@@ -258,7 +267,7 @@ namespace saiga
   Carrier::State
   Carrier::state_at(const double time) const
   {
-    const double slack = 1e-4 * hierarchy.step(0);
+    const double slack = rounding_of_step * hierarchy.step(0);
     const auto   after =
       std::partition_point(states.begin() + 1, states.end(), [&](const State &state) {
         return state.time <= time + slack;
@@ -298,7 +307,8 @@ namespace saiga
     const int    last_layer = hierarchy.layer_before(limit);
     const double depth = hierarchy.path.layers[last_layer].top - hierarchy.levels.part().bottom(),
                  shortest = std::min(hierarchy.step(0),
-                                     0.02 * depth * depth / hierarchy.material.diffusivity());
+                                     share_before_platform * depth * depth /
+                                       hierarchy.material.diffusivity());
     while (state.time < limit)
       {
         state               = in_next_layer(std::move(state));

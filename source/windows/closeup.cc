@@ -11,6 +11,10 @@ namespace saiga
 
     /// Right at an inner edge that is as large as the cells, a level errs by about this share.
     constexpr double error_at_edge = 0.12;
+
+    /// Where the metal is this many times hotter than the rise that was asked for, its own rise
+    /// sets the tolerance. Less would seldom spare a level.
+    constexpr double worth_choosing_again = 1.5;
   } // namespace
 
   Closeup::Closeup(const Stage                &stage,
@@ -53,7 +57,7 @@ namespace saiga
       piece.cut = Piece::Cut::in_time;
     else if (const double own = 0.5 * std::min(analytic(piece.box.center(), piece.start).value,
                                                analytic(piece.box.center(), piece.end).value);
-             own > 1.5 * rise)
+             own > worth_choosing_again * rise)
       piece.level = choose(piece.scale = own, piece.level);
   }
 

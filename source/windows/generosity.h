@@ -12,7 +12,7 @@ namespace saiga
   generosity_for(const Discretization &discretization)
   {
     // The factor has a cap, since a very fine accuracy is met mainly by finer windows.
-    constexpr double accuracy_of_budgets = 0.01, most_generosity = 30;
-    return std::min(accuracy_of_budgets / discretization.accuracy, most_generosity);
+    constexpr double most_generosity = 30;
+    return std::min(1 / discretization.coarseness(), most_generosity);
   }
 } // namespace saiga

@@ -1,6 +1,7 @@
 #include <saiga/windows/grid_plan.h>
 
 #include "edge_knots.h"
+#include "generosity.h"
 #include "pilot.h"
 
 namespace saiga
@@ -16,9 +17,6 @@ namespace saiga
     /// At 1 %, level 0 may take this many times as long as an even grid would, and so many seconds
     /// more. Its factor may have so many entries.
     constexpr double most_slowdown = 2, spare_seconds = 15, most_entries = 2e7;
-
-    /// A finer accuracy raises these limits in proportion, up to this factor.
-    constexpr double most_generosity = 30;
 
     /// A check aims at this share of the run's error. Its level 0 may take this many times as long
     /// as the run's, and so many seconds more.
@@ -84,7 +82,7 @@ namespace saiga
   CoarseGrid
   GridPlanner::refine(CoarseGrid grid, const bool is_check) const
   {
-    const double generosity = std::min(0.01 / discretization.accuracy, most_generosity);
+    const double                 generosity = generosity_for(discretization);
     const std::vector<InnerEdge> edges =
       InnerEdges(part).in(part.bounding_box(),
                           grid.size,

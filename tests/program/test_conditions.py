@@ -42,10 +42,12 @@ def wall_flux(point, time):
     total, down = 0, WAVES[:, None]
     for at, length in zip(point[:2], SIZE):
         across = 2 * np.pi * np.arange(200) / length
-        steady = (np.exp(-WAVES * at) + np.exp(WAVES * (at - length))) / -np.expm1(-WAVES * length) / WAVES
+        steady = np.exp(-WAVES * at) + np.exp(WAVES * (at - length))
+        steady /= -np.expm1(-WAVES * length) * WAVES
         squares = down ** 2 + across ** 2
-        left = np.where(across > 0, 4, 2) * np.cos(across * at) * np.exp(-ALPHA * squares * time) / squares
-        total += np.sum(2 * np.sin(WAVES * point[2]) / (WAVES * SIZE[2]) * (steady - left.sum(1) / length))
+        weights = np.where(across > 0, 4, 2) * np.cos(across * at) / length
+        left = (weights * np.exp(-ALPHA * squares * time) / squares).sum(1)
+        total += np.sum(2 * np.sin(WAVES * point[2]) / (WAVES * SIZE[2]) * (steady - left))
     return total / K if time > 0 else 0
 
 
@@ -64,7 +66,8 @@ CASES = {
             lambda p, t: 1e7 * (top_flux(p[2], t) - top_flux(p[2], t - 0.0083))),
     "walls": ("Wall flux", "-1e7", lambda p, t: -1e7 * wall_flux(p, t)),
     "source": ("Volume source", "rho * c * 2e4 * cos(pi * x / 1e-3)",
-               lambda p, t: 2e4 * np.cos(np.pi * p[0] / 1e-3) * response(p[2], t, more=(np.pi / 1e-3) ** 2)),
+               lambda p, t: 2e4 * np.cos(np.pi * p[0] / 1e-3)
+               * response(p[2], t, more=(np.pi / 1e-3) ** 2)),
     "even source": ("Volume source", "rho * c * 2e4", lambda p, t: 2e4 * response(p[2], t)),
     "mode": ("Initial temperature", "300 + 200 * cos(pi * x / 1e-3) * sin(pi * z / 1e-3)",
              lambda p, t: 200 * first_mode(p, t)),
@@ -141,8 +144,9 @@ def test_a_platform_that_varies_in_space_takes_one_mesh(saiga):
 def test_new_layers_have_the_platforms_temperature(saiga, refinement):
     # A source makes the whole part keep up with the platform, so a new layer changes nothing.
     result = saiga(None, {
-        **NO_MAPS, "Geometry/Model": "box", "Geometry/Box/Size": "4e-4, 4e-4, 3e-4", "Scan/Model": "hatch",
-        "Scan/Layers/Thickness": 5e-5, "Scan/Layers/Start height": 1.5e-4, "Scan/Layers/Recoat time": 0.02,
+        **NO_MAPS, "Geometry/Model": "box", "Geometry/Box/Size": "4e-4, 4e-4, 3e-4",
+        "Scan/Model": "hatch", "Scan/Layers/Thickness": 5e-5, "Scan/Layers/Start height": 1.5e-4,
+        "Scan/Layers/Recoat time": 0.02,
         "Laser/Absorptivity": 0, "Discretization/Refinement": refinement, "Output/Probe interval": 1e-3,
         "Output/Probes": "0, 0, 1e-4; 2e-4, 1e-4, 2e-4", "Conditions/Volume source": "rho * c * 2e3",
         "Conditions/Platform temperature": "400 + 2e3 * t"})

@@ -61,11 +61,14 @@ namespace saiga
     /// here.
     Refinement refinement = Refinement::local;
 
+    /// The default accuracy. The rules for cells and steps were fitted at it, and scale from it.
+    static constexpr double standard_accuracy = 0.01;
+
     /// The size of the cells at the walls that the beam passes, in metres. Cells grow away from
     /// there. With 0, the size follows from the path and the accuracy.
     double wall_cell_size = 0;
     /// The error that is aimed at, as a share of a point's peak rise in temperature.
-    double accuracy = 0.01;
+    double accuracy = standard_accuracy;
 
     /// The most cells that a mesh may have. It guards against running out of memory through a wrong
     /// unit.
@@ -110,5 +113,21 @@ namespace saiga
     /// @throws MeshTooLarge if that is more than the cell limit, or than the matrices can index.
     void
     require_within_limit(double n_cells) const;
+
+    /// The accuracy as a multiple of the standard one: below 1 if it is finer.
+    double
+    coarseness() const
+    {
+      return accuracy / standard_accuracy;
+    }
+
+    /// A group of pulses is merged once its path is shorter than this many of its σ. The error of
+    /// merging goes with the fourth power of that length.
+    double
+    merge_length() const
+    {
+      constexpr double standard_length = 1.5;
+      return standard_length * std::pow(coarseness(), 0.25);
+    }
   };
 } // namespace saiga

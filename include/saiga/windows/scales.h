@@ -19,17 +19,37 @@ namespace saiga
       , least_margin(discretization.basis == Basis::spline ? discretization.degree + 1 : 2)
     {
       Discretization standard = discretization;
-      standard.accuracy       = 0.01;
+      standard.accuracy       = Discretization::standard_accuracy;
       resolution_per_size     = standard.resolved_sigma();
 
-      const double digits = std::max(0., std::log10(0.01 / accuracy));
+      // Found by comparing with exact solutions at a flat wall. Lagrange elements need less
+      // margin, since each of their functions reaches less far.
+      constexpr double margin_for_splines = 3.3, margin_for_lagrange = 2.5, standard_finest = 0.3;
+
+      // Each digit beyond the standard accuracy adds four thirds to a lead, and half to a margin.
+      const double digits = std::max(0., -std::log10(discretization.coarseness()));
       const int    thirds = int(std::ceil(3 + 4 * digits - 1e-9));
       lead                = 4 * thirds;
       stage_lead          = 3 * thirds;
       quiet_age           = 2 * thirds;
-      margin       = (discretization.basis == Basis::spline ? 3.3 : 2.5) * (1 + 0.5 * digits);
-      merge_length = 1.5 * std::pow(accuracy / 0.01, 0.25);
-      finest       = 0.3 * std::pow(accuracy / 0.01, 0.25);
+      margin = (discretization.basis == Basis::spline ? margin_for_splines : margin_for_lagrange) *
+               (1 + digits / 2);
+      merge_length = discretization.merge_length();
+      finest       = standard_finest * std::pow(discretization.coarseness(), 0.25);
+    }
+
+    /// The first step of the lead of the block with a @p number on a @p level, counted from the start of a @p layer.
+    /// Nothing happens before the first layer.
+    std::int64_t
+    first_step(const int level, const int layer, const std::int64_t number) const
+    {
+      const std::int64_t first =
+        level == 0 ? number * stage_block - stage_lead : number * block - lead;
+      if (layer == 0)
+        return std::max<std::int64_t>(first, 0);
+      // What the parent has wrong around the time that a layer appears fades slowly, so a window
+      // does not start from it then.
+      return level > 0 && 2 * first < lead ? -lead : first;
     }
 
     double accuracy, resolution_per_size;
