@@ -38,8 +38,8 @@ namespace saiga
       finest       = standard_finest * std::pow(discretization.coarseness(), 0.25);
     }
 
-    /// The first step of the lead of the block with a @p number on a @p level, counted from the start of a @p layer.
-    /// Nothing happens before the first layer.
+    /// The first step of the lead of the block with a @p number on a @p level, counted from the
+    /// start of a @p layer. Nothing happens before the first layer.
     std::int64_t
     first_step(const int level, const int layer, const std::int64_t number) const
     {
