@@ -5,6 +5,7 @@
 #include <saiga/postprocess/melt_tracker.h>
 #include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/rim_flux.h>
+#include <saiga/space/quadrature.h>
 
 namespace
 {
@@ -22,4 +23,13 @@ namespace
                       std::vector<MeltEvent>>);
   static_assert(
     gives<decltype(std::declval<OutputTimes &>().take(std::declval<Field &>())), OutputTimes::Due>);
+
+  [[maybe_unused]] Vec3
+  bind_three_names(SurfacePoint &point)
+  {
+    auto [unit, position, area]                         = point;
+    auto &[own_unit, own_position, own_area]            = point;
+    const auto [fixed_unit, fixed_position, fixed_area] = point;
+    return own_area                                     = area + fixed_area;
+  }
 } // namespace

@@ -8,6 +8,8 @@
 #include <saiga/space/space.h>
 #include <saiga/space/wall_survey.h>
 
+#include <tuple>
+
 namespace saiga
 {
   /// A quadrature point on the surface of the part.
@@ -22,6 +24,30 @@ namespace saiga
     /// The weight for a scalar, in m². In a cut cell it may be negative, and need not be the length
     /// of `area`.
     double measure = 0;
+
+    /// Member @p I of the three that a structured binding names: `auto [unit, position, area]`.
+    template <std::size_t I>
+    const Vec3 &
+    get() const &
+    {
+      return I == 0 ? unit : I == 1 ? position : area;
+    }
+
+    /// The same, to write to.
+    template <std::size_t I>
+    Vec3 &
+    get() &
+    {
+      return I == 0 ? unit : I == 1 ? position : area;
+    }
+
+    /// The same, of a binding's own copy.
+    template <std::size_t I>
+    Vec3 &&
+    get() &&
+    {
+      return std::move(get<I>());
+    }
   };
 
   /// The share of a cell in the walls or in the bottom.
@@ -81,3 +107,16 @@ namespace saiga
                  double                                                     sigmas,
                  const std::function<void(const Box &, const Gaussians &)> &visit);
 } // namespace saiga
+
+/// @cond
+template <>
+struct std::tuple_size<saiga::SurfacePoint> : std::integral_constant<std::size_t, 3>
+{};
+
+template <std::size_t I>
+struct std::tuple_element<I, saiga::SurfacePoint>
+{
+  using type = saiga::Vec3;
+};
+
+/// @endcond
