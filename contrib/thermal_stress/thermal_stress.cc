@@ -149,7 +149,7 @@ namespace
       out.add_data_vector(thermal_dofs, temperature, "temperature");
       out.add_data_vector(elastic_dofs,
                           displacement,
-                          "displacement",
+                          std::vector<std::string>(3, "displacement"),
                           std::vector(3, DataComponentInterpretation::component_is_part_of_vector));
       out.add_data_vector(stresses, "von_mises", DataOut<3>::type_cell_data);
       out.build_patches(2);

@@ -71,6 +71,13 @@ namespace saiga
       write_checkpoint(*prepared.setup, std::move(state));
     }
 
+    double
+    imbalance(const Case &setup, const MeshSimulation::Progress &done)
+    {
+      return done.energy.imbalance(
+        setup.forcing.gross_heat(*setup.part, setup.material.heat_capacity(), done.time));
+    }
+
     Json
     summarize(const Case &setup, const MeshSimulation::Progress &done)
     {
@@ -80,7 +87,7 @@ namespace saiga
                       {"cells", done.most_cells},
                       {"steps", done.steps},
                       {"pulses", done.pulses},
-                      {"energy_imbalance", energy.imbalance()}});
+                      {"energy_imbalance", imbalance(setup, done)}});
       summary["energy_J"] = {{"absorbed", energy.absorbed},
                              {"added", energy.added},
                              {"spilled", energy.spilled},
@@ -106,12 +113,12 @@ namespace saiga
         energy.spilled,
         energy.stored,
         energy.to_platform,
-        100 * std::abs(energy.imbalance())));
+        100 * std::abs(imbalance(setup, done))));
       if (energy.spilled > 0.05 * energy.absorbed)
         logging::warn(fmt::format(
           "{:.0f} % of the absorbed energy fell outside the part. Check where the path lies.",
           100 * energy.spilled / energy.absorbed));
-      if (std::abs(energy.imbalance()) > std::max(0.02, setup.discretization.accuracy))
+      if (std::abs(imbalance(setup, done)) > std::max(0.02, setup.discretization.accuracy))
         logging::warn(
           "the energy does not balance, so the temperatures may be off too. Compare with a run at a finer Discretization/Accuracy.");
     }

@@ -1,3 +1,4 @@
+#include <saiga/base/gauss.h>
 #include <saiga/base/logging.h>
 #include <saiga/conditions/forcing.h>
 
@@ -17,6 +18,9 @@ namespace saiga
 
     /// The sharpness is measured at about so many times.
     constexpr std::size_t n_times_for_length = 8;
+
+    /// The gross heat is only a scale, so a few times do.
+    constexpr int n_times_for_heat = 4;
 
     /// A jump is located to these shares of the pulse interval and of the run, which are below any
     /// step.
@@ -237,6 +241,35 @@ namespace saiga
       if (!initial || term != &*initial)
         least = std::min(least, term->length);
     return least;
+  }
+
+  double
+  Forcing::gross_heat(const Part &part, const double capacity, const double time) const
+  {
+    const auto mean_size = [](const std::optional<Term> &term, const double until) {
+      double sum = 0;
+      if (term)
+        for (const GaussPoint &q : gauss_rule(n_times_for_heat))
+          {
+            const std::vector<double> values = term->function.values(term->points, q.x * until);
+            for (const double value : values)
+              sum += q.weight * std::abs(value) / double(values.size());
+          }
+      return sum;
+    };
+    // The areas are those of a square block with the part's height and volume.
+    const double volume = part.volume(), height = part.bounding_box().size().z;
+    double heat = volume * (capacity * mean_size(initial, 0) + time * mean_size(source, time));
+    for (BoundaryId id = 0; id < boundary_ids::count; ++id)
+      {
+        const double area =
+          id == boundary_ids::walls ? 4 * std::sqrt(volume * height) : volume / height;
+        if (!is_fixed[id])
+          heat += area * time * mean_size(boundaries[id], time);
+        else if (boundaries[id] && !boundaries[id]->is_uniform)
+          heat += volume * capacity * mean_size(boundaries[id], time);
+      }
+    return heat;
   }
 
   std::vector<double>

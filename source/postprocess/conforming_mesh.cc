@@ -249,6 +249,10 @@ namespace saiga
           if (a > b)
             std::reverse(rim.begin() + n_before, rim.end());
         }
+    // The corners of a sliver may have merged in pairs, which leaves a line.
+    if (std::count_if(rim.begin(), rim.end(), [](const auto &point) { return point.is_corner; }) <
+        3)
+      rim.clear();
   }
 
   std::optional<std::vector<convex::Tile>>

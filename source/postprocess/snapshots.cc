@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "glances.h"
+#include "expected_readings.h"
 
 namespace saiga
 {
@@ -72,7 +72,7 @@ namespace saiga
         for (double time = next_look(process->path.layers[layer].start);
              time < end || (time == end && layer + 1 == process->n_layers());)
           {
-            add_glances_at_field(*process, layer, time, sample);
+            add_readings_of_field(*process, layer, time, sample);
             time = time < process->end_time ?
                      next_look(time + interval / 2 + 4 * time_slack(time)) :
                      infinity;

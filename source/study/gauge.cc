@@ -105,7 +105,7 @@ namespace saiga
   StudyGauge::profiles(const TemperatureField &field, const double time) const
   {
     Json         along = Json::array(), top = Json::array();
-    double       residual = 0, total = 0, peak = -1;
+    double       residual = 0, total = 0, flow = 0, peak = -1;
     Vec3         center    = rim[0];
     const double tolerance = 1e-7 * field.part().bounding_box().diameter();
     for (const RimFlux &q : rim_fluxes(field, setup.material.conductivity, time))
@@ -122,6 +122,13 @@ namespace saiga
               given ? given->function.normal_component(q.position, q.normal, time) : 0;
             residual += q.length * std::abs(q.analytic + q.correction + inflow);
             total += q.length * std::abs(q.analytic + inflow);
+            // Under the user's conditions no heat need cross this wall. The heat that flows along
+            // it then gives the scale.
+            if (const auto place = field.locate(q.position, tolerance);
+                place && !setup.forcing.is_default())
+              flow += q.length * setup.material.conductivity *
+                      norm(field.analytic(q.position, time).gradient +
+                           field.correction(*place, time).gradient);
             if (std::abs(q.analytic) > peak)
               std::tie(peak, center) = std::pair(std::abs(q.analytic), q.position);
             break;
@@ -137,7 +144,7 @@ namespace saiga
         place ? Json(std::round(1e3 * field.course(point, *place).at(time).value) / 1e3) : Json());
     });
     return {
-      {"flux_residual", total > 0 ? residual / total : residual},
+      {"flux_residual", std::max(total, flow) > 0 ? residual / std::max(total, flow) : residual},
       {"analytic_flux_W_m", total},
       {"flux", along},
       {"top", {{"center", {center.x, center.y}}, {"spacing", spacing}, {"temperature", top}}}};

@@ -14,12 +14,23 @@ namespace saiga
       return start < -rounding_of_step * step;
     }
 
+    /// The platform's rise at the ends of the @p steps. Each is a mean over a step around it, so
+    /// that the straight lines between them put a jump at its right time on average.
     std::vector<double>
     platform_rises(const Forcing &forcing, const StepGrid &steps)
     {
-      std::vector<double> rises(steps.count + 1);
+      const double        half = steps.length / 2, first = forcing.platform_rise(0);
+      std::vector<double> rises(steps.count + 1, first);
       for (int step = 0; step <= steps.count; ++step)
-        rises[step] = forcing.platform_rise(steps.time(step));
+        if (const double time = steps.time(step); time > half)
+          {
+            rises[step] = forcing.mean_platform_rise(time - half, steps.length);
+            // The rise at time 0 is no mean, so the next makes up for a bend just after it.
+            if (time < 3 * half)
+              rises[step] += (forcing.mean_platform_rise(0, half) - first -
+                              (rises[step] - first) * half / 2 / time) /
+                             2;
+          }
       return rises;
     }
 

@@ -106,6 +106,15 @@ def test_each_condition_alone(saiga, name, refinement):
     assert_balanced(result)
 
 
+@pytest.mark.parametrize("time", [0.0001, 0.0049, 0.0053, 0.0056])
+def test_a_jump_of_the_platform_may_fall_anywhere_in_a_step(saiga, time):
+    rows = saiga(None, settings_of(saiga, [], **{
+        "Conditions/Platform temperature": f"if(t < {time}, 300, 200)",
+        "Output/Probe interval": 2.5e-4})).probes
+    exact = [300 - 100 * platform_jump(z, t - time) for z, t in zip(rows["z_m"], rows["time_s"])]
+    assert np.abs(rows["temperature_K"] - exact).max() < 1
+
+
 ALL = ["ramp", "top", "walls", "source", "mode"]
 
 
@@ -197,5 +206,6 @@ def test_the_manufactured_study_shows_the_best_orders(saiga):
     assert len(orders) == 4
     for fit in orders:
         assert fit["volume_order"] == pytest.approx(fit["degree"] + 1, abs=0.25), fit
-    assert read_columns(folder / "study.csv")["volume_error"].min() < 1e-4
+    table = read_columns(folder / "study.csv")
+    assert table["volume_error"].min() < 1e-4 and table["flux_residual"].min() < 0.01
     assert "over the part" in (folder / "report.html").read_text()

@@ -1,6 +1,7 @@
 """Several ranks, and checkpoints."""
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -131,7 +132,7 @@ def test_damage_and_changes_are_refused(saiga):
     good = (output / "checkpoint").read_bytes()
     for bad, cause in [(good[:-9], "damaged"), (b"", "damaged"),
                        (good[:999] + bytes([good[999] ^ 1]) + good[1000:], "damaged"),
-                       (good.replace(b"checkpoint 3", b"checkpoint 9"), "format 9")]:
+                       (re.sub(rb"checkpoint \d", b"checkpoint 9", good), "format 9")]:
         (output / "checkpoint").write_bytes(bad)
         saiga.refuses("single_pulse", {}, cause, **resume)
 

@@ -87,6 +87,11 @@ namespace saiga
     double
     length(double depth) const;
 
+    /// Roughly the heat that the terms move in a @p part up to a @p time, in J, with gains and
+    /// losses counted alike. The @p capacity is ρc.
+    double
+    gross_heat(const Part &part, double capacity, double time) const;
+
     /// Sums that tell whether other conditions were the same up to a @p time. None for the default
     /// conditions.
     std::vector<double>

@@ -15,12 +15,13 @@ namespace saiga
     double added = 0;
 
     /// What is unaccounted for, as a share of the absorbed energy, or of the largest term if the
-    /// Conditions move more heat than the laser.
+    /// Conditions move more heat than the laser. Their gains and losses may cancel in every term,
+    /// so their @p gross_heat counts as one too.
     double
-    imbalance() const
+    imbalance(const double gross_heat) const
     {
       const double largest =
-        std::max({absorbed, std::abs(added), std::abs(stored), std::abs(to_platform)});
+        std::max({absorbed, gross_heat, std::abs(added), std::abs(stored), std::abs(to_platform)});
       return largest > 0 ? (absorbed + added - spilled - stored - to_platform) / largest : 0;
     }
   };
