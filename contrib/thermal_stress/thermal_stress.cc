@@ -122,20 +122,21 @@ namespace
       return lift / area;
     }
 
-    // The von Mises stress in the middle of each cell, in Pa. Heat adds only a pressure to σ, which
-    // that leaves out.
+    // The largest von Mises stress at the eight Gauss points of each cell, where strains are the
+    // most accurate, in Pa. Heat adds only a pressure to σ, which that leaves out.
     Vector<double>
     von_mises() const
     {
-      FEValues<3>                        fe(elastic_fe, QGauss<3>(1), update_gradients);
-      std::vector<SymmetricTensor<2, 3>> strain(1);
+      FEValues<3>                        fe(elastic_fe, QGauss<3>(2), update_gradients);
+      std::vector<SymmetricTensor<2, 3>> strains(fe.n_quadrature_points);
       Vector<double>                     stresses(triangulation.n_active_cells());
       for (const auto &cell : elastic_dofs.active_cell_iterators())
         {
           fe.reinit(cell);
-          fe[u].get_function_symmetric_gradients(displacement, strain);
-          stresses[cell->active_cell_index()] =
-            std::sqrt(1.5) * 2 * mu * deviator(strain[0]).norm();
+          fe[u].get_function_symmetric_gradients(displacement, strains);
+          double &largest = stresses[cell->active_cell_index()];
+          for (const SymmetricTensor<2, 3> &strain : strains)
+            largest = std::max(largest, std::sqrt(1.5) * 2 * mu * deviator(strain).norm());
         }
       return stresses;
     }
