@@ -66,7 +66,7 @@ class Page:
 
     def figure(self, figure: Figure, description: str) -> None:
         picture = io.BytesIO()
-        figure.savefig(picture, format="png", dpi=110, metadata={"Software": None})
+        figure.savefig(picture, format="png", dpi=110, bbox_inches="tight", metadata={"Software": None})
         data = base64.b64encode(picture.getvalue()).decode()
         self.parts.append(f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">')
 
