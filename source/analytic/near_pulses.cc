@@ -8,6 +8,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 #include "base/float_power-inl.h"
+
+#include <utility>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <numeric>
 #include <thread>
+#include <utility>
 
 namespace saiga
 {

@@ -2,6 +2,8 @@
 
 #include <saiga/base/logging.h>
 
+#include <utility>
+
 namespace saiga
 {
   ProgressLine::ProgressLine(const PreparedCase    &prepared,

@@ -3,6 +3,8 @@
 #include <saiga/base/threads.h>
 #include <saiga/correction/adaptivity.h>
 
+#include <utility>
+
 #include "step_sample.h"
 
 namespace saiga

@@ -10,6 +10,8 @@
 
 #include <tbb/enumerable_thread_specific.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

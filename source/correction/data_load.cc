@@ -3,6 +3,7 @@
 #include <saiga/space/element_quadrature.h>
 
 #include <numeric>
+#include <utility>
 
 namespace saiga
 {

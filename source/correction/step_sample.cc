@@ -3,6 +3,7 @@
 #include <saiga/space/quadrature.h>
 
 #include <numeric>
+#include <utility>
 
 namespace saiga
 {

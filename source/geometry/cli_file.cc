@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "slices/cli_layers.h"
 

@@ -4,6 +4,7 @@
 #include <saiga/base/threads.h>
 
 #include <numeric>
+#include <utility>
 
 #include "face_overlay.h"
 

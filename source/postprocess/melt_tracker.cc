@@ -4,6 +4,7 @@
 
 #include <memory_resource>
 #include <unordered_set>
+#include <utility>
 
 #include "crossings.h"
 #include "expected_readings.h"

@@ -5,6 +5,8 @@
 #include <saiga/base/threads.h>
 #include <saiga/base/work_sharing.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

@@ -3,6 +3,7 @@
 #include <saiga/scan/cli_scan.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "recorder.h"
 

@@ -2,6 +2,8 @@
 #include <saiga/scan/path_checks.h>
 #include <saiga/scan/pattern.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

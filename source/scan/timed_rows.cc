@@ -2,6 +2,7 @@
 #include <saiga/scan/timed_rows.h>
 
 #include <map>
+#include <utility>
 
 namespace saiga
 {

@@ -3,6 +3,8 @@
 #include <saiga/space/mesh.h>
 #include <saiga/space/space.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

@@ -1,5 +1,7 @@
 #include "stack_spots.h"
 
+#include <utility>
+
 namespace saiga
 {
   namespace

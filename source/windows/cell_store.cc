@@ -2,6 +2,7 @@
 #include <saiga/windows/cell_store.h>
 
 #include <cstring>
+#include <utility>
 
 namespace saiga
 {

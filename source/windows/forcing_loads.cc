@@ -3,6 +3,8 @@
 #include <saiga/space/element_quadrature.h>
 #include <saiga/windows/forcing_loads.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

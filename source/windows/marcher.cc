@@ -1,5 +1,7 @@
 #include <saiga/windows/passage.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

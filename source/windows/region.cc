@@ -1,5 +1,7 @@
 #include <saiga/windows/region.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace

@@ -1,5 +1,7 @@
 #include "row_summer.h"
 
+#include <utility>
+
 namespace saiga
 {
   namespace

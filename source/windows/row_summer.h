@@ -3,6 +3,8 @@
 #include <saiga/algebra/matrices.h>
 #include <saiga/windows/layout.h>
 
+#include <utility>
+
 namespace saiga
 {
   /// A node's place in one of its cells.

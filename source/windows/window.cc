@@ -1,5 +1,7 @@
 #include <saiga/windows/window.h>
 
+#include <utility>
+
 namespace saiga
 {
   Window::Window(const CellStore &store, const BuiltPart &built)

@@ -3,6 +3,7 @@
 #include <saiga/base/error.h>
 
 #include <tuple>
+#include <utility>
 
 namespace saiga
 {
