@@ -14,7 +14,7 @@ add_library(saiga::saiga ALIAS saiga)
 saiga_set_up_target(saiga)
 set_target_properties(saiga PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(saiga PUBLIC cxx_std_17)
-target_compile_options(saiga PRIVATE -fno-math-errno -fno-semantic-interposition -fopenmp-simd)
+target_compile_options(saiga PRIVATE -fno-math-errno -fno-semantic-interposition)
 target_include_directories(saiga PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(saiga
   PUBLIC saiga::deal.II fmt::fmt nlohmann_json::nlohmann_json

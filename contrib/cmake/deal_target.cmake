@@ -7,7 +7,6 @@ if(NOT TARGET saiga::deal.II)
       INTERFACE_INCLUDE_DIRECTORIES "${DEAL_II_INCLUDE_DIRS}"
       INTERFACE_COMPILE_DEFINITIONS
         "${DEAL_II_USER_DEFINITIONS};${DEAL_II_USER_DEFINITIONS_${SAIGA_DEAL_II_FLAVOUR}}"
-      INTERFACE_COMPILE_OPTIONS "-fopenmp-simd"
       INTERFACE_LINK_LIBRARIES "${DEAL_II_LIBRARIES_${SAIGA_DEAL_II_FLAVOUR}}")
   else()
     string(TOLOWER dealii::dealii_${SAIGA_DEAL_II_FLAVOUR} saiga_deal_target)
@@ -17,5 +16,6 @@ if(NOT TARGET saiga::deal.II)
   separate_arguments(saiga_deal_flags UNIX_COMMAND
     "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${SAIGA_DEAL_II_FLAVOUR}}")
   list(FILTER saiga_deal_flags INCLUDE REGEX "^-m")
-  set_property(TARGET saiga::deal.II APPEND PROPERTY INTERFACE_COMPILE_OPTIONS ${saiga_deal_flags})
+  set_property(TARGET saiga::deal.II APPEND PROPERTY
+    INTERFACE_COMPILE_OPTIONS -fopenmp-simd ${saiga_deal_flags})
 endif()

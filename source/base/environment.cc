@@ -75,8 +75,32 @@ namespace saiga
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
-    // All serial runs would share one temporary folder, which each removes as another makes it.
+    // Open MPI 4 can do without a temporary folder.
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     drop_unless_writable("TMPDIR");
+  }
+
+  OwnTemporaryFolder::OwnTemporaryFolder()
+  {
+    std::error_code error;
+    std::string     name = std::filesystem::temp_directory_path(error) / "saiga.XXXXXX";
+    if (was_launched() || error || mkdtemp(name.data()) == nullptr)
+      return;
+    folder = name;
+    if (const char *const value = std::getenv("TMPDIR"))
+      earlier = value;
+    setenv("TMPDIR", folder.c_str(), 1);
+  }
+
+  OwnTemporaryFolder::~OwnTemporaryFolder()
+  {
+    if (folder.empty())
+      return;
+    if (earlier)
+      setenv("TMPDIR", earlier->c_str(), 1);
+    else
+      unsetenv("TMPDIR");
+    std::error_code ignored;
+    std::filesystem::remove_all(folder, ignored);
   }
 } // namespace saiga

@@ -13,6 +13,7 @@ namespace saiga
   {
     reserve_blas_buffer();
     prepare_serial_start();
+    const OwnTemporaryFolder folder;
     // PETSc, which deal.II starts too, would act on options such as --help.
     int name_only = 1;
     mpi           = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(

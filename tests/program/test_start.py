@@ -1,6 +1,7 @@
 """Limits on memory, environment variables, and many runs at once."""
 import os
 import resource
+import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -55,8 +56,10 @@ def test_a_temporary_folder_that_cannot_be_written_is_named(saiga):
 
 @pytest.mark.parametrize("variables", [{}, {"SLURM_PROCID": "0"}], ids=["shell", "batch script"])
 def test_serial_runs_share_no_folder_to_race_for(tmp_path, variables):
-    changed = tmp_path.stat().st_mtime_ns
+    # A file takes the name of the folder that Open MPI's runs would share, so a run that uses it fails.
+    taken = tmp_path / f"ompi.{socket.gethostname().split('.')[0]}.{os.geteuid()}"
+    taken.touch()
     with ThreadPoolExecutor(8) as pool:
         runs = list(pool.map(lambda _: start(VERSION, TMPDIR=str(tmp_path), **variables), range(8)))
     assert [(run.returncode, run.stderr) for run in runs] == [(0, "")] * 8
-    assert tmp_path.stat().st_mtime_ns == changed
+    assert list(tmp_path.iterdir()) == [taken]

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 /// The environment variables that the libraries under saiga read.
 namespace saiga
 {
@@ -12,4 +15,28 @@ namespace saiga
   /// it before MPI starts.
   void
   prepare_serial_start();
+
+  /// While it lives, TMPDIR names a new folder of this process alone, unless a launcher started the
+  /// process. Start MPI under one: serial runs of Open MPI 5 would share a temporary folder, which
+  /// each removes as another makes it, and no setting stops that.
+  class OwnTemporaryFolder
+  {
+  public:
+    /// Changes nothing if the folder cannot be made.
+    OwnTemporaryFolder();
+
+    /// Removes the folder, and gives TMPDIR its earlier value.
+    ~OwnTemporaryFolder();
+
+    /// The folder has one owner.
+    OwnTemporaryFolder(const OwnTemporaryFolder &) = delete;
+
+    /// The folder has one owner.
+    OwnTemporaryFolder &
+    operator=(const OwnTemporaryFolder &) = delete;
+
+  private:
+    std::string                folder;
+    std::optional<std::string> earlier;
+  };
 } // namespace saiga
