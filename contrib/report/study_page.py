@@ -6,6 +6,7 @@ from typing import Optional
 
 import numpy as np
 
+from log_axes import make_log_log
 from page import Page, panels
 from paper import RESULTS, Result
 from study_rows import COSTS, Row, basis_name, errors_of
@@ -31,9 +32,8 @@ def add_curves(page: Page, rows: list[Row], paper: list[Result]) -> None:
                           if result.basis == basis]
                 if known := [point for point in points if all(point)]:
                     panel.plot(*zip(*known), marker, color="black", label=f"Paper, {name}")
-            panel.set(xscale="log", yscale="log", xlabel=COSTS[cost], title=errors[error])
-            panel.tick_params(which="minor", labelbottom=False, labelleft=False)
-            panel.grid(alpha=0.3)
+            panel.set(xlabel=COSTS[cost], title=errors[error])
+            make_log_log(panel)
         figure.legend(*axes[-1].get_legend_handles_labels(), loc="lower center", ncol=4,
                       fontsize=8, frameon=False)
         figure.get_layout_engine().set(rect=(0, 0.14, 1, 0.86))

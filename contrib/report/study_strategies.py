@@ -3,6 +3,7 @@ from typing import Any
 
 import numpy as np
 
+from log_axes import make_log_log
 from page import Page, panels
 from study_rows import COSTS, ERRORS, Row, basis_name
 
@@ -28,9 +29,8 @@ def add_errors_against(page: Page, cost: str, bases: dict[str, list[Row]],
                        linewidth=1, label=strategy)
         if cost == "dofs":
             draw_best_order(panel, rows)
-        panel.set(xscale="log", yscale="log", xlabel=COSTS[cost], title=basis)
-        panel.tick_params(which="minor", labelbottom=False, labelleft=False)
-        panel.grid(alpha=0.3)
+        panel.set(xlabel=COSTS[cost], title=basis)
+        make_log_log(panel)
     for panel in axes[1:]:
         panel.sharex(axes[0])
         panel.sharey(axes[0])

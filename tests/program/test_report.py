@@ -13,7 +13,8 @@ from part_files import cli, rectangle, sliced
 
 sys.path.insert(0, str(ROOT / "contrib/report"))
 from interlayer import Islands, hottest_places  # noqa: E402
-from page import Page  # noqa: E402
+from log_axes import make_log_log  # noqa: E402
+from page import Page, panels  # noqa: E402
 from run_page import add_melt_pool, run_page  # noqa: E402
 from scales import Scales  # noqa: E402
 from surface import Extent, read_top  # noqa: E402
@@ -185,3 +186,15 @@ def test_every_encoding_gives_a_linear_field_back(tmp_path, encoding, real, head
     picture = read_top(Frame(0, [file]), "T").picture(Extent(0, 2, 0, 1), 20)
     x, y = np.meshgrid(np.arange(0.05, 2, 0.1), np.arange(0.05, 1, 0.1))
     np.testing.assert_allclose(picture, np.where(x + y < 2.01, 3 * x + 5 * y + 7, np.nan))
+
+
+@pytest.mark.parametrize("low, high", [(1.25e-4, 5e-4), (1.1e-4, 1.3e-4), (2e-5, 8e-4), (180, 2e4),
+                                       (2e-6, 0.05), (7, 7)])
+def test_a_logarithmic_axis_has_two_numbers_however_little_it_spans(low, high):
+    figure, axes = panels(4)
+    for panel in axes:
+        panel.plot([low, high], [low, high])
+        make_log_log(panel)
+    assert_legible(figure)
+    for axis in (axes[0].xaxis, axes[0].yaxis):
+        assert len({label.get_text() for label in axis.get_ticklabels()} - {""}) >= 2
