@@ -198,7 +198,9 @@ namespace saiga
         std::string rows;
         for (std::size_t t = 0; 2 * t < parts[0].size(); ++t)
           {
-            const std::string time = fmt::format("{:.12g}", times[t]);
+            // Rounding must stay within time_slack(). The estimate of the error reads the times
+            // back, and would otherwise miss a pulse that lands on one.
+            const std::string time = fmt::format("{:.14g}", times[t]);
             for (std::size_t i = 0; i < points.size(); ++i)
               {
                 const double analytic = parts[i][2 * t], correction = parts[i][2 * t + 1];

@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from conftest import ESTIMATE, NO_MAPS, REFERENCE, read_columns, scan_table
+from conftest import ESTIMATE, NO_MAPS, REFERENCE, on_box, read_columns, scan_table
 from part_files import cli, rectangle
 
 PLATFORM, LEAST_RISE = 353, 100
@@ -96,6 +96,16 @@ def test_a_run_without_probes_is_judged_at_its_walls(saiga):
     fine, rough = (saiga("thin_plate", {**settings, "Discretization/Accuracy": accuracy}
                          ).summary["estimated_error"] for accuracy in (0.01, 0.2))
     assert 0 < fine < 0.01 and rough > 2 * fine
+
+
+def test_the_estimate_of_a_track_does_not_depend_on_when_it_starts(saiga):
+    def estimate(start):
+        rows = [(0, 2e-4, 4e-4, 0), (start, 2e-4, 4e-4, 80), (start + 5e-4, 7e-4, 4e-4, 0)]
+        scan = saiga.write("scan.csv", scan_table(rows))
+        box = on_box((1e-3, 8e-4, 5e-4), scan, [(4e-4, 4e-4, 5e-4)])
+        return saiga(None, {**box, **NO_MAPS, **ESTIMATE}).summary["estimated_error"]
+
+    assert estimate(1035.632553144) == pytest.approx(estimate(0.5), abs=1e-3)
 
 
 def test_the_estimate_can_be_turned_off(saiga):
