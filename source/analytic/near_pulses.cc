@@ -1,6 +1,8 @@
 #include <saiga/analytic/gaussians.h>
 #include <saiga/analytic/near_pulses.h>
 
+#include <utility>
+
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analytic/near_pulses.cc"
@@ -8,8 +10,6 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 #include "base/float_power-inl.h"
-
-#include <utility>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();

@@ -100,6 +100,7 @@ namespace saiga
     tell(const Case &setup, const MeshSimulation::Progress &done, const double wall_time)
     {
       const Energy &energy = done.energy;
+      const double  off    = std::abs(imbalance(setup, done));
       logging::info(fmt::format("Simulated {:g} s in {}: {} pulses, {} steps, {} DoFs.",
                                 done.time,
                                 in_words(wall_time),
@@ -113,12 +114,12 @@ namespace saiga
         energy.spilled,
         energy.stored,
         energy.to_platform,
-        100 * std::abs(imbalance(setup, done))));
+        100 * off));
       if (energy.spilled > 0.05 * energy.absorbed)
         logging::warn(fmt::format(
           "{:.0f} % of the absorbed energy fell outside the part. Check where the path lies.",
           100 * energy.spilled / energy.absorbed));
-      if (std::abs(imbalance(setup, done)) > std::max(0.02, setup.discretization.accuracy))
+      if (off > std::max(0.02, setup.discretization.accuracy))
         logging::warn(
           "the energy does not balance, so the temperatures may be off too. Compare with a run at a finer Discretization/Accuracy.");
     }

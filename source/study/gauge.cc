@@ -124,11 +124,11 @@ namespace saiga
             total += q.length * std::abs(q.analytic + inflow);
             // Under the user's conditions no heat need cross this wall. The heat that flows along
             // it then gives the scale.
-            if (const auto place = field.locate(q.position, tolerance);
-                place && !setup.forcing.is_default())
-              flow += q.length * setup.material.conductivity *
-                      norm(field.analytic(q.position, time).gradient +
-                           field.correction(*place, time).gradient);
+            if (!setup.forcing.is_default())
+              if (const auto place = field.locate(q.position, tolerance))
+                flow += q.length * setup.material.conductivity *
+                        norm(field.analytic(q.position, time).gradient +
+                             field.correction(*place, time).gradient);
             if (std::abs(q.analytic) > peak)
               std::tie(peak, center) = std::pair(std::abs(q.analytic), q.position);
             break;
