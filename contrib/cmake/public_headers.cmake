@@ -4,12 +4,12 @@ set(saiga_parts base algebra spline geometry scan analytic space conditions corr
 
 # The public headers: public_<part> names those in include/saiga/<part>, without ".h". They are
 # installed and documented, and what they declare keeps working in later releases.
-set(public_base aligned box box_tree dense error index json logging output_file parameters prm_file
+set(public_base aligned binding box box_tree dense error index json logging output_file parameters prm_file
   ranks registry runtime threads vec3 version)
 set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volume topology)
 set(public_geometry locator model outline part patch stack)
-set(public_scan laser model path pattern pulse_stream)
-set(public_analytic gaussians material point_source_function pulse_sum tiles time_step)
+set(public_scan beam_shape laser model path pattern pulse_stream)
+set(public_analytic gaussians material material_model point_source_function pulse_sum tiles time_step)
 set(public_space block boundary_id discretization element mesh mesh_plan quadrature space
   wall_survey)
 set(public_conditions boundary_condition conditions)

@@ -1,7 +1,7 @@
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/base/gauss.h>
 
-#include "scan/spot_radius.h"
+#include "scan/emitter.h"
 
 namespace saiga
 {
@@ -81,17 +81,14 @@ namespace saiga
     std::vector<Stroke> all;
     for (std::size_t number = 0; number < firsts.size() && trains.laser.absorptivity > 0; ++number)
       {
-        const Beam &beam = trains.path.beams[number];
-        for (Move move : beam.moves_between(
+        const Beam    &beam    = trains.path.beams[number];
+        const Emitter &emitter = trains.emitter(number);
+        for (const Move &move : beam.moves_between(
                cut < layer_start ? layer_start : firsts[number] - interval / 2, end))
           if (move.end > move.start)
-            {
-              move.power *= trains.laser.absorptivity;
-              all.push_back({move,
-                             (move.to - move.from) / (move.end - move.start),
-                             int(number),
-                             spot_radius_of(beam, trains.laser)});
-            }
+            all.push_back({move,
+                           (move.to - move.from) / (move.end - move.start),
+                           emitter.pulse(move, move.start, emitter.absorbed_power(move))});
       }
     return all;
   }
@@ -104,7 +101,7 @@ namespace saiga
     // The factor by which the spot's σ² may grow in a piece. This limits the pieces of a slow beam.
     constexpr double most_variance_growth = 50;
 
-    const double alpha = material.diffusivity(), radius = stroke.spot_radius,
+    const double alpha = material.diffusivity(), radius = finest_radius(stroke.second),
                  square = dot(stroke.velocity, stroke.velocity);
     return std::min(
       most_variance_growth * radius * radius / (8 * alpha),
@@ -136,10 +133,52 @@ namespace saiga
   {
     std::vector<Pulse> near = older->pulses_near(region, start, end, platform.drained_variance());
     for (const Pulse &point : points)
-      if (region.squared_distance(point.position) <
-          PulseTree::squared_reach * older->variance(PulseGroup::of(point), point.time, end))
-        near.push_back(point);
+      if (const PulseTree::Node node{PulseGroup::of(point), {point.position, point.position}};
+          region.squared_distance(node.reach(std::sqrt(PulseTree::squared_reach))) <
+          PulseTree::squared_reach * older->variance(node.group, point.time, end))
+        append_spots(point, 2 * material.diffusivity() * std::max(start - point.time, piece), near);
     return near;
+  }
+
+  Sample
+  ContinuousBeam::streak_of(const Stroke &stroke,
+                            const Spot   &spot,
+                            const Vec3   &point,
+                            const double  time,
+                            const double  settled) const
+  {
+    // A streak is tested by its middle, and its ends lie nearer or further. So it has this many
+    // times the squared reach of a pulse.
+    constexpr double reach_factor = 2;
+
+    const Move  &move  = stroke.move;
+    const double alpha = material.diffusivity(), head = head_start(spot.radius, material),
+                 deep  = head_start(depth_of(stroke.second), material),
+                 power = spot.share * stroke.second.energy;
+    Streak streak{point - spot.offset - move.from - (time - move.start) * stroke.velocity,
+                  stroke.velocity,
+                  std::max(time - move.end, 0.),
+                  std::min(time - std::max(move.start, settled),
+                           platform.drained_variance() / (2 * alpha) - deep),
+                  head,
+                  power,
+                  deep - head};
+
+    const double across = 2 * alpha * (streak.oldest + head),
+                 down = 2 * alpha * (streak.oldest + deep), depth = -streak.offset.z;
+    const Vec3 middle = streak.offset + (streak.youngest + streak.oldest) / 2 * stroke.velocity;
+    if (streak.oldest <= streak.youngest ||
+        (middle.x * middle.x + middle.y * middle.y) / across + depth * depth / down >
+          reach_factor * PulseTree::squared_reach)
+      return {};
+
+    Sample sum;
+    platform.for_each_image(down, depth, depth, [&](const double shift, const double sign) {
+      streak.offset.z = -depth - shift;
+      streak.power    = sign * power;
+      sum             = sum + field_of(streak, material);
+    });
+    return sum;
   }
 
   Sample
@@ -148,39 +187,19 @@ namespace saiga
                      const double      time,
                      const bool        with_gradient) const
   {
-    // A streak is tested by its middle, and its ends lie nearer or further. So it has this many
-    // times the squared reach of a pulse.
-    constexpr double reach_factor = 2;
-
     const double settled =
-                   origin +
-                   piece * std::max(std::floor((std::min(time, end) - origin) / piece) - 1, 0.),
-                 alpha = material.diffusivity();
-    Sample sum         = fixed.sum(point, time, settled, with_gradient);
-    for (const auto &[move, velocity, beam, radius] : strokes)
-      {
-        if (move.start >= time || move.end <= settled)
-          continue;
-        const double head = radius * radius / (8 * alpha);
-        Streak       streak{point - move.from - (time - move.start) * velocity,
-                      velocity,
-                      std::max(time - move.end, 0.),
-                      std::min(time - std::max(move.start, settled),
-                               platform.drained_variance() / (2 * alpha) - head),
-                      head,
-                      move.power};
-        const double variance = 2 * alpha * (streak.oldest + head), depth = -streak.offset.z,
-                     power = move.power;
-        const Vec3 middle  = streak.offset + (streak.youngest + streak.oldest) / 2 * velocity;
-        if (streak.oldest <= streak.youngest ||
-            dot(middle, middle) > reach_factor * PulseTree::squared_reach * variance)
-          continue;
-        platform.for_each_image(variance, depth, depth, [&](const double shift, const double sign) {
-          streak.offset.z = -depth - shift;
-          streak.power    = sign * power;
-          sum             = sum + field_of(streak, material);
-        });
-      }
+      origin + piece * std::max(std::floor((std::min(time, end) - origin) / piece) - 1, 0.);
+
+    Sample sum = fixed.sum(point, time, settled, with_gradient);
+    for (const Stroke &stroke : strokes)
+      if (stroke.move.start >= time || stroke.move.end <= settled)
+        continue;
+      else if (const BeamProfile *const profile = stroke.second.profile)
+        for (const Spot &spot :
+             profile->spots(2 * material.diffusivity() * (time - stroke.move.end)))
+          sum = sum + streak_of(stroke, spot, point, time, settled);
+      else
+        sum = sum + streak_of(stroke, {{}, stroke.second.spot_radius, 1}, point, time, settled);
     return sum;
   }
 } // namespace saiga

@@ -1,4 +1,5 @@
 #include <saiga/analytic/gaussians.h>
+#include <saiga/analytic/pulse_field.h>
 #include <saiga/base/gauss.h>
 
 namespace saiga
@@ -6,12 +7,8 @@ namespace saiga
   Gaussian
   gaussian_of(const Pulse &pulse, const Material &material, const double time)
   {
-    const double sharpness = 1 / (4 * material.diffusivity() *
-                                  (std::max(time - pulse.time, 0.) + head_start(pulse, material)));
-    return {pulse.position,
-            sharpness,
-            2 * pulse.energy / material.heat_capacity() * (sharpness / pi) *
-              std::sqrt(sharpness / pi)};
+    const PulseField field = field_of(pulse, material, time);
+    return {field.center, field.sharpness, field.amplitude};
   }
 
   void

@@ -1,4 +1,5 @@
 #include <saiga/analytic/history.h>
+#include <saiga/scan/beam_profile.h>
 
 namespace saiga
 {
@@ -15,7 +16,24 @@ namespace saiga
             0,
             pulse.position,
             {},
-            0};
+            0,
+            pulse.depth * pulse.depth,
+            pulse.depth,
+            pulse.depth,
+            pulse.profile};
+  }
+
+  Vec3
+  PulseGroup::excess_reach(const double sigmas) const
+  {
+    if (profile == nullptr && least_depth == most_depth &&
+        (most_depth == 0 || most_depth == spot_radius))
+      return {};
+    const auto of_depth = [&](const double depth) {
+      return saiga::excess_reach({0, {}, 0, spot_radius, beam, 0, 0, depth, profile}, sigmas);
+    };
+    const Vec3 shallowest = of_depth(least_depth);
+    return {shallowest.x, shallowest.y, shallowest.z + sigmas * (most_depth - least_depth) / 2};
   }
 
   PulseGroup
@@ -32,7 +50,11 @@ namespace saiga
                    0,
                    between(a.center, b.center, share),
                    {},
-                   0};
+                   0,
+                   a.squared_depth + share * (b.squared_depth - a.squared_depth),
+                   std::min(a.least_depth, b.least_depth),
+                   std::max(a.most_depth, b.most_depth),
+                   a.profile};
     for (const PulseGroup *part : {&a, &b})
       {
         const double weight = part->energy / energy, dt = part->mean_time - sum.mean_time;
@@ -62,19 +84,24 @@ namespace saiga
     // whose square is 12 times the variance of the places.
     constexpr double duration_weight = 6, scatter_weight = 1e3;
 
+    // Pulses of different depths merge once their σ² downward differ by less than a tenth.
+    constexpr double depth_weight = 6;
+
     const double square = merge_length * merge_length;
     return std::max({12 * place_variance,
                      duration_weight * merge_length * diffusivity * (last_time - first_time),
-                     scatter_weight * scatter() / square}) /
+                     scatter_weight * scatter() / square,
+                     depth_weight * (most_depth * most_depth - least_depth * least_depth)}) /
            square;
   }
 
   void
   PulseGroup::append_pulses(std::vector<Pulse> &pulses) const
   {
+    const double depth = least_depth == most_depth ? most_depth : std::sqrt(squared_depth);
     if (time_variance == 0)
       {
-        pulses.push_back({mean_time, center, energy, spot_radius, beam});
+        pulses.push_back({mean_time, center, energy, spot_radius, beam, 0, 0, depth, profile});
         return;
       }
     const double lean = time_third_moment / (2 * time_variance),
@@ -86,7 +113,11 @@ namespace saiga
                           center + (dt / time_variance) * covariance_with_time,
                           energy * (half - sign * lean) / (2 * half),
                           spot_radius,
-                          beam});
+                          beam,
+                          0,
+                          0,
+                          depth,
+                          profile});
       }
   }
 

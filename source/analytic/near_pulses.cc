@@ -22,7 +22,7 @@ namespace saiga::HWY_NAMESPACE
   using Floats = hn::Vec<Tag>;
 
   /// Of the first @p count pulses.
-  template <bool with_gradient>
+  template <bool with_gradient, bool is_round>
   HWY_INLINE Sample
   sum_of(const Table &table, const std::size_t count, const Vec3 &point, const double time)
   {
@@ -45,7 +45,7 @@ namespace saiga::HWY_NAMESPACE
     // in the cache. One loop would be a chain of dependent operations too long for the processor to
     // overlap.
     constexpr std::size_t                batch = 256;
-    alignas(64) std::array<float, batch> sharpnesses, exponents, peaks;
+    alignas(64) std::array<float, batch> sharpnesses, verticals, exponents, peaks;
     for (std::size_t first = 0; first < count; first += batch)
       {
         const std::size_t n = std::min(batch, count - first);
@@ -54,15 +54,23 @@ namespace saiga::HWY_NAMESPACE
             const Floats dx = hn::Sub(x, column(i, 0)), dy = hn::Sub(y, column(i, 1)),
                          dz  = hn::Sub(z, column(i, 2)),
                          age = hn::Add(hn::Sub(coarse, column(i, 3)), hn::Sub(fine, column(i, 4)));
-            const Floats sharpness = hn::Div(hn::Set(d, 0.25F / table.diffusivity),
-                                             hn::Add(hn::Max(age, hn::Zero(d)), column(i, 5)));
+            const auto sharpness_by = [&](const std::size_t c) HWY_ATTR {
+              return hn::Div(hn::Set(d, 0.25F / table.diffusivity),
+                             hn::Add(hn::Max(age, hn::Zero(d)), column(i, c)));
+            };
+            const Floats sharpness = sharpness_by(5),
+                         vertical  = is_round ? sharpness : sharpness_by(7);
             hn::Store(sharpness, d, &sharpnesses[k]);
-            hn::Store(hn::Mul(sharpness, hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz)))),
+            if constexpr (!is_round)
+              hn::Store(vertical, d, &verticals[k]);
+            hn::Store(hn::MulAdd(sharpness,
+                                 hn::MulAdd(dx, dx, hn::Mul(dy, dy)),
+                                 hn::Mul(hn::Mul(dz, dz), vertical)),
                       d,
                       &exponents[k]);
             hn::Store(
-              hn::IfThenElseZero(hn::Gt(sharpness, hn::Set(d, table.least_sharpness)),
-                                 hn::Mul(hn::Mul(column(i, 6), sharpness), hn::Sqrt(sharpness))),
+              hn::IfThenElseZero(hn::Gt(vertical, hn::Set(d, table.least_sharpness)),
+                                 hn::Mul(hn::Mul(column(i, 6), sharpness), hn::Sqrt(vertical))),
               d,
               &peaks[k]);
           }
@@ -80,11 +88,21 @@ namespace saiga::HWY_NAMESPACE
                          steep = hn::Mul(field, hn::Load(d, &sharpnesses[k]));
             value              = hn::Add(value, field);
             laplacian          = hn::MulAdd(steep, hn::Sub(exponent, hn::Set(d, 1.5F)), laplacian);
+            Floats steep_down  = steep;
+            if constexpr (!is_round)
+              {
+                // The line above has taken the term of z with the sideways sharpness.
+                const Floats vertical = hn::Load(d, &verticals[k]), dz = hn::Sub(z, column(i, 2));
+                steep_down = hn::Mul(field, vertical);
+                laplacian  = hn::MulAdd(hn::Sub(steep_down, steep),
+                                       hn::MulSub(hn::Mul(dz, dz), vertical, hn::Set(d, 0.5F)),
+                                       laplacian);
+              }
             if constexpr (with_gradient)
               {
                 gx = hn::MulAdd(steep, hn::Sub(x, column(i, 0)), gx);
                 gy = hn::MulAdd(steep, hn::Sub(y, column(i, 1)), gy);
-                gz = hn::MulAdd(steep, hn::Sub(z, column(i, 2)), gz);
+                gz = hn::MulAdd(steep_down, hn::Sub(z, column(i, 2)), gz);
               }
           }
       }
@@ -103,8 +121,11 @@ namespace saiga::HWY_NAMESPACE
               const double      time,
               const bool        with_gradient)
   {
-    return with_gradient ? sum_of<true>(table, count, point, time) :
-                           sum_of<false>(table, count, point, time);
+    if (table.is_round)
+      return with_gradient ? sum_of<true, true>(table, count, point, time) :
+                             sum_of<false, true>(table, count, point, time);
+    return with_gradient ? sum_of<true, false>(table, count, point, time) :
+                           sum_of<false, false>(table, count, point, time);
   }
 } // namespace saiga::HWY_NAMESPACE
 
@@ -143,9 +164,11 @@ namespace saiga
               time,
               time - float(time),
               head_start(pulse, material),
-              2 * pulse.energy / (material.heat_capacity() * pi * std::sqrt(pi))})
+              2 * pulse.energy / (material.heat_capacity() * pi * std::sqrt(pi)),
+              head_start(depth_of(pulse), material)})
           *std::exchange(to, to + Table::lanes) = float(number);
         firing_times.push_back(pulse.time);
+        table.is_round = table.is_round && depth_of(pulse) == pulse.spot_radius;
       }
   }
 

@@ -1,5 +1,6 @@
 #include <saiga/analytic/point_batch.h>
 #include <saiga/analytic/pulse_sum.h>
+#include <saiga/scan/beam_profile.h>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -46,10 +47,11 @@ namespace saiga::HWY_NAMESPACE
 
   constexpr double log2_e = 1.44269504088896341;
 
+  template <std::size_t columns = 6>
   HWY_INLINE Doubles
   column(const double *tiles, const std::size_t row, const std::size_t number)
   {
-    return hn::LoadU(Tag(), tiles + (row / lanes * 6 + number) * lanes + row % lanes);
+    return hn::LoadU(Tag(), tiles + (row / lanes * columns + number) * lanes + row % lanes);
   }
 
   HWY_INLINE Doubles
@@ -104,7 +106,7 @@ namespace saiga::HWY_NAMESPACE
   }
 
   Sample
-  pulses_kernel(const internal::Tiles<6> &rows,
+  pulses_kernel(const internal::Tiles<7> &rows,
                 const double              diffusivity,
                 const Vec3               &point,
                 const double              time)
@@ -113,25 +115,35 @@ namespace saiga::HWY_NAMESPACE
     Doubles   value = hn::Zero(d), gx = value, gy = value, gz = value, laplacian = value;
     for (std::size_t i = 0; i < rows.size(); i += hn::Lanes(d))
       {
-        const double *const tiles = rows.data();
-        const Doubles       dx    = hn::Sub(hn::Set(d, point.x), column(tiles, i, 0)),
-                      dy          = hn::Sub(hn::Set(d, point.y), column(tiles, i, 1)),
-                      dz          = hn::Sub(hn::Set(d, point.z), column(tiles, i, 2));
-        const Doubles age         = hn::Sub(hn::Set(d, time), column(tiles, i, 3));
-        const Doubles sharpness   = hn::Div(hn::Set(d, 0.25 / diffusivity),
-                                          hn::Add(hn::Max(age, hn::Zero(d)), column(tiles, i, 4)));
-        const Doubles exponent    = hn::Mul(sharpness, dot(dx, dy, dz, dx, dy, dz));
-        const Doubles amplitude =
-          hn::Mul(hn::Mul(column(tiles, i, 5), sharpness), hn::Sqrt(sharpness));
-        const Doubles field = hn::IfThenElseZero(
+        const auto entry = [&](const std::size_t number) HWY_ATTR {
+          return column<7>(rows.data(), i, number);
+        };
+        const Doubles dx  = hn::Sub(hn::Set(d, point.x), entry(0)),
+                      dy  = hn::Sub(hn::Set(d, point.y), entry(1)),
+                      dz  = hn::Sub(hn::Set(d, point.z), entry(2)),
+                      age = hn::Sub(hn::Set(d, time), entry(3));
+
+        // One division gives the sharpness in both directions.
+        const Doubles wide   = hn::Add(hn::Max(age, hn::Zero(d)), entry(4)),
+                      deep   = hn::Add(hn::Max(age, hn::Zero(d)), entry(5)),
+                      both   = hn::Div(hn::Set(d, 0.25 / diffusivity), hn::Mul(wide, deep)),
+                      across = hn::Mul(both, deep), down = hn::Mul(both, wide);
+        const Doubles sideways = hn::Mul(across, hn::MulAdd(dx, dx, hn::Mul(dy, dy))),
+                      downward = hn::Mul(down, hn::Mul(dz, dz));
+        const Doubles field    = hn::IfThenElseZero(
           hn::Ge(age, hn::Set(d, -time_slack(time))),
-          hn::Mul(amplitude, power_of_two(hn::Mul(exponent, hn::Set(d, -log2_e)))));
-        const Doubles steep = hn::Mul(field, sharpness);
-        value               = hn::Add(value, field);
-        gx                  = hn::MulAdd(steep, dx, gx);
-        gy                  = hn::MulAdd(steep, dy, gy);
-        gz                  = hn::MulAdd(steep, dz, gz);
-        laplacian           = hn::MulAdd(steep, hn::Sub(exponent, hn::Set(d, 1.5)), laplacian);
+          hn::Mul(hn::Mul(hn::Mul(entry(6), across), hn::Sqrt(down)),
+                  power_of_two(hn::Mul(hn::Add(sideways, downward), hn::Set(d, -log2_e)))));
+
+        const Doubles steep = hn::Mul(field, across), steep_down = hn::Mul(field, down);
+        value = hn::Add(value, field);
+        gx    = hn::MulAdd(steep, dx, gx);
+        gy    = hn::MulAdd(steep, dy, gy);
+        gz    = hn::MulAdd(steep_down, dz, gz);
+        laplacian =
+          hn::MulAdd(steep,
+                     hn::Sub(sideways, hn::Set(d, 1.)),
+                     hn::MulAdd(steep_down, hn::Sub(downward, hn::Set(d, 0.5)), laplacian));
       }
     const auto total = [&](const Doubles sums) HWY_ATTR {
       return hn::GetLane(hn::SumOfLanes(d, sums));
@@ -173,15 +185,21 @@ namespace saiga
   PulseSum::PulseSum(const std::vector<Pulse> &pulses, const Material &material)
     : diffusivity(material.diffusivity())
   {
-    rows.reserve(pulses.size());
+    std::vector<Pulse> spots;
+    spots.reserve(pulses.size());
     for (const Pulse &pulse : pulses)
-      rows.add({pulse.position.x,
-                pulse.position.y,
-                pulse.position.z,
-                pulse.time,
-                head_start(pulse, material),
-                2 * pulse.energy / (material.heat_capacity() * pi * std::sqrt(pi))},
-               5);
+      append_spots(pulse, 0, spots);
+
+    rows.reserve(spots.size());
+    for (const Pulse &spot : spots)
+      rows.add({spot.position.x,
+                spot.position.y,
+                spot.position.z,
+                spot.time,
+                head_start(spot, material),
+                head_start(depth_of(spot), material),
+                2 * spot.energy / (material.heat_capacity() * pi * std::sqrt(pi))},
+               6);
   }
 
   Sample

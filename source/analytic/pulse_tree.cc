@@ -1,4 +1,5 @@
 #include <saiga/analytic/pulse_tree.h>
+#include <saiga/scan/beam_profile.h>
 
 namespace saiga
 {
@@ -54,7 +55,11 @@ namespace saiga
                0,
                between(first.position, last.position, 0.5),
                spread * dt * train.advance,
-               spread * dot(train.advance, train.advance)},
+               spread * dot(train.advance, train.advance),
+               first.depth * first.depth,
+               first.depth,
+               first.depth,
+               first.profile},
               {first.position, first.position}};
     node.box.add(last.position);
     if (to - from > 2)
@@ -63,31 +68,44 @@ namespace saiga
   }
 
   std::vector<Pulse>
-  PulseTree::pulses_near(const Box   &region,
-                         const double start,
-                         const double end,
-                         const double most_variance,
-                         const double before) const
+  PulseTree::pulses_near(const Box    &region,
+                         const double  start,
+                         const double  end,
+                         const double  most_variance,
+                         const Choice &choice) const
   {
-    std::vector<Pulse> pulses;
+    const double since = choice.since, before = choice.before, least = choice.least_variance;
+    const double sigmas = std::sqrt(squared_reach);
+
+    std::vector<Pulse> pulses, pair;
     walk(true, [&](const Node &node, bool) -> std::optional<bool> {
       const PulseGroup &group = node.group;
       // Heat is felt in the region only once it has this σ².
-      const double felt = node.box.squared_distance(region) / squared_reach;
+      const double felt = node.reach(sigmas).squared_distance(region) / squared_reach;
       if (group.first_time > end + time_slack(end) || group.first_time >= before ||
-          felt > variance(group, group.first_time, end) ||
+          group.last_time < since ||
+          felt > std::max(variance(group, group.first_time, end), least) ||
           std::max(felt, variance(group, group.last_time, start)) > most_variance)
         return std::nullopt;
 
-      const bool has_fired = group.last_time <= start + time_slack(start);
-      const bool is_far    = felt > variance(group, 0, 0);
-      if (node.compact_variance > ((has_fired || is_far) && group.last_time < before ?
-                                     std::max(variance(group, group.last_time, start), felt) :
-                                     0))
+      const bool   has_fired = group.last_time <= start + time_slack(start);
+      const bool   is_far    = felt > std::max(variance(group, 0, 0), least);
+      const bool   is_chosen = group.first_time >= since && group.last_time < before;
+      const double sharpest  = std::max({variance(group, group.last_time, start), felt, least});
+      if (node.compact_variance > ((has_fired || is_far) && is_chosen ? sharpest : 0))
         return true;
-      group.append_pulses(pulses);
-      if (group.last_time >= before) // a pair
-        pulses.pop_back();
+
+      // A node that is not chosen whole is a pair, of which one pulse is.
+      pair.clear();
+      group.append_pulses(pair);
+      for (std::size_t i = group.first_time < since ? 1 : 0;
+           i < pair.size() - (group.last_time >= before ? 1 : 0);
+           ++i)
+        append_spots(
+          pair[i],
+          std::max(std::max(variance(group, pair[i].time, start), felt) - variance(group, 0, 0),
+                   least - group.spot_radius * group.spot_radius / 4),
+          pulses);
       return std::nullopt;
     });
     return pulses;

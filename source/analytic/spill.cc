@@ -1,5 +1,6 @@
 #include <saiga/analytic/spill.h>
 #include <saiga/base/gauss.h>
+#include <saiga/scan/beam_profile.h>
 
 namespace saiga
 {
@@ -93,12 +94,13 @@ namespace saiga
       // An edge is sought this many reaches away, so that finding none clearly means no spill.
       constexpr double search_factor = 2;
 
-      const double sigma = pulse.spot_radius / 2, top = stack.slabs().back().top;
-      double       mass = 0;
+      const double sigma = pulse.spot_radius / 2, down = depth_of(pulse) / 2,
+                   top = stack.slabs().back().top;
+      double mass      = 0;
       for (auto slab = stack.slabs().rbegin();
-           slab != stack.slabs().rend() && top - slab->top < reach_sigmas * sigma;
+           slab != stack.slabs().rend() && top - slab->top < reach_sigmas * down;
            ++slab)
-        mass += mass_between((top - slab->top) / sigma, (top - slab->bottom) / sigma) *
+        mass += mass_between((top - slab->top) / down, (top - slab->bottom) / down) *
                 mass_within_walls(
                   *slab->outline,
                   pulse,
@@ -111,17 +113,20 @@ namespace saiga
   bool
   is_clear_of_rim(const Part &part, const Pulse &pulse, const double distance)
   {
-    const double depth = reach_sigmas * pulse.spot_radius / 2;
+    const double depth = reach_sigmas * depth_of(pulse) / 2,
+                 side  = distance + reach_sigmas * finest_radius(pulse) / 2 +
+                        excess_reach(pulse, reach_sigmas).x;
     if (part.stack() == nullptr)
       {
         const BoxTree::Hit nearest =
-          part.rim().nearest_edge(pulse.position, distance + sought_reaches * depth);
+          part.rim().nearest_edge(pulse.position, side + (sought_reaches - 1) * depth);
         return nearest.item < 0 ||
-               nearest.distance > distance + depth * std::hypot(1., part.wall_slope(nearest.item));
+               nearest.distance >
+                 distance + std::hypot(side - distance, depth * part.wall_slope(nearest.item));
       }
     const std::vector<Slab> &slabs = part.stack()->slabs();
     for (auto slab = slabs.rbegin(); slab != slabs.rend() && part.top() - slab->top < depth; ++slab)
-      if (slab->outline->nearest_edge(pulse.position, distance + depth).item >= 0)
+      if (slab->outline->nearest_edge(pulse.position, side).item >= 0)
         return false;
     return true;
   }
@@ -134,15 +139,28 @@ namespace saiga
     constexpr double least_slope = 1e-6;
     constexpr int    n_depths    = 8;
 
+    if (pulse.profile != nullptr && !is_clear_of_rim(part, pulse, 0))
+      {
+        Pulse unit  = pulse;
+        unit.energy = 1;
+        std::vector<Pulse> spots;
+        append_spots(unit, 0, spots);
+
+        double share = 0;
+        for (const Pulse &spot : spots)
+          share += spot.energy * spilled_share(part, spot);
+        return share;
+      }
+
     if (part.stack() != nullptr)
       return 1 - mass_in_stack(*part.stack(), pulse);
-    const double sigma   = pulse.spot_radius / 2,
-                 deepest = std::min(reach_sigmas, (part.top() - part.bottom()) / sigma);
+    const double sigma = pulse.spot_radius / 2, down = depth_of(pulse) / 2,
+                 deepest              = std::min(reach_sigmas, (part.top() - part.bottom()) / down);
     const double       above_platform = mass_between(0, deepest);
-    const BoxTree::Hit nearest =
-      part.rim().nearest_edge(pulse.position, sought_reaches * reach_sigmas * sigma);
+    const BoxTree::Hit nearest        = part.rim().nearest_edge(
+      pulse.position, sought_reaches * reach_sigmas * std::max(sigma, down));
     const double slope = nearest.item < 0 ? 0 : part.wall_slope(nearest.item);
-    if (nearest.distance > reach_sigmas * sigma * std::hypot(1., slope) ||
+    if (nearest.distance > reach_sigmas * std::hypot(sigma, down * slope) ||
         std::abs(slope) < least_slope)
       return 1 - above_platform * mass_within_walls(part.rim(), pulse, nearest.distance);
 
@@ -151,7 +169,7 @@ namespace saiga
       {
         const double depth = q.x * deepest, weight = q.weight * std::exp(-depth * depth / 2);
         inside += weight * mass_inside(part.rim(), pulse.position, sigma, [&](const int edge) {
-                    return depth * part.wall_slope(edge);
+                    return depth * down / sigma * part.wall_slope(edge);
                   });
         total += weight;
       }

@@ -36,9 +36,9 @@ namespace saiga::HWY_NAMESPACE
     std::array<float, n_points> x{}, weight{}, is_youngest{}, is_oldest{};
   };
 
-  /// The variable is the fourth root of the age with its head start, which resolves both the spot
-  /// and the trail. The field moves with the beam and changes only at its two ends: that gives the
-  /// rate without cancellation.
+  /// The variable is the fourth root of the age with its lesser head start, which resolves both the
+  /// spot and the trail. The field moves with the beam and changes only at its two ends: that gives
+  /// the rate without cancellation.
   Sample
   streak_kernel(const Streak &streak, const double diffusivity, const double heat_capacity)
   {
@@ -51,29 +51,37 @@ namespace saiga::HWY_NAMESPACE
     const auto                           all = [&](const double value) HWY_ATTR {
       return hn::Set(d, float(value));
     };
-    const double low    = std::sqrt(std::sqrt(streak.youngest + streak.head_start)),
-                 length = std::sqrt(std::sqrt(streak.oldest + streak.head_start)) - low;
-    const Vec3 &v = streak.velocity, offset = streak.offset - streak.head_start * v;
+    const double head   = streak.head_start + std::min(streak.extra_head_start, 0.),
+                 low    = std::sqrt(std::sqrt(streak.youngest + head)),
+                 length = std::sqrt(std::sqrt(streak.oldest + head)) - low;
+    const Vec3 &v = streak.velocity, offset = streak.offset - head * v;
 
     auto value = hn::Zero(d), gx = value, gy = value, gz = value, ends = value;
     for (std::size_t i = 0; i < n_points; i += hn::Lanes(d))
       {
         const auto root   = hn::MulAdd(hn::LoadU(d, &rule.x[i]), all(length), all(low)),
                    square = hn::Mul(root, root), age = hn::Mul(square, square),
-                   inverse = hn::Div(all(1), square), per_age = hn::Mul(inverse, inverse);
-        const auto dx = hn::MulAdd(age, all(v.x), all(offset.x)),
+                   deep    = streak.extra_head_start > 0 ?
+                               hn::Sqrt(hn::Add(age, all(streak.extra_head_start))) :
+                               square,
+                   inverse = hn::Div(all(1), deep), down = hn::Mul(inverse, inverse),
+                   across = streak.extra_head_start == 0 ?
+                              down :
+                              hn::Div(all(1), hn::Add(age, all(streak.head_start - head)));
+        const auto dx     = hn::MulAdd(age, all(v.x), all(offset.x)),
                    dy = hn::MulAdd(age, all(v.y), all(offset.y)), dz = all(offset.z);
-        const auto exponent = hn::Mul(hn::Mul(per_age, all(-1 / (4 * diffusivity * ln2))),
-                                      hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz))));
-        const auto field    = hn::Mul(hn::Mul(per_age, inverse),
+        const auto exponent = hn::Mul(
+          all(-1 / (4 * diffusivity * ln2)),
+          hn::MulAdd(across, hn::MulAdd(dx, dx, hn::Mul(dy, dy)), hn::Mul(down, hn::Mul(dz, dz))));
+        const auto field = hn::Mul(hn::Mul(across, inverse),
                                    power_of_two_above(d, exponent, least_power)),
                    share =
                      hn::Mul(hn::Mul(field, hn::LoadU(d, &rule.weight[i])), hn::Mul(root, square)),
-                   steep = hn::Mul(share, per_age);
+                   steep = hn::Mul(share, across);
         value            = hn::Add(value, share);
         gx               = hn::MulAdd(steep, dx, gx);
         gy               = hn::MulAdd(steep, dy, gy);
-        gz               = hn::MulAdd(steep, dz, gz);
+        gz               = hn::MulAdd(hn::Mul(share, down), dz, gz);
         ends             = hn::MulAdd(field,
                           hn::MulAdd(all(streak.youngest > 0 ? -1 : 0),
                                      hn::LoadU(d, &rule.is_youngest[i]),

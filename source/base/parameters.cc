@@ -250,6 +250,12 @@ namespace saiga
     return list;
   }
 
+  std::optional<double>
+  Parameters::optional_number(const std::string &path) const
+  {
+    return numbers(path).empty() ? std::nullopt : std::optional(numbers(path, 1)[0]);
+  }
+
   std::vector<Vec3>
   Parameters::points(const std::string &path) const
   {

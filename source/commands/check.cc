@@ -14,6 +14,8 @@
 
 #include <fstream>
 
+#include "scan/emitter.h"
+
 namespace saiga
 {
   namespace
@@ -34,8 +36,9 @@ namespace saiga
     absorbed_energy(const Case &setup)
     {
       double energy = 0;
-      for (const Move &move : setup.path.moves_between(0, setup.end_time))
-        energy += setup.laser.absorptivity * move.power * (move.end - move.start);
+      for (std::size_t beam = 0; beam < setup.path.beams.size(); ++beam)
+        energy += Emitter(setup.path, beam, setup.laser)
+                    .absorbed_energy(0, setup.path.beams[beam].moves.size(), 0, setup.end_time);
       return energy;
     }
 

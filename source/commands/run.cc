@@ -92,7 +92,8 @@ namespace saiga
                              {"added", energy.added},
                              {"spilled", energy.spilled},
                              {"stored", energy.stored},
-                             {"to_platform", energy.to_platform}};
+                             {"to_platform", energy.to_platform},
+                             {"to_surroundings", energy.lost}};
       return summary;
     }
 
@@ -108,11 +109,12 @@ namespace saiga
                                 done.steps,
                                 done.most_dofs));
       logging::info(fmt::format(
-        "Of {:.4g} J absorbed{}, {:.4g} J spilled, {:.4g} J is stored and {:.4g} J went to the platform ({:.2g} % off).",
+        "Of {:.4g} J absorbed{}, {:.4g} J spilled, {:.4g} J is stored{} and {:.4g} J went to the platform ({:.2g} % off).",
         energy.absorbed,
         energy.added != 0 ? fmt::format(" and {:.4g} J added", energy.added) : "",
         energy.spilled,
         energy.stored,
+        energy.lost != 0 ? fmt::format(", {:.4g} J went to the surroundings", energy.lost) : "",
         energy.to_platform,
         100 * off));
       if (energy.spilled > 0.05 * energy.absorbed)

@@ -28,6 +28,23 @@ namespace saiga
       "Constants",
       "",
       "Names for the expressions, as in 'w = 2e3, q = 1e6'. They know pi, and the material's k, rho, c and alpha.");
+
+    parameters.declare_number(
+      "Surroundings/Wall heat transfer",
+      0,
+      "W/(m² K)",
+      {0, 1e5},
+      "The coefficient h of the flux h (T - T∞) that leaves through the walls, into the powder.");
+    parameters.declare_number("Surroundings/Top heat transfer",
+                              0,
+                              "W/(m² K)",
+                              {0, 1e5},
+                              "The same for the top, into the gas.");
+    parameters.declare_numbers("Surroundings/Temperature",
+                               "",
+                               "K",
+                               {0, 1e4},
+                               "T∞. By default it is the platform's temperature.");
   }
 
   void
@@ -40,9 +57,19 @@ namespace saiga
     if (auto &bottom = boundaries[boundary_ids::bottom]; !bottom)
       bottom = std::make_shared<FixedTemperature>(
         read_expression(parameters, "Conditions/Platform temperature"));
-    for (const auto &[id, path] : {std::pair(boundary_ids::walls, "Conditions/Wall flux"),
-                                   std::pair(boundary_ids::top, "Conditions/Top flux")})
+    for (const auto &[id, name] :
+         {std::pair(boundary_ids::walls, "Wall"), std::pair(boundary_ids::top, "Top")})
       if (auto &condition = boundaries[id]; !condition)
-        condition = std::make_shared<HeatFlux>(read_expression(parameters, path, true));
+        {
+          const FunctionPointer flux =
+            read_expression(parameters, fmt::format("Conditions/{} flux", name), true);
+          if (const double transfer =
+                parameters.number(fmt::format("Surroundings/{} heat transfer", name));
+              transfer > 0)
+            condition = std::make_shared<HeatTransfer>(
+              transfer, parameters.optional_number("Surroundings/Temperature"), flux);
+          else
+            condition = std::make_shared<HeatFlux>(flux);
+        }
   }
 } // namespace saiga

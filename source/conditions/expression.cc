@@ -156,10 +156,10 @@ namespace saiga
     return expression;
   }
 
-  DataFunction::DataFunction(FunctionPointer given, const std::string &name, const double offset)
+  DataFunction::DataFunction(FunctionPointer given, const std::string &name, Conversion conversion)
     : function(std::move(given))
     , origin(name)
-    , offset(offset)
+    , conversion(std::move(conversion))
   {
     if (const auto *const expression = dynamic_cast<const Expression *>(function.get()))
       origin = expression->place;
@@ -202,7 +202,7 @@ namespace saiga
       {
         function->value_list(places, some, component);
         for (const double value : some)
-          all.push_back(value - offset);
+          all.push_back(conversion && std::isfinite(value) ? conversion(value) : value);
       }
     return all;
   }

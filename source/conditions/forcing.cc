@@ -104,7 +104,16 @@ namespace saiga
   } // namespace
 
   Forcing::Forcing(const Conditions &conditions, const Run &run)
+    : material(run.material)
   {
+    const DataFunction::Conversion to_rise = [material = run.material](const double temperature) {
+      return material.rise_of(temperature);
+    };
+    const DataFunction::Conversion to_enthalpy = [material =
+                                                    run.material](const double temperature) {
+      return material.rise_of(temperature) + material.excess_of(material.rise_of(temperature));
+    };
+
     for (const auto &[id, condition] : conditions.boundaries)
       {
         const std::string name = fmt::format("Conditions::boundaries[{}]", id);
@@ -118,9 +127,20 @@ namespace saiga
           refuse(
             name,
             "the temperature cannot be fixed on the top, or on the walls of a sliced part. Give a HeatFlux.");
+        if (const auto *const transfer = dynamic_cast<const HeatTransfer *>(condition.get()))
+          {
+            const double platform = run.material.platform_temperature;
+            transfers[id]         = {transfer->coefficient,
+                                     transfer->ambient.value_or(platform) - platform};
+            if (id == boundary_ids::bottom || !(transfer->coefficient >= 0) ||
+                !std::isfinite(transfer->coefficient + transfers[id].ambient_rise))
+              refuse(
+                name,
+                "a HeatTransfer is for the walls or the top, and needs a coefficient of 0 or more.");
+          }
         if (condition->data)
           boundaries[id] =
-            survey(checked({condition->data, name, fixes ? run.reference_temperature : 0}, !fixes),
+            survey(checked({condition->data, name, fixes ? to_rise : nullptr}, !fixes),
                    id == boundary_ids::top && run.has_layers ? points_in(run.part) :
                                                                points_on(run.part, id),
                    run);
@@ -129,12 +149,11 @@ namespace saiga
       source = survey(
         checked({conditions.volume_source, "Conditions::volume_source"}), points_in(run.part), run);
     if (conditions.initial_temperature)
-      initial = survey(checked({conditions.initial_temperature,
-                                "Conditions::initial_temperature",
-                                run.reference_temperature}),
-                       points_in(run.part),
-                       run,
-                       true);
+      initial = survey(
+        checked({conditions.initial_temperature, "Conditions::initial_temperature", to_enthalpy}),
+        points_in(run.part),
+        run,
+        true);
 
     for (const Term *term : terms())
       if (term->timeline.scale() == 0 && !term->is_uniform)

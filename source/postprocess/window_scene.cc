@@ -1,3 +1,4 @@
+#include <saiga/analytic/kirchhoff.h>
 #include <saiga/postprocess/window_scene.h>
 #include <saiga/windows/closeup.h>
 
@@ -12,13 +13,13 @@ namespace saiga
       WindowCourse(std::shared_ptr<const Closeup> closeup,
                    const Vec3                    &point,
                    const Location                &location,
-                   const double                   platform,
+                   const Material                &material,
                    const std::optional<double>    threshold,
                    const double                   band)
         : closeup(std::move(closeup))
         , point(point)
         , location(location)
-        , platform(platform)
+        , material(material)
         , threshold(threshold)
         , band(band)
       {}
@@ -30,7 +31,12 @@ namespace saiga
         const auto   read  = [&](const Kept &kept) -> Reading {
           const auto [value, rate] =
             kept.spot ? kept.spot->passage->at(kept.spot->means.data(), time) : std::pair(0., 0.);
-          return {young.value, platform + value, young.rate + rate};
+          if (!material.transform)
+            return {young.value, material.platform_temperature + value, young.rate + rate};
+          const double temperature = material.temperature_of(young.value + value);
+          return {young.value,
+                  temperature - young.value,
+                  material.transform->slope(temperature) * (young.rate + rate)};
         };
         if (threshold)
           if (const Reading rough = read(moved_to(time, true));
@@ -48,9 +54,18 @@ namespace saiga
       Sample
       correction(const double time) override
       {
-        const auto &spot = moved_to(time, false).spot;
-        return Sample{platform, {}, 0} +
-               (spot ? spot->passage->sample(spot->place, time) : Sample());
+        const auto  &spot   = moved_to(time, false).spot;
+        const Sample smooth = spot ? spot->passage->sample(spot->place, time) : Sample();
+        if (!material.transform)
+          return Sample{material.platform_temperature, {}, 0} + smooth;
+
+        // The two parts add up to the Kirchhoff rise, so T̂ is what T̃ leaves of the temperature.
+        const Sample young = analytic(time), rise = young + smooth;
+        const double temperature = material.temperature_of(rise.value),
+                     slope       = material.transform->slope(temperature);
+        return {temperature - young.value,
+                slope * rise.gradient - young.gradient,
+                slope * rise.rate - young.rate};
       }
 
     private:
@@ -84,7 +99,7 @@ namespace saiga
       std::shared_ptr<const Closeup> closeup;
       Vec3                           point;
       Location                       location;
-      double                         platform;
+      const Material                &material;
       std::optional<double>          threshold;
       double                         band;
       Kept                           loose, close;
@@ -125,7 +140,7 @@ namespace saiga
           whole && look.region.squared_distance(point) == 0 ? whole : cube_at(point),
           point,
           *location,
-          stage.hierarchy.material.platform_temperature,
+          stage.hierarchy.material,
           look.threshold,
           2 * Closeup::looseness * stage.hierarchy.scales.accuracy * look.rise);
       }

@@ -1,7 +1,106 @@
+#include <saiga/scan/beam_shape.h>
 #include <saiga/scan/laser.h>
 
 namespace saiga
 {
+  namespace
+  {
+    /// As multiples of the spot radius. The scales of a run follow a pulse's smallest size, and its
+    /// cost grows with the ratio.
+    constexpr double least_depth = 0.05, most_depth = 40;
+
+    /// Beyond this factor from the reference, a power law levels off. So a beam that stands still
+    /// has a depth too.
+    constexpr double widest_ratio = 10;
+
+    const std::string scaling_section = "Laser/Scaling/";
+
+    double
+    power_law(const Laser::Setting &setting,
+              const Laser::Setting &reference,
+              const Laser::Setting &exponents)
+    {
+      double factor = 1;
+      for (const auto member : Laser::Setting::members)
+        if (exponents.*member != 0)
+          factor *= std::pow(
+            std::clamp(setting.*member / reference.*member, 1 / widest_ratio, widest_ratio),
+            exponents.*member);
+      return factor;
+    }
+
+    Laser::Setting
+    setting_at(const Parameters &parameters, const std::string &name)
+    {
+      const std::vector<double> numbers = parameters.numbers(scaling_section + name, 3);
+      return {numbers[0], numbers[1], numbers[2]};
+    }
+
+    Laser::Scaling
+    read_scaling(const Parameters &parameters)
+    {
+      Laser::Scaling scaling;
+      scaling.depth_exponents        = setting_at(parameters, "Depth exponents");
+      scaling.absorptivity_exponents = setting_at(parameters, "Absorptivity exponents");
+      if (!parameters.numbers(scaling_section + "Reference").empty())
+        scaling.reference = setting_at(parameters, "Reference");
+      else if (!scaling.depth_exponents.is_zero() || !scaling.absorptivity_exponents.is_zero())
+        refuse(
+          parameters.place(scaling_section + (scaling.depth_exponents.is_zero() ?
+                                                "Absorptivity exponents" :
+                                                "Depth exponents")),
+          "exponents need Laser/Scaling/Reference: the power, speed and spot radius at which Laser/Depth and Laser/Absorptivity hold.");
+
+      if (!parameters.numbers(scaling_section + "Fitted from").empty())
+        scaling.fitted_from = setting_at(parameters, "Fitted from");
+      if (!parameters.numbers(scaling_section + "Fitted to").empty())
+        scaling.fitted_to = setting_at(parameters, "Fitted to");
+      return scaling;
+    }
+
+    void
+    declare_scaling(Parameters &parameters)
+    {
+      const auto declare_setting = [&](const std::string &name, const std::string &meaning) {
+        parameters.declare_numbers(scaling_section + name, "", "W, m/s, m", {1e-12, 1e6}, meaning);
+      };
+      declare_setting(
+        "Reference",
+        "The power, the speed and the spot radius at which Laser/Depth and Laser/Absorptivity hold.");
+      parameters.declare_numbers(
+        scaling_section + "Depth exponents",
+        "0, 0, 0",
+        "",
+        {-5, 5},
+        "The depth of a move goes with these powers of its power, its speed and its spot radius.");
+      parameters.declare_numbers(scaling_section + "Absorptivity exponents",
+                                 "0, 0, 0",
+                                 "",
+                                 {-5, 5},
+                                 "The same for the absorptivity, which stops at 1.");
+      declare_setting(
+        "Fitted from",
+        "The least power, speed and spot radius that 'saiga calibrate' has seen. A run below them warns.");
+      declare_setting("Fitted to", "The greatest. A run above them warns.");
+    }
+  } // namespace
+
+  double
+  Laser::absorptivity_at(const Setting &setting) const
+  {
+    return std::min(
+      absorptivity * power_law(setting, scaling.reference, scaling.absorptivity_exponents), 1.);
+  }
+
+  double
+  Laser::depth_at(const Setting &setting) const
+  {
+    return std::clamp((depth > 0 ? depth : setting.spot_radius) *
+                        power_law(setting, scaling.reference, scaling.depth_exponents),
+                      least_depth * setting.spot_radius,
+                      most_depth * setting.spot_radius);
+  }
+
   void
   Laser::declare_parameters(Parameters &parameters)
   {
@@ -16,20 +115,47 @@ namespace saiga
                               "m",
                               {1e-7, 0.1},
                               "The radius at which the intensity has fallen to 1/e².");
+    parameters.declare_number(
+      "Laser/Depth",
+      0,
+      "m",
+      {0, 0.1},
+      fmt::format(
+        "Where a pulse has fallen to 1/e² below the top: from {} to {} spot radii. With 0, the spot radius.",
+        least_depth,
+        most_depth));
     parameters.declare_number("Laser/Pulse interval",
                               1e-5,
                               "s",
                               {1e-10, 10},
                               "The time between the point sources that stand for the beam.");
+    parameters.declare_choice(
+      "Laser/Shape", "gaussian", Registry<BeamShape>::names(), "The intensity across the beam.");
+    Registry<BeamShape>::declare_parameters(parameters);
+    declare_scaling(parameters);
   }
 
   Laser
   Laser::from(const Parameters &parameters)
   {
-    return {parameters.number("Laser/Power"),
-            parameters.number("Laser/Speed"),
-            parameters.number("Laser/Absorptivity"),
-            parameters.number("Laser/Spot radius"),
-            parameters.number("Laser/Pulse interval")};
+    Laser laser{parameters.number("Laser/Power"),
+                parameters.number("Laser/Speed"),
+                parameters.number("Laser/Absorptivity"),
+                parameters.number("Laser/Spot radius"),
+                parameters.number("Laser/Pulse interval"),
+                parameters.number("Laser/Depth"),
+                Registry<BeamShape>::make(parameters.text("Laser/Shape"), parameters),
+                read_scaling(parameters)};
+
+    // A depth that scales is given for the reference, and may be anything for this spot.
+    if (const double ratio = laser.depth / laser.spot_radius;
+        laser.depth > 0 && laser.scaling.reference.is_zero() &&
+        (ratio < (1 - 1e-9) * least_depth || ratio > (1 + 1e-9) * most_depth))
+      refuse(parameters.place("Laser/Depth"),
+             "the depth is {:.3g} spot radii, but must be from {} to {}. Both are in m.",
+             ratio,
+             least_depth,
+             most_depth);
+    return laser;
   }
 } // namespace saiga

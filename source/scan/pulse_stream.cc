@@ -1,6 +1,6 @@
 #include <saiga/scan/pulse_stream.h>
 
-#include "spot_radius.h"
+#include "emitter.h"
 #include "stretches.h"
 
 namespace saiga
@@ -8,6 +8,7 @@ namespace saiga
   PulseStream::PulseStream(const ScanPath &path, const Laser &laser, const double start)
     : path(&path)
     , laser(laser)
+    , emitters(Emitter::all_of(path, laser))
     , cursors(path.beams.size())
   {
     for (std::size_t beam = 0; beam < cursors.size(); ++beam)
@@ -65,15 +66,12 @@ namespace saiga
 
     while (cursor->current + 1 < cursor->past && moves[cursor->current].end <= from)
       ++cursor->current;
-    const double energy = emitted_energy(moves, cursor->current, cursor->past, from, to);
-    const Move  &move   = moves[cursor->current];
-    const Pulse  pulse{from,
-                      move.at(from),
-                      laser.absorptivity * energy,
-                      spot_radius_of(path->beams[beam], laser),
-                      int(beam),
-                      end - start,
-                      norm(move.to - move.from) / (move.end - move.start)};
+    const Emitter &emitter = (*emitters)[beam];
+    const Pulse    pulse =
+      emitter.pulse(moves[cursor->current],
+                    from,
+                    emitter.absorbed_energy(cursor->current, cursor->past, from, to),
+                    end - start);
 
     cursor->time = to;
     if (is_last)

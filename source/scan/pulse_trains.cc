@@ -1,6 +1,6 @@
 #include <saiga/scan/pulse_trains.h>
 
-#include "spot_radius.h"
+#include "emitter.h"
 #include "stretches.h"
 
 namespace saiga
@@ -27,10 +27,37 @@ namespace saiga
   PulseTrains::PulseTrains(const ScanPath &path, const Laser &laser)
     : path(path)
     , laser(laser)
+    , emitters(Emitter::all_of(path, laser))
   {
     for (const Beam &beam : path.beams)
       for (auto &firsts = stretches.emplace_back(1, 0); firsts.back() < beam.moves.size();)
         firsts.push_back(end_of_stretch(beam.moves, firsts.back()));
+  }
+
+  Range
+  PulseTrains::sizes() const
+  {
+    Range found{infinity, 0};
+    for (std::size_t beam = 0; beam < path.beams.size(); ++beam)
+      {
+        const Pulse any = emitter(beam).pulse({0, 1, {}, {laser.speed}, laser.power}, 0, 0);
+        found.most      = std::max(found.most, any.spot_radius);
+        found.least     = std::min(found.least, any.spot_radius);
+        for (const Move &move : path.beams[beam].moves)
+          {
+            found.least =
+              std::min(found.least, finest_radius(emitter(beam).pulse(move, move.start, 0)));
+            if (laser.scaling.depth_exponents.is_zero())
+              break;
+          }
+      }
+    return found;
+  }
+
+  const Emitter &
+  PulseTrains::emitter(const std::size_t number) const
+  {
+    return (*emitters)[number];
   }
 
   /// All pulses that fire in a move are alike, but for the last, which may reach into the next.
@@ -55,22 +82,16 @@ namespace saiga
 
     const Vec3       velocity = (move.to - move.from) / (move.end - move.start);
     const double     time     = start + from * interval;
-    const PulseTrain all{{time,
-                          move.at(time),
-                          laser.absorptivity * move.power * interval,
-                          spot_radius_of(path.beams[beam], laser),
-                          int(beam),
-                          end - start,
-                          norm(velocity)},
-                         interval * velocity,
-                         interval,
-                         std::int64_t(to - from)};
+    const Emitter   &source   = emitter(beam);
+    const PulseTrain all{
+      source.pulse(move, time, source.absorbed_power(move) * interval, end - start),
+      interval * velocity,
+      interval,
+      std::int64_t(to - from)};
 
-    PulseTrain last = all.part(all.count - 1, all.count);
-    last.first.energy =
-      laser.absorptivity *
-      emitted_energy(
-        moves, number, *past, last.first.time, to == total ? end : start + to * interval);
+    PulseTrain last   = all.part(all.count - 1, all.count);
+    last.first.energy = source.absorbed_energy(
+      number, *past, last.first.time, to == total ? end : start + to * interval);
     if (std::abs(last.first.energy - all.first.energy) <= energy_rounding * all.first.energy)
       trains.push_back(all);
     else

@@ -33,18 +33,4 @@ namespace saiga
     return std::max(1., pulses_before(duration, interval));
   }
 
-  /// What the beam emits from @p start to @p end, in J. The moves from @p first up to @p past
-  /// cover that time.
-  inline double
-  emitted_energy(const std::vector<Move> &moves,
-                 const std::size_t        first,
-                 const std::size_t        past,
-                 const double             start,
-                 const double             end)
-  {
-    double energy = 0;
-    for (std::size_t m = first; m < past && moves[m].start < end; ++m)
-      energy += moves[m].power * (std::min(end, moves[m].end) - std::max(start, moves[m].start));
-    return energy;
-  }
 } // namespace saiga

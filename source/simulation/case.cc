@@ -129,14 +129,12 @@ namespace saiga
     require_within_limits(*this);
 
     conditions.complete(parameters);
-    material.platform_temperature = reference_temperature(*this, conditions);
-    forcing                       = Forcing(conditions,
-                      {*part,
-                                             n_layers() > 1,
-                                             material.platform_temperature,
-                                             end_time,
-                                             laser.pulse_interval,
-                                             discretization.accuracy});
+    if (const double reference = reference_temperature(*this, conditions);
+        reference != material.platform_temperature)
+      material = material.on_platform(reference);
+    forcing = Forcing(
+      conditions,
+      {*part, n_layers() > 1, material, end_time, laser.pulse_interval, discretization.accuracy});
     if (!forcing.is_default())
       discretization.largest_cell_size = resolved_length(*this) / discretization.resolved_sigma();
   }

@@ -118,7 +118,8 @@ namespace saiga
   {
     done.steps  = account.steps;
     done.pulses = account.pulses;
-    done.energy = {account.absorbed, account.spilled, 0, account.to_platform, account.added};
+    done.energy = {
+      account.absorbed, account.spilled, 0, account.to_platform, account.added, account.lost};
   }
 
   Json

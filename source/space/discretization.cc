@@ -53,6 +53,11 @@ namespace saiga
       1'000'000,
       {1, 2e7},
       "A mesh with more cells is refused. A cubic cell takes about 20 kB of memory.");
+    parameters.declare_integer(
+      "Solver/Sweeps",
+      Discretization().most_sweeps,
+      {1, 1e5},
+      "The most iterations in a step, where properties vary with temperature or surfaces lose heat. A few are usual.");
   }
 
   Discretization
@@ -83,6 +88,7 @@ namespace saiga
     d.wall_cell_size = parameters.number("Discretization/Wall cell size");
     d.accuracy       = parameters.number("Discretization/Accuracy");
     d.cell_limit     = parameters.number("Discretization/Cell limit");
+    d.most_sweeps    = parameters.integer("Solver/Sweeps");
     d.size_place =
       parameters.place(d.wall_cell_size > 0 || !parameters.is_set("Discretization/Accuracy") ?
                          "Discretization/Wall cell size" :

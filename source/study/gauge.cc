@@ -15,7 +15,9 @@ namespace saiga
     : setup(setup)
   {
     if (const auto given = read_expression(setup.parameters, "Study/Exact solution"))
-      exact.emplace(given, "", setup.material.platform_temperature);
+      exact.emplace(given, "", [zero = setup.material.platform_temperature](const double t) {
+        return t - zero;
+      });
     const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
     if (probes.empty())
       refuse(

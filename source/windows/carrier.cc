@@ -1,6 +1,7 @@
 #include <saiga/analytic/gaussians.h>
 #include <saiga/correction/solution.h>
 #include <saiga/windows/carrier.h>
+#include <saiga/windows/feedback.h>
 
 #include <numeric>
 #include <set>
@@ -53,7 +54,7 @@ namespace saiga
     double
     platform_heat(const Hierarchy &hierarchy, const int layer, const double time)
     {
-      const double rise = hierarchy.forcing.platform_rise(time);
+      const double rise = hierarchy.forcing.platform_enthalpy(time);
       return rise == 0 ?
                0 :
                hierarchy.material.heat_capacity() * hierarchy.built(layer)->part()->volume() * rise;
@@ -117,6 +118,7 @@ namespace saiga
       ++state.layer;
     state.account.added += platform_heat(hierarchy, state.layer, state.time);
     state.tick = 0;
+    state.values.clear();
     state.moments.resize(before->padded_size());
     const double heat = std::accumulate(state.moments.begin(), state.moments.end(), 0.);
     state.moments     = moments_under_new_layer(
@@ -158,8 +160,10 @@ namespace saiga
     // As the platform warms, the part falls behind it, as if a sink acted everywhere.
     if (forcing.platform() != nullptr)
       {
-        const double first = forcing.platform_rise(state.time), last = forcing.platform_rise(end),
-                     lean = first + last - 2 * forcing.mean_platform_rise(state.time, length);
+        const double first = forcing.platform_enthalpy(state.time),
+                     last  = forcing.platform_enthalpy(end),
+                     mean  = forcing.mean_platform_rise(state.time, length),
+                     lean  = first + last - 2 * (mean + hierarchy.material.excess_of(mean));
         const std::vector<float> volumes = window.volumes();
         for (std::size_t node = 0; node < volumes.size(); ++node)
           {
@@ -176,7 +180,42 @@ namespace saiga
   }
 
   Carrier::State
-  Carrier::advance(State state, const double end, const double length, const double limit) const
+  Carrier::advance(State        state,
+                   const double end,
+                   const double length,
+                   const double limit,
+                   const int    halvings) const
+  {
+    // Each halving costs a factor.
+    constexpr int most_halvings = 6;
+
+    if (!hierarchy.feedback)
+      {
+        take_step(state, end, length, limit, nullptr);
+        return state;
+      }
+
+    const auto window = hierarchy.whole(state.layer);
+    Feedback   feedback(hierarchy, *window);
+    if (State whole = state; take_step(whole, end, length, limit, &feedback))
+      return whole;
+    if (halvings == most_halvings)
+      throw feedback.failure(state.time);
+
+    const State middle = advance(state, end - length / 2, length / 2, limit, halvings + 1);
+    State       last   = advance(middle, end, length / 2, limit, halvings + 1);
+    state.values.resize(last.values.size());
+    for (std::size_t i = 0; i < last.values.size(); ++i)
+      last.bend[i] = 2 * (state.values[i] - 2 * middle.values[i] + last.values[i]);
+    return last;
+  }
+
+  bool
+  Carrier::take_step(State          &state,
+                     const double    end,
+                     const double    length,
+                     const double    limit,
+                     Feedback *const feedback) const
   {
     const auto          window = hierarchy.whole(state.layer);
     const int           n      = window->padded_size();
@@ -213,19 +252,51 @@ namespace saiga
     };
 
     std::vector<float> u(n);
-    if (forced.rows() > 0 ||
+    if (forced.rows() > 0 || hierarchy.feedback.has_ambient() ||
         std::any_of(b.begin(), b.end(), [](const float moment) { return std::abs(moment) > cold; }))
       {
-        const double       scaled = hierarchy.scaled(length, 0);
-        const auto         factor = window->equations->factor(diagonal * scaled);
-        std::vector<float> inner  = b;
-        add_forced(diagonal, inner);
-        factor->solve(inner.data());
-        u = times(window->equations->mass, inner);
+        const double scaled = hierarchy.scaled(length, 0), weight = diagonal * scaled;
+        const auto   factor = window->equations->factor(weight);
+
+        // Solves a stage, which has the share `share` in the step. `values` holds the right-hand
+        // side at first. The stage's moments are added to `moments`.
+        std::vector<float> assumed;
+        const auto         solve_stage = [&](const double        tau,
+                                     const double        share,
+                                     std::vector<float> &values,
+                                     std::vector<float> &moments) {
+          add_forced(tau, values);
+          if (feedback != nullptr)
+            {
+              feedback->base = hierarchy.forcing.platform_rise(state.time + tau * length);
+              if (assumed.empty())
+                assumed = feedback->load(state.values, weight);
+              for (int i = 0; i < n; ++i)
+                values[i] -= assumed[i];
+            }
+          factor->solve(values.data());
+          if (feedback != nullptr)
+            {
+              if (!feedback->settle(*factor, weight, values, assumed))
+                return false;
+              const std::vector<float> &loss = feedback->loss();
+              for (int i = 0; i < n; ++i)
+                moments[i] += assumed[i] - float(weight) * loss[i];
+              state.account.lost += capacity(hierarchy) * share * scaled * feedback->total_loss;
+              lost += share * scaled *
+                      (std::accumulate(loss.begin(), loss.end(), 0.) - feedback->total_loss);
+            }
+          window->equations->mass.add_product(values.data(), moments.data());
+          return true;
+        };
+
+        std::vector<float> inner = b;
+        if (!solve_stage(diagonal, 1 - diagonal, inner, u))
+          return false;
         for (int i = 0; i < n; ++i)
           u[i] = b[i] + float((1 - diagonal) / diagonal) * (u[i] - b[i]);
-        add_forced(1, u);
-        factor->solve(u.data());
+        if (!solve_stage(1, diagonal, u, late))
+          return false;
 
         // The scheme's two slopes make a parabola.
         for (int i = 0; i < n; ++i)
@@ -236,7 +307,6 @@ namespace saiga
             inner[i]            = float((1 - diagonal) * inner[i] + diagonal * u[i]);
           }
         lost -= scaled * total(window->equations->fixed_stiffness, inner);
-        window->equations->mass.add_product(u.data(), late.data());
       }
     else
       lost += std::accumulate(b.begin(), b.end(), 0.);
@@ -249,7 +319,7 @@ namespace saiga
     state.account.to_platform += capacity(hierarchy) * lost - born.surplus;
     state.account.pulses += born.pulses;
     ++state.account.steps;
-    return state;
+    return true;
   }
 
   Carrier::Step
@@ -283,7 +353,15 @@ namespace saiga
     for (std::size_t i = 0; i < state.values.size(); ++i)
       state.values[i] = float(
         Parabola{before.values[i], after->values[i] - before.values[i], after->bend[i]}.at(share));
-    state.moments = times(hierarchy.whole(state.layer)->equations->mass, state.values);
+    const auto window = hierarchy.whole(state.layer);
+    state.moments.assign(state.values.size(), 0);
+    if (hierarchy.feedback.excess)
+      {
+        Feedback feedback(hierarchy, *window);
+        feedback.base = hierarchy.forcing.platform_rise(time);
+        state.moments = feedback.load(state.values, 0);
+      }
+    window->equations->mass.add_product(state.values.data(), state.moments.data());
     return state;
   }
 

@@ -4,6 +4,8 @@
 #include <cstring>
 #include <utility>
 
+#include "inner_points.h"
+
 namespace saiga
 {
   namespace
@@ -32,7 +34,8 @@ namespace saiga
       std::size_t bytes = 0;
       for (const Solid &solid : solids)
         {
-          bytes += per_solid;
+          bytes += per_solid +
+                   sizeof(VolumePoint) * (solid.inner_points.size() + solid.wall_points.size());
           if (solid.prisms || solid.matrices.vertical < 0)
             for (const auto &[plan, depth] : solid.matrices.terms)
               bytes += bytes_of_matrices(*plan) + bytes_of_matrices(*depth);
@@ -67,8 +70,9 @@ namespace saiga
     }
   } // namespace
 
-  CellStore::CellStore(const Levels &levels)
+  CellStore::CellStore(const Levels &levels, PointRule rule)
     : levels(levels)
+    , rule(std::move(rule))
     , cells(bytes_for_cells)
     , top_cells(bytes_for_top_cells)
     , factors(bytes_for_plans_and_depths)
@@ -96,11 +100,29 @@ namespace saiga
       .get(
         {Levels::key(cell), cell.level, is_under_top ? -1 : built.layer()},
         [&] {
-          return stack != nullptr ?
-                   in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
-                   in_patch(cell, part);
+          return with_points(cell,
+                             stack != nullptr ?
+                               in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
+                               in_patch(cell, part));
         },
         bytes_of_solids);
+  }
+
+  std::vector<Solid>
+  CellStore::with_points(const Address &cell, std::vector<Solid> found) const
+  {
+    for (Solid &solid : found)
+      {
+        if (solid.prisms && !rule.counts.empty())
+          solid.inner_points =
+            inner_points(*solid.prisms, levels.element(cell).block().box, rule.counts[cell.level]);
+        for (std::size_t w = 0; w < solid.walls.size() && rule.on_walls; ++w)
+          append_inner_points(solid.walls[w]->tile,
+                              levels.element(cell),
+                              PointRule::surface_piece * levels.size(cell.level),
+                              solid.wall_points);
+      }
+    return found;
   }
 
   Solid
@@ -164,10 +186,6 @@ namespace saiga
   std::vector<Solid>
   CellStore::in_stack(const Address &cell, const Box &part, const double top) const
   {
-    // A ledge counts as the top if it is less than this many slacks below it, since heights in
-    // binary files have single precision.
-    constexpr double slacks_of_top = 20;
-
     const Stack  &stack   = *levels.part().stack();
     const Element element = levels.element(cell);
     const Box     box     = element.block(part).box;

@@ -183,7 +183,15 @@ namespace saiga
                 const double    time,
                 const bool      is_loose) const
   {
-    const Piece &piece     = piece_at(point, time);
+    const Piece        &piece = piece_at(point, time);
+    static const double hh    = getenv("H") ? atof(getenv("H")) : 0;
+    if (hh > 0)
+      {
+        int l = 0;
+        while (stage.hierarchy.levels.size(l) > hh * 1.01)
+          ++l;
+        return stage.spot(rise == infinity || !stage.young.walls ? 0 : l, location, time);
+      }
     const int    level     = is_loose ? loose_level(piece) : piece.level;
     const double strict    = stage.hierarchy.scales.accuracy * (is_loose ? looseness : 1) * rise;
     double       tolerance = std::max(strict, stage.hierarchy.scales.accuracy * piece.scale);

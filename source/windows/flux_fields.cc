@@ -1,6 +1,7 @@
 #include "flux_fields.h"
 
 #include <saiga/analytic/gaussians.h>
+#include <saiga/analytic/pulse_field.h>
 #include <saiga/base/gauss.h>
 #include <saiga/windows/young_heat.h>
 
@@ -20,6 +21,7 @@ namespace saiga
         , box(box)
         , steps(steps)
         , span(steps.count * steps.length)
+        , sigmas(std::sqrt(heat.squared_flux_reach))
       {}
 
       /// A group stands for its pulses from when it is compact until @p until, when its parent
@@ -35,10 +37,11 @@ namespace saiga
         if (std::max(group.first_time, steps.start) >= until)
           return std::nullopt;
 
-        const double reach  = std::sqrt(heat.squared_flux_reach *
-                                       heat.pulses.variance(group, group.first_time, until)),
-                     radius = node.box.diameter() / 2;
-        double gap          = std::sqrt(node.box.squared_distance(box));
+        const Box    felt_from = node.reach(sigmas);
+        const double reach =
+                       sigmas * std::sqrt(heat.pulses.variance(group, group.first_time, until)),
+                     radius = felt_from.diameter() / 2;
+        double gap          = std::sqrt(felt_from.squared_distance(box));
         if (gap < reach && radius < reach) // a wider group will be split anyway
           gap = std::max(gap, (*heat.walls)(node.box.center(), reach + radius) - radius);
         const double felt = gap * gap / heat.squared_flux_reach,
@@ -118,7 +121,7 @@ namespace saiga
              ++step)
           for (const double end = std::min(until, steps.time(step + 1)); from < end;)
             {
-              const double age = from - pulse.time + head_start(pulse, material),
+              const double age = from - pulse.time + head_start(finest_radius(pulse), material),
                            to = std::min(end, from + age + time_slack(from)), length = to - from;
               for (const GaussPoint &q : length < midpoint_share * age ? one : two)
                 {
@@ -140,11 +143,20 @@ namespace saiga
           const double lean,
           const int    step)
       {
-        const Gaussian field  = gaussian_of(pulse, material, time);
-        const Vec3     offset = field.center - box.center();
-        const double   weight =
+        if (pulse.profile != nullptr)
+          {
+            spots.clear();
+            append_spots(pulse, 2 * material.diffusivity() * (time - pulse.time), spots);
+            for (const Pulse &spot : spots)
+              add(spot, time, duration, lean, step);
+            return;
+          }
+
+        const PulseField field  = field_of(pulse, material, time);
+        const Vec3       offset = field.center - box.center();
+        const double     weight =
           2 * material.diffusivity() * duration * field.sharpness * field.amplitude;
-        if (const double variance = 0.5 / field.sharpness;
+        if (const double variance = 0.5 / field.vertical_sharpness;
             variance < heat.platform.drained_variance())
           heat.platform.for_each_image(
             variance,
@@ -153,6 +165,7 @@ namespace saiga
             [&](const double shift, const double sign) {
               fields.push_back({{float(offset.x), float(offset.y), float(offset.z + shift)},
                                 float(field.sharpness),
+                                float(field.vertical_sharpness / field.sharpness),
                                 {float(sign * weight), float(sign * weight * lean)},
                                 step});
             });
@@ -163,8 +176,8 @@ namespace saiga
       const Box                     &box;
       const StepGrid                &steps;
       const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
-      double                         span;
-      std::vector<Pulse>             pulses;
+      double                         span, sigmas;
+      std::vector<Pulse>             pulses, spots;
     };
   } // namespace
 

@@ -11,6 +11,9 @@ namespace saiga
     /// From the centre of the walls' box.
     std::array<float, 3> center;
     float                sharpness;
+    /// The sharpness downward over that sideways. The z of both x - center is scaled by it once.
+    float flatness;
+
     /// For the two rows of the loads of a step.
     std::array<float, 2> weights;
     int                  step;

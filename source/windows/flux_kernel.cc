@@ -57,10 +57,11 @@ namespace saiga::HWY_NAMESPACE
             const auto area = [&](const int axis) HWY_ATTR {
               return hn::Load(d, &areas[axis][q]);
             };
-            const Floats x = offset(0), y = offset(1), z = offset(2);
-            const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))),
+            const Floats x = offset(0), y = offset(1), z = offset(2),
+                         down   = hn::Mul(z, hn::Set(d, field.flatness));
+            const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, down))),
                          along =
-                           hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(z, area(2)))),
+                           hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(down, area(2)))),
                          flux  = hn::Mul(along,
                                         power_of_two_above<degree>(
                                           d,

@@ -107,10 +107,7 @@ namespace saiga
       const auto          walls = walls_of(window, int(c));
       const Box           whole = layout.levels.parameters(cell.address),
                 &all = built.parameters(cell.address.patch), common = whole.intersection(all);
-      const int  up        = layout.levels.posture(cell.address.patch).vertical;
-      const bool is_at_top = layout.levels.posture(cell.address.patch).rises ?
-                               whole.upper[up] > all.upper[up] - 1e-6 :
-                               whole.lower[up] < all.lower[up] + 1e-6;
+      const bool is_at_top = layout.levels.reaches_top(cell.address, all);
       if ((number == boundary_ids::walls && walls.first == walls.second) ||
           (number == boundary_ids::top && !is_at_top))
         return;
@@ -208,7 +205,7 @@ namespace saiga
       return {moments, 0};
     const auto               above_reference = on_nodes(window, built, initial, 0);
     const std::vector<float> volumes         = window.volumes();
-    const double             platform        = forcing.platform_rise(0);
+    const double             platform        = forcing.platform_enthalpy(0);
     const Layout            &layout          = *window.layout;
     for (int node = 0; node < layout.n_free(); ++node)
       moments[node] = float((*above_reference)[0][node] - platform * volumes[node]);

@@ -66,10 +66,10 @@ namespace saiga
   {
     // The carrier takes a pulse as a point, so its cells must be larger than the spot.
     double size = affordable_size(part, discretization, material.diffusivity(), longest_lit);
-    for (const Beam &beam : path.beams)
-      size = std::max(size,
-                      2 * (beam.spot_radius > 0 ? beam.spot_radius : laser.spot_radius) /
-                        Scales(discretization).resolution_per_size);
+    size        = std::max(
+      size, 2 * PulseTrains(path, laser).sizes().most / Scales(discretization).resolution_per_size);
+    if (getenv("H0"))
+      size = atof(getenv("H0"));
     return refine(even_grid(part, discretization, size), false);
   }
 

@@ -20,12 +20,9 @@ namespace saiga
 
     /// The size of the last level's cells.
     double
-    finest_size(const ScanPath &path, const Laser &laser, const Scales &scales)
+    finest_size(const PulseTrains &trains, const Scales &scales)
     {
-      double least = infinity;
-      for (const Beam &beam : path.beams)
-        least = std::min(least, beam.spot_radius > 0 ? beam.spot_radius : laser.spot_radius);
-      return scales.finest * least / 2 / scales.resolution_per_size;
+      return scales.finest * trains.sizes().least / 2 / scales.resolution_per_size;
     }
 
     Memo<Window>::Key
@@ -48,12 +45,13 @@ namespace saiga
     , material(material)
     , trains(path, laser)
     , scales(discretization)
-    , levels(part, discretization, std::move(grid), finest_size(path, laser, scales))
+    , levels(part, discretization, std::move(grid), finest_size(trains, scales))
     , edges(part)
     , has_edges(edges.has_any(levels.size(0), least_edge_size * levels.size(levels.count() - 1)))
     , forcing(forcing)
     , forcing_loads(forcing, material)
-    , cells(levels)
+    , feedback(material, forcing)
+    , cells(levels, point_rule())
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)
     , windows(bytes_for_windows)
@@ -61,6 +59,23 @@ namespace saiga
     , prolongations(bytes_for_prolongations)
     , nearby_edges(bytes_for_edges)
   {}
+
+  int
+  Hierarchy::points_per_cell(const int level) const
+  {
+    static const int    q  = getenv("Q") ? atoi(getenv("Q")) : 3;
+    static const double qh = getenv("QH") ? atof(getenv("QH")) : 0;
+    return levels.size(level) < qh ? 2 : q;
+  }
+
+  PointRule
+  Hierarchy::point_rule() const
+  {
+    PointRule rule{{}, feedback.walls.per_length > 0, feedback.top.per_length > 0};
+    for (int level = 0; level < levels.count() && feedback.excess; ++level)
+      rule.counts.push_back(points_per_cell(level));
+    return rule;
+  }
 
   double
   Hierarchy::theta(const int level, const int layer) const

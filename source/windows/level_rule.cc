@@ -102,6 +102,10 @@ namespace saiga
         // this share of its size.
         constexpr double offset_share = 0.25;
 
+        // A pulse that is not round counts as a round one at the nearest point of its body, which
+        // reaches this many σ.
+        constexpr double body_sigmas = 1.5;
+
         const double broad =
           std::min(std::pow(broad_sigma * resolution, 2), stage.young.platform.drained_variance());
         tree.walk(
@@ -112,15 +116,18 @@ namespace saiga
                 least - tree.variance(group, 0, 0) > broad)
               return std::nullopt;
 
-            const double direct    = std::sqrt(node.box.squared_distance(region)),
+            const double direct    = std::sqrt(node.reach(body_sigmas).squared_distance(region)),
                          least_way = std::max(direct, clearance);
             const double weight    = std::sqrt(group.energy * std::max(group.energy, around));
             const double size      = node.box.diameter();
-            if (weight * error(group,
-                               tree,
-                               direct,
-                               clearance,
-                               std::max(clearance - direct - size - region.diameter(), 0.)) <
+            const Vec3   excess    = group.excess_reach(body_sigmas);
+            if (weight *
+                  error(group,
+                        tree,
+                        direct,
+                        clearance,
+                        std::max(clearance - direct - size - 2 * norm(excess) - region.diameter(),
+                                 0.)) <
                 tolerance / negligible)
               return std::nullopt;
 
@@ -135,8 +142,8 @@ namespace saiga
             const double gap =
               walls == nullptr ?
                 0 :
-                std::max((*walls)(node.box.center(), wall_search * resolution + size) -
-                           offset_share * size,
+                std::max((*walls)(node.box.center(), wall_search * resolution + size + excess.x) -
+                           offset_share * size - excess.x,
                          0.);
             // In a thin part, the platform takes the heat on its way to the wall.
             squares += std::pow(std::exp(-gap / stage.young.platform.depth) * weight *

@@ -95,6 +95,17 @@ namespace saiga
     return box;
   }
 
+  bool
+  Levels::reaches_top(const Address &cell, const Box &built) const
+  {
+    constexpr double rounding = 1e-6;
+
+    const Box whole = parameters(cell);
+    const int up    = posture(cell.patch).vertical;
+    return posture(cell.patch).rises ? whole.upper[up] > built.upper[up] - rounding :
+                                       whole.lower[up] < built.lower[up] + rounding;
+  }
+
   Element
   Levels::element(const Address &cell) const
   {

@@ -1,3 +1,4 @@
+#include <saiga/windows/feedback.h>
 #include <saiga/windows/passage.h>
 
 #include <utility>
@@ -32,8 +33,12 @@ namespace saiga
     }
   } // namespace
 
-  Marcher::Marcher(const Window &window, const double theta, const double length)
+  Marcher::Marcher(const Window   &window,
+                   const double    theta,
+                   const double    length,
+                   Feedback *const feedback)
     : window(window)
+    , feedback(feedback)
     , factor(window.equations->factor(theta * length))
     , theta(theta)
     , length(length)
@@ -101,17 +106,50 @@ namespace saiga
   Marcher::start_as_parent()
   {
     add_given(given_values, 0, 1, 0, n_free, values.data());
+    if (feedback == nullptr)
+      return;
+    show_fixed_values(0);
+    assumed = feedback->load(values, theta * length);
+    loss    = feedback->loss();
+  }
+
+  void
+  Marcher::show_fixed_values(const double step)
+  {
+    const int          n_nodes = window.layout->n_nodes();
+    std::vector<float> all(n_nodes);
+    add_given(given_values, step, 1, n_free, n_nodes, all.data());
+    std::copy(all.begin() + n_free, all.end(), feedback->fixed_values());
   }
 
   /// The values are a polynomial in backward Euler steps with the leg's own matrix, which spares a
   /// factor of M. The polynomial is flat at both ends: it keeps the modes that outlive a step, and
   /// removes those that Crank and Nicolson would leave ringing.
   void
-  Marcher::start_with(const std::vector<float> &given)
+  Marcher::start_with(std::vector<float> power, const double time)
   {
     constexpr std::array<float, 7> coefficients{0, 0, 35, -105, 126, -70, 15};
-    std::vector<float>             power = given, next(values.size());
+    std::vector<float>             next(values.size());
     add_given(fixed_mass, 0, -1, 0, n_free, power.data());
+
+    // The excess is that after one such step. What it has wrong, the first step makes up for.
+    if (feedback != nullptr)
+      {
+        std::vector<float> smoothed = power;
+        add_given(fixed_stiffness, 0, -theta * length, 0, n_free, smoothed.data());
+        factor->solve(smoothed.data());
+        show_fixed_values(0);
+        assumed.assign(values.size(), 0);
+        if (!feedback->settle(*factor, 0, smoothed, assumed))
+          throw feedback->failure(time);
+        loss = feedback->loss();
+        for (int i = 0; i < n_free; ++i)
+          {
+            power[i] -= assumed[i];
+            assumed[i] += float(theta * length) * loss[i];
+          }
+      }
+
     for (const float coefficient : coefficients)
       {
         add_given(fixed_stiffness, 0, -theta * length, 0, n_free, power.data());
@@ -129,14 +167,70 @@ namespace saiga
     std::vector<float> sum(values.size());
     window.equations->mass.add_product(values.data(), sum.data());
     add_given(fixed_mass, steps_taken, 1, 0, n_free, sum.data());
+    for (std::size_t i = 0; i < assumed.size(); ++i)
+      sum[i] += assumed[i] - float(theta * length) * loss[i];
     return sum;
+  }
+
+  std::vector<float>
+  Marcher::guess_feedback(const StepGrid     &steps,
+                          const int           step,
+                          const Leg          &leg,
+                          std::vector<float> &lean)
+  {
+    static const int    sub   = getenv("SUB") ? atoi(getenv("SUB")) : 1;
+    static const double subh  = getenv("SUBH") ? atof(getenv("SUBH")) : 0;
+    static const float  ext   = getenv("EXT") ? atof(getenv("EXT")) : 0;
+    const int           level = window.layout->level;
+    const int           n     = leg.layout->levels.size(level) > subh ? sub : 1;
+
+    std::vector<float> bulge(values.size());
+    for (int j = 1; j < n; ++j)
+      {
+        feedback->set_young(steps.time(step + double(j) / n), level);
+        const std::vector<float> between = feedback->load(values, theta * length);
+        for (int i = 0; i < n_free; ++i)
+          bulge[i] += between[i];
+      }
+
+    feedback->set_young(steps.time(step + 1), level);
+    std::vector<float> guess = values;
+    if (n == 1)
+      {
+        show_fixed_values(step + 1);
+        for (int i = 0; i < n_free && step > 0; ++i)
+          guess[i] += ext * (values[i] - leg.states[step - 1][i]);
+      }
+    guess = feedback->load(guess, theta * length);
+    show_fixed_values(step + 1);
+
+    std::vector<float> gain(values.size());
+    for (int i = 0; i < n_free; ++i)
+      {
+        gain[i] = assumed[i] - float(length) * loss[i] - guess[i];
+        lean[i] +=
+          float(theta) * (2 * bulge[i] - float(n - 1) * (assumed[i] + guess[i])) / float(n);
+      }
+    assumed = std::move(guess);
+    return gain;
+  }
+
+  void
+  Marcher::settle_feedback(const double time, std::vector<float> &y)
+  {
+    const std::vector<float> guessed = values;
+    if (!feedback->settle(*factor, theta * length, values, assumed))
+      throw feedback->failure(time);
+    loss = feedback->loss();
+    for (int i = 0; i < n_free; ++i)
+      y[i] += float(theta) * (values[i] - guessed[i]);
   }
 
   /// With A = M + θ Δt K, and the loads F and D of a step, the plain scheme is A y = M u + θ F, for
   /// y = u + θ (u_new - u). It acts as if the heat came evenly. A beam that rushes past does not,
   /// and c = A⁻¹ D mends that: A y = M (u - θ c) + θ (F + D), and the step's mean is y - θ c.
   void
-  Marcher::march(const Dense<float> &loads, Leg &leg, Dense<float> &means)
+  Marcher::march(const StepGrid &steps, const Dense<float> &loads, Leg &leg, Dense<float> &means)
   {
     const int  n_steps = int(leg.past - leg.first), n_nodes = window.layout->n_nodes();
     const auto weight = float(theta);
@@ -169,6 +263,19 @@ namespace saiga
       {
         std::swap(shift, next_shift);
         find_lean(step, y);
+        if (feedback != nullptr)
+          {
+            std::vector<float>       lean(size);
+            const std::vector<float> gain = guess_feedback(steps, step, leg, lean);
+            for (int i = 0; i < n_free; ++i)
+              y[i] += weight * gain[i] + lean[i];
+            if (std::any_of(lean.begin(), lean.end(), [](const float x) { return x != 0; }))
+              {
+                factor->solve(lean.data());
+                for (int i = 0; i < n_free; ++i)
+                  shift[i] += lean[i];
+              }
+          }
         const float *const heat = loads[2 * std::size_t(step)];
         for (int i = 0; i < n_free; ++i)
           {
@@ -186,6 +293,8 @@ namespace saiga
 
         for (int i = 0; i < n_free; ++i)
           values[i] += (y[i] - values[i]) / weight;
+        if (feedback != nullptr)
+          settle_feedback(steps.time(step + 1), y);
         keep(step + 1);
         if (const int column = step + int(means.columns()) - n_steps; column >= 0)
           for (int i = 0; i < n_nodes; ++i)

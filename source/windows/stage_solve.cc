@@ -1,4 +1,5 @@
 // How a Stage solves one window: its legs, their start, and their loads.
+#include <saiga/windows/feedback.h>
 #include <saiga/windows/stage.h>
 
 namespace saiga
@@ -125,15 +126,23 @@ namespace saiga
         while (step < past && layer_in(step) == top && parents_leg(step) == above)
           leg.past = ++step;
 
-        Marcher marcher(
-          *window, hierarchy.theta(level, top), hierarchy.scaled(hierarchy.step(level), level));
+        const StepGrid steps{
+          time_of(leg.first, level), hierarchy.step(level), int(leg.past - leg.first)};
+        std::optional<Feedback> feedback;
+        if (hierarchy.feedback)
+          feedback.emplace(hierarchy, *window);
+        if (feedback && leg.first >= 0)
+          feedback->follow(young, steps);
+
+        Marcher marcher(*window,
+                        hierarchy.theta(level, top),
+                        hierarchy.scaled(hierarchy.step(level), level),
+                        feedback ? &*feedback : nullptr);
         if (above != nullptr)
           marcher.inherit(
             hierarchy.prolongation(tile, layer, *window, *above->layout, above->layer)
               ->times(states_around(leg, *above)),
             int(leg.first - 4 * parents_step(leg.first)));
-        const StepGrid steps{
-          time_of(leg.first, level), hierarchy.step(level), int(leg.past - leg.first)};
         if (forcing.platform() != nullptr)
           marcher.follow_platform(platform_rises(forcing, steps));
 
@@ -141,24 +150,31 @@ namespace saiga
         if (layer == 0 && leg.first == 0 && forcing.initial)
           marcher.start_with(raised(hierarchy.forcing_loads.initial_moments(*window, *built).first,
                                     *window,
-                                    forcing.platform_rise(0)));
+                                    forcing.platform_enthalpy(0)),
+                             0);
         else if (before)
           {
             moments.resize(Blocks::padded(before->n_free()));
             marcher.start_with(raised(moments_under_new_layer(moments, *before, *leg.layout),
                                       *window,
-                                      forcing.platform_rise(steps.start)));
+                                      forcing.platform_enthalpy(steps.start)),
+                               steps.start);
           }
         else
-          marcher.start_as_parent();
+          {
+            // The window takes over the excess that its parent saw, or it would gain energy.
+            if (feedback && leg.first > 0)
+              feedback->set_young(steps.start, level - 1);
+            marcher.start_as_parent();
+          }
 
         if (step == past)
           made.means.reset(leg.layout->n_nodes(), made.shown.count);
-        marcher.march(loads(*window, leg, steps, is_collective), leg, made.means);
+        marcher.march(steps, loads(*window, leg, steps, is_collective), leg, made.means);
         if (step < past)
           {
-            moments =
-              raised(marcher.moments(), *window, -forcing.platform_rise(steps.time(steps.count)));
+            moments = raised(
+              marcher.moments(), *window, -forcing.platform_enthalpy(steps.time(steps.count)));
             before = leg.layout;
           }
       }

@@ -95,7 +95,7 @@ namespace saiga
       double
       squared_reach(const FluxField &field) const
       {
-        return squared_flux_reach / (2 * field.sharpness);
+        return squared_flux_reach / (2 * field.sharpness * std::min(field.flatness, 1.F));
       }
 
       /// Consecutive fields lie close together.
@@ -129,7 +129,9 @@ namespace saiga
       std::size_t      n_broad = 0, n_sharp = 0;
       for (const int number : near) // without a branch to mispredict
         {
-          const bool is_broad = index.fields[number].sharpness <= most_sharpness;
+          const bool is_broad =
+            index.fields[number].sharpness * std::max(index.fields[number].flatness, 1.F) <=
+            most_sharpness;
           broad[n_broad] = sharp[n_sharp] = number;
           n_broad += std::size_t(is_broad);
           n_sharp += std::size_t(!is_broad);

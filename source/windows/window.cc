@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "inner_points.h"
+
 namespace saiga
 {
   Window::Window(const CellStore &store, const BuiltPart &built)
@@ -9,6 +11,7 @@ namespace saiga
   {
     const Equations::Solids solids = lay_out(store, built, Region(store.levels));
     equations = std::make_shared<const Equations>(*layout, solids, std::nullopt);
+    add_points(store.rule, built, Region(store.levels), solids);
   }
 
   Window::Window(const CellStore       &store,
@@ -25,6 +28,37 @@ namespace saiga
                         [&] { return Equations(*layout, solids, weight); },
                         [](const Equations &made) { return made.bytes(); }) :
                                            std::make_shared<const Equations>(*layout, solids, weight);
+    add_points(store.rule, built, region, solids);
+  }
+
+  void
+  Window::add_points(const PointRule         &rule,
+                     const BuiltPart         &built,
+                     const Region            &region,
+                     const Equations::Solids &solids)
+  {
+    if (!rule.counts.empty())
+      volume_points = std::make_shared<const WindowPoints>(
+        *layout, built, region, solids, rule.counts[layout->level]);
+
+    const auto surface = [&](const auto &points_of) {
+      std::vector<std::vector<VolumePoint>> points(solids.size());
+      for (int cell = 0; cell < int(solids.size()); ++cell)
+        points[cell] = points_of(cell);
+      return std::make_shared<const WindowPoints>(
+        *layout, points, std::pow(layout->levels.size(layout->level), -2));
+    };
+    if (rule.on_walls)
+      wall_points = surface([&](const int cell) { return solids[cell]->wall_points; });
+    if (rule.on_top)
+      top_points = surface([&](const int cell) { return points_on_top(*layout, cell, built); });
+
+    // A function that barely touches the part has a volume that is lost in rounding, and no
+    // influence. It is judged as if it had this one.
+    constexpr float least_volume = 1e-3F;
+    if (volume_points || wall_points || top_points)
+      for (const float volume : volumes())
+        node_scales.push_back(std::max(volume, least_volume));
   }
 
   Equations::Solids
@@ -55,6 +89,8 @@ namespace saiga
   Window::bytes() const
   {
     std::size_t sum = layout->bytes() + equations->bytes();
+    for (const auto &points : {volume_points, wall_points, top_points})
+      sum += points ? points->bytes() : 0;
     for (const Wall &wall : walls)
       sum += sizeof(float) * wall.surface->quadrature.shapes.rows() *
              wall.surface->quadrature.shapes.stride();

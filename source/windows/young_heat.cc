@@ -31,30 +31,52 @@ namespace saiga
                   const double                end,
                   const ContinuousBeam *const beam) const
   {
-    std::vector<Pulse> all = pulses.pulses_near(region,
-                                                start,
-                                                end,
-                                                platform.drained_variance(),
-                                                beam != nullptr ? beam->takeover() : infinity);
-    if (beam != nullptr)
-      for (const Pulse &point : beam->pulses_near(region))
-        all.push_back(point);
+    if (beam == nullptr)
+      return near(region, start, end, PulseTree::Choice());
+
+    std::vector<Pulse> all = pulses.pulses_near(
+      region, start, end, platform.drained_variance(), {-infinity, beam->takeover()});
+    for (const Pulse &point : beam->pulses_near(region))
+      all.push_back(point);
+    add_images(all, region, end, 0);
+    return all;
+  }
+
+  std::vector<Pulse>
+  YoungHeat::near(const Box               &region,
+                  const double             start,
+                  const double             end,
+                  const PulseTree::Choice &choice) const
+  {
+    std::vector<Pulse> all =
+      pulses.pulses_near(region, start, end, platform.drained_variance(), choice);
+    add_images(all, region, end, choice.least_variance);
+    return all;
+  }
+
+  void
+  YoungHeat::add_images(std::vector<Pulse> &all,
+                        const Box          &region,
+                        const double        end,
+                        const double        least_variance) const
+  {
     for (std::size_t i = 0, n = all.size(); i < n; ++i)
       {
-        const Pulse  pulse = all[i];
-        const double top   = pulse.position.z;
-        platform.for_each_image(std::min(pulses.variance(PulseGroup::of(pulse), pulse.time, end),
-                                         platform.drained_variance()),
-                                std::max(top - region.upper.z, 0.),
-                                std::min(top - region.lower.z, platform.depth),
-                                [&](const double shift, const double sign) {
-                                  if (shift == 0)
-                                    return;
-                                  Pulse &image = all.emplace_back(pulse);
-                                  image.position.z += shift;
-                                  image.energy *= sign;
-                                });
+        const Pulse  pulse    = all[i];
+        const double top      = pulse.position.z,
+                     variance = 2 * material.diffusivity() * std::max(end - pulse.time, 0.) +
+                                std::pow(depth_of(pulse) / 2, 2);
+        platform.for_each_image(
+          std::min(std::max(variance, least_variance), platform.drained_variance()),
+          std::max(top - region.upper.z, 0.),
+          std::min(top - region.lower.z, platform.depth),
+          [&](const double shift, const double sign) {
+            if (shift == 0)
+              return;
+            Pulse &image = all.emplace_back(pulse);
+            image.position.z += shift;
+            image.energy *= sign;
+          });
       }
-    return all;
   }
 } // namespace saiga

@@ -32,4 +32,13 @@ namespace
     const auto [fixed_unit, fixed_position, fixed_area] = point;
     return own_area                                     = area + fixed_area;
   }
+
+  [[maybe_unused]] double
+  bind_first_members(const Material &material, Laser &laser, const Pulse &pulse)
+  {
+    const auto &[k, c, rho, platform, liquidus]                 = material;
+    auto &[power, speed, absorptivity, radius, interval]        = laser;
+    const auto [time, place, energy, spot, beam, stretch, pace] = pulse;
+    return power                                                = k * energy;
+  }
 } // namespace

@@ -3,6 +3,7 @@
 #include <saiga/analytic/near_pulses.h>
 #include <saiga/analytic/platform.h>
 #include <saiga/analytic/streak.h>
+#include <saiga/scan/beam_profile.h>
 
 namespace saiga
 {
@@ -39,21 +40,33 @@ namespace saiga
     at(const NearPulses &fixed, const Vec3 &point, double time, bool with_gradient) const;
 
   private:
-    /// A move, with its beam's number and size, and the power that is absorbed.
+    /// A move, and the heat of one second of it as a pulse at its start.
     struct Stroke
     {
-      Move   move;
-      Vec3   velocity;
-      int    beam;
-      double spot_radius;
+      Move  move;
+      Vec3  velocity;
+      Pulse second;
 
       /// The heat of a @p duration, released at one @p time.
       Pulse
       pulse(const double time, const double duration) const
       {
-        return {time, move.at(time), move.power * duration, spot_radius, beam};
+        Pulse made    = second;
+        made.time     = time;
+        made.position = move.at(time);
+        made.energy *= duration;
+        return made;
       }
     };
+
+    /// The field of one @p spot of a @p stroke at a point and a @p time, from the heat that was
+    /// released after the time @p settled.
+    Sample
+    streak_of(const Stroke &stroke,
+              const Spot   &spot,
+              const Vec3   &point,
+              double        time,
+              double        settled) const;
 
     std::vector<Stroke>
     strokes_of(const PulseTrains &trains, double layer_start) const;

@@ -43,6 +43,13 @@ namespace saiga
     return pulse.spot_radius * pulse.spot_radius / (8 * material.diffusivity());
   }
 
+  /// The same for a 1/e² @p radius, in m, such as the depth of a pulse.
+  inline double
+  head_start(const double radius, const Material &material)
+  {
+    return radius * radius / (8 * material.diffusivity());
+  }
+
   /// The rise in temperature, in K, that a @p pulse causes at a @p time in s, on a half-space of
   /// the @p material whose surface is insulated. For the energy E it is
   ///
@@ -50,6 +57,9 @@ namespace saiga
   ///
   /// where s is the time since the pulse fired plus its head_start(). A time before the pulse fires
   /// gives the field at its firing, not zero.
+  ///
+  /// A pulse with a depth of its own falls off at another rate below the top. For such a one this
+  /// is the field on the top, and PulseSum has all of it.
   Gaussian
   gaussian_of(const Pulse &pulse, const Material &material, double time);
 

@@ -13,6 +13,23 @@ namespace saiga
     Vec3   center, covariance_with_time;
     double place_variance = 0;
 
+    /// The mean of the depths' squares, and the least and the greatest depth. They are 0 for round
+    /// pulses.
+    double squared_depth = 0, least_depth = 0, most_depth = 0;
+
+    const BeamProfile *profile = nullptr;
+
+    /// See saiga::finest_radius().
+    double
+    finest_radius() const
+    {
+      return least_depth > 0 ? std::min(spot_radius, least_depth) : spot_radius;
+    }
+
+    /// See saiga::excess_reach().
+    Vec3
+    excess_reach(double sigmas) const;
+
     static PulseGroup
     of(const Pulse &pulse);
     static PulseGroup

@@ -3,13 +3,20 @@
 
 #pragma once
 
+#include <saiga/base/binding.h>
 #include <saiga/base/parameters.h>
 
 namespace saiga
 {
-  /// The thermal properties of the solid, which depend neither on the place nor on the temperature.
-  /// The defaults are those of Ti-6Al-4V in the paper by Yang, Ji, Möller and Ayas
-  /// (arXiv:2511.20432).
+  class KirchhoffTransform;
+  struct MaterialProperties;
+
+  /// The thermal properties of the part. The defaults are those of Ti-6Al-4V in the paper by Yang,
+  /// Ji, Möller and Ayas (arXiv:2511.20432).
+  ///
+  /// Where a MaterialModel lets them vary with temperature, k and c here are their means from the
+  /// platform's temperature to the liquidus, and c includes the latent heat. The closed-form field
+  /// T̃ spreads with those.
   struct Material
   {
     double conductivity = 42,   ///< The thermal conductivity k, in W/(m K).
@@ -19,6 +26,9 @@ namespace saiga
     double platform_temperature =
              300,                  ///< T_c in K: that of the platform, unless Conditions vary it.
       liquidus_temperature = 1928; ///< The temperature that bounds the melt pool, in K.
+
+    /// How the properties depart from those means. It is null if they are constant.
+    std::shared_ptr<const KirchhoffTransform> transform{};
 
     /// The heat capacity for each unit of volume, ρc, in J/(m³ K).
     double
@@ -34,6 +44,23 @@ namespace saiga
       return conductivity / heat_capacity();
     }
 
+    /// The temperature at which melting begins, in K. With constant properties it is the liquidus.
+    double
+    solidus_temperature() const;
+
+    /// The Kirchhoff rise ∫ k(T) dT / k from T_c to a @p temperature, in K. This is what the
+    /// solvers compute. With constant properties it is the temperature less T_c.
+    double
+    rise_of(double temperature) const;
+
+    /// The temperature at a Kirchhoff @p rise, in K.
+    double
+    temperature_of(double rise) const;
+
+    /// By how much the enthalpy over ρc exceeds a Kirchhoff @p rise, in K.
+    double
+    excess_of(double rise) const;
+
     /// Declares the subsection `Material` in @p parameters.
     static void
     declare_parameters(Parameters &parameters);
@@ -42,5 +69,29 @@ namespace saiga
     /// @throws InputError unless the platform is cooler than the liquidus.
     static Material
     from(const Parameters &parameters);
+
+    /// This material on a @p platform of another temperature, in K, which is below the liquidus.
+    Material
+    on_platform(double platform) const;
+
+    /// The material with the @p properties, on a @p platform at that temperature in K.
+    static Material
+    of(const MaterialProperties &properties, double platform);
   };
 } // namespace saiga
+
+/// @cond
+template <>
+struct std::tuple_size<saiga::Material>
+  : saiga::internal::Binds<&saiga::Material::conductivity,
+                           &saiga::Material::specific_heat,
+                           &saiga::Material::density,
+                           &saiga::Material::platform_temperature,
+                           &saiga::Material::liquidus_temperature>
+{};
+
+template <std::size_t I>
+struct std::tuple_element<I, saiga::Material> : saiga::internal::BoundMember<I, saiga::Material>
+{};
+
+/// @endcond

@@ -10,7 +10,8 @@ namespace saiga
   class NearPulses
   {
   public:
-    /// A pulse no longer counts once its σ² has reached @p most_variance.
+    /// The pulses have no profile. One no longer counts once its σ² downward has reached @p
+    /// most_variance.
     NearPulses(std::vector<Pulse> pulses,
                const Material    &material,
                const Vec3        &center,
@@ -25,11 +26,15 @@ namespace saiga
     struct Table
     {
       /// Tiles of this many pulses, by column. The columns are x, y and z from the centre, the
-      /// firing time as the sum of two numbers, the head start and the strength.
-      static constexpr std::size_t lanes = 16, columns = 7;
+      /// firing time as the sum of two numbers, the head start, the strength, and the head start
+      /// downward.
+      static constexpr std::size_t lanes = 16, columns = 8;
 
       AlignedVector<float> numbers;
       float                diffusivity, least_sharpness;
+
+      /// Whether no pulse has a depth of its own, which spares some work.
+      bool is_round = true;
     };
 
   private:

@@ -30,8 +30,9 @@ namespace saiga
   }
 
   /// The analytic field T̃: the rise in temperature that a set of pulses causes in a half-space, as
-  /// the sum of their gaussian_of(). The sum uses the SIMD instructions of the processor that it
-  /// runs on. PointSourceFunction offers the same field as a dealii::Function.
+  /// the sum of their gaussian_of(), with their depths and shapes. The sum uses the SIMD
+  /// instructions of the processor that it runs on. PointSourceFunction offers the same field as a
+  /// dealii::Function.
   class PulseSum
   {
   public:
@@ -49,8 +50,8 @@ namespace saiga
     at(const Vec3 &point, double time) const;
 
   private:
-    /// x, y, z, the time of firing, the head start, and 2E / (ρc π^(3/2)).
-    internal::Tiles<6> rows;
+    /// x, y, z, the time of firing, the head starts sideways and downward, and 2E / (ρc π^(3/2)).
+    internal::Tiles<7> rows;
     double             diffusivity = 1;
   };
 

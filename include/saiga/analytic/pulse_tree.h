@@ -23,6 +23,25 @@ namespace saiga
       /// The least σ² of the youngest pulse for which PulseGroup::append_pulses() may stand for the
       /// group. It is 0 for one or two pulses.
       double compact_variance = 0;
+
+      /// The box, with room for the depth and the shape of the pulses out to so many @p sigmas.
+      /// Their heat reaches no further than that of round pulses within it.
+      Box
+      reach(const double sigmas) const
+      {
+        const Vec3 excess = group.excess_reach(sigmas);
+        return {box.lower - excess, box.upper + excess};
+      }
+    };
+
+    /// Which pulses are asked for, and how coarsely.
+    struct Choice
+    {
+      /// They fire from `since` on, and before `before`.
+      double since = -infinity, before = infinity;
+
+      /// Their fields will be smoothed to this σ², so they merge as if they had it.
+      double least_variance = 0;
     };
 
     /// Calls `visit(node, handed)` from the roots down, with each beam in the order of time. What
@@ -36,29 +55,39 @@ namespace saiga
         walk_from(root, handed, visit);
     }
 
-    /// Merged pulses with the same field in @p region from @p start to @p end. Those are left
-    /// out that are felt there only beyond @p most_variance, or that do not fire @p before that
-    /// time.
+    /// Merged pulses with the same field in @p region from @p start to @p end, with one for each
+    /// spot of a profile. Those are left out that are felt there only beyond @p most_variance.
     std::vector<Pulse>
-    pulses_near(const Box &region,
-                double     start,
-                double     end,
-                double     most_variance,
-                double     before = infinity) const;
+    pulses_near(const Box    &region,
+                double        start,
+                double        end,
+                double        most_variance,
+                const Choice &choice) const;
 
-    /// σ² at @p time of a pulse of @p group that fired at @p fired.
+    /// The same of all pulses.
+    std::vector<Pulse>
+    pulses_near(const Box   &region,
+                const double start,
+                const double end,
+                const double most_variance) const
+    {
+      return pulses_near(region, start, end, most_variance, Choice());
+    }
+
+    /// σ² at @p time of a pulse of @p group that fired at @p fired, in its sharpest direction.
     double
     variance(const PulseGroup &group, const double fired, const double time) const
     {
       return 2 * diffusivity * std::max(time - fired, 0.) +
-             group.spot_radius * group.spot_radius / 4;
+             group.finest_radius() * group.finest_radius() / 4;
     }
 
     /// When that σ² is reached. The result may lie before the firing.
     double
     time_of_variance(const PulseGroup &group, const double fired, const double variance) const
     {
-      return fired + (variance - group.spot_radius * group.spot_radius / 4) / (2 * diffusivity);
+      return fired +
+             (variance - group.finest_radius() * group.finest_radius() / 4) / (2 * diffusivity);
     }
 
     const std::vector<PulseTrain> &

@@ -16,6 +16,9 @@ namespace saiga
     double head_start;
     /// Absorbed, in W.
     double power;
+
+    /// The head start of the depth, less that of the spot radius.
+    double extra_head_start = 0;
   };
 
   /// Its field in a half-space. That is good to about 1e-4 of its peak while the oldest heat has up

@@ -8,6 +8,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -180,6 +181,12 @@ namespace saiga
     /// @throws InputError if @p count is not 0 and the list has another length.
     std::vector<double>
     numbers(const std::string &path, std::size_t count = 0) const;
+
+    /// The one number in the list at @p path, or nothing if the list is empty. This serves for a
+    /// number whose default depends on other parameters.
+    /// @throws InputError if the list has more.
+    std::optional<double>
+    optional_number(const std::string &path) const;
 
     /// The list of points at @p path, which is written "x, y, z; x, y, z".
     std::vector<Vec3>

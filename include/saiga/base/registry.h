@@ -22,7 +22,8 @@ namespace saiga
   } // namespace internal
 
   /// The plugins that implement @p Interface, each under a name. The interfaces are GeometryModel,
-  /// ScanModel, ErrorIndicator and Postprocessor. A plugin class derives from one, has
+  /// MaterialModel, BeamShape, ScanModel, ErrorIndicator and Postprocessor. A plugin class derives
+  /// from one, has
   ///
   ///     static void declare_parameters(Parameters &);
   ///     explicit Plugin(const Parameters &);

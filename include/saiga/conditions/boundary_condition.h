@@ -6,6 +6,7 @@
 #include <saiga/space/boundary_id.h>
 
 #include <memory>
+#include <optional>
 
 namespace dealii
 {
@@ -57,6 +58,33 @@ namespace saiga
     {
       return false;
     }
+  };
+
+  /// The Robin condition k ∂T/∂n = q - h (T - T∞), for heat that the gas and the powder take. It
+  /// is for the walls and the top.
+  class HeatTransfer final : public BoundaryCondition
+  {
+  public:
+    /// Sets the members of the same names. The @p flux q is that of HeatFlux.
+    explicit HeatTransfer(const double                coefficient,
+                          const std::optional<double> ambient = std::nullopt,
+                          FunctionPointer             flux    = nullptr)
+      : BoundaryCondition(std::move(flux))
+      , coefficient(coefficient)
+      , ambient(ambient)
+    {}
+
+    bool
+    fixes_temperature() const override
+    {
+      return false;
+    }
+
+    /// h, in W/(m² K).
+    const double coefficient;
+
+    /// T∞, in K. Without one, it is `Material/Platform temperature`.
+    const std::optional<double> ambient;
   };
 
   /// The Dirichlet condition T = g.

@@ -28,15 +28,15 @@ namespace saiga
     /// The heat that arises within the part, in W/m³.
     FunctionPointer volume_source;
 
-    /// The condition on each piece of the surface, by the ids in boundary_ids. The top takes a
-    /// HeatFlux only, and so do the walls of a sliced part.
+    /// The condition on each piece of the surface, by the ids in boundary_ids. The top takes
+    /// no FixedTemperature, and nor do the walls of a sliced part.
     std::map<BoundaryId, std::shared_ptr<const BoundaryCondition>> boundaries;
 
-    /// Declares the subsection `Conditions`.
+    /// Declares the subsections `Conditions` and `Surroundings`.
     static void
     declare_parameters(Parameters &parameters);
 
-    /// Fills what is empty here from the expressions in the subsection `Conditions`. Throws an
+    /// Fills what is empty here from those subsections. Throws an
     /// InputError that names the parameter if one cannot be read.
     void
     complete(const Parameters &parameters);

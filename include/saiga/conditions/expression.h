@@ -3,6 +3,8 @@
 #include <saiga/base/parameters.h>
 #include <saiga/conditions/boundary_condition.h>
 
+#include <functional>
+
 namespace saiga
 {
   /// The expression in x, y, z and t at a @p path, as deal.II's FunctionParser reads it, with the
@@ -19,9 +21,14 @@ namespace saiga
   class DataFunction
   {
   public:
-    /// The @p offset is taken from all values. Messages call the function by its @p name, unless it
-    /// came from read_expression().
-    DataFunction(FunctionPointer function, const std::string &name, double offset = 0);
+    /// Turns a value of the function into what the solvers compute with.
+    using Conversion = std::function<double(double)>;
+
+    /// All values go through the @p conversion, if there is one. Messages call the function by its
+    /// @p name, unless it came from read_expression().
+    DataFunction(FunctionPointer    function,
+                 const std::string &name,
+                 Conversion         conversion = nullptr);
 
     /// By component, and then by point.
     std::vector<double>
@@ -52,6 +59,6 @@ namespace saiga
   private:
     FunctionPointer function;
     std::string     origin;
-    double          offset;
+    Conversion      conversion;
   };
 } // namespace saiga

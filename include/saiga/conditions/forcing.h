@@ -11,7 +11,9 @@ namespace saiga
   class Part;
 
   /// The Conditions of one run as the solvers need them: checked, and sampled for how quickly they
-  /// vary in space and time. Temperatures count from the material's platform temperature, T_c.
+  /// vary in space and time. A fixed temperature is a Kirchhoff rise above the material's platform
+  /// temperature T_c, and the initial one is the enthalpy above that, over ρc. With constant
+  /// properties both are the temperature less T_c.
   class Forcing
   {
   public:
@@ -21,9 +23,10 @@ namespace saiga
     /// What the conditions are sampled for.
     struct Run
     {
-      const Part &part;
-      bool        has_layers;
-      double      reference_temperature, end_time, pulse_interval, accuracy;
+      const Part     &part;
+      bool            has_layers;
+      const Material &material;
+      double          end_time, pulse_interval, accuracy;
     };
 
     /// Throws an InputError for conditions that cannot be solved with.
@@ -50,6 +53,21 @@ namespace saiga
     std::optional<Term>                                  initial, source;
     std::array<std::optional<Term>, boundary_ids::count> boundaries;
 
+    /// A HeatTransfer, with its T∞ less T_c.
+    struct Transfer
+    {
+      double coefficient = 0, ambient_rise = 0;
+    };
+
+    std::array<Transfer, boundary_ids::count> transfers{};
+
+    bool
+    loses_heat() const
+    {
+      return transfers[boundary_ids::walls].coefficient > 0 ||
+             transfers[boundary_ids::top].coefficient > 0;
+    }
+
     bool
     fixes_temperature(const BoundaryId id) const
     {
@@ -60,7 +78,7 @@ namespace saiga
     const Term *
     platform() const;
 
-    /// Whether these are the default conditions.
+    /// Whether these are the default conditions, but for the transfers.
     bool
     is_default() const;
 
@@ -72,7 +90,15 @@ namespace saiga
     double
     platform_rise(double time) const;
 
-    /// Its mean from @p start on.
+    /// The enthalpy that goes with it, over ρc.
+    double
+    platform_enthalpy(const double time) const
+    {
+      const double rise = platform_rise(time);
+      return rise == 0 ? 0 : rise + material.excess_of(rise);
+    }
+
+    /// The mean of platform_rise() from @p start on.
     double
     mean_platform_rise(double start, double length) const;
 
@@ -101,6 +127,7 @@ namespace saiga
     std::vector<const Term *>
     terms() const;
 
+    Material                              material;
     std::array<bool, boundary_ids::count> is_fixed{false, true, false};
     /// The even platform's rise at the sample times of each piece of its timeline.
     std::vector<Timeline::Weights> platform_samples;

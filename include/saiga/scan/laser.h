@@ -3,10 +3,13 @@
 
 #pragma once
 
+#include <saiga/base/binding.h>
 #include <saiga/base/parameters.h>
 
 namespace saiga
 {
+  class BeamShape;
+
   /// The settings of the laser, from the subsection `Laser` of the parameters. The powers and
   /// speeds in a scan file take precedence over those given here.
   struct Laser
@@ -17,6 +20,53 @@ namespace saiga
       spot_radius,    ///< The radius at which the intensity has fallen to 1/e², in m.
       pulse_interval; ///< The time between the pulses that stand for the beam, in s.
 
+    /// Where a pulse has fallen to 1/e² below the top, in m. With 0, at the spot radius.
+    double depth = 0;
+
+    /// The intensity across the beam. If it is null, the beam is a round Gaussian.
+    std::shared_ptr<const BeamShape> shape{};
+
+    /// What a track is made with, or one number for each of those.
+    struct Setting
+    {
+      double power  = 0, ///< In W, before absorption.
+        speed       = 0, ///< In m/s.
+        spot_radius = 0; ///< In m.
+
+      /// All three, for loops over them.
+      static constexpr std::array members{&Setting::power, &Setting::speed, &Setting::spot_radius};
+
+      /// Whether all three are 0.
+      bool
+      is_zero() const
+      {
+        return power == 0 && speed == 0 && spot_radius == 0;
+      }
+    };
+
+    /// How the depth and the absorptivity depend on the setting. Each is a product of powers, which
+    /// lets a conduction model follow the tracks of a beam that opens a keyhole.
+    struct Scaling
+    {
+      Setting reference,        ///< The setting at which Laser::depth and Laser::absorptivity hold.
+        depth_exponents,        ///< Those of the setting over the reference, in the depth.
+        absorptivity_exponents; ///< The same in the absorptivity.
+
+      Setting fitted_from,                       ///< The least setting that was calibrated.
+        fitted_to{infinity, infinity, infinity}; ///< The greatest.
+    };
+
+    /// By default nothing depends on the setting.
+    Scaling scaling{};
+
+    /// The share of the power that is absorbed at a @p setting.
+    double
+    absorptivity_at(const Setting &setting) const;
+
+    /// The depth of the pulses at a @p setting, in m.
+    double
+    depth_at(const Setting &setting) const;
+
     /// Declares the subsection `Laser` in @p parameters.
     static void
     declare_parameters(Parameters &parameters);
@@ -26,3 +76,18 @@ namespace saiga
     from(const Parameters &parameters);
   };
 } // namespace saiga
+
+/// @cond
+template <>
+struct std::tuple_size<saiga::Laser> : saiga::internal::Binds<&saiga::Laser::power,
+                                                              &saiga::Laser::speed,
+                                                              &saiga::Laser::absorptivity,
+                                                              &saiga::Laser::spot_radius,
+                                                              &saiga::Laser::pulse_interval>
+{};
+
+template <std::size_t I>
+struct std::tuple_element<I, saiga::Laser> : saiga::internal::BoundMember<I, saiga::Laser>
+{};
+
+/// @endcond

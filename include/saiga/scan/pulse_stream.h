@@ -3,10 +3,14 @@
 
 #pragma once
 
+#include <saiga/base/binding.h>
 #include <saiga/scan/path.h>
 
 namespace saiga
 {
+  class BeamProfile;
+  class Emitter;
+
   /// Heat that is released at one instant. A row of pulses stands for the moving beam. The heat
   /// starts as a Gaussian around the position, whose standard deviation is half the spot radius.
   struct Pulse
@@ -28,7 +32,21 @@ namespace saiga
 
     double stretch_duration = 0, ///< How long its stretch lasts, in s: see PulseStream.
       speed                 = 0; ///< The speed of the beam when the pulse fires, in m/s.
+
+    /// Where the heat has fallen to 1/e² below the top, in metres. With 0, at the spot radius.
+    double depth = 0;
+
+    /// If this is not null, the pulse stands for all the spots of a BeamShape, and its spot radius
+    /// is that of the smallest. It lasts as long as what made the pulse.
+    const BeamProfile *profile = nullptr;
   };
+
+  /// The depth of a @p pulse, in metres.
+  inline double
+  depth_of(const Pulse &pulse)
+  {
+    return pulse.depth > 0 ? pulse.depth : pulse.spot_radius;
+  }
 
   /// Turns a ScanPath into pulses, one at a time and in the order of time, so that a long build
   /// never has them all in memory.
@@ -71,8 +89,26 @@ namespace saiga
     void
     start_stretch(std::size_t beam, std::size_t first);
 
-    const ScanPath     *path;
-    Laser               laser;
-    std::vector<Cursor> cursors;
+    const ScanPath                             *path;
+    Laser                                       laser;
+    std::shared_ptr<const std::vector<Emitter>> emitters;
+    std::vector<Cursor>                         cursors;
   };
 } // namespace saiga
+
+/// @cond
+template <>
+struct std::tuple_size<saiga::Pulse> : saiga::internal::Binds<&saiga::Pulse::time,
+                                                              &saiga::Pulse::position,
+                                                              &saiga::Pulse::energy,
+                                                              &saiga::Pulse::spot_radius,
+                                                              &saiga::Pulse::beam,
+                                                              &saiga::Pulse::stretch_duration,
+                                                              &saiga::Pulse::speed>
+{};
+
+template <std::size_t I>
+struct std::tuple_element<I, saiga::Pulse> : saiga::internal::BoundMember<I, saiga::Pulse>
+{};
+
+/// @endcond

@@ -60,12 +60,23 @@ namespace saiga
     bool
     is_lit(double start, double end) const;
 
+    /// The least and the greatest 1/e² radius of any Gaussian in a pulse, in m. Only the least
+    /// counts the depths.
+    Range
+    sizes() const;
+
+    /// Of the beam with a @p number.
+    const Emitter &
+    emitter(std::size_t number) const;
+
     const ScanPath &path;
     const Laser     laser;
 
   private:
     void
     append_trains(std::size_t beam, std::size_t move, std::vector<PulseTrain> &trains) const;
+
+    std::shared_ptr<const std::vector<Emitter>> emitters;
 
     /// For each beam, the first move of each unbroken lit stretch, and then the number of moves.
     std::vector<std::vector<std::size_t>> stretches;

@@ -81,6 +81,9 @@ namespace saiga
     /// Conditions need.
     double largest_cell_size = infinity;
 
+    /// The most iterations in a step whose loads depend on the temperature.
+    int most_sweeps = 300;
+
     /// Declares the parameters of these settings in @p parameters.
     static void
     declare_parameters(Parameters &parameters);

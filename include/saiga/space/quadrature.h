@@ -4,6 +4,7 @@
 #pragma once
 
 #include <saiga/analytic/gaussians.h>
+#include <saiga/base/binding.h>
 #include <saiga/space/boundary_id.h>
 #include <saiga/space/space.h>
 #include <saiga/space/wall_survey.h>
@@ -24,30 +25,6 @@ namespace saiga
     /// The weight for a scalar, in m². In a cut cell it may be negative, and need not be the length
     /// of `area`.
     double measure = 0;
-
-    /// Member @p I of the three that a structured binding names: `auto [unit, position, area]`.
-    template <std::size_t I>
-    const Vec3 &
-    get() const &
-    {
-      return I == 0 ? unit : I == 1 ? position : area;
-    }
-
-    /// The same, to write to.
-    template <std::size_t I>
-    Vec3 &
-    get() &
-    {
-      return I == 0 ? unit : I == 1 ? position : area;
-    }
-
-    /// The same, of a binding's own copy.
-    template <std::size_t I>
-    Vec3 &&
-    get() &&
-    {
-      return std::move(get<I>());
-    }
   };
 
   /// The share of a cell in the walls or in the bottom.
@@ -110,13 +87,14 @@ namespace saiga
 
 /// @cond
 template <>
-struct std::tuple_size<saiga::SurfacePoint> : std::integral_constant<std::size_t, 3>
+struct std::tuple_size<saiga::SurfacePoint> : saiga::internal::Binds<&saiga::SurfacePoint::unit,
+                                                                     &saiga::SurfacePoint::position,
+                                                                     &saiga::SurfacePoint::area>
 {};
 
 template <std::size_t I>
 struct std::tuple_element<I, saiga::SurfacePoint>
-{
-  using type = saiga::Vec3;
-};
+  : saiga::internal::BoundMember<I, saiga::SurfacePoint>
+{};
 
 /// @endcond

@@ -7,6 +7,8 @@
 
 namespace saiga
 {
+  class Feedback;
+
   /// The temperature of the whole part above the platform's, on level 0, which carries the energy
   /// through the build. It takes all heat at birth, so it is right once that heat has spread over a
   /// cell or two.
@@ -22,7 +24,7 @@ namespace saiga
     /// In J, from the start of the run.
     struct Account
     {
-      double       absorbed = 0, spilled = 0, to_platform = 0, added = 0;
+      double       absorbed = 0, spilled = 0, to_platform = 0, added = 0, lost = 0;
       std::int64_t pulses = 0, steps = 0;
     };
 
@@ -33,7 +35,7 @@ namespace saiga
       /// The time since the layer appeared, in the shortest steps.
       std::int64_t tick = 0;
       double       time = 0;
-      /// M u, with the heat that was born late in the step.
+      /// Those of the enthalpy, M u + n(u), with the heat that was born late in the step.
       std::vector<float> moments;
       /// Without that heat: u, and the bend of its Parabola in the step.
       std::vector<float> values, bend;
@@ -93,8 +95,13 @@ namespace saiga
     forced_loads(const Window &window, State &state, double end) const;
 
     /// @p length is that of the step without its rounding, so that equal steps share a factor.
+    /// A step whose Feedback does not settle is halved, and this one has had so many @p halvings.
     State
-    advance(State state, double end, double length, double limit) const;
+    advance(State state, double end, double length, double limit, int halvings = 0) const;
+
+    /// One try of that. Returns false, with the @p state spoilt, if the feedback does not settle.
+    bool
+    take_step(State &state, double end, double length, double limit, Feedback *feedback) const;
 
     const Hierarchy  &hierarchy;
     std::deque<State> states;
@@ -106,6 +113,7 @@ namespace saiga
                                      spilled,
                                      to_platform,
                                      added,
+                                     lost,
                                      pulses,
                                      steps)
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Carrier::State, layer, tick, time, moments, values, account)

@@ -24,6 +24,21 @@ namespace saiga
     };
 
     std::vector<std::shared_ptr<const Wall>> walls;
+
+    /// Where a PointRule asks for them: the points in a cut solid, and those on the walls.
+    std::vector<VolumePoint> inner_points, wall_points;
+  };
+
+  /// The points that the FeedbackLaws need.
+  struct PointRule
+  {
+    /// For each level, the number of points along a cell. Empty if the volume needs none.
+    std::vector<int> counts;
+
+    bool on_walls = false, on_top = false;
+
+    /// In cells. A surface is cut into pieces of about half a cell.
+    static constexpr double surface_piece = 0.6;
   };
 
   /// The solids in the cells of all levels. They are made when first asked for, and kept for other
@@ -32,15 +47,20 @@ namespace saiga
   {
   public:
     /// @p levels must outlive us.
-    explicit CellStore(const Levels &levels);
+    explicit CellStore(const Levels &levels, PointRule rule = {});
 
     /// Null if none of the cell is built.
     std::shared_ptr<const std::vector<Solid>>
     solids(const Address &cell, const BuiltPart &built) const;
 
-    const Levels &levels;
+    const Levels   &levels;
+    const PointRule rule;
 
   private:
+    /// Adds the points of the rule.
+    std::vector<Solid>
+    with_points(const Address &cell, std::vector<Solid> found) const;
+
     Solid
     uncut(const Address &cell, const Box &part) const;
 

@@ -22,7 +22,7 @@ namespace saiga
         const StepGrid  &steps,
         Dense<float>    &loads) const;
 
-    /// The moments of the temperature at time 0 above the platform's, on the free nodes. The second
+    /// The moments of the enthalpy at time 0 above the platform's, on the free nodes. The second
     /// is their sum over all nodes, on level 0.
     std::pair<std::vector<float>, double>
     initial_moments(const Window &window, const BuiltPart &built) const;

@@ -3,6 +3,7 @@
 #include <saiga/analytic/material.h>
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/scan/pulse_trains.h>
+#include <saiga/windows/feedback_laws.h>
 #include <saiga/windows/forcing_loads.h>
 
 namespace saiga
@@ -46,6 +47,10 @@ namespace saiga
     /// few steps. Then it is fitted so that the slowest mode decays exactly, and none rings.
     double
     theta(int level, int layer) const;
+
+    /// The number of points along a cell at which a @p level samples the feedback.
+    int
+    points_per_cell(int level) const;
 
     /// The layer that is on top just before @p time.
     int
@@ -113,8 +118,12 @@ namespace saiga
     const bool         has_edges;
     const Forcing     &forcing;
     const ForcingLoads forcing_loads;
+    const FeedbackLaws feedback;
 
   private:
+    PointRule
+    point_rule() const;
+
     CellStore                    cells;
     Memo<BuiltPart>              parts;
     Memo<Window>                 wholes, windows;

@@ -88,6 +88,10 @@ namespace saiga
     Box
     parameters(const Address &cell) const;
 
+    /// Whether a @p cell reaches the top of the @p built parameters of its patch.
+    bool
+    reaches_top(const Address &cell, const Box &built) const;
+
     Element
     element(const Address &cell) const;
 

@@ -55,12 +55,15 @@ namespace saiga
     bytes() const;
   };
 
+  class Feedback;
+
   /// The θ-scheme for one leg.
   class Marcher
   {
   public:
-    /// Each step has the @p length in the window's unit of time.
-    Marcher(const Window &window, double theta, double length);
+    /// Each step has the @p length in the window's unit of time. The @p feedback is null if no load
+    /// depends on the temperature.
+    Marcher(const Window &window, double theta, double length, Feedback *feedback);
 
     /// The @p values of all nodes at the ends of the parent's steps, with a column for each. The
     /// leg starts @p offset of its own steps after the first column.
@@ -76,16 +79,17 @@ namespace saiga
     void
     start_as_parent();
 
-    /// Starts with the values that have these @p moments, but for modes that decay within a step.
+    /// Starts with the values whose enthalpy has these @p moments, but for modes that decay within
+    /// a step.
     void
-    start_with(const std::vector<float> &moments);
+    start_with(std::vector<float> moments, double time);
 
-    /// Takes the leg's steps, with @p loads as wall_loads() gives them. The means of its last steps
-    /// fill the columns of @p means.
+    /// Takes the leg's @p steps, with @p loads as wall_loads() gives them. The means of its last
+    /// steps fill the columns of @p means.
     void
-    march(const Dense<float> &loads, Leg &leg, Dense<float> &means);
+    march(const StepGrid &steps, const Dense<float> &loads, Leg &leg, Dense<float> &means);
 
-    /// At the end of the last step.
+    /// Of the enthalpy, at the end of the last step.
     std::vector<float>
     moments() const;
 
@@ -108,7 +112,20 @@ namespace saiga
               int          past_node,
               float       *to) const;
 
+    /// Gives the feedback the fixed nodes' values at the time of a @p step.
+    void
+    show_fixed_values(double step);
+
+    /// Guesses the feedback's load at the end of a @p step, and returns what the step gains by it.
+    std::vector<float>
+    guess_feedback(const StepGrid &steps, int step, const Leg &leg, std::vector<float> &lean);
+
+    /// Mends that guess, and with it the values and their mean @p y over the step.
+    void
+    settle_feedback(double time, std::vector<float> &y);
+
     const Window                     &window;
+    Feedback                         *feedback;
     std::shared_ptr<const BandFactor> factor;
     double                            theta, length;
     int                               n_free, offset = 0, steps_taken = 0;
@@ -116,5 +133,8 @@ namespace saiga
     Table               given_values, fixed_mass, fixed_stiffness;
     std::vector<double> platform_rises;
     std::vector<float>  values;
+
+    /// The feedback's n + θ Δt r that the values go with, and its r.
+    std::vector<float> assumed, loss;
   };
 } // namespace saiga

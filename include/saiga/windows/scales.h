@@ -13,6 +13,7 @@ namespace saiga
   {
     explicit Scales(const Discretization &discretization)
       : accuracy(discretization.accuracy)
+      , most_sweeps(discretization.most_sweeps)
       , tile(discretization.basis == Basis::spline ?
                8 :
                2 * ((4 + discretization.degree / 2) / discretization.degree))
@@ -70,6 +71,9 @@ namespace saiga
     /// A step of the carrier may be longer than the shortest, if that many of it have passed in the
     /// dark.
     int quiet_age;
+
+    /// See Discretization.
+    int most_sweeps;
 
     /// A window is looked at on a tile of this many cells a side, and half as many in depth.
     int tile;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/windows/equations.h>
+#include <saiga/windows/window_points.h>
 
 namespace saiga
 {
@@ -47,10 +48,23 @@ namespace saiga
 
     std::vector<Wall> walls;
 
+    /// Each is null unless the store's PointRule asks for it.
+    std::shared_ptr<const WindowPoints> volume_points, wall_points, top_points;
+
+    /// With any of those: the size of a load of 1 K on each free node.
+    std::vector<float> node_scales;
+
   private:
     /// Sets the layout and the walls.
     Equations::Solids
     lay_out(const CellStore &store, const BuiltPart &built, const Region &region);
+
+    /// Needs the equations.
+    void
+    add_points(const PointRule         &rule,
+               const BuiltPart         &built,
+               const Region            &region,
+               const Equations::Solids &solids);
   };
 
   /// The coefficients of a window's nodes in terms of those of its @p parent, or of any layout

@@ -33,6 +33,15 @@ namespace saiga
     std::vector<Pulse>
     near(const Box &region, double start, double end, const ContinuousBeam *beam = nullptr) const;
 
+    /// The same for a @p choice of the pulses.
+    std::vector<Pulse>
+    near(const Box &region, double start, double end, const PulseTree::Choice &choice) const;
+
+    /// Appends to @p all those of their images that are felt in a @p region by the @p end,
+    /// with a σ² of at least @p least_variance.
+    void
+    add_images(std::vector<Pulse> &all, const Box &region, double end, double least_variance) const;
+
     const PulseTree pulses;
     const Platform  platform;
     /// Of the part at that layer.

@@ -1,0 +1,92 @@
+#include <saiga/analytic/kirchhoff.h>
+
+#include <set>
+
+namespace saiga
+{
+  KirchhoffTransform::KirchhoffTransform(MaterialProperties given, const double reference)
+    : properties(std::move(given))
+  {
+    std::set<double> temperatures{reference, properties.solidus, properties.liquidus};
+    for (const MaterialProperties::Row &row : properties.rows)
+      temperatures.insert(row.temperature);
+
+    // The integrals are taken with k₀ = c₀ = 1 from the first knot, and then shifted and scaled.
+    for (const double temperature : temperatures)
+      knots.push_back(knots.empty() ? Knot{temperature, 0, 0} :
+                                      continued(knots.back(), temperature));
+
+    const Knot cold    = knot_below(&Knot::temperature, reference),
+               hot     = knot_below(&Knot::temperature, properties.liquidus);
+    mean_conductivity  = (hot.rise - cold.rise) / (hot.temperature - reference);
+    mean_specific_heat = (hot.enthalpy - cold.enthalpy) / (hot.temperature - reference);
+    for (Knot &knot : knots)
+      {
+        knot.rise     = (knot.rise - cold.rise) / mean_conductivity;
+        knot.enthalpy = (knot.enthalpy - cold.enthalpy) / mean_specific_heat;
+      }
+  }
+
+  bool
+  KirchhoffTransform::is_identity() const
+  {
+    const std::vector<MaterialProperties::Row> &rows = properties.rows;
+    return properties.latent_heat == 0 &&
+           std::all_of(rows.begin(), rows.end(), [&](const MaterialProperties::Row &row) {
+             return row.conductivity == rows[0].conductivity &&
+                    row.specific_heat == rows[0].specific_heat;
+           });
+  }
+
+  const KirchhoffTransform::Knot &
+  KirchhoffTransform::knot_below(double Knot::*const member, const double value) const
+  {
+    return std::partition_point(
+      knots.begin() + 1, knots.end(), [&](const Knot &knot) { return knot.*member <= value; })[-1];
+  }
+
+  KirchhoffTransform::Knot
+  KirchhoffTransform::continued(const Knot &knot, const double temperature) const
+  {
+    // The midpoint rule is exact for the straight lines between knots.
+    const MaterialProperties::Row middle = properties.at((knot.temperature + temperature) / 2);
+
+    const bool is_mushy =
+      middle.temperature > properties.solidus && middle.temperature < properties.liquidus;
+    const double latent = is_mushy ?
+                            properties.latent_heat / (properties.liquidus - properties.solidus) :
+                            0,
+                 step   = temperature - knot.temperature;
+    return {temperature,
+            knot.rise + step * middle.conductivity / mean_conductivity,
+            knot.enthalpy + step * (middle.specific_heat + latent) / mean_specific_heat};
+  }
+
+  double
+  KirchhoffTransform::rise(const double temperature) const
+  {
+    return continued(knot_below(&Knot::temperature, temperature), temperature).rise;
+  }
+
+  double
+  KirchhoffTransform::enthalpy(const double temperature) const
+  {
+    return continued(knot_below(&Knot::temperature, temperature), temperature).enthalpy;
+  }
+
+  double
+  KirchhoffTransform::temperature(const double rise) const
+  {
+    const Knot  &knot = knot_below(&Knot::rise, rise);
+    const double left = rise - knot.rise, first = 1 / slope(knot.temperature);
+    if (left <= 0 || &knot == &knots.back())
+      return knot.temperature + left / first;
+
+    // dw/dT is linear in T, so its square is linear in w.
+    const Knot  &next  = (&knot)[1];
+    const double width = next.temperature - knot.temperature,
+                 last  = 2 * (next.rise - knot.rise) / width - first,
+                 here  = std::sqrt(std::max(first * first + 2 * left * (last - first) / width, 0.));
+    return knot.temperature + 2 * left / (first + here);
+  }
+} // namespace saiga

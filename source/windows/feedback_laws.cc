@@ -1,0 +1,27 @@
+#include <saiga/analytic/kirchhoff.h>
+#include <saiga/windows/feedback_laws.h>
+
+namespace saiga
+{
+  FeedbackLaws::FeedbackLaws(const Material &material, const Forcing &forcing)
+  {
+    const auto [from, to] =
+      material.transform ? material.transform->curved_range() : std::pair(0., 0.);
+    if (material.transform)
+      excess.emplace([&](const double rise) { return material.excess_of(rise); }, from, to);
+
+    const auto loss_of = [&](const BoundaryId id) {
+      return Loss{forcing.transfers[id].coefficient / material.conductivity,
+                  forcing.transfers[id].ambient_rise};
+    };
+    walls = loss_of(boundary_ids::walls);
+    top   = loss_of(boundary_ids::top);
+    if (forcing.loses_heat())
+      temperature.emplace(
+        [&](const double rise) {
+          return material.temperature_of(rise) - material.platform_temperature;
+        },
+        from,
+        to);
+  }
+} // namespace saiga
