@@ -294,9 +294,12 @@ namespace saiga
   void
   Parameters::warn_of_unread(const std::string &except_in_section) const
   {
+    const std::vector<std::string_view> sections = split(except_in_section, ',');
     for (const Entry &entry : declared)
       if (!was_read(entry.path) && peek(entry) != entry.default_value &&
-          !starts_with(entry.path, except_in_section + "/"))
+          std::none_of(sections.begin(), sections.end(), [&](const std::string_view section) {
+            return starts_with(entry.path, std::string(trim(section)) + "/");
+          }))
         logging::warn(place(entry.path) + " has no effect with the models and methods chosen.");
   }
 } // namespace saiga

@@ -208,6 +208,14 @@ namespace saiga
     return false;
   }
 
+  bool
+  TableReader::is_blank(const std::size_t column) const
+  {
+    const std::size_t cell = header.headings[column].value().cell;
+    const std::string text = cell < cells.size() ? fold(cells[cell]) : "";
+    return text.empty() || text == "-" || text == "nan" || text == "na" || text == "n/a";
+  }
+
   double
   TableReader::value(const std::size_t column)
   {

@@ -7,6 +7,7 @@
 #include <saiga/geometry/model.h>
 #include <saiga/scan/model.h>
 #include <saiga/simulation/case.h>
+#include <saiga/tracks/calibration.h>
 
 namespace saiga
 {
@@ -43,6 +44,8 @@ namespace saiga
       {0, 1e9},
       "The wall time between checkpoints. The end of a run has one too. With 0, only a signal writes one.");
     declare_study_parameters(parameters);
+    TrackCase::declare_parameters(parameters);
+    Calibration::declare_parameters(parameters);
     return parameters;
   }
 

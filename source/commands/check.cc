@@ -124,7 +124,7 @@ namespace saiga
       else
         last = plan_layers(setup);
     });
-    parameters.warn_of_unread("Study");
+    parameters.warn_of_unread(sections_of_other_commands);
     const std::shared_ptr<const Space> space =
       hierarchy ? space_for_drawing(*hierarchy, *hierarchy->built(setup.n_layers() - 1)) :
                   last->planned_space();
@@ -133,7 +133,7 @@ namespace saiga
       counts = forecast_windows(prepared, *hierarchy);
 
     ranks::on_first([&] { set_aside_run(setup.directory); });
-    open_directory(setup);
+    open_directory(setup.parameters);
     vtk::Series mesh;
     mesh.open(setup.directory, "mesh", {});
     mesh.add(0, sample_mesh(*space));

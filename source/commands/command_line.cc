@@ -14,6 +14,9 @@ Usage:
   saiga [run] CASE.prm    simulate, also under mpirun
   saiga check CASE.prm    validate, and write a preview of mesh and path
   saiga study CASE.prm    run the case over several bases and cell sizes
+  saiga tracks CASE.prm   simulate a single track for each row of Tracks/Table
+  saiga calibrate CASE.prm
+                          fit the laser to the measured tracks in that table
   saiga parameters        print every parameter with its unit, default and meaning
 
 Options:
@@ -30,7 +33,12 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
 
   namespace
   {
-    const std::vector<std::string> commands{"run", "check", "study", "parameters"},
+    const std::vector<std::string> commands{"run",
+                                            "check",
+                                            "study",
+                                            "tracks",
+                                            "calibrate",
+                                            "parameters"},
       flags{"--resume", "--quiet", "--help", "--version"},
       valued{"--output", "--set", "--threads", "--format"};
 

@@ -61,6 +61,10 @@ namespace saiga
         check(*parameters);
       else if (line.command == "study")
         study(*parameters);
+      else if (line.command == "tracks")
+        tracks(*parameters);
+      else if (line.command == "calibrate")
+        calibrate(*parameters);
       else
         output << (line.format == "prm" ?
                      list_as_prm :

@@ -51,7 +51,7 @@ namespace saiga
     open_output(const PreparedCase &prepared, const Json &saved)
     {
       const std::filesystem::path &directory = prepared.setup->directory;
-      open_directory(*prepared.setup);
+      open_directory(prepared.setup->parameters);
       remove_result(directory / "summary.json");
       remove_result(directory / "report.html");
       if (saved.is_null())
@@ -147,7 +147,7 @@ namespace saiga
       const Case         &setup      = *prepared.setup;
       Loop               &simulation = *loop;
       const ErrorEstimate estimate(prepared);
-      setup.parameters.warn_of_unread("Study");
+      setup.parameters.warn_of_unread(sections_of_other_commands);
 
       if (!saved.is_null())
         simulation.restore(saved.at("simulation"));

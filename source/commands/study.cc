@@ -118,7 +118,7 @@ namespace saiga
 
     const Case &first   = cases[0].second->setup();
     Json        results = Json::array();
-    open_directory(first);
+    open_directory(first.parameters);
     for (const auto &[name, one] : cases)
       {
         results.emplace_back(one->run())["name"] = name;

@@ -12,7 +12,10 @@ namespace saiga
                      const Material          &material,
                      const double             time,
                      const PulseTrains *const continuous)
-    : time(time)
+    : scene(scene)
+    , material(material)
+    , continuous(continuous)
+    , time(time)
     , liquidus(material.liquidus_temperature)
     , view(scene.view(
         {time, time, liquidus - material.platform_temperature, {}, continuous, liquidus}))
@@ -104,6 +107,41 @@ namespace saiga
           step /= 2;
       }
     return edge;
+  }
+
+  Vec3
+  MeltView::end_at(const Vec3 &edge, const Vec3 &outward, const double length) const
+  {
+    static const double bin  = getenv("BIN") ? atof(getenv("BIN")) : 0,
+                        bout = getenv("BOUT") ? atof(getenv("BOUT")) : bin,
+                        fine = getenv("FINE") ? atof(getenv("FINE")) : 0;
+    if (bin == 0 || !material.transform)
+      return edge;
+    const double rise        = liquidus - material.platform_temperature;
+    const auto   temperature = [&](const double x) {
+      const Vec3 p = edge + x * outward;
+      return fine > 0 ? scene.view({time, time, fine * rise, {p, p}, continuous})
+                          ->temperature(p, time, tolerance) :
+                          view->temperature(p, time, tolerance);
+    };
+    const auto crossing = [&](const double level) -> std::optional<double> {
+      auto here = temperature(0);
+      if (!here)
+        return std::nullopt;
+      const double step = (*here > level ? 1 : -1) * length / 50;
+      for (double x = 0; std::abs(x) < length / 2; x += step)
+        {
+          const auto next = temperature(x + step);
+          if (!next)
+            return std::nullopt;
+          if ((*next > level) != (*here > level))
+            return x + step * (level - *here) / (*next - *here);
+          here = next;
+        }
+      return std::nullopt;
+    };
+    const auto inner = crossing(liquidus + bin * rise), outer = crossing(liquidus - bout * rise);
+    return inner && outer ? edge + (*inner + *outer) / 2 * outward : edge;
   }
 
   MeltView::SampledPoint

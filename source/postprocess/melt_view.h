@@ -49,7 +49,16 @@ namespace saiga
     Vec3
     edge_beyond(SampledPoint hot, Vec3 step) const;
 
+    /// Mends the @p edge of a pool at one of its ends, where it lies @p outward. Latent heat keeps
+    /// the tail at nearly the liquidus for some way, and a few kelvin move the crossing far. So the
+    /// end is put halfway between two isotherms that the solution can tell apart.
+    Vec3
+    end_at(const Vec3 &edge, const Vec3 &outward, double length) const;
+
   private:
+    const Scene          &scene;
+    const Material       &material;
+    const PulseTrains    *continuous;
     double                time, liquidus;
     std::unique_ptr<View> view;
   };

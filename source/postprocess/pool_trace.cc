@@ -203,7 +203,12 @@ namespace saiga
         else
           break;
       }
-    return extent(edge, along);
+    const double size = extent(edge, along);
+    if (sign < 0)
+      return size;
+    return dot(view->end_at(furthest_of(edge, along), along, size) -
+                 view->end_at(furthest_of(edge, -1 * along), -1 * along, size),
+               along);
   }
 
   MeltPool

@@ -117,6 +117,11 @@ namespace saiga
                          128 * stage.hierarchy.resolution(stage.hierarchy.levels.count() - 1)))
         , cubes(bytes_for_cubes)
       {
+        const Material &material = stage.hierarchy.material;
+        rise                     = material.transform && look.rise < infinity ?
+                                     material.rise_of(material.platform_temperature + look.rise) :
+                                     look.rise;
+
         if (look.continuous != nullptr && stage.young.since < infinity)
           beam = std::make_unique<ContinuousBeam>(*look.continuous,
                                                   stage.hierarchy.material,
@@ -127,7 +132,7 @@ namespace saiga
                                                   look.end);
         if (look.region.size().x >= 0)
           whole = std::make_shared<const Closeup>(
-            stage, look.region, look.start, look.end, look.rise, beam.get());
+            stage, look.region, look.start, look.end, rise, beam.get());
       }
 
       std::unique_ptr<Course>
@@ -164,16 +169,20 @@ namespace saiga
                            {lower, lower + Vec3{width, width, width}},
                            look.start,
                            look.end,
-                           look.rise,
+                           rise,
                            beam.get());
           },
           [](const Closeup &) { return bytes_of_cube; });
       }
 
-      const Stage                    &stage;
-      const BuiltPart                &built;
-      ViewRequest                     look;
-      double                          width;
+      const Stage     &stage;
+      const BuiltPart &built;
+      ViewRequest      look;
+      double           width;
+
+      /// The look's, as a Kirchhoff rise.
+      double rise;
+
       std::unique_ptr<ContinuousBeam> beam;
       std::shared_ptr<const Closeup>  whole;
       Memo<Closeup>                   cubes;

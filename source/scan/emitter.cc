@@ -9,11 +9,11 @@ namespace saiga
     , number(int(number))
     , laser(std::move(given))
     , radius(spot_radius_of(beam, laser))
-    , least_radius(radius)
+    , least_radius(laser.scaling.spot_factor * radius)
   {
     if (!laser.shape)
       return;
-    profile      = std::make_unique<const BeamProfile>(*laser.shape, radius);
+    profile      = std::make_unique<const BeamProfile>(*laser.shape, least_radius);
     least_radius = profile->least_radius;
     if (profile->spots(0).size() == 1 && profile->extent == 0)
       profile.reset();

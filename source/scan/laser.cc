@@ -40,6 +40,7 @@ namespace saiga
     read_scaling(const Parameters &parameters)
     {
       Laser::Scaling scaling;
+      scaling.spot_factor            = parameters.number(scaling_section + "Spot factor");
       scaling.depth_exponents        = setting_at(parameters, "Depth exponents");
       scaling.absorptivity_exponents = setting_at(parameters, "Absorptivity exponents");
       if (!parameters.numbers(scaling_section + "Reference").empty())
@@ -78,6 +79,12 @@ namespace saiga
                                  "",
                                  {-5, 5},
                                  "The same for the absorptivity, which stops at 1.");
+      parameters.declare_number(
+        scaling_section + "Spot factor",
+        1,
+        "",
+        {0.25, 4},
+        "The beam acts as if its spot radius were this many times as large. Flow in the melt spreads the heat in that way.");
       declare_setting(
         "Fitted from",
         "The least power, speed and spot radius that 'saiga calibrate' has seen. A run below them warns.");

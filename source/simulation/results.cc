@@ -7,6 +7,7 @@
 #include <saiga/base/threads.h>
 #include <saiga/base/version.h>
 #include <saiga/postprocess/watcher.h>
+#include <saiga/scan/fitted_range.h>
 #include <saiga/simulation/results.h>
 
 #include <unistd.h>
@@ -20,6 +21,7 @@ namespace saiga
   {
     ranks::fail_together([&] {
       setup.emplace(parameters, conditions);
+      warn_outside_fitted_range(setup->path, setup->laser, setup->end_time);
       for (const std::string &name : Registry<Postprocessor>::names())
         (postprocessors[name] = Registry<Postprocessor>::make(name, parameters))->prepare(*setup);
     });
@@ -56,18 +58,18 @@ namespace saiga
   }
 
   void
-  open_directory(const Case &setup)
+  open_directory(const Parameters &parameters)
   {
+    const std::filesystem::path directory = parameters.text("Output/Directory");
     ranks::on_first([&] {
       std::error_code error;
-      std::filesystem::create_directories(setup.directory, error);
-      if (error || access(setup.directory.c_str(), W_OK) != 0)
-        refuse(setup.parameters.place("Output/Directory"),
+      std::filesystem::create_directories(directory, error);
+      if (error || access(directory.c_str(), W_OK) != 0)
+        refuse(parameters.place("Output/Directory"),
                "cannot write to the folder '{}' ({}). Choose another with --output.",
-               setup.directory.string(),
+               directory.string(),
                error ? error.message() : "no permission");
-      write_file(setup.directory / "parameters.prm",
-                 list_as_saved_prm(setup.parameters, setup.directory));
+      write_file(directory / "parameters.prm", list_as_saved_prm(parameters, directory));
     });
   }
 

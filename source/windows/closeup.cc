@@ -30,6 +30,8 @@ namespace saiga
              region.center(),
              stage.young.platform.drained_variance())
     , rise(rise)
+    , last_for_excess(region.diameter() == 0 ? stage.hierarchy.levels.count() - 1 :
+                                               stage.hierarchy.pool_level)
     , root{region, start, end}
   {
     judge(root, std::nullopt);
@@ -42,8 +44,13 @@ namespace saiga
     const Vec3       size      = piece.box.size();
     const double     width     = std::max({size.x, size.y, size.z});
     const auto       choose    = [&](const double scale, const std::optional<int> most) {
-      return level_for(
-        stage, piece.box, piece.start, piece.end, hierarchy.scales.accuracy * scale, most);
+      return level_for(stage,
+                       piece.box,
+                       piece.start,
+                       piece.end,
+                       hierarchy.scales.accuracy * scale,
+                       most,
+                       last_for_excess);
     };
     piece.scale = rise;
     piece.level = piece.strict_level = choose(rise, enough);
@@ -112,7 +119,8 @@ namespace saiga
                                         piece.start,
                                         piece.end,
                                         looseness * stage.hierarchy.scales.accuracy * rise,
-                                        enough);
+                                        enough,
+                                        last_for_excess);
       }
     return piece.loose_level;
   }
@@ -177,21 +185,59 @@ namespace saiga
     return is_near;
   }
 
+  bool
+  Closeup::follow_excess(Stage::LocalCorrection &spot,
+                         const Location         &location,
+                         const double            time,
+                         const double            tolerance) const
+  {
+    // A level errs this many times less than its parent, at the least.
+    static const double gain_of_level = getenv("GL") ? atof(getenv("GL")) : 3;
+
+    const Hierarchy &hierarchy = stage.hierarchy;
+    if (!hierarchy.feedback.excess || tolerance == infinity)
+      return false;
+
+    const double                          origin = hierarchy.path.layers[stage.layer].start;
+    std::optional<Stage::LocalCorrection> parent;
+    for (int level = spot.passage->layout().level; level > 0 && level < last_for_excess; ++level)
+      {
+        if (!parent && !(parent = stage.spot(level - 1, location, time)))
+          return false;
+
+        // Each step is judged on its own, at both ends, since the difference changes its sign.
+        const double step = hierarchy.step(level),
+                     from = origin + step * std::floor((time - origin) / step);
+        double change     = 0;
+        for (const double at : {from, from + step})
+          change = std::max(change,
+                            std::abs(spot.passage->at(spot.means.data(), at).first -
+                                     parent->passage->at(parent->means.data(), at).first));
+        spot.start = std::max(spot.start, from);
+        spot.end   = std::min(spot.end, from + step);
+        if (change < gain_of_level * tolerance)
+          return true;
+
+        const std::optional<Stage::LocalCorrection> finer = stage.spot(level + 1, location, time);
+        if (!finer || finer->passage->layout().level == level)
+          return false;
+        parent = std::exchange(spot,
+                               {finer->passage,
+                                finer->place,
+                                finer->means,
+                                std::max(spot.start, finer->start),
+                                std::min(spot.end, finer->end)});
+      }
+    return false;
+  }
+
   std::optional<Stage::LocalCorrection>
   Closeup::spot(const Vec3     &point,
                 const Location &location,
                 const double    time,
                 const bool      is_loose) const
   {
-    const Piece        &piece = piece_at(point, time);
-    static const double hh    = getenv("H") ? atof(getenv("H")) : 0;
-    if (hh > 0)
-      {
-        int l = 0;
-        while (stage.hierarchy.levels.size(l) > hh * 1.01)
-          ++l;
-        return stage.spot(rise == infinity || !stage.young.walls ? 0 : l, location, time);
-      }
+    const Piece &piece     = piece_at(point, time);
     const int    level     = is_loose ? loose_level(piece) : piece.level;
     const double strict    = stage.hierarchy.scales.accuracy * (is_loose ? looseness : 1) * rise;
     double       tolerance = std::max(strict, stage.hierarchy.scales.accuracy * piece.scale);
@@ -214,8 +260,9 @@ namespace saiga
         else if (found->passage->ringing(found->means, found->start, found->end) <= tolerance)
           break;
       }
+    const bool has_excess   = follow_excess(*found, location, time, tolerance);
     const bool is_near_edge = descend(*found, point, location, time, tolerance);
-    found->is_loose         = is_loose && (is_near_edge || level < piece.level);
+    found->is_loose         = is_loose && (has_excess || is_near_edge || level < piece.level);
     return found;
   }
 } // namespace saiga

@@ -10,6 +10,14 @@ namespace saiga
     if (material.transform)
       excess.emplace([&](const double rise) { return material.excess_of(rise); }, from, to);
 
+    constexpr int n_samples = 200;
+    for (int i = 1; i <= n_samples; ++i)
+      {
+        const double rise =
+          2 * (material.liquidus_temperature - material.platform_temperature) * i / n_samples;
+        strength = std::max(strength, std::abs(material.excess_of(rise)) / rise);
+      }
+
     const auto loss_of = [&](const BoundaryId id) {
       return Loss{forcing.transfers[id].coefficient / material.conductivity,
                   forcing.transfers[id].ambient_rise};

@@ -1,4 +1,5 @@
 #include <saiga/windows/grid_plan.h>
+#include <saiga/windows/pool_scale.h>
 
 #include "edge_knots.h"
 #include "generosity.h"
@@ -66,8 +67,17 @@ namespace saiga
   {
     // The carrier takes a pulse as a point, so its cells must be larger than the spot.
     double size = affordable_size(part, discretization, material.diffusivity(), longest_lit);
-    size        = std::max(
-      size, 2 * PulseTrains(path, laser).sizes().most / Scales(discretization).resolution_per_size);
+    const PulseTrains trains(path, laser);
+    const Scales      scales(discretization);
+    size = std::max(size, 2 * trains.sizes().most / scales.resolution_per_size);
+
+    // Halving the cells that follow the pool would cost ten times as much. So level 0 grows by up
+    // to this factor, until one of its halvings is about right.
+    constexpr double most_growth = 1.6, least_ratio = 0.9;
+    if (const double pool = pool_cell_size(trains, material, scales); pool < size)
+      size = std::clamp(pool * std::exp2(std::ceil(std::log2(least_ratio * size / pool))),
+                        size,
+                        most_growth * size);
     if (getenv("H0"))
       size = atof(getenv("H0"));
     return refine(even_grid(part, discretization, size), false);

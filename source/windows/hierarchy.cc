@@ -1,4 +1,5 @@
 #include <saiga/windows/hierarchy.h>
+#include <saiga/windows/pool_scale.h>
 
 namespace saiga
 {
@@ -23,6 +24,18 @@ namespace saiga
     finest_size(const PulseTrains &trains, const Scales &scales)
     {
       return scales.finest * trains.sizes().least / 2 / scales.resolution_per_size;
+    }
+
+    /// The first level whose cells have about a @p size, or the last.
+    int
+    first_level_of(const Levels &levels, const double size)
+    {
+      constexpr double about = 1.2;
+
+      int level = 0;
+      while (level + 1 < levels.count() && levels.size(level) > about * size)
+        ++level;
+      return level;
     }
 
     Memo<Window>::Key
@@ -51,6 +64,7 @@ namespace saiga
     , forcing(forcing)
     , forcing_loads(forcing, material)
     , feedback(material, forcing)
+    , pool_level(first_level_of(levels, pool_cell_size(trains, material, scales)))
     , cells(levels, point_rule())
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)
@@ -63,9 +77,10 @@ namespace saiga
   int
   Hierarchy::points_per_cell(const int level) const
   {
-    static const int    q  = getenv("Q") ? atoi(getenv("Q")) : 3;
-    static const double qh = getenv("QH") ? atof(getenv("QH")) : 0;
-    return levels.size(level) < qh ? 2 : q;
+    // What the points of a coarse level miss of the young heat stays as an error in its children.
+    // Around a pool that the cells follow, the fewest points do as well.
+    return std::max(level < pool_level ? levels.degree() : levels.degree() - 1, 2) +
+           (scales.resolution_per_size < 0.8 ? 1 : 0);
   }
 
   PointRule

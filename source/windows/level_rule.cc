@@ -153,6 +153,20 @@ namespace saiga
           });
       }
 
+      /// The excess of an alloy, which has this @p strength, follows each young pulse. So T̂ holds a
+      /// copy of it, but one that has a sink beside each source and smears far less.
+      void
+      add_excess(const double strength)
+      {
+        // Found by comparing levels around tracks in steel.
+        static const double copy_per_strength  = getenv("KC") ? atof(getenv("KC")) : 2,
+                            smear_per_strength = getenv("KS") ? atof(getenv("KS")) : 0.2;
+
+        copy_weight  = copy_per_strength * strength;
+        smear_weight = smear_per_strength * strength;
+        add_pulses(stage.young.pulses, nullptr, 0);
+      }
+
       /// A new layer is cold, so it acts like a sink on the top. Below it was this @p rise.
       void
       add_new_layer(const double rise)
@@ -209,7 +223,7 @@ namespace saiga
                      wait = std::max(group.first_time - end, 0.) *
                             stage.hierarchy.material.diffusivity();
         double per_volume =
-          smear(least, to_load, gap) *
+          smear_weight * smear(least, to_load, gap) *
           std::exp(-(foresight_fading * wait +
                      spot_fading * std::max(tree.variance(group, 0, 0) -
                                               point_variance * resolution * resolution,
@@ -222,11 +236,13 @@ namespace saiga
             const double variance = worst_variance(
                            least, tree.variance(group, group.first_time, end), to_image, 3),
                          area = 2 * pi * variance;
-            per_volume += 2 * share_missed(variance, to_image) / (area * std::sqrt(area));
+            per_volume +=
+              copy_weight * 2 * share_missed(variance, to_image) / (area * std::sqrt(area));
           }
         if (const double margin = onset_steps * Scales::step_share * resolution * resolution;
             wait < margin && least < tree.variance(group, 0, 0) + 2 * margin)
-          per_volume += onset(tree.variance(group, 0, 0), std::max(direct, gap), clearance);
+          per_volume +=
+            smear_weight * onset(tree.variance(group, 0, 0), std::max(direct, gap), clearance);
         return per_volume / stage.hierarchy.material.heat_capacity();
       }
 
@@ -281,6 +297,9 @@ namespace saiga
       const Stage &stage;
       const Box   &region;
       double       start, end, horizon, resolution, reach, tolerance, squares = 0;
+
+      /// The shares of a pulse that count in its image, and in its smear.
+      double copy_weight = 1, smear_weight = 1;
     };
 
     /// The rise under the stage's layer when that appeared, around a region.
@@ -304,7 +323,8 @@ namespace saiga
             const double             start,
             const double             end,
             const double             tolerance,
-            const std::optional<int> enough)
+            const std::optional<int> enough,
+            const int                last_for_excess)
   {
     if (!stage.young.walls || tolerance == infinity)
       return 0;
@@ -322,6 +342,9 @@ namespace saiga
         estimate.add_new_layer(covered);
       estimate.add_pulses(stage.young.pulses, stage.young.walls.get(), clearance);
       estimate.add_pulses(stage.earlier, nullptr, 0);
+      if (const double strength = stage.hierarchy.feedback.strength;
+          strength > 0 && level < last_for_excess)
+        estimate.add_excess(strength);
       return estimate.is_met();
     };
 

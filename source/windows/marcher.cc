@@ -178,13 +178,11 @@ namespace saiga
                           const Leg          &leg,
                           std::vector<float> &lean)
   {
-    static const int    sub   = getenv("SUB") ? atoi(getenv("SUB")) : 1;
-    static const double subh  = getenv("SUBH") ? atof(getenv("SUBH")) : 0;
-    static const float  ext   = getenv("EXT") ? atof(getenv("EXT")) : 0;
+    static const double sub   = getenv("SUB") ? atof(getenv("SUB")) : 1;
+    static const float  ext   = getenv("EXT") ? atof(getenv("EXT")) : 0.7;
     const int           level = window.layout->level;
-    const int           n     = leg.layout->levels.size(level) > subh ? sub : 1;
-
-    std::vector<float> bulge(values.size());
+    const int           n     = leg.layout->levels.size(level) > 60e-6 ? sub : 1;
+    std::vector<float>  bulge(values.size());
     for (int j = 1; j < n; ++j)
       {
         feedback->set_young(steps.time(step + double(j) / n), level);

@@ -210,7 +210,8 @@ namespace saiga
     place(const std::string &path) const;
 
     /// Warns of each value that differs from its default but was never read, and so has no effect.
-    /// The parameters in the subsection @p except_in_section are left out.
+    /// The parameters in the subsections that @p except_in_section names, with commas between them,
+    /// are left out.
     void
     warn_of_unread(const std::string &except_in_section = "") const;
 

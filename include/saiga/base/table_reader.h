@@ -32,6 +32,11 @@ namespace saiga
     bool
     next();
 
+    /// Whether the current row has nothing in a @p column that the table has: an empty cell, a
+    /// dash, or what programs write for a missing number.
+    bool
+    is_blank(std::size_t column) const;
+
     /// The value in the current row of a @p column that the table has.
     double
     value(std::size_t column);

@@ -41,6 +41,16 @@ namespace saiga
   Json
   study(const Parameters &parameters);
 
+  /// Simulates a steady track on a plate for each row of `Tracks/Table`, and writes tracks.csv.
+  /// Returns the content of summary.json.
+  Json
+  tracks(const Parameters &parameters);
+
+  /// Fits the laser to the measured tracks of that table, and writes calibrated.prm. Returns the
+  /// content of summary.json.
+  Json
+  calibrate(const Parameters &parameters);
+
   /// The whole program, with the arguments of main(). Returns the exit status. MPI must not have
   /// been started.
   int

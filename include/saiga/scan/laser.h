@@ -52,6 +52,10 @@ namespace saiga
         depth_exponents,        ///< Those of the setting over the reference, in the depth.
         absorptivity_exponents; ///< The same in the absorptivity.
 
+      /// The beam acts as if its spot radius were this many times as large. Flow in the melt
+      /// spreads the heat in that way.
+      double spot_factor = 1;
+
       Setting fitted_from,                       ///< The least setting that was calibrated.
         fitted_to{infinity, infinity, infinity}; ///< The greatest.
     };

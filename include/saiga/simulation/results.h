@@ -8,6 +8,9 @@
 /// What the commands have in common.
 namespace saiga
 {
+  /// The subsections that a run does not read, for Parameters::warn_of_unread().
+  constexpr const char *sections_of_other_commands = "Study, Tracks, Calibration";
+
   class Stopwatch
   {
   public:
@@ -41,9 +44,9 @@ namespace saiga
     double                                                checkpoint_interval;
   };
 
-  /// Makes the folder, and writes parameters.prm into it.
+  /// Makes the folder `Output/Directory`, and writes parameters.prm into it.
   void
-  open_directory(const Case &setup);
+  open_directory(const Parameters &parameters);
 
   /// The entries of summary.json that need no solving.
   Json

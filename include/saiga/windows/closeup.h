@@ -12,8 +12,8 @@ namespace saiga
   class Closeup
   {
   public:
-    /// The error is to stay within the accuracy's share of the @p rise, or of half of T̃ where that
-    /// is more. With a @p beam for the same times, T̃ is that beam's.
+    /// The error is to stay within the accuracy's share of the Kirchhoff @p rise, or of half of T̃
+    /// where that is more. With a @p beam for the same times, T̃ is that beam's.
     Closeup(const Stage          &stage,
             const Box            &region,
             double                start,
@@ -92,6 +92,15 @@ namespace saiga
             double                  time,
             double                  tolerance) const;
 
+    /// The rule does not know where the metal melts. So where the properties vary, finer levels are
+    /// solved until one is near enough to its parent to be within the @p tolerance. Returns whether
+    /// a finer tolerance might take a finer level.
+    bool
+    follow_excess(Stage::LocalCorrection &spot,
+                  const Location         &location,
+                  double                  time,
+                  double                  tolerance) const;
+
     const Piece &
     piece_at(const Vec3 &point, double time) const;
 
@@ -99,6 +108,11 @@ namespace saiga
     const ContinuousBeam *beam;
     NearPulses            pulses;
     double                rise;
-    Piece                 root;
+
+    /// The finest level that an alloy's excess may ask for. Only a look at a single point can
+    /// afford to go beyond the pool's.
+    int last_for_excess;
+
+    Piece root;
   };
 } // namespace saiga

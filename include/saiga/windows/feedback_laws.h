@@ -21,6 +21,9 @@ namespace saiga
     /// N(w), if the properties vary.
     std::optional<Curve> excess;
 
+    /// The largest share of w that N makes up, to twice the liquidus's rise.
+    double strength = 0;
+
     /// T(w) - T_c, if any surface loses heat.
     std::optional<Curve> temperature;
 

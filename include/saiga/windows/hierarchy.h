@@ -120,6 +120,9 @@ namespace saiga
     const ForcingLoads forcing_loads;
     const FeedbackLaws feedback;
 
+    /// The first level that follows a typical melt pool, where the properties vary.
+    const int pool_level;
+
   private:
     PointRule
     point_rule() const;

@@ -11,11 +11,15 @@ namespace saiga
   /// T̂ acts like a mirror image of each pulse behind the wall. A level errs on that image while it
   /// is sharper than the cells. It also smears a sharp load over a few cells, and a step or two
   /// into the past, where the true heat has not arrived.
+  ///
+  /// Where the properties vary, T̂ also holds a share of each pulse itself. That counts on the
+  /// levels before the @p last_for_excess.
   int
   level_for(const Stage       &stage,
             const Box         &region,
             double             start,
             double             end,
             double             tolerance,
-            std::optional<int> enough);
+            std::optional<int> enough,
+            int                last_for_excess);
 } // namespace saiga

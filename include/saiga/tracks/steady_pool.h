@@ -1,0 +1,13 @@
+#pragma once
+
+#include <saiga/analytic/material.h>
+#include <saiga/tracks/track.h>
+
+namespace saiga
+{
+  /// The pool of a steady track on a half-space, with the constant k and c of the @p material
+  /// (Eagar and Tsai's integral). It takes a fraction of a millisecond, and is smooth in all
+  /// settings of the @p laser. Where nothing melts it is tiny, and still grows with the heat.
+  PoolSize
+  steady_pool(const Laser::Setting &setting, const Laser &laser, const Material &material);
+} // namespace saiga

@@ -1,0 +1,107 @@
+#include <saiga/base/logging.h>
+#include <saiga/base/output_file.h>
+#include <saiga/base/parameter_listing.h>
+#include <saiga/base/ranks.h>
+#include <saiga/base/strings.h>
+#include <saiga/commands/commands.h>
+#include <saiga/postprocess/result_table.h>
+#include <saiga/scan/fitted_range.h>
+#include <saiga/simulation/results.h>
+#include <saiga/tracks/calibration.h>
+
+#include <fmt/ranges.h>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Makes the folder, and clears it of the results that will be written.
+    void
+    open_output(const TrackCase &setup)
+    {
+      const std::filesystem::path results = setup.directory / "tracks.csv";
+      if (std::error_code error;
+          std::filesystem::equivalent(setup.parameters.text("Tracks/Table"), results, error))
+        refuse(setup.parameters.place("Tracks/Table"),
+               "the results would overwrite this table. Choose another folder with --output.");
+
+      open_directory(setup.parameters);
+      for (const char *const name : {"summary.json", "report.html", "tracks.csv"})
+        remove_result(setup.directory / name);
+    }
+
+    void
+    finish(const TrackCase &setup, Json &summary, const Stopwatch &watch, const std::string &first)
+    {
+      summary["wall_time_s"] = watch.seconds();
+      write_json(setup.directory / "summary.json", summary);
+      const bool has_report =
+        setup.parameters.flag("Output/Report") && draw_report(setup.directory, "tracks");
+      logging::info(fmt::format("The results are in {}: see {}{}.",
+                                setup.directory.string(),
+                                first,
+                                has_report ? " and report.html" : ""));
+    }
+  } // namespace
+
+  Json
+  tracks(const Parameters &parameters)
+  {
+    const Stopwatch          watch;
+    std::optional<TrackCase> setup;
+    ranks::fail_together([&] { setup.emplace(parameters); });
+    open_output(*setup);
+
+    FittedRange range(setup->laser);
+    for (const Track &track : setup->tracks)
+      range.check(track.setting, 1, [&] { return track.place; });
+    range.warn("the tracks");
+
+    Json summary = setup->write_results(setup->plate.pools(setup->tracks, setup->laser));
+    logging::info(
+      fmt::format("Simulated {} tracks in {}.", setup->tracks.size(), in_words(watch.seconds())));
+    tell_errors("Against the measurements", summary["errors"]);
+    finish(*setup, summary, watch, "tracks.csv");
+    return summary;
+  }
+
+  Json
+  calibrate(const Parameters &parameters)
+  {
+    const Stopwatch            watch;
+    std::optional<TrackCase>   setup;
+    std::optional<Calibration> calibration;
+    ranks::fail_together([&] { calibration.emplace(setup.emplace(parameters)); });
+    open_output(*setup);
+
+    std::vector<std::string> fitted;
+    for (const SourceFit::Number number : calibration->fitted)
+      fitted.push_back(SourceFit::names[number]);
+    logging::info(
+      fmt::format("Fitting {} to {} tracks.", fmt::join(fitted, ", "), setup->tracks.size()));
+    calibration->run();
+
+    // A run of the calibrated case gets a folder of its own.
+    Parameters calibrated(parameters);
+    store_calibration(setup->laser = calibration->laser, calibrated);
+    calibrated.set("Output/Directory", "", "the calibration");
+    ranks::on_first([&] {
+      write_file(setup->directory / "calibrated.prm",
+                 list_as_saved_prm(calibrated, setup->directory));
+    });
+
+    Json summary           = setup->write_results(calibration->simulated, calibration->left_out);
+    summary["calibration"] = {{"fitted", fitted}, {"rounds", calibration->n_rounds}};
+    for (const Parameters::Entry &entry : calibrated.entries())
+      if (starts_with(calibrated.place(entry.path), "the calibration: Laser/"))
+        summary["calibration"]["parameters"][entry.path] = calibrated.peek(entry);
+
+    tell_errors("On the fitted tracks", summary["errors"]);
+    if (summary.contains("left_out_errors"))
+      tell_errors("On tracks that were left out of the fit", summary["left_out_errors"]);
+    else
+      logging::warn("all tracks have one setting, so none could be left out to test the fit.");
+    finish(*setup, summary, watch, "calibrated.prm");
+    return summary;
+  }
+} // namespace saiga

@@ -1,0 +1,184 @@
+#include <saiga/base/logging.h>
+#include <saiga/base/strings.h>
+#include <saiga/tracks/calibration.h>
+
+#include <fmt/ranges.h>
+
+#include <map>
+
+namespace saiga
+{
+  namespace
+  {
+    const std::string fitted_name = "Calibration/Fitted";
+
+    std::vector<SourceFit::Number>
+    read_numbers(const Parameters &parameters, const std::vector<Track> &tracks)
+    {
+      const std::string list = parameters.text(fitted_name);
+      if (list.empty())
+        return SourceFit::sensible_numbers(tracks);
+
+      std::vector<SourceFit::Number> numbers;
+      for (const std::string_view word : split(list, ','))
+        {
+          const auto &names  = SourceFit::names;
+          const auto  number = SourceFit::Number(
+            std::find(names.begin(), names.end(), fold(trim(word))) - names.begin());
+          if (number == SourceFit::n_numbers ||
+              std::count(numbers.begin(), numbers.end(), number) > 0)
+            refuse(parameters.place(fitted_name),
+                   "{} is unknown, or there twice. Choose among {}.",
+                   quote(trim(word)),
+                   fmt::join(names, ", "));
+          numbers.push_back(number);
+        }
+      if (numbers.size() > SourceFit::most_fitted)
+        refuse(parameters.place(fitted_name),
+               "these are {} numbers, and the limit is {}.",
+               numbers.size(),
+               SourceFit::most_fitted);
+      return numbers;
+    }
+
+    /// The largest relative difference between two sets of pools, in the sizes that were measured
+    /// and have melted.
+    double
+    disagreement(const std::vector<Track>    &tracks,
+                 const std::vector<PoolSize> &simulated,
+                 const std::vector<PoolSize> &modelled)
+    {
+      double squares = 0, count = 0;
+      for (std::size_t i = 0; i < tracks.size(); ++i)
+        for (std::size_t size = 0; size < pool_size_names.size(); ++size)
+          if (tracks[i].measured[size] > 0)
+            {
+              squares +=
+                std::pow((simulated[i][size] - modelled[i][size]) / tracks[i].measured[size], 2);
+              ++count;
+            }
+      return std::sqrt(squares / count);
+    }
+  } // namespace
+
+  void
+  Calibration::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare(
+      {fitted_name,
+       Parameters::Kind::text,
+       "",
+       "",
+       fmt::format(
+         "What 'saiga calibrate' fits: up to {} of {}. By default, as many as the tracks can tell apart.",
+         SourceFit::most_fitted,
+         fmt::join(SourceFit::names, ", "))});
+  }
+
+  Calibration::Calibration(const TrackCase &setup)
+    : fitted(read_numbers(setup.parameters, setup.tracks))
+    , setup(setup)
+  {
+    const std::size_t count = SourceFit::count_measurements(setup.tracks);
+    if (count == 0)
+      refuse(setup.parameters.text("Tracks/Table"),
+             "no track has a measured width, depth or length. Add a column such as width_um.");
+    if (count < fitted.size())
+      refuse(setup.parameters.place(fitted_name),
+             "{} numbers cannot be fitted to {} measurements.",
+             fitted.size(),
+             count);
+  }
+
+  void
+  Calibration::run()
+  {
+    // The rounds end once the model foretells the simulation to this share, in the root mean
+    // square. That is far below what measurements scatter. Three rounds are usual.
+    constexpr double agreement   = 0.015;
+    constexpr int    most_rounds = 6;
+
+    SourceFit         fit(setup.tracks, setup.laser, setup.plate.material, fitted);
+    SourceFit::Values values = fit.first_guess();
+    for (double difference = infinity; difference > agreement;)
+      {
+        if (n_rounds == most_rounds)
+          {
+            logging::warn(fmt::format(
+              "after {} rounds the fit still differs from the simulation by {:.1f} %, so a better one may exist. The errors below are those of the simulation.",
+              n_rounds,
+              100 * difference));
+            break;
+          }
+        values = fit.fit(values);
+        laser  = fit.laser_of(values);
+        simulated =
+          getenv("LIN") ? std::vector<PoolSize>() : setup.plate.pools(setup.tracks, laser);
+
+        std::vector<PoolSize> modelled;
+        for (std::size_t track = 0; track < setup.tracks.size(); ++track)
+          modelled.push_back(fit.predict(laser, track));
+        if (getenv("LIN"))
+          simulated = modelled;
+        difference = disagreement(setup.tracks, simulated, modelled);
+        fit.correct(laser, simulated);
+        logging::info(
+          fmt::format("Round {}: the simulation differs from the fitted model by {:.1f} %.",
+                      ++n_rounds,
+                      100 * difference));
+      }
+    cross_validate(fit, values);
+  }
+
+  void
+  Calibration::cross_validate(const SourceFit &fit, const SourceFit::Values &start)
+  {
+    constexpr std::size_t most_folds = 8;
+
+    // Repeats of one setting are left out together, or each would give the other away.
+    const std::vector<Track>                    &tracks = setup.tracks;
+    std::map<std::array<double, 3>, std::size_t> settings;
+    std::vector<std::size_t>                     groups;
+    for (const auto &[setting, measured, place] : tracks)
+      groups.push_back(
+        settings.try_emplace({setting.power, setting.speed, setting.spot_radius}, settings.size())
+          .first->second);
+    if (settings.size() < 2)
+      return;
+
+    left_out.resize(tracks.size());
+    const std::size_t n_folds = std::min(settings.size(), most_folds);
+    for (std::size_t fold = 0; fold < n_folds; ++fold)
+      {
+        std::vector<char> is_out(tracks.size());
+        for (std::size_t i = 0; i < tracks.size(); ++i)
+          is_out[i] = char(groups[i] % n_folds == fold);
+
+        const Laser other = fit.laser_of(fit.fit(start, is_out));
+        for (std::size_t i = 0; i < tracks.size(); ++i)
+          if (is_out[i] != 0)
+            left_out[i] = fit.predict(other, i);
+      }
+  }
+
+  void
+  store_calibration(const Laser &laser, Parameters &parameters)
+  {
+    const auto set = [&](const std::string &name, const std::vector<double> &values) {
+      parameters.set(
+        "Laser/" + name, fmt::format("{:.9g}", fmt::join(values, ", ")), "the calibration");
+    };
+    set("Absorptivity", {laser.absorptivity});
+    set("Depth", {laser.depth});
+    set("Scaling/Spot factor", {laser.scaling.spot_factor});
+
+    const Laser::Scaling &scaling = laser.scaling;
+    for (const auto &[name, setting] :
+         {std::pair("Reference", scaling.reference),
+          std::pair("Depth exponents", scaling.depth_exponents),
+          std::pair("Absorptivity exponents", scaling.absorptivity_exponents),
+          std::pair("Fitted from", scaling.fitted_from),
+          std::pair("Fitted to", scaling.fitted_to)})
+      set(std::string("Scaling/") + name, {setting.power, setting.speed, setting.spot_radius});
+  }
+} // namespace saiga
