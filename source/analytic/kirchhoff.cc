@@ -75,18 +75,22 @@ namespace saiga
   }
 
   double
-  KirchhoffTransform::temperature(const double rise) const
+  KirchhoffTransform::temperature_at(double Knot::*const member, const double value) const
   {
-    const Knot  &knot = knot_below(&Knot::rise, rise);
-    const double left = rise - knot.rise, first = 1 / slope(knot.temperature);
-    if (left <= 0 || &knot == &knots.back())
-      return knot.temperature + left / first;
+    const Knot  &knot = knot_below(member, value);
+    const double left = value - knot.*member;
+    if (left < 0 || &knot == &knots.back())
+      return knot.temperature +
+             left / std::abs(continued(knot, knot.temperature + (left < 0 ? -1 : 1)).*member -
+                             knot.*member);
 
-    // dw/dT is linear in T, so its square is linear in w.
+    // The parabola through the two knots and their middle has the slopes `first` and `last`. The
+    // square of its slope is linear in its value.
     const Knot  &next  = (&knot)[1];
-    const double width = next.temperature - knot.temperature,
-                 last  = 2 * (next.rise - knot.rise) / width - first,
-                 here  = std::sqrt(std::max(first * first + 2 * left * (last - first) / width, 0.));
+    const double width = next.temperature - knot.temperature, whole = next.*member - knot.*member,
+                 half  = continued(knot, knot.temperature + width / 2).*member - knot.*member,
+                 first = (4 * half - whole) / width, last = 2 * whole / width - first,
+                 here = std::sqrt(std::max(first * first + 2 * left * (last - first) / width, 0.));
     return knot.temperature + 2 * left / (first + here);
   }
 } // namespace saiga

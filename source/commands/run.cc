@@ -8,6 +8,7 @@
 #include <saiga/simulation/checkpoint.h>
 #include <saiga/simulation/results.h>
 #include <saiga/simulation/window_simulation.h>
+#include <saiga/windows/feedback.h>
 
 #include <fmt/format.h>
 
@@ -168,14 +169,31 @@ namespace saiga
           show(*entry.second, shown);
         output_time += output.seconds();
       };
+      // A step that does not converge may leave an output half written, so the run cannot be saved
+      // then. It must have a checkpoint from before.
+      double     checkpoint_time = simulation.progress().time;
+      const auto checkpoint      = [&] {
+        save(prepared, simulation, earlier_time + watch.seconds());
+        checkpoint_time = simulation.progress().time;
+      };
+      if (checkpoint_time == 0 && (setup.material.transform || setup.forcing.loses_heat()))
+        checkpoint();
+
       const auto advance = [&] {
         try
           {
             return simulation.advance(observe);
           }
+        catch (const NoConvergence &error)
+          {
+            throw NoConvergence(
+              fmt::format("{} The checkpoint at t = {:g} s is good: go on with --resume.",
+                          error.what(),
+                          checkpoint_time));
+          }
         catch (const LayerTooLarge &error)
           {
-            save(prepared, simulation, earlier_time + watch.seconds());
+            checkpoint();
             throw LayerTooLarge(fmt::format(
               "{} The layers below are in the checkpoint: raise the limit and go on with --resume.",
               error.what()));
@@ -196,7 +214,7 @@ namespace saiga
           const double urgency = ranks::max(was_signalled != 0 ? 2 : (is_due ? 1 : 0));
           if (urgency == 0)
             continue;
-          save(prepared, simulation, earlier_time + watch.seconds());
+          checkpoint();
           since_checkpoint = {};
           if (urgency == 2)
             throw ranks::SharedFailure(fmt::format(
@@ -204,7 +222,7 @@ namespace saiga
               simulation.progress().time));
         }
       if (prepared.checkpoint_interval > 0)
-        save(prepared, simulation, earlier_time + watch.seconds());
+        checkpoint();
       simulation.finish(observe);
 
       const MeshSimulation::Progress      done    = simulation.progress();

@@ -31,6 +31,15 @@ namespace saiga
     constexpr double windows_of_estimate = 200, layers_of_estimate = 25, estimates_pace = 1.3,
                      estimates_pace_at_edges = 3;
 
+    /// Where loads depend on the temperature, a step takes about this many times as long.
+    constexpr double pace_with_feedback = 3;
+
+    double
+    pace_of(const Hierarchy &hierarchy)
+    {
+      return hierarchy.feedback ? pace_with_feedback : 1;
+    }
+
     /// Each further thread or rank adds this share of the first one's speed, since part of the work
     /// is not shared.
     constexpr double efficiency = 0.7;
@@ -70,8 +79,9 @@ namespace saiga
         assembly = seconds_of([&] { whole.emplace(store, *built); });
         factor   = seconds_of([&] { band = whole->equations->factor(1); });
         std::vector<float> x(whole->padded_size(), 1);
-        step         = solves_per_step * std::min(seconds_of([&] { band->solve(x.data()); }),
-                                          seconds_of([&] { band->solve(x.data()); }));
+        step = pace_of(hierarchy) * solves_per_step *
+               std::min(seconds_of([&] { band->solve(x.data()); }),
+                        seconds_of([&] { band->solve(x.data()); }));
         whole_bytes  = double(whole->bytes());
         factor_bytes = double(band->bytes());
 
@@ -178,9 +188,16 @@ namespace saiga
         std::vector<std::optional<Stage::PassageId>> needed(some.size());
         parallel_for(some.size(), grain, [&](const std::size_t g) {
           const auto &[point, time, rise, readings, weight] = some[g];
+          // Many readings are no look at a single point, which may go finer in an alloy.
           if (const auto location = built->locate(point, tolerance))
             if (const int level =
-                  Closeup(stage, {point, point}, time, time, rise).level(point, time);
+                  Closeup(stage,
+                          {point,
+                           point + Vec3{hierarchy.feedback.excess && readings > 1 ? tolerance : 0}},
+                          time,
+                          time,
+                          rise)
+                    .level(point, time);
                 level > 0)
               needed[g] = stage.block_at(level, *location, time);
         });
@@ -192,7 +209,7 @@ namespace saiga
                at = stage.parent_of(*at))
             {
               cost += some[g].weight *
-                      (cost_of_passage +
+                      (pace_of(hierarchy) * cost_of_passage +
                        cost_of_pulse_in_passage *
                          std::ldexp(passage_share * pulses, -2 * at->tile.level) +
                        double(windows.insert({Levels::key(at->tile), at->tile.level}).second));

@@ -1,5 +1,9 @@
 #include "melt_view.h"
 
+#include <saiga/analytic/kirchhoff.h>
+
+#include <map>
+
 namespace saiga
 {
   namespace
@@ -112,36 +116,54 @@ namespace saiga
   Vec3
   MeltView::end_at(const Vec3 &edge, const Vec3 &outward, const double length) const
   {
-    static const double bin  = getenv("BIN") ? atof(getenv("BIN")) : 0,
-                        bout = getenv("BOUT") ? atof(getenv("BOUT")) : bin,
-                        fine = getenv("FINE") ? atof(getenv("FINE")) : 0;
-    if (bin == 0 || !material.transform)
+    // As shares of the liquidus's rise. The usual look can tell the first from the liquidus.
+    // Between those isotherms, a look at single points with the second as its rise finds the last
+    // two. The melt's side is further off, since the crossing is nearer to that.
+    constexpr double rough_band = 0.025;
+    constexpr double close_rise = 0.4, above = 0.005, below = 0.0025;
+
+    // The rough isotherms are sought in steps of this share of the length, up to half of it. If
+    // they are within a step of the edge, it is good as it is.
+    constexpr int steps_per_length = 40, n_halvings = 4;
+
+    if (!material.transform || material.transform->properties.latent_heat == 0)
       return edge;
-    const double rise        = liquidus - material.platform_temperature;
-    const auto   temperature = [&](const double x) {
-      const Vec3 p = edge + x * outward;
-      return fine > 0 ? scene.view({time, time, fine * rise, {p, p}, continuous})
-                          ->temperature(p, time, tolerance) :
-                          view->temperature(p, time, tolerance);
-    };
-    const auto crossing = [&](const double level) -> std::optional<double> {
-      auto here = temperature(0);
-      if (!here)
-        return std::nullopt;
-      const double step = (*here > level ? 1 : -1) * length / 50;
-      for (double x = 0; std::abs(x) < length / 2; x += step)
-        {
-          const auto next = temperature(x + step);
-          if (!next)
-            return std::nullopt;
-          if ((*next > level) != (*here > level))
-            return x + step * (level - *here) / (*next - *here);
-          here = next;
-        }
+
+    const double rise = liquidus - material.platform_temperature, step = length / steps_per_length;
+    const auto   rough_crossing = [&](const int way) -> std::optional<double> {
+      for (int n = 1; 2 * n <= steps_per_length; ++n)
+        if (const auto temperature =
+              view->temperature(edge + way * n * step * outward, time, tolerance);
+            !temperature)
+          break;
+        else if (way * (liquidus - *temperature) > rough_band * rise)
+          return way * n * step;
       return std::nullopt;
     };
-    const auto inner = crossing(liquidus + bin * rise), outer = crossing(liquidus - bout * rise);
-    return inner && outer ? edge + (*inner + *outer) / 2 * outward : edge;
+    const auto inner = rough_crossing(-1), outer = rough_crossing(1);
+    if (!inner || !outer || *outer - *inner < 2.5 * step)
+      return edge;
+
+    std::map<double, double> known;
+    const auto               temperature_at = [&](const double x) {
+      const Vec3 point           = edge + x * outward;
+      const auto [entry, is_new] = known.try_emplace(x);
+      if (is_new)
+        entry->second = scene.view({time, time, close_rise * rise, {point, point}, continuous})
+                          ->temperature(point, time, tolerance)
+                          .value_or(0);
+      return entry->second;
+    };
+    const auto crossing = [&](const double level) {
+      double hot = *inner, cold = *outer;
+      for (int i = 0; i < n_halvings; ++i)
+        (temperature_at((hot + cold) / 2) > level ? hot : cold) = (hot + cold) / 2;
+      const double drop = temperature_at(hot) - temperature_at(cold);
+      return hot + (cold - hot) *
+                     (drop > 0 ? std::clamp((temperature_at(hot) - level) / drop, 0., 1.) : 0.5);
+    };
+    return edge +
+           (crossing(liquidus + above * rise) + crossing(liquidus - below * rise)) / 2 * outward;
   }
 
   MeltView::SampledPoint

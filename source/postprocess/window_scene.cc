@@ -33,7 +33,7 @@ namespace saiga
             kept.spot ? kept.spot->passage->at(kept.spot->means.data(), time) : std::pair(0., 0.);
           if (!material.transform)
             return {young.value, material.platform_temperature + value, young.rate + rate};
-          const double temperature = material.temperature_of(young.value + value);
+          const double temperature = temperature_of(young.value + value, kept, time);
           return {young.value,
                   temperature - young.value,
                   material.transform->slope(temperature) * (young.rate + rate)};
@@ -54,14 +54,15 @@ namespace saiga
       Sample
       correction(const double time) override
       {
-        const auto  &spot   = moved_to(time, false).spot;
+        const Kept  &kept   = moved_to(time, false);
+        const auto  &spot   = kept.spot;
         const Sample smooth = spot ? spot->passage->sample(spot->place, time) : Sample();
         if (!material.transform)
           return Sample{material.platform_temperature, {}, 0} + smooth;
 
         // The two parts add up to the Kirchhoff rise, so T̂ is what T̃ leaves of the temperature.
         const Sample young = analytic(time), rise = young + smooth;
-        const double temperature = material.temperature_of(rise.value),
+        const double temperature = temperature_of(rise.value, kept, time),
                      slope       = material.transform->slope(temperature);
         return {temperature - young.value,
                 slope * rise.gradient - young.gradient,
@@ -86,6 +87,19 @@ namespace saiga
           return spot && spot->is_loose;
         }
       };
+
+      /// For a @p rise that is T̃ + T̂, where the properties vary.
+      double
+      temperature_of(const double rise, const Kept &kept, const double time) const
+      {
+        const KirchhoffTransform &transform = *material.transform;
+        const double              ripple    = kept.spot ?
+                                                closeup->ripple(point, time, kept.spot->passage->layout().level) :
+                                                0,
+                     smooth                 = transform.temperature(rise - ripple);
+        return ripple == 0 ? smooth :
+                             transform.temperature_of_enthalpy(transform.enthalpy(smooth) + ripple);
+      }
 
       const Kept &
       moved_to(const double time, const bool is_loose)

@@ -139,6 +139,34 @@ namespace saiga
       discretization.largest_cell_size = resolved_length(*this) / discretization.resolved_sigma();
   }
 
+  void
+  Case::require_fit_for_one_mesh() const
+  {
+    const auto needs_windows = [&](const std::string &name, const char *const what) {
+      refuse(
+        parameters.place(name),
+        "{} can be solved with windows only. They need the defaults of Discretization/Refinement, Wall cell size, Time/Stepping and Analytic field/History, a degree above 1, one temperature on the whole bottom and none on the walls, and no postprocessor that is not a Watcher.",
+        what);
+    };
+    if (material.transform)
+      needs_windows(parameters.is_set("Material/Model") ? "Material/Model" : "Material/Latent heat",
+                    "latent heat, and properties that vary,");
+    if (forcing.loses_heat())
+      needs_windows(forcing.transfers[boundary_ids::walls].coefficient > 0 ?
+                      "Surroundings/Wall heat transfer" :
+                      "Surroundings/Top heat transfer",
+                    "a heat transfer");
+
+    const std::string shape       = "Laser/Shape";
+    const bool        is_gaussian = parameters.text(shape) == "gaussian";
+    for (const Beam &beam : path.beams)
+      if (!is_gaussian || laser.scaling.spot_factor != 1 ||
+          !laser.scaling.depth_exponents.is_zero() ||
+          (laser.depth > 0 && laser.depth != beam.spot_radius))
+        needs_windows(is_gaussian ? "Laser/Depth" : shape,
+                      "a beam that is not a round Gaussian of the spot radius");
+  }
+
   bool
   Case::uses_windows() const
   {

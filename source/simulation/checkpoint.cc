@@ -1,3 +1,4 @@
+#include <saiga/analytic/kirchhoff.h>
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
@@ -29,6 +30,7 @@ namespace saiga
                                "Checkpoint/",
                                "Solver/",
                                "Study/",
+                               "Laser/Scaling/Fitted",
                                "Output/Report",
                                "Discretization/Cell limit",
                                "Discretization/Estimate error"})
@@ -104,6 +106,20 @@ namespace saiga
       return print;
     }
 
+    /// Empty for constant properties from the parameters.
+    Fingerprint
+    fingerprint(const Material &material, const Parameters &parameters)
+    {
+      Fingerprint print;
+      if (material.transform)
+        for (const auto &[temperature, conductivity, specific_heat] :
+             material.transform->properties.rows)
+          print.add({temperature, conductivity, specific_heat});
+      else if (parameters.text("Material/Model") != "constant")
+        print.add({material.conductivity, material.specific_heat});
+      return print;
+    }
+
     /// Release 1.0 united the contours of some files into other corners. Of what its checkpoints
     /// hold, only the volume can then tell that a sliced part is the same.
     bool
@@ -121,21 +137,46 @@ namespace saiga
       return state.at("simulation").at("progress").at("time");
     }
 
+    /// Gives all of the energy's accounts in a @p state a @p term that is zero.
+    void
+    add_energy_term(Json &state, const std::string &term)
+    {
+      Json &simulation = state.at("simulation");
+      if (!simulation.contains("carrier"))
+        {
+          simulation.at("progress").at("energy")[term] = 0;
+          return;
+        }
+      simulation.at("carrier").at("state").at("account")[term] = 0;
+      if (simulation.contains("origins"))
+        for (Json &origin : simulation.at("origins"))
+          origin.at(1).at("account")[term] = 0;
+    }
+
     /// Up to format 3 the conditions were the default ones, which add no heat.
     void
     add_default_conditions(Json &state)
     {
       state["conditions"] = Json::array();
-      Json &simulation    = state.at("simulation");
-      if (!simulation.contains("carrier"))
-        {
-          simulation.at("progress").at("energy")["added"] = 0;
-          return;
-        }
-      simulation.at("carrier").at("state").at("account")["added"] = 0;
-      if (simulation.contains("origins"))
-        for (Json &origin : simulation.at("origins"))
-          origin.at(1).at("account")["added"] = 0;
+      add_energy_term(state, "added");
+    }
+
+    /// Up to format 4 the properties were constant, the beam was round, and no heat was lost.
+    void
+    add_default_physics(Json &state, const Parameters &parameters)
+    {
+      state["material"] = Json::array();
+      add_energy_term(state, "lost");
+      for (const Parameters::Entry &entry : parameters.entries())
+        for (const char *const name : {"Material/Model",
+                                       "Material/Latent heat",
+                                       "Laser/Depth",
+                                       "Laser/Shape",
+                                       "Laser/Scaling/",
+                                       "Surroundings/Wall",
+                                       "Surroundings/Top"})
+          if (starts_with(entry.path, name) && must_stay(entry, parameters))
+            state.at("parameters")[entry.path] = entry.default_value;
     }
 
     void
@@ -163,6 +204,8 @@ namespace saiga
             name +
             ": the part has other corners than in this checkpoint of release 1.0, but the same volume. It is taken to be the same.");
         }
+      if (!fingerprint(setup.material, setup.parameters).matches(state.at("material")))
+        refuse(name, "the material's properties have changed since this checkpoint. {}", remedy);
       if (!fingerprint(setup.path).matches(state.at("path")))
         refuse(name, "the scan path has changed since this checkpoint. {}", remedy);
       if (const std::vector<double> then = state.at("conditions"),
@@ -194,6 +237,7 @@ namespace saiga
     ranks::on_first([&] {
       state["version"]    = version();
       state["part"]       = fingerprint(*setup.part).sums;
+      state["material"]   = fingerprint(setup.material, setup.parameters).sums;
       state["path"]       = fingerprint(setup.path).sums;
       state["conditions"] = setup.forcing.fingerprint(time_of(state));
       for (const Parameters::Entry &entry : setup.parameters.entries())
@@ -240,6 +284,8 @@ namespace saiga
       made_with.erase("Discretization/Refinement");
     if (format < 4)
       add_default_conditions(state);
+    if (format < 5)
+      add_default_physics(state, setup.parameters);
     require_same_case(setup, state, int(format), name);
     return state;
   }

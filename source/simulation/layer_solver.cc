@@ -110,7 +110,9 @@ namespace saiga
                 largest_cell(*built, coarsest ? *coarsest : planned) :
               infinity)
     , origin(std::move(inheritance))
-  {}
+  {
+    setup.require_fit_for_one_mesh();
+  }
 
   std::shared_ptr<const Space>
   LayerSolver::make_space(const CellTree &tree) const

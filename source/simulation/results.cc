@@ -86,6 +86,7 @@ namespace saiga
             {"scan_duration_s", setup.path.duration},
             {"platform_K", setup.material.platform_temperature},
             {"liquidus_K", setup.material.liquidus_temperature},
+            {"material", setup.parameters.text("Material/Model")},
             {"ranks", ranks::count()},
             {"threads", thread_count()}};
   }

@@ -38,11 +38,12 @@ namespace saiga
                "these are {} numbers, and the limit is {}.",
                numbers.size(),
                SourceFit::most_fitted);
+      std::sort(numbers.begin(), numbers.end());
       return numbers;
     }
 
-    /// The largest relative difference between two sets of pools, in the sizes that were measured
-    /// and have melted.
+    /// The root mean square of the difference between two sets of pools, as a share of the sizes
+    /// that were measured.
     double
     disagreement(const std::vector<Track>    &tracks,
                  const std::vector<PoolSize> &simulated,
@@ -94,40 +95,44 @@ namespace saiga
   Calibration::run()
   {
     // The rounds end once the model foretells the simulation to this share, in the root mean
-    // square. That is far below what measurements scatter. Three rounds are usual.
-    constexpr double agreement   = 0.015;
+    // square. That is far below what measurements scatter. Two or three rounds are usual.
+    constexpr double agreement   = 0.01;
     constexpr int    most_rounds = 6;
 
-    SourceFit         fit(setup.tracks, setup.laser, setup.plate.material, fitted);
-    SourceFit::Values values = fit.first_guess();
-    for (double difference = infinity; difference > agreement;)
-      {
-        if (n_rounds == most_rounds)
-          {
-            logging::warn(fmt::format(
-              "after {} rounds the fit still differs from the simulation by {:.1f} %, so a better one may exist. The errors below are those of the simulation.",
-              n_rounds,
-              100 * difference));
-            break;
-          }
-        values = fit.fit(values);
-        laser  = fit.laser_of(values);
-        simulated =
-          getenv("LIN") ? std::vector<PoolSize>() : setup.plate.pools(setup.tracks, laser);
+    // The first round has no corrections yet. It leaves the exponents alone, or they would try to
+    // make up for the model's own error.
+    const std::size_t n_plain =
+      std::count_if(fitted.begin(), fitted.end(), [](const SourceFit::Number number) {
+        return number <= SourceFit::spot_factor;
+      });
 
-        std::vector<PoolSize> modelled;
-        for (std::size_t track = 0; track < setup.tracks.size(); ++track)
-          modelled.push_back(fit.predict(laser, track));
-        if (getenv("LIN"))
-          simulated = modelled;
-        difference = disagreement(setup.tracks, simulated, modelled);
-        fit.correct(laser, simulated);
+    SourceFit         fit(setup.tracks, setup.laser, setup.plate.material, fitted);
+    SourceFit::Values values = fit.first_guess(), best = values;
+    double            least_misfit = infinity;
+    for (bool is_done = false; !is_done && n_rounds < most_rounds;)
+      {
+        const std::size_t count           = n_rounds == 0 && n_plain > 0 ? n_plain : fitted.size();
+        values                            = fit.fit(values, count);
+        const Laser                 tried = fit.laser_of(values);
+        const std::vector<PoolSize> pools = setup.plate.pools(setup.tracks, tried);
+
+        std::vector<PoolSize> modelled(pools.size());
+        for (std::size_t track = 0; track < pools.size(); ++track)
+          modelled[track] = fit.predict(tried, track);
+        const double difference = disagreement(setup.tracks, pools, modelled);
+        is_done                 = count == fitted.size() && difference <= agreement;
         logging::info(
           fmt::format("Round {}: the simulation differs from the fitted model by {:.1f} %.",
                       ++n_rounds,
                       100 * difference));
+
+        // With its corrections, the model's misfit here is that of the simulation.
+        fit.correct(tried, pools);
+        if (const double misfit = fit.misfit(values); misfit < least_misfit)
+          std::tie(least_misfit, best, laser, simulated) = std::tie(misfit, values, tried, pools);
       }
-    cross_validate(fit, values);
+    fit.correct(laser, simulated);
+    cross_validate(fit, best);
   }
 
   void
@@ -154,7 +159,7 @@ namespace saiga
         for (std::size_t i = 0; i < tracks.size(); ++i)
           is_out[i] = char(groups[i] % n_folds == fold);
 
-        const Laser other = fit.laser_of(fit.fit(start, is_out));
+        const Laser other = fit.laser_of(fit.fit(start, start.size(), is_out));
         for (std::size_t i = 0; i < tracks.size(); ++i)
           if (is_out[i] != 0)
             left_out[i] = fit.predict(other, i);

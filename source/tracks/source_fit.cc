@@ -73,6 +73,25 @@ namespace saiga
       return x;
     }
 
+    /// What the logarithmic @p error of a @p size of the pool counts for, in a table of so many
+    /// tracks.
+    double
+    residual_of(const double error, const std::size_t size, const std::size_t n_tracks)
+    {
+      // A few tracks are all trusted, and errors beyond the usual one count with their fourth
+      // power. That keeps the worst small.
+      constexpr std::size_t few   = 12;
+      constexpr double      usual = 0.05;
+      if (n_tracks < few)
+        return error * std::hypot(1., error / usual);
+
+      // Among many, some have balled or were measured badly. Errors beyond the scatter count only
+      // with their size, so that those do not bend the fit. Depths scatter most.
+      constexpr PoolSize scatter{0.1, 0.17, 0.1};
+      const double       scaled = error / scatter[size];
+      return scatter[0] * scaled * std::sqrt(2 / (1 + std::hypot(1., scaled)));
+    }
+
     /// The least and the greatest setting of the @p tracks, and their geometric mean.
     std::array<Laser::Setting, 3>
     spread_of(const std::vector<Track> &tracks)
@@ -95,6 +114,10 @@ namespace saiga
                                                                        "depth by power",
                                                                        "depth by speed",
                                                                        "depth by spot",
+                                                                       "absorptivity by power",
+                                                                       "absorptivity by speed",
+                                                                       "absorptivity by spot",
+                                                                       "depth by line energy",
                                                                        "keyhole"};
 
   std::size_t
@@ -109,8 +132,36 @@ namespace saiga
   std::vector<SourceFit::Number>
   SourceFit::sensible_numbers(const std::vector<Track> &tracks)
   {
-    (void)tracks;
-    return {absorptivity, depth};
+    // A setting varies if its ends differ by this factor. Each number needs so many measurements.
+    constexpr double least_range = 1.1, measurements_per_number = 1.5;
+
+    const auto varies = [&](const auto &quantity) {
+      Range range{infinity, 0};
+      for (const Track &track : tracks)
+        if (count_measurements({track}) > 0)
+          range = {std::min(range.least, quantity(track.setting)),
+                   std::max(range.most, quantity(track.setting))};
+      return range.most > least_range * range.least;
+    };
+    const bool by_energy = varies([](const Laser::Setting &s) { return s.power / s.speed; }),
+               by_spot   = varies([](const Laser::Setting &s) { return s.spot_radius; });
+
+    // The first gain most. Widths alone say nothing of the depth.
+    const bool has_depths = std::any_of(
+      tracks.begin(), tracks.end(), [](const Track &track) { return track.measured[1] > 0; });
+    const std::size_t count = count_measurements(tracks),
+                      most  = std::max(std::min<std::size_t>(count, 2),
+                                      std::size_t(double(count) / measurements_per_number));
+    std::vector<Number> numbers;
+    for (const auto &[number, is_told] : {std::pair(absorptivity, true),
+                                          std::pair(depth, has_depths),
+                                          std::pair(spot_factor, true),
+                                          std::pair(depth_by_line_energy, has_depths && by_energy),
+                                          std::pair(depth_by_spot, has_depths && by_spot),
+                                          std::pair(keyhole, has_depths && (by_energy || by_spot))})
+      if (is_told && numbers.size() < most)
+        numbers.push_back(number);
+    return numbers;
   }
 
   SourceFit::SourceFit(const std::vector<Track> &tracks,
@@ -155,12 +206,18 @@ namespace saiga
             case spot_factor:
               scaling.spot_factor = std::clamp(factor, 0.25, 4.);
               break;
+            case depth_by_line_energy:
+              scaling.depth_exponents.power = exponent;
+              scaling.depth_exponents.speed = -exponent;
+              break;
             case keyhole:
               coupling = std::clamp(exponent, -1., 1.);
               break;
             default:
-              scaling.depth_exponents.*Laser::Setting::members[fitted[i] - depth_by_power] =
-                exponent;
+              Laser::Setting &exponents = fitted[i] < absorptivity_by_power ?
+                                            scaling.depth_exponents :
+                                            scaling.absorptivity_exponents;
+              exponents.*Laser::Setting::members[(fitted[i] - depth_by_power) % 3] = exponent;
           }
       }
     if (const auto [by_power, by_speed, by_spot] = scaling.depth_exponents; coupling)
@@ -197,15 +254,8 @@ namespace saiga
   std::vector<double>
   SourceFit::residuals(const Values &values, const std::vector<char> &left_out) const
   {
-    // Errors beyond this share count with their size, and not with its square. So a track that
-    // has balled, or was measured badly, does not bend the fit.
-    static const double usual_error = getenv("UE") ? atof(getenv("UE")) : 0.1;
-
     // Each number is drawn to 0 with this weight, which decides where the tracks cannot.
     constexpr double pull = 0.01;
-
-    // Depths scatter more than widths and lengths.
-    static const PoolSize weights{1, getenv("WD") ? atof(getenv("WD")) : 0.6, 1};
 
     const Laser           laser = laser_of(values);
     std::vector<PoolSize> pools(tracks.size());
@@ -218,13 +268,10 @@ namespace saiga
     for (const double value : values)
       all.push_back(pull * value);
     for (std::size_t track = 0; track < tracks.size(); ++track)
-      for (std::size_t size = 0; size < weights.size(); ++size)
+      for (std::size_t size = 0; size < pool_size_names.size(); ++size)
         if (const double measured = tracks[track].measured[size];
             measured > 0 && pools[track][size] > 0)
-          {
-            const double error = weights[size] * std::log(pools[track][size] / measured);
-            all.push_back(error * std::sqrt(2 / (1 + std::hypot(1., error / usual_error))));
-          }
+          all.push_back(residual_of(std::log(pools[track][size] / measured), size, tracks.size()));
     return all;
   }
 
@@ -238,21 +285,32 @@ namespace saiga
         {
           Values values;
           for (const Number number : fitted)
-            values.push_back(number == absorptivity ? share : (number == depth ? ratio : 0));
+            values.push_back(number == absorptivity ?
+                               share :
+                               (number == depth ? ratio : (number == depth_by_spot ? 1 : 0)));
 
-          const std::vector<double> errors = residuals(values, {});
-          if (const double sum =
-                std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.);
-              sum < least)
+          if (const double sum = misfit(values); sum < least)
             std::tie(best, least) = std::pair(values, sum);
         }
     return best;
   }
 
   SourceFit::Values
-  SourceFit::fit(Values start, const std::vector<char> &left_out) const
+  SourceFit::fit(Values start, const std::size_t count, const std::vector<char> &left_out) const
   {
-    return least_squares(std::move(start),
-                         [&](const Values &values) { return residuals(values, left_out); });
+    const auto completed = [&](const Values &first) {
+      std::copy(first.begin(), first.end(), start.begin());
+      return start;
+    };
+    return completed(
+      least_squares(Values(start.begin(), start.begin() + std::ptrdiff_t(count)),
+                    [&](const Values &first) { return residuals(completed(first), left_out); }));
+  }
+
+  double
+  SourceFit::misfit(const Values &values) const
+  {
+    const std::vector<double> errors = residuals(values, {});
+    return std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.);
   }
 } // namespace saiga

@@ -1,3 +1,4 @@
+#include <saiga/analytic/pulse_field.h>
 #include <saiga/windows/closeup.h>
 #include <saiga/windows/level_rule.h>
 
@@ -35,6 +36,29 @@ namespace saiga
     , root{region, start, end}
   {
     judge(root, std::nullopt);
+    if (beam != nullptr || !stage.hierarchy.material.transform)
+      return;
+
+    const double half = stage.hierarchy.ramp(0) / 2;
+    fresh             = stage.young.near(region, start - half, end + half, {start - half});
+    std::sort(
+      fresh.begin(), fresh.end(), [](const Pulse &a, const Pulse &b) { return a.time < b.time; });
+  }
+
+  double
+  Closeup::ripple(const Vec3 &point, const double time, const int level) const
+  {
+    const double ramp = stage.hierarchy.ramp(level);
+    double       sum  = 0;
+    for (auto pulse =
+           std::partition_point(fresh.begin(),
+                                fresh.end(),
+                                [&](const Pulse &one) { return one.time < time - ramp / 2; });
+         pulse != fresh.end() && pulse->time < time + ramp / 2;
+         ++pulse)
+      sum += (double(pulse->time <= time + time_slack(time)) - (time - pulse->time) / ramp - 0.5) *
+             field_of(*pulse, stage.hierarchy.material, time).at(point);
+    return sum;
   }
 
   void
@@ -192,7 +216,7 @@ namespace saiga
                          const double            tolerance) const
   {
     // A level errs this many times less than its parent, at the least.
-    static const double gain_of_level = getenv("GL") ? atof(getenv("GL")) : 3;
+    constexpr double gain_of_level = 2;
 
     const Hierarchy &hierarchy = stage.hierarchy;
     if (!hierarchy.feedback.excess || tolerance == infinity)
@@ -257,7 +281,10 @@ namespace saiga
             tried     = std::max(tried, piece.strict_level) - 1;
           }
         // Crank and Nicolson's steps ring after a sharp load, and for longest in small cut cells.
-        else if (found->passage->ringing(found->means, found->start, found->end) <= tolerance)
+        // An alloy's T̂ ripples with the pulses, which finer levels do not mend.
+        else if ((stage.hierarchy.feedback.excess && tried >= last_for_excess &&
+                  (tried > level || level == last_for_excess)) ||
+                 found->passage->ringing(found->means, found->start, found->end) <= tolerance)
           break;
       }
     const bool has_excess   = follow_excess(*found, location, time, tolerance);

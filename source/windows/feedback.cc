@@ -10,32 +10,28 @@ namespace saiga
   namespace
   {
     /// A step has settled once no node's load is off by more than this share of the accuracy, of
-    /// the largest rise in the window. The next step makes up for the rest.
-    const double share_of_accuracy = getenv("TOL") ? atof(getenv("TOL")) : 0.3;
+    /// the rise around that node. The next step makes up for the rest.
+    constexpr double share_of_accuracy = 0.4;
+
+    /// That rise counts as at least this share of the largest in the window, or of the liquidus's
+    /// if that is less.
+    constexpr double share_of_largest = 0.03;
 
     /// Single precision allows no less than this share of that rise, or than these kelvin.
     constexpr double least_share = 2e-5, least_tolerance = 1e-3;
 
     /// Points find all the energy of a Gaussian whose σ is this share of their spacing.
-    const double least_sigma = getenv("BLUR") ? atof(getenv("BLUR")) : 0.55;
-  } // namespace
+    constexpr double least_sigma = 0.55;
 
-  std::atomic<long> n_settles[20], n_iter[20];
-
-  struct Rep
-  {
-    ~Rep()
+    /// This thread's array for the values at so many points.
+    AlignedVector<float> &
+    scratch(const std::size_t size)
     {
-      if (getenv("STAT"))
-        for (int l = 0; l < 20; ++l)
-          if (n_settles[l])
-            fmt::print(stderr,
-                       "level {} steps {} solves/step {:.2f}\n",
-                       l,
-                       n_settles[l].load(),
-                       double(n_iter[l]) / n_settles[l]);
+      thread_local AlignedVector<float> values;
+      values.resize(std::max(values.size(), size));
+      return values;
     }
-  } rep;
+  } // namespace
 
   Feedback::Feedback(const Hierarchy &hierarchy, const Window &window)
     : hierarchy(hierarchy)
@@ -43,6 +39,7 @@ namespace saiga
     , n_free(window.layout->n_free())
     , nodes(window.layout->n_nodes())
     , sums(nodes.size())
+    , young_moments(nodes.size())
     , losses(window.padded_size())
   {
     const FeedbackLaws &laws = hierarchy.feedback;
@@ -56,8 +53,22 @@ namespace saiga
   void
   Feedback::follow(const YoungHeat &heat, const StepGrid &steps)
   {
+    has_young = !heat.pulses.trains().empty();
     for (Term &term : terms)
-      term.samples.emplace(heat, hierarchy.material, *term.points, steps);
+      if (has_young)
+        term.samples.emplace(heat, hierarchy.material, *term.points, steps);
+  }
+
+  int
+  Feedback::samples_per_step() const
+  {
+    // On a level that is far coarser than the pool, the beam crosses several cells in a step.
+    constexpr int if_beam_rushes = 3;
+
+    return has_young && hierarchy.feedback.excess &&
+               window.layout->level + 1 < hierarchy.pool_level ?
+             if_beam_rushes :
+             1;
   }
 
   void
@@ -67,9 +78,7 @@ namespace saiga
                  depth = hierarchy.path.layers[window.layer].top - hierarchy.levels.part().bottom(),
                  share = least_sigma / hierarchy.points_per_cell(level);
     const YoungSamples::Smoothing smoothing{
-      share * size,
-      share * std::min(size, depth),
-      std::min(hierarchy.trains.laser.pulse_interval, hierarchy.step(level))};
+      share * size, share * std::min(size, depth), hierarchy.ramp(level)};
 
     for (Term &term : terms)
       if (term.samples)
@@ -77,6 +86,21 @@ namespace saiga
           term.young.resize(term.points->size());
           term.samples->sample(time, smoothing, term.young.data());
         }
+  }
+
+  void
+  Feedback::weigh_young()
+  {
+    if (!hierarchy.feedback.excess || terms.empty() || terms[0].young.empty())
+      return;
+    const auto &[points, loss, samples, young] = terms[0];
+
+    AlignedVector<float> &weighted = scratch(young.size());
+    const float *const    weights  = points->weights();
+    for (std::size_t i = 0; i < young.size(); ++i)
+      weighted[i] = weights[i] * young[i];
+    std::fill(young_moments.begin(), young_moments.end(), 0.F);
+    points->integrate(weighted.data(), young_moments.data());
   }
 
   std::vector<float>
@@ -87,11 +111,11 @@ namespace saiga
     std::fill(losses.begin(), losses.end(), 0.F);
     total_loss = largest = 0;
 
-    std::vector<float>                all(losses.size());
-    thread_local AlignedVector<float> at_points;
+    std::vector<float> all(losses.size());
+
     for (const auto &[points, loss, samples, young] : terms)
       {
-        at_points.resize(std::max(at_points.size(), points->size()));
+        AlignedVector<float> &at_points = scratch(points->size());
         points->interpolate(nodes.data(), at_points.data());
         largest = std::max<double>(
           largest,
@@ -127,26 +151,29 @@ namespace saiga
                    std::vector<float> &assumed)
   {
     const Material &material = hierarchy.material;
-    const double    hottest  = material.liquidus_temperature - material.platform_temperature,
-                 share       = std::max(share_of_accuracy * hierarchy.scales.accuracy, least_share);
+    const double    hottest  = material.liquidus_temperature - material.platform_temperature;
+    const auto share = float(std::max(share_of_accuracy * hierarchy.scales.accuracy, least_share));
 
-    ++n_settles[window.layout->level];
+    weigh_young();
+
     Anderson mixing;
     for (int sweep = 0; sweep < hierarchy.scales.most_sweeps; ++sweep)
       {
-        ++n_iter[window.layout->level];
         std::vector<float> residual = load(values, loss_weight);
 
         // The test is written so that it fails for what is not a number.
-        const auto tolerance = float(
-          std::max({share * std::min(largest, hottest), least_share * largest, least_tolerance}));
-        bool is_small = true;
+        const auto least   = float(std::max({share * share_of_largest * std::min(largest, hottest),
+                                             least_share * largest,
+                                             least_tolerance}));
+        int        n_small = 0;
         for (std::size_t i = 0; i < n_free; ++i)
           {
             residual[i] -= assumed[i];
-            is_small &= std::abs(residual[i]) <= tolerance * window.node_scales[i];
+            const float scale  = window.node_scales[i],
+                        around = young_moments[i] + scale * std::abs(values[i]);
+            n_small += int(std::abs(residual[i]) <= least * scale + share * around);
           }
-        if (is_small)
+        if (n_small == int(n_free))
           return true;
 
         std::vector<float> correction = residual;

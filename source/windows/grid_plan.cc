@@ -78,8 +78,7 @@ namespace saiga
       size = std::clamp(pool * std::exp2(std::ceil(std::log2(least_ratio * size / pool))),
                         size,
                         most_growth * size);
-    if (getenv("H0"))
-      size = atof(getenv("H0"));
+
     return refine(even_grid(part, discretization, size), false);
   }
 

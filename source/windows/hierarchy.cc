@@ -79,8 +79,7 @@ namespace saiga
   {
     // What the points of a coarse level miss of the young heat stays as an error in its children.
     // Around a pool that the cells follow, the fewest points do as well.
-    return std::max(level < pool_level ? levels.degree() : levels.degree() - 1, 2) +
-           (scales.resolution_per_size < 0.8 ? 1 : 0);
+    return scales.least_points + (level < pool_level ? 1 : 0);
   }
 
   PointRule

@@ -159,8 +159,7 @@ namespace saiga
       add_excess(const double strength)
       {
         // Found by comparing levels around tracks in steel.
-        static const double copy_per_strength  = getenv("KC") ? atof(getenv("KC")) : 2,
-                            smear_per_strength = getenv("KS") ? atof(getenv("KS")) : 0.2;
+        constexpr double copy_per_strength = 2, smear_per_strength = 0.4;
 
         copy_weight  = copy_per_strength * strength;
         smear_weight = smear_per_strength * strength;

@@ -172,45 +172,50 @@ namespace saiga
     return sum;
   }
 
-  std::vector<float>
+  /// The excess is a load F = n₀ - n₁. If T̃ changes unevenly in the step, it also has a
+  /// D = 2 mean(n) - n₀ - n₁, which is taken with T̂ as it is at the start.
+  void
   Marcher::guess_feedback(const StepGrid     &steps,
                           const int           step,
                           const Leg          &leg,
-                          std::vector<float> &lean)
+                          std::vector<float> &y,
+                          std::vector<float> &shift)
   {
-    static const double sub   = getenv("SUB") ? atof(getenv("SUB")) : 1;
-    static const float  ext   = getenv("EXT") ? atof(getenv("EXT")) : 0.7;
-    const int           level = window.layout->level;
-    const int           n     = leg.layout->levels.size(level) > 60e-6 ? sub : 1;
-    std::vector<float>  bulge(values.size());
-    for (int j = 1; j < n; ++j)
-      {
-        feedback->set_young(steps.time(step + double(j) / n), level);
-        const std::vector<float> between = feedback->load(values, theta * length);
-        for (int i = 0; i < n_free; ++i)
-          bulge[i] += between[i];
-      }
+    // Otherwise T̂ is guessed to go on with this share of its last change. All of it would overshoot
+    // where the beam has just passed.
+    constexpr float inertia = 0.7F;
 
-    feedback->set_young(steps.time(step + 1), level);
+    const int  n       = feedback->samples_per_step();
+    const auto load_at = [&](const double share, const std::vector<float> &guess) {
+      feedback->set_young(steps.time(step + share), leg.layout->level);
+      return feedback->load(guess, theta * length);
+    };
+
     std::vector<float> guess = values;
-    if (n == 1)
-      {
-        show_fixed_values(step + 1);
-        for (int i = 0; i < n_free && step > 0; ++i)
-          guess[i] += ext * (values[i] - leg.states[step - 1][i]);
-      }
-    guess = feedback->load(guess, theta * length);
-    show_fixed_values(step + 1);
+    for (int i = 0; i < n_free && step > 0 && n == 1; ++i)
+      guess[i] += inertia * (values[i] - leg.states[step - 1][i]);
 
-    std::vector<float> gain(values.size());
+    std::vector<float> lean(values.size());
+    for (int sample = 1; sample < n; ++sample)
+      {
+        const std::vector<float> between = load_at(double(sample) / n, guess);
+        for (int i = 0; i < n_free; ++i)
+          lean[i] += 2 * between[i];
+      }
+    show_fixed_values(step + 1);
+    const std::vector<float> last = load_at(1, guess);
+
     for (int i = 0; i < n_free; ++i)
       {
-        gain[i] = assumed[i] - float(length) * loss[i] - guess[i];
-        lean[i] +=
-          float(theta) * (2 * bulge[i] - float(n - 1) * (assumed[i] + guess[i])) / float(n);
+        lean[i] = float(theta / n) * (lean[i] - float(n - 1) * (assumed[i] + last[i]));
+        y[i] += float(theta) * (assumed[i] - float(length) * loss[i] - last[i]) + lean[i];
       }
-    assumed = std::move(guess);
-    return gain;
+    assumed = last;
+    if (n == 1)
+      return;
+    factor->solve(lean.data());
+    for (int i = 0; i < n_free; ++i)
+      shift[i] += lean[i];
   }
 
   void
@@ -262,18 +267,7 @@ namespace saiga
         std::swap(shift, next_shift);
         find_lean(step, y);
         if (feedback != nullptr)
-          {
-            std::vector<float>       lean(size);
-            const std::vector<float> gain = guess_feedback(steps, step, leg, lean);
-            for (int i = 0; i < n_free; ++i)
-              y[i] += weight * gain[i] + lean[i];
-            if (std::any_of(lean.begin(), lean.end(), [](const float x) { return x != 0; }))
-              {
-                factor->solve(lean.data());
-                for (int i = 0; i < n_free; ++i)
-                  shift[i] += lean[i];
-              }
-          }
+          guess_feedback(steps, step, leg, y, shift);
         const float *const heat = loads[2 * std::size_t(step)];
         for (int i = 0; i < n_free; ++i)
           {

@@ -225,31 +225,35 @@ namespace saiga::HWY_NAMESPACE
                const std::size_t count,
                float            *values)
   {
-    const Tag                     d;
-    const hn::RebindToSigned<Tag> integers;
+    const Tag                 d;
+    const Curve::Piece *const first = curve.pieces.data(), *const past =
+                                                             first + curve.pieces.size();
 
-    const Floats density = hn::Set(d, curve.density),
-                 origin  = hn::Set(d, (base - curve.start) * curve.density),
-                 last    = hn::Set(d, float(curve.values.size() - 1));
-    Floats largest       = hn::Zero(d);
+    Floats largest = hn::Zero(d);
     for (std::size_t i = 0; i < count; i += hn::Lanes(d))
       {
         const Floats weight = hn::Load(d, weights + i),
                      rise   = young != nullptr ?
                                 hn::Add(hn::Load(d, values + i), hn::Load(d, young + i)) :
                                 hn::Load(d, values + i),
-                     place  = hn::MulAdd(rise, density, origin);
+                     whole  = hn::Add(rise, hn::Set(d, base));
+        const auto value_by = [&](const Curve::Piece &piece) HWY_ATTR {
+          const Floats x = hn::Sub(whole, hn::Set(d, piece.start));
+          return hn::MulAdd(x,
+                            hn::MulAdd(x, hn::Set(d, piece.bend), hn::Set(d, piece.slope)),
+                            hn::Set(d, piece.value));
+        };
 
-        // The comparisons keep the index in range even if the place is not a number.
-        const auto piece =
-          hn::ConvertTo(integers,
-                        hn::IfThenElseZero(hn::Gt(place, hn::Zero(d)),
-                                           hn::IfThenElse(hn::Lt(place, last), place, last)));
-        const Floats value =
-          hn::MulAdd(hn::Add(rise, hn::Set(d, base)),
-                     hn::GatherIndex(d, curve.slopes.data(), piece),
-                     hn::Sub(hn::GatherIndex(d, curve.values.data(), piece), hn::Set(d, zero)));
-        hn::Store(hn::Mul(weight, value), d, values + i);
+        // Most points are cool, and need few pieces.
+        Floats value = value_by(*first);
+        for (const Curve::Piece *piece = first + 1; piece != past; ++piece)
+          {
+            const auto is_reached = hn::Ge(whole, hn::Set(d, piece->start));
+            if (hn::AllFalse(d, is_reached))
+              break;
+            value = hn::IfThenElse(is_reached, value_by(*piece), value);
+          }
+        hn::Store(hn::Mul(weight, hn::Sub(value, hn::Set(d, zero))), d, values + i);
         largest = hn::Max(largest, hn::IfThenElseZero(hn::Gt(weight, hn::Zero(d)), hn::Abs(rise)));
       }
     return hn::GetLane(hn::MaxOfLanes(d, largest));

@@ -30,7 +30,17 @@ namespace saiga
 
     /// The temperature at a Kirchhoff @p rise.
     double
-    temperature(double rise) const;
+    temperature(const double rise) const
+    {
+      return temperature_at(&Knot::rise, rise);
+    }
+
+    /// The temperature at an @p enthalpy, which is H / ρc₀.
+    double
+    temperature_of_enthalpy(const double enthalpy) const
+    {
+      return temperature_at(&Knot::enthalpy, enthalpy);
+    }
 
     /// dT/dw at a @p temperature.
     double
@@ -72,6 +82,10 @@ namespace saiga
     /// The last knot whose @p member is not above a @p value, or else the first.
     const Knot &
     knot_below(double Knot::*member, double value) const;
+
+    /// The temperature at which a @p member has a @p value.
+    double
+    temperature_at(double Knot::*member, double value) const;
 
     /// w and H / ρc₀ at a @p temperature, from a @p knot with no other in between.
     Knot

@@ -10,6 +10,14 @@ namespace saiga
   {
     Vec3   center;
     double sharpness, vertical_sharpness, amplitude;
+
+    double
+    at(const Vec3 &point) const
+    {
+      const Vec3 ray = point - center;
+      return amplitude * std::exp(-sharpness * (ray.x * ray.x + ray.y * ray.y) -
+                                  vertical_sharpness * ray.z * ray.z);
+    }
   };
 
   /// The field of a @p pulse without a profile. Where it is sharper, it is smoothed to a σ² of @p

@@ -33,6 +33,10 @@ namespace saiga
     bool
     uses_windows() const;
 
+    /// Throws an InputError for a material, a beam or a heat loss that only windows can solve.
+    void
+    require_fit_for_one_mesh() const;
+
     const Parameters &parameters;
     Discretization    discretization;
     TimeSettings      method;

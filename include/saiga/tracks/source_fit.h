@@ -13,8 +13,8 @@ namespace saiga
   class SourceFit
   {
   public:
-    /// What can be fitted. `keyhole` is the exponent with which the absorptivity follows the depth
-    /// over the spot radius.
+    /// What can be fitted. The line energy is the power over the speed. `keyhole` is the exponent
+    /// with which the absorptivity follows the depth over the spot radius.
     enum Number
     {
       absorptivity,
@@ -23,6 +23,10 @@ namespace saiga
       depth_by_power,
       depth_by_speed,
       depth_by_spot,
+      absorptivity_by_power,
+      absorptivity_by_speed,
+      absorptivity_by_spot,
+      depth_by_line_energy,
       keyhole,
       n_numbers
     };
@@ -53,9 +57,14 @@ namespace saiga
     Values
     first_guess() const;
 
-    /// The best values for the tracks that are not @p left_out, found from a @p start.
+    /// The best values for the tracks that are not @p left_out, found from a @p start. Only so many
+    /// of the first as the @p count are changed.
     Values
-    fit(Values start, const std::vector<char> &left_out = {}) const;
+    fit(Values start, std::size_t count, const std::vector<char> &left_out = {}) const;
+
+    /// The sum of squares that fit() makes small.
+    double
+    misfit(const Values &values) const;
 
     Laser
     laser_of(const Values &values) const;

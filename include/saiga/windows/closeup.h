@@ -29,6 +29,12 @@ namespace saiga
                                pulses.sum(point, time, time + time_slack(time), with_gradient);
     }
 
+    /// The part of T̃ there that the feedback of a @p level has not seen, since it lets pulses set
+    /// in gradually. It is enthalpy that no excess has been taken from. Zero for constant
+    /// properties.
+    double
+    ripple(const Vec3 &point, double time, int level) const;
+
     /// T̂ there. It is good from the spot's start to its end.
     std::optional<Stage::LocalCorrection>
     spot(const Vec3 &point, const Location &location, double time, bool is_loose = false) const;
@@ -107,7 +113,11 @@ namespace saiga
     const Stage          &stage;
     const ContinuousBeam *beam;
     NearPulses            pulses;
-    double                rise;
+
+    /// Those that make a ripple, in the order of time.
+    std::vector<Pulse> fresh;
+
+    double rise;
 
     /// The finest level that an alloy's excess may ask for. Only a look at a single point can
     /// afford to go beyond the pool's.

@@ -5,17 +5,20 @@
 
 namespace saiga
 {
-  /// A function as straight pieces of equal length, for vector loops. The first piece and the last
-  /// go on without end.
+  /// A function of a rise in K as a few parabolas, for vector loops. Choosing among those is
+  /// several times as fast as looking each value up in a table.
   struct Curve
   {
-    /// The @p function is straight below @p from and above @p to.
+    /// The @p function is continuous, and straight below @p from and above @p to.
     Curve(const std::function<double(double)> &function, double from, double to);
 
-    /// Where the first piece starts, and the number of pieces in a unit.
-    float start, density;
+    /// It is value + slope · x + bend · x² at a distance x from its start.
+    struct Piece
+    {
+      float start, value, slope, bend;
+    };
 
-    /// For each piece, its line's value at 0, and its slope.
-    std::vector<float> values, slopes;
+    /// Each holds up to the next one's start. The first holds before its own start too.
+    std::vector<Piece> pieces;
   };
 } // namespace saiga

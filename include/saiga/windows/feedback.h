@@ -29,6 +29,10 @@ namespace saiga
     void
     follow(const YoungHeat &heat, const StepGrid &steps);
 
+    /// At how many times of a step T̃ should be taken.
+    int
+    samples_per_step() const;
+
     /// Takes T̃ at a @p time, as a @p level sees it. Without follow() it does nothing.
     void
     set_young(double time, int level);
@@ -84,13 +88,18 @@ namespace saiga
       AlignedVector<float>        young{};
     };
 
+    /// Sets the moments of T̃, by which a tolerance knows how hot it is around a node.
+    void
+    weigh_young();
+
     const Hierarchy  &hierarchy;
     const Window     &window;
     std::size_t       n_free;
     std::vector<Term> terms;
+    bool              has_young = false;
 
-    /// These two are on all nodes.
-    std::vector<float> nodes, sums;
+    /// These are on all nodes.
+    std::vector<float> nodes, sums, young_moments;
 
     std::vector<float> losses;
 

@@ -48,6 +48,14 @@ namespace saiga
     double
     theta(int level, int layer) const;
 
+    /// In s. For the feedback on a @p level, a pulse sets in evenly over this time around its
+    /// firing.
+    double
+    ramp(const int level) const
+    {
+      return std::min(trains.laser.pulse_interval, step(level));
+    }
+
     /// The number of points along a cell at which a @p level samples the feedback.
     int
     points_per_cell(int level) const;

@@ -116,9 +116,14 @@ namespace saiga
     void
     show_fixed_values(double step);
 
-    /// Guesses the feedback's load at the end of a @p step, and returns what the step gains by it.
-    std::vector<float>
-    guess_feedback(const StepGrid &steps, int step, const Leg &leg, std::vector<float> &lean);
+    /// Guesses the feedback's load at the end of a @p step of the @p leg, and adds what follows
+    /// from it to the step's right-hand side @p y and to its @p shift.
+    void
+    guess_feedback(const StepGrid     &steps,
+                   int                 step,
+                   const Leg          &leg,
+                   std::vector<float> &y,
+                   std::vector<float> &shift);
 
     /// Mends that guess, and with it the values and their mean @p y over the step.
     void

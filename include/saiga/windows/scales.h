@@ -18,6 +18,9 @@ namespace saiga
                8 :
                2 * ((4 + discretization.degree / 2) / discretization.degree))
       , least_margin(discretization.basis == Basis::spline ? discretization.degree + 1 : 2)
+      , least_points(discretization.basis == Basis::spline ?
+                       std::max(discretization.degree - 1, 2) :
+                       discretization.degree + 1)
     {
       Discretization standard = discretization;
       standard.accuracy       = Discretization::standard_accuracy;
@@ -81,6 +84,10 @@ namespace saiga
     /// Around the tile lies a margin, in R, but of at least so many cells.
     double margin;
     int    least_margin;
+
+    /// The fewest Gauss points along a cell that tell its functions apart. Smooth splines have one
+    /// new function in each cell, and Lagrange elements as many as their degree.
+    int least_points;
 
     /// See History.
     double merge_length;
