@@ -134,6 +134,27 @@ def solidification(bench: Bench) -> None:
     say(f"{statistics.median(ratios):.3f} Y in the median")
 
 
+def alloys(bench: Bench) -> None:
+    """What real materials cost: with solidification data, in a whole build, and to calibrate."""
+    peer = bench.peer and run_peer(Path(bench.peer).resolve(), bench.scratch / "yard", walls=False)
+
+    def in_y(seconds: float) -> str:
+        return f"{seconds:.3g} s" + (f", or {seconds / peer:.2f} Y of {peer:.3g} s" if peer else "")
+
+    for alloy in ("316L", "Ti-6Al-4V"):
+        run = bench.reference("hatch_10mm", {**SOLIDIFICATION, "Output/Probes": "", "Time/End time": 0.2,
+                                             "Material/Model": alloy}, threads=2)
+        say(f"a second of hatch_10mm in {alloy} with solidification, from its first 0.2 s: "
+            f"{in_y(run.seconds / run.summary['process_time_s'])}")
+    compare("build_200_layers, 316L over constant properties",
+            *(bench.reference("build_200_layers", {"Material/Model": model}, threads=2)
+              for model in ("316L", "constant")))
+    if (table := ROOT.parent / "shared/data/measured/hofmann_316L.csv").exists():
+        run = bench.run(ROOT / "prm/examples/calibration.prm",
+                        {"Tracks/Table": table, "Material/Model": "316L"}, 2, command="calibrate")
+        say(f"calibrating on {run.summary['tracks']} tracks: {in_y(run.seconds)}")
+
+
 def sharing(bench: Bench) -> None:
     case = REFERENCE / "layer_40mm/case.prm"
     one = bench.run(case, DEFAULT_OUTPUTS)
@@ -213,8 +234,8 @@ def butterfly(bench: Bench) -> None:
         f"error of {error(pairs[0][0])} against {error(pairs[0][1])}")
 
 
-PARTS: list[Callable[[Bench], None]] = [jobs, solidification, sharing, melt, length, layers, rows,
-                                        slices, kernel, plain, history, ranks, butterfly, solvers]
+PARTS: list[Callable[[Bench], None]] = [jobs, solidification, alloys, sharing, melt, length, layers,
+                                        rows, slices, kernel, plain, history, ranks, butterfly, solvers]
 
 
 def main() -> None:

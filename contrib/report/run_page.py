@@ -124,6 +124,8 @@ def add_energy(page: Page, summary: dict[str, Any]) -> None:
     page.text("Each term is computed on its own. Spilled heat fell beside the part, on powder.")
     terms = {"absorbed": "Absorbed", "added": "Added by the conditions", "spilled": "Spilled",
              "stored": "Stored", "to_platform": "To the platform"}
+    if energy.get("to_surroundings"):
+        terms["to_surroundings"] = "To the surroundings"
     if not energy.get("added"):
         del terms["added"]
     page.table([f"{name} (J)" for name in terms.values()] + ["Imbalance"],

@@ -95,12 +95,14 @@ namespace saiga
   Calibration::run()
   {
     // The rounds end once the model foretells the simulation to this share, in the root mean
-    // square. That is far below what measurements scatter. Two or three rounds are usual.
+    // square. That is far below what measurements scatter. Three to five rounds are usual.
     constexpr double agreement   = 0.01;
-    constexpr int    most_rounds = 6;
+    constexpr int    most_rounds = 8;
 
-    // The first round has no corrections yet. It leaves the exponents alone, or they would try to
-    // make up for the model's own error.
+    // Until they agree to this share, the exponents are left alone. They would try to make up for
+    // the model's own error.
+    constexpr double rough_agreement = 0.04;
+
     const std::size_t n_plain =
       std::count_if(fitted.begin(), fitted.end(), [](const SourceFit::Number number) {
         return number <= SourceFit::spot_factor;
@@ -109,10 +111,11 @@ namespace saiga
     SourceFit         fit(setup.tracks, setup.laser, setup.plate.material, fitted);
     SourceFit::Values values = fit.first_guess(), best = values;
     double            least_misfit = infinity;
+    std::size_t       count = n_plain > 0 ? n_plain : fitted.size(), last_count = count;
     for (bool is_done = false; !is_done && n_rounds < most_rounds;)
       {
-        const std::size_t count           = n_rounds == 0 && n_plain > 0 ? n_plain : fitted.size();
-        values                            = fit.fit(values, count);
+        values = std::exchange(last_count, count) == count ? fit.fit(values, count) :
+                                                             fit.fit_exponents(values);
         const Laser                 tried = fit.laser_of(values);
         const std::vector<PoolSize> pools = setup.plate.pools(setup.tracks, tried);
 
@@ -121,6 +124,8 @@ namespace saiga
           modelled[track] = fit.predict(tried, track);
         const double difference = disagreement(setup.tracks, pools, modelled);
         is_done                 = count == fitted.size() && difference <= agreement;
+        if (difference <= rough_agreement || 2 * (n_rounds + 1) >= most_rounds)
+          count = fitted.size();
         logging::info(
           fmt::format("Round {}: the simulation differs from the fitted model by {:.1f} %.",
                       ++n_rounds,

@@ -307,6 +307,28 @@ namespace saiga
                     [&](const Values &first) { return residuals(completed(first), left_out); }));
   }
 
+  SourceFit::Values
+  SourceFit::fit_exponents(const Values &start) const
+  {
+    // A depth that is small beside the pool has next to no effect, so the misfit has several
+    // valleys.
+    constexpr double trial_exponent = 1.5;
+
+    std::vector<Values> found;
+    for (const double exponent : {0., trial_exponent, -trial_exponent})
+      {
+        Values values = start;
+        for (std::size_t i = 0; i < fitted.size(); ++i)
+          if (fitted[i] == depth_by_line_energy || fitted[i] == depth_by_power ||
+              fitted[i] == depth_by_speed)
+            values[i] = fitted[i] == depth_by_speed ? -exponent : exponent;
+        found.push_back(fit(values, values.size()));
+      }
+    return *std::min_element(found.begin(), found.end(), [&](const Values &a, const Values &b) {
+      return misfit(a) < misfit(b);
+    });
+  }
+
   double
   SourceFit::misfit(const Values &values) const
   {

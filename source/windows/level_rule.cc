@@ -335,6 +335,11 @@ namespace saiga
                    0.),
                  covered = stage.covered_rise() > 0 ? covered_rise(stage, region) : 0;
 
+    // A Closeup checks what a level makes of the excess against its parent. Level 0 has none, so
+    // its
+    // estimate counts this many times.
+    constexpr double caution_without_parent = 5;
+
     const auto is_enough = [&](const int level) {
       LevelError estimate(stage, level, region, start, end, tolerance);
       if (covered > 0)
@@ -343,7 +348,7 @@ namespace saiga
       estimate.add_pulses(stage.earlier, nullptr, 0);
       if (const double strength = stage.hierarchy.feedback.strength;
           strength > 0 && level < last_for_excess)
-        estimate.add_excess(strength);
+        estimate.add_excess(level == 0 ? caution_without_parent * strength : strength);
       return estimate.is_met();
     };
 

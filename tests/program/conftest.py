@@ -44,7 +44,7 @@ class Result:
 
     def imbalance(self):
         energy = self.summary["energy_J"]
-        kept = energy["spilled"] + energy["stored"] + energy["to_platform"]
+        kept = energy["spilled"] + energy["stored"] + energy["to_platform"] + energy["to_surroundings"]
         return abs(kept / energy["absorbed"] - 1)
 
     def error(self, expected, platform=300, least_rise=0):

@@ -62,6 +62,11 @@ namespace saiga
     Values
     fit(Values start, std::size_t count, const std::vector<char> &left_out = {}) const;
 
+    /// The best of several fits of all numbers, from a @p start whose exponents have not been
+    /// fitted.
+    Values
+    fit_exponents(const Values &start) const;
+
     /// The sum of squares that fit() makes small.
     double
     misfit(const Values &values) const;

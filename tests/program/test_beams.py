@@ -1,0 +1,106 @@
+"""Beams with a depth or a shape of their own, against integrals over their intensity."""
+import numpy as np
+import pytest
+from conftest import NO_MAPS, REFERENCE, on_box, read_columns, scan_table
+from scipy.special import i0e
+from scipy.stats import ncx2
+
+CAPACITY, ALPHA, COLD = 4420 * 990, 42 / (4420 * 990), 300
+SIZE, POWER, SPEED, INTERVAL, DURATION = (3e-3, 2e-3, 1e-3), 100, 0.8, 1e-5, 6e-4
+START = np.array([1e-3, 3e-4])
+RADII = np.linspace(0, 2.2e-4, 1101)
+
+
+def annulus(radius, sigma):
+    profile = sum(np.exp(-(RADII + sign * radius) ** 2 / (2 * sigma ** 2)) for sign in (-1, 1))
+    return profile / np.sum(profile * RADII)
+
+
+def ring(fraction, *sizes):
+    names = ["Inner radius", "Inner sigma", "Outer radius", "Outer sigma"]
+    return ({"Laser/Shape": "ring", "Laser/Ring/Outer power fraction": fraction,
+             **{f"Laser/Ring/{name}": size for name, size in zip(names, sizes)}},
+            (1 - fraction) * annulus(*sizes[:2]) + fraction * annulus(*sizes[2:]))
+
+
+BEAMS = {"core": ring(0.2, 14e-6, 20e-6, 100e-6, 18e-6), "ring": ring(0.9, 34e-6, 18e-6, 100e-6, 16e-6),
+         "top hat": ({"Laser/Shape": "top hat"}, ncx2.cdf(100, 2, (RADII / 8e-6) ** 2)),
+         "gaussian": ({}, np.exp(-2 * (RADII / 8e-5) ** 2))}
+
+
+def direct_rise(profile, depth, point, time):
+    """Sums the pulses of a track, with their mirror images in the wall y = 0."""
+    weights, rise = profile * RADII / np.sum(profile * RADII), 0
+    for fired in np.arange(0, min(DURATION - 1e-9, time), INTERVAL):
+        gained = 2 * ALPHA * (time - fired)
+        down = gained + depth ** 2 / 4
+        for y in (point[1], -point[1]):
+            way = np.hypot(point[0] - START[0] - SPEED * fired, y - START[1])
+            plan = np.sum(weights * np.exp(-(way - RADII) ** 2 / (2 * gained))
+                          * i0e(way * RADII / gained)) / (2 * np.pi * gained)
+            rise += 2 * plan * np.exp(-(SIZE[2] - point[2]) ** 2 / (2 * down)) / np.sqrt(2 * np.pi * down)
+    return 0.77 * POWER * INTERVAL * rise / CAPACITY
+
+
+def track(saiga, probes, **more):
+    rows = [(0, *START, POWER), (DURATION, START[0] + SPEED * DURATION, START[1], 0)]
+    return on_box(SIZE, saiga.write("scan.csv", scan_table(rows)), probes,
+                  **{"Laser/Spot radius": 8e-5, **NO_MAPS, **more})
+
+
+@pytest.mark.parametrize("name, depth", [("core", 4e-5), ("ring", 4e-5), ("top hat", 8e-5),
+                                         ("gaussian", 1e-5), ("gaussian", 2e-4)])
+def test_a_beam_is_within_one_percent_of_its_integral(saiga, name, depth):
+    settings, profile = BEAMS[name]
+    probes = [(1.25e-3, y, SIZE[2] - below) for y, below in
+              [(3e-4, 0), (3.8e-4, 0), (2e-4, 3e-5), (3e-4, 1e-4), (0, 0), (0, 1e-4)]]
+    times = np.r_[np.arange(1e-4, 7e-4, 3e-5) + 1e-6, 1e-3, 2e-3, 4e-3, 6e-3]
+    listed = saiga.write("times.csv", scan_table([[time] for time in times], "time_s"))
+    result = saiga(None, track(saiga, probes, **settings, **{
+        "Laser/Depth": depth, "Output/Probe times": listed, "Time/End time": times[-1]}))
+    for number, probe in enumerate(probes):
+        exact = np.array([direct_rise(profile, depth, probe, time) for time in times])
+        assert result.history(number)[1] - COLD == pytest.approx(exact, abs=0.01 * exact.max())
+    assert result.imbalance() < 1e-4
+
+
+def test_a_deep_beam_follows_its_series(saiga):
+    result = saiga("deep_beam", NO_MAPS)
+    assert result.error(REFERENCE / "deep_beam/expected.csv", 353) < 0.01
+    assert result.imbalance() < 1e-4
+
+
+@pytest.mark.parametrize("settings", [{"Laser/Depth": 2e-4}, {"Laser/Depth": 1e-5}, BEAMS["core"][0]])
+def test_the_continuous_beam_melts_like_dense_pulses(saiga, settings):
+    common = {**settings, "Output/Melt pool/Enabled": "true", "Output/Melt pool/Interval": 5e-4,
+              "Laser/Absorptivity": 1, "Material/Liquidus temperature": 1200}
+    smooth, dense = (read_columns(saiga(None, track(saiga, [], **common, **more)).folder
+                                  / "melt_pool.csv")[-1]
+                     for more in ({"Output/Melt pool/Beam": "continuous"}, {"Laser/Pulse interval": 2e-7}))
+    for size in ("length_m", "width_m", "depth_m"):
+        assert smooth[size] == pytest.approx(dense[size], rel=0.01)
+
+
+def test_each_move_has_the_depth_and_absorptivity_of_its_setting(saiga):
+    probes = [(1.25e-3, 3e-4, 0.9e-3)]
+    plain = saiga(None, track(saiga, probes, **{"Laser/Depth": 1.6e-4, "Laser/Absorptivity": 0.4}))
+    scaled = saiga(None, track(saiga, probes, **{
+        "Laser/Depth": 4e-5, "Laser/Absorptivity": 0.8, "Laser/Scaling/Reference": "50, 1.6, 4e-5",
+        "Laser/Scaling/Depth exponents": "2, 1, 1", "Laser/Scaling/Absorptivity exponents": "0, 1, 0"}))
+    assert scaled.error(plain.folder / "probes.csv") < 1e-5
+
+
+def test_a_ring_on_the_rim_spills_half_of_its_power(saiga):
+    scan = saiga.write("rim.csv", scan_table([(0, 1e-3, 0, 100), (1e-4, 1.1e-3, 0, 0)]))
+    result = saiga(None, on_box(SIZE, scan, **NO_MAPS, **BEAMS["ring"][0]))
+    energy = result.summary["energy_J"]
+    assert energy["spilled"] == pytest.approx(energy["absorbed"] / 2, rel=1e-3)
+    assert result.imbalance() < 1e-4
+
+
+@pytest.mark.parametrize("settings, phrase", [
+    ({"Laser/Depth": 0.05}, "spot radii"), ({"Laser/Scaling/Depth exponents": "1, 0, 0"}, "Reference"),
+    ({"Laser/Shape": "ring", "Laser/Ring/Outer radius": 0.1}, "the limit is"),
+    ({"Laser/Shape": "top hat", "Discretization/Refinement": "local"}, "windows only")])
+def test_a_bad_beam_is_refused(saiga, settings, phrase):
+    saiga.refuses(None, settings, phrase)
