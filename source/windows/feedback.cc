@@ -156,7 +156,8 @@ namespace saiga
 
     weigh_young();
 
-    Anderson mixing;
+    const std::vector<float> first_values = values, first_assumed = assumed;
+    Anderson                 mixing;
     for (int sweep = 0; sweep < hierarchy.scales.most_sweeps; ++sweep)
       {
         std::vector<float> residual = load(values, loss_weight);
@@ -170,11 +171,23 @@ namespace saiga
           {
             residual[i] -= assumed[i];
             const float scale  = window.node_scales[i],
-                        around = young_moments[i] + scale * std::abs(values[i]);
+                        around = std::abs(young_moments[i]) + scale * std::abs(values[i]);
             n_small += int(std::abs(residual[i]) <= least * scale + share * around);
           }
         if (n_small == int(n_free))
-          return true;
+          {
+            // Much mixing in single precision lets the values drift from the load that they go
+            // with.
+            if (constexpr int many = 12; sweep > many)
+              {
+                for (std::size_t i = 0; i < n_free; ++i)
+                  values[i] = first_assumed[i] - assumed[i];
+                factor.solve(values.data());
+                for (std::size_t i = 0; i < n_free; ++i)
+                  values[i] += first_values[i];
+              }
+            return true;
+          }
 
         std::vector<float> correction = residual;
         factor.solve(correction.data());

@@ -77,9 +77,11 @@ namespace saiga
   int
   Hierarchy::points_per_cell(const int level) const
   {
-    // What the points of a coarse level miss of the young heat stays as an error in its children.
-    // Around a pool that the cells follow, the fewest points do as well.
-    return scales.least_points + (level < pool_level ? 1 : 0);
+    // Around a pool that the cells follow, the fewest points do. What those of a coarser level miss
+    // of the young heat stays as an error in its children. That matters most where the points can
+    // just about find the pool, which is on cells of four and eight times the pool's.
+    const int halvings = pool_level - level;
+    return scales.least_points + (halvings <= 0 ? 0 : (halvings == 2 || halvings == 3 ? 2 : 1));
   }
 
   PointRule

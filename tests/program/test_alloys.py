@@ -33,6 +33,30 @@ def test_steel_agrees_with_finite_volumes(saiga):
         assert pools[pools["time_s"] == 9e-4][size] == pytest.approx(expected[size], rel=0.03)
 
 
+def test_cut_cells_give_the_same_steel(saiga):
+    """The reference's block, turned by 30 degrees and read as slices."""
+    def turned(x, y):
+        return x * np.cos(np.pi / 6) - y / 2, x / 2 + y * np.cos(np.pi / 6)
+
+    corners = [turned(*corner) for corner in [(0, 0), (1.2, 0), (1.2, 0.52), (0, 0.52), (0, 0)]]
+    part = saiga.write("part.cli", "\n".join([
+        "$$HEADERSTART", "$$ASCII", "$$UNITS/1", "$$HEADEREND", "$$GEOMETRYSTART", "$$LAYER/0",
+        "$$LAYER/0.36", "$$POLYLINE/1,1,5," + ",".join(map(str, np.ravel(corners))), "$$GEOMETRYEND"]))
+    scan = saiga.write("scan.csv", scan_table(
+        (time, *turned(x, y), power) for time, x, y, power in read_columns(STEEL / "scan.csv")))
+    listed = (STEEL / "case.prm").read_text().split("set Probes =")[1].split("end")[0].replace("\\", "")
+    probes = np.array([point.split(",") for point in listed.split(";")], float)
+    result = saiga("steel_tracks", {
+        **NO_MAPS, "Geometry/Model": "slices", "Geometry/Slices/Name": part, "Scan/File/Name": scan,
+        "Output/Probes": "; ".join("{}, {}, {}".format(*turned(x, y), z) for x, y, z in probes)})
+    assert result.error(STEEL / "expected.csv", 353) < 0.02 and result.imbalance() < 1e-4
+
+
+def test_lagrange_elements_give_the_same_steel(saiga):
+    result = saiga("steel_tracks", {**NO_MAPS, "Discretization/Basis": "lagrange"})
+    assert result.error(STEEL / "expected.csv", 353) < 0.02
+
+
 def test_a_constant_table_gives_the_linear_result(saiga):
     linear = saiga("thin_plate", NO_MAPS)
     tabled = saiga("thin_plate", {**NO_MAPS, **table(saiga, [(300, 42, 990), (2000, 42, 990)])})
@@ -106,7 +130,7 @@ def test_a_hot_gas_drives_the_steady_flux_through_an_alloy(saiga, transfer):
 
 
 def test_ranks_and_a_restart_change_nothing(saiga):
-    settings = {**NO_MAPS, **LOSSES, "Material/Model": "IN625", "Scan/Layers/Count": 2}
+    settings = {**NO_MAPS, **LOSSES, "Material/Model": "IN625", "Scan/Layers/Count": 2, "Time/End time": 1.3}
     whole = saiga("arches", settings)
     first = saiga("arches", {**settings, "Time/End time": 1.15}, ranks=2)
     rest = saiga("arches", settings, output=first.folder, options=["--resume"])
