@@ -3,12 +3,23 @@
 
 namespace saiga
 {
-  FeedbackLaws::FeedbackLaws(const Material &material, const Forcing &forcing)
+  FeedbackLaws::FeedbackLaws(const Material &material,
+                             const Forcing  &forcing,
+                             const double    accuracy)
   {
     const auto [from, to] =
       material.transform ? material.transform->curved_range() : std::pair(0., 0.);
     if (material.transform)
-      excess.emplace([&](const double rise) { return material.excess_of(rise); }, from, to);
+      {
+        // The iteration would crawl in a narrow melting range. So the latent heat spreads over at
+        // least the accuracy's share of the liquidus's rise, which moves no temperature by more.
+        MaterialProperties eased = material.transform->properties;
+        const double       cold  = material.platform_temperature;
+        eased.solidus =
+          std::min(eased.solidus, eased.liquidus - accuracy * (eased.liquidus - cold));
+        const KirchhoffTransform transform(eased, cold);
+        excess.emplace([&](const double rise) { return transform.excess(rise); }, from, to);
+      }
 
     constexpr int n_samples = 200;
     for (int i = 1; i <= n_samples; ++i)

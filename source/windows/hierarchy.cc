@@ -63,7 +63,7 @@ namespace saiga
     , has_edges(edges.has_any(levels.size(0), least_edge_size * levels.size(levels.count() - 1)))
     , forcing(forcing)
     , forcing_loads(forcing, material)
-    , feedback(material, forcing)
+    , feedback(material, forcing, scales.accuracy)
     , pool_level(first_level_of(levels, pool_cell_size(trains, material, scales)))
     , cells(levels, point_rule())
     , parts(parts_kept * one_value)

@@ -57,6 +57,12 @@ def test_lagrange_elements_give_the_same_steel(saiga):
     assert result.error(STEEL / "expected.csv", 353) < 0.02
 
 
+def test_a_narrow_melting_range_converges(saiga):
+    narrow, wide = (saiga("steel_tracks", {**NO_MAPS, "Material/Solidus temperature": solidus})
+                    for solidus in (1729, 1710))
+    assert narrow.error(wide.folder / "probes.csv", 353) < 0.005
+
+
 def test_a_constant_table_gives_the_linear_result(saiga):
     linear = saiga("thin_plate", NO_MAPS)
     tabled = saiga("thin_plate", {**NO_MAPS, **table(saiga, [(300, 42, 990), (2000, 42, 990)])})

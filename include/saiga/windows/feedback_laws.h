@@ -10,7 +10,8 @@ namespace saiga
   /// of a material whose properties vary, and the heat that the surroundings take.
   struct FeedbackLaws
   {
-    FeedbackLaws(const Material &material, const Forcing &forcing);
+    /// For an @p accuracy as Discretization has it.
+    FeedbackLaws(const Material &material, const Forcing &forcing, double accuracy);
 
     /// Whether there are any.
     explicit operator bool() const
