@@ -151,7 +151,8 @@ def alloys(bench: Bench) -> None:
               for model in ("316L", "constant")))
     if (table := ROOT.parent / "shared/data/measured/hofmann_316L.csv").exists():
         run = bench.run(ROOT / "prm/examples/calibration.prm",
-                        {"Tracks/Table": table, "Material/Model": "316L"}, 2, command="calibrate")
+                        {"Tracks/Table": table, "Material/Model": "316L", "Calibration/Fitted": ""},
+                        threads=2, command="calibrate")
         say(f"calibrating on {run.summary['tracks']} tracks: {in_y(run.seconds)}")
 
 

@@ -33,11 +33,5 @@ namespace saiga
     /// The differences are orthogonal, and have these squared norms.
     std::deque<std::pair<Iterate, double>> differences;
     std::optional<Iterate>                 last;
-
-    /// The share of a residual that is taken, the least squared norm since that changed, and the
-    /// number of sweeps since then.
-    float  damping = 1;
-    double best    = 0;
-    int    stalled = 0;
   };
 } // namespace saiga

@@ -4,6 +4,7 @@
 
 #include "anderson.h"
 #include "point_kernels.h"
+#include "vector_sums.h"
 
 namespace saiga
 {
@@ -144,54 +145,124 @@ namespace saiga
     return all;
   }
 
+  std::vector<float>
+  Feedback::residual(const std::vector<float> &values,
+                     const double              loss_weight,
+                     const std::vector<float> &assumed)
+  {
+    std::vector<float> difference = load(values, loss_weight);
+    add(-1, assumed, difference);
+    return difference;
+  }
+
+  bool
+  Feedback::is_small(const std::vector<float> &residual, const std::vector<float> &values) const
+  {
+    const Material &material = hierarchy.material;
+    const double    hottest  = material.liquidus_temperature - material.platform_temperature;
+    const auto share = float(std::max(share_of_accuracy * hierarchy.scales.accuracy, least_share)),
+               least = float(std::max({share * share_of_largest * std::min(largest, hottest),
+                                       least_share * largest,
+                                       least_tolerance}));
+
+    // The test is written so that it fails for what is not a number.
+    int n_small = 0;
+    for (std::size_t i = 0; i < n_free; ++i)
+      {
+        const float scale  = window.node_scales[i],
+                    around = std::abs(young_moments[i]) + scale * std::abs(values[i]);
+        n_small += int(std::abs(residual[i]) <= least * scale + share * around);
+      }
+    return n_small == int(n_free);
+  }
+
   bool
   Feedback::settle(const BandFactor   &factor,
                    const double        loss_weight,
                    std::vector<float> &values,
                    std::vector<float> &assumed)
   {
-    const Material &material = hierarchy.material;
-    const double    hottest  = material.liquidus_temperature - material.platform_temperature;
-    const auto share = float(std::max(share_of_accuracy * hierarchy.scales.accuracy, least_share));
+    // Mixing that has not converged by then has met a kink that it cannot follow.
+    constexpr int most_mixed = 12;
 
     weigh_young();
-
     const std::vector<float> first_values = values, first_assumed = assumed;
     Anderson                 mixing;
-    for (int sweep = 0; sweep < hierarchy.scales.most_sweeps; ++sweep)
+    for (int sweep = 0; sweep < std::min(most_mixed, hierarchy.scales.most_sweeps); ++sweep)
       {
-        std::vector<float> residual = load(values, loss_weight);
+        std::vector<float> left = residual(values, loss_weight, assumed);
+        if (is_small(left, values))
+          return true;
 
-        // The test is written so that it fails for what is not a number.
-        const auto least   = float(std::max({share * share_of_largest * std::min(largest, hottest),
-                                             least_share * largest,
-                                             least_tolerance}));
-        int        n_small = 0;
+        std::vector<float> correction = left;
+        factor.solve(correction.data());
+        mixing.advance(std::move(left), std::move(correction), assumed, values);
+      }
+
+    // Mixing in single precision lets the values drift from the load that they go with.
+    values = first_assumed;
+    add(-1, assumed, values);
+    factor.solve(values.data());
+    add(1, first_values, values);
+    return descend(factor, loss_weight, hierarchy.scales.most_sweeps - most_mixed, values, assumed);
+  }
+
+  /// The residual is the gradient of that function. The directions are Polak and Ribière's.
+  bool
+  Feedback::descend(const BandFactor   &factor,
+                    const double        loss_weight,
+                    const int           sweeps,
+                    std::vector<float> &values,
+                    std::vector<float> &assumed)
+  {
+    // A search ends once the slope along its direction has fallen to this share, or after so many
+    // secant steps.
+    constexpr double flat       = 0.1;
+    constexpr int    most_tries = 8;
+
+    // The direction of the values, and A times that.
+    std::vector<float> direction(values.size()), image(values.size()), before(values.size());
+    std::vector<float> gradient    = residual(values, loss_weight, assumed);
+    double             last_square = infinity, length = 0.5;
+    for (int sweep = 0; sweep < sweeps; ++sweep)
+      {
+        if (is_small(gradient, values))
+          return true;
+
+        std::vector<float> correction = gradient;
+        factor.solve(correction.data());
+        const double square = dot(gradient, correction);
+        auto         memory = float(std::max((square - dot(before, correction)) / last_square, 0.));
+        memory              = memory * dot(gradient, direction) < square / 2 ? memory : 0;
         for (std::size_t i = 0; i < n_free; ++i)
           {
-            residual[i] -= assumed[i];
-            const float scale  = window.node_scales[i],
-                        around = std::abs(young_moments[i]) + scale * std::abs(values[i]);
-            n_small += int(std::abs(residual[i]) <= least * scale + share * around);
+            direction[i] = memory * direction[i] - correction[i];
+            image[i]     = memory * image[i] - gradient[i];
           }
-        if (n_small == int(n_free))
-          {
-            // Much mixing in single precision lets the values drift from the load that they go
-            // with.
-            if (constexpr int many = 12; sweep > many)
-              {
-                for (std::size_t i = 0; i < n_free; ++i)
-                  values[i] = first_assumed[i] - assumed[i];
-                factor.solve(values.data());
-                for (std::size_t i = 0; i < n_free; ++i)
-                  values[i] += first_values[i];
-              }
-            return true;
-          }
+        before      = gradient;
+        last_square = square;
 
-        std::vector<float> correction = residual;
-        factor.solve(correction.data());
-        mixing.advance(std::move(residual), std::move(correction), assumed, values);
+        // The slope rises along the direction. Each end of the bracket is a length and its slope.
+        const double              first = dot(gradient, direction);
+        std::pair<double, double> low{0, first}, high{infinity, infinity};
+        double                    gone = 0;
+        for (int tries = 0; tries < most_tries; ++tries)
+          {
+            add(float(length - gone), direction, values);
+            add(float(gone - length), image, assumed);
+            gone     = length;
+            gradient = residual(values, loss_weight, assumed);
+
+            const double slope = dot(gradient, direction);
+            if (!(std::abs(slope) > -flat * first))
+              break;
+            (slope < 0 ? low : high) = {gone, slope};
+            length =
+              high.first == infinity ?
+                gone / std::max(1 - slope / first, flat) :
+                low.first + (high.first - low.first) *
+                              std::clamp(low.second / (low.second - high.second), flat, 1 - flat);
+          }
       }
     return false;
   }

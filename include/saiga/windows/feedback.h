@@ -88,6 +88,25 @@ namespace saiga
       AlignedVector<float>        young{};
     };
 
+    /// What load() has beyond the @p assumed load.
+    std::vector<float>
+    residual(const std::vector<float> &values,
+             double                    loss_weight,
+             const std::vector<float> &assumed);
+
+    /// Whether the last @p residual, at these @p values, is within the tolerance.
+    bool
+    is_small(const std::vector<float> &residual, const std::vector<float> &values) const;
+
+    /// settle() by conjugate gradients, in at most so many @p sweeps. They need a search along each
+    /// direction, but cannot diverge, since the solution minimizes a convex function.
+    bool
+    descend(const BandFactor   &factor,
+            double              loss_weight,
+            int                 sweeps,
+            std::vector<float> &values,
+            std::vector<float> &assumed);
+
     /// Sets the moments of T̃, by which a tolerance knows how hot it is around a node.
     void
     weigh_young();
