@@ -142,13 +142,14 @@ def alloys(bench: Bench) -> None:
         return f"{seconds:.3g} s" + (f", or {seconds / peer:.2f} Y of {peer:.3g} s" if peer else "")
 
     for alloy in ("316L", "Ti-6Al-4V"):
-        run = bench.reference("hatch_10mm", {**SOLIDIFICATION, "Output/Probes": "", "Time/End time": 0.2,
-                                             "Material/Model": alloy}, threads=2)
+        run = bench.reference("hatch_10mm", {**SOLIDIFICATION, "Output/Probes": "",
+                                             "Time/End time": 0.2, "Material/Model": alloy}, threads=2)
         say(f"a second of hatch_10mm in {alloy} with solidification, from its first 0.2 s: "
             f"{in_y(run.seconds / run.summary['process_time_s'])}")
-    compare("build_200_layers, 316L over constant properties",
-            *(bench.reference("build_200_layers", {"Material/Model": model}, threads=2)
-              for model in ("316L", "constant")))
+    for case, alloy in (("build_200_layers", "316L"), ("arches", "IN625")):
+        compare(f"{case}, {alloy} over constant properties",
+                *(bench.reference(case, {"Material/Model": model}, threads=2)
+                  for model in (alloy, "constant")))
     if (table := ROOT.parent / "shared/data/measured/hofmann_316L.csv").exists():
         run = bench.run(ROOT / "prm/examples/calibration.prm",
                         {"Tracks/Table": table, "Material/Model": "316L", "Calibration/Fitted": ""},

@@ -39,7 +39,7 @@ def draw_map(tracks: Any, size: str, panel: Any, norm: Normalize) -> Any:
 
 def add_maps(page: Page, tracks: Any, summary: dict[str, Any]) -> None:
     thickness, spacing = 1e6 * summary["layer_thickness_m"], 1e6 * summary["hatch_spacing_m"]
-    layers = f"layers of {thickness:g} µm" if thickness else "no layer thickness (Scan/Layers/Thickness)"
+    layers = f"layers of {thickness:g} µm" if thickness else "no Scan/Layers/Thickness"
     page.heading("Process map")
     page.text("Each disc is a track. Where it was measured, its right half shows the measurement. "
               f"A red square marks a lack of fusion with a hatch of {spacing:g} µm and {layers}: "

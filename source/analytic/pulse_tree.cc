@@ -92,7 +92,8 @@ namespace saiga
       const bool   is_far    = felt > std::max(variance(group, 0, 0), least);
       const bool   is_chosen = group.first_time >= since && group.last_time < before;
       const double sharpest  = std::max({variance(group, group.last_time, start), felt, least});
-      if (node.compact_variance > ((has_fired || is_far) && is_chosen ? sharpest : 0))
+      if (node.compact_variance >
+          ((has_fired || is_far) && is_chosen ? choice.leniency * sharpest : 0))
         return true;
 
       // A node that is not chosen whole is a pair, of which one pulse is.

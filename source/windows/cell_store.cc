@@ -101,6 +101,7 @@ namespace saiga
         {Levels::key(cell), cell.level, is_under_top ? -1 : built.layer()},
         [&] {
           return with_points(cell,
+                             is_under_top && !levels.reaches_top(cell, unit_cube),
                              stack != nullptr ?
                                in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
                                in_patch(cell, part));
@@ -109,13 +110,15 @@ namespace saiga
   }
 
   std::vector<Solid>
-  CellStore::with_points(const Address &cell, std::vector<Solid> found) const
+  CellStore::with_points(const Address &cell, const bool is_covered, std::vector<Solid> found) const
   {
     for (Solid &solid : found)
       {
         if (solid.prisms && !rule.counts.empty())
           solid.inner_points =
-            inner_points(*solid.prisms, levels.element(cell).block().box, rule.counts[cell.level]);
+            inner_points(*solid.prisms,
+                         levels.element(cell).block().box,
+                         is_covered ? rule.counts.back() : rule.counts[cell.level]);
         for (std::size_t w = 0; w < solid.walls.size() && rule.on_walls; ++w)
           append_inner_points(solid.walls[w]->tile,
                               levels.element(cell),

@@ -78,8 +78,10 @@ namespace saiga
     const double size  = hierarchy.levels.size(level),
                  depth = hierarchy.path.layers[window.layer].top - hierarchy.levels.part().bottom(),
                  share = least_sigma / hierarchy.points_per_cell(level);
-    const YoungSamples::Smoothing smoothing{
-      share * size, share * std::min(size, depth), hierarchy.ramp(level)};
+    const YoungSamples::Smoothing smoothing{share * size,
+                                            share * std::min(size, depth),
+                                            hierarchy.ramp(level),
+                                            level + 2 < hierarchy.pool_level};
 
     for (Term &term : terms)
       if (term.samples)

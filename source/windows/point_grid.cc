@@ -134,8 +134,12 @@ namespace saiga
                           count);
       }
     row_length   = padded(axes[0].n_points());
-    sheet_length = padded(std::size_t(axes[1].n_functions) * axes[2].n_functions);
+    n_rows       = std::size_t(axes[1].n_functions) * axes[2].n_functions;
+    sheet_length = padded(n_rows);
+    plan         = axes[1].n_points() * row_length;
     numbers.assign(axes[0].n_functions * sheet_length, -1);
+    scratch_size =
+      std::max({numbers.size(), row_length * sheet_length, axes[2].n_functions * plan});
 
     const std::vector<float> all =
       place_points(levels, range.patch, levels.size(layout.level), origin);
@@ -243,11 +247,7 @@ namespace saiga
   void
   PointGrid::interpolate(const float *const nodes, float *const values) const
   {
-    const std::size_t n_rows = std::size_t(axes[1].n_functions) * axes[2].n_functions,
-                      plan   = axes[1].n_points() * row_length,
-                      most   = std::max(
-                        {numbers.size(), row_length * sheet_length, axes[2].n_functions * plan});
-    float *const a = scratch(0, most), *const b = scratch(1, most);
+    float *const a = scratch(0, scratch_size), *const b = scratch(1, scratch_size);
 
     for (std::size_t i = 0; i < numbers.size(); ++i)
       a[i] = numbers[i] >= 0 ? nodes[numbers[i]] : 0;
@@ -267,11 +267,7 @@ namespace saiga
   void
   PointGrid::integrate(const float *const values, float *const nodes) const
   {
-    const std::size_t n_rows = std::size_t(axes[1].n_functions) * axes[2].n_functions,
-                      plan   = axes[1].n_points() * row_length,
-                      most   = std::max(
-                        {numbers.size(), row_length * sheet_length, axes[2].n_functions * plan});
-    float *const a = scratch(0, most), *const b = scratch(1, most);
+    float *const a = scratch(0, scratch_size), *const b = scratch(1, scratch_size);
 
     combine_rows(axes[2].transposed, values, plan, b);
     for (std::size_t k = 0; int(k) < axes[2].n_functions; ++k)

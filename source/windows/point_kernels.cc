@@ -1,5 +1,7 @@
 #include "point_kernels.h"
 
+#include <saiga/base/threads.h>
+
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "windows/point_kernels.cc"
@@ -59,13 +61,7 @@ namespace saiga::HWY_NAMESPACE
   /// The fields serve for a load that is good to about 1e-3. So the exponential needs only the four
   /// digits of this degree, and counts as zero below 2 to this power.
   constexpr int   degree      = 4;
-  constexpr float least_power = -14;
-
-  /// A PulseField in single precision, whose exponents are to the base 2.
-  struct Bell
-  {
-    float x, y, z, across, down, amplitude;
-  };
+  constexpr float least_power = -13;
 
   /// Adds the products of @p count vectors in the @p plan and the rows of @p depths that @p numbers
   /// names, for @p n_heights heights from the @p first on.
@@ -96,7 +92,11 @@ namespace saiga::HWY_NAMESPACE
 
   /// A Gaussian is a factor in the plan times one in the height, so each is computed once.
   void
-  fields_kernel(const std::vector<Bell> &bells, const PointPlaces &places, float *const values)
+  fields_kernel(const std::vector<Bell> &bells,
+                const PointPlaces       &places,
+                const std::size_t        first_run,
+                const std::size_t        past_run,
+                float *const             values)
   {
     const Tag         d;
     const bool        has_z     = places.plan.rows() == 3;
@@ -120,7 +120,7 @@ namespace saiga::HWY_NAMESPACE
         }
 
     std::vector<int> near(bells.size() + 1);
-    for (std::size_t run = 0; run < places.runs.size(); ++run)
+    for (std::size_t run = first_run; run < past_run; ++run)
       {
         const auto &[middle, half] = places.runs[run];
         std::size_t count          = 0;
@@ -259,22 +259,6 @@ namespace saiga::HWY_NAMESPACE
     return hn::GetLane(hn::MaxOfLanes(d, largest));
   }
 
-  void
-  add_fields_kernel(const std::vector<PulseField> &fields,
-                    const PointPlaces             &places,
-                    float *const                   values)
-  {
-    std::vector<Bell> bells;
-    bells.reserve(fields.size());
-    for (const auto &[center, sharpness, vertical_sharpness, amplitude] : fields)
-      bells.push_back({float(center.x),
-                       float(center.y),
-                       float(center.z),
-                       float(-sharpness / ln2),
-                       float(-vertical_sharpness / ln2),
-                       float(amplitude)});
-    fields_kernel(bells, places, values);
-  }
 } // namespace saiga::HWY_NAMESPACE
 
 HWY_AFTER_NAMESPACE();
@@ -283,7 +267,7 @@ HWY_AFTER_NAMESPACE();
 namespace saiga
 {
   HWY_EXPORT(combine_kernel);
-  HWY_EXPORT(add_fields_kernel);
+  HWY_EXPORT(fields_kernel);
   HWY_EXPORT(interpolate_kernel);
   HWY_EXPORT(integrate_kernel);
   HWY_EXPORT(curve_kernel);
@@ -297,7 +281,24 @@ namespace saiga
   void
   add_fields_at(const std::vector<PulseField> &fields, const PointPlaces &places, float *values)
   {
-    HWY_DYNAMIC_DISPATCH(add_fields_kernel)(fields, places, values);
+    // Threads share the work once it is this many vectors of exponentials, as on level 0.
+    constexpr std::size_t grain = 20'000;
+
+    const double      to_base_2 = -1 / std::log(2.);
+    std::vector<Bell> bells;
+    bells.reserve(fields.size());
+    for (const auto &[center, sharpness, vertical_sharpness, amplitude] : fields)
+      bells.push_back({float(center.x),
+                       float(center.y),
+                       float(center.z),
+                       float(to_base_2 * sharpness),
+                       float(to_base_2 * vertical_sharpness),
+                       float(amplitude)});
+    parallel_ranges(places.runs.size(),
+                    1 + grain / (bells.size() + 1),
+                    [&](const std::size_t first, const std::size_t past) {
+                      HWY_DYNAMIC_DISPATCH(fields_kernel)(bells, places, first, past, values);
+                    });
   }
 
   void

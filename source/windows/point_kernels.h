@@ -12,6 +12,12 @@ namespace saiga
   void
   combine_rows(const SparseRows &matrix, const float *in, std::size_t length, float *out);
 
+  /// A PulseField in single precision, whose exponents are to the base 2.
+  struct Bell
+  {
+    float x, y, z, across, down, amplitude;
+  };
+
   /// Adds the @p fields, whose centres count from the same origin as the @p places, to the @p
   /// values.
   void

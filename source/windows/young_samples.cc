@@ -26,7 +26,7 @@ namespace saiga
     cut = start - least_age * span;
     old.reset(3, points.size());
     for (int row = 0; row < 3; ++row)
-      add(start + span * row / 2, {0, 0, 0}, {-infinity, cut}, old[row]);
+      add(start + span * row / 2, {0, 0, 0, true}, {-infinity, cut}, old[row]);
   }
 
   void
@@ -35,8 +35,13 @@ namespace saiga
                     PulseTree::Choice choice,
                     float *const      values) const
   {
-    const auto [across, down, ramp] = smoothing;
-    choice.least_variance           = down * down;
+    // Groups of twice the usual length give the field to about 1 %, and the excess is a fraction of
+    // it.
+    constexpr double rough_leniency = 4;
+
+    const auto [across, down, ramp, is_rough] = smoothing;
+    choice.leniency                           = is_rough ? rough_leniency : 1;
+    choice.least_variance                     = down * down;
 
     // The smoothing sideways may be wider, and reach the points from further away.
     const double extra = std::sqrt(PulseTree::squared_reach) * (across - down);

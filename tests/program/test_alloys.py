@@ -83,7 +83,8 @@ def test_a_constant_diffusivity_is_the_linear_result_transformed(saiga, case, ba
     result = saiga(case, {**NO_MAPS, **table(saiga, rows), "Discretization/Basis": basis})
     exact = read_columns(REFERENCE / case / "expected.csv")
     rise = (np.sqrt(1 + 2 * growth * (exact["temperature_K"] - cold)) - 1) / growth
-    expected = scan_table(zip(exact["time_s"], exact["probe"], cold + rise), "time_s,probe,temperature_K")
+    expected = scan_table(zip(exact["time_s"], exact["probe"], cold + rise),
+                          "time_s,probe,temperature_K")
     assert result.error(saiga.write("expected.csv", expected), cold) < 0.01
 
 
@@ -136,7 +137,8 @@ def test_a_hot_gas_drives_the_steady_flux_through_an_alloy(saiga, transfer):
 
 
 def test_ranks_and_a_restart_change_nothing(saiga):
-    settings = {**NO_MAPS, **LOSSES, "Material/Model": "IN625", "Scan/Layers/Count": 2, "Time/End time": 1.3}
+    settings = {**NO_MAPS, **LOSSES, "Material/Model": "IN625", "Scan/Layers/Count": 2,
+                "Time/End time": 1.3}
     whole = saiga("arches", settings)
     first = saiga("arches", {**settings, "Time/End time": 1.15}, ranks=2)
     rest = saiga("arches", settings, output=first.folder, options=["--resume"])

@@ -38,7 +38,7 @@ def direct_rise(profile, depth, point, time):
             way = np.hypot(point[0] - START[0] - SPEED * fired, y - START[1])
             plan = np.sum(weights * np.exp(-(way - RADII) ** 2 / (2 * gained))
                           * i0e(way * RADII / gained)) / (2 * np.pi * gained)
-            rise += 2 * plan * np.exp(-(SIZE[2] - point[2]) ** 2 / (2 * down)) / np.sqrt(2 * np.pi * down)
+            rise += plan * np.exp(-(SIZE[2] - point[2]) ** 2 / (2 * down)) / np.sqrt(np.pi * down / 2)
     return 0.77 * POWER * INTERVAL * rise / CAPACITY
 
 
@@ -76,7 +76,8 @@ def test_the_continuous_beam_melts_like_dense_pulses(saiga, settings):
               "Laser/Absorptivity": 1, "Material/Liquidus temperature": 1200}
     smooth, dense = (read_columns(saiga(None, track(saiga, [], **common, **more)).folder
                                   / "melt_pool.csv")[-1]
-                     for more in ({"Output/Melt pool/Beam": "continuous"}, {"Laser/Pulse interval": 2e-7}))
+                     for more in ({"Output/Melt pool/Beam": "continuous"},
+                                  {"Laser/Pulse interval": 2e-7}))
     for size in ("length_m", "width_m", "depth_m"):
         assert smooth[size] == pytest.approx(dense[size], rel=0.01)
 

@@ -54,7 +54,8 @@ def test_a_calibration_finds_the_laser_that_made_the_tracks(saiga):
         "Laser/Absorptivity": 0.5, "Laser/Depth": 9e-5, "Laser/Scaling/Reference": "200, 0.8, 4e-5",
         "Laser/Scaling/Depth exponents": "1, -1, -0.5",
         "Laser/Scaling/Absorptivity exponents": "0.1, -0.1, -0.15"})
-    rows = [(*setting, width, depth, "") for setting, (width, depth, _) in zip(settings, predicted(truth))]
+    rows = [(*setting, width, depth, "")
+            for setting, (width, depth, _) in zip(settings, predicted(truth))]
     result, tracks = run(saiga, rows, header + ",width_m,depth_m,length_m", {}, command="calibrate",
                          ranks=2)
     assert len(result.summary["calibration"]["fitted"]) == 6

@@ -42,6 +42,9 @@ namespace saiga
 
       /// Their fields will be smoothed to this σ², so they merge as if they had it.
       double least_variance = 0;
+
+      /// For a rough field, groups merge as if their σ² were this many times as large.
+      double leniency = 1;
     };
 
     /// Calls `visit(node, handed)` from the roots down, with each beam in the order of time. What

@@ -57,9 +57,10 @@ namespace saiga
     const PointRule rule;
 
   private:
-    /// Adds the points of the rule.
+    /// Adds the points of the rule. A cell that @p is_covered holds no young heat, and takes the
+    /// fewest.
     std::vector<Solid>
-    with_points(const Address &cell, std::vector<Solid> found) const;
+    with_points(const Address &cell, bool is_covered, std::vector<Solid> found) const;
 
     Solid
     uncut(const Address &cell, const Box &part) const;

@@ -17,6 +17,9 @@ namespace saiga
 
       /// A pulse sets in evenly over this time around its firing, in s.
       double ramp;
+
+      /// Whether the ripple of groups that are merged early does no harm.
+      bool is_rough;
     };
 
     /// The @p heat and the @p points must outlive us.
