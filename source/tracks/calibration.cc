@@ -149,6 +149,7 @@ namespace saiga
     const std::vector<Track>                    &tracks = setup.tracks;
     std::map<std::array<double, 3>, std::size_t> settings;
     std::vector<std::size_t>                     groups;
+    groups.reserve(tracks.size());
     for (const auto &[setting, measured, place] : tracks)
       groups.push_back(
         settings.try_emplace({setting.power, setting.speed, setting.spot_radius}, settings.size())
