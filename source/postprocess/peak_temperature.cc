@@ -174,7 +174,9 @@ namespace saiga
         const Vec3  &point    = squares[visit.point].point;
         const double platform = process->material.platform_temperature;
         const auto   rises_at = [&](std::vector<double> at, const double scale) {
-          const auto view   = scene.view({at.front(), at.back(), scale, {point, point}});
+          // In an alloy, a look at a single point goes finer than a whole map can afford.
+          const Vec3 extent{process->material.transform ? 1e-3 * spacing : 0, 0};
+          const auto view   = scene.view({at.front(), at.back(), scale, {point, point + extent}});
           const auto course = view->course(point, 1e-3 * spacing);
           for (double &entry : at)
             entry = course->at(entry).temperature() - platform;

@@ -16,6 +16,10 @@ namespace saiga
     /// Where the metal is this many times hotter than the rise that was asked for, its own rise
     /// sets the tolerance. Less would seldom spare a level.
     constexpr double worth_choosing_again = 1.5;
+
+    /// A look at a single point in an alloy may halve the pool's cells this often. The kink at the
+    /// melt's edge would otherwise ask for all levels.
+    constexpr int levels_beyond_pool = 2;
   } // namespace
 
   Closeup::Closeup(const Stage                &stage,
@@ -31,8 +35,9 @@ namespace saiga
              region.center(),
              stage.young.platform.drained_variance())
     , rise(rise)
-    , last_for_excess(region.diameter() == 0 ? stage.hierarchy.levels.count() - 1 :
-                                               stage.hierarchy.pool_level)
+    , last_for_excess(
+        std::min(stage.hierarchy.pool_level + (region.diameter() == 0 ? levels_beyond_pool : 0),
+                 stage.hierarchy.levels.count() - 1))
     , root{region, start, end}
   {
     judge(root, std::nullopt);
