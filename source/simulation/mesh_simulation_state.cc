@@ -38,8 +38,16 @@ namespace saiga
   void
   MeshSimulation::restore(const Json &saved)
   {
-    done    = saved.at("progress");
-    history = History(setup.material, merge_length(), saved.at("history"));
+    done = saved.at("progress");
+
+    // One mesh has round pulses only, so their depths are not saved.
+    std::vector<PulseGroup> groups = saved.at("history");
+    for (PulseGroup &group : groups)
+      {
+        group.least_depth = group.most_depth = group.spot_radius;
+        group.squared_depth                  = group.spot_radius * group.spot_radius;
+      }
+    history = History(setup.material, merge_length(), std::move(groups));
     start_layer(done.layer, {});
     solver->restore(saved.at("correction"));
     if (adaptivity)
