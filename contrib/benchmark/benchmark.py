@@ -157,6 +157,24 @@ def alloys(bench: Bench) -> None:
         say(f"calibrating on {run.summary['tracks']} tracks: {in_y(run.seconds)}")
 
 
+def optimizing(bench: Bench) -> None:
+    """Against one run that follows the pool along the given path, with a row every 50 µs."""
+    def block(length: float) -> dict[str, Any]:
+        return {"Geometry/Model": "box", "Geometry/Box/Size": f"{length}, 2e-3, 1e-3"}
+
+    case, pool = REFERENCE / "tip/case.prm", {"Output/Melt pool/Enabled": "true"}
+    costs = []
+    for name, settings in (("tip", {}), ("a block of 2 mm", block(2e-3)), ("one of 16 mm", block(16e-3))):
+        plain = bench.run(case, {**pool, **settings}, threads=2)
+        ours = bench.run(case, settings, threads=2, command="optimize")
+        compare(f"{name}, optimizing over simulating", ours, plain)
+        costs.append((ours.seconds, ours.summary["lit_length_m"]))
+        say(f"{1e3 * costs[-1][1]:.0f} mm of path; nine tenths of the depths are within "
+            f"{100 * ours.summary['optimization']['after']['nine_tenths_within']:.2f} %")
+    say(f"{costs[2][1] / costs[1][1]:.2f} times the path takes {costs[2][0] / costs[1][0]:.2f} times "
+        "as long to optimize")
+
+
 def sharing(bench: Bench) -> None:
     case = REFERENCE / "layer_40mm/case.prm"
     one = bench.run(case, DEFAULT_OUTPUTS)
@@ -236,8 +254,9 @@ def butterfly(bench: Bench) -> None:
         f"error of {error(pairs[0][0])} against {error(pairs[0][1])}")
 
 
-PARTS: list[Callable[[Bench], None]] = [jobs, solidification, alloys, sharing, melt, length, layers,
-                                        rows, slices, kernel, plain, history, ranks, butterfly, solvers]
+PARTS: list[Callable[[Bench], None]] = [
+    jobs, solidification, alloys, optimizing, sharing, melt, length, layers, rows, slices, kernel, plain,
+    history, ranks, butterfly, solvers]
 
 
 def main() -> None:

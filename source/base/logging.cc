@@ -5,6 +5,8 @@
 
 #include <chrono>
 #include <iostream>
+#include <optional>
+#include <set>
 
 namespace saiga::logging
 {
@@ -12,6 +14,9 @@ namespace saiga::logging
   {
     bool is_silenced     = false;
     bool status_is_shown = false;
+
+    /// Those that were printed, while a WarnOnce lives.
+    std::optional<std::set<std::string>> warnings;
 
     void
     clear_status()
@@ -46,8 +51,18 @@ namespace saiga::logging
   warn(const std::string &line)
   {
     clear_status();
-    if (ranks::is_first())
+    if (ranks::is_first() && (!warnings || warnings->insert(line).second))
       std::cerr << "saiga: warning: " << line << std::endl;
+  }
+
+  WarnOnce::WarnOnce()
+  {
+    warnings.emplace();
+  }
+
+  WarnOnce::~WarnOnce()
+  {
+    warnings.reset();
   }
 
   void

@@ -5,6 +5,7 @@
 #include <saiga/correction/adaptivity.h>
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/geometry/model.h>
+#include <saiga/optimization/goal.h>
 #include <saiga/scan/model.h>
 #include <saiga/simulation/case.h>
 #include <saiga/tracks/calibration.h>
@@ -46,6 +47,7 @@ namespace saiga
     declare_study_parameters(parameters);
     TrackCase::declare_parameters(parameters);
     Calibration::declare_parameters(parameters);
+    Goal::declare_parameters(parameters);
     return parameters;
   }
 

@@ -12,8 +12,7 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
-
+#include "output_folder.h"
 #include "scan/emitter.h"
 
 namespace saiga
@@ -67,38 +66,15 @@ namespace saiga
                 {"peak_memory_bytes", std::int64_t(forecast.bytes())}}}};
     }
 
-    /// A run's results have names in common with the preview.
-    void
-    set_aside_run(const std::filesystem::path &directory)
-    {
-      std::ifstream file(directory / "summary.json");
-      if (const Json old = Json::parse(file, nullptr, false);
-          !old.is_object() || !old.contains("energy_imbalance"))
-        return;
-      std::filesystem::create_directory(directory / "last_run");
-      for (const char *name : {"summary.json", "parameters.prm", "plan.json", "report.html"})
-        if (std::filesystem::exists(directory / name))
-          std::filesystem::rename(directory / name, directory / "last_run" / name);
-      logging::warn(
-        fmt::format("{} holds a run. Its summary, parameters and report are now in last_run there.",
-                    directory.string()));
-    }
-
     /// Leaves a file alone that the case reads.
     void
     write_unless_input(const Case &setup, const std::string &name, const std::string &content)
     {
-      using Kind = Parameters::Kind;
-      for (const Parameters::Entry &entry : setup.parameters.entries())
-        if (entry.kind == Kind::file || entry.kind == Kind::files)
-          for (const std::string &input : entry.kind == Kind::file ?
-                                            std::vector{setup.parameters.peek(entry)} :
-                                            setup.parameters.files(entry.path))
-            if (std::error_code error;
-                std::filesystem::equivalent(input, setup.directory / name, error))
-              return logging::warn(
-                fmt::format("{} is not written, since {} names that file.", name, entry.path));
-      write_file(setup.directory / name, content);
+      if (const auto parameter = parameter_that_names(setup.directory / name, setup.parameters))
+        logging::warn(
+          fmt::format("{} is not written, since {} names that file.", name, *parameter));
+      else
+        write_file(setup.directory / name, content);
     }
   } // namespace
 
@@ -132,7 +108,7 @@ namespace saiga
     if (hierarchy)
       counts = forecast_windows(prepared, *hierarchy);
 
-    ranks::on_first([&] { set_aside_run(setup.directory); });
+    set_aside_run(setup.directory);
     open_directory(setup.parameters);
     vtk::Series mesh;
     mesh.open(setup.directory, "mesh", {});

@@ -17,6 +17,7 @@ Usage:
   saiga tracks CASE.prm   simulate a single track for each row of Tracks/Table
   saiga calibrate CASE.prm
                           fit the laser to the measured tracks in that table
+  saiga optimize CASE.prm set the powers along the path, for an even melt pool
   saiga parameters        print every parameter with its unit, default and meaning
 
 Options:
@@ -33,12 +34,8 @@ The exit status is 0 on success, 2 for bad input and 1 for any other failure.
 
   namespace
   {
-    const std::vector<std::string> commands{"run",
-                                            "check",
-                                            "study",
-                                            "tracks",
-                                            "calibrate",
-                                            "parameters"},
+    const std::vector<std::string>
+      commands{"run", "check", "study", "tracks", "calibrate", "optimize", "parameters"},
       flags{"--resume", "--quiet", "--help", "--version"},
       valued{"--output", "--set", "--threads", "--format"};
 

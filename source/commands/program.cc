@@ -65,6 +65,8 @@ namespace saiga
         tracks(*parameters);
       else if (line.command == "calibrate")
         calibrate(*parameters);
+      else if (line.command == "optimize")
+        optimize(*parameters);
       else
         output << (line.format == "prm" ?
                      list_as_prm :

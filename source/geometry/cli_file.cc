@@ -128,6 +128,13 @@ namespace saiga
                     file_name,
                     1 + std::count(text.data(), &text[at], '\n'));
               }
+            // Our own commands stand in comments, so that other programs pass over them.
+            const std::string_view comment(&text[at], end - at);
+            if (starts_with(comment, "// saiga pause/") || starts_with(comment, "// saiga pieces/"))
+              {
+                text.replace(at, 2, "$$");
+                at = std::min(text.find("//", at), end);
+              }
             std::replace_if(
               &text[at], &text[end], [](const char c) { return c != '\n'; }, ' ');
           }
@@ -189,6 +196,8 @@ namespace saiga
             add_layer(commands.number(), commands.place());
           else if (commands.name == "power" || commands.name == "speed")
             set_beam(commands);
+          else if (commands.name == "saiga pause" || commands.name == "saiga pieces")
+            read_mark(commands);
           else if (const bool is_hatch = commands.name == "hatches";
                    is_hatch || commands.name == "polyline")
             {
@@ -208,6 +217,8 @@ namespace saiga
               stroke.points.reserve(values.size() / 2);
               for (std::size_t i = head; i < values.size(); i += 2)
                 stroke.points.push_back({unit * values[i], unit * values[i + 1], layers.back().z});
+              if (pieces_left > 0)
+                mark_as_piece(commands.place());
             }
           else if (const std::string near = nearest_word(
                      commands.name, {"layer", "polyline", "hatches", "power", "speed"});
@@ -254,7 +265,7 @@ namespace saiga
                 continue;
               }
             const bool is_short = code % 2 == 1, is_hatch = code > 130;
-            const auto whole = [&] {
+            const auto integer = [&] {
               return is_short ? take(std::uint16_t()) : take(std::int32_t());
             };
             const auto coordinate = [&] {
@@ -262,10 +273,10 @@ namespace saiga
                                (is_unsigned ? take(std::uint16_t()) : take(std::int16_t())) :
                                take(float()));
             };
-            const double body     = whole();
-            CliStroke   &stroke   = add_stroke(is_hatch, is_hatch ? 0 : whole(), place);
+            const double body     = integer();
+            CliStroke   &stroke   = add_stroke(is_hatch, is_hatch ? 0 : integer(), place);
             stroke.body           = int(body);
-            const double n_points = whole() * (is_hatch ? 2 : 1);
+            const double n_points = integer() * (is_hatch ? 2 : 1);
             if (n_points < 0 || n_points * (is_short ? 4 : 8) > double(bytes.size() - at))
               refuse(
                 place,
@@ -301,6 +312,49 @@ namespace saiga
       }
 
     private:
+      /// `saiga pause/SECONDS` lengthens the wait before its layer. `saiga pieces/COUNT,DIRECTION`
+      /// says that so many strokes follow which were one, with 3 as the direction of a hatch.
+      void
+      read_mark(const CliCommands &commands)
+      {
+        constexpr double longest_pause = 1e6;
+
+        if (layers.empty())
+          refuse(commands.place(), "this comes before the first $$LAYER.");
+        if (commands.name == "saiga pause")
+          {
+            if (const double pause = layers.back().pause = commands.number();
+                pause < 0 || pause > longest_pause)
+              refuse(commands.place(), "the pause must be from 0 to 1e6 s.");
+            return;
+          }
+        const std::vector<double> values = commands.numbers(2);
+        if (values[1] != 0 && values[1] != 1 && values[1] != 2 && values[1] != 3)
+          refuse(commands.place(), "the direction must be 0, 1, 2 or 3, not {:g}.", values[1]);
+        pieces_left    = values[0];
+        whole          = CliStroke::Kind(int(values[1]));
+        is_first_piece = true;
+      }
+
+      /// For the last stroke.
+      void
+      mark_as_piece(const std::string &place)
+      {
+        using Kind                      = CliStroke::Kind;
+        std::vector<CliStroke> &strokes = layers.back().strokes;
+        CliStroke              &piece   = strokes.back();
+        piece.whole                     = whole;
+        piece.is_joined                 = !std::exchange(is_first_piece, false);
+        --pieces_left;
+        if (piece.points.size() < 2 ||
+            piece.kind != (whole == Kind::hatches ? whole : Kind::open) ||
+            (piece.is_joined &&
+             (strokes.size() < 2 || norm(strokes.end()[-2].points.back() - piece.points[0]) > 0)))
+          refuse(
+            place,
+            "this stroke does not go on from the last, as the comment 'saiga pieces' above says. Remove that comment if you have edited the strokes.");
+      }
+
       void
       add_layer(const double height, const std::string &place)
       {
@@ -332,6 +386,11 @@ namespace saiga
       std::optional<double> extent, claimed, power, speed;
       std::string           claim_place;
       std::vector<CliLayer> layers;
+
+      /// Of the stroke whose pieces are being read.
+      double          pieces_left    = 0;
+      CliStroke::Kind whole          = CliStroke::Kind::open;
+      bool            is_first_piece = false;
     };
 
     /// Where the binary data starts, or 0 for a text.

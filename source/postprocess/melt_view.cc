@@ -15,14 +15,15 @@ namespace saiga
   MeltView::MeltView(const Scene             &scene,
                      const Material          &material,
                      const double             time,
-                     const PulseTrains *const continuous)
+                     const PulseTrains *const continuous,
+                     const Box               &region)
     : scene(scene)
     , material(material)
     , continuous(continuous)
     , time(time)
     , liquidus(material.liquidus_temperature)
     , view(scene.view(
-        {time, time, liquidus - material.platform_temperature, {}, continuous, liquidus}))
+        {time, time, liquidus - material.platform_temperature, region, continuous, liquidus}))
   {}
 
   MeltView::SampledPoint

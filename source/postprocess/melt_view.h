@@ -9,11 +9,12 @@ namespace saiga
   class MeltView
   {
   public:
-    /// See ViewRequest for @p continuous.
+    /// See ViewRequest for @p continuous and the @p region.
     MeltView(const Scene       &scene,
              const Material    &material,
              double             time,
-             const PulseTrains *continuous);
+             const PulseTrains *continuous,
+             const Box         &region = {});
 
     /// A point, with log(T / liquidus), which is nearly linear across a pool's edge. Outside the
     /// part it is -∞.

@@ -11,14 +11,11 @@ namespace saiga
     void
     choose_strokes(std::vector<CliStroke> &strokes, const std::string &kept)
     {
-      strokes.erase(std::remove_if(strokes.begin(),
-                                   strokes.end(),
-                                   [&](const CliStroke &stroke) {
-                                     const bool is_hatch = stroke.kind == CliStroke::Kind::hatches;
-                                     return stroke.points.empty() ||
-                                            (kept != "all" && is_hatch != (kept == "hatches"));
-                                   }),
-                    strokes.end());
+      strokes.erase(
+        std::remove_if(strokes.begin(),
+                       strokes.end(),
+                       [&](const CliStroke &stroke) { return !is_chosen(stroke, kept); }),
+        strokes.end());
     }
 
     void
@@ -70,6 +67,13 @@ namespace saiga
               }
     }
   } // namespace
+
+  bool
+  is_chosen(const CliStroke &stroke, const std::string &choice)
+  {
+    return !stroke.points.empty() &&
+           (choice == "all" || (stroke.kind == CliStroke::Kind::hatches) == (choice == "hatches"));
+  }
 
   void
   apply_cli_choices(std::vector<CliJob> &jobs, const Parameters &parameters)

@@ -9,4 +9,8 @@ namespace saiga
   /// applies its unit of speed.
   void
   apply_cli_choices(std::vector<CliJob> &jobs, const Parameters &parameters);
+
+  /// Whether a @p stroke is scanned, with this @p choice in `Scan/File/Strokes`.
+  bool
+  is_chosen(const CliStroke &stroke, const std::string &choice);
 } // namespace saiga

@@ -37,7 +37,7 @@ namespace saiga
                       beam.wait_until(start);
                     beam.table.add({start, points[i], 0, stroke.line});
                   }
-                else
+                else if (i > 0 || !stroke.is_joined)
                   beam.go(points[i],
                           norm(points[i] - beam.position()) / timing.jump_speed + timing.jump_delay,
                           0,
@@ -107,9 +107,13 @@ namespace saiga
         auto                  own = job.layers.begin();
         for (const double z : heights)
           {
-            std::vector<CliStroke> &strokes = aligned.emplace_back(CliLayer{z, {}}).strokes;
+            CliLayer &layer = aligned.emplace_back(CliLayer{z, {}});
             for (; own != job.layers.end() && own->z <= z + same_height; ++own)
-              std::move(own->strokes.begin(), own->strokes.end(), std::back_inserter(strokes));
+              {
+                std::move(
+                  own->strokes.begin(), own->strokes.end(), std::back_inserter(layer.strokes));
+                layer.pause += own->pause;
+              }
           }
         job.layers = std::move(aligned);
       }
@@ -128,7 +132,10 @@ namespace saiga
     double                  end = 0;
     for (std::size_t l = 0; l < jobs.at(0).layers.size(); ++l)
       {
-        const double start = first ? end + jobs[0].timing.recoat_time : 0;
+        double pause = 0;
+        for (const CliJob &job : jobs)
+          pause = std::max(pause, job.layers.at(l).pause);
+        const double start = first ? end + jobs[0].timing.recoat_time + pause : 0;
         for (std::size_t j = 0; j < jobs.size(); ++j)
           {
             end = std::max(end, scanners[j].scan(jobs[j].layers.at(l), start));

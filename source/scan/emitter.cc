@@ -8,8 +8,7 @@ namespace saiga
     : beam(path.beams[number])
     , number(int(number))
     , laser(std::move(given))
-    , radius(spot_radius_of(beam, laser))
-    , least_radius(laser.scaling.spot_factor * radius)
+    , least_radius(laser.scaling.spot_factor * spot_radius_of(beam, laser))
   {
     if (!laser.shape)
       return;
@@ -28,16 +27,10 @@ namespace saiga
     return all;
   }
 
-  Laser::Setting
-  Emitter::setting_of(const Move &move) const
-  {
-    return {move.power, norm(move.to - move.from) / (move.end - move.start), radius};
-  }
-
   double
   Emitter::absorbed_power(const Move &move) const
   {
-    return laser.absorptivity_at(setting_of(move)) * move.power;
+    return laser.absorptivity_at(setting_of(move, beam, laser)) * move.power;
   }
 
   double
@@ -60,7 +53,7 @@ namespace saiga
                  const double energy,
                  const double stretch_duration) const
   {
-    const Laser::Setting setting = setting_of(move);
+    const Laser::Setting setting = setting_of(move, beam, laser);
     return {time,
             move.at(time),
             energy,

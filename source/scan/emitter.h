@@ -30,15 +30,12 @@ namespace saiga
     pulse(const Move &move, double time, double energy, double stretch_duration = 0) const;
 
   private:
-    Laser::Setting
-    setting_of(const Move &move) const;
-
     const Beam                        &beam;
     int                                number;
     Laser                              laser;
     std::unique_ptr<const BeamProfile> profile;
 
-    /// The `Spot radius`, and that of the profile's smallest spot.
-    double radius, least_radius;
+    /// That of the profile's smallest spot.
+    double least_radius;
   };
 } // namespace saiga

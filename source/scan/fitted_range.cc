@@ -60,11 +60,9 @@ namespace saiga
     FittedRange range(laser);
     for (const Beam &beam : path.beams)
       for (const Move &move : beam.moves)
-        if (const double duration = move.end - move.start; move.power > 0 && move.start < end)
+        if (move.power > 0 && move.start < end)
           range.check(
-            {move.power, norm(move.to - move.from) / duration, spot_radius_of(beam, laser)},
-            duration,
-            [&] { return beam.place(move); });
+            setting_of(move, beam, laser), move.end - move.start, [&] { return beam.place(move); });
     range.warn("the lit time");
   }
 } // namespace saiga

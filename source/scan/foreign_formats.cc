@@ -5,6 +5,7 @@
 
 #include "foreign_units.h"
 #include "number_rows.h"
+#include "plausibility.h"
 
 namespace saiga
 {
@@ -15,8 +16,9 @@ namespace saiga
     has_only_factors(TextFile &file)
     {
       const TimedRows series = read_event_series(file, 1);
-      return std::all_of(
-        series.rows.begin(), series.rows.end(), [](const TimedRow &row) { return row.power <= 1; });
+      return std::all_of(series.rows.begin(), series.rows.end(), [](const TimedRow &row) {
+        return row.power <= largest_usual_factor;
+      });
     }
 
     /// The format with the header's kind of power. The header's other units replace the format's.

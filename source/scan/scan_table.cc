@@ -121,28 +121,8 @@ namespace saiga
   {
     std::string text = "time_s,x_m,y_m,z_m,power_W,laser\n";
     for (std::size_t b = 0; b < path.beams.size(); ++b)
-      {
-        const auto row = [&](const double t, const Vec3 &at, const double watts) {
-          text += fmt::format("{},{},{},{},{},{}\n", t, at.x, at.y, at.z, watts, b);
-        };
-        const std::vector<Move> &moves = path.beams[b].moves;
-        auto                     layer = path.layers.begin();
-        for (std::size_t m = 0; m < moves.size(); ++m)
-          {
-            for (; layer != path.layers.end() && layer->start <= moves[m].start; ++layer)
-              if (layer->start < moves[m].start)
-                row(layer->start, {moves[m].from.x, moves[m].from.y, layer->top}, 0);
-            row(moves[m].start, moves[m].from, moves[m].power);
-            if (m + 1 == moves.size() || moves[m + 1].start != moves[m].end ||
-                norm(moves[m + 1].from - moves[m].to) > 0)
-              row(moves[m].end, moves[m].to, 0);
-          }
-        Vec3 rest = moves.empty() ? Vec3() : moves.back().to;
-        for (; layer != path.layers.end(); ++layer)
-          row(layer->start, rest = {rest.x, rest.y, layer->top}, 0);
-        if (moves.empty() || path.duration > std::max(moves.back().end, path.layers.back().start))
-          row(path.duration, rest, 0);
-      }
+      for (const auto &[time, at, watts, line] : rows_of_beam(path, b))
+        text += fmt::format("{},{},{},{},{},{}\n", time, at.x, at.y, at.z, watts, b);
     return text;
   }
 } // namespace saiga

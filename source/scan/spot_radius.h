@@ -20,4 +20,12 @@ namespace saiga
       least = std::min(least, spot_radius_of(beam, laser));
     return path.beams.empty() ? laser.spot_radius : least;
   }
+
+  /// What a @p move of a @p beam is made with.
+  inline Laser::Setting
+  setting_of(const Move &move, const Beam &beam, const Laser &laser)
+  {
+    return {
+      move.power, norm(move.to - move.from) / (move.end - move.start), spot_radius_of(beam, laser)};
+  }
 } // namespace saiga

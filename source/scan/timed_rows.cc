@@ -216,4 +216,31 @@ namespace saiga
       }
     return path;
   }
+
+  std::vector<TimedRow>
+  rows_of_beam(const ScanPath &path, const std::size_t beam)
+  {
+    std::vector<TimedRow> rows;
+    const auto            row = [&](const double time, const Vec3 &at, const double power) {
+      rows.push_back({time, at, power, 0});
+    };
+    const std::vector<Move> &moves = path.beams[beam].moves;
+    auto                     layer = path.layers.begin();
+    for (std::size_t m = 0; m < moves.size(); ++m)
+      {
+        for (; layer != path.layers.end() && layer->start <= moves[m].start; ++layer)
+          if (layer->start < moves[m].start)
+            row(layer->start, {moves[m].from.x, moves[m].from.y, layer->top}, 0);
+        row(moves[m].start, moves[m].from, moves[m].power);
+        if (m + 1 == moves.size() || moves[m + 1].start != moves[m].end ||
+            norm(moves[m + 1].from - moves[m].to) > 0)
+          row(moves[m].end, moves[m].to, 0);
+      }
+    Vec3 rest = moves.empty() ? Vec3() : moves.back().to;
+    for (; layer != path.layers.end(); ++layer)
+      row(layer->start, rest = {rest.x, rest.y, layer->top}, 0);
+    if (moves.empty() || path.duration > std::max(moves.back().end, path.layers.back().start))
+      row(path.duration, rest, 0);
+    return rows;
+  }
 } // namespace saiga

@@ -12,6 +12,8 @@
 
 #include <unistd.h>
 
+#include "scan/spot_radius.h"
+
 namespace saiga
 {
   namespace
@@ -26,10 +28,7 @@ namespace saiga
           {
             const Move  &move   = beam.moves[0];
             const double height = move.from.z - setup.part->bottom(),
-                         depth  = setup.laser.depth_at(
-                           {move.power,
-                             norm(move.to - move.from) / (move.end - move.start),
-                             beam.spot_radius});
+                         depth  = setup.laser.depth_at(setting_of(move, beam, setup.laser));
             if (depth > std::max(height, beam.spot_radius))
               return logging::warn(fmt::format(
                 "{}: the beam is {:.3g} m deep, but starts only {:.3g} m above the platform. Layers that low come out too cool. Include some of the build plate in the part.",
@@ -118,22 +117,28 @@ namespace saiga
             {"threads", thread_count()}};
   }
 
+  Json
+  loops_of(const Outline &outline)
+  {
+    Json loops = Json::array();
+    for (const Loop &loop : outline.loops())
+      {
+        Json &points = loops.emplace_back(Json::array());
+        for (const Vec3 &point : loop)
+          points.push_back({point.x, point.y});
+      }
+    return loops;
+  }
+
   void
   write_plan(const Case &setup)
   {
     constexpr std::size_t most_drawn = 50'000;
-    Json plan{{"rim", Json::array()}, {"moves", Json::array()}, {"probes", Json::array()}};
-    int  layer = setup.n_layers() - 1;
+    Json                  plan{{"moves", Json::array()}, {"probes", Json::array()}};
+    int                   layer = setup.n_layers() - 1;
     while (layer > 0 && setup.moves_of_layer(layer).empty())
       --layer;
-    const Outline rim = setup.part->section(plan["z"] = setup.path.layers[layer].top);
-    for (const Loop &loop : rim.loops())
-      {
-        Json points = Json::array();
-        for (const Vec3 &point : loop)
-          points.push_back({point.x, point.y});
-        plan["rim"].push_back(points);
-      }
+    plan["rim"] = loops_of(setup.part->section(plan["z"] = setup.path.layers[layer].top));
     const std::vector<Move> moves = setup.moves_of_layer(layer);
     for (std::size_t m = 0; m < moves.size(); m += 1 + moves.size() / most_drawn)
       plan["moves"].push_back(

@@ -15,9 +15,12 @@ namespace saiga
     class SteadyField
     {
     public:
-      /// The pulse has the energy of one @p second.
-      SteadyField(const Pulse &second, const Material &material)
-        : second(second)
+      SteadyField(const Laser::Setting &setting, const Laser &laser, const Material &material)
+        : path{{{{{0, 1, {}, {setting.speed}, setting.power}}, "", setting.spot_radius}}, {}}
+        , emitter(path, 0, laser)
+        , second(emitter.pulse(path.beams[0].moves[0],
+                               0,
+                               emitter.absorbed_power(path.beams[0].moves[0])))
         , material(material)
         , radius(second.spot_radius + excess_reach(second, 2).x)
       {}
@@ -81,7 +84,11 @@ namespace saiga
         return {radius - share * behind, -rise};
       }
 
-      const Pulse    &second;
+      const ScanPath path;
+      const Emitter  emitter;
+
+      /// A pulse with the energy of one second.
+      const Pulse     second;
       const Material &material;
 
       /// That of the whole beam.
@@ -116,13 +123,7 @@ namespace saiga
     // As a share of the spot radius: the size that stands for no pool.
     constexpr double tiny = 0.01;
 
-    const ScanPath path{{{{{0, 1, {}, {setting.speed}, setting.power}}, "", setting.spot_radius}},
-                        {}};
-    const Move    &move = path.beams[0].moves[0];
-    const Emitter  emitter(path, 0, laser);
-    const Pulse    second = emitter.pulse(move, 0, emitter.absorbed_power(move));
-
-    const SteadyField field(second, material);
+    const SteadyField field(setting, laser, material);
     const double      level   = material.liquidus_temperature - material.platform_temperature,
                  least        = tiny * setting.spot_radius;
     const auto [middle, peak] = field.hottest(0, 0);
@@ -138,5 +139,15 @@ namespace saiga
     return {least + 2 * reach([&](const double y) { return field.hottest(y, 0).second; }),
             least + reach([&](const double z) { return field.hottest(0, z).second; }),
             least + along(1) + along(-1)};
+  }
+
+  SteadyPeak
+  steady_peak(const Laser::Setting &setting,
+              const Laser          &laser,
+              const Material       &material,
+              const double          depth)
+  {
+    const auto [x, rise] = SteadyField(setting, laser, material).hottest(0, depth);
+    return {std::max(-x / setting.speed, 0.), rise};
   }
 } // namespace saiga

@@ -51,6 +51,11 @@ namespace saiga
   Json
   calibrate(const Parameters &parameters);
 
+  /// Sets the powers along the path, and lengthens its pauses, as the subsection `Optimization`
+  /// asks. Writes optimized.prm with its path, and returns the content of summary.json.
+  Json
+  optimize(const Parameters &parameters);
+
   /// The whole program, with the arguments of main(). Returns the exit status. MPI must not have
   /// been started.
   int

@@ -31,6 +31,11 @@ namespace saiga
     int line = 0;
     /// The number of the body that it belongs to.
     int body = 0;
+
+    /// If it is one of the pieces that a stroke was cut into to vary its power, that stroke's kind.
+    std::optional<Kind> whole{};
+    /// Whether it goes on from the piece before, with no jump.
+    bool is_joined = false;
   };
 
   /// The strokes at one height z, in metres.
@@ -38,7 +43,14 @@ namespace saiga
   {
     double                 z;
     std::vector<CliStroke> strokes;
+    /// How much longer than the recoat time the beam waits before it, in s.
+    double pause = 0;
   };
+
+  /// The @p strokes, with the pieces of each that was cut put together again. It has the first's
+  /// power.
+  std::vector<CliStroke>
+  joined_strokes(std::vector<CliStroke> strokes);
 
   /// Whether these bytes start like a CLI file.
   bool

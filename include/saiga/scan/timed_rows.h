@@ -47,4 +47,8 @@ namespace saiga
   /// of the first row at its height. A dark beam that comes down again has only passed through.
   ScanPath
   path_from_rows(const std::vector<TimedRows> &beams);
+
+  /// Rows that give the lit moves of one @p beam again, and all layers of the @p path.
+  std::vector<TimedRow>
+  rows_of_beam(const ScanPath &path, std::size_t beam);
 } // namespace saiga

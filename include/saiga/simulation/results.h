@@ -9,7 +9,7 @@
 namespace saiga
 {
   /// The subsections that a run does not read, for Parameters::warn_of_unread().
-  constexpr const char *sections_of_other_commands = "Study, Tracks, Calibration";
+  constexpr const char *sections_of_other_commands = "Study, Tracks, Calibration, Optimization";
 
   class Stopwatch
   {
@@ -51,6 +51,10 @@ namespace saiga
   /// The entries of summary.json that need no solving.
   Json
   describe(const Case &setup);
+
+  /// The x and y of each corner of each loop, as the reports draw them.
+  Json
+  loops_of(const Outline &outline);
 
   /// plan.json: the rim and the lit path of the last layer, and the probes.
   void

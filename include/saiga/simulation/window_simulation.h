@@ -75,6 +75,8 @@ namespace saiga
     Json
     save() const;
 
+    /// Goes on from a @p saved state, which may be one that it has passed. The case's path may have
+    /// changed from that state's time on, in the powers and times of its moves and layers.
     void
     restore(const Json &saved);
 

@@ -10,4 +10,18 @@ namespace saiga
   /// settings of the @p laser. Where nothing melts it is tiny, and still grows with the heat.
   PoolSize
   steady_pool(const Laser::Setting &setting, const Laser &laser, const Material &material);
+
+  /// What a point under such a track goes through.
+  struct SteadyPeak
+  {
+    double lag, ///< The time from the beam's passing until the point is hottest, in s.
+      rise;     ///< Its rise then, in K.
+  };
+
+  /// For a point at a @p depth below the middle of the track, in m.
+  SteadyPeak
+  steady_peak(const Laser::Setting &setting,
+              const Laser          &laser,
+              const Material       &material,
+              double                depth);
 } // namespace saiga

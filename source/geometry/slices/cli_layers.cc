@@ -88,6 +88,23 @@ namespace saiga
     return layers;
   }
 
+  std::vector<CliStroke>
+  joined_strokes(std::vector<CliStroke> strokes)
+  {
+    std::vector<CliStroke> wholes;
+    for (CliStroke &stroke : strokes)
+      if (!stroke.is_joined)
+        {
+          stroke.kind = stroke.whole.value_or(stroke.kind);
+          wholes.push_back(std::move(stroke));
+        }
+      else if (std::vector<Vec3> &points = wholes.back().points; stroke.kind == Kind::hatches)
+        points.back() = stroke.points.back();
+      else
+        points.insert(points.end(), stroke.points.begin() + 1, stroke.points.end());
+    return wholes;
+  }
+
   RawPart
   part_of_cli(std::vector<CliLayer> layers, const std::string &name)
   {
@@ -96,7 +113,7 @@ namespace saiga
       {
         RawLayer &layer = part.layers.emplace_back();
         layer.top       = given.z;
-        for (CliStroke &stroke : std::exchange(given.strokes, {}))
+        for (CliStroke &stroke : joined_strokes(std::exchange(given.strokes, {})))
           if (stroke.kind == Kind::hatches)
             for (std::size_t i = 1; i < stroke.points.size(); i += 2)
               layer.hatches.push_back({stroke.points[i - 1], stroke.points[i]});

@@ -9,6 +9,7 @@
 #include "../cli_choice.h"
 #include "../layer_height.h"
 #include "../plausibility.h"
+#include "../scan_files.h"
 
 namespace saiga
 {
@@ -87,9 +88,7 @@ namespace saiga
       ScanPath
       make_path(const Part &part, const Laser &laser) const override
       {
-        std::vector<std::string> names = parameters.files("Scan/File/More names");
-        names.insert(names.begin(), parameters.existing_file("Scan/File/Name"));
-        std::vector<TimedRows> beams = read_all(names, laser);
+        std::vector<TimedRows> beams = read_all(scan_file_names(parameters), laser);
         if (beams.size() > most_lasers)
           refuse(parameters.place("Scan/File/More names"),
                  "there are {} lasers, and the limit is {}.",
@@ -109,7 +108,7 @@ namespace saiga
         if (std::all_of(path.beams.begin(), path.beams.end(), [](const Beam &beam) {
               return beam.moves.empty();
             }))
-          logging::warn(names[0] + ": the laser is never lit, so nothing is heated.");
+          logging::warn(beams[0].origin + ": the laser is never lit, so nothing is heated.");
         return path;
       }
 
@@ -137,12 +136,9 @@ namespace saiga
           {
             // Only a format that needs it reads it, so that the others get their warning.
             const auto power = [&] {
-              return parameters.text("Scan/File/Powers").empty() ?
-                       laser.power :
-                       parameters.numbers("Scan/File/Powers", names.size())[f];
+              return base_power(parameters, laser, f);
             };
-            if (std::string bytes = read_bytes(names[f]);
-                format == "cli" || (format == "automatic" && looks_like_cli(bytes)))
+            if (std::string bytes = read_bytes(names[f]); is_cli(parameters, bytes))
               {
                 jobs.push_back({read_cli(std::move(bytes), names[f]),
                                 {power(),

@@ -1,0 +1,233 @@
+#include <saiga/base/logging.h>
+#include <saiga/optimization/goal.h>
+#include <saiga/tracks/plate.h>
+
+#include "postprocess/share_out.h"
+#include "scan/spot_radius.h"
+
+namespace saiga
+{
+  namespace
+  {
+    const std::string target_name = "Optimization/Target depth",
+                      range_name  = "Optimization/Power range",
+                      limit_name  = "Optimization/Highest interlayer temperature";
+
+    /// The default range, in multiples of the usual power.
+    constexpr Range default_range{0.1, 1.5};
+
+    /// As a share of the most power. At no power at all a vector would fall apart into two.
+    constexpr double least_share = 1e-3;
+
+    /// The settings of a path, each with the time for which it is used.
+    class Settings
+    {
+    public:
+      explicit Settings(const Case &setup)
+      {
+        for (const Beam &beam : setup.path.beams)
+          for (std::size_t m = 0; m < beam.moves.size(); ++m)
+            if (const Move &move = beam.moves[m]; move.power > 0 && move.start < setup.end_time)
+              {
+                Laser::Setting setting = setting_of(move, beam, setup.laser);
+                if (setting.speed == 0)
+                  setting = as_track(setting, beam.moves, m, setup.laser);
+                list.emplace_back(setting, move.end - move.start);
+                total += move.end - move.start;
+              }
+        if (list.empty())
+          refuse(setup.parameters.place("Scan/Model"),
+                 "the laser is never lit before the end time, so there is nothing to optimize.");
+      }
+
+      /// The one below which the @p key of a setting lies for a @p share of the time.
+      template <typename Key>
+      Laser::Setting
+      quantile(const double share, const Key &key)
+      {
+        std::stable_sort(list.begin(), list.end(), [&](const auto &a, const auto &b) {
+          return key(a.first) < key(b.first);
+        });
+        double passed = 0;
+        for (const auto &[setting, duration] : list)
+          if ((passed += duration) >= share * total)
+            return setting;
+        return list.back().first;
+      }
+
+    private:
+      /// A row of exposures that overlap acts like a beam that moves from one to the next. Another
+      /// that stands counts as if it had `Laser/Speed`.
+      static Laser::Setting
+      as_track(Laser::Setting           setting,
+               const std::vector<Move> &moves,
+               const std::size_t        m,
+               const Laser             &laser)
+      {
+        constexpr double overlap_in_radii = 4;
+
+        setting.speed = laser.speed;
+        if (m + 1 < moves.size())
+          if (const double way = norm(moves[m + 1].from - moves[m].from);
+              way > 0 && way < overlap_in_radii * setting.spot_radius)
+            setting.speed = way / (moves[m].end - moves[m].start);
+        return setting;
+      }
+
+      std::vector<std::pair<Laser::Setting, double>> list;
+      double                                         total = 0;
+    };
+
+    Range
+    read_range(const Parameters &parameters, const double usual)
+    {
+      if (parameters.numbers(range_name).empty())
+        return {default_range.least * usual, default_range.most * usual};
+      const std::vector<double> given = parameters.numbers(range_name, 2);
+      if (given[0] >= given[1])
+        refuse(parameters.place(range_name),
+               "{:g} W is not below {:g} W. Give the least power, and then the most.",
+               given[0],
+               given[1]);
+      return {std::max(given[0], least_share * given[1]), given[1]};
+    }
+
+    /// The depth of a lone steady track.
+    struct LoneDepth
+    {
+      Laser::Setting setting;
+      double         depth = 0;
+
+      std::string
+      in_words() const
+      {
+        return fmt::format(
+          "{:.3g} µm, at {:g} W and {:.3g} m/s", 1e6 * depth, setting.power, setting.speed);
+      }
+    };
+
+    void
+    require_reachable(const double       target,
+                      const LoneDepth   &weakest,
+                      const LoneDepth   &strongest,
+                      const std::string &place)
+    {
+      // A lone track's depth is known to the first share. Neighbouring tracks only deepen a pool,
+      // and in a hatch by more than the second, so a target that is so little too deep is tried.
+      constexpr double slack = 0.005, gain_of_hatch = 0.1;
+
+      if (target < (1 - slack) * weakest.depth || target > (1 + gain_of_hatch) * strongest.depth)
+        refuse(
+          place,
+          "no power in the range gives a depth of {:.3g} µm. A lone track reaches from {}, to {}. Choose a target between those, or widen {}.",
+          1e6 * target,
+          weakest.in_words(),
+          strongest.in_words(),
+          range_name);
+      if (target > (1 + slack) * strongest.depth)
+        logging::warn(fmt::format(
+          "{}: a lone track reaches only {}. The target of {:.3g} µm can be met only where earlier heat helps.",
+          place,
+          strongest.in_words(),
+          1e6 * target));
+    }
+  } // namespace
+
+  void
+  Goal::declare_parameters(Parameters &parameters)
+  {
+    parameters.declare_number(
+      target_name,
+      0,
+      "m",
+      {0, 0.01},
+      "The depth that 'saiga optimize' gives the melt pool. With 0, that of a lone steady track at the path's usual power and speed.");
+    parameters.declare_numbers(
+      range_name,
+      "",
+      "W",
+      {0, 1e6},
+      "The least and the most power. By default, 0.1 and 1.5 times the path's usual one.");
+    parameters.declare_choice("Optimization/One power for each",
+                              "piece",
+                              {"piece", "vector"},
+                              "Whether the machine can change the power within a vector.");
+    parameters.declare_number(
+      "Optimization/Piece length",
+      0,
+      "m",
+      {0, 1},
+      "The length of path that has one power. With 0, about that over which the pool can follow a change.");
+    parameters.declare_number(
+      limit_name,
+      0,
+      "K",
+      {0, 1e5},
+      "Each pause is lengthened until no point of the top is hotter than this. With 0, the pauses stay.");
+  }
+
+  Goal::Goal(const Case &setup)
+    : cuts_vectors(setup.parameters.text("Optimization/One power for each") == "piece")
+    , piece_length(cuts_vectors ? setup.parameters.number("Optimization/Piece length") : 0)
+    , interlayer_limit(setup.n_layers() > 1 ? setup.parameters.number(limit_name) : 0)
+  {
+    // So rare a speed does not decide whether the target can be reached.
+    constexpr double  rare_share = 0.1;
+    const Parameters &parameters = setup.parameters;
+    if (!setup.forcing.has_even_platform())
+      refuse(
+        "Conditions",
+        "optimizing needs one temperature on the whole bottom, and none on the walls, as windows do.");
+    if (interlayer_limit == 0)
+      interlayer_limit = infinity;
+    else if (interlayer_limit <= setup.material.platform_temperature)
+      refuse(
+        parameters.place(limit_name),
+        "no pause cools the part to {:g} K, since the platform has {:g} K. Check the unit (°C for K?).",
+        interlayer_limit,
+        setup.material.platform_temperature);
+
+    Settings settings(setup);
+    usual  = settings.quantile(0.5, [](const Laser::Setting &s) { return s.power / s.speed; });
+    powers = read_range(parameters, usual.power);
+
+    const auto speed = [](const Laser::Setting &s) {
+      return s.speed;
+    };
+    std::array<LoneDepth, 3> tracks{{{usual},
+                                     {settings.quantile(1 - rare_share, speed)},
+                                     {settings.quantile(rare_share, speed)}}};
+    tracks[1].setting.power = powers.least;
+    tracks[2].setting.power = powers.most;
+    const Plate plate{setup.material, discretization_for_windows(setup)};
+    const auto  found = share_out(tracks.size(), 1, [&](const std::size_t t) {
+      return std::vector{plate.pool(tracks[t].setting, setup.laser)[1]};
+    });
+    for (std::size_t t = 0; t < tracks.size(); ++t)
+      tracks[t].depth = found[t][0];
+
+    lone_depth = tracks[0].depth;
+    depth      = parameters.number(target_name) > 0 ? parameters.number(target_name) : lone_depth;
+    if (depth == 0)
+      refuse(
+        parameters.place(target_name),
+        "a lone track at {:g} W and {:.3g} m/s melts nothing, so there is no default. Give a depth, and a range of powers that reach it.",
+        usual.power,
+        usual.speed);
+    require_reachable(
+      depth,
+      tracks[1],
+      tracks[2],
+      parameters.place(parameters.number(target_name) > 0 ? target_name : range_name));
+  }
+
+  Discretization
+  discretization_for_windows(const Case &setup)
+  {
+    if (setup.uses_windows())
+      return setup.discretization;
+    Discretization plain;
+    plain.accuracy = setup.discretization.accuracy;
+    return plain;
+  }
+} // namespace saiga

@@ -1,0 +1,175 @@
+#include <saiga/optimization/optimizer.h>
+#include <saiga/optimization/power_fit.h>
+
+#include <fmt/format.h>
+
+#include "pause.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// A layer is simulated at most so often.
+    constexpr int most_passes = 10;
+
+    /// The powers are at rest once a pass changes this share of the gauges by less than the
+    /// accuracy. What is then left to change is several times less.
+    constexpr double settled_share = 0.95;
+
+    /// The powers of one layer.
+    class LayerFit
+    {
+    public:
+      LayerFit(Rehearsal                &rehearsal,
+               const Goal               &goal,
+               const int                 layer,
+               const std::vector<Sweep> &sweeps)
+        : rehearsal(rehearsal)
+        , setup(rehearsal.setup)
+        , goal(goal)
+        , layer(layer)
+        , part(rehearsal.begin_layer(layer))
+        , melting(setup.material.rise_of(setup.material.liquidus_temperature))
+        , gauges(place_gauges(setup, goal, *part, layer, sweeps))
+        , readings(gauges.size())
+      {
+        const Gauge *first = gauges.data();
+        for (const Sweep &sweep : sweeps)
+          {
+            responses.emplace_back(setup, *part, layer, sweep, first);
+            first += sweep.segments.size();
+            std::vector<double> powers;
+            for (const Piece &piece : sweep.pieces)
+              powers.push_back(piece.lone_power);
+            set_powers(sweep, powers);
+          }
+      }
+
+      /// Simulates and improves in turn, from the model's own first guess.
+      LayerEffort
+      run(const std::string &activity)
+      {
+        LayerEffort effort;
+        if (std::none_of(gauges.begin(), gauges.end(), std::mem_fn(&Gauge::counts)))
+          return effort;
+        read_background();
+        improve();
+
+        for (effort.is_settled = false; !effort.is_settled && effort.passes < most_passes;)
+          {
+            rehearsal.activity = fmt::format("{}, pass {}", activity, ++effort.passes);
+            simulate();
+            effort.is_settled = improve() < setup.discretization.accuracy;
+          }
+        return effort;
+      }
+
+    private:
+      /// What the part holds when the layer appears. It is taken to drain as from a block.
+      void
+      read_background()
+      {
+        const double start = setup.path.layers[layer].start,
+                     rate  = setup.material.diffusivity() *
+                            std::pow(pi / 2 / (part->top() - part->bottom()), 2);
+        if (layer == 0 && setup.forcing.is_default())
+          return;
+        rehearsal.restart();
+        rehearsal.run_past(start, [&](const Scene &scene) {
+          const auto view = scene.view({start, start, infinity});
+          for (std::size_t i = 0; i < gauges.size(); ++i)
+            if (const auto temperature = view->temperature(gauges[i].point, start))
+              readings[i].background =
+                setup.material.rise_of(*temperature) * std::exp(-rate * (gauges[i].time - start));
+        });
+      }
+
+      void
+      simulate()
+      {
+        rehearsal.restart();
+        const auto found = rehearsal.look_at(gauges, [&](const Scene &scene, const std::size_t i) {
+          Gauge        moved = gauges[i];
+          const double rise  = moved.seek_peak(scene, setup.material);
+          return std::vector{rise, moved.point.x, moved.point.y};
+        });
+        for (std::size_t i = 0; i < gauges.size(); ++i)
+          if (!found[i].empty() && std::isfinite(found[i][0]))
+            {
+              readings[i].rise  = found[i][0];
+              gauges[i].point.x = found[i][1];
+              gauges[i].point.y = found[i][2];
+            }
+      }
+
+      /// Returns the change of the gauges, as a share of the rise to the liquidus. Each laser takes
+      /// the heat of the others as it is.
+      double
+      improve()
+      {
+        std::vector<double> changes;
+        for (Response &response : responses)
+          {
+            std::vector<double> powers;
+            for (const Piece &piece : response.sweep.pieces)
+              powers.push_back(setup.path.beams[response.sweep.beam].moves[piece.first_move].power);
+            response.linearize();
+            for (const double change : fit_powers(response,
+                                                  &readings[response.gauges - gauges.data()],
+                                                  melting,
+                                                  goal.powers,
+                                                  powers))
+              changes.push_back(std::abs(change) / melting);
+            set_powers(response.sweep, powers);
+          }
+        const auto most = changes.begin() + std::ptrdiff_t(settled_share * double(changes.size()));
+        std::nth_element(changes.begin(), most, changes.end());
+        return *most;
+      }
+
+      /// They are rounded to four digits or more, which keeps the files readable.
+      void
+      set_powers(const Sweep &sweep, const std::vector<double> &powers)
+      {
+        const double scale = std::pow(10, 4 - std::floor(std::log10(goal.powers.most)));
+        for (std::size_t p = 0; p < powers.size(); ++p)
+          for (std::size_t m = sweep.pieces[p].first_move; m < sweep.pieces[p].past_move; ++m)
+            setup.path.beams[sweep.beam].moves[m].power = std::clamp(
+              std::round(scale * powers[p]) / scale, goal.powers.least, goal.powers.most);
+      }
+
+      Rehearsal                        &rehearsal;
+      Case                             &setup;
+      const Goal                       &goal;
+      const int                         layer;
+      const std::shared_ptr<const Part> part;
+
+      /// The Kirchhoff rise of the liquidus, in K.
+      const double melting;
+
+      std::vector<Gauge>        gauges;
+      std::vector<GaugeReading> readings;
+      std::vector<Response>     responses;
+    };
+  } // namespace
+
+  std::vector<LayerEffort>
+  optimize_path(Case &setup, const Goal &goal, const std::vector<std::vector<Sweep>> &sweeps)
+  {
+    Rehearsal                rehearsal(setup, sweeps);
+    std::vector<LayerEffort> efforts;
+    double                   added_pause = 0;
+    for (int layer = 0, count = int(sweeps.size()); layer < count; ++layer)
+      {
+        efforts.push_back(LayerFit(rehearsal, goal, layer, sweeps[layer])
+                            .run(fmt::format("Optimizing layer {} of {}", layer + 1, count)));
+        efforts.back().added_pause = added_pause;
+        if (goal.interlayer_limit < infinity && layer + 1 < count)
+          added_pause = lengthen_pause(rehearsal, layer, goal.interlayer_limit);
+
+        // The next layer finds the heat of the final powers.
+        rehearsal.restart();
+      }
+    return efforts;
+  }
+} // namespace saiga

@@ -1,0 +1,345 @@
+#include <saiga/base/logging.h>
+#include <saiga/base/ranks.h>
+#include <saiga/optimization/outcome.h>
+#include <saiga/postprocess/result_table.h>
+#include <saiga/simulation/results.h>
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace saiga
+{
+  namespace
+  {
+    /// A depth within this many times the accuracy counts as met.
+    constexpr double met_in_accuracies = 2;
+
+    /// How the depths that have the full target are spread.
+    class Spread
+    {
+    public:
+      void
+      add(const std::vector<DepthSample> &samples)
+      {
+        for (const DepthSample &sample : samples)
+          if (sample.kind == Gauge::Kind::full)
+            {
+              depths.push_back(sample.depth);
+              errors.push_back(std::abs(sample.depth / sample.target - 1));
+            }
+      }
+
+      /// The depth below which a @p share of them lie, or NaN if there are none.
+      double
+      depth(const double share)
+      {
+        return quantile(depths, share);
+      }
+
+      /// The share of the target within which nine tenths of them lie.
+      double
+      error()
+      {
+        return quantile(errors, 0.9);
+      }
+
+      Json
+      summary()
+      {
+        return {{"least_m", depth(0)},
+                {"percentile_5_m", depth(0.05)},
+                {"median_m", depth(0.5)},
+                {"percentile_95_m", depth(0.95)},
+                {"most_m", depth(1)},
+                {"nine_tenths_within", error()}};
+      }
+
+    private:
+      static double
+      quantile(std::vector<float> &values, const double share)
+      {
+        if (values.empty())
+          return std::numeric_limits<double>::quiet_NaN();
+        const auto at = values.begin() + std::lround(share * double(values.size() - 1));
+        std::nth_element(values.begin(), at, values.end());
+        return *at;
+      }
+
+      std::vector<float> depths, errors;
+    };
+
+    /// Why a @p sample is not at the goal's depth, if it is not for the fit to mend, or else "".
+    std::string_view
+    limit_of(const DepthSample &sample, const Goal &goal, const double tolerance)
+    {
+      const double error = sample.depth / sample.target - 1;
+      if (sample.kind == Gauge::Kind::on_platform)
+        return "platform";
+      if (sample.power <= float(goal.powers.least) && error > tolerance)
+        return "least power";
+      if (sample.power >= float(goal.powers.most) && error < -tolerance)
+        return "most power";
+      return sample.kind == Gauge::Kind::thin ? "thin" : "";
+    }
+
+    /// Segments in a row at which one end of the range kept the depth from being met.
+    struct LimitedRun
+    {
+      std::string_view limit;
+      double           time, length;
+
+      /// Where the depth is furthest from the target.
+      Vec3        place;
+      DepthSample worst;
+    };
+
+    /// Writes the rows of one sweep.
+    class SweepRows
+    {
+    public:
+      SweepRows(const Outcome    &outcome,
+                const int         layer,
+                const Sweep      &sweep,
+                const std::size_t first)
+      {
+        const double     tolerance = met_in_accuracies * outcome.setup.discretization.accuracy;
+        std::string_view last;
+        for (std::size_t s = 0; s < sweep.segments.size(); ++s)
+          {
+            const Segment     &segment = sweep.segments[s];
+            const DepthSample &old     = outcome.before[layer].samples[first + s],
+                              &now     = outcome.after[layer].samples[first + s];
+            if (now.kind == Gauge::Kind::none)
+              continue;
+            const std::string_view limit = limit_of(now, outcome.goal, tolerance);
+            const double           time =
+              outcome.setup.path.layers[layer].start + (segment.start + segment.end) / 2;
+            depths += fmt::format(
+              "{:.12g},{},{},{:.7g},{:.7g},{:.7g},{:.5g},{:.6g},{:.6g},{:.5g},{:.5g},{}\n",
+              time,
+              layer + 1,
+              sweep.beam,
+              segment.middle.x,
+              segment.middle.y,
+              segment.middle.z,
+              now.target,
+              old.power,
+              now.power,
+              old.depth,
+              now.depth,
+              limit);
+
+            // A jump ends a run, so that each is one place.
+            const bool goes_on = std::exchange(last, limit) == limit && s > 0 &&
+                                 norm(segment.middle - sweep.segments[s - 1].middle) <
+                                   norm(segment.chord) + norm(sweep.segments[s - 1].chord);
+            if (limit != "least power" && limit != "most power")
+              continue;
+            if (!goes_on)
+              runs.push_back({limit, time, 0, segment.middle, now});
+            LimitedRun &run = runs.back();
+            run.length += norm(segment.chord);
+            if (std::abs(now.depth - now.target) > std::abs(run.worst.depth - run.worst.target))
+              std::tie(run.place, run.worst) = std::pair(segment.middle, now);
+          }
+      }
+
+      std::string             depths;
+      std::vector<LimitedRun> runs;
+    };
+
+    /// The dark time before a @p layer appears, in s.
+    double
+    pause_before(const Outcome &outcome, const int layer)
+    {
+      if (layer == 0)
+        return 0;
+      const std::vector<Layer> &layers = outcome.setup.path.layers;
+      double                    lit    = 0;
+      for (const Sweep &sweep : outcome.sweeps[layer - 1])
+        lit = std::max(lit, sweep.segments.back().end);
+      return std::max(layers[layer].start - layers[layer - 1].start - lit, 0.);
+    }
+
+    /// outlines.json: the rims of the @p layers that the report draws, by their numbers from 1.
+    void
+    write_outlines(const std::filesystem::path &name,
+                   const Case                  &setup,
+                   const std::set<int>         &layers)
+    {
+      Json outlines = Json::object();
+      for (const int layer : layers)
+        outlines[std::to_string(layer + 1)] =
+          loops_of(setup.part->section(setup.path.layers[layer].top));
+      ranks::on_first([&] { write_file(name, outlines.dump()); });
+    }
+
+    /// The layer with the highest score so far. Of equals, it is the last.
+    struct BestLayer
+    {
+      void
+      offer(const int number, const double given)
+      {
+        if (given > 0 && given >= score)
+          std::tie(layer, score) = std::pair(number, given);
+      }
+
+      int    layer = -1;
+      double score = 0;
+    };
+  } // namespace
+
+  Json
+  Outcome::write(const std::filesystem::path &directory) const
+  {
+    ResultTable depths, limits, layers;
+    depths.open(
+      directory / "depths.csv",
+      "time_s,layer,laser,x_m,y_m,z_m,target_m,power_before_W,power_W,depth_before_m,depth_m,limit",
+      {});
+    limits.open(directory / "limits.csv",
+                "time_s,layer,laser,x_m,y_m,z_m,length_m,power_W,target_m,depth_m,limit",
+                {});
+    layers.open(directory / "layers.csv",
+                "layer,z_m,passes,pause_s,added_pause_s,hottest_before_K,hottest_K,"
+                "shallow_before_m,median_before_m,deep_before_m,shallow_m,median_m,deep_m",
+                {});
+
+    Spread                     all_before, all_after;
+    BestLayer                  last, worst, most_limited;
+    std::array<std::size_t, 4> kinds{};
+    std::size_t                n_pieces = 0, n_limited = 0, n_unsettled = 0;
+    double                     limited_length = 0, added_pause = 0, hottest_before = 0, hottest = 0;
+    for (int layer = 0; layer < int(sweeps.size()); ++layer)
+      {
+        std::size_t first   = 0;
+        double      limited = 0;
+        for (const Sweep &sweep : sweeps[layer])
+          {
+            const SweepRows rows(
+              *this, layer, sweep, std::exchange(first, first + sweep.segments.size()));
+            depths.append(rows.depths);
+            std::string text;
+            for (const auto &[limit, time, length, place, sample] : rows.runs)
+              {
+                text += fmt::format(
+                  "{:.12g},{},{},{:.6g},{}\n",
+                  time,
+                  layer + 1,
+                  sweep.beam,
+                  fmt::join(
+                    std::array<double, 7>{
+                      place.x, place.y, place.z, length, sample.power, sample.target, sample.depth},
+                    ","),
+                  limit);
+                limited += length;
+              }
+            limits.append(text);
+            n_pieces += sweep.pieces.size();
+            n_limited += rows.runs.size();
+          }
+
+        Spread old, now;
+        for (const auto &[spread, all, surveys] :
+             {std::tie(old, all_before, before), std::tie(now, all_after, after)})
+          {
+            spread.add(surveys[layer].samples);
+            all.add(surveys[layer].samples);
+          }
+        const LayerEffort &effort = efforts[layer];
+        layers.append(fmt::format("{},{:.7g},{},{:.7g},{:.7g},{:.6g}\n",
+                                  layer + 1,
+                                  setup.path.layers[layer].top,
+                                  effort.passes,
+                                  pause_before(*this, layer),
+                                  effort.added_pause,
+                                  fmt::join(std::array{layer > 0 ? before[layer - 1].hottest : NAN,
+                                                       layer > 0 ? after[layer - 1].hottest : NAN,
+                                                       old.depth(0.05),
+                                                       old.depth(0.5),
+                                                       old.depth(0.95),
+                                                       now.depth(0.05),
+                                                       now.depth(0.5),
+                                                       now.depth(0.95)},
+                                            ",")));
+
+        for (const DepthSample &sample : after[layer].samples)
+          ++kinds[int(sample.kind)];
+        last.offer(layer, sweeps[layer].empty() ? 0 : 1);
+        worst.offer(layer, old.error());
+        most_limited.offer(layer, limited);
+        limited_length += limited;
+        n_unsettled += effort.is_settled ? 0 : 1;
+        added_pause += effort.added_pause;
+        hottest_before = std::max(hottest_before, before[layer].hottest);
+        hottest        = std::max(hottest, after[layer].hottest);
+      }
+    for (ResultTable *table : {&depths, &limits, &layers})
+      table->save();
+
+    std::set<int> drawn{last.layer, worst.layer, most_limited.layer};
+    drawn.erase(-1);
+    write_outlines(directory / "outlines.json", setup, drawn);
+
+    Json entry{{"target_depth_m", goal.depth},
+               {"power_range_W", {goal.powers.least, goal.powers.most}},
+               {"lone_track",
+                {{"power_W", goal.usual.power},
+                 {"speed_m_s", goal.usual.speed},
+                 {"depth_m", goal.lone_depth}}},
+               {"pieces", n_pieces},
+               {"places", {{"full", kinds[0]}, {"thin", kinds[1]}, {"platform", kinds[2]}}},
+               {"before", all_before.summary()},
+               {"after", all_after.summary()},
+               {"limited_places", n_limited},
+               {"limited_length_m", limited_length},
+               {"unsettled_layers", n_unsettled},
+               {"added_pause_s", added_pause}};
+    if (sweeps.size() > 1)
+      entry["interlayer_K"] = {
+        {"limit", goal.interlayer_limit}, {"before", hottest_before}, {"after", hottest}};
+    return entry;
+  }
+
+  void
+  tell_outcome(const Json &entry)
+  {
+    const Json &places = entry.at("places");
+    if (places.at("full") > 0)
+      for (const auto &[name, key] : {std::pair("Before", "before"), std::pair("After", "after")})
+        {
+          const Json &spread = entry.at(key);
+          logging::info(fmt::format(
+            "{}: the pool is {:.1f} to {:.1f} µm deep, and nine tenths of it are within {:.1f} % of the target.",
+            name,
+            1e6 * spread.at("least_m").get<double>(),
+            1e6 * spread.at("most_m").get<double>(),
+            100 * spread.at("nine_tenths_within").get<double>()));
+        }
+    if (places.at("thin") > 0)
+      logging::info(fmt::format(
+        "In {} more places the metal is thinner than the target, and is just melted through.",
+        places.at("thin").get<std::size_t>()));
+    if (places.at("platform") > 0)
+      logging::info(
+        "The layers next to the platform, which never melts, have the power of a lone track.");
+    if (const double added = entry.at("added_pause_s"); added > 0)
+      logging::info(fmt::format(
+        "The pauses are {:.3g} s longer in all. Between layers the top reaches {:.1f} K, where it had {:.1f} K.",
+        added,
+        entry.at("interlayer_K").at("after").get<double>(),
+        entry.at("interlayer_K").at("before").get<double>()));
+    if (const std::size_t count = entry.at("limited_places"); count > 0)
+      logging::info(fmt::format(
+        "The range of powers keeps {:.3g} mm of the path from the target, in {} place{}: see limits.csv.",
+        1e3 * entry.at("limited_length_m").get<double>(),
+        count,
+        count == 1 ? "" : "s"));
+    if (const std::size_t count = entry.at("unsettled_layers"); count > 0)
+      logging::warn(fmt::format(
+        "the powers of {} layer{} had not come to rest by the last pass. The depths that are reported are still those of the written path.",
+        count,
+        count == 1 ? "" : "s"));
+  }
+} // namespace saiga

@@ -1,0 +1,222 @@
+#include <saiga/base/dense.h>
+#include <saiga/optimization/power_fit.h>
+
+#include <numeric>
+
+namespace saiga
+{
+  namespace
+  {
+    /// Each fit decides the pieces of at least so many segments. As many again are fitted with
+    /// them, to be decided by the next.
+    constexpr std::size_t decided_segments = 8;
+
+    /// The pool smooths the power, so many patterns give nearly the same depths. The fit takes the
+    /// smoothest: a step of the whole power between two pieces counts like a gauge that misses by
+    /// this share of the rise. Across a jump it counts less, since a new vector starts colder.
+    constexpr double weight_of_step = 0.1, weight_of_jump = 0.02;
+
+    /// The least squares of a few unknowns within bounds, by their normal equations.
+    class BoundedFit
+    {
+    public:
+      explicit BoundedFit(const std::size_t n)
+        : matrix(n, n)
+        , right(n)
+      {}
+
+      /// Adds the square of `row · x - value`.
+      void
+      add(const std::vector<double> &row, const double value)
+      {
+        for (std::size_t i = 0; i < row.size(); ++i)
+          if (row[i] != 0)
+            {
+              right[i] += row[i] * value;
+              for (std::size_t j = 0; j < row.size(); ++j)
+                matrix[i][j] += row[i] * row[j];
+            }
+      }
+
+      /// By projected Gauss-Seidel sweeps, until none changes an unknown by the @p tolerance.
+      std::vector<double>
+      solve(const std::vector<Range> &bounds, const double tolerance) const
+      {
+        constexpr int most_sweeps = 1000;
+
+        std::vector<double> x(right.size());
+        double              change = infinity;
+        for (int sweep = 0; sweep < most_sweeps && change > tolerance; ++sweep)
+          {
+            change = 0;
+            for (std::size_t i = 0; i < x.size(); ++i)
+              if (matrix[i][i] > 0)
+                {
+                  const double residual =
+                                 right[i] - std::inner_product(x.begin(), x.end(), matrix[i], 0.),
+                               better = std::clamp(
+                                 x[i] + residual / matrix[i][i], bounds[i].least, bounds[i].most);
+                  change = std::max(change, std::abs(better - std::exchange(x[i], better)));
+                }
+          }
+        return x;
+      }
+
+    private:
+      Dense<double>       matrix;
+      std::vector<double> right;
+    };
+
+    /// Goes along a sweep. The unknowns are the changes of the open pieces' powers.
+    class March
+    {
+    public:
+      March(const Response &response, const GaugeReading *readings, const double wanted)
+        : response(response)
+        , pieces(response.sweep.pieces)
+        , readings(readings)
+        , wanted(wanted)
+      {}
+
+      bool
+      is_over() const
+      {
+        return first == pieces.size();
+      }
+
+      /// Decides the next few of the @p powers.
+      void
+      advance(const Range &range, std::vector<double> &powers)
+      {
+        const std::size_t decided = past_of_run(first), past = past_of_run(decided);
+        BoundedFit        fit(past - first);
+        add_gauges(past, fit);
+        add_steps(past, powers, fit);
+
+        std::vector<Range> bounds;
+        for (std::size_t p = first; p < past; ++p)
+          bounds.push_back({range.least - powers[p], range.most - powers[p]});
+        const std::vector<double> changes = fit.solve(bounds, 1e-5 * range.most);
+        for (std::size_t p = first; p < decided; ++p)
+          {
+            powers[p] += changes[p - first];
+            for (std::size_t s = pieces[p].first_segment; s < pieces[p].past_segment; ++s)
+              added.push_back(added.back() + changes[p - first] * response.slope(s, s + 1));
+          }
+        first = decided;
+      }
+
+      /// What the decided pieces change at the gauge with a @p number, in K.
+      double
+      change_at(const std::size_t number)
+      {
+        load(number);
+        return decided_change();
+      }
+
+    private:
+      /// The end of a run of pieces that starts at the piece @p from.
+      std::size_t
+      past_of_run(const std::size_t from) const
+      {
+        std::size_t past = from;
+        while (past < pieces.size() &&
+               pieces[past].first_segment < pieces[from].first_segment + decided_segments)
+          ++past;
+        return past;
+      }
+
+      /// Makes `terms` those of a gauge, and returns its rise.
+      double
+      load(const std::size_t number)
+      {
+        const auto &[rise, background] = readings[number];
+        return background +
+               response.terms(number, rise ? std::optional(*rise - background) : rise, terms);
+      }
+
+      double
+      decided_change() const
+      {
+        const std::size_t open = added.size() - 1;
+        double            sum  = 0;
+        for (const auto &[from, to, gain] : terms)
+          sum += gain * (added[std::min(to, open)] - added[std::min(from, open)]);
+        return sum;
+      }
+
+      /// Those that the open pieces warm, and no later one does.
+      void
+      add_gauges(const std::size_t past, BoundedFit &fit)
+      {
+        const std::size_t start = pieces[first].first_segment, end = pieces[past - 1].past_segment;
+        std::size_t       number = start;
+        while (number > 0 && response.n_begun(number - 1) > start)
+          --number;
+
+        std::vector<double> row(past - first);
+        for (; number < end && response.n_begun(number) <= end; ++number)
+          if (response.gauges[number].counts())
+            {
+              const double rise = load(number);
+              std::fill(row.begin(), row.end(), 0.);
+              for (auto term = terms.begin(); term != terms.end() && term->past > start; ++term)
+                for (std::size_t p = first; p < past; ++p)
+                  if (const std::size_t from = std::max(term->first, pieces[p].first_segment),
+                      to                     = std::min(term->past, pieces[p].past_segment);
+                      from < to)
+                    row[p - first] += term->gain * response.slope(from, to) / wanted;
+              fit.add(row, 1 - (rise + decided_change()) / wanted);
+            }
+      }
+
+      /// Powers count in those of a lone track, so that a change of speed may take its step.
+      void
+      add_steps(const std::size_t past, const std::vector<double> &powers, BoundedFit &fit) const
+      {
+        for (std::size_t p = std::max<std::size_t>(first, 1); p < past; ++p)
+          {
+            const double weight = pieces[p].is_joined ? weight_of_step : weight_of_jump,
+                         ours   = weight / pieces[p].lone_power,
+                         theirs = weight / pieces[p - 1].lone_power;
+            std::vector<double> row(past - first);
+            row[p - first] = ours;
+            if (p > first)
+              row[p - first - 1] = -theirs;
+            fit.add(row, theirs * powers[p - 1] - ours * powers[p]);
+          }
+      }
+
+      const Response           &response;
+      const std::vector<Piece> &pieces;
+      const GaugeReading       *readings;
+      const double              wanted;
+
+      /// The first piece that is open.
+      std::size_t first = 0;
+
+      /// For each decided segment and one more, the energy that those before it have gained, in J.
+      std::vector<double> added{0};
+
+      std::vector<Response::Term> terms;
+    };
+  } // namespace
+
+  std::vector<double>
+  fit_powers(const Response      &response,
+             const GaugeReading  *readings,
+             const double         wanted,
+             const Range         &range,
+             std::vector<double> &powers)
+  {
+    March march(response, readings, wanted);
+    while (!march.is_over())
+      march.advance(range, powers);
+
+    std::vector<double> changes;
+    for (std::size_t number = 0; number < response.sweep.segments.size(); ++number)
+      if (response.gauges[number].counts())
+        changes.push_back(march.change_at(number));
+    return changes;
+  }
+} // namespace saiga
