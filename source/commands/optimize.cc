@@ -153,8 +153,7 @@ namespace saiga
                               goal->powers.most));
 
     const fs::path directory = setup->directory;
-    set_aside_run(directory);
-    open_directory(parameters);
+    make_directory(parameters);
 
     Json       seconds;
     const auto timed = [&](const char *const name, const auto &work) {
@@ -170,6 +169,10 @@ namespace saiga
     double added_time = 0;
     for (const LayerEffort &effort : efforts)
       added_time += effort.added_pause;
+
+    // Earlier results have stayed until now, in case a pause is refused.
+    set_aside_run(directory);
+    open_directory(parameters);
     for (const std::string &name : results)
       remove_result(directory / name);
     std::vector<std::string> path_files;

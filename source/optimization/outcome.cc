@@ -1,154 +1,19 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/optimization/outcome.h>
-#include <saiga/postprocess/result_table.h>
 #include <saiga/simulation/results.h>
 
 #include <fmt/format.h>
 
 #include <set>
 
+#include "place_tables.h"
+#include "spread.h"
+
 namespace saiga
 {
   namespace
   {
-    /// A depth within this many times the accuracy counts as met.
-    constexpr double met_in_accuracies = 2;
-
-    /// How the depths that have the full target are spread.
-    class Spread
-    {
-    public:
-      void
-      add(const std::vector<DepthSample> &samples)
-      {
-        for (const DepthSample &sample : samples)
-          if (sample.kind == Gauge::Kind::full)
-            {
-              depths.push_back(sample.depth);
-              errors.push_back(std::abs(sample.depth / sample.target - 1));
-            }
-      }
-
-      /// The depth below which a @p share of them lie, or NaN if there are none.
-      double
-      depth(const double share)
-      {
-        return quantile(depths, share);
-      }
-
-      /// The share of the target within which nine tenths of them lie.
-      double
-      error()
-      {
-        return quantile(errors, 0.9);
-      }
-
-      Json
-      summary()
-      {
-        return {{"least_m", depth(0)},
-                {"percentile_5_m", depth(0.05)},
-                {"median_m", depth(0.5)},
-                {"percentile_95_m", depth(0.95)},
-                {"most_m", depth(1)},
-                {"nine_tenths_within", error()}};
-      }
-
-    private:
-      static double
-      quantile(std::vector<float> &values, const double share)
-      {
-        if (values.empty())
-          return std::numeric_limits<double>::quiet_NaN();
-        const auto at = values.begin() + std::lround(share * double(values.size() - 1));
-        std::nth_element(values.begin(), at, values.end());
-        return *at;
-      }
-
-      std::vector<float> depths, errors;
-    };
-
-    /// Why a @p sample is not at the goal's depth, if it is not for the fit to mend, or else "".
-    std::string_view
-    limit_of(const DepthSample &sample, const Goal &goal, const double tolerance)
-    {
-      const double error = sample.depth / sample.target - 1;
-      if (sample.kind == Gauge::Kind::on_platform)
-        return "platform";
-      if (sample.power <= float(goal.powers.least) && error > tolerance)
-        return "least power";
-      if (sample.power >= float(goal.powers.most) && error < -tolerance)
-        return "most power";
-      return sample.kind == Gauge::Kind::thin ? "thin" : "";
-    }
-
-    /// Segments in a row at which one end of the range kept the depth from being met.
-    struct LimitedRun
-    {
-      std::string_view limit;
-      double           time, length;
-
-      /// Where the depth is furthest from the target.
-      Vec3        place;
-      DepthSample worst;
-    };
-
-    /// Writes the rows of one sweep.
-    class SweepRows
-    {
-    public:
-      SweepRows(const Outcome    &outcome,
-                const int         layer,
-                const Sweep      &sweep,
-                const std::size_t first)
-      {
-        const double     tolerance = met_in_accuracies * outcome.setup.discretization.accuracy;
-        std::string_view last;
-        for (std::size_t s = 0; s < sweep.segments.size(); ++s)
-          {
-            const Segment     &segment = sweep.segments[s];
-            const DepthSample &old     = outcome.before[layer].samples[first + s],
-                              &now     = outcome.after[layer].samples[first + s];
-            if (now.kind == Gauge::Kind::none)
-              continue;
-            const std::string_view limit = limit_of(now, outcome.goal, tolerance);
-            const double           time =
-              outcome.setup.path.layers[layer].start + (segment.start + segment.end) / 2;
-            depths += fmt::format(
-              "{:.12g},{},{},{:.7g},{:.7g},{:.7g},{:.5g},{:.6g},{:.6g},{:.5g},{:.5g},{}\n",
-              time,
-              layer + 1,
-              sweep.beam,
-              segment.middle.x,
-              segment.middle.y,
-              segment.middle.z,
-              now.target,
-              old.power,
-              now.power,
-              old.depth,
-              now.depth,
-              limit);
-
-            // A jump ends a run, so that each is one place.
-            const bool goes_on = std::exchange(last, limit) == limit && s > 0 &&
-                                 norm(segment.middle - sweep.segments[s - 1].middle) <
-                                   norm(segment.chord) + norm(sweep.segments[s - 1].chord);
-            if (limit != "least power" && limit != "most power")
-              continue;
-            if (!goes_on)
-              runs.push_back({limit, time, 0, segment.middle, now});
-            LimitedRun &run = runs.back();
-            run.length += norm(segment.chord);
-            if (std::abs(now.depth - now.target) > std::abs(run.worst.depth - run.worst.target))
-              std::tie(run.place, run.worst) = std::pair(segment.middle, now);
-          }
-      }
-
-      std::string             depths;
-      std::vector<LimitedRun> runs;
-    };
-
     /// The dark time before a @p layer appears, in s.
     double
     pause_before(const Outcome &outcome, const int layer)
@@ -193,14 +58,8 @@ namespace saiga
   Json
   Outcome::write(const std::filesystem::path &directory) const
   {
-    ResultTable depths, limits, layers;
-    depths.open(
-      directory / "depths.csv",
-      "time_s,layer,laser,x_m,y_m,z_m,target_m,power_before_W,power_W,depth_before_m,depth_m,limit",
-      {});
-    limits.open(directory / "limits.csv",
-                "time_s,layer,laser,x_m,y_m,z_m,length_m,power_W,target_m,depth_m,limit",
-                {});
+    PlaceTables places(*this, directory);
+    ResultTable layers;
     layers.open(directory / "layers.csv",
                 "layer,z_m,passes,pause_s,added_pause_s,hottest_before_K,hottest_K,"
                 "shallow_before_m,median_before_m,deep_before_m,shallow_m,median_m,deep_m",
@@ -209,36 +68,13 @@ namespace saiga
     Spread                     all_before, all_after;
     BestLayer                  last, worst, most_limited;
     std::array<std::size_t, 4> kinds{};
-    std::size_t                n_pieces = 0, n_limited = 0, n_unsettled = 0;
+    std::size_t                n_pieces = 0, n_unsettled = 0;
     double                     limited_length = 0, added_pause = 0, hottest_before = 0, hottest = 0;
     for (int layer = 0; layer < int(sweeps.size()); ++layer)
       {
-        std::size_t first   = 0;
-        double      limited = 0;
+        const double limited = places.add(layer);
         for (const Sweep &sweep : sweeps[layer])
-          {
-            const SweepRows rows(
-              *this, layer, sweep, std::exchange(first, first + sweep.segments.size()));
-            depths.append(rows.depths);
-            std::string text;
-            for (const auto &[limit, time, length, place, sample] : rows.runs)
-              {
-                text += fmt::format(
-                  "{:.12g},{},{},{:.6g},{}\n",
-                  time,
-                  layer + 1,
-                  sweep.beam,
-                  fmt::join(
-                    std::array<double, 7>{
-                      place.x, place.y, place.z, length, sample.power, sample.target, sample.depth},
-                    ","),
-                  limit);
-                limited += length;
-              }
-            limits.append(text);
-            n_pieces += sweep.pieces.size();
-            n_limited += rows.runs.size();
-          }
+          n_pieces += sweep.pieces.size();
 
         Spread old, now;
         for (const auto &[spread, all, surveys] :
@@ -275,8 +111,8 @@ namespace saiga
         hottest_before = std::max(hottest_before, before[layer].hottest);
         hottest        = std::max(hottest, after[layer].hottest);
       }
-    for (ResultTable *table : {&depths, &limits, &layers})
-      table->save();
+    layers.save();
+    const std::size_t n_limited = places.finish();
 
     std::set<int> drawn{last.layer, worst.layer, most_limited.layer};
     drawn.erase(-1);

@@ -111,19 +111,9 @@ namespace saiga
       cut(Sweep &sweep, const double origin, const double end)
       {
         while (next < beam.moves.size() && beam.moves[next].start < end)
-          for (const std::size_t first = next, past = end_of_stretch(beam.moves, next);
+          for (const std::size_t past = end_of_stretch(beam.moves, next);
                next < past && beam.moves[next].start < end;)
-            {
-              const bool  is_joined = next > first;
-              std::size_t start     = moves.size();
-              const auto  finish    = [&, is_first = true]() mutable {
-                add_piece(sweep,
-                          std::exchange(start, moves.size()),
-                          origin,
-                          is_joined || !std::exchange(is_first, false));
-              };
-              take_pieces(past, finish);
-            }
+            take_pieces(past, sweep, origin);
       }
 
       /// All moves, with those that no sweep has taken.
@@ -145,10 +135,9 @@ namespace saiga
       }
 
       /// Takes one move and cuts it up, or joins short ones into a piece. Their stretch ends before
-      /// the move @p past. Calls @p finish after each piece.
-      template <typename Finish>
+      /// the move @p past.
       void
-      take_pieces(const std::size_t past, Finish finish)
+      take_pieces(const std::size_t past, Sweep &sweep, const double origin)
       {
         // Moves are joined until they have this share of a piece, as the chords of a curve are.
         constexpr double least_size = 0.75;
@@ -164,19 +153,22 @@ namespace saiga
               Move        &piece = moves.emplace_back(rest);
               rest.start = piece.end = move.start + share * (move.end - move.start);
               rest.from = piece.to = between(move.from, move.to, share);
-              finish();
+              add_piece(sweep, origin);
             }
         moves.push_back(rest);
         for (; size < least_size && next < past && size_in_pieces(beam.moves[next]) < least_size;
              ++next)
           size += size_in_pieces(moves.emplace_back(beam.moves[next]));
-        finish();
+        add_piece(sweep, origin);
       }
 
-      /// Of the moves from the @p first on.
+      /// Of the moves that are in none yet.
       void
-      add_piece(Sweep &sweep, const std::size_t first, const double origin, const bool is_joined)
+      add_piece(Sweep &sweep, const double origin)
       {
+        const std::size_t first     = std::exchange(n_in_pieces, moves.size());
+        const bool        is_joined = first > 0 && moves[first - 1].end == moves[first].start &&
+                               norm(moves[first - 1].to - moves[first].from) == 0;
         std::size_t at      = first;
         const auto  beam_at = [&](const double time) {
           while (at + 1 < moves.size() && moves[at].end < time)
@@ -211,6 +203,9 @@ namespace saiga
       /// The first of the beam's moves that has not been taken, and what has become of the others.
       std::size_t       next = 0;
       std::vector<Move> moves;
+
+      /// How many of those belong to a piece.
+      std::size_t n_in_pieces = 0;
     };
   } // namespace
 

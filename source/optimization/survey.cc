@@ -33,9 +33,13 @@ namespace saiga
         const std::vector<Gauge> gauges =
           place_gauges(setup, goal, *rehearsal.begin_layer(layer), layer, sweeps[layer]);
 
-        const double last     = layer + 1 < count ? last_time_of(setup.path, layer) : infinity;
+        // A layer that is covered at once has no scene of its own.
+        const std::vector<Layer> &all = setup.path.layers;
+        const double last     = layer + 1 < count && all[layer + 1].start > all[layer].start ?
+                                  last_time_of(setup.path, layer) :
+                                  infinity;
         const auto   read_end = [&](const Scene &scene) {
-          if (scene.has_reached(last))
+          if (last < infinity && scene.has_reached(last))
             layers[layer].hottest = hottest_of_top(setup, scene, last);
         };
         const auto depths = rehearsal.look_at(

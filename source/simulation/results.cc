@@ -84,7 +84,7 @@ namespace saiga
   }
 
   void
-  open_directory(const Parameters &parameters)
+  make_directory(const Parameters &parameters)
   {
     const std::filesystem::path directory = parameters.text("Output/Directory");
     ranks::on_first([&] {
@@ -95,8 +95,16 @@ namespace saiga
                "cannot write to the folder '{}' ({}). Choose another with --output.",
                directory.string(),
                error ? error.message() : "no permission");
-      write_file(directory / "parameters.prm", list_as_saved_prm(parameters, directory));
     });
+  }
+
+  void
+  open_directory(const Parameters &parameters)
+  {
+    make_directory(parameters);
+    const std::filesystem::path directory = parameters.text("Output/Directory");
+    ranks::on_first(
+      [&] { write_file(directory / "parameters.prm", list_as_saved_prm(parameters, directory)); });
   }
 
   Json
