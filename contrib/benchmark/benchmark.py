@@ -164,7 +164,9 @@ def optimizing(bench: Bench) -> None:
 
     case, pool = REFERENCE / "tip/case.prm", {"Output/Melt pool/Enabled": "true"}
     costs = []
-    for name, settings in (("tip", {}), ("a block of 2 mm", block(2e-3)), ("one of 16 mm", block(16e-3))):
+    parts: dict[str, dict[str, Any]] = {"tip": {}, "a block of 2 mm": block(2e-3),
+                                        "one of 16 mm": block(16e-3)}
+    for name, settings in parts.items():
         plain = bench.run(case, {**pool, **settings}, threads=2)
         ours = bench.run(case, settings, threads=2, command="optimize")
         compare(f"{name}, optimizing over simulating", ours, plain)
@@ -255,8 +257,8 @@ def butterfly(bench: Bench) -> None:
 
 
 PARTS: list[Callable[[Bench], None]] = [
-    jobs, solidification, alloys, optimizing, sharing, melt, length, layers, rows, slices, kernel, plain,
-    history, ranks, butterfly, solvers]
+    jobs, solidification, alloys, optimizing, sharing, melt, length, layers, rows, slices, kernel,
+    plain, history, ranks, butterfly, solvers]
 
 
 def main() -> None:

@@ -15,8 +15,8 @@ from surface import Extent
 
 BEFORE, AFTER, LIMITED = "tab:orange", "tab:blue", "limegreen"
 
-# The table lists so many places, the worst first. limits.csv and the maps have them all.
-MOST_ROWS = 300
+# The table lists so many places, the worst first. limits.csv has them all.
+MOST_ROWS = 2000
 
 # The plot of the first pieces shows the power and the depth at up to so many places.
 CLOSE_UP = 150
@@ -171,9 +171,11 @@ def add_limits(page: Page, folder: Path, result: dict[str, Any]) -> None:
               "its range and the depth is still off. Each row is one place, at its worst point."
               + (f" These are the worst {MOST_ROWS} of the {len(rows)} in limits.csv."
                  if len(rows) > MOST_ROWS else ""))
-    page.table(["Place", "Layer", "Laser", "From", "Length (mm)", "At the", "Depth (µm)", "Target (µm)"],
-               [[place_in_words(*(float(row[f"{axis}_m"]) for axis in "xyz")), row["layer"], row["laser"],
-                 time_in_words(float(row["time_s"])), f"{1e3 * float(row['length_m']):.3g}", row["limit"],
+    page.table(["Place", "Layer", "Laser", "From", "Length (mm)", "At the", "Depth (µm)",
+                "Target (µm)"],
+               [[place_in_words(*(float(row[f"{axis}_m"]) for axis in "xyz")), row["layer"],
+                 row["laser"], time_in_words(float(row["time_s"])),
+                 f"{1e3 * float(row['length_m']):.3g}", row["limit"],
                  *(f"{1e6 * float(row[name]):.1f}" for name in ("depth_m", "target_m"))]
                 for row in rows[:MOST_ROWS]])
 

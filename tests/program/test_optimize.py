@@ -63,7 +63,8 @@ def test_the_tip_gets_an_even_pool(saiga):
     result = optimize(saiga, "tip", {"Output/Report": "true"}, options=["--threads", 2])
     assert result.errors == "" and result.found["before"]["nine_tenths_within"] > 0.3
     error = np.quantile(pool_errors(rerun(saiga, result), 7e-5), 0.9)
-    assert error < 0.02 and result.found["after"]["nine_tenths_within"] == pytest.approx(error, abs=0.005)
+    assert error < 0.02
+    assert result.found["after"]["nine_tenths_within"] == pytest.approx(error, abs=0.005)
     assert 17 <= lit_moves(result.path)[1].min() and result.path["power_W"].max() <= 255
     assert (result.folder / "report.html").read_text().count("<img") == 3
 
@@ -82,9 +83,9 @@ def test_a_lone_track_gets_the_power_of_the_closed_form(saiga):
     assert lit_moves(result.path)[1][15:-15] == pytest.approx(170, 0.01)
 
 
-def test_a_track_on_a_wall_needs_half_the_power_that_enters(saiga):
-    """Its mirror image lies on it, but half of the beam falls on powder. So a track one beam further in
-    sees its image, and needs less than either."""
+def test_a_track_near_a_wall_feels_its_image(saiga):
+    """On the wall, the image makes up for the half of the beam that falls on powder. A little further
+    in, it adds to the whole beam, so that little more than half of the power will do."""
     def power_at(y):
         scan = saiga.write("track.csv", scan_table([(0, 1e-3, y, 170), (3e-3, 2.8e-3, y, 0)]))
         result = optimize(saiga, None, on_box((4e-3, 1e-3, 1e-3), scan, **STEEL))
@@ -128,8 +129,8 @@ def test_a_pause_waits_for_a_platform_that_cools(saiga):
                 "Optimization/Highest interlayer temperature": 350}
     result = optimize(saiga, None, settings)
     assert result.found["added_pause_s"] == pytest.approx(np.log(4), 0.05)
-    saiga.refuses(None, {**settings, "Conditions/Platform temperature": "400"}, "still hotter than 350 K",
-                  command="optimize")
+    saiga.refuses(None, {**settings, "Conditions/Platform temperature": "400"},
+                  "still hotter than 350 K", command="optimize")
 
 
 def test_two_lasers_feel_each_other_on_any_number_of_ranks(saiga):
@@ -198,7 +199,8 @@ def test_what_cannot_be_met_is_refused_at_the_start(saiga):
     refuses({"Optimization/Target depth": 0, "Laser/Power": 5}, "melts nothing")
     refuses({"Laser/Power": 0}, "never lit")
     refuses({"Optimization/Piece length": 1e-10}, "the limit is")
-    refuses({"Scan/Layers/Thickness": 4e-5, "Optimization/Highest interlayer temperature": 200}, "353 K")
+    refuses({"Scan/Layers/Thickness": 4e-5, "Optimization/Highest interlayer temperature": 200},
+            "353 K")
 
 
 def test_the_input_is_never_overwritten(saiga):

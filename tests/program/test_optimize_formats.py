@@ -19,9 +19,9 @@ def mode_rows(unit, power):
 
 
 def event_rows():
-    return "".join(f"{1e-3 * n + delay:g}, " + ", ".join(f"{1e-3 * x:g}" for x in point) + f", {factor}\n"
+    return "".join(", ".join(f"{1e-3 * x:g}" for x in (n + delay, *point)) + f", {factor}\n"
                    for n, line in enumerate(LINES)
-                   for point, delay, factor in zip(line, (0, 8e-4), (1, 0)))
+                   for point, delay, factor in zip(line, (0, 0.8), (1, 0)))
 
 
 def cli(*layers):
@@ -49,7 +49,8 @@ def assert_reads_back(saiga, settings, result, also=()):
     ("Mode X(m) Y(m) Z(m) Power(W) tParam\n" + mode_rows(1e-3, 170), {}),
     ("Mode X Y Z Power tParam\n" + mode_rows(1e3, 170),
      {"Scan/File/Format": "additivefoam", "Scan/File/Length unit": "um"}),
-    ("Number of path segments\n8\nMode x y z pmod param\n" + mode_rows(1e-3, 2), {"Scan/File/Powers": 85}),
+    ("Number of path segments\n8\nMode x y z pmod param\n" + mode_rows(1e-3, 2),
+     {"Scan/File/Powers": 85}),
     (event_rows(), {})], ids=["3dthesis", "additivefoam", "microns", "segments", "events"])
 def test_other_programs_paths(saiga, text, settings):
     settings = {**BLOCK, **settings, "Scan/File/Name": saiga.write("Path.txt", text)}
@@ -61,10 +62,12 @@ def test_other_programs_paths(saiga, text, settings):
 
 def test_two_lasers_in_cli_files_with_delays_and_exposures(saiga):
     hatch = "$$HATCHES/1,3,-25,-20,25,-20,25,-12,-25,-12,0,0,0,0\n"
-    other = "$$POWER/0\n$$HATCHES/2,1,0,9,5,9\n$$POWER/150\n$$SPEED/500\n$$POLYLINE/2,2,3,-25,20,0,22,25,20\n"
+    other = ("$$POWER/0\n$$HATCHES/2,1,0,9,5,9\n"
+             "$$POWER/150\n$$SPEED/500\n$$POLYLINE/2,2,3,-25,20,0,22,25,20\n")
     settings = {**BLOCK, "Scan/File/Name": saiga.write("a.cli", cli((-8, hatch), (-4, ""), (0, hatch))),
                 "Scan/File/More names": saiga.write("b.cli", cli((-8, other), (0, other))),
-                "Scan/Jumps/Delay": 5e-5, "Scan/Layers/Recoat time": 1e-3, "Scan/File/Exposure time": 1e-4}
+                "Scan/Jumps/Delay": 5e-5, "Scan/Layers/Recoat time": 1e-3,
+                "Scan/File/Exposure time": 1e-4}
     result = optimize(saiga, None, settings)
     assert result.found["added_pause_s"] > 0
     assert_reads_back(saiga, settings, result)
@@ -90,8 +93,23 @@ def test_a_cli_file_stays_the_part_that_it_was(saiga, strokes):
 
 
 def test_only_the_path_before_the_end_time_changes(saiga):
-    settings = {**BLOCK, "Scan/File/Name": saiga.write("events.inp", event_rows()), "Time/End time": 9e-4}
+    settings = {**BLOCK, "Scan/File/Name": saiga.write("events.inp", event_rows()),
+                "Time/End time": 9e-4}
     result = optimize(saiga, None, settings)
     later = result.path[(result.path["time_s"] > 9e-4) & (result.path["power_W"] > 0)]
     assert list(later["power_W"]) == [170] * 3
     assert {row["layer"] for row in read_rows(result.folder / "depths.csv")} == {"1"}
+
+
+def test_public_files_read_back(saiga, public_data):
+    """Only their first vectors are optimized, but the whole of each is written."""
+    for name in sorted((public_data / "scan").glob("*/*")):
+        if name.suffix == ".inp" or "5_axis" in name.name or "HourGlass" in name.name:
+            continue  # Their first vectors are far too long, or they are refused.
+        settings = {**STEEL, "Geometry/Box/Size": "0.6, 0.6, 0.3", "Geometry/Model": "box",
+                    "Scan/Model": "file", "Scan/File/Name": name, "Scan/File/Shift": "0.3, 0.3, 0.1",
+                    "Discretization/Accuracy": 0.2}
+        if name.parent.name == "additivefoam":
+            settings["Scan/File/Format"] = "additivefoam"
+        result = optimize(saiga, None, {**settings, "Time/End time": 1.1e-4})
+        assert result.found["path_files"] and "read back" not in result.errors, name
