@@ -9,10 +9,6 @@ namespace saiga
                      bytes_for_prolongations = 50e6, bytes_for_edges = 20e6;
     constexpr double parts_kept = 16, wholes_kept = 3;
 
-    /// So many windows are kept however large they are. Where narrow patches meet, one takes 20 MB
-    /// and a second to make, and a hatch comes back to dozens of them with each line.
-    constexpr double least_windows_kept = 48;
-
     /// In cells. A smaller step or notch changes the temperature too little to look for.
     constexpr double least_edge_size = 1. / 8;
 
@@ -160,9 +156,7 @@ namespace saiga
                       theta(tile.level, layer) * scaled(step(tile.level), tile.level),
                       equations);
       },
-      [](const Window &made) {
-        return std::min(double(made.bytes()), bytes_for_windows / least_windows_kept);
-      });
+      [](const Window &made) { return made.bytes(); });
   }
 
   std::shared_ptr<const SparseRows>
