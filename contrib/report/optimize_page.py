@@ -88,7 +88,7 @@ def depth_maps(places: Any, rim: list[Any], target: float) -> Figure:
         dots = draw_map(panel, places, rim, 1e6 * places[column], norm=norm, cmap="RdBu_r")
         panel.set_title(title, fontsize=10)
     mark_limits(axes[1], places)
-    bar = figure.colorbar(dots, ax=axes, label="Depth (µm)")
+    bar = figure.colorbar(dots, ax=axes, label="Depth (µm)", extend="max")
     bar.ax.set_ylim(max(norm.vmin, 0), norm.vmax)
     bar.ax.axhline(1e6 * target, color="black", linewidth=1)
     return figure

@@ -70,6 +70,7 @@ namespace saiga
     write_in_given_formats(const Case &setup, const std::vector<LayerEffort> &efforts)
     {
       std::vector<double> pauses;
+      pauses.reserve(efforts.size());
       for (const LayerEffort &effort : efforts)
         pauses.push_back(effort.added_pause);
       const std::vector<PathFile> files =
