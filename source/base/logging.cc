@@ -8,6 +8,8 @@
 #include <optional>
 #include <set>
 
+#include "warn_once.h"
+
 namespace saiga::logging
 {
   namespace

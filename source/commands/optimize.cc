@@ -15,6 +15,7 @@
 #include <fmt/ranges.h>
 
 #include "base/file_names.h"
+#include "base/warn_once.h"
 #include "output_folder.h"
 #include "scan/scan_files.h"
 
@@ -73,14 +74,14 @@ namespace saiga
       pauses.reserve(efforts.size());
       for (const LayerEffort &effort : efforts)
         pauses.push_back(effort.added_pause);
-      const std::vector<PathFile> files =
+      const std::vector<std::string> texts =
         write_path_files(setup.parameters, setup.laser, setup.path, pauses);
-      if (files.empty())
+      if (texts.empty())
         return {};
 
       std::vector<std::string> names = names_of_path_files(setup.parameters), written;
-      for (std::size_t f = 0; f < files.size(); ++f)
-        write_file(written.emplace_back(setup.directory / names[f]), files[f].text);
+      for (std::size_t f = 0; f < texts.size(); ++f)
+        write_file(written.emplace_back(setup.directory / names[f]), texts[f]);
 
       Parameters again(setup.parameters);
       again.set("Scan/File/Name", names_as_value({written[0]}, false), origin);
@@ -141,7 +142,7 @@ namespace saiga
   optimize(const Parameters &parameters)
   {
     const Stopwatch                 watch;
-    const logging::WarnOnce         once; // since the inputs are read several times
+    const logging::WarnOnce         once;
     std::optional<Case>             setup;
     std::optional<Goal>             goal;
     std::vector<std::vector<Sweep>> sweeps;

@@ -1,4 +1,5 @@
 #include <saiga/optimization/gauge.h>
+#include <saiga/postprocess/top_temperature.h>
 
 #include "postprocess/melt_view.h"
 
@@ -65,7 +66,7 @@ namespace saiga
     const std::vector<Layer> &layers  = setup.path.layers;
     time                              = layers[layer].start + segment.look_time();
     point                             = {segment.middle.x, segment.middle.y, part.top()};
-    if (layer + 1 < int(layers.size()) && time >= layers[layer + 1].start - 4 * time_slack(time))
+    if (layer + 1 < int(layers.size()) && time >= last_time_of(setup.path, layer))
       return;
 
     const Vec3 top = point;

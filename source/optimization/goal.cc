@@ -2,7 +2,6 @@
 #include <saiga/optimization/goal.h>
 #include <saiga/tracks/plate.h>
 
-#include "postprocess/share_out.h"
 #include "scan/spot_radius.h"
 
 namespace saiga
@@ -194,19 +193,17 @@ namespace saiga
     const auto speed = [](const Laser::Setting &s) {
       return s.speed;
     };
-    std::array<LoneDepth, 3> tracks{{{usual},
-                                     {settings.quantile(1 - rare_share, speed)},
-                                     {settings.quantile(rare_share, speed)}}};
+    std::vector<Track> tracks{
+      {usual}, {settings.quantile(1 - rare_share, speed)}, {settings.quantile(rare_share, speed)}};
     tracks[1].setting.power = powers.least;
     tracks[2].setting.power = powers.most;
-    const Plate plate{setup.material, discretization_for_windows(setup)};
-    const auto  found = share_out(tracks.size(), 1, [&](const std::size_t t) {
-      return std::vector{plate.pool(tracks[t].setting, setup.laser)[1]};
-    });
-    for (std::size_t t = 0; t < tracks.size(); ++t)
-      tracks[t].depth = found[t][0];
+    const std::vector<PoolSize> pools =
+      Plate{setup.material, setup.discretization_for_windows()}.pools(tracks, setup.laser);
+    const auto lone = [&](const std::size_t t) {
+      return LoneDepth{tracks[t].setting, pools[t][1]};
+    };
 
-    lone_depth = tracks[0].depth;
+    lone_depth = lone(0).depth;
     depth      = parameters.number(target_name) > 0 ? parameters.number(target_name) : lone_depth;
     if (depth == 0)
       refuse(
@@ -216,18 +213,8 @@ namespace saiga
         usual.speed);
     require_reachable(
       depth,
-      tracks[1],
-      tracks[2],
+      lone(1),
+      lone(2),
       parameters.place(parameters.number(target_name) > 0 ? target_name : range_name));
-  }
-
-  Discretization
-  discretization_for_windows(const Case &setup)
-  {
-    if (setup.uses_windows())
-      return setup.discretization;
-    Discretization plain;
-    plain.accuracy = setup.discretization.accuracy;
-    return plain;
   }
 } // namespace saiga

@@ -74,7 +74,6 @@ namespace saiga
                             std::pow(pi / 2 / (part->top() - part->bottom()), 2);
         if (layer == 0 && setup.forcing.is_default())
           return;
-        rehearsal.restart();
         rehearsal.run_past(start, [&](const Scene &scene) {
           const auto view = scene.view({start, start, infinity});
           for (std::size_t i = 0; i < gauges.size(); ++i)

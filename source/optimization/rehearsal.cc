@@ -8,7 +8,7 @@ namespace saiga
 {
   Rehearsal::Rehearsal(Case &setup, const std::vector<std::vector<Sweep>> &sweeps)
     : setup(setup)
-    , discretization(discretization_for_windows(setup))
+    , discretization(setup.discretization_for_windows())
     , grid(GridPlanner(*setup.part, setup.path, setup.laser, setup.material, discretization).plan())
   {
     for (std::size_t l = 0; l < sweeps.size(); ++l)

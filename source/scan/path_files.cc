@@ -99,7 +99,7 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<PathFile>
+  std::vector<std::string>
   write_path_files(const Parameters          &parameters,
                    const Laser               &laser,
                    const ScanPath            &path,
@@ -110,13 +110,13 @@ namespace saiga
     const std::vector<double> offsets = parameters.numbers("Scan/File/Shift", 3);
     const Vec3                shift{offsets[0], offsets[1], offsets[2]};
 
-    std::vector<PathFile> files;
-    std::size_t           beam       = 0;
-    bool                  is_foreign = false;
+    std::vector<std::string> texts;
+    std::size_t              beam       = 0;
+    bool                     is_foreign = false;
     for (const std::string &name : scan_file_names(parameters))
       {
-        const double power = base_power(parameters, laser, files.size());
-        std::string &text  = files.emplace_back(PathFile{name, ""}).text;
+        const double power = base_power(parameters, laser, texts.size());
+        std::string &text  = texts.emplace_back();
         std::string  bytes = read_bytes(name);
         if (is_cli(parameters, bytes))
           {
@@ -146,7 +146,7 @@ namespace saiga
           text = write_mode_table(
             rows_of_beam(own, 0), format, length, speed, format == "additivefoam" ? 1 : power);
       }
-    return is_foreign ? files : std::vector<PathFile>();
+    return is_foreign ? texts : std::vector<std::string>();
   }
 
   bool

@@ -174,4 +174,14 @@ namespace saiga
            discretization.degree > 1 && method.adapts_steps && method.compresses_history &&
            forcing.has_even_platform();
   }
+
+  Discretization
+  Case::discretization_for_windows() const
+  {
+    if (uses_windows())
+      return discretization;
+    Discretization plain;
+    plain.accuracy = discretization.accuracy;
+    return plain;
+  }
 } // namespace saiga

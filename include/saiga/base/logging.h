@@ -26,22 +26,6 @@ namespace saiga::logging
   void
   warn(const std::string &line);
 
-  /// While an object of this class lives, warn() passes over a line that it has already printed in
-  /// that time.
-  class WarnOnce
-  {
-  public:
-    /// Starts to remember warnings.
-    WarnOnce();
-
-    /// Forgets them.
-    ~WarnOnce();
-
-    WarnOnce(const WarnOnce &) = delete;
-    WarnOnce &
-    operator=(const WarnOnce &) = delete;
-  };
-
   /// Shows @p line as a report of progress, which the next message overwrites on a terminal. Call
   /// it as often as you like: it prints at most five lines a second there, and one every ten
   /// seconds into a file or with several ranks.

@@ -34,8 +34,4 @@ namespace saiga
     Laser::Setting usual;
     double         lone_depth = 0;
   };
-
-  /// The discretization of a case, or that of the default windows if it asks for one mesh.
-  Discretization
-  discretization_for_windows(const Case &setup);
 } // namespace saiga

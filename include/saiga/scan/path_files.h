@@ -4,19 +4,11 @@
 
 namespace saiga
 {
-  /// One of the files in `Scan/File`, written again.
-  struct PathFile
-  {
-    /// The name of the file that it stands for.
-    std::string original;
-    std::string text;
-  };
-
   /// Writes a @p path in the formats of the files that it came from, so that the same @p parameters
   /// read it again. It may differ from theirs in its powers, in moves that are cut into pieces, and
-  /// by the @p added_pauses before its layers, in s. Gives nothing unless some file is in another
-  /// program's format.
-  std::vector<PathFile>
+  /// by the @p added_pauses before its layers, in s. Gives the text of each file in `Scan/File`,
+  /// or nothing unless one of them is in another program's format.
+  std::vector<std::string>
   write_path_files(const Parameters          &parameters,
                    const Laser               &laser,
                    const ScanPath            &path,

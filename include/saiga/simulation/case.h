@@ -33,6 +33,10 @@ namespace saiga
     bool
     uses_windows() const;
 
+    /// The case's own if it uses windows, and else the default one at the same accuracy.
+    Discretization
+    discretization_for_windows() const;
+
     /// Throws an InputError for a material, a beam or a heat loss that only windows can solve.
     void
     require_fit_for_one_mesh() const;
