@@ -84,7 +84,7 @@ namespace saiga
         taker = traces.emplace(traces.end(), view, point, grid);
       // Its grid may have found a neck to another pool.
       traces.remove_if(
-        [&](const PoolTrace &other) { return &other != &*taker && taker->covers(other.seed()); });
+        [&](const PoolTrace &other) { return &other != &*taker && taker->covers(other); });
     }
 
     /// The laser of the youngest pulse in a @p pool, or else of the nearest.

@@ -117,6 +117,14 @@ namespace saiga
     return entry != seen.end() && entry->second.is_molten();
   }
 
+  bool
+  PoolTrace::covers(const PoolTrace &other) const
+  {
+    const std::size_t shared = std::count_if(
+      other.molten.begin(), other.molten.end(), [&](const Vec3 &point) { return covers(point); });
+    return covers(other.origin) || 2 * shared > other.molten.size();
+  }
+
   Vec3
   PoolTrace::nearest_melt(const Vec3 &point) const
   {

@@ -28,6 +28,11 @@ namespace saiga
     bool
     covers(const Vec3 &point) const;
 
+    /// Whether it covers the seed of the @p other, or most of its points. A seed on the edge may
+    /// fall beside this grid's melt, though both have traced the same pool.
+    bool
+    covers(const PoolTrace &other) const;
+
     /// Among the points that it knows to be molten.
     Vec3
     nearest_melt(const Vec3 &point) const;
@@ -35,12 +40,6 @@ namespace saiga
     /// All but the laser.
     MeltPool
     measure() const;
-
-    const Vec3 &
-    seed() const
-    {
-      return origin;
-    }
 
     /// Around its molten points.
     Box

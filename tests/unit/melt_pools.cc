@@ -1,0 +1,117 @@
+#include <saiga/postprocess/melt_pools.h>
+
+#include "helpers.h"
+
+namespace saiga
+{
+  namespace
+  {
+    using Field = std::function<double(const Vec3 &)>;
+
+    /// Shows a temperature that is given as a function, and no pulses.
+    class DrawnScene : public Scene
+    {
+    public:
+      DrawnScene(const Part &part, Field drawn)
+        : Scene(0, 0, true, 0, part)
+        , drawn(std::move(drawn))
+      {}
+
+      std::unique_ptr<View>
+      view(const ViewRequest &) const override
+      {
+        return std::make_unique<DrawnView>(drawn);
+      }
+
+      std::vector<Pulse>
+      pulses(double) const override
+      {
+        return {};
+      }
+
+      const Space &
+      space() const override
+      {
+        throw std::logic_error("A drawn scene has no cells.");
+      }
+
+    private:
+      struct Constant : Course
+      {
+        explicit Constant(const double value)
+          : value(value)
+        {}
+
+        Reading
+        at(double) override
+        {
+          return {0, value, 0};
+        }
+
+        Sample
+        analytic(double) override
+        {
+          return {};
+        }
+
+        Sample
+        correction(double) override
+        {
+          return {};
+        }
+
+        double value;
+      };
+
+      struct DrawnView : View
+      {
+        explicit DrawnView(const Field &drawn)
+          : drawn(drawn)
+        {}
+
+        std::unique_ptr<Course>
+        course(const Vec3 &point, double) const override
+        {
+          return std::make_unique<Constant>(drawn(point));
+        }
+
+        const Field &drawn;
+      };
+
+      Field drawn;
+    };
+  } // namespace
+
+  // Latent heat flattens the temperature of a freezing pool, which frays its edge. A straight way
+  // from a point of that edge to the pool's grid may then cross solid.
+  TEST(MeltPools, AFrayedPoolIsFoundOnceFromAnyPointsOfItsEdge)
+  {
+    constexpr double radius = 1e-4, apart = 3e-4;
+    const Material   metal;
+    const auto       part = part_of("box");
+    Dice             dice;
+    for (int trial = 0; trial < 100; ++trial)
+      {
+        const int  lobes = dice.whole(15, 40);
+        const auto edge  = [&](const double angle) {
+          return radius * (1 + 0.1 * std::sin(lobes * angle));
+        };
+        const DrawnScene scene(*part, [&](const Vec3 &point) {
+          const Vec3 way{std::abs(point.x) - apart / 2, point.y, point.z - part->top()};
+          return metal.liquidus_temperature *
+                 std::exp(1 - norm(way) / edge(std::atan2(way.y, way.x)));
+        });
+
+        std::vector<Vec3> seeds;
+        for (int i = 0; i < 20; ++i)
+          {
+            const double angle = dice.real(-pi, pi), reach = 0.99 * edge(angle);
+            seeds.push_back({(i % 2 == 0 ? 1 : -1) * (apart / 2 + reach * std::cos(angle)),
+                             reach * std::sin(angle)});
+          }
+        const auto pools = find_melt_pools(scene, metal, 0, {dice.real(2e-5, 4e-5), 1000}, seeds);
+        ASSERT_EQ(pools.size(), 2) << "in trial " << trial;
+        EXPECT_NEAR(norm(pools[0].center - pools[1].center), apart, radius / 4);
+      }
+  }
+} // namespace saiga
