@@ -19,6 +19,9 @@ MOST_PROBES = 10
 # this share of the usual depth, or an even track would look patchy.
 LEAST_DEPTH_SPAN = 0.5
 
+# A gap between rows is a long pause if it is this many times the usual one.
+PAUSE_IN_GAPS = 50
+
 
 def read_table(name: Path, columns: tuple[int, ...]) -> Any:
     """The columns of a CSV file, or None if it has no rows."""
@@ -96,17 +99,26 @@ def add_probes(page: Page, table: Any, scales: Scales) -> None:
     page.figure(figure, "The temperature of each probe over time")
 
 
+def without_pauses(time: Any) -> Any:
+    """Rising times, with the long pauses taken out if they are most of the span, as recoating is."""
+    gaps = np.diff(time, prepend=time[0])
+    usual = np.median(gaps[gaps > 0]) if gaps.any() else 0
+    pauses = np.where(gaps > PAUSE_IN_GAPS * usual, gaps - usual, 0)
+    return time - np.cumsum(pauses) if pauses.sum() > gaps.sum() / 2 else time
+
+
 def add_melt_pool(page: Page, table: Any, scales: Scales) -> None:
     time, x, y, length, width, depth = table
     page.heading("Melt pool")
-    page.text(f"The region above {scales.liquidus:g} K. Properties are constant and there is no "
-              "latent heat, flow or evaporation, so compare these sizes with each other, and "
-              "calibrate the absorptivity before comparing them with measurements.")
-    factor, unit = time_unit(time.max())
+    page.text(f"The region above {scales.liquidus:g} K. The model has no flow and no evaporation, so "
+              "these sizes compare with measurements only for an alloy and a calibrated laser.")
+    shown = without_pauses(time)
+    factor, unit = time_unit(shown.max())
+    clock = "Time" if np.array_equal(shown, time) else "Time without the long pauses"
     figure, (left, right) = panels(2, 4)
     for name, size in (("length", length), ("width", width), ("depth", depth)):
-        left.plot(factor * time, 1e6 * size, ".", markersize=3, label=name)
-    left.set(xlabel=f"Time ({unit})", ylabel="Size of each pool (µm)", ylim=(0, None))
+        left.plot(factor * shown, 1e6 * size, ".", markersize=3, label=name)
+    left.set(xlabel=f"{clock} ({unit})", ylabel="Size of each pool (µm)", ylim=(0, None))
     left.legend(markerscale=3, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, frameon=False)
     order, (low, usual, high) = np.argsort(depth), np.quantile(1e6 * depth, [0.2, 0.5, 0.995])
     low, high = widened(low, high, max(LEAST_DEPTH_SPAN, scales.least_share()) * usual)

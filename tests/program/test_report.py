@@ -119,6 +119,16 @@ def test_an_even_melt_pool_has_one_colour(figures):
     assert np.ptp(dots.norm(dots.get_array())) < 0.05
 
 
+@pytest.mark.parametrize("pause, span, label", [(10, 3.98, "Time without the long pauses (ms)"),
+                                                (1e-3, 4.98, "Time (ms)")])
+def test_recoating_does_not_squeeze_the_pools_of_a_layer(figures, pause, span, label):
+    time = 2e-5 * np.arange(200) + np.repeat([0, pause], 100)
+    size = np.full_like(time, 5e-5)
+    add_melt_pool(Page(""), (time, time, time, size, size, size), SCALES)
+    axes = figures[POOL].axes[0]
+    assert axes.get_xlabel() == label and np.ptp(axes.lines[0].get_xdata()) == pytest.approx(span)
+
+
 def test_a_build_names_its_thin_leg(saiga, figures):
     legs = [(1, rectangle(0, 0, 0.6, 0.5)), (1, rectangle(0.8, 0, 0.9, 0.5))]
     tops = [(1, rectangle(0, 0, 0.6, 0.5)), (1, rectangle(0.7, 0, 1.1, 0.5))]
