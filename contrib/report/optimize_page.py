@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from page import WIDTH, Page, panels, plan_panels
-from scales import place_in_words, time_in_words, time_unit
+from scales import LEAST_RISE, place_in_words, time_in_words, time_unit, widened
 from surface import Extent
 
 BEFORE, AFTER, LIMITED = "tab:orange", "tab:blue", "limegreen"
@@ -151,10 +151,10 @@ def add_build(page: Page, layers: Any, result: dict[str, Any]) -> None:
     if (limit := result["interlayer_K"]["limit"]) is not None:
         heat.axhline(limit, color="black", linewidth=0.6)
     depth.legend(fontsize=8)
-    heat.set_ylim(top=max(heat.get_ylim()[1], heat.get_ylim()[0] + 10))
+    heat.set_ylim(widened(*heat.get_ylim(), LEAST_RISE))
     pause.set_ylim(0, 1.1 * layers["pause_s"].max() or 1)
     for panel, label in ((depth, "Depth (µm)"), (heat, "Temperature (K)"), (pause, "Pause (s)")):
-        panel.set(xlabel="Layer", ylabel=label)
+        panel.set(xlabel="Layer", ylabel=label, xlim=depth.get_xlim())
         panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     page.figure(figure, "The depths, the temperature between layers and the pauses")
 
