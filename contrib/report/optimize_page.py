@@ -151,7 +151,8 @@ def add_build(page: Page, layers: Any, result: dict[str, Any]) -> None:
     if (limit := result["interlayer_K"]["limit"]) is not None:
         heat.axhline(limit, color="black", linewidth=0.6)
     depth.legend(fontsize=8)
-    heat.set_ylim(widened(*heat.get_ylim(), LEAST_RISE))
+    low, high = heat.get_ylim()
+    heat.set_ylim(widened(low, high, LEAST_RISE))
     pause.set_ylim(0, 1.1 * layers["pause_s"].max() or 1)
     for panel, label in ((depth, "Depth (µm)"), (heat, "Temperature (K)"), (pause, "Pause (s)")):
         panel.set(xlabel="Layer", ylabel=label, xlim=depth.get_xlim())
