@@ -165,6 +165,9 @@ namespace saiga
           throw InputError(
             "a .prm file cannot hold a name with a line break. Rename the file or its folder.");
       }
+    if (is_list && names_in(names_as_value(names, true)) != names)
+      throw InputError(
+        "a list cannot hold a name in which a comma follows a quote. Check the quotes, or rename the file.");
     return is_list ? names_as_value(names, true) : join(names, "");
   }
 

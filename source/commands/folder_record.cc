@@ -25,7 +25,7 @@ namespace saiga
     {
       return name.is_relative() && name.has_filename() &&
              std::count(name.begin(), name.end(), "..") == 0 &&
-             name.string().find('\n') == std::string::npos;
+             name.string().find_first_of({'\n', '\0'}) == std::string::npos;
     }
 
     bool

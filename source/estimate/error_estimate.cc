@@ -345,9 +345,12 @@ namespace saiga
     constexpr double advice_margin = 2, finest_allowed = 1e-5;
 
     const auto &[error, worst] = result;
-    logging::info(fmt::format("The estimated error is {:.2g} % of the peak rise, {}.",
-                              100 * error,
-                              has_probes ? "at the probes" : "at some points on the walls"));
+    logging::info(fmt::format(
+      "The estimated error is {:.2g} % of the peak rise, {}.",
+      100 * error,
+      has_probes               ? "at the probes" :
+      setup.material.transform ? "at some points on the walls, well after the beam has passed" :
+                                 "at some points on the walls"));
     const double accuracy = setup.discretization.accuracy;
     if (error <= accuracy)
       return;

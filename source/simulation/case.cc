@@ -6,6 +6,7 @@
 
 #include "analytic/material_checks.h"
 #include "postprocess/probe_times.h"
+#include "scan/emitter.h"
 
 namespace saiga
 {
@@ -23,6 +24,36 @@ namespace saiga
                0 :
                std::min(read_probe_times(parameters.existing_file(path), infinity).back(),
                         longest_run);
+    }
+
+    /// When the last pools have frozen, if their solidification is recorded. Otherwise 0.
+    double
+    last_freezing_time(const Parameters &parameters, const Process &process)
+    {
+      // A pool in a half-space lasts as long as Rosenthal's tail takes to pass, or if the beam
+      // stands, as heat takes to cross it. Walls and earlier tracks may make that so many times as
+      // long.
+      constexpr double allowance = 6;
+      if (parameters.number("Output/Solidification/Grid spacing") == 0)
+        return 0;
+      const Material &material = process.material;
+      const double    rise     = material.liquidus_temperature - material.platform_temperature;
+      double          last     = 0;
+      for (std::size_t beam = 0; beam < process.path.beams.size(); ++beam)
+        {
+          const Emitter emitter(process.path, beam, process.laser);
+          for (const Move &move : process.path.beams[beam].moves)
+            {
+              const double tail =
+                             emitter.absorbed_power(move) / (2 * pi * material.conductivity * rise),
+                           speed = norm(move.to - move.from) / (move.end - move.start);
+              if (tail > 0)
+                last = std::max(last,
+                                move.end + allowance * tail /
+                                             std::max(speed, material.diffusivity() / tail));
+            }
+        }
+      return last;
     }
 
     /// Those parameters whose defaults are the paper's, and on which the results of a case depend.
@@ -61,8 +92,10 @@ namespace saiga
       process.part     = std::make_shared<const Part>(make_part(parameters));
       process.path     = make_path(parameters, *process.part, process.laser);
       const double end = parameters.number("Time/End time");
-      process.end_time =
-        end > 0 ? end : std::max(process.path.duration, last_probe_time(parameters));
+      process.end_time = end > 0 ? end :
+                                   std::max({process.path.duration,
+                                             last_probe_time(parameters),
+                                             last_freezing_time(parameters, process)});
       warn_of_paper_values(parameters, decisive_parameters(parameters, process));
       return process;
     }
@@ -153,7 +186,7 @@ namespace saiga
       0,
       "s",
       {0, longest_run},
-      "With 0, the end of the scan, or the last of Output/Probe times if that is later.");
+      "With 0, the end of the scan, or the last of Output/Probe times if that is later. A run that records solidification goes on until the last pools have had time to freeze.");
     parameters.declare_number(
       "Time/Theta", 0.5, "", {0.5, 1}, "0.5 is Crank-Nicolson, and 1 is backward Euler.");
     parameters.declare_integer(

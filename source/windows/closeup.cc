@@ -230,6 +230,8 @@ namespace saiga
   {
     // A level errs this many times less than its parent, at the least.
     constexpr double gain_of_level = 2;
+    // Only a look at a single point can afford to judge more than its own step.
+    const int neighbours = root.box.diameter() == 0 ? 2 : 0;
 
     const Hierarchy &hierarchy = stage.hierarchy;
     if (!hierarchy.feedback.excess || tolerance == infinity)
@@ -242,14 +244,19 @@ namespace saiga
         if (!parent && !(parent = solved(level - 1, site, time)))
           return false;
 
-        // Each step is judged on its own, at both ends, since the difference changes its sign.
-        const double step = hierarchy.step(level),
-                     from = origin + step * std::floor((time - origin) / step);
-        double change     = 0;
-        for (const double at : {from, from + step})
-          change = std::max(change,
-                            std::abs(spot.passage->at(spot.means.data(), at).first -
-                                     parent->passage->at(parent->means.data(), at).first));
+        // The difference changes its sign, and may stay small for a step or two while both levels
+        // are wrong. So each step is judged with its neighbours in the block.
+        const double step      = hierarchy.step(level),
+                     from      = origin + step * std::floor((time - origin) / step);
+        double          change = 0;
+        const StepGrid &shown  = spot.passage->shown;
+        for (int n = -neighbours; n <= neighbours + 1; ++n)
+          {
+            const double at = std::clamp(from + n * step, shown.start, shown.time(shown.count));
+            change          = std::max(change,
+                              std::abs(spot.passage->at(spot.means.data(), at).first -
+                                       parent->passage->at(parent->means.data(), at).first));
+          }
         spot.start = std::max(spot.start, from);
         spot.end   = std::min(spot.end, from + step);
         if (change < gain_of_level * tolerance)

@@ -154,6 +154,28 @@ def test_one_pulse_melts_what_its_energy_can(saiga):
         [2e-5 * np.sqrt(2 * np.log(peak / molten))] * 3, rel=0.03)
 
 
+@pytest.mark.parametrize("settings, power, speed", [
+    ({}, 150, 1), (plain("IN718"), 250, 0.6), (plain("AlSi10Mg"), 350, 1.2), (plain("316L"), 60, 0.02)])
+def test_the_last_pool_freezes_before_the_default_end(saiga, settings, power, speed):
+    scan = saiga.write("scan.csv", scan_table([(0, 3e-4, 3e-4, power), (5e-4 / speed, 8e-4, 3e-4, 0)]))
+    result = saiga(None, on_box((1.1e-3, 6e-4, 8e-4), scan, **{
+        **ONLY_MELT, "Output/Melt pool/Interval": 0, "Time/End time": 0, **settings}))
+    assert result.summary["solidification"]["still_molten"] == 0
+    assert read_columns(result.folder / "solidification.csv")["x"].max() >= 8e-4
+
+
+def test_a_probe_below_the_freezing_tail_has_the_accuracy(saiga):
+    """Two coarse levels agree there for some steps, though both are wrong."""
+    scan = saiga.write("scan.csv", scan_table([(0, 1e-4, 4e-4, 200), (1e-3, 1.1e-3, 4e-4, 0)]))
+    times = saiga.write("t.csv", "time_s\n" + "".join(f"{n * 1e-5}\n" for n in range(70, 100)))
+    coarse, fine = (saiga(None, on_box((1.6e-3, 8e-4, 6e-4), scan, **plain("316L"), **{
+        "Output/Probes": "8e-4, 4e-4, 5.5e-4", "Output/Probe times": times,
+        "Output/Fusion/Enabled": "false", "Output/Melt pool/Enabled": "false",
+        "Output/Peak temperature/Enabled": "false", "Discretization/Accuracy": accuracy})).history(0)[1]
+        for accuracy in (0.01, 0.002))
+    assert coarse == pytest.approx(fine, abs=0.007 * (fine.max() - 300))
+
+
 def test_ranks_and_a_restart_give_the_same_events(saiga):
     whole = Track(saiga, plain("316L"), 200, 1, length=3e-3)
     case = on_box((4.2e-3, 1.2e-3, 8e-4), saiga.folder / "scan.csv", **ONLY_MELT, **plain("316L"))

@@ -165,5 +165,10 @@ def test_a_value_of_set_stays_one_value(saiga, value):
     assert values(saved) == given and given["Study/Bases"].split() == value.split()
 
 
+def test_a_list_of_files_with_stray_quotes_is_refused():
+    assert "comma follows a quote" in call(
+        "parameters", "--set", 'Study/More cases=a.prm, ", "b.prm', status=2).stderr
+
+
 def test_a_file_name_with_a_line_break_is_refused():
     assert "line break" in call("parameters", "--set", "Scan/File/Name=a\nb", status=2).stderr
