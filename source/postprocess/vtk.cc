@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "vtk_formats.h"
-
 namespace saiga::vtk
 {
   int
@@ -49,28 +47,6 @@ namespace saiga::vtk
     shapes.insert(shapes.end(), other.shapes.begin(), other.shapes.end());
   }
 
-  std::string
-  Grid::as_vtu() const
-  {
-    const Content content{names,
-                          n_precise,
-                          precise_numbers,
-                          positions,
-                          numbers,
-                          connectivity,
-                          ends,
-                          shapes,
-                          cell_names,
-                          cell_numbers};
-    return fits_patches(content) ? vtu_of_patches(content) : vtu_of_arrays(content);
-  }
-
-  std::string
-  Grid::index_of(const std::vector<std::string> &pieces) const
-  {
-    return pvtu_record(pieces, names, n_precise);
-  }
-
   void
   Series::open(const std::filesystem::path &directory,
                const std::string           &name,
@@ -106,13 +82,4 @@ namespace saiga::vtk
     });
   }
 
-  void
-  Series::write_index() const
-  {
-    std::vector<std::pair<double, std::string>> frames;
-    frames.reserve(times.size());
-    for (const double time : times)
-      frames.emplace_back(time, fmt::format("{}/frame_{:06}.pvtu", name, frames.size()));
-    write_file(directory / (name + ".pvd"), pvd_record(frames));
-  }
 } // namespace saiga::vtk

@@ -14,8 +14,8 @@
 
 /// Files for ParaView, in VTK's XML formats: a Grid is one picture, and a Series is a run of them.
 ///
-/// deal.II's `DataOutBase` writes the .pvd and .pvtu records, and each grid that it can hold. It
-/// cannot hold values in double precision, nor cells that share their points.
+/// deal.II's `DataOutBase` writes the .pvd and .pvtu records. It cannot write the grids: it holds
+/// neither values in double precision, nor cells that share their points.
 namespace saiga::vtk
 {
   /// The kinds of cells, with VTK's numbers for them.
