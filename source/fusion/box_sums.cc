@@ -1,7 +1,5 @@
 #include "box_sums.h"
 
-#include <cstring>
-
 #include "beam_grid.h"
 #include "heat_profile.h"
 
@@ -112,7 +110,7 @@ namespace saiga
           for (int i = squares.i; i < squares.i + squares.ni; ++i)
             if (const SquareSums &sum = sums[squares.number(i, j)];
                 request.squares.contains(i, j) && sum.area + sum.arrivals > 0)
-              found.emplace_back(sum).number = double(request.squares.number(i, j));
+              found.emplace_back(sum).number = request.squares.number(i, j);
         return found;
       }
 
@@ -178,7 +176,6 @@ namespace saiga
       std::size_t          next = 0;
     };
 
-    constexpr std::size_t numbers_in_sums = sizeof(SquareSums) / sizeof(double);
   } // namespace
 
   void
@@ -208,22 +205,4 @@ namespace saiga
     return observer.result();
   }
 
-  std::vector<double>
-  pack(const std::vector<SquareSums> &sums)
-  {
-    std::vector<double> numbers(sums.size() * numbers_in_sums);
-    if (!sums.empty())
-      std::memcpy(numbers.data(), sums.data(), numbers.size() * sizeof(double));
-    return numbers;
-  }
-
-  std::vector<SquareSums>
-  unpack(const std::vector<double> &numbers)
-  {
-    std::vector<SquareSums> sums(numbers.size() / numbers_in_sums);
-    if (!sums.empty())
-      std::memcpy(
-        static_cast<void *>(sums.data()), numbers.data(), numbers.size() * sizeof(double));
-    return sums;
-  }
 } // namespace saiga

@@ -8,7 +8,7 @@ namespace saiga
   struct SquareSums
   {
     /// Its CellRange::number() among the squares of the request.
-    double number = 0;
+    std::size_t number = 0;
 
     double area = 0, fused_area = 0, volume = 0, greatest_depth = 0;
     double arrivals = 0, preheat_sum = 0, preheat = 0, time = 0, aspect = 0;
@@ -25,10 +25,4 @@ namespace saiga
               const MapRequest          &request,
               const Box                 &box);
 
-  /// As plain numbers for other ranks, and back.
-  std::vector<double>
-  pack(const std::vector<SquareSums> &sums);
-
-  std::vector<SquareSums>
-  unpack(const std::vector<double> &numbers);
 } // namespace saiga

@@ -65,15 +65,16 @@ namespace saiga
       stepped(BeamGrid &grid, const double time) override
       {
         for (; !waiting.empty() && gauges[waiting.back()].time <= time; waiting.pop_back())
-          {
-            const auto [depth, share, x, y, weight] =
-              read(gauges[waiting.back()], grid.own_columns());
-            numbers.insert(numbers.end(), {double(waiting.back()), depth, share, x, y, weight});
-          }
+          readings.push_back({waiting.back(), read(gauges[waiting.back()], grid.own_columns())});
       }
 
-      /// For each gauge that was read, its number and its value.
-      std::vector<double> numbers;
+      struct Reading
+      {
+        std::size_t gauge;
+        GaugeValue  value;
+      };
+
+      std::vector<Reading> readings;
 
     private:
       HeatProfile
@@ -168,15 +169,12 @@ namespace saiga
     const auto    work = [&](const std::size_t j) {
       GaugeObserver observer(grids, gauges, jobs.lit[j].box);
       BeamGrid::run(grids, heat, strokes, jobs.lit[j].box, observer.last_time() + lag, observer);
-      return std::move(observer.numbers);
+      return std::move(observer.readings);
     };
     std::vector<GaugeValue> values(gauges.size());
-    for (const std::vector<double> &numbers : share_out(jobs.lit.size(), 1, work))
-      for (auto found = numbers.begin(); found != numbers.end(); found += 6)
-        {
-          GaugeValue &value = values[std::size_t(found[0])];
-          value             = joined(value, {found[1], found[2], found[3], found[4], found[5]});
-        }
+    for (const auto &readings : share_out(jobs.lit.size(), 1, work))
+      for (const auto &[gauge, value] : readings)
+        values[gauge] = joined(values[gauge], value);
     return values;
   }
 } // namespace saiga

@@ -65,7 +65,7 @@ namespace saiga
       }
 
       /// With those that have not ended.
-      std::vector<MeltInterval>
+      std::vector<MeltEvent>
       all()
       {
         for (auto &entry : active)
@@ -73,7 +73,7 @@ namespace saiga
             for (int k = 0; k < int(plumb.points.size()); ++k)
               if (PointState &point = plumb.points[k]; point.watch.is_open)
                 close({plumb.i, plumb.j, highest - k}, point);
-        for (MeltInterval &interval : intervals)
+        for (MeltEvent &interval : intervals)
           if (interval.solidified < infinity)
             smooth(interval);
         return std::move(intervals);
@@ -166,7 +166,7 @@ namespace saiga
 
       /// Takes the freezing from the front, as far as that can be trusted.
       void
-      smooth(MeltInterval &interval) const
+      smooth(MeltEvent &interval) const
       {
         const auto passage = front.passage(interval.position, interval.melted, interval.solidified);
         if (!passage || passage->time <= interval.melted)
@@ -200,11 +200,11 @@ namespace saiga
 
       std::vector<ColumnField::DepthWeights> depths;
       std::vector<float>                     cells;
-      std::vector<MeltInterval>              intervals;
+      std::vector<MeltEvent>                 intervals;
     };
   } // namespace
 
-  std::vector<MeltInterval>
+  std::vector<MeltEvent>
   melt_intervals(const FreezingProblem &problem, const EventGrid &points, const double end)
   {
     // In radii of the pool. Melt that crosses a level's rim disturbs the freezing so far away.

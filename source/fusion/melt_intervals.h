@@ -1,22 +1,12 @@
 #pragma once
 
 #include <saiga/base/index.h>
+#include <saiga/fusion/melt_event.h>
 
 #include "freezing.h"
 
 namespace saiga
 {
-  /// A point of a Cartesian grid was molten.
-  struct MeltInterval
-  {
-    Vec3 position;
-
-    /// In s. The second is infinity if it is still molten at the end.
-    double melted, solidified;
-
-    /// In K/s and K/m: see FreezingBand. Their ratio is the front's speed.
-    double cooling_rate, gradient;
-  };
 
   /// The points with the multiples of `spacing` in x and y, which count from a `top` in z.
   struct EventGrid
@@ -37,6 +27,6 @@ namespace saiga
   };
 
   /// All meltings of the @p points up to the time @p end.
-  std::vector<MeltInterval>
+  std::vector<MeltEvent>
   melt_intervals(const FreezingProblem &problem, const EventGrid &points, double end);
 } // namespace saiga

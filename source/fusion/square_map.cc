@@ -3,6 +3,8 @@
 #include <saiga/base/threads.h>
 #include <saiga/fusion/square_map.h>
 
+#include <numeric>
+
 #include "box_sums.h"
 #include "map_jobs.h"
 
@@ -104,24 +106,20 @@ namespace saiga
     const double done = jobs.thin(share);
 
     // Each job is timed on its own, since a few of them do not keep all threads busy.
-    const auto work = [&](const std::size_t j) {
-      const Stopwatch     watch;
-      std::vector<double> numbers =
-        pack(sums_in_box(grids, heat, strokes, request, jobs.lit[j].box));
-      numbers.push_back(watch.seconds());
-      return numbers;
+    std::vector<double> seconds(jobs.lit.size());
+    const auto          work = [&](const std::size_t j) {
+      const Stopwatch         watch;
+      std::vector<SquareSums> found = sums_in_box(grids, heat, strokes, request, jobs.lit[j].box);
+      seconds[j]                    = watch.seconds();
+      return found;
     };
     std::vector<SquareSums> sums(request.squares.size());
-    double                  seconds = 0;
-    for (std::vector<double> &numbers : share_out(jobs.lit.size(), 1, work))
-      {
-        seconds += numbers.back();
-        numbers.pop_back();
-        for (const SquareSums &some : unpack(numbers))
-          sums[std::size_t(some.number)].add(some);
-      }
+    for (const std::vector<SquareSums> &of_job : share_out(jobs.lit.size(), 1, work))
+      for (const SquareSums &some : of_job)
+        sums[some.number].add(some);
+    const double spent = ranks::sum(std::accumulate(seconds.begin(), seconds.end(), 0.));
     return {squares_of(sums, jobs.dark, grids, heat, request),
-            seconds * (1 / done - 1) / (thread_count() * ranks::count())};
+            spent * (1 / done - 1) / (thread_count() * ranks::count())};
   }
 
   std::vector<Square>
@@ -134,7 +132,7 @@ namespace saiga
     std::vector<SquareSums> sums(request.squares.size());
     for (const MapJobs::Job &job : jobs.lit)
       for (const SquareSums &some : sums_in_box(grids, heat, strokes, request, job.box))
-        sums[std::size_t(some.number)].add(some);
+        sums[some.number].add(some);
     return squares_of(sums, jobs.dark, grids, heat, request);
   }
 } // namespace saiga

@@ -81,7 +81,7 @@ namespace saiga
     });
   }
 
-  std::vector<MeltInterval>
+  std::vector<MeltEvent>
   AlloyMeltTracker::intervals_in(const Tile            &tile,
                                  const Scene           &scene,
                                  const FreezingProblem &problem,
@@ -120,17 +120,13 @@ namespace saiga
     const double end =
       std::min(process.end_time + problem.run_on(),
                process.end_of_layer(layer) + covered_lifetimes * problem.pool_lifetime());
-    constexpr std::size_t per_event = 7;
-    for (const std::vector<double> &numbers : share_out(due.size(), 1, [&](const std::size_t t) {
-           std::vector<double> packed;
-           for (const auto &[x, melted, solidified, rate, gradient] :
-                intervals_in(due[t], scene, problem, end))
-             if (melted <= process.end_time && solidified >= resumed_at)
-               packed.insert(packed.end(), {x.x, x.y, x.z, melted, solidified, rate, gradient});
-           return packed;
-         }))
-      for (auto n = numbers.begin(); n != numbers.end(); n += per_event)
-        pending.push_back({{n[0], n[1], n[2]}, n[3], n[4], n[5], n[6]});
+    const auto work = [&](const std::size_t t) {
+      return intervals_in(due[t], scene, problem, end);
+    };
+    for (const std::vector<MeltEvent> &of_tile : share_out(due.size(), 1, work))
+      for (const MeltEvent &event : of_tile)
+        if (event.melted <= process.end_time && event.solidified >= resumed_at)
+          pending.push_back(event);
     if (!due.empty())
       std::sort(pending.begin(), pending.end(), [](const MeltEvent &a, const MeltEvent &b) {
         return std::tie(a.solidified, a.position.x, a.position.y, a.position.z) >

@@ -43,7 +43,7 @@ namespace saiga
     void
     start_layer(int number, const FreezingProblem &problem);
 
-    std::vector<MeltInterval>
+    std::vector<MeltEvent>
     intervals_in(const Tile            &tile,
                  const Scene           &scene,
                  const FreezingProblem &problem,

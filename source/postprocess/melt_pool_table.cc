@@ -1,6 +1,5 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/share_out.h>
-#include <saiga/base/threads.h>
 #include <saiga/postprocess/detail.h>
 #include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/melt_pools.h>
@@ -200,29 +199,17 @@ namespace saiga
         measure(scene, batch);
       }
 
-      /// Seven numbers for each.
-      static void
-      pack(const std::vector<MeltPool> &pools, std::vector<double> &numbers)
-      {
-        for (const auto &[beam, center, length, width, depth] : pools)
-          numbers.insert(numbers.end(),
-                         {double(beam), center.x, center.y, center.z, length, width, depth});
-      }
-
-      std::vector<std::vector<double>>
+      std::vector<std::vector<MeltPool>>
       pools_of_scene(const Scene &scene, const std::vector<double> &batch) const
       {
         return share_out(batch.size(), 1, [&](const std::size_t t) {
-          std::vector<double> numbers;
-          pack(find_melt_pools(
-                 scene, process->material, batch[t], grid, seeds, trains ? &*trains : nullptr),
-               numbers);
-          return numbers;
+          return find_melt_pools(
+            scene, process->material, batch[t], grid, seeds, trains ? &*trains : nullptr);
         });
       }
 
       /// Times that follow each other closely share a run of the finite volumes.
-      std::vector<std::vector<double>>
+      std::vector<std::vector<MeltPool>>
       pools_of_alloy(const Scene               &scene,
                      const FreezingProblem     &problem,
                      const std::vector<double> &batch) const
@@ -230,33 +217,25 @@ namespace saiga
         // In lifetimes of a pool. A run takes one to start.
         constexpr double longest_gap = 1.25, longest_run = 4;
 
-        std::vector<std::vector<double>> runs;
-        for (const double time : batch)
-          {
-            if (runs.empty() || time > runs.back().back() + longest_gap * problem.pool_lifetime() ||
-                time > runs.back().front() + longest_run * problem.pool_lifetime())
-              runs.emplace_back();
-            runs.back().push_back(time);
-          }
+        // The number of the first time of each run, and then that of all times.
+        std::vector<std::size_t> firsts;
+        for (std::size_t t = 0; t < batch.size(); ++t)
+          if (t == 0 || batch[t] > batch[t - 1] + longest_gap * problem.pool_lifetime() ||
+              batch[t] > batch[firsts.back()] + longest_run * problem.pool_lifetime())
+            firsts.push_back(t);
+        firsts.push_back(batch.size());
 
         AlloyPools finder(problem, &scene.part);
         finder.spacing = spacing;
         finder.pulses  = pulses ? &*pulses : nullptr;
 
-        std::vector<std::vector<double>> found;
-        for (const std::vector<double> &numbers :
-             share_out(runs.size(), 1, [&](const std::size_t r) {
-               std::vector<double> packed;
-               for (const std::vector<MeltPool> &pools : finder.at(runs[r], seeds))
-                 {
-                   packed.push_back(double(pools.size()));
-                   pack(pools, packed);
-                 }
-               return packed;
-             }))
-          for (auto next = numbers.begin(); next != numbers.end();
-               next += 1 + std::ptrdiff_t(found.back().size()))
-            found.emplace_back(next + 1, next + 1 + 7 * std::ptrdiff_t(*next));
+        std::vector<std::vector<MeltPool>> found(batch.size());
+        share_work(firsts.size() - 1, 1, [&](const std::size_t run) {
+          const auto pools =
+            finder.at({batch.data() + firsts[run], batch.data() + firsts[run + 1]}, seeds);
+          std::copy(pools.begin(), pools.end(), &found[firsts[run]]);
+        });
+        tell_all_ranks(found);
         return found;
       }
 
@@ -271,17 +250,18 @@ namespace saiga
         for (std::size_t t = 0; t < batch.size(); ++t)
           {
             seeds.clear();
-            for (auto pool = found[t].begin(); pool != found[t].end(); pool += 7)
+            for (const auto &[beam, center, length, width, depth] : found[t])
               {
+                const std::array sizes{length, width, depth};
                 rows += fmt::format("{:.12g},{},{},{:.6g},{:.5g}\n",
                                     batch[t],
                                     seeds.size(),
-                                    int(pool[0]),
-                                    fmt::join(pool + 1, pool + 4, ","),
-                                    fmt::join(pool + 4, pool + 7, ","));
+                                    beam,
+                                    fmt::join(std::array{center.x, center.y, center.z}, ","),
+                                    fmt::join(sizes, ","));
                 for (int d = 0; d < 3; ++d)
-                  largest[d] = std::max(largest[d], pool[4 + d]);
-                seeds.push_back({pool[1], pool[2]});
+                  largest[d] = std::max(largest[d], sizes[d]);
+                seeds.push_back({center.x, center.y});
               }
           }
         table.append(rows);

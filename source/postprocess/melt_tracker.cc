@@ -1,4 +1,4 @@
-#include <saiga/base/ranks.h>
+#include <saiga/base/share_out.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/melt_tracker.h>
 #include <saiga/postprocess/window_scene.h>
@@ -29,39 +29,9 @@ namespace saiga
       return (std::floor(start / length + least_share) + 1) * length;
     }
 
-    /// What became of a point in one span.
-    struct MeltHistory
-    {
-      bool was_molten = false;
-      /// When it melted, if it is molten at the end.
-      std::optional<double>  since;
-      std::vector<MeltEvent> events;
-
-      void
-      pack(std::vector<double> &numbers) const
-      {
-        numbers.insert(numbers.end(),
-                       {was_molten ? 1. : 0., since.value_or(-1), double(events.size())});
-        for (const auto &[x, melted, solidified, cooling_rate, gradient] : events)
-          numbers.insert(numbers.end(),
-                         {x.x, x.y, x.z, melted, solidified, cooling_rate, gradient});
-      }
-
-      static MeltHistory
-      unpack(const double *&next)
-      {
-        MeltHistory history{next[0] != 0,
-                            next[1] < 0 ? std::nullopt : std::optional(next[1]),
-                            std::vector<MeltEvent>(std::size_t(next[2]))};
-        next += 3;
-        for (MeltEvent &event : history.events)
-          {
-            event = {{next[0], next[1], next[2]}, next[3], next[4], next[5], next[6]};
-            next += 7;
-          }
-        return history;
-      }
-    };
+    /// The meltings of a point in one span, in order. One that only a jump of T̂ has ended has no
+    /// cooling rate.
+    using MeltHistory = std::vector<MeltEvent>;
 
     MeltHistory
     history_of(const View                 &view,
@@ -73,20 +43,18 @@ namespace saiga
       const auto course = view.course(point, tolerance);
       if (!course)
         return {};
-      MeltHistory history{since.has_value(), since, {}};
+      MeltHistory history;
+      if (since)
+        history.push_back({point, *since, infinity, 0, 0});
       for (const auto &[time, is_real] : search.at(point, *course, since.has_value()))
-        if (history.since)
-          {
-            const Sample sample = course->analytic(time) + course->correction(time);
-            if (is_real && sample.rate < 0 && time > *history.since)
-              history.events.push_back(
-                {point, *history.since, time, -sample.rate, norm(sample.gradient)});
-            history.since.reset();
-          }
+        if (history.empty() || history.back().solidified < infinity)
+          history.push_back({point, time, infinity, 0, 0});
         else
           {
-            history.since      = time;
-            history.was_molten = true;
+            const Sample sample = course->analytic(time) + course->correction(time);
+            const double melted = history.back().melted;
+            const bool   cools  = is_real && sample.rate < 0 && time > melted;
+            history.back() = {point, melted, time, cools ? -sample.rate : 0, norm(sample.gradient)};
           }
       return history;
     }
@@ -100,19 +68,11 @@ namespace saiga
       constexpr std::size_t grain = 16;
 
       const auto               share = ranks::share_of(n);
-      const std::size_t        first = share.first;
-      std::vector<MeltHistory> histories(share.second - first);
-      parallel_for(
-        histories.size(), grain, [&](const std::size_t i) { histories[i] = history(first + i); });
-      if (ranks::count() == 1)
-        return histories;
-      std::vector<double> numbers;
-      for (const MeltHistory &mine : histories)
-        mine.pack(numbers);
-      numbers = ranks::gather_on_all(numbers);
-      histories.clear();
-      for (const double *next = numbers.data(); histories.size() < n;)
-        histories.push_back(MeltHistory::unpack(next));
+      std::vector<MeltHistory> histories(n);
+      parallel_for(share.second - share.first, grain, [&](const std::size_t i) {
+        histories[share.first + i] = history(share.first + i);
+      });
+      tell_all_ranks(histories);
       return histories;
     }
 
@@ -278,10 +238,12 @@ namespace saiga
           });
         for (std::size_t i = 0; i < wave.size(); ++i)
           {
-            events.insert(events.end(), histories[i].events.begin(), histories[i].events.end());
-            if (histories[i].since)
-              molten_at_end.emplace(wave[i], *histories[i].since);
-            for (int side = 0; side < 6 && histories[i].was_molten; ++side)
+            for (const MeltEvent &event : histories[i])
+              if (event.solidified == infinity)
+                molten_at_end.emplace(wave[i], event.melted);
+              else if (event.cooling_rate > 0)
+                events.push_back(event);
+            for (int side = 0; side < 6 && !histories[i].empty(); ++side)
               {
                 Triple neighbor = wave[i];
                 neighbor[side / 2] += side % 2 == 0 ? -1 : 1;

@@ -154,7 +154,7 @@ namespace saiga
     const auto            caller = std::this_thread::get_id();
     std::atomic<int>      done   = 0;
     std::vector<PoolSize> all;
-    for (const std::vector<double> &sizes : share_out(tracks.size(), 1, [&](const std::size_t i) {
+    for (const std::vector<PoolSize> &one : share_out(tracks.size(), 1, [&](const std::size_t i) {
            Plate own            = *this;
            own.material         = tracks[i].preheated(material);
            const PoolSize found = own.pool(tracks[i].setting, laser);
@@ -163,9 +163,9 @@ namespace saiga
                fmt::format("Simulated about {} of {} tracks.",
                            std::min<std::size_t>(count * ranks::count(), tracks.size()),
                            tracks.size()));
-           return std::vector(found.begin(), found.end());
+           return std::vector<PoolSize>{found};
          }))
-      all.push_back({sizes[0], sizes[1], sizes[2]});
+      all.push_back(one[0]);
     return all;
   }
 } // namespace saiga

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/base/json.h>
+#include <saiga/fusion/melt_event.h>
 #include <saiga/postprocess/detail.h>
 #include <saiga/postprocess/watcher.h>
 #include <saiga/scan/pulse_trains.h>
@@ -9,14 +10,6 @@
 
 namespace saiga
 {
-  /// A point melted, and fell below the liquidus again.
-  struct MeltEvent
-  {
-    Vec3   position;
-    double melted, solidified;
-    /// When it solidified, in K/s and K/m. The front's speed is their ratio.
-    double cooling_rate, gradient;
-  };
 
   /// Follows the melt of the continuous beams over a Cartesian grid. In each short span it spreads
   /// from the molten points and the beams, for as long as it finds points that are molten at some
