@@ -97,7 +97,11 @@ namespace saiga
     for (const char mark : {',', '.', ' ', '\''})
       if (const auto value = with_thousands(cell, mark))
         return *value;
-    return style.number(cell, file, column);
+    refuse(
+      file.place(),
+      "{} is {}, which is not a plain finite number. Write it like 1234.5 or 2e-3, with no unit.",
+      column,
+      cell.empty() ? "empty" : quote(cell));
   }
 
   bool

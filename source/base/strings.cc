@@ -1,5 +1,4 @@
 #include <saiga/base/strings.h>
-#include <saiga/base/units.h>
 
 #include <boost/algorithm/string.hpp>
 #include <boost/algorithm/string/trim_all.hpp>
@@ -148,9 +147,4 @@ namespace saiga
     return best;
   }
 
-  std::optional<double>
-  length_unit(const std::string_view name)
-  {
-    return find_unit(units::length(), name);
-  }
 } // namespace saiga

@@ -1,4 +1,3 @@
-#include <saiga/base/error.h>
 #include <saiga/base/strings.h>
 #include <saiga/base/table.h>
 
@@ -52,26 +51,6 @@ namespace saiga
         quoted = !quoted;
     while (!found.empty() && found.back().empty())
       found.pop_back();
-  }
-
-  double
-  TableStyle::number(const std::string_view cell,
-                     const TextFile        &file,
-                     const std::string_view column) const
-  {
-    if (const auto value = to_number(cell, separator != ','))
-      return *value;
-    // In a comma-separated file, a quoted "1,234" could also be a thousand and more.
-    const std::size_t comma       = cell.find(',');
-    const bool could_be_thousands = comma != std::string_view::npos && cell.size() - comma == 4 &&
-                                    to_number(cell.substr(0, comma)).value_or(0) != 0;
-    if (const auto value = to_number(cell, true); value && !could_be_thousands)
-      return *value;
-    refuse(
-      file.place(),
-      "{} is {}, which is not a plain finite number. Write it like 1234.5 or 2e-3, with no unit.",
-      column,
-      cell.empty() ? "empty" : quote(cell));
   }
 
   bool

@@ -224,4 +224,23 @@ namespace saiga
                               numbers.read(heading.cell < cells.size() ? cells[heading.cell] : "",
                                            header.cells[heading.cell]);
   }
+
+  double
+  TableReader::within(const Range           &range,
+                      const double           value,
+                      const std::string_view name,
+                      const std::string_view unit,
+                      const std::string_view advice) const
+  {
+    if (!(value >= range.least && value <= range.most))
+      refuse(place(),
+             "the {} is {:g} {}, but must be from {:g} to {:g}. {}",
+             name,
+             value,
+             unit,
+             range.least,
+             range.most,
+             advice);
+    return value;
+  }
 } // namespace saiga

@@ -160,11 +160,4 @@ namespace saiga
     return beams;
   }
 
-  TimedRows
-  scan_cli_layers(const std::vector<CliLayer> &layers,
-                  const CliTiming             &timing,
-                  const std::string           &name)
-  {
-    return std::move(scan_cli_jobs({{layers, timing, name}})[0]);
-  }
 } // namespace saiga

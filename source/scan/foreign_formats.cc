@@ -15,7 +15,9 @@ namespace saiga
     bool
     has_only_factors(TextFile &file)
     {
-      const TimedRows series = read_event_series(file, 1);
+      const TimedRows series = read_event_series(file, {[] {
+                                                   return 1.;
+                                                 }});
       return std::all_of(series.rows.begin(), series.rows.end(), [](const TimedRow &row) {
         return row.power <= largest_usual_factor;
       });
@@ -67,14 +69,6 @@ namespace saiga
           {row[0] * units.time, units.position(row), row[4] * units.power, file.line_number()});
       }
     return table;
-  }
-
-  TimedRows
-  read_event_series(TextFile &file, const double power)
-  {
-    return read_event_series(file, ForeignSettings{[=] {
-                               return power;
-                             }});
   }
 
   std::string

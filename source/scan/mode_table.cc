@@ -193,16 +193,4 @@ namespace saiga
     return ModeTable(file, format, settings).read();
   }
 
-  TimedRows
-  read_mode_table(TextFile        &file,
-                  const ModeFormat format,
-                  const double     power,
-                  const bool       checks_count)
-  {
-    ForeignSettings settings{[=] {
-      return power;
-    }};
-    settings.checks_count = checks_count;
-    return read_mode_table(file, format, settings);
-  }
 } // namespace saiga

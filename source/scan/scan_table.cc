@@ -72,23 +72,18 @@ namespace saiga
     }
 
     void
-    take_spot(const std::optional<double> radius, const TextFile &file, TimedRows &beam)
+    take_spot(TableReader &table, TimedRows &beam)
     {
       // In m, as for Laser/Spot radius.
-      constexpr double least = 1e-7, most = 0.01;
+      constexpr Range radii{1e-7, 0.01};
 
+      const std::optional<double> radius = spot_radius_in(table, n_columns);
       if (!radius)
         return;
-      if (!(*radius >= least && *radius <= most))
-        refuse(
-          file.place(),
-          "the spot radius is {:g} m, but must be from {:g} to {:g}. Check the unit in its heading.",
-          *radius,
-          least,
-          most);
+      table.within(radii, *radius, "spot radius", "m");
       if (beam.spot_radius > 0 && beam.spot_radius != *radius)
         refuse(
-          file.place(),
+          table.place(),
           "the spot radius changes from {:g} to {:g} m, but a laser has only one. Give the rows of each radius a number of their own in the column 'laser'.",
           beam.spot_radius,
           *radius);
@@ -131,7 +126,7 @@ namespace saiga
           table = {{}, file.name(), reader.has(z)};
         table.add({value[time], {value[x], value[y], value[z]}, value[power], file.line_number()});
         if (value[power] > 0)
-          take_spot(spot_radius_in(reader, n_columns, file), file, table);
+          take_spot(reader, table);
       }
     if (lasers.empty())
       refuse(file.place(), "the table has a header but no rows.");

@@ -36,7 +36,7 @@ namespace saiga
   }
 
   std::optional<double>
-  spot_radius_in(TableReader &table, const std::size_t first, const TextFile &file)
+  spot_radius_in(TableReader &table, const std::size_t first)
   {
     // Two columns may differ by this share, which is rounding.
     constexpr double rounding = 0.02;
@@ -48,7 +48,7 @@ namespace saiga
         {
           const double value = table.value(first + width) / per_radius;
           if (found && std::abs(value - *found) > rounding * *found)
-            refuse(file.place(),
+            refuse(table.place(),
                    "two columns give the spot, with radii of {:g} and {:g} m. Remove one.",
                    *found,
                    value);

@@ -9,9 +9,9 @@ namespace saiga
   std::vector<Column>
   with_spot_columns(std::vector<Column> columns);
 
-  /// The spot radius in the current row of a @p table, whose @p file has those columns from the
+  /// The spot radius in the current row of a @p table, which has those columns from the
   /// number @p first on. It is empty if the table has none of them.
   /// @throws InputError if they disagree.
   std::optional<double>
-  spot_radius_in(TableReader &table, std::size_t first, const TextFile &file);
+  spot_radius_in(TableReader &table, std::size_t first);
 } // namespace saiga

@@ -64,38 +64,24 @@ namespace saiga
     Track
     read_track(TableReader &table, const TextFile &file, const double radius)
     {
-      const auto checked = [&](const double      value,
-                               const char *const name,
-                               const char *const unit,
-                               const Range       range) {
-        if (!(value >= range.least && value <= range.most))
-          refuse(file.place(),
-                 "the {} is {:g} {}, but must be from {:g} to {:g}. Check the unit in its heading.",
-                 name,
-                 value,
-                 unit,
-                 range.least,
-                 range.most);
-        return value;
-      };
       const auto given = [&](const std::size_t column,
                              const char *const name,
                              const char *const unit,
                              const Range       range) {
         return table.has(column) && !table.is_blank(column) ?
-                 std::optional(checked(table.value(column), name, unit, range)) :
+                 std::optional(table.within(range, table.value(column), name, unit)) :
                  std::nullopt;
       };
 
-      const std::optional<double> own_radius = spot_radius_in(table, first_of_spot, file);
+      const std::optional<double> own_radius = spot_radius_in(table, first_of_spot);
       if (!own_radius && table.has(spot_size))
         refuse(
           file.name(),
           "the spot's size may be a radius or a diameter. Name its column like spot_radius_um, spot_diameter_um or spot_fwhm_um.");
 
-      Track track{{checked(table.value(power), "power", "W", {0.01, 1e5}),
-                   checked(table.value(speed), "speed", "m/s", {1e-4, 100}),
-                   checked(own_radius.value_or(radius), "spot radius", "m", {1e-6, 0.02})},
+      Track track{{table.within({0.01, 1e5}, table.value(power), "power", "W"),
+                   table.within({1e-4, 100}, table.value(speed), "speed", "m/s"),
+                   table.within({1e-6, 0.02}, own_radius.value_or(radius), "spot radius", "m")},
                   {},
                   file.place(),
                   given(preheat, "preheat", "K", {0, 1e4}),
@@ -105,7 +91,7 @@ namespace saiga
         if (const double value =
               given(first_size + size, pool_size_names[size], "m", {}).value_or(0);
             value != 0)
-          track.measured[size] = checked(value, pool_size_names[size], "m", {1e-7, 0.1});
+          track.measured[size] = table.within({1e-7, 0.1}, value, pool_size_names[size], "m");
       return track;
     }
   } // namespace

@@ -164,7 +164,9 @@ namespace saiga
       "Number of path segments\n2\nMode x y z pmod param\n1 0 0 0 0 1e-6\n0 0.002 0 0 1 0.8\n",
       [](const std::string &text) {
         TextFile file("part", text);
-        read_mode_table(file, ModeFormat::adamantine, 100);
+        read_mode_table(file, ModeFormat::adamantine, {[] {
+                          return 100.;
+                        }});
       });
   }
 

@@ -46,8 +46,4 @@ namespace saiga
   std::string
   nearest_word(std::string_view word, const std::vector<std::string> &candidates);
 
-  /// The metres in the unit with this @p name, such as m, cm, mm, um or in, or std::nullopt if it
-  /// is no unit of length.
-  std::optional<double>
-  length_unit(std::string_view name);
 } // namespace saiga

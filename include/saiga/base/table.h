@@ -24,12 +24,6 @@ namespace saiga
     /// over many rows.
     void
     split(std::string_view line, std::vector<std::string_view> &found) const;
-
-    /// The number in a @p cell, which may have a decimal comma. If there is none, it refuses the
-    /// current line of @p file and names the @p column. Use a NumberReader where there may be
-    /// thousands separators.
-    double
-    number(std::string_view cell, const TextFile &file, std::string_view column) const;
   };
 
   /// Whether a @p cell is a spreadsheet's error value such as `#N/A` or `#DIV/0!`, which would pass

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/base/number_reader.h>
+#include <saiga/base/parameters.h>
 #include <saiga/base/table_header.h>
 
 namespace saiga
@@ -40,6 +41,22 @@ namespace saiga
     /// The value in the current row of a @p column that the table has.
     double
     value(std::size_t column);
+
+    /// Returns a @p value of the current row, or refuses it if it is outside a @p range. The
+    /// message gives its @p name and its @p unit, and ends with the @p advice.
+    double
+    within(const Range     &range,
+           double           value,
+           std::string_view name,
+           std::string_view unit,
+           std::string_view advice = "Check the unit in its heading.") const;
+
+    /// "file:line" of the current row.
+    std::string
+    place() const
+    {
+      return file.place();
+    }
 
   private:
     void

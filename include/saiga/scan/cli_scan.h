@@ -32,10 +32,4 @@ namespace saiga
   std::vector<TimedRows>
   scan_cli_jobs(const std::vector<CliJob> &jobs);
 
-  /// The path of a single laser that scans the strokes of the @p layers in their order. A layer
-  /// without any only takes its recoat time. @p name is the file, for messages.
-  TimedRows
-  scan_cli_layers(const std::vector<CliLayer> &layers,
-                  const CliTiming             &timing,
-                  const std::string           &name);
 } // namespace saiga

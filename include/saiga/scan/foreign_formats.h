@@ -41,17 +41,9 @@ namespace saiga
   TimedRows
   read_mode_table(TextFile &file, ModeFormat format, const ForeignSettings &settings);
 
-  /// Reads such a @p file in the @p format's own units. Its factors multiply @p power, in W.
-  TimedRows
-  read_mode_table(TextFile &file, ModeFormat format, double power, bool checks_count = true);
-
   /// Reads a @p file in adamantine's format of events, whose rows are `t, x, y, z, factor`.
   TimedRows
   read_event_series(TextFile &file, const ForeignSettings &settings);
-
-  /// Reads such a @p file in the format's own units. Its factors multiply @p power, in W.
-  TimedRows
-  read_event_series(TextFile &file, double power);
 
   /// Tells the format of a @p file from its content, as a value of `Scan/File/Format`. Throws an
   /// InputError if that is ambiguous.

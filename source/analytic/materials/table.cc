@@ -61,29 +61,19 @@ namespace saiga
     };
 
     void
-    require_physical(const Entry &row, const std::string &place)
+    require_physical(const Entry &row, const TableReader &table)
     {
-      if (row.temperature < 0 || row.temperature > hottest)
-        refuse(
-          place,
-          "the temperature is {:g} K, but must be from 0 to {:g}. Check the unit in its heading.",
-          row.temperature,
-          hottest);
-
+      table.within({0, hottest}, row.temperature, "temperature", "K");
       const auto require = [&](const char *const name,
                                const double      value,
                                const char *const unit,
-                               Range             range,
+                               const Range      &range,
                                const bool        may_vanish) {
-        range.least = may_vanish ? 0 : range.least;
-        if (!(value >= range.least && value <= range.most))
-          refuse(place,
-                 "the {} is {:g} {}, but must be from {:g} to {:g}. Check its unit and column.",
-                 name,
-                 value,
-                 unit,
-                 range.least,
-                 range.most);
+        table.within({may_vanish ? 0 : range.least, range.most},
+                     value,
+                     name,
+                     unit,
+                     "Check its unit and column.");
       };
       const bool is_cold = row.temperature < cryogenic;
       require("conductivity", row.conductivity, "W/(m K)", plausible_conductivities, is_cold);
@@ -109,7 +99,7 @@ namespace saiga
           const Entry row{
             {table.value(temperature), table.value(conductivity), table.value(specific_heat)},
             table.has(density) && !table.is_blank(density) ? table.value(density) : 0};
-          require_physical(row, file.place());
+          require_physical(row, table);
           if (row.conductivity == 0 || row.specific_heat == 0) // as at 0 K
             continue;
 

@@ -1,5 +1,6 @@
 #include <saiga/base/error.h>
 #include <saiga/base/strings.h>
+#include <saiga/base/units.h>
 #include <saiga/geometry/model.h>
 #include <saiga/geometry/spline_files.h>
 
@@ -28,7 +29,7 @@ namespace saiga
 
       explicit SplineFile(const Parameters &parameters)
         : name(parameters.existing_file("Geometry/File/Name"))
-        , unit(length_unit(parameters.text("Geometry/File/Unit")).value())
+        , unit(find_unit(units::length(), parameters.text("Geometry/File/Unit")).value())
         , height(parameters.number("Geometry/File/Height"))
       {}
 

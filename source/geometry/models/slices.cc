@@ -1,5 +1,6 @@
 #include <saiga/base/strings.h>
 #include <saiga/base/text_file.h>
+#include <saiga/base/units.h>
 #include <saiga/geometry/model.h>
 
 #include "geometry/slices/cli_layers.h"
@@ -71,8 +72,10 @@ namespace saiga
         if (looks_like_step(bytes))
           return slice_solid(read_step(std::move(bytes), name, has_walls), name, thickness(), true);
         SolidModel solid;
-        solid.facets = read_stl(
-          std::move(bytes), name, length_unit(parameters.text("Geometry/Slices/Unit")).value());
+        solid.facets =
+          read_stl(std::move(bytes),
+                   name,
+                   find_unit(units::length(), parameters.text("Geometry/Slices/Unit")).value());
         return slice_solid(std::move(solid), name, thickness(), false);
       }
 
