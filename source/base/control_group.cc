@@ -1,5 +1,6 @@
 #include "control_group.h"
 
+#include <cmath>
 #include <fstream>
 
 namespace saiga
@@ -9,6 +10,7 @@ namespace saiga
     namespace fs = std::filesystem;
 
     /// The number at a @p position in a file. It is NaN if there is none, or a "max" or a -1.
+    /// std::fmin() passes over that.
     double
     number_in(const fs::path &name, const int position = 0)
     {
@@ -19,12 +21,6 @@ namespace saiga
       return file && number > 0 ? number : std::numeric_limits<double>::quiet_NaN();
     }
 
-    void
-    lower(double &limit, const double value)
-    {
-      if (value < limit)
-        limit = value;
-    }
   } // namespace
 
   GroupLimits::GroupLimits(const fs::path &root)
@@ -37,10 +33,11 @@ namespace saiga
       for (fs::path group = fs::path(name).relative_path();; group = group.parent_path())
         {
           const fs::path in = root / "sys/fs/cgroup" / controllers / group;
-          lower(bytes, number_in(in / "memory.max"));
-          lower(bytes, number_in(in / "memory.limit_in_bytes"));
-          lower(cores, number_in(in / "cpu.max") / number_in(in / "cpu.max", 1));
-          lower(cores, number_in(in / "cpu.cfs_quota_us") / number_in(in / "cpu.cfs_period_us"));
+          bytes             = std::fmin(bytes, number_in(in / "memory.max"));
+          bytes             = std::fmin(bytes, number_in(in / "memory.limit_in_bytes"));
+          cores = std::fmin(cores, number_in(in / "cpu.max") / number_in(in / "cpu.max", 1));
+          cores = std::fmin(
+            cores, number_in(in / "cpu.cfs_quota_us") / number_in(in / "cpu.cfs_period_us"));
           if (group.empty())
             break;
         }

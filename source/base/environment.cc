@@ -2,6 +2,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/strings.h>
 
+#include <boost/scope_exit.hpp>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -9,6 +10,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <optional>
 
 namespace saiga
 {
@@ -80,27 +82,26 @@ namespace saiga
     drop_unless_writable("TMPDIR");
   }
 
-  OwnTemporaryFolder::OwnTemporaryFolder()
+  void
+  in_own_temporary_folder(const std::function<void()> &start_mpi)
   {
     std::error_code error;
-    std::string     name = std::filesystem::temp_directory_path(error) / "saiga.XXXXXX";
-    if (was_launched() || error || mkdtemp(name.data()) == nullptr)
-      return;
-    folder = name;
-    if (const char *const value = std::getenv("TMPDIR"))
-      earlier = value;
+    std::string     folder = std::filesystem::temp_directory_path(error) / "saiga.XXXXXX";
+    if (was_launched() || error || mkdtemp(folder.data()) == nullptr)
+      return start_mpi();
+
+    const char *const value   = std::getenv("TMPDIR");
+    const auto        earlier = value != nullptr ? std::optional<std::string>(value) : std::nullopt;
+    BOOST_SCOPE_EXIT_ALL(&)
+    {
+      if (earlier)
+        setenv("TMPDIR", earlier->c_str(), 1);
+      else
+        unsetenv("TMPDIR");
+      std::filesystem::remove_all(folder, error);
+    };
     setenv("TMPDIR", folder.c_str(), 1);
+    start_mpi();
   }
 
-  OwnTemporaryFolder::~OwnTemporaryFolder()
-  {
-    if (folder.empty())
-      return;
-    if (earlier)
-      setenv("TMPDIR", earlier->c_str(), 1);
-    else
-      unsetenv("TMPDIR");
-    std::error_code ignored;
-    std::filesystem::remove_all(folder, ignored);
-  }
 } // namespace saiga

@@ -38,6 +38,20 @@ namespace saiga
       MPI_Comm_free(&machine);
     }
 
+    /// The first call is collective.
+    int
+    ranks_on_this_machine()
+    {
+      if (ranks::count() == 1)
+        return 1;
+      static const int n = [] {
+        std::vector<int> count{1};
+        sum_on_machine(count);
+        return counted_ranks = count[0];
+      }();
+      return n;
+    }
+
     double
     memory_of_machine()
     {
@@ -57,19 +71,6 @@ namespace saiga
       return std::min(double(space.rlim_cur) - mapped_for_libraries, double(data.rlim_cur));
     }
   } // namespace
-
-  int
-  ranks_on_this_machine()
-  {
-    if (ranks::count() == 1)
-      return 1;
-    static const int n = [] {
-      std::vector<int> count{1};
-      sum_on_machine(count);
-      return counted_ranks = count[0];
-    }();
-    return n;
-  }
 
   int
   cores_per_rank()

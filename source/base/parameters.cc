@@ -9,52 +9,6 @@ namespace saiga
 {
   namespace
   {
-    /// Stands in the subsection of a path while it lives.
-    class Subsection
-    {
-    public:
-      Subsection(dealii::ParameterHandler &handler, const std::string &path)
-        : handler(handler)
-        , names(split(path, '/'))
-      {
-        for (std::size_t i = 0; i + 1 < names.size(); ++i)
-          handler.enter_subsection(std::string(names[i]));
-      }
-
-      ~Subsection()
-      {
-        for (std::size_t i = 0; i + 1 < names.size(); ++i)
-          handler.leave_subsection();
-      }
-
-      std::string
-      name() const
-      {
-        return std::string(names.back());
-      }
-
-    private:
-      dealii::ParameterHandler     &handler;
-      std::vector<std::string_view> names;
-    };
-
-    std::unique_ptr<dealii::Patterns::PatternBase>
-    pattern_of(const Parameters::Entry &entry)
-    {
-      using namespace dealii::Patterns;
-      switch (entry.kind)
-        {
-          case Parameters::Kind::number:
-          case Parameters::Kind::integer:
-            return std::make_unique<Double>();
-          case Parameters::Kind::flag:
-            return std::make_unique<Bool>();
-          case Parameters::Kind::choice:
-            return std::make_unique<Selection>(join(entry.choices, "|"));
-          default:
-            return std::make_unique<Anything>();
-        }
-    }
 
     std::vector<double>
     numbers_in(const std::string_view list)
@@ -85,8 +39,7 @@ namespace saiga
     for (const Entry &entry : other.declared)
       {
         declare(entry);
-        const Subsection here(*values, entry.path);
-        values->set(here.name(), other.peek(entry));
+        values->set(entry.path, other.peek(entry));
       }
     uses   = other.uses;
     inputs = other.inputs;
@@ -102,9 +55,9 @@ namespace saiga
     declared.push_back(entry);
     uses.emplace_back();
     declared.back().default_value = checked_value(entry, entry.default_value, ".");
-    const Subsection here(*values, entry.path);
-    values->declare_entry(
-      here.name(), declared.back().default_value, *pattern_of(entry), entry.meaning);
+
+    // checked_value() stands for the patterns, since its messages can name units and near misses.
+    values->declare_entry(entry.path, declared.back().default_value);
   }
 
   void
@@ -181,8 +134,7 @@ namespace saiga
         {
           const std::string checked = at_place(origin + ": " + entry.path,
                                                [&] { return checked_value(entry, value, folder); });
-          const Subsection  here(*values, entry.path);
-          values->set(here.name(), checked);
+          values->set(entry.path, checked);
           uses[number_of(entry.path)].origin = origin;
           return;
         }
@@ -203,9 +155,7 @@ namespace saiga
   std::string
   Parameters::peek(const Entry &entry) const
   {
-    const std::vector<std::string_view> names = split(entry.path, '/');
-    return values->get(std::vector<std::string>(names.begin(), names.end() - 1),
-                       std::string(names.back()));
+    return values->get(entry.path);
   }
 
   std::string

@@ -13,11 +13,12 @@ namespace saiga
   {
     reserve_blas_buffer();
     prepare_serial_start();
-    const OwnTemporaryFolder folder;
-    // PETSc, which deal.II starts too, would act on options such as --help.
-    int name_only = 1;
-    mpi           = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(
-      name_only, argv, std::thread::hardware_concurrency());
+    in_own_temporary_folder([&] {
+      // PETSc, which deal.II starts too, would act on options such as --help.
+      int name_only = 1;
+      mpi           = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(
+        name_only, argv, std::thread::hardware_concurrency());
+    });
     set_thread_count(0);
   }
 

@@ -7,7 +7,6 @@
 #include <saiga/base/runtime.h>
 #include <saiga/base/threads.h>
 #include <saiga/commands/commands.h>
-#include <saiga/commands/study.h>
 
 #include <csignal>
 #include <iostream>

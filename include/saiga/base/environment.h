@@ -1,7 +1,6 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include <functional>
 
 /// The environment variables that the libraries under saiga read.
 namespace saiga
@@ -16,27 +15,9 @@ namespace saiga
   void
   prepare_serial_start();
 
-  /// While it lives, TMPDIR names a new folder of this process alone, unless a launcher started the
-  /// process. Start MPI under one: serial runs of Open MPI 5 would share a temporary folder, which
-  /// each removes as another makes it, and no setting stops that.
-  class OwnTemporaryFolder
-  {
-  public:
-    /// Changes nothing if the folder cannot be made.
-    OwnTemporaryFolder();
-
-    /// Removes the folder, and gives TMPDIR its earlier value.
-    ~OwnTemporaryFolder();
-
-    /// The folder has one owner.
-    OwnTemporaryFolder(const OwnTemporaryFolder &) = delete;
-
-    /// The folder has one owner.
-    OwnTemporaryFolder &
-    operator=(const OwnTemporaryFolder &) = delete;
-
-  private:
-    std::string                folder;
-    std::optional<std::string> earlier;
-  };
+  /// Calls @p start_mpi while TMPDIR names a new folder of this process alone, unless a launcher
+  /// started the process or no folder can be made. Serial runs of Open MPI 5 would share a
+  /// temporary folder, which each removes as another makes it, and no setting stops that.
+  void
+  in_own_temporary_folder(const std::function<void()> &start_mpi);
 } // namespace saiga

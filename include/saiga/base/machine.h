@@ -5,10 +5,6 @@
 /// The cores and the memory that ranks share.
 namespace saiga
 {
-  /// The number of MPI ranks that share this machine's cores and memory. The first call is
-  /// collective.
-  int
-  ranks_on_this_machine();
 
   /// The bytes that each rank may use: the memory of a machine or its container, divided among its
   /// ranks, on the machine where that is least. The first call is collective.
