@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "geometry/clipping.h"
-#include "slices/raw_layer.h"
+#include "geometry/polylines.h"
 
 namespace saiga
 {
@@ -53,7 +53,7 @@ namespace saiga
 
     /// Also sets the island of each loop, in @p numbers.
     std::vector<Island>
-    islands_of(const Outline &outline, std::vector<int> &numbers)
+    find_islands(const Outline &outline, std::vector<int> &numbers)
     {
       const std::vector<Loop> &loops = outline.loops();
       std::vector<Island>      islands;
@@ -88,6 +88,23 @@ namespace saiga
     }
   } // namespace
 
+  std::vector<Outline>
+  islands_of(const Outline &outline)
+  {
+    std::vector<int>     numbers;
+    std::vector<Outline> islands;
+    for (Island &island : find_islands(outline, numbers))
+      islands.emplace_back(std::move(island.loops));
+    const auto key = [](const Outline &island) {
+      const Vec3 &corner = island.bounding_box().lower;
+      return std::tuple(corner.x, corner.y, signed_area(island.loops()[0]));
+    };
+    std::stable_sort(islands.begin(), islands.end(), [&](const Outline &a, const Outline &b) {
+      return key(a) < key(b);
+    });
+    return islands;
+  }
+
   std::vector<std::vector<int>>
   bodies_of_loops(const Stack &stack)
   {
@@ -109,7 +126,7 @@ namespace saiga
       {
         const BoxTree       tree        = tree_of(below);
         const int           first_below = std::exchange(first, first + int(below.size()));
-        std::vector<Island> islands     = islands_of(*slab.outline, numbers.emplace_back());
+        std::vector<Island> islands     = find_islands(*slab.outline, numbers.emplace_back());
         for (int i = 0; i < int(islands.size()); ++i)
           tree.for_each_near(islands[i].plan, 0, [&](const int j) {
             if (bodies.find_set(first + i) != bodies.find_set(first_below + j) &&

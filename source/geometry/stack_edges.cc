@@ -1,5 +1,7 @@
 #include "stack_edges.h"
 
+#include "polylines.h"
+
 namespace saiga
 {
   namespace
@@ -130,7 +132,7 @@ namespace saiga
         double       skipped = 0;
         for (const auto &[from, to] : slabs[s].outline->edges())
           {
-            const auto [begin, end] = part_in_plan(from, to);
+            const auto [begin, end] = shares_within(from, to, box);
             if (begin >= end)
               continue;
             const double whole = norm(to - from), length = (end - begin) * whole;
@@ -160,25 +162,6 @@ namespace saiga
       {
         return point.x >= box.lower.x && point.x <= box.upper.x && point.y >= box.lower.y &&
                point.y <= box.upper.y;
-      }
-
-      /// The shares of an edge between which it lies in the box's plan.
-      std::pair<double, double>
-      part_in_plan(const Vec3 &from, const Vec3 &to) const
-      {
-        double begin = 0, end = 1;
-        for (int d = 0; d < 2; ++d)
-          if (std::max(from[d], to[d]) < box.lower[d] || std::min(from[d], to[d]) > box.upper[d])
-            return {0, 0};
-        for (int d = 0; d < 2; ++d)
-          if (to[d] != from[d])
-            {
-              const double a = (box.lower[d] - from[d]) / (to[d] - from[d]),
-                           b = (box.upper[d] - from[d]) / (to[d] - from[d]);
-              begin          = std::max(begin, std::min(a, b));
-              end            = std::min(end, std::max(a, b));
-            }
-        return {begin, end};
       }
 
       /// The harmonic mean of the step's width and height at a point of its wall, or 0.

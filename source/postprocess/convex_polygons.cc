@@ -10,7 +10,7 @@ namespace saiga::convex
     is_sliver(const Loop &polygon, const double tolerance)
     {
       return polygon.size() < 3 ||
-             norm(area_vector(polygon)) <= tolerance / 2 * bounding_box(polygon).diameter();
+             norm(area_vector(polygon)) <= tolerance / 2 * box_of(polygon).diameter();
     }
 
     /// The part of a polygon on that side of a plane to which its unit @p normal points.
@@ -58,15 +58,6 @@ namespace saiga::convex
     for (std::size_t i = 2; i < polygon.size(); ++i)
       sum += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]);
     return sum / 2;
-  }
-
-  Box
-  bounding_box(const Loop &polygon)
-  {
-    Box box;
-    for (const Vec3 &point : polygon)
-      box.add(point);
-    return box;
   }
 
   Loop

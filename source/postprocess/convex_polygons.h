@@ -1,7 +1,6 @@
 #pragma once
 
-#include <saiga/base/box.h>
-#include <saiga/geometry/outline.h>
+#include "geometry/polylines.h"
 
 /// Convex, flat polygons in space, for laying the faces of neighbouring cells over each other.
 /// Lengths below a `tolerance` count as 0, and a result that is no wider than that is left out.
@@ -10,9 +9,6 @@ namespace saiga::convex
   /// The normal, by the right-hand rule, times the area.
   Vec3
   area_vector(const Loop &polygon);
-
-  Box
-  bounding_box(const Loop &polygon);
 
   /// What two polygons of one plane have in common, or an empty loop. It runs the way of @p first.
   Loop

@@ -17,7 +17,7 @@ namespace saiga
     int
     side_of(const Loop &face, const double tolerance)
     {
-      const Vec3 normal = convex::area_vector(face), size = convex::bounding_box(face).size();
+      const Vec3 normal = convex::area_vector(face), size = box_of(face).size();
       int        axis = 0;
       for (const int d : {1, 2})
         axis = std::abs(normal[d]) > std::abs(normal[axis]) ? d : axis;
@@ -39,7 +39,7 @@ namespace saiga
         if (sides[f] == int(side))
           {
             members[side].push_back(int(f));
-            boxes.push_back(convex::bounding_box(faces[f]));
+            boxes.push_back(box_of(faces[f]));
           }
       trees[side] = BoxTree(boxes);
     });
@@ -49,7 +49,7 @@ namespace saiga
       if (sides[f] < 0)
         return;
       const Loop &face = faces[f];
-      Box         core = convex::bounding_box(face); // without the neighbours that only touch it
+      Box         core = box_of(face); // without the neighbours that only touch it
       for (const int d : tangents(sides[f]))
         if (core.size()[d] > 4 * tolerance)
           {

@@ -48,37 +48,6 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<Outline>
-  islands_of(const Outline &outline)
-  {
-    // Outer loops run counter-clockwise. A hole belongs to the smallest one around it.
-    std::vector<std::pair<double, Outline>> outers;
-    for (const Loop &loop : outline.loops())
-      if (const double area = signed_area(loop); area > 0)
-        outers.emplace_back(area, Outline({loop}));
-    std::stable_sort(
-      outers.begin(), outers.end(), [](const auto &a, const auto &b) { return a.first < b.first; });
-
-    std::vector<std::vector<Loop>> groups(outers.size());
-    for (std::size_t i = 0; i < outers.size(); ++i)
-      groups[i] = outers[i].second.loops();
-    for (const Loop &loop : outline.loops())
-      if (const double area = signed_area(loop); area < 0)
-        for (std::size_t i = 0; i < outers.size(); ++i)
-          if (outers[i].first > -area && outers[i].second.contains(between(loop[0], loop[1], 0.5)))
-            {
-              groups[i].push_back(loop);
-              break;
-            }
-
-    std::vector<Outline> islands(groups.begin(), groups.end());
-    std::stable_sort(islands.begin(), islands.end(), [](const Outline &a, const Outline &b) {
-      const Vec3 &first = a.bounding_box().lower, &second = b.bounding_box().lower;
-      return std::pair(first.x, first.y) < std::pair(second.x, second.y);
-    });
-    return islands;
-  }
-
   std::vector<AreaSample>
   sample_island(const Outline &island, const double spacing)
   {

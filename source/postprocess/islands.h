@@ -1,13 +1,9 @@
 #pragma once
 
-#include <saiga/geometry/outline.h>
+#include "geometry/bodies.h"
 
 namespace saiga
 {
-  /// The connected pieces of @p outline, each with its holes. They are ordered by the least x of
-  /// their bounding boxes, and then by the least y.
-  std::vector<Outline>
-  islands_of(const Outline &outline);
 
   /// A point of an island, and the area in m² that it stands for in an integral.
   struct AreaSample

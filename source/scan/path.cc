@@ -1,6 +1,8 @@
 #include <saiga/scan/path.h>
 #include <saiga/scan/timed_rows.h>
 
+#include "geometry/polylines.h"
+
 namespace saiga
 {
   std::string
@@ -37,17 +39,7 @@ namespace saiga
   std::optional<Move>
   Move::within(const Box &box) const
   {
-    double first = 0, last = 1;
-    for (int d = 0; d < 2; ++d)
-      if (const double way = to[d] - from[d]; way != 0)
-        {
-          const double a = (box.lower[d] - from[d]) / way, b = (box.upper[d] - from[d]) / way;
-          first = std::max(first, std::min(a, b));
-          last  = std::min(last, std::max(a, b));
-        }
-      else if (from[d] < box.lower[d] || from[d] > box.upper[d])
-        return std::nullopt;
-
+    const auto [first, last] = shares_within(from, to, box);
     const double enters = start + first * (end - start), leaves = end - (1 - last) * (end - start);
     if (enters >= leaves)
       return std::nullopt;

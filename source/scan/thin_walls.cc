@@ -6,6 +6,7 @@
 #include <boost/geometry/strategies/strategies.hpp>
 
 #include "first_nearest.h"
+#include "geometry/polylines.h"
 #include "medial_axis.h"
 
 BOOST_GEOMETRY_REGISTER_POINT_2D(saiga::Vec3, double, boost::geometry::cs::cartesian, x, y)
@@ -23,15 +24,6 @@ namespace saiga
 
     /// In radii. The axis ends well before the end of a wall, so a track goes on by this.
     constexpr double run_out = 0.8;
-
-    double
-    length_of(const Polyline &line)
-    {
-      double length = 0;
-      for (std::size_t i = 1; i < line.size(); ++i)
-        length += norm(line[i] - line[i - 1]);
-      return length;
-    }
 
     /// Whether two edges face each other across less than a @p width of material. Most layers have
     /// none, and are spared the medial axis.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/geometry/outline.h>
+#include "geometry/polylines.h"
 
 namespace saiga
 {
@@ -57,24 +57,6 @@ namespace saiga
     /// Whether the layers are sections of facets, and not a slicer's own.
     bool is_faceted = false;
   };
-
-  inline Box
-  box_of(const std::vector<Vec3> &points)
-  {
-    Box box;
-    for (const Vec3 &point : points)
-      box.add(point);
-    return box;
-  }
-
-  inline double
-  length_of(const std::vector<Vec3> &points)
-  {
-    double length = 0;
-    for (std::size_t i = 1; i < points.size(); ++i)
-      length += norm(points[i] - points[i - 1]);
-    return length;
-  }
 
   /// Points of a layer that are nearer than this were one before the file rounded them.
   inline double

@@ -22,21 +22,17 @@ namespace saiga
     std::optional<Vec3>
     self_crossing(const Loop &loop)
     {
-      const Outline    outline({loop});
-      std::vector<Box> boxes;
-      for (const auto &[from, to] : outline.edges())
-        boxes.push_back(box_of({from, to}));
-      const BoxTree       tree(boxes);
+      const Outline outline({loop});
+      const auto    side = [](const Outline::Edge &edge, const Vec3 &x) {
+        return cross(edge.to - edge.from, x - edge.from).z;
+      };
       std::optional<Vec3> found;
-      for (std::size_t e = 0; e < boxes.size() && !found; ++e)
-        tree.for_each_near(boxes[e], 0, [&](const int other) {
-          const Outline::Edge &a = outline.edges()[e], &b = outline.edges()[other];
-          const auto           side = [](const Outline::Edge &edge, const Vec3 &x) {
-            return cross(edge.to - edge.from, x - edge.from).z;
-          };
-          if (side(a, b.from) * side(a, b.to) < 0 && side(b, a.from) * side(b, a.to) < 0)
-            found = between(a.from, a.to, side(b, a.from) / (side(b, a.from) - side(b, a.to)));
-        });
+      for (const Outline::Edge &a : outline.edges())
+        if (!found)
+          outline.for_each_edge_near(box_of({a.from, a.to}), [&](const Outline::Edge &b) {
+            if (side(a, b.from) * side(a, b.to) < 0 && side(b, a.from) * side(b, a.to) < 0)
+              found = between(a.from, a.to, side(b, a.from) / (side(b, a.from) - side(b, a.to)));
+          });
       return found;
     }
   } // namespace
