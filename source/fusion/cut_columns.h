@@ -3,8 +3,6 @@
 #include <saiga/base/aligned.h>
 #include <saiga/fusion/grid_levels.h>
 
-#include <memory>
-
 namespace saiga
 {
   /// What the part makes of one column of a GridLevel.

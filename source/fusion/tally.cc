@@ -42,6 +42,17 @@ namespace saiga
       return 0;
     }
 
+    /// Whether a layer is so low that the platform's fixed temperature, not the scan, decides how
+    /// deep it melts.
+    bool
+    is_held(const LayerMapper::Plan &plan)
+    {
+      // Under a platform that is this many of its depths away, a pool is as deep as without it.
+      constexpr double depths = 1.5;
+      return plan.grids.top - plan.grids.stack->bounding_box().lower.z <
+             depths * std::max(plan.grids.pool.depth, plan.request.required_depth);
+    }
+
     Vec3
     center_of(const Square &square, const LayerMapper::Plan &plan)
     {
@@ -110,15 +121,6 @@ namespace saiga
       return listed;
     }
   } // namespace
-
-  bool
-  Tally::is_held(const LayerMapper::Plan &plan)
-  {
-    // Under a platform that is this many of its depths away, a pool is as deep as without it.
-    constexpr double depths = 1.5;
-    return plan.grids.top - plan.grids.stack->bounding_box().lower.z <
-           depths * std::max(plan.grids.pool.depth, plan.request.required_depth);
-  }
 
   std::vector<WorstPlace>
   Tally::worst_apart(std::vector<WorstPlace> places) const

@@ -1,6 +1,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/optimization/outcome.h>
+#include <saiga/postprocess/result_table.h>
 #include <saiga/simulation/results.h>
 
 #include <fmt/format.h>
@@ -58,8 +59,8 @@ namespace saiga
   Json
   Outcome::write(const std::filesystem::path &directory) const
   {
-    PlaceTables places(*this, directory);
-    ResultTable layers;
+    const LimitedPlaces places = write_place_tables(*this, directory);
+    ResultTable         layers;
     layers.open(directory / "layers.csv",
                 "layer,z_m,passes,pause_s,added_pause_s,hottest_before_K,hottest_K,"
                 "shallow_before_m,median_before_m,deep_before_m,shallow_m,median_m,deep_m",
@@ -72,7 +73,7 @@ namespace saiga
     double                     limited_length = 0, added_pause = 0, hottest_before = 0, hottest = 0;
     for (int layer = 0; layer < int(sweeps.size()); ++layer)
       {
-        const double limited = places.add(layer);
+        const double limited = places.lengths[layer];
         for (const Sweep &sweep : sweeps[layer])
           n_pieces += sweep.pieces.size();
 
@@ -112,7 +113,6 @@ namespace saiga
         hottest        = std::max(hottest, after[layer].hottest);
       }
     layers.save();
-    const std::size_t n_limited = places.finish();
 
     std::set<int> drawn{last.layer, worst.layer, most_limited.layer};
     drawn.erase(-1);
@@ -128,7 +128,7 @@ namespace saiga
                {"places", {{"full", kinds[0]}, {"thin", kinds[1]}, {"platform", kinds[2]}}},
                {"before", all_before.summary()},
                {"after", all_after.summary()},
-               {"limited_places", n_limited},
+               {"limited_places", places.count},
                {"limited_length_m", limited_length},
                {"unsettled_layers", n_unsettled},
                {"added_pause_s", added_pause}};

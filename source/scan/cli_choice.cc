@@ -2,21 +2,14 @@
 
 #include <saiga/base/units.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 #include <algorithm>
 
 namespace saiga
 {
   namespace
   {
-    void
-    choose_strokes(std::vector<CliStroke> &strokes, const std::string &kept)
-    {
-      strokes.erase(
-        std::remove_if(strokes.begin(),
-                       strokes.end(),
-                       [&](const CliStroke &stroke) { return !is_chosen(stroke, kept); }),
-        strokes.end());
-    }
 
     void
     choose_layers(std::vector<CliJob> &jobs, const Parameters &parameters)
@@ -81,7 +74,8 @@ namespace saiga
     const std::string kept = parameters.text("Scan/File/Strokes");
     for (CliJob &job : jobs)
       for (CliLayer &layer : job.layers)
-        choose_strokes(layer.strokes, kept);
+        boost::remove_erase_if(layer.strokes,
+                               [&](const CliStroke &stroke) { return !is_chosen(stroke, kept); });
     align_cli_layers(jobs);
     choose_layers(jobs, parameters);
     apply_speed_unit(jobs, parameters);

@@ -1,7 +1,5 @@
 #include <saiga/scan/path_checks.h>
 
-#include "layer_height.h"
-
 namespace saiga
 {
   namespace

@@ -1,7 +1,7 @@
+#include <saiga/scan/path_checks.h>
 #include <saiga/scan/pattern.h>
 
 #include "first_nearest.h"
-#include "layer_height.h"
 #include "plausibility.h"
 #include "separate_parts.h"
 #include "thin_walls.h"

@@ -13,7 +13,7 @@ namespace saiga
     /// Levenberg and Marquardt's method, from MINPACK, with differences for the derivatives.
     template <typename Residuals>
     std::vector<double>
-    least_squares(std::vector<double> x, const Residuals &residuals)
+    least_squares(std::vector<double> x, Residuals residuals)
     {
       // The residuals have about six digits, whose root is the step of the differences. A first
       // step changes the numbers by about 1.
@@ -23,16 +23,11 @@ namespace saiga
       // MINPACK's differences and first step go with the size of x, so x counts from afar.
       constexpr double shift = 10;
 
-      struct Call
-      {
-        const Residuals &residuals;
-      } call{residuals};
-
       const auto evaluate = [](void *data, int, const int n, const double *at, double *to, int) {
         std::vector<double> values(at, at + n);
         for (double &value : values)
           value -= shift;
-        for (const double residual : static_cast<Call *>(data)->residuals(values))
+        for (const double residual : (*static_cast<Residuals *>(data))(values))
           *to++ = residual;
         return 0;
       };
@@ -45,7 +40,7 @@ namespace saiga
         value += shift;
       double *const room = work.data();
       lmdif(evaluate,
-            &call,
+            &residuals,
             m,
             n,
             x.data(),

@@ -53,11 +53,6 @@ namespace saiga
       : separation(separation)
     {}
 
-    /// Whether a layer is so low that the platform's fixed temperature, not the scan, decides how
-    /// deep it melts.
-    static bool
-    is_held(const LayerMapper::Plan &plan);
-
     /// The places of a layer, not yet added, that are markedly worse than any before. Over a build
     /// they are few, and include its worst of each kind to within a fifth.
     std::vector<Moment>

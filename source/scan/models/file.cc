@@ -4,10 +4,10 @@
 #include <saiga/scan/cli_scan.h>
 #include <saiga/scan/foreign_formats.h>
 #include <saiga/scan/model.h>
+#include <saiga/scan/path_checks.h>
 #include <saiga/scan/scan_table.h>
 
 #include "../cli_choice.h"
-#include "../layer_height.h"
 #include "../plausibility.h"
 #include "../scan_files.h"
 
