@@ -78,7 +78,8 @@ namespace
   public:
     explicit PlainSolver(const Case &setup)
       : setup(setup)
-      , layer(setup, 0, nullptr)
+      , problem(setup)
+      , layer(problem, 0, nullptr)
       , space(layer.planned_space())
       , step(setup.laser.pulse_interval)
     {
@@ -160,6 +161,7 @@ namespace
     }
 
     const Case                  &setup;
+    MeshProblem                  problem;
     LayerSolver                  layer;
     std::shared_ptr<const Space> space;
     double                       step;

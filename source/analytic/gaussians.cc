@@ -71,6 +71,15 @@ namespace saiga
   }
 
   Gaussians
+  round_fields(const std::vector<Pulse> &pulses, const Material &material, const double time)
+  {
+    Gaussians fields;
+    for (const Pulse &pulse : pulses)
+      append_round(field_of(pulse, material, time), 1, fields);
+    return fields;
+  }
+
+  Gaussians
   time_integral(const std::vector<Pulse> &pulses,
                 const Material           &material,
                 const double              start,

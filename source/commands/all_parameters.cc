@@ -1,3 +1,4 @@
+#include <saiga/algebra/linear_system.h>
 #include <saiga/base/strings.h>
 #include <saiga/commands/commands.h>
 #include <saiga/commands/plugins.h>
@@ -31,7 +32,7 @@ namespace saiga
     Discretization::declare_parameters(parameters);
     ErrorEstimate::declare_parameters(parameters);
     Adaptivity::declare_parameters(parameters);
-    TimeSettings::declare_parameters(parameters);
+    Case::declare_parameters(parameters);
     SolverSettings::declare_parameters(parameters);
     parameters.declare_file(
       "Output/Directory",

@@ -43,13 +43,13 @@ namespace saiga
 
     /// Plans the meshes of some layers, spread evenly, and returns the last one's.
     std::unique_ptr<LayerSolver>
-    plan_layers(const Case &setup)
+    plan_layers(const MeshProblem &problem)
     {
       constexpr int most_planned = 12;
-      const int     last = setup.n_layers() - 1, count = std::min(last, most_planned - 1);
+      const int     last = problem.setup.n_layers() - 1, count = std::min(last, most_planned - 1);
       std::unique_ptr<LayerSolver> solver;
       for (int i = 0; i <= count; ++i)
-        solver = std::make_unique<LayerSolver>(setup, i * last / std::max(count, 1), nullptr);
+        solver = std::make_unique<LayerSolver>(problem, i * last / std::max(count, 1), nullptr);
       return solver;
     }
 
@@ -101,12 +101,13 @@ namespace saiga
     PreparedCase                 prepared(parameters);
     const Case                  &setup = *prepared.setup;
     OutputFolder                 folder(parameters, "check", unfinished);
+    std::optional<MeshProblem>   problem;
     std::unique_ptr<LayerSolver> last;
     std::optional<Hierarchy>     hierarchy;
     ranks::fail_together([&] {
       if (setup.discretization.refinement == Refinement::adaptive)
         Adaptivity(parameters, setup.discretization, setup.material); // its plugin may refuse
-      if (prepared.can_use_windows())
+      if (setup.uses_windows())
         hierarchy.emplace(*setup.part,
                           setup.path,
                           setup.laser,
@@ -115,7 +116,7 @@ namespace saiga
                           planner_for(setup).plan(),
                           setup.forcing);
       else
-        last = plan_layers(setup);
+        last = plan_layers(problem.emplace(setup));
     });
     const double set_up = watch.seconds();
     parameters.warn_of_unread(sections_of_other_commands);

@@ -12,7 +12,7 @@ namespace saiga
   {}
 
   void
-  ProgressLine::show(const MeshSimulation::Progress &done)
+  ProgressLine::show(const Simulator::Progress &done)
   {
     if (!logging::is_talking())
       return;

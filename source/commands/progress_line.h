@@ -1,7 +1,7 @@
 #pragma once
 
-#include <saiga/simulation/mesh_simulation.h>
 #include <saiga/simulation/results.h>
+#include <saiga/simulation/simulator.h>
 
 namespace saiga
 {
@@ -15,7 +15,7 @@ namespace saiga
     ProgressLine(const Case &setup, double earlier);
 
     void
-    show(const MeshSimulation::Progress &done);
+    show(const Simulator::Progress &done);
 
   private:
     struct Mark

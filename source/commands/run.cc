@@ -6,6 +6,7 @@
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/postprocess/watcher.h>
 #include <saiga/simulation/checkpoint.h>
+#include <saiga/simulation/layer_solver.h>
 #include <saiga/simulation/results.h>
 #include <saiga/simulation/window_simulation.h>
 #include <saiga/windows/feedback.h>
@@ -33,9 +34,8 @@ namespace saiga
                                                saved.at("postprocessors").value(name, Json()));
     }
 
-    template <typename Loop>
     void
-    save(PreparedCase &prepared, Loop &simulation, const double wall_time)
+    save(PreparedCase &prepared, Simulator &simulation, const double wall_time)
     {
       Json state{{"simulation", simulation.save()}, {"wall_time", wall_time}};
       for (const auto &[name, postprocessor] : prepared.postprocessors)
@@ -44,14 +44,14 @@ namespace saiga
     }
 
     double
-    imbalance(const Case &setup, const MeshSimulation::Progress &done)
+    imbalance(const Case &setup, const Simulator::Progress &done)
     {
       return done.energy.imbalance(
         setup.forcing.gross_heat(*setup.part, setup.material.heat_capacity(), done.time));
     }
 
     Json
-    summarize(const Case &setup, const MeshSimulation::Progress &done)
+    summarize(const Case &setup, const Simulator::Progress &done)
     {
       const Energy &energy  = done.energy;
       Json          summary = describe(setup);
@@ -70,7 +70,7 @@ namespace saiga
     }
 
     void
-    tell(const Case &setup, const MeshSimulation::Progress &done, const double wall_time)
+    tell(const Case &setup, const Simulator::Progress &done, const double wall_time)
     {
       const Energy &energy = done.energy;
       const double  off    = std::abs(imbalance(setup, done));
@@ -109,30 +109,18 @@ namespace saiga
           logging::info(sentence);
     }
 
-    void
-    show(Postprocessor &postprocessor, const TemperatureField &field)
-    {
-      postprocessor.observe(field);
-    }
-
-    void
-    show(Postprocessor &postprocessor, const Scene &scene)
-    {
-      dynamic_cast<Watcher &>(postprocessor).watch(scene);
-    }
-
-    /// Takes a MeshSimulation or a WindowSimulation from the state that was @p saved, if any, to
-    /// the end. The @p loop is given up then, to make room for the estimate of the error.
-    template <typename Loop>
+    /// Takes a run from the state that was @p saved, if any, to the end. The @p loop is given up
+    /// then, to
+    /// make room for the estimate of the error.
     Json
-    carry_out(PreparedCase        &prepared,
-              OutputFolder        &folder,
-              std::optional<Loop> &loop,
-              Json                 saved,
-              const Stopwatch     &watch)
+    carry_out(PreparedCase              &prepared,
+              OutputFolder              &folder,
+              std::unique_ptr<Simulator> loop,
+              Json                       saved,
+              const Stopwatch           &watch)
     {
       const Case         &setup      = *prepared.setup;
-      Loop               &simulation = *loop;
+      Simulator          &simulation = *loop;
       const ErrorEstimate estimate(prepared);
       setup.parameters.warn_of_unread(sections_of_other_commands);
 
@@ -155,11 +143,11 @@ namespace saiga
 
       double                        output_time = 0;
       std::map<std::string, double> output_times;
-      const auto                    observe = [&](const auto &shown) {
+      const auto                    observe = [&](const Scene &scene) {
         for (const auto &[name, postprocessor] : prepared.postprocessors)
           {
             const Stopwatch output;
-            show(*postprocessor, shown);
+            postprocessor->watch(scene);
             output_times[name] += output.seconds();
             output_time += output.seconds();
           }
@@ -197,12 +185,10 @@ namespace saiga
               error.what()));
           }
       };
-      const Hierarchy *hierarchy = nullptr;
-      if constexpr (std::is_same_v<Loop, WindowSimulation>)
-        {
-          hierarchy = &simulation.levels();
-          simulation.keep_origins(estimate.origins(*hierarchy));
-        }
+      auto *const windows = dynamic_cast<WindowSimulation *>(&simulation);
+      if (windows != nullptr)
+        windows->keep_origins(estimate.origins(windows->levels()));
+
       ProgressLine line(setup, earlier_time);
       for (Stopwatch since_checkpoint; advance();)
         {
@@ -230,13 +216,13 @@ namespace saiga
         checkpoint();
       simulation.finish(observe);
 
-      const MeshSimulation::Progress      done    = simulation.progress();
+      const Simulator::Progress           done    = simulation.progress();
       Json                                summary = summarize(setup, done);
       std::optional<ErrorEstimate::Trace> trace;
-      if constexpr (std::is_same_v<Loop, WindowSimulation>)
+      if (windows != nullptr)
         {
-          summary["windows"] = simulation.summary();
-          trace              = {hierarchy->levels.grid(), simulation.origins()};
+          summary["windows"] = windows->summary();
+          trace              = {windows->levels().levels.grid(), windows->origins()};
         }
       for (const auto &entry : prepared.postprocessors)
         entry.second->finish(summary);
@@ -300,35 +286,23 @@ namespace saiga
     const Stopwatch watch;
     if (resume)
       OutputFolder(parameters, "run", UnfinishedRun::overwrite).take_back_run();
-    const Parameters used = resume ? with_former_defaults(parameters) : parameters;
-    PreparedCase     prepared(used, conditions);
-    const Case      &setup = *prepared.setup;
-    OutputFolder     folder(used, "run", resume ? UnfinishedRun::overwrite : unfinished);
-    std::optional<MeshSimulation>   whole;
-    std::optional<WindowSimulation> windows;
-    Json                            saved;
+    const Parameters           used = resume ? with_former_defaults(parameters) : parameters;
+    PreparedCase               prepared(used, conditions);
+    const Case                &setup = *prepared.setup;
+    OutputFolder               folder(used, "run", resume ? UnfinishedRun::overwrite : unfinished);
+    std::unique_ptr<Simulator> simulator;
+    Json                       saved;
     ranks::fail_together([&] {
-      saved = resume ? read_checkpoint(setup) : Json();
-      // A run goes on with the method that it began with.
-      const bool has_windows = !saved.is_null() && saved.at("simulation").contains("carrier");
-      if ((saved.is_null() || has_windows) && prepared.can_use_windows())
-        windows.emplace(setup,
-                        setup.discretization,
-                        has_windows ? WindowSimulation::grid_of(setup, saved.at("simulation")) :
-                                      planner_for(setup).plan(),
-                        [&](const double time) { return prepared.next_look(time); });
-      else if (has_windows)
-        refuse(
-          checkpoint_name(setup).string(),
-          "the checkpoint was made with windows, which a postprocessor that is no Watcher cannot see. Leave out the plugin, or start again with --overwrite in place of --resume.");
-      else
-        whole.emplace(setup);
+      saved     = resume ? read_checkpoint(setup) : Json();
+      simulator = Simulator::make(
+        setup,
+        [&](const double time) { return prepared.next_look(time); },
+        saved.is_null() ? saved : saved.at("simulation"));
     });
     if (resume && saved.is_null())
       logging::warn(
         fmt::format("there is no checkpoint in {}, so the run starts from the beginning.",
                     setup.directory.string()));
-    return windows ? carry_out(prepared, folder, windows, std::move(saved), watch) :
-                     carry_out(prepared, folder, whole, std::move(saved), watch);
+    return carry_out(prepared, folder, std::move(simulator), std::move(saved), watch);
   }
 } // namespace saiga

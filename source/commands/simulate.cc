@@ -1,6 +1,6 @@
 #include <saiga/base/ranks.h>
 #include <saiga/commands/simulate.h>
-#include <saiga/simulation/window_simulation.h>
+#include <saiga/simulation/simulator.h>
 
 namespace saiga
 {
@@ -38,19 +38,10 @@ namespace saiga
       for (; next != times.end() && scene.has_reached(*next); ++next)
         use(TemperatureFunction(scene, *next, rise));
     };
-    const auto carry_out = [&](auto &&simulation, const auto &observe) {
-      while (next != times.end())
-        if (!simulation.advance(observe))
-          return simulation.finish(observe);
-    };
-    if (setup->uses_windows())
-      carry_out(WindowSimulation(*setup,
-                                 setup->discretization,
-                                 planner_for(*setup).plan(),
-                                 [&](double) { return next != times.end() ? *next : infinity; }),
-                watch);
-    else
-      carry_out(MeshSimulation(*setup),
-                [&](const TemperatureField &field) { watch(StepScene(field)); });
+    const auto simulator =
+      Simulator::make(*setup, [&](double) { return next != times.end() ? *next : infinity; });
+    while (next != times.end())
+      if (!simulator->advance(watch))
+        return simulator->finish(watch);
   }
 } // namespace saiga

@@ -96,26 +96,30 @@ namespace saiga
           steps[0]->forcing != nullptr ? *steps[0]->forcing : Forcing::none();
 
         PointBatch              wall;
-        std::vector<Functional> slopes;
+        std::vector<Functional> slopes, on_wall;
         for (const SurfacePoint &point : wall_samples(space, cell))
           if (!forcing.fixes_temperature(boundary_ids::walls))
             {
               const Vec3 normal = point.area / norm(point.area);
               wall.add(point.position, normal);
               slopes.emplace_back().add_slopes(element, point.unit, normal);
+              element.values(point.unit, on_wall.emplace_back().weights);
             }
         std::vector<Functional> values, laplacians;
         std::vector<Vec3>       positions;
-        for (const Vec3 &unit : interior_samples(space, cell))
+        // An alloy's T̂ has a kink at the melt, and the cells there follow the pool's size instead.
+        for (const Vec3 &unit :
+             material.transform ? std::vector<Vec3>() : interior_samples(space, cell))
           {
             element.values(unit, values.emplace_back().weights);
             laplacians.push_back(laplacian_at(element, unit));
             positions.push_back(element.map(unit).position);
           }
 
-        double              flux = 0, source = 0;
-        Solution::Cell      nodes;
-        std::vector<double> analytic(wall.padded_size());
+        double                   flux = 0, source = 0;
+        Solution::Cell           nodes;
+        std::vector<double>      analytic(wall.padded_size()), young(analytic.size());
+        const Forcing::Transfer &transfer = forcing.transfers[boundary_ids::walls];
         for (const Solution *solution : steps)
           {
             const TimeStep &step = solution->step;
@@ -129,9 +133,20 @@ namespace saiga
               const Parabola course = of(functional);
               return course.start + step.theta * course.change;
             };
-            if (!slopes.empty())
-              sum_slopes(
-                time_integral(step.pulses, material, step.start, step.end), wall, analytic.data());
+            const Gaussians fields = slopes.empty() ?
+                                       Gaussians() :
+                                       time_integral(step.pulses, material, step.start, step.end);
+            sum_slopes(fields, wall, analytic.data());
+            if (transfer.coefficient > 0)
+              sum_values(fields, wall, young.data());
+            const auto loss = [&](const std::size_t q) {
+              return transfer.coefficient == 0 ?
+                       0 :
+                       transfer.coefficient / material.conductivity *
+                         (material.temperature_of(young[q] / step.length + at_theta(on_wall[q])) -
+                          material.platform_temperature - transfer.ambient_rise);
+            };
+
             const double              time    = step.start + step.theta * step.length;
             const std::vector<double> wanted  = wanted_slopes(forcing, wall, time, material),
                                       heating = forcing.source ?
@@ -139,7 +154,8 @@ namespace saiga
                                                   std::vector<double>(positions.size());
             for (std::size_t q = 0; q < slopes.size(); ++q)
               flux = std::max(
-                flux, std::abs(analytic[q] / step.length + at_theta(slopes[q]) - wanted[q]));
+                flux,
+                std::abs(analytic[q] / step.length + at_theta(slopes[q]) - wanted[q] + loss(q)));
             for (std::size_t q = 0; q < values.size(); ++q)
               source =
                 std::max(source,

@@ -31,7 +31,10 @@ namespace saiga
       }
 
       void
-      add(const Box &unit, const Gaussians &fields, NodeValues &loads) const
+      add(const Box        &unit,
+          const Gaussians  &fields,
+          const Conversion &convert,
+          NodeValues       &loads) const
       {
         const std::vector<VolumePoint> points =
           shared ? volume_points(element, unit, space.degree() + 1, &*shared) :
@@ -39,15 +42,18 @@ namespace saiga
         PointBatch batch;
         for (const VolumePoint &point : points)
           batch.add(point.position);
-        std::vector<double> analytic(batch.padded_size());
-        sum_values(fields, batch, analytic.data());
+        std::vector<double> values(batch.padded_size());
+        sum_values(fields, batch, values.data());
+        for (std::size_t q = 0; q < points.size(); ++q)
+          values[q] +=
+            old_element.unit_field(coefficients, old_in_new.unit_of(points[q].unit)).value;
+        if (convert)
+          convert(points, values);
+
         NodeValues shapes;
         for (std::size_t q = 0; q < points.size(); ++q)
           {
-            const double load =
-              points[q].volume *
-              (analytic[q] +
-               old_element.unit_field(coefficients, old_in_new.unit_of(points[q].unit)).value);
+            const double load = points[q].volume * values[q];
             element.values(points[q].unit, shapes);
             for (int n = 0; n < element.n_nodes(); ++n)
               loads[n] += load * shapes[n];
@@ -69,6 +75,7 @@ namespace saiga
   add_transfer_load(const Space         &space,
                     const Field         &old,
                     const Gaussians     &fields,
+                    const Conversion    &convert,
                     std::vector<double> &node_loads)
   {
     // A cell is cut into pieces of at most this many σ of the fields in it, on which the Gauss
@@ -95,12 +102,13 @@ namespace saiga
           for (auto [old_cell, past] = old.space->cells_in(leaf); old_cell < past; ++old_cell)
             {
               const Overlap overlap(space, cell, old, old_cell, old_in_new);
-              resolve_fields(
-                space.element(cell),
-                old_in_new.intersection(unit_cube),
-                fields,
-                sigmas_per_piece,
-                [&](const Box &unit, const Gaussians &near) { overlap.add(unit, near, loads); });
+              resolve_fields(space.element(cell),
+                             old_in_new.intersection(unit_cube),
+                             fields,
+                             sigmas_per_piece,
+                             [&](const Box &unit, const Gaussians &near) {
+                               overlap.add(unit, near, convert, loads);
+                             });
             }
         }
       return true;

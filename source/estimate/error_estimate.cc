@@ -14,6 +14,9 @@ namespace saiga
     /// share of the run's accuracy, but no finer one than single precision allows.
     constexpr double finer_share = 0.125, finest_accuracy = 2e-5;
 
+    /// Windows work in single precision, which leaves this error.
+    constexpr double rounding_of_windows = 3e-5;
+
     /// An alloy's finer windows cost far more. So without probes, it gets this share.
     constexpr double share_for_alloy = 0.3;
 
@@ -196,7 +199,7 @@ namespace saiga
 
   ErrorEstimate::ErrorEstimate(const PreparedCase &prepared)
     : setup(*prepared.setup)
-    , schedule(dynamic_cast<const Watcher &>(*prepared.postprocessors.at("probes")))
+    , schedule(*prepared.postprocessors.at("probes"))
   {
     // In m. A probe on the top of a layer belongs to that layer, in spite of rounding.
     constexpr double probe_slack = 1e-9;
@@ -283,6 +286,10 @@ namespace saiga
           result.error)
         result = {safety * std::abs((*second)[i].temperature - reading.temperature) / reading.rise,
                   reading};
+
+    // Both opinions share the rounding of the windows.
+    if (trace)
+      result.error = std::max(result.error, rounding_of_windows);
     return result;
   }
 
@@ -363,8 +370,10 @@ namespace saiga
       worst.time,
       100 * error,
       worst.rise,
-      setup.discretization.wall_cell_size > 0 ?
+      setup.discretization.wall_cell_size > 0 && !setup.uses_windows() ?
         "Lower Discretization/Wall cell size, or set it to 0." :
+      accuracy < rounding_of_windows && setup.uses_windows() ?
+        "Windows have no more digits: set Discretization/Refinement to 'local'." :
       setup.discretization.refinement != Refinement::windows ?
         "Lower Discretization/Accuracy, or set Discretization/Refinement to 'windows'." :
         fmt::format("For {:g} %, set Discretization/Accuracy to {:.1g}.",

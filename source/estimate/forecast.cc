@@ -168,10 +168,8 @@ namespace saiga
       const LitTimes lit(setup, start, end);
       std::map<std::string, Sampler> samplers;
       for (const auto &[name, postprocessor] : prepared.postprocessors)
-        samplers.try_emplace(name,
-                             dynamic_cast<Watcher &>(*postprocessor),
-                             lit.total() / double(setup.path.beams.size()),
-                             budget);
+        samplers.try_emplace(
+          name, *postprocessor, lit.total() / double(setup.path.beams.size()), budget);
       const auto observe = [&](const Scene &scene) {
         for (auto &entry : samplers)
           entry.second.show(dynamic_cast<const WindowScene &>(scene));
@@ -236,9 +234,9 @@ namespace saiga
       {
         costs["simulation"].layers.push_back(layer);
         for (const auto &[name, postprocessor] : prepared.postprocessors)
-          if (dynamic_cast<const Watcher &>(*postprocessor)
-                .next_look(setup.path.layers[layer].start +
-                           time_slack(setup.path.layers[layer].start)) < setup.end_of_layer(layer))
+          if (postprocessor->next_look(setup.path.layers[layer].start +
+                                       time_slack(setup.path.layers[layer].start)) <
+              setup.end_of_layer(layer))
             costs[name].layers.push_back(layer);
       }
 

@@ -41,56 +41,8 @@ namespace saiga
       return cells;
     }
 
-    /// This rank's cells and two rings around them, in ascending order. The first ring decides how
-    /// their faces are cut, and the second how those of the first are.
-    std::vector<int>
-    cells_around_owned(const Space &space)
-    {
-      std::vector<int> cells = listed(space.owned_cells());
-      for (int ring = 0; ring < 2 && int(cells.size()) < space.n_cells(); ++ring)
-        {
-          // Cells that touch share a function.
-          std::vector<bool> is_reached(space.n_dofs());
-          for (const int cell : cells)
-            for (const int dof : space.dofs(cell))
-              is_reached[dof] = true;
-          std::vector<char> touches(space.n_cells());
-          parallel_for(touches.size(), 64, [&](const std::size_t cell) {
-            for (const int dof : space.dofs(int(cell)))
-              touches[cell] = char(touches[cell] != 0 || is_reached[dof]);
-          });
-          cells.clear();
-          for (int cell = 0; cell < space.n_cells(); ++cell)
-            if (touches[cell] != 0)
-              cells.push_back(cell);
-        }
-      return cells;
-    }
-
     /// For each of some bricks, the tiles on its surface, or nothing if it stays a hexahedron.
     using Tilings = std::vector<std::optional<std::vector<convex::Tile>>>;
-
-    /// The vertices of the bricks from @p first on, which have these @p tilings.
-    std::vector<int>
-    vertices_of(const ConformingMesh &mesh, const int first, const Tilings &tilings)
-    {
-      std::vector<int>  found;
-      std::vector<bool> is_found(mesh.vertices().size());
-      const auto        add = [&](const auto &vertices) {
-        for (const int vertex : vertices)
-          if (vertex >= 0 && !is_found[vertex])
-            {
-              is_found[vertex] = true;
-              found.push_back(vertex);
-            }
-      };
-      for (int b = 0; b < int(tilings.size()); ++b)
-        if (const auto &tiles = tilings[b])
-          std::for_each(tiles->begin(), tiles->end(), add);
-        else
-          add(mesh.corners(first + b));
-      return found;
-    }
 
     /// The mean over the corners of all @p tiles. On a thin, curved brick, the image of its middle
     /// might lie outside of them.
@@ -147,24 +99,6 @@ namespace saiga
       return grid;
     }
 
-    /// The bricks that this rank draws: on one mesh those of its cells, and else an even share.
-    NumberRange
-    own_bricks(const Scene &scene, const std::vector<Brick> &bricks)
-    {
-      if (scene.field() == nullptr)
-        {
-          const auto [first, past] = ranks::share_of(bricks.size());
-          return {int(first), int(past)};
-        }
-      const auto first_from = [&](const int cell) {
-        return int(std::partition_point(bricks.begin(),
-                                        bricks.end(),
-                                        [&](const Brick &brick) { return brick.cell < cell; }) -
-                   bricks.begin());
-      };
-      const NumberRange cells = scene.space().owned_cells();
-      return {first_from(cells.begin), first_from(cells.end)};
-    }
   } // namespace
 
   vtk::Grid
@@ -173,29 +107,21 @@ namespace saiga
                const double    time,
                WindowBudget   &budget)
   {
-    const Space &space       = scene.space();
-    const bool   has_windows = scene.field() == nullptr;
-    Gaussians    fields;
+    const Space &space = scene.space();
+
+    Gaussians fields;
     append_fields(scene.pulses(time), material, time, 1, fields);
 
-    const std::vector<Brick> bricks =
-      bricks_for(space, has_windows ? cells_by_place(space) : cells_around_owned(space), fields);
-    const ConformingMesh mesh(space.tree().topology(), bricks);
-    const NumberRange    own = own_bricks(scene, bricks);
-    Tilings              tilings(own.size());
+    const std::vector<Brick> bricks = bricks_for(space, cells_by_place(space), fields);
+    const ConformingMesh     mesh(space.tree().topology(), bricks);
+    const auto [first, past] = ranks::share_of(bricks.size());
+    const NumberRange own{int(first), int(past)};
+    Tilings           tilings(own.size());
     parallel_for(tilings.size(), 256, [&](const std::size_t b) {
       tilings[b] = mesh.tiles(own.begin + int(b));
     });
 
-    const VertexSamples samples(scene,
-                                material,
-                                time,
-                                fields,
-                                bricks,
-                                mesh,
-                                has_windows ? listed({0, int(mesh.vertices().size())}) :
-                                              vertices_of(mesh, own.begin, tilings),
-                                budget);
+    const VertexSamples samples(scene, time, bricks, mesh, budget);
     return draw(mesh, own.begin, tilings, samples);
   }
 

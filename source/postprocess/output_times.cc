@@ -21,15 +21,15 @@ namespace saiga
   }
 
   OutputTimes::Due
-  OutputTimes::take(const Scene &scene)
+  OutputTimes::take(const double start, const double end, const bool is_last)
   {
     // The times of scenes that were skipped are skipped too.
     if (interval > 0)
-      next = std::max(next, std::ceil((scene.start - 2 * time_slack(scene.start)) / interval));
+      next = std::max(next, std::ceil((start - 2 * time_slack(start)) / interval));
     const double first = next;
     if (interval > 0)
-      next = std::max(next, std::floor((scene.end - time_slack(scene.end)) / interval) - 1);
-    while (interval > 0 && scene.has_reached(next * interval))
+      next = std::max(next, std::floor((end - time_slack(end)) / interval) - 1);
+    while (interval > 0 && next * interval < end + (is_last ? 1 : -1) * time_slack(end))
       ++next;
     return {interval, first, std::size_t(next - first)};
   }

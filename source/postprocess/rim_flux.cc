@@ -136,15 +136,4 @@ namespace saiga
     return rim.fluxes;
   }
 
-  std::vector<RimFlux>
-  rim_fluxes(const TemperatureField &field, const double conductivity, const double time)
-  {
-    const StepScene scene(field);
-    RimPoints       rim  = rim_points(scene, field.material(), time);
-    const auto      view = scene.view({time, time, rim.rise});
-    parallel_for(rim.fluxes.size(), points_per_task, [&](const std::size_t i) {
-      rim.set_flux(i, rim.slopes(*view, i, time), conductivity);
-    });
-    return rim.fluxes;
-  }
 } // namespace saiga

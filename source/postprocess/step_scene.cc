@@ -1,131 +1,176 @@
-#include <saiga/analytic/continuous_beam.h>
-#include <saiga/postprocess/scene.h>
+#include <saiga/postprocess/step_scene.h>
+
+#include <atomic>
+
+#include "split_field.h"
 
 namespace saiga
 {
   namespace
   {
-    /// What the T̃ of a step with pulses lacks to be that of the continuous beams.
-    class Smoothing
+    class StepView : public View
     {
     public:
-      Smoothing(const TemperatureField &field, const ViewRequest &look)
-        : beam(
-            *look.continuous,
-            field.material(),
-            Platform::far_below(),
-            ContinuousBeam::Takeover::before(look.start, *look.continuous, field.layer(), 0, true),
-            look.start,
-            look.end)
-        , fixed(beam.pulses_near(field.part().bounding_box()),
-                field.material(),
-                field.part().bounding_box().center(),
-                infinity)
-        , replaced(replaced_pulses(field, look), field.material())
+      StepView(const StepScene &scene, const ViewRequest &request)
+        : scene(scene)
+        , beam(beam_of(scene.problem, scene.young, scene.layer, request))
+        , heat(scene.young,
+               scene.material,
+               request.region.size().x >= 0 ? request.region : scene.part.bounding_box(),
+               request.start,
+               request.end,
+               beam.get(),
+               scene.ramp)
       {}
 
-      Sample
-      at(const Vec3 &point, const double time) const
+      std::unique_ptr<Course>
+      course(const Vec3 &point, const double tolerance) const override
       {
-        return beam.at(fixed, point, time, true) + replaced.at(point, time);
+        const auto location = scene.part.locate(point, tolerance);
+        return location ? course_in(point, scene.space().locate(*location)) : nullptr;
       }
+
+      std::unique_ptr<Course>
+      course_in(const Vec3 &point, const CellPoint &place) const override;
+
+      /// Points come in clusters, so each thread keeps the cells that it saw last.
+      const Solution::Cell &
+      coefficients(const int cell) const
+      {
+        struct Entry
+        {
+          std::size_t    view = 0;
+          int            cell = -1;
+          Solution::Cell coefficients{};
+        };
+
+        thread_local std::vector<Entry> cache(251);
+        Entry                          &entry = cache[cell % cache.size()];
+        if (entry.view != serial || entry.cell != cell)
+          {
+            entry.view = serial;
+            entry.cell = cell;
+            scene.solution()->gather(cell, entry.coefficients);
+          }
+        return entry.coefficients;
+      }
+
+      const StepScene                      &scene;
+      const std::unique_ptr<ContinuousBeam> beam;
+      const NearHeat                        heat;
 
     private:
-      /// As sinks. A pulse at the end of a step belongs to the next one.
-      std::vector<Pulse>
-      replaced_pulses(const TemperatureField &field, const ViewRequest &look) const
-      {
-        const double interval = look.continuous->laser.pulse_interval,
-                     end      = field.end() + (field.is_last() ? 1e-3 * interval : 0);
-        std::vector<Pulse> pulses =
-          PulseTree(look.continuous->during(beam.takeover(), std::min(look.end + interval, end)),
-                    field.material(),
-                    1)
-            .pulses_near(field.part().bounding_box(), look.start, look.end, infinity);
-        for (Pulse &pulse : pulses)
-          pulse.energy = -pulse.energy;
-        return pulses;
-      }
-
-      ContinuousBeam beam;
-      NearPulses     fixed;
-      PulseSum       replaced;
+      static inline std::atomic<std::size_t> n_made = 0;
+      const std::size_t                      serial = ++n_made;
     };
 
     class StepCourse : public Course
     {
     public:
-      StepCourse(const TemperatureField         &field,
-                 const std::optional<Smoothing> &smoothing,
-                 const Vec3                     &point,
-                 const CellPoint                &place)
-        : field(field)
-        , smoothing(smoothing)
+      StepCourse(const StepView &view, const Vec3 &point, const CellPoint &place)
+        : view(view)
+        , step(view.scene.solution()->step)
         , point(point)
         , place(place)
-        , course(field.course(point, place))
-      {}
+      {
+        NodeValues shapes;
+        view.scene.space().element(place.cell).values(place.unit, shapes);
+        smooth = view.scene.solution()->combine(shapes, view.coefficients(place.cell));
+      }
 
       Reading
       at(const double time) override
       {
-        const auto [value, rate] = course.at(time);
-        const double smooth      = course.correction_at(time);
-        const Sample more        = smoothing ? smoothing->at(point, time) : Sample();
-        return {value - smooth + more.value, smooth, rate + more.rate};
+        return reading_of(view.scene.material,
+                          view.heat.at(point, time),
+                          smooth.at(step.share_at(time)),
+                          rate(time),
+                          time,
+                          [&] { return ripple(time); });
       }
 
       Sample
       analytic(const double time) override
       {
-        return field.analytic(point, time) + (smoothing ? smoothing->at(point, time) : Sample());
+        return view.heat.at(point, time, true);
       }
 
       Sample
       correction(const double time) override
       {
-        return field.correction(place, time);
+        const Element         element = view.scene.space().element(place.cell);
+        const Solution::Cell &nodes   = view.coefficients(place.cell);
+        NodeValues            values;
+        for (int n = 0; n < element.n_nodes(); ++n)
+          values[n] = nodes[n].at(step.share_at(time));
+        const auto [value, gradient] = element.field(values, place.unit);
+        return correction_of(
+          view.scene.material,
+          {value, gradient, rate(time)},
+          [&] { return analytic(time); },
+          [&] { return ripple(time); });
       }
 
     private:
-      const TemperatureField         &field;
-      const std::optional<Smoothing> &smoothing;
-      Vec3                            point;
-      CellPoint                       place;
-      TemperatureField::Course        course;
+      double
+      rate(const double time) const
+      {
+        return step.length == 0 ? 0 : smooth.slope(step.share_at(time)) / step.length;
+      }
+
+      double
+      ripple(const double time) const
+      {
+        return view.heat.ripple(point, time, view.scene.ramp);
+      }
+
+      const StepView &view;
+      const TimeStep &step;
+      Vec3            point;
+      CellPoint       place;
+      Parabola        smooth;
     };
 
-    class StepView : public View
+    std::unique_ptr<Course>
+    StepView::course_in(const Vec3 &point, const CellPoint &place) const
     {
-    public:
-      StepView(const TemperatureField &field, const ViewRequest &look)
-        : field(field)
-      {
-        if (look.continuous != nullptr && !field.is_continuous())
-          smoothing.emplace(field, look);
-      }
-
-      std::unique_ptr<Course>
-      course(const Vec3 &point, const double tolerance) const override
-      {
-        const auto place = field.locate(point, tolerance);
-        return place ? std::make_unique<StepCourse>(field, smoothing, point, *place) : nullptr;
-      }
-
-    private:
-      const TemperatureField  &field;
-      std::optional<Smoothing> smoothing;
-    };
+      return std::make_unique<StepCourse>(*this, point, place);
+    }
   } // namespace
 
-  StepScene::StepScene(const TemperatureField &field)
-    : Scene(field.start(), field.end(), field.is_last(), field.layer(), field.part())
-    , step(field)
+  StepScene::StepScene(const Problem   &problem,
+                       const YoungHeat &young,
+                       const Solution  &step,
+                       const int        layer,
+                       const double     ramp)
+    : Scene(step.step.start,
+            step.step.end,
+            step.step.length == 0,
+            layer,
+            step.space->part(),
+            problem.material)
+    , problem(problem)
+    , young(young)
+    , ramp(ramp)
+    , solved(step)
   {}
 
   std::unique_ptr<View>
-  StepScene::view(const ViewRequest &look) const
+  StepScene::view(const ViewRequest &request) const
   {
-    return std::make_unique<StepView>(step, look);
+    return std::make_unique<StepView>(*this, request);
+  }
+
+  std::vector<Pulse>
+  StepScene::pulses(const double time) const
+  {
+    return pulses_at(problem, young, *this, time);
+  }
+
+  void
+  StepScene::set_pulses(TimeStep &step) const
+  {
+    step.pulses =
+      young.during(problem.trains, part.bounding_box(), step.start, step.end, step.n_fresh);
   }
 } // namespace saiga

@@ -1,85 +1,56 @@
-#include <saiga/analytic/continuous_beam.h>
 #include <saiga/postprocess/temperature_field.h>
-
-#include <atomic>
 
 namespace saiga
 {
-  namespace
-  {
-    std::atomic<std::size_t> n_fields_made = 0;
-  }
-
-  /// What continuous beams release during a step. They shine on a little past its end, so that the
-  /// rate at either end has their heat.
-  struct TemperatureField::FreshHeat
-  {
-    FreshHeat(const PulseTrains &trains, const TemperatureField &field)
-      : trains(trains)
-      , first(field.start() + time_slack(field.start()))
-      , beam(trains,
-             field.material(),
-             Platform::far_below(),
-             {field.start()},
-             field.start(),
-             field.end() + 2 * time_slack(field.end()))
-      , fixed(beam.pulses_near(field.part().bounding_box()),
-              field.material(),
-              field.part().bounding_box().center(),
-              infinity)
-    {}
-
-    const PulseTrains &trains;
-    double             first;
-    ContinuousBeam     beam;
-    NearPulses         fixed;
-  };
-
-  TemperatureField::TemperatureField(const Solution          &solution,
-                                     const Material          &material,
-                                     const int                layer,
-                                     const PulseTrains *const continuous)
-    : solution(solution)
-    , properties(material)
-    , layer_number(layer)
-    , pulses(continuous != nullptr ? std::vector(step().pulses.begin(), step().first_fresh()) :
-                                     step().pulses,
-             material)
-    , serial(++n_fields_made)
-    , fresh(continuous != nullptr ? std::make_shared<const FreshHeat>(*continuous, *this) : nullptr)
+  TemperatureField::TemperatureField(const Scene &scene, const double start, const double end)
+    : shown(scene)
+    , times(scene.solution() != nullptr ? scene.solution()->step :
+                                          TimeStep{start, end, end - start})
   {}
 
-  Sample
-  TemperatureField::analytic(const Vec3 &point, const double time) const
+  const View &
+  TemperatureField::view() const
   {
-    const Sample sum = pulses.at(point, time);
-    return fresh ? sum + fresh->beam.at(fresh->fixed, point, std::max(time, fresh->first), true) :
-                   sum;
+    constexpr double rise = 100;
+    std::call_once(has_view, [&] { whole = shown.view({start(), end(), rise}); });
+    return *whole;
   }
 
-  std::vector<Pulse>
-  TemperatureField::pulses_at(const double time) const
+  const TimeStep &
+  TemperatureField::step() const
   {
-    if (!fresh)
-      return step().pulses;
-    std::vector<Pulse> all(step().pulses.begin(), step().first_fresh());
-    for (const Pulse &pulse : ContinuousBeam::released(fresh->trains, properties, start(), time))
-      all.push_back(pulse);
-    return all;
-  }
-
-  Gaussians
-  TemperatureField::analytic_fields(const double time) const
-  {
-    Gaussians fields;
-    append_fields(pulses_at(time), properties, time, 1, fields);
-    return fields;
+    std::call_once(has_pulses, [&] { shown.set_pulses(times); });
+    return times;
   }
 
   bool
   TemperatureField::has_reached(const double time) const
   {
     return time < end() + (is_last() ? 1 : -1) * time_slack(end());
+  }
+
+  Sample
+  TemperatureField::analytic(const Vec3 &point, const double time) const
+  {
+    return view().course_in(point, {})->analytic(time);
+  }
+
+  std::vector<Pulse>
+  TemperatureField::pulses_at(const double time) const
+  {
+    return shown.pulses(time);
+  }
+
+  Gaussians
+  TemperatureField::analytic_fields(const double time) const
+  {
+    std::vector<Pulse> fired = pulses_at(time);
+    fired.erase(
+      std::remove_if(fired.begin(),
+                     fired.end(),
+                     [&](const Pulse &pulse) { return pulse.time > time + time_slack(time); }),
+      fired.end());
+    return round_fields(fired, material(), time);
   }
 
   std::optional<CellPoint>
@@ -89,78 +60,50 @@ namespace saiga
     return location ? std::optional(space().locate(*location)) : std::nullopt;
   }
 
-  /// Points come in clusters, so each thread keeps the cells that it saw last.
-  const Solution::Cell &
-  TemperatureField::coefficients(const int cell) const
-  {
-    struct Entry
-    {
-      std::size_t    field = 0;
-      int            cell  = -1;
-      Solution::Cell coefficients{};
-    };
-
-    thread_local std::vector<Entry> cache(251);
-    Entry                          &entry = cache[cell % cache.size()];
-    if (entry.field != serial || entry.cell != cell)
-      {
-        entry.field = serial;
-        entry.cell  = cell;
-        solution.gather(cell, entry.coefficients);
-      }
-    return entry.coefficients;
-  }
-
   NodeValues
   TemperatureField::correction_on(const int cell, const double time) const
   {
-    const Solution::Cell &nodes = coefficients(cell);
-    const double          tau   = step().share_at(time);
-    NodeValues            values{};
-    for (int n = 0; n < space().basis().nodes_per_cell(); ++n)
-      values[n] = properties.platform_temperature + nodes[n].at(tau);
+    const int  count = space().basis().nodes_per_cell();
+    NodeValues values{};
+    if (shown.solution() == nullptr)
+      {
+        for (int corner = 0; corner < count; ++corner)
+          values[corner] = correction({cell, unit_corner(corner)}, time).value;
+        return values;
+      }
+    Solution::Cell nodes;
+    shown.solution()->gather(cell, nodes);
+    for (int n = 0; n < count; ++n)
+      values[n] = material().platform_temperature + nodes[n].at(times.share_at(time));
     return values;
   }
 
   Sample
   TemperatureField::correction(const CellPoint &point, const double time) const
   {
-    const auto [value, gradient] =
-      space().element(point.cell).field(correction_on(point.cell, time), point.unit);
-    return {value, gradient, rate_of(course({}, point).correction, time)};
-  }
-
-  double
-  TemperatureField::rate_of(const Parabola &parabola, const double time) const
-  {
-    return is_last() ? 0 : parabola.slope(step().share_at(time)) / step().length;
+    return view()
+      .course_in(space().element(point.cell).map(point.unit).position, point)
+      ->correction(time);
   }
 
   std::optional<double>
   TemperatureField::temperature(const Vec3 &point, const double time, const double tolerance) const
   {
-    const auto place = locate(point, tolerance);
-    return place ? std::optional(course(point, *place).at(time).value) : std::nullopt;
+    return view().temperature(point, time, tolerance);
   }
 
   TemperatureField::Course
   TemperatureField::course(const Vec3 &point, const CellPoint &place) const
   {
-    Course course;
-    course.field = this;
-    course.point = point;
-    NodeValues shapes;
-    space().element(place.cell).values(place.unit, shapes);
-    course.correction = solution.combine(shapes, coefficients(place.cell));
-    course.correction.start += properties.platform_temperature;
-    return course;
+    Course made;
+    made.course = view().course_in(point, place);
+    return made;
   }
 
   TemperatureField::Course::Reading
   TemperatureField::Course::at(const double time) const
   {
-    const Sample analytic = field->analytic(point, time);
-    return {analytic.value + correction.at(field->step().share_at(time)),
-            analytic.rate + field->rate_of(correction, time)};
+    const saiga::Course::Reading reading = course->at(time);
+    return {reading.temperature(), reading.rate};
   }
 } // namespace saiga

@@ -10,16 +10,13 @@ namespace saiga
   class VertexSamples
   {
   public:
-    /// Samples the @p wanted vertices of a @p mesh of @p bricks, at a @p time. On one mesh, T̃ is
-    /// the sum of the @p fields. Windows are solved within a @p budget, and the ranks share the
-    /// work: the call is then collective, and all must want the same vertices.
+    /// Samples the vertices of a @p mesh of @p bricks, at a @p time. Windows are solved within a @p
+    /// budget.
+    /// The ranks share the work.
     VertexSamples(const Scene              &scene,
-                  const Material           &material,
                   double                    time,
-                  const Gaussians          &fields,
                   const std::vector<Brick> &bricks,
                   const ConformingMesh     &mesh,
-                  std::vector<int>          wanted,
                   WindowBudget             &budget);
 
     struct Point

@@ -3,32 +3,12 @@
 #include <saiga/postprocess/window_scene.h>
 #include <saiga/windows/closeup.h>
 
-#include "base/require_finite.h"
+#include "split_field.h"
 
 namespace saiga
 {
   namespace
   {
-    /// Null if a @p look is to show pulses, or the @p stage has none.
-    std::unique_ptr<ContinuousBeam>
-    beam_of(const Stage &stage, const ViewRequest &look, const ContinuousBeam::Youngest youngest)
-    {
-      const Hierarchy &hierarchy = stage.hierarchy;
-      const bool       is_asked  = look.continuous != nullptr;
-      if (stage.young.since == infinity || !(is_asked || hierarchy.trains.laser.is_continuous))
-        return nullptr;
-      return std::make_unique<ContinuousBeam>(
-        hierarchy.trains,
-        hierarchy.material,
-        stage.young.platform,
-        ContinuousBeam::Takeover::before(
-          look.start, hierarchy.trains, stage.layer, stage.young.since, is_asked),
-        look.start,
-        look.end,
-        hierarchy.scales.merge_length,
-        youngest);
-    }
-
     class WindowCourse : public Course
     {
     public:
@@ -48,17 +28,11 @@ namespace saiga
       Reading
       at(const double time) override
       {
-        const Sample young = closeup->analytic(site.point, time);
+        const Sample young = closeup->heat.at(site.point, time);
         const auto   read  = [&](const Kept &kept) -> Reading {
           const auto [value, rate] =
             kept.spot ? kept.spot->passage->at(kept.spot->means.data(), time) : std::pair(0., 0.);
-          require_finite(young.value + value, time);
-          if (!material.transform)
-            return {young.value, material.platform_temperature + value, young.rate + rate};
-          const double temperature = temperature_of(young.value + value, kept, time);
-          return {young.value,
-                  temperature - young.value,
-                  material.transform->slope(temperature) * (young.rate + rate)};
+          return reading_of(material, young, value, rate, time, [&] { return ripple(kept, time); });
         };
         if (threshold)
           if (const Reading rough = read(moved_to(time, true));
@@ -70,7 +44,7 @@ namespace saiga
       Sample
       analytic(const double time) override
       {
-        return closeup->analytic(site.point, time, true);
+        return closeup->heat.at(site.point, time, true);
       }
 
       Sample
@@ -79,16 +53,8 @@ namespace saiga
         const Kept  &kept   = moved_to(time, false);
         const auto  &spot   = kept.spot;
         const Sample smooth = spot ? spot->passage->sample(spot->place, time) : Sample();
-        if (!material.transform)
-          return Sample{material.platform_temperature, {}, 0} + smooth;
-
-        // The two parts add up to the Kirchhoff rise, so T̂ is what T̃ leaves of the temperature.
-        const Sample young = analytic(time), rise = young + smooth;
-        const double temperature = temperature_of(rise.value, kept, time),
-                     slope       = material.transform->slope(temperature);
-        return {temperature - young.value,
-                slope * rise.gradient - young.gradient,
-                slope * rise.rate - young.rate};
+        return correction_of(
+          material, smooth, [&] { return analytic(time); }, [&] { return ripple(kept, time); });
       }
 
       std::optional<double>
@@ -118,18 +84,14 @@ namespace saiga
         }
       };
 
-      /// For a @p rise that is T̃ + T̂, where the properties vary.
       double
-      temperature_of(const double rise, const Kept &kept, const double time) const
+      ripple(const Kept &kept, const double time) const
       {
-        const KirchhoffTransform &transform = *material.transform;
-        const double              ripple =
-                       kept.spot ?
-                                      closeup->ripple(site.point, time, kept.spot->passage->layout().level) :
-                                      rise,
-                     smooth = transform.temperature(rise - ripple);
-        return ripple == 0 ? smooth :
-                             transform.temperature_of_enthalpy(transform.enthalpy(smooth) + ripple);
+        return kept.spot ? closeup->heat.ripple(
+                             site.point,
+                             time,
+                             closeup->stage.hierarchy.ramp(kept.spot->passage->layout().level)) :
+                           closeup->heat.at(site.point, time).value;
       }
 
       const Kept &
@@ -170,7 +132,7 @@ namespace saiga
                                      material.rise_of(material.platform_temperature + look.rise) :
                                      look.rise;
 
-        beam = beam_of(stage, look, ContinuousBeam::Youngest::streaks);
+        beam = beam_of(stage.hierarchy, stage.young, stage.layer, look);
         if (look.region.size().x >= 0)
           whole = std::make_shared<const Closeup>(
             stage, look.region, look.start, look.end, rise, beam.get());
@@ -250,11 +212,13 @@ namespace saiga
                            const bool                       is_last,
                            const Hierarchy                 &hierarchy,
                            std::shared_ptr<const BuiltPart> given,
-                           MakeStage                        make_stage)
-    : Scene(start, end, is_last, given->layer(), *given->part())
+                           MakeStage                        make_stage,
+                           std::unique_ptr<Space> *const    drawing)
+    : Scene(start, end, is_last, given->layer(), *given->part(), hierarchy.material)
     , hierarchy(hierarchy)
     , built(std::move(given))
     , make_stage(std::move(make_stage))
+    , cells(drawing)
   {}
 
   const Stage &
@@ -279,16 +243,35 @@ namespace saiga
   std::vector<Pulse>
   WindowScene::pulses(const double time) const
   {
-    const auto beam = beam_of(stage(), {time, time, infinity}, ContinuousBeam::Youngest::pulses);
-    return stage().young.near(part.bounding_box(), time, time, beam.get());
+    return pulses_at(hierarchy, stage().young, *this, time);
+  }
+
+  void
+  WindowScene::set_pulses(TimeStep &step) const
+  {
+    if (stage().young.since < infinity)
+      step.pulses = stage().young.during(
+        hierarchy.trains, part.bounding_box(), step.start, step.end, step.n_fresh);
+  }
+
+  /// A step is a pulse interval in the light, and grows with a quarter of the time since then, or
+  /// since the layer appeared.
+  double
+  WindowScene::end_of_step(const double time) const
+  {
+    double step = hierarchy.trains.laser.pulse_interval;
+    while (time + step < end && time - 8 * step > hierarchy.path.layers[layer].start &&
+           !hierarchy.trains.is_lit(time - 8 * step, time + 2 * step))
+      step *= 2;
+    return time + 1.001 * step < end ? time + step : end;
   }
 
   const Space &
   WindowScene::space() const
   {
-    if (!cells)
-      cells = space_for_drawing(hierarchy, *built);
-    return *cells;
+    if (!*cells)
+      *cells = space_for_drawing(hierarchy, *built);
+    return **cells;
   }
 
   std::unique_ptr<Space>

@@ -133,26 +133,14 @@ namespace saiga
     }
 
     void
-    require_pulses_within(const Case &setup, const double limit)
-    {
-      if (setup.n_pulses > limit)
-        refuse(
-          setup.parameters.place("Laser/Pulse interval"),
-          "the scan has {:.3g} pulses, and the limit is {:.3g}. Choose a longer interval or an earlier Time/End time, and check the units{}.",
-          setup.n_pulses,
-          limit,
-          setup.method.compresses_history ? "" : ", or set Analytic field/History to compressed");
-    }
-
-    void
     require_within_limits(const Case &setup)
     {
       const Parameters &parameters = setup.parameters;
       // Windows take whole trains of pulses at a time. A solid cube of 250 mm has about 1e12.
-      require_pulses_within(setup, setup.method.compresses_history ? 1e14 : 2e6);
+      setup.require_pulses_within(setup.discretization.compresses_history ? 1e14 : 2e6);
       if (const double steps =
-            setup.end_time / setup.laser.pulse_interval * setup.method.steps_per_pulse;
-          !setup.method.adapts_steps && steps > 1e8)
+            setup.end_time / setup.laser.pulse_interval * setup.discretization.steps_per_pulse;
+          steps > 1e8)
         refuse(
           parameters.place("Time/Stepping"),
           "a step for every pulse makes {:.3g} steps, and the limit is 1e8. Choose 'adaptive', or an earlier Time/End time.",
@@ -169,38 +157,14 @@ namespace saiga
   } // namespace
 
   void
-  TimeSettings::declare_parameters(Parameters &parameters)
+  Case::declare_parameters(Parameters &parameters)
   {
-    parameters.declare_choice(
-      "Analytic field/History",
-      "compressed",
-      {"complete", "compressed"},
-      "Keep every pulse, as the paper does, or merge old pulses and hand them over to the correction.");
-    parameters.declare_choice(
-      "Time/Stepping",
-      "adaptive",
-      {"every pulse", "adaptive"},
-      "A step for every pulse interval, as in the paper, or long steps while the beam is dark or far from the walls.");
     parameters.declare_number(
       "Time/End time",
       0,
       "s",
       {0, longest_run},
       "With 0, the end of the scan, or the last of Output/Probe times if that is later. A run that records solidification goes on until the last pools have had time to freeze.");
-    parameters.declare_number(
-      "Time/Theta", 0.5, "", {0.5, 1}, "0.5 is Crank-Nicolson, and 1 is backward Euler.");
-    parameters.declare_integer(
-      "Time/Steps per pulse", 1, {1, 1000}, "Divides the steps of 'every pulse'.");
-  }
-
-  TimeSettings
-  TimeSettings::from(const Parameters &parameters)
-  {
-    const bool adapts = parameters.text("Time/Stepping") == "adaptive";
-    return {parameters.text("Analytic field/History") == "compressed",
-            adapts,
-            parameters.number("Time/Theta"),
-            adapts ? 1 : parameters.integer("Time/Steps per pulse")};
   }
 
   Case::Case(const Parameters &parameters, Conditions conditions)
@@ -211,8 +175,7 @@ namespace saiga
     : Process(std::move(process))
     , parameters(parameters)
     , discretization(Discretization::from(parameters))
-    , method(TimeSettings::from(parameters))
-    , solver(SolverSettings::from(parameters))
+
   {
     n_pulses = PulseStream::count(path, laser.pulse_interval, end_time);
     require_within_limits(*this);
@@ -229,41 +192,21 @@ namespace saiga
   }
 
   void
-  Case::require_fit_for_one_mesh() const
+  Case::require_pulses_within(const double limit) const
   {
-    // One mesh takes each pulse on its own.
-    require_pulses_within(*this, 2e9);
-
-    const auto needs_windows = [&](const std::string &name, const char *const what) {
+    if (n_pulses > limit)
       refuse(
-        parameters.place(name),
-        "{} can be solved with windows only. They need the defaults of Discretization/Refinement, Wall cell size, Time/Stepping and Analytic field/History, a degree above 1, one temperature on the whole bottom and none on the walls, and no postprocessor that is not a Watcher.",
-        what);
-    };
-    if (material.transform)
-      needs_windows(parameters.is_set("Material/Model") ? "Material/Model" : "Material/Latent heat",
-                    "latent heat, and properties that vary,");
-    if (forcing.loses_heat())
-      needs_windows(forcing.transfers[boundary_ids::walls].coefficient > 0 ?
-                      "Surroundings/Wall heat transfer" :
-                      "Surroundings/Top heat transfer",
-                    "a heat transfer");
-
-    const std::string shape       = "Laser/Shape";
-    const bool        is_gaussian = parameters.text(shape) == "gaussian";
-    for (const Beam &beam : path.beams)
-      if (!is_gaussian || laser.scaling.spot_factor != 1 ||
-          !laser.scaling.depth_exponents.is_zero() ||
-          (laser.depth > 0 && laser.depth != beam.spot_radius))
-        needs_windows(is_gaussian ? "Laser/Depth" : shape,
-                      "a beam that is not a round Gaussian of the spot radius");
+        parameters.place("Laser/Pulse interval"),
+        "the scan has {:.3g} pulses, and the limit is {:.3g}. Choose a longer interval or an earlier Time/End time, and check the units{}.",
+        n_pulses,
+        limit,
+        discretization.compresses_history ? "" : ", or set Analytic field/History to compressed");
   }
 
   bool
   Case::uses_windows() const
   {
-    return discretization.refinement == Refinement::windows && discretization.wall_cell_size == 0 &&
-           discretization.degree > 1 && method.adapts_steps && method.compresses_history &&
+    return discretization.refinement == Refinement::windows && discretization.degree > 1 &&
            forcing.has_even_platform();
   }
 

@@ -1,3 +1,4 @@
+#include <saiga/algebra/band.h>
 #include <saiga/base/error.h>
 #include <saiga/base/ranks.h>
 #include <saiga/simulation/layer_solver.h>
@@ -18,32 +19,16 @@ namespace saiga
       return largest;
     }
 
-    /// The places where the heat of earlier layers is still sharp when @p layer appears.
-    std::vector<WallSurvey::Spot>
-    hot_spots(const Case &setup, const int layer)
-    {
-      const double start = setup.path.layers[layer].start, alpha = setup.material.diffusivity(),
-                   broad = setup.part->bounding_box().diameter() / 8;
-      std::vector<WallSurvey::Spot> spots;
-      for (const Move &move : setup.path.moves_between(start - broad * broad / (2 * alpha), start))
-        for (double time = move.end; time > move.start;)
-          {
-            const double age   = start - time,
-                         sigma = std::hypot(std::sqrt(2 * alpha * age), setup.least_spot_radius()),
-                         speed = norm(move.to - move.from) / (move.end - move.start);
-            // The cold layer cuts the heat off at its peak, which is sharper than the heat itself.
-            spots.push_back({move.at(time), 0, sigma / 3});
-            time -= std::min(sigma / std::max(speed, 1e-30), sigma * sigma / alpha);
-          }
-      return spots;
-    }
-
     CellTree
-    plan_layer(const Case &setup, const int layer, const Part &part, const WallSurvey &survey)
+    plan_layer(const MeshProblem &problem,
+               const int          layer,
+               const Part        &part,
+               const WallSurvey  &survey)
     {
+      const Case &setup = problem.setup;
       try
         {
-          return plan_mesh(part, survey, setup.discretization);
+          return plan_mesh(part, survey, setup.discretization, problem.kinks(part));
         }
       catch (const MeshTooLarge &error)
         {
@@ -92,26 +77,67 @@ namespace saiga
     }
   } // namespace
 
-  LayerSolver::LayerSolver(const Case                &setup,
+  LayerSolver::LayerSolver(const MeshProblem         &problem,
                            const int                  layer,
                            Adaptivity                *adaptivity,
                            std::optional<Inheritance> inheritance)
-    : setup(setup)
+    : setup(problem.setup)
+    , problem(problem)
+    , settings(SolverSettings::from(setup.parameters))
     , adaptivity(adaptivity)
     , cold_start(layer > 0 ? setup.path.layers[layer].start : -infinity)
+
     , built(std::make_shared<const Part>(setup.part->up_to(setup.path.layers[layer].top)))
-    , walls(*built, setup.moves_of_layer(layer), setup.least_spot_radius(), hot_spots(setup, layer))
-    , planned(plan_layer(setup, layer, *built, walls))
-    , coarsest(adaptivity != nullptr ?
-                 std::optional(coarser_mesh(planned, *built, {walls, setup.discretization})) :
-                 std::nullopt)
-    , sigma(setup.method.compresses_history && setup.discretization.basis != Basis::simplex ?
-              setup.discretization.resolved_sigma() *
-                largest_cell(*built, coarsest ? *coarsest : planned) :
-              infinity)
+    , walls(problem.survey(layer, *built))
+    , planned(plan_layer(problem, layer, *built, walls))
     , origin(std::move(inheritance))
   {
-    setup.require_fit_for_one_mesh();
+    // The steps are planned pulse by pulse.
+    setup.require_pulses_within(2e9);
+
+    // No indicator judges the cells of an alloy's pools, so those must stay.
+    if (adaptivity != nullptr)
+      coarsest = problem.pool_size < infinity ?
+                   planned :
+                   coarser_mesh(planned, *built, {walls, setup.discretization});
+    largest_size = largest_cell(*built, coarsest ? *coarsest : planned);
+  }
+
+  std::shared_ptr<const WallDistance>
+  LayerSolver::wall_distance() const
+  {
+    return std::make_shared<const WallDistance>(*built, setup.least_spot_radius() / 8);
+  }
+
+  double
+  LayerSolver::spreading_time() const
+  {
+    const Discretization &chosen = setup.discretization;
+    return chosen.compresses_history && chosen.basis != Basis::simplex ?
+             std::pow(chosen.resolved_sigma() * largest_size, 2) /
+               (2 * setup.material.diffusivity()) :
+             infinity;
+  }
+
+  /// T̂ holds heat that has spread over the largest cells, and in an alloy follows the pool.
+  double
+  LayerSolver::longest_lit_step() const
+  {
+    return std::min(spreading_time() / 4,
+                    Scales::step_share *
+                      std::pow(problem.scales.resolution_per_size * problem.pool_size, 2) /
+                      setup.material.diffusivity());
+  }
+
+  YoungSamples::Smoothing
+  LayerSolver::smoothing() const
+  {
+    const double share = YoungSamples::least_sigma / problem.scales.least_points,
+                 size  = std::min(problem.pool_size, largest_size);
+    return {share * size,
+            share * std::min(size, built->top() - built->bottom()),
+            std::min(problem.trains.interval, longest_lit_step()),
+            false};
   }
 
   std::shared_ptr<const Space>
@@ -125,20 +151,27 @@ namespace saiga
   LayerSolver::move_to(const CellTree &tree)
   {
     solver.reset(); // its memory goes first
-    solver = std::make_unique<Correction>(
-      make_space(tree), walls, setup.material, setup.solver, setup.forcing);
-    if (origin)
-      solver->project(origin->correction, origin->pulses);
+    solver = std::make_unique<Correction>(make_space(tree), walls, problem, settings, smoothing());
     if (origin && origin->appearance)
-      heat_at_platform = solver->add_platform_temperature(*origin->appearance, 1);
+      added = solver->cover(origin->correction, origin->pulses, *origin->appearance);
+    else if (origin)
+      solver->project(origin->correction, origin->pulses);
   }
 
   double
-  LayerSolver::platform_heat()
+  LayerSolver::added_heat()
   {
     if (setup.forcing.platform() != nullptr)
       correction();
-    return heat_at_platform;
+    return added;
+  }
+
+  void
+  LayerSolver::take_over(const Gaussians &fields)
+  {
+    std::vector<float> excess = correction().state.excess; // the sum of T̃ and T̂ stays
+    solver->project(solver->field(), fields);
+    solver->state.excess = std::move(excess);
   }
 
   Correction &
@@ -150,7 +183,7 @@ namespace saiga
   }
 
   std::vector<Solution>
-  LayerSolver::advance(const std::vector<TimeStep> &steps)
+  LayerSolver::advance(const std::vector<TimeStep> &steps, const YoungHeat &young)
   {
     if (adaptivity != nullptr && !origin)
       if (Field field = correction().field(); !is_zero(field)) // which needs no projection
@@ -158,8 +191,7 @@ namespace saiga
     std::vector<Solution> solutions;
     for (bool is_first_try = true;; is_first_try = false)
       {
-        for (const TimeStep &step : steps)
-          solutions.push_back(correction().advance(step));
+        solutions = correction().advance(steps, young);
         const auto better =
           adaptivity != nullptr && steps[0].length > 0 ?
             adaptivity->improve(solutions, {walls, *coarsest, cold_start}, is_first_try) :
@@ -185,11 +217,15 @@ namespace saiga
         sorted[i] = all[order[i]];
       return sorted;
     };
-    const Correction::State &state = solver->state();
+    const Correction::State &state = solver->state;
+    std::vector<float>       excess;
+    for (std::size_t i = 0; i < order.size() && !state.excess.empty(); ++i)
+      excess.push_back(state.excess[order[i]]);
     return {{"mesh", save_tree(space.tree())},
             {"values", in_order(state.values)},
             {"rate", in_order(state.rate)},
-            {"last_step", state.last_step}};
+            {"last_step", state.last_step},
+            {"excess", excess}};
   }
 
   void
@@ -205,7 +241,13 @@ namespace saiga
           mine[order[i] - space.owned_dofs().begin] = sorted.at(i);
       return mine;
     };
-    solver->restore({owned(saved.at("values")), owned(saved.at("rate")), saved.at("last_step")});
+    solver->state = {owned(saved.at("values")), owned(saved.at("rate")), saved.at("last_step")};
+    if (const std::vector<float> excess = saved.at("excess"); !excess.empty())
+      {
+        solver->state.excess.resize(Blocks::padded(space.n_dofs()));
+        for (std::size_t i = 0; i < order.size(); ++i)
+          solver->state.excess[order[i]] = excess.at(i);
+      }
 
     // A later end time brings more of the path, which needs another mesh.
     const Json wanted = save_tree(planned);

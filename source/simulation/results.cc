@@ -28,26 +28,12 @@ namespace saiga
       if (std::unique_ptr<Postprocessor> guard = guard_of_absolute_zero(*setup))
         postprocessors["absolute zero"] = std::move(guard);
     });
-  }
-
-  bool
-  PreparedCase::can_use_windows() const
-  {
-    if (setup->discretization.refinement == Refinement::windows &&
-        !setup->forcing.has_even_platform())
+    if (setup->discretization.refinement == Refinement::windows && !setup->uses_windows())
       logging::info(
-        "Windows need one temperature on the whole bottom, and a flux on the walls. So the whole part is solved finely.");
-    if (!setup->uses_windows())
-      return false;
-    for (const auto &[name, postprocessor] : postprocessors)
-      if (dynamic_cast<const Watcher *>(postprocessor.get()) == nullptr)
-        {
-          logging::info(fmt::format(
-            "The postprocessor '{}' may look anywhere, so the whole part is solved finely. If that is too slow, make it a Watcher: see doc/plugins.md.",
-            name));
-          return false;
-        }
-    return true;
+        fmt::format("Windows need {}. So the whole part is solved finely, as with 'local'.",
+                    setup->discretization.degree == 1 ?
+                      "a degree above 1" :
+                      "one temperature on the whole bottom, and a flux on the walls"));
   }
 
   double
@@ -55,8 +41,7 @@ namespace saiga
   {
     double first = infinity;
     for (const auto &entry : postprocessors)
-      if (const auto *const watcher = dynamic_cast<const Watcher *>(entry.second.get()))
-        first = std::min(first, watcher->next_look(time));
+      first = std::min(first, entry.second->next_look(time));
     return first;
   }
 

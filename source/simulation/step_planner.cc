@@ -20,7 +20,7 @@ namespace saiga
     sampled_laser(const Case &setup, const PulseTrains &trains)
     {
       Laser laser = setup.laser;
-      if (laser.is_continuous && setup.method.adapts_steps)
+      if (laser.is_continuous && setup.discretization.steps_per_pulse == 0)
         for (const double longest = setup.least_spot_radius() / 2 / trains.top_speed();
              laser.pulse_interval > longest;)
           laser.pulse_interval /= 2;
@@ -50,11 +50,11 @@ namespace saiga
                       4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha) :
                       infinity;
     // Pulses that lie far apart in time need steps between them.
-    shortest = laser.pulse_interval / setup.method.steps_per_pulse;
-    while (setup.method.adapts_steps &&
+    shortest = laser.pulse_interval / std::max(setup.discretization.steps_per_pulse, 1);
+    while (setup.discretization.steps_per_pulse == 0 &&
            shortest > fineness * std::pow(setup.least_spot_radius(), 2) / (2 * alpha))
       shortest /= 2;
-    unit = setup.method.adapts_steps && fineness < 2 ? shortest / 4 : shortest;
+    unit = setup.discretization.steps_per_pulse == 0 && fineness < 2 ? shortest / 4 : shortest;
     // The heat below a new layer arrives at its top as abruptly as that of a flash.
     if (follows_layer)
       past.push_back({start,
@@ -146,8 +146,9 @@ namespace saiga
   TimeStep
   StepPlanner::step_from(const double time)
   {
-    const double rest = end - time, longest = setup.method.adapts_steps ? longest_step(time) : unit;
-    double       step = rounded_down(longest);
+    const double rest    = end - time,
+                 longest = setup.discretization.steps_per_pulse == 0 ? longest_step(time) : unit;
+    double step          = rounded_down(longest);
     if (std::abs(rest - step) > 1e-6 * unit + time_slack(end) &&
         rest <= std::max(1.05 * unit, longest))
       step = rest;
@@ -162,6 +163,6 @@ namespace saiga
     return {time,
             step == rest || end - next < 1e-3 * unit + time_slack(end) ? end : next,
             step,
-            damps ? 1 : setup.method.theta};
+            damps ? 1 : setup.discretization.theta};
   }
 } // namespace saiga

@@ -2,6 +2,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/simulation/window_simulation.h>
+#include <saiga/windows/closing.h>
 
 namespace saiga
 {
@@ -75,14 +76,9 @@ namespace saiga
   WindowSimulation::finish(const Observer &observe)
   {
     show(true, observe);
-    // A pulse that fires at the end time counts.
-    const double fired = done.time + 1e-3 * hierarchy.trains.interval + time_slack(done.time),
-                 rest  = hierarchy.trains.unfired_energy(done.time, fired);
-    const auto [account, stored] = carrier.close(done.time, fired);
-    note(account);
+    done.steps  = carrier.step_at(done.time).first.account.steps + 1;
     done.pulses = std::int64_t(setup.n_pulses);
-    done.energy.absorbed += rest;
-    done.energy.stored = stored + rest;
+    done.energy = close_balance(hierarchy, carrier, done.time, [&] { return wall_distance(); });
   }
 
   double
@@ -97,6 +93,7 @@ namespace saiga
           kept_origins[done.layer] = step.first;
         hierarchy.forget_windows();
         walls.reset();
+        drawing.reset();
         built               = hierarchy.built(done.layer);
         const Layout &nodes = *hierarchy.whole(done.layer)->layout;
         done.most_dofs      = std::max(done.most_dofs, nodes.n_free());
@@ -117,15 +114,19 @@ namespace saiga
       end = late;
 
     const WindowScene scene(
-      done.time, end, is_last, hierarchy, built, [&](const bool is_collective) {
+      done.time,
+      end,
+      is_last,
+      hierarchy,
+      built,
+      [&](const bool is_collective) {
         if (step.second.is_quiet)
           return std::make_unique<Stage>(hierarchy, step);
-        if (!walls)
-          walls =
-            std::make_shared<const WallDistance>(*built->part(), setup.least_spot_radius() / 8);
+
         return std::make_unique<Stage>(
-          hierarchy, carrier, done.layer, block, walls, is_collective, is_late);
-      });
+          hierarchy, carrier, done.layer, block, wall_distance(), is_collective, is_late);
+      },
+      &drawing);
 
     // The carrier is serial, so it marches on while the watchers look. An exception must not leave
     // their task, since that would cancel loops in the carrier's.
@@ -155,6 +156,14 @@ namespace saiga
     return end;
   }
 
+  const std::shared_ptr<const WallDistance> &
+  WindowSimulation::wall_distance()
+  {
+    if (!walls)
+      walls = std::make_shared<const WallDistance>(*built->part(), setup.least_spot_radius() / 8);
+    return walls;
+  }
+
   void
   WindowSimulation::note(const Carrier::Account &account)
   {
@@ -174,7 +183,7 @@ namespace saiga
   }
 
   Json
-  WindowSimulation::save() const
+  WindowSimulation::save()
   {
     return {{"progress",
              {{"time", done.time}, {"most_dofs", done.most_dofs}, {"most_cells", done.most_cells}}},

@@ -42,17 +42,34 @@ namespace saiga
       0,
       "m",
       {0, 10},
-      "The size of the cells at the walls that the beam passes. Cells grow away from there. With 0, it follows from the scan and the accuracy.");
+      "The size of the cells at the walls that the beam passes. Cells grow away from there. Windows are refined at least that far. With 0, it follows from the scan and the accuracy.");
     parameters.declare_choice(
       "Discretization/Refinement",
       "windows",
       {refinement_names.begin(), refinement_names.end()},
-      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, a coarse mesh with nested windows where an output looks, or cells of one size. Tetrahedra are graded unless they are uniform. Windows give way to 'local' for a wall cell size, degree 1, a complete history or a step for every pulse.");
+      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, a coarse mesh with nested windows where an output looks, or cells of one size. Tetrahedra are graded unless they are uniform. ");
     parameters.declare_integer(
       "Discretization/Cell limit",
       1'000'000,
       {1, 2e7},
       "A mesh with more cells is refused. A cubic cell takes about 20 kB of memory.");
+    parameters.declare_choice("Analytic field/History",
+                              "compressed",
+                              {"complete", "compressed"},
+                              "Keep every pulse, as the paper does, or merge old pulses.");
+    parameters.declare_choice(
+      "Time/Stepping",
+      "adaptive",
+      {"every pulse", "adaptive"},
+      "A step for every pulse interval, as in the paper, or long steps while the beam is dark or far from the walls. Windows are refined until they have such steps.");
+    parameters.declare_number(
+      "Time/Theta",
+      0.5,
+      "",
+      {0.5, 1},
+      "0.5 is Crank-Nicolson, and 1 is backward Euler. It is raised for steps that would ring.");
+    parameters.declare_integer(
+      "Time/Steps per pulse", 1, {1, 1000}, "Divides the steps of 'every pulse'.");
     parameters.declare_integer(
       "Solver/Sweeps",
       Discretization().most_sweeps,
@@ -85,10 +102,14 @@ namespace saiga
         if (d.refinement != Refinement::uniform)
           d.refinement = Refinement::graded;
       }
-    d.wall_cell_size = parameters.number("Discretization/Wall cell size");
-    d.accuracy       = parameters.number("Discretization/Accuracy");
-    d.cell_limit     = parameters.number("Discretization/Cell limit");
-    d.most_sweeps    = parameters.integer("Solver/Sweeps");
+    d.wall_cell_size     = parameters.number("Discretization/Wall cell size");
+    d.accuracy           = parameters.number("Discretization/Accuracy");
+    d.cell_limit         = parameters.number("Discretization/Cell limit");
+    d.most_sweeps        = parameters.integer("Solver/Sweeps");
+    d.compresses_history = parameters.text("Analytic field/History") == "compressed";
+    d.theta              = parameters.number("Time/Theta");
+    if (parameters.text("Time/Stepping") != "adaptive")
+      d.steps_per_pulse = parameters.integer("Time/Steps per pulse");
     d.size_place =
       parameters.place(d.wall_cell_size > 0 || !parameters.is_set("Discretization/Accuracy") ?
                          "Discretization/Wall cell size" :

@@ -89,7 +89,10 @@ namespace saiga
   } // namespace
 
   CellTree
-  plan_local_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
+  plan_local_mesh(const Part                             &part,
+                  const WallSurvey                       &survey,
+                  const Discretization                   &discretization,
+                  const std::vector<std::vector<double>> &kinks)
   {
     // The first try has coarse cells of at most this share of the part's diameter, so that a few of
     // them fit into the part.
@@ -113,15 +116,19 @@ namespace saiga
       {
         if (best && part.volume() / std::pow(size, 3) > double(best->n_leaves()))
           break;
-        CellTree tree = cut_lines(part, discretization, [&](const int line, const double u) {
-          return speeds[line][std::min(int(u * n_bins), n_bins - 1)] / size;
-        });
-        pays          = follow_rule(tree,
+        CellTree tree = cut_lines(
+          part,
+          discretization,
+          [&](const int line, const double u) {
+            return speeds[line][std::min(int(u * n_bins), n_bins - 1)] / size;
+          },
+          kinks);
+        pays = follow_rule(tree,
                            part,
                            rule,
                            oversize_to_split,
                            best ? worthwhile_growth * double(best->n_leaves()) :
-                                           first_try_excess * discretization.cell_limit);
+                                  first_try_excess * discretization.cell_limit);
         if (!pays && !best)
           discretization.require_within_limit(double(tree.n_leaves()));
         if (pays)

@@ -62,13 +62,19 @@ namespace saiga
   CellTree
   cut_lines(const Part                               &part,
             const Discretization                     &discretization,
-            const std::function<double(int, double)> &density)
+            const std::function<double(int, double)> &density,
+            const std::vector<std::vector<double>>   &kinks)
   {
     std::vector<std::vector<Breakpoint>> lines(part.topology().n_lines);
     for (int line = 0; line < int(lines.size()); ++line)
       {
-        const std::vector<Breakpoint> fixed =
-          shared_breakpoints(part.patches(), part.topology(), line);
+        std::vector<Breakpoint> fixed = shared_breakpoints(part.patches(), part.topology(), line);
+        for (std::size_t k = 0; !kinks.empty() && k < kinks[line].size(); ++k)
+          fixed.insert(
+            std::find_if(fixed.begin(),
+                         fixed.end(),
+                         [&](const Breakpoint &cut) { return cut.position > kinks[line][k]; }),
+            {kinks[line][k], 0});
         const int spans = int(fixed.size()) - 1,
                   least = (least_cells(part.topology(), line) + spans - 1) / spans;
         lines[line]     = {fixed[0]};
@@ -93,13 +99,16 @@ namespace saiga
   }
 
   CellTree
-  plan_mesh(const Part &part, const WallSurvey &survey, const Discretization &discretization)
+  plan_mesh(const Part                             &part,
+            const WallSurvey                       &survey,
+            const Discretization                   &discretization,
+            const std::vector<std::vector<double>> &kinks)
   {
     require_valid_degree(discretization.basis, discretization.degree);
     discretization.require_within_limit(SizeRule(survey, discretization).least_cell_count());
     if (discretization.refinement == Refinement::graded ||
         discretization.refinement == Refinement::uniform || discretization.basis == Basis::simplex)
       return plan_graded_mesh(part, survey, discretization);
-    return plan_local_mesh(part, survey, discretization);
+    return plan_local_mesh(part, survey, discretization, kinks);
   }
 } // namespace saiga

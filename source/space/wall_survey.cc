@@ -62,9 +62,10 @@ namespace saiga
         boxes.push_back({spot.position, spot.position});
         distances.push_back(spot.distance);
       }
-    wall_tree  = BoxTree(boxes);
     image_tree = BoxTree(boxes, distances);
-    typical    = median_distance();
+    boxes.resize(boxes.size() - hot_spots.size());
+    wall_tree = BoxTree(boxes);
+    typical   = median_distance();
   }
 
   void

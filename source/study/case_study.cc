@@ -176,8 +176,9 @@ namespace saiga
     double                          measuring = 0, smallest = infinity;
     std::vector<Json>               found;
     std::vector<StudyGauge::Values> found_values;
-    const auto                      observe = [&](const TemperatureField &field) {
-      const Stopwatch aside;
+    const auto                      observe = [&](const Scene &scene) {
+      const TemperatureField field(scene);
+      const Stopwatch        aside;
       while (found.size() < times.size() && field.has_reached(times[found.size()]))
         {
           const double time = times[found.size()];

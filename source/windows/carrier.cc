@@ -61,11 +61,10 @@ namespace saiga
   {
     if (hierarchy.forcing.is_default())
       return;
-    const auto [moments, total] =
-      hierarchy.forcing_loads.initial_moments(*hierarchy.whole(0), *hierarchy.built(0));
-    states[0].moments = moments;
-    Account &account  = states[0].account;
-    account.added     = capacity(hierarchy) * total + platform_heat(hierarchy, 0, 0);
+    const auto [moments, total] = hierarchy.forcing_loads.initial_moments(*hierarchy.whole(0));
+    states[0].moments           = moments;
+    Account &account            = states[0].account;
+    account.added               = capacity(hierarchy) * total + platform_heat(hierarchy, 0, 0);
     account.to_platform =
       capacity(hierarchy) * (total - std::accumulate(moments.begin(), moments.end(), 0.));
   }
@@ -147,9 +146,8 @@ namespace saiga
     const Forcing &forcing = hierarchy.forcing;
     const double   length  = end - state.time;
     Dense<float>   loads(2, window.padded_size());
-    const double   added = capacity(hierarchy) *
-                         hierarchy.forcing_loads.add(
-                           window, *hierarchy.built(state.layer), {state.time, length, 1}, loads);
+    const double   added =
+      capacity(hierarchy) * hierarchy.forcing_loads.add(window, {state.time, length, 1}, loads);
 
     // As the platform warms, the part falls behind it, as if a sink acted everywhere.
     if (forcing.platform() != nullptr)
@@ -158,7 +156,7 @@ namespace saiga
                      last  = forcing.platform_enthalpy(end),
                      mean  = forcing.mean_platform_rise(state.time, length),
                      lean  = first + last - 2 * (mean + hierarchy.material.excess_of(mean));
-        const std::vector<float> volumes = window.volumes();
+        const std::vector<float> &volumes = window.volumes;
         for (std::size_t node = 0; node < volumes.size(); ++node)
           {
             loads[0][node] -= float((last - first) * volumes[node]);
@@ -396,25 +394,28 @@ namespace saiga
   std::pair<Carrier::Account, double>
   Carrier::close(const double end, const double limit) const
   {
-    // Later states may hold pulses that fire after the end.
+    // Later states may hold pulses that fire after the limit.
     auto from = states.begin();
-    while (from + 1 != states.end() && from[1].time < end - hierarchy.step(0))
+    while (from + 1 != states.end() && from[1].time < limit - hierarchy.step(0))
       ++from;
     State state = *from;
+    while (state.time < end - 2 * hierarchy.step(0) &&
+           double(length_from(state.layer, state.tick)) * hierarchy.step(0) < end - state.time)
+      state = next(std::move(state), limit);
 
     // The steps shrink until they can tell what the platform has taken of the last heat.
-    const int    last_layer = hierarchy.layer_before(limit);
-    const double depth = hierarchy.path.layers[last_layer].top - hierarchy.levels.part().bottom(),
+    const double depth = hierarchy.path.layers[hierarchy.layer_before(end)].top -
+                         hierarchy.levels.part().bottom(),
                  shortest = std::min(hierarchy.step(0),
                                      share_before_platform * depth * depth /
                                        hierarchy.material.diffusivity());
-    while (state.time < limit)
+    while (state.time < end)
       {
         state               = in_next_layer(std::move(state));
-        const double rest   = limit - state.time,
-                     target = std::min(rest < 4 * shortest ||
-                                           !hierarchy.trains.is_lit(state.time - 4 * rest, end) ?
-                                         limit :
+        const double rest   = end - state.time,
+                     target = std::min(rest < 4 * shortest || limit <= 0 ||
+                                           !hierarchy.trains.is_lit(state.time - 4 * rest, limit) ?
+                                         end :
                                          state.time + rest / 2,
                                        hierarchy.end_of_layer(state.layer)),
                      length = target - state.time;

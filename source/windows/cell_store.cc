@@ -46,38 +46,25 @@ namespace saiga
         }
       return bytes;
     }
+
+    void
+    add_wall(WallTile tile, Solid &solid)
+    {
+      if (!tile.is_empty())
+        solid.walls.push_back(NumberedTile::of(std::move(tile)));
+    }
   } // namespace
 
   CellStore::CellStore(const Levels &levels, PointRule rule)
     : levels(levels)
     , rule(std::move(rule))
+    , quadratures(
+        std::make_shared<const Memo<WallTile::Quadrature>>(cache_budget(bytes_for_quadratures)))
     , cells(cache_budget(bytes_for_cells))
     , top_cells(cache_budget(bytes_for_top_cells))
     , factors(cache_budget(bytes_for_plans_and_depths))
-    , quadratures(cache_budget(bytes_for_quadratures))
+
   {}
-
-  void
-  CellStore::add_wall(WallTile tile, Solid &solid) const
-  {
-    if (!tile.is_empty())
-      solid.walls.push_back(
-        std::make_shared<const Solid::Wall>(Solid::Wall{std::move(tile), n_walls++}));
-  }
-
-  std::shared_ptr<const WallTile::Quadrature>
-  CellStore::quadrature(const Address      &cell,
-                        const Solid::Wall  &wall,
-                        const WallTile     &tile,
-                        const std::uint64_t piece) const
-  {
-    return quadratures.get(
-      {wall.number, std::int64_t(piece), 0},
-      [&] { return tile.quadrature(levels.element(cell), levels.size(cell.level)); },
-      [](const WallTile::Quadrature &made) {
-        return sizeof(float) * made.shapes.rows() * (made.shapes.stride() + made.points.rows());
-      });
-  }
 
   std::shared_ptr<const std::vector<Solid>>
   CellStore::solids(const Address &cell, const BuiltPart &built) const

@@ -1,4 +1,3 @@
-#include <saiga/analytic/pulse_field.h>
 #include <saiga/windows/closeup.h>
 #include <saiga/windows/level_rule.h>
 
@@ -29,11 +28,7 @@ namespace saiga
                    const double                rise,
                    const ContinuousBeam *const beam)
     : stage(stage)
-    , beam(beam)
-    , pulses(stage.young.near(region, start, end, beam),
-             stage.hierarchy.material,
-             region.center(),
-             stage.young.platform.drained_variance())
+    , heat(stage.young, stage.hierarchy.material, region, start, end, beam, stage.hierarchy.ramp(0))
     , rise(rise)
     , last_for_excess(
         std::min(stage.hierarchy.pool_level + (region.diameter() == 0 ? levels_beyond_pool : 0),
@@ -41,29 +36,6 @@ namespace saiga
     , root{region, start, end}
   {
     judge(root, std::nullopt);
-    if (beam != nullptr || !stage.hierarchy.material.transform)
-      return;
-
-    const double half = stage.hierarchy.ramp(0) / 2;
-    fresh             = stage.young.near(region, start - half, end + half, {start - half});
-    std::sort(
-      fresh.begin(), fresh.end(), [](const Pulse &a, const Pulse &b) { return a.time < b.time; });
-  }
-
-  double
-  Closeup::ripple(const Vec3 &point, const double time, const int level) const
-  {
-    const double ramp = stage.hierarchy.ramp(level);
-    double       sum  = 0;
-    for (auto pulse =
-           std::partition_point(fresh.begin(),
-                                fresh.end(),
-                                [&](const Pulse &one) { return one.time < time - ramp / 2; });
-         pulse != fresh.end() && pulse->time < time + ramp / 2;
-         ++pulse)
-      sum += (double(pulse->time <= time + time_slack(time)) - (time - pulse->time) / ramp - 0.5) *
-             field_of(*pulse, stage.hierarchy.material, time).at(point);
-    return sum;
   }
 
   void
@@ -91,8 +63,8 @@ namespace saiga
       piece.cut = Piece::Cut::in_space;
     else if (piece.end - piece.start > most_steps * hierarchy.step(piece.level))
       piece.cut = Piece::Cut::in_time;
-    else if (const double own = 0.5 * std::min(analytic(piece.box.center(), piece.start).value,
-                                               analytic(piece.box.center(), piece.end).value);
+    else if (const double own = 0.5 * std::min(heat.at(piece.box.center(), piece.start).value,
+                                               heat.at(piece.box.center(), piece.end).value);
              own > worth_choosing_again * rise)
       piece.level = choose(piece.scale = own, piece.level);
   }
@@ -208,7 +180,7 @@ namespace saiga
         spot.start          = start;
         spot.end            = end;
         const double coarse = correction(spot),
-                     young  = analytic(site.point, (start + end) / 2).value;
+                     young  = heat.at(site.point, (start + end) / 2).value;
         if (!is_forced && share * std::max(std::abs(coarse), coarse + young) < tolerance)
           break;
 

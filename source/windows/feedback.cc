@@ -1,3 +1,4 @@
+#include <saiga/algebra/band.h>
 #include <saiga/windows/feedback.h>
 
 #include <numeric>
@@ -21,9 +22,6 @@ namespace saiga
     /// Single precision allows no less than this share of that rise, or than these kelvin.
     constexpr double least_share = 2e-5, least_tolerance = 1e-3;
 
-    /// Points find all the energy of a Gaussian whose σ is this share of their spacing.
-    constexpr double least_sigma = 0.55;
-
     /// This thread's array for the values at so many points.
     AlignedVector<float> &
     scratch(const std::size_t size)
@@ -34,67 +32,60 @@ namespace saiga
     }
   } // namespace
 
-  Feedback::Feedback(const Hierarchy &hierarchy, const Window &window)
-    : hierarchy(hierarchy)
-    , window(window)
-    , n_free(window.layout->n_free())
-    , nodes(window.layout->n_nodes())
+  Feedback::Feedback(const Problem &problem, const Domain &domain)
+    : problem(problem)
+    , dofs(*domain.dofs)
+    , n_unknowns(dofs.n_unknowns())
+    , nodes(dofs.n_nodes())
     , sums(nodes.size())
-    , young_moments(nodes.size())
-    , losses(window.padded_size())
+    , losses(Blocks::padded(dofs.n_unknowns()))
+    , young_moments(n_unknowns)
+    , scales(domain.volumes)
   {
-    const FeedbackLaws &laws = hierarchy.feedback;
-    for (const Term &term : {Term{window.volume_points.get(), nullptr},
-                             Term{window.wall_points.get(), &laws.walls},
-                             Term{window.top_points.get(), &laws.top}})
+    // A function that barely touches the part has a volume that is lost in rounding, and no
+    // influence. It is judged as if it had this one.
+    constexpr float least_volume = 1e-3F;
+
+    for (float &scale : scales)
+      scale = std::max(scale, least_volume);
+    const FeedbackLaws &laws = problem.feedback;
+    for (const Term &term : {Term{domain.volume_points.get(), nullptr},
+                             Term{domain.wall_points.get(), &laws.walls},
+                             Term{domain.top_points.get(), &laws.top}})
       if (term.points != nullptr && term.points->size() > 0)
         terms.push_back(term);
   }
 
   void
-  Feedback::follow(const YoungHeat &heat, const StepGrid &steps)
+  Feedback::follow(const YoungHeat               &heat,
+                   const StepGrid                &steps,
+                   const YoungSamples::Smoothing &smoothing)
   {
-    has_young = !heat.pulses.trains().empty();
+    usual = smoothing;
     for (Term &term : terms)
-      if (has_young)
-        term.samples.emplace(heat, hierarchy.material, *term.points, steps);
-  }
-
-  int
-  Feedback::samples_per_step() const
-  {
-    // On a level that is far coarser than the pool, the beam crosses several cells in a step.
-    constexpr int if_beam_rushes = 3;
-
-    return has_young && hierarchy.feedback.excess &&
-               window.layout->level + 1 < hierarchy.pool_level ?
-             if_beam_rushes :
-             1;
+      {
+        term.samples.reset();
+        term.young.clear();
+        if (!heat.pulses.trains().empty())
+          term.samples.emplace(heat, problem.material, *term.points, steps);
+      }
   }
 
   void
-  Feedback::set_young(const double time, const int level)
+  Feedback::set_young(const double time, const std::optional<YoungSamples::Smoothing> &other)
   {
-    const double size  = hierarchy.levels.size(level),
-                 depth = hierarchy.path.layers[window.layer].top - hierarchy.levels.part().bottom(),
-                 share = least_sigma / hierarchy.points_per_cell(level);
-    const YoungSamples::Smoothing smoothing{share * size,
-                                            share * std::min(size, depth),
-                                            hierarchy.ramp(level),
-                                            level + 2 < hierarchy.pool_level};
-
     for (Term &term : terms)
       if (term.samples)
         {
           term.young.resize(term.points->size());
-          term.samples->sample(time, smoothing, term.young.data());
+          term.samples->sample(time, other.value_or(usual), term.young.data());
         }
   }
 
   void
   Feedback::weigh_young()
   {
-    if (!hierarchy.feedback.excess || terms.empty() || terms[0].young.empty())
+    if (!problem.feedback.excess || terms.empty() || terms[0].young.empty())
       return;
     const auto &[points, loss, samples, young] = terms[0];
 
@@ -102,15 +93,16 @@ namespace saiga
     const float *const    weights  = points->weights();
     for (std::size_t i = 0; i < young.size(); ++i)
       weighted[i] = weights[i] * young[i];
-    std::fill(young_moments.begin(), young_moments.end(), 0.F);
-    points->integrate(weighted.data(), young_moments.data());
+    std::fill(sums.begin(), sums.end(), 0.F);
+    points->integrate(weighted.data(), sums.data());
+    dofs.condense(sums.data(), young_moments.data());
   }
 
   std::vector<float>
   Feedback::load(const std::vector<float> &values, const double loss_weight)
   {
-    const FeedbackLaws &laws = hierarchy.feedback;
-    std::copy_n(values.begin(), n_free, nodes.begin());
+    const FeedbackLaws &laws = problem.feedback;
+    dofs.expand(values.data(), nodes.data());
     std::fill(losses.begin(), losses.end(), 0.F);
     total_loss = largest = 0;
 
@@ -124,7 +116,7 @@ namespace saiga
           largest,
           apply_curve(loss != nullptr ? *laws.temperature : *laws.excess,
                       float(base),
-                      float(loss != nullptr ? loss->ambient : hierarchy.material.excess_of(base)),
+                      float(loss != nullptr ? loss->ambient : problem.material.excess_of(base)),
                       young.empty() ? nullptr : young.data(),
                       points->weights(),
                       points->size(),
@@ -133,16 +125,17 @@ namespace saiga
         points->integrate(at_points.data(), sums.data());
 
         if (loss == nullptr)
-          std::copy_n(sums.begin(), n_free, all.begin());
+          dofs.condense(sums.data(), all.data());
         else
           {
-            const double biot = loss->per_length * hierarchy.levels.size(window.layout->level);
-            for (std::size_t i = 0; i < n_free; ++i)
-              losses[i] += float(biot) * sums[i];
+            const double       biot = loss->per_length * dofs.unit;
+            std::vector<float> loads(losses.size());
+            dofs.condense(sums.data(), loads.data());
+            add(float(biot), loads, losses);
             total_loss += biot * std::accumulate(sums.begin(), sums.end(), 0.);
           }
       }
-    for (std::size_t i = 0; i < n_free; ++i)
+    for (std::size_t i = 0; i < n_unknowns; ++i)
       all[i] += float(loss_weight) * losses[i];
     return all;
   }
@@ -160,22 +153,22 @@ namespace saiga
   bool
   Feedback::is_small(const std::vector<float> &residual, const std::vector<float> &values) const
   {
-    const Material &material = hierarchy.material;
+    const Material &material = problem.material;
     const double    hottest  = material.liquidus_temperature - material.platform_temperature;
-    const auto share = float(std::max(share_of_accuracy * hierarchy.scales.accuracy, least_share)),
+    const auto share = float(std::max(share_of_accuracy * problem.scales.accuracy, least_share)),
                least = float(std::max({share * share_of_largest * std::min(largest, hottest),
                                        least_share * largest,
                                        least_tolerance}));
 
     // The test is written so that it fails for what is not a number.
     int n_small = 0;
-    for (std::size_t i = 0; i < n_free; ++i)
+    for (std::size_t i = 0; i < n_unknowns; ++i)
       {
-        const float scale  = window.node_scales[i],
+        const float scale  = scales[i],
                     around = std::abs(young_moments[i]) + scale * std::abs(values[i]);
         n_small += int(std::abs(residual[i]) <= least * scale + share * around);
       }
-    return n_small == int(n_free);
+    return n_small == int(n_unknowns);
   }
 
   bool
@@ -190,7 +183,7 @@ namespace saiga
     weigh_young();
     const std::vector<float> first_values = values, first_assumed = assumed;
     Anderson                 mixing;
-    for (int sweep = 0; sweep < std::min(most_mixed, hierarchy.scales.most_sweeps); ++sweep)
+    for (int sweep = 0; sweep < std::min(most_mixed, problem.scales.most_sweeps); ++sweep)
       {
         std::vector<float> left = residual(values, loss_weight, assumed);
         if (is_small(left, values))
@@ -206,7 +199,7 @@ namespace saiga
     add(-1, assumed, values);
     factor.solve(values.data());
     add(1, first_values, values);
-    return descend(factor, loss_weight, hierarchy.scales.most_sweeps - most_mixed, values, assumed);
+    return descend(factor, loss_weight, problem.scales.most_sweeps - most_mixed, values, assumed);
   }
 
   /// The residual is the gradient of that function. The directions are Polak and Ribière's.
@@ -236,7 +229,7 @@ namespace saiga
         const double square = dot(gradient, correction);
         auto         memory = float(std::max((square - dot(before, correction)) / last_square, 0.));
         memory              = memory * dot(gradient, direction) < square / 2 ? memory : 0;
-        for (std::size_t i = 0; i < n_free; ++i)
+        for (std::size_t i = 0; i < n_unknowns; ++i)
           {
             direction[i] = memory * direction[i] - correction[i];
             image[i]     = memory * image[i] - gradient[i];
@@ -275,7 +268,7 @@ namespace saiga
     return NoConvergence(fmt::format(
       "the step at t = {:g} s has not converged in {} sweeps, on cells of {:.3g} m. Raise Solver/Sweeps. A narrow melting range, a sharp peak in the specific heat and a very large heat transfer all need more.",
       time,
-      hierarchy.scales.most_sweeps,
-      hierarchy.levels.size(window.layout->level)));
+      problem.scales.most_sweeps,
+      dofs.unit));
   }
 } // namespace saiga

@@ -20,8 +20,9 @@ namespace saiga
         , material(material)
         , box(box)
         , steps(steps)
-        , span(steps.count * steps.length)
-        , sigmas(std::sqrt(heat.squared_flux_reach))
+        , span(steps.span())
+        , sigmas(std::sqrt(heat.flux_rule.squared_reach))
+        , fineness(std::pow(heat.flux_rule.coarseness, 0.25))
       {}
 
       /// A group stands for its pulses from when it is compact until @p until, when its parent
@@ -46,8 +47,11 @@ namespace saiga
                      radius = felt_from.diameter() / 2;
         double gap          = std::sqrt(felt_from.squared_distance(box));
         if (gap < reach && radius < reach) // a wider group will be split anyway
-          gap = std::max(gap, (*heat.walls)(node.box.center(), reach + radius) - radius);
-        const double felt = gap * gap / heat.squared_flux_reach,
+          gap = std::max(
+            gap,
+            (*heat.walls)(node.box.center(), std::min(reach + radius, heat.flux_rule.bottom)) -
+              radius);
+        const double felt = gap * gap / heat.flux_rule.squared_reach,
                      from = std::max({steps.start, group.first_time, when(group.first_time, felt)});
         if (from >= until || gap >= reach * (1 - 1e-9))
           return std::nullopt;
@@ -83,7 +87,7 @@ namespace saiga
         // changes on the scale of its age.
         constexpr double least_age = 0.4;
 
-        return fired < steps.start - least_age * span;
+        return fired < steps.start - least_age / fineness * span;
       }
 
       /// Whether the window's cells and steps cannot tell the pulses of a node apart. Then two of
@@ -95,8 +99,9 @@ namespace saiga
         // one.
         constexpr double most_duration = 0.3;
 
-        return node.group.last_time - node.group.first_time <= most_duration * steps.length &&
-               node.box.diameter() <= std::sqrt(material.diffusivity() * steps.length);
+        return node.group.last_time - node.group.first_time <=
+                 fineness * most_duration * steps.length &&
+               node.box.diameter() <= fineness * std::sqrt(material.diffusivity() * steps.length);
       }
 
       void
@@ -119,22 +124,22 @@ namespace saiga
         constexpr double midpoint_share = 0.1;
 
         from = std::max(from, pulse.time);
-        for (int step = int((from - steps.start) / steps.length);
-             from < until && step < steps.count;
-             ++step)
+        for (int step = steps.step_at(from); from < until && step < steps.count; ++step)
           for (const double end = std::min(until, steps.time(step + 1)); from < end;)
             {
               const double age = from - pulse.time +
                                  head_start(std::min(finest_radius(pulse), heat.platform.depth),
                                             material),
-                           to = std::min(end, from + age + time_slack(from)), length = to - from;
-              for (const GaussPoint &q : length < midpoint_share * age ? one : two)
+                           to     = std::min(end, from + fineness * age + time_slack(from)),
+                           length = to - from;
+              for (const GaussPoint &q :
+                   length < fineness * fineness * midpoint_share * age ? one : two)
                 {
                   const double time = from + q.x * length;
                   add(pulse,
                       time,
                       q.weight * length,
-                      2 * (time - steps.time(step + 0.5)) / steps.length,
+                      2 * (time - steps.time(step + 0.5)) / steps.length_of(step),
                       step);
                 }
               from = to;
@@ -191,7 +196,11 @@ namespace saiga
       const StepGrid                &steps;
       const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
       double                         span, sigmas;
-      std::vector<Pulse>             pulses, spots;
+
+      /// The factor on the lengths of the quadratures, whose errors go with their fourth power.
+      double fineness;
+
+      std::vector<Pulse> pulses, spots;
     };
   } // namespace
 

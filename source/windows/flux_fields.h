@@ -25,12 +25,13 @@ namespace saiga
 
   /// Adds the flux of some @p fields through a tile, times each function of its cell, to the rows
   /// of @p loads. The quadrature is relative to @p center, which counts as the fields' do, and in
-  /// the @p unit.
+  /// the @p unit. With @p is_value it adds α times the field itself, in place of its flux.
   void
   add_tile_loads(const std::vector<FluxField> &fields,
                  const std::vector<int>       &some,
                  const WallTile::Quadrature   &quadrature,
                  const Vec3                   &center,
                  double                        unit,
+                 bool                          is_value,
                  Dense<float>                 &loads);
 } // namespace saiga

@@ -21,7 +21,7 @@ namespace saiga::HWY_NAMESPACE
 
   /// Adds the flux of @p some fields at @p count points, to the two rows of each field's step, and
   /// marks those steps.
-  template <std::size_t count>
+  template <std::size_t count, bool is_value>
   HWY_INLINE void
   add_fluxes(const std::vector<FluxField> &fields,
              const std::vector<int>       &some,
@@ -62,7 +62,9 @@ namespace saiga::HWY_NAMESPACE
                          down   = hn::Mul(z, hn::Set(d, field.flatness));
             const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, down))),
                          along =
-                           hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(down, area(2)))),
+                           is_value ?
+                             hn::Mul(area(0), hn::Set(d, float(0.5 / unit) / field.sharpness)) :
+                             hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(down, area(2)))),
                          flux  = hn::Mul(along,
                                         power_of_two_above<degree>(
                                           d,
@@ -113,6 +115,7 @@ namespace saiga::HWY_NAMESPACE
               const WallTile::Quadrature   &quadrature,
               const Vec3                   &center,
               const double                  unit,
+              const bool                    is_value,
               Dense<float>                 &loads)
   {
     thread_local AlignedVector<float> room;
@@ -124,13 +127,19 @@ namespace saiga::HWY_NAMESPACE
     int *const   is_used = flags.data();
 
     std::fill_n(fluxes, loads.rows() * stride, 0.F);
+    const auto add = [&](const auto count, const std::size_t q) HWY_ATTR {
+      const float *const points = quadrature.points[0] + q;
+      if (is_value)
+        add_fluxes<count, true>(fields, some, points, stride, center, unit, fluxes + q, is_used);
+      else
+        add_fluxes<count, false>(fields, some, points, stride, center, unit, fluxes + q, is_used);
+    };
     std::size_t q = 0;
     for (; q + 2 * padding <= stride; q += 2 * padding)
-      add_fluxes<2 * padding>(
-        fields, some, quadrature.points[0] + q, stride, center, unit, fluxes + q, is_used);
+      add(std::integral_constant<std::size_t, 2 * padding>(), q);
     if (q < stride)
-      add_fluxes<padding>(
-        fields, some, quadrature.points[0] + q, stride, center, unit, fluxes + q, is_used);
+      add(std::integral_constant<std::size_t, padding>(), q);
+
     for (std::size_t row = 0; row < loads.rows(); row += 2)
       if (is_used[row / 2] != 0)
         add_tested(fluxes + row * stride,
@@ -154,9 +163,10 @@ namespace saiga
                  const WallTile::Quadrature   &quadrature,
                  const Vec3                   &center,
                  const double                  unit,
+                 const bool                    is_value,
                  Dense<float>                 &loads)
   {
-    HWY_DYNAMIC_DISPATCH(tile_kernel)(fields, some, quadrature, center, unit, loads);
+    HWY_DYNAMIC_DISPATCH(tile_kernel)(fields, some, quadrature, center, unit, is_value, loads);
   }
 } // namespace saiga
 #endif

@@ -10,7 +10,7 @@ namespace saiga
 {
   namespace
   {
-    constexpr double bytes_for_cells = 100e6, bytes_for_wholes = 10e6;
+    constexpr double bytes_for_cells = 100e6;
 
     /// A wall's quadrature resolves a function over this many of its lengths. A larger tile is
     /// halved, but only so often, since a function with a jump has no length.
@@ -40,33 +40,24 @@ namespace saiga
           points.push_back(point);
     }
 
-    /// The walls of a @p cell. A window lists them in the order of its cells.
+    /// The walls of a @p cell. A domain lists them in the order of its cells.
     auto
-    walls_of(const Window &window, const int cell)
+    walls_of(const Domain &domain, const int cell)
     {
-      return std::equal_range(window.walls.begin(),
-                              window.walls.end(),
-                              Window::Wall{cell, nullptr},
+      return std::equal_range(domain.walls.begin(),
+                              domain.walls.end(),
+                              Domain::Wall{cell, nullptr},
                               [](const auto &a, const auto &b) { return a.cell < b.cell; });
     }
 
-    /// Tells apart the solids of one cell of the grid.
-    int
-    solid_number(const Layout &layout, const int cell)
-    {
-      int first = cell;
-      while (first > 0 && layout.levels.key(layout.cells()[first - 1].address) ==
-                            layout.levels.key(layout.cells()[cell].address))
-        --first;
-      return cell - first;
-    }
   } // namespace
 
   ForcingLoads::ForcingLoads(const Forcing &forcing, const Material &material)
     : forcing(forcing)
     , heat_capacity(material.heat_capacity())
+    , diffusivity(material.diffusivity())
     , cells(cache_budget(bytes_for_cells))
-    , wholes(cache_budget(bytes_for_wholes))
+
   {}
 
   const std::optional<Forcing::Term> &
@@ -77,69 +68,73 @@ namespace saiga
   }
 
   Dense<double>
-  ForcingLoads::sum_cells(const Window    &window,
-                          const BuiltPart &built,
-                          const BoundaryId number,
-                          const int        piece) const
+  ForcingLoads::sum_cells(const Domain &domain, const BoundaryId number, const int piece) const
   {
-    const Layout             &layout = *window.layout;
+    const DoFMap             &layout = *domain.dofs;
     const Forcing::Term      &data   = *term(number);
     const std::vector<double> times =
       number == initial ? std::vector{0.} : data.timeline.pieces()[piece].sample_times();
-    const double  unit_volume = std::pow(layout.levels.size(layout.level), 3);
+    const double  unit_volume = std::pow(layout.unit, 3);
     const int     n_free      = layout.n_free();
     Dense<double> sums(times.size(), n_free + 1);
-    if (number >= source && data.is_uniform)
+    if (number >= source && data.is_uniform && !domain.has_bottom)
       {
-        const std::vector<float> volumes = window.volumes();
+        const std::vector<float> &volumes = domain.volumes;
         for (std::size_t t = 0; t < times.size(); ++t)
           {
             const double value = data.function.values({data.points[0]}, times[t])[0];
             for (int node = 0; node < n_free; ++node)
               sums[t][node] = value * volumes[node];
-            sums[t][n_free] = value * built.part()->volume() / unit_volume;
+            sums[t][n_free] = value * domain.part->volume() / unit_volume;
           }
         return sums;
       }
 
     std::vector<std::shared_ptr<const Dense<double>>> by_cell(layout.cells().size());
-    parallel_for(by_cell.size(), layout.level == 0 ? 16 : by_cell.size(), [&](const std::size_t c) {
-      const Layout::Cell &cell  = layout.cells()[c];
-      const auto          walls = walls_of(window, int(c));
-      const Box           whole = layout.levels.parameters(cell.address),
-                &all = built.parameters(cell.address.patch), common = whole.intersection(all);
-      const bool is_at_top = layout.levels.reaches_top(cell.address, all);
-      if ((number == boundary_ids::walls && walls.first == walls.second) ||
-          (number == boundary_ids::top && !is_at_top))
-        return;
+    parallel_for(
+      by_cell.size(), domain.data_integrals ? 16 : by_cell.size(), [&](const std::size_t c) {
+        const int  cell  = int(c);
+        const auto walls = walls_of(domain, cell);
+        if (number < source && (number == boundary_ids::top ? !layout.may_reach_top(cell) :
+                                                              walls.first == walls.second))
+          return;
 
-      const auto integrate = [&] {
-        const Element element = layout.levels.element(cell.address);
-        const Box     part    = cell.prisms ? unit_cube : whole.unit_of(common);
-        const int     n       = data_order(data, element);
-        if (number >= source)
-          return volume_integrals(
-            data.function, element, volume_points(element, part, n, cell.prisms.get()), times);
-        std::vector<SurfacePoint> points;
-        if (number == boundary_ids::top)
-          points = top_points(element, part, n, cell.prisms.get(), *built.part());
-        else
+        const auto integrate = [&] {
+          const Element                   element = layout.element(cell);
+          const std::vector<Prism> *const prisms  = layout.cells()[c].prisms.get();
+          const int                       n       = data_order(data, element);
+          if (number >= source)
+            return volume_integrals(data.function,
+                                    element,
+                                    element.is_simplex() ?
+                                      tetrahedra_points(element, n + 1) :
+                                      volume_points(element, layout.filled(cell), n, prisms),
+                                    times);
+
+          Facet surface{number == boundary_ids::bottom, {}};
+          if (number == boundary_ids::top)
+            surface.points = top_points(element, layout.filled(cell), n, prisms, *domain.part);
           for (auto wall = walls.first; wall != walls.second; ++wall)
-            append_points(wall->surface->tile, element, data.length, 0, points);
-        return flux_integrals(data.function, element, points, times);
-      };
-      // A cell below the top is the same in all later layers.
-      const std::int64_t layer = is_at_top ? built.layer() + 1 : 0;
-      by_cell[c]               = cells.get({layout.levels.key(cell.address),
-                                            (layer << 24 | solid_number(layout, int(c))) << 8 | layout.level,
-                                            std::int64_t(piece) << 8 | number},
-                             integrate,
-                             bytes_of);
-    });
+            if (const WallTile &tile = wall->surface->tile;
+                tile.id == number && tile.load != WallTile::Load::outflow)
+              {
+                append_points(tile, element, data.length, 0, surface.points);
+                surface.thinness = tile.thinness;
+              }
+          return forcing.fixes_temperature(number) ?
+                   temperature_integrals(data.function, element, surface, times) :
+                   flux_integrals(data.function, element, surface.points, times);
+        };
+        const auto name = layout.name(cell);
+        by_cell[c] = name ? cells.get({(*name)[0], (*name)[1], std::int64_t(piece) << 8 | number},
+                                      integrate,
+                                      bytes_of) :
+                            std::make_shared<const Dense<double>>(integrate());
+      });
 
     for (int cell = 0; cell < int(by_cell.size()); ++cell)
       for (std::size_t t = 0; t < times.size() && by_cell[cell]; ++t)
-        for (int a = 0; a < layout.levels.nodes_per_cell(); ++a)
+        for (int a = 0; a < layout.nodes_per_cell(); ++a)
           {
             const double load = (*by_cell[cell])[t][a] / unit_volume;
             if (const int node = layout.nodes(cell)[a]; node < n_free)
@@ -149,30 +144,30 @@ namespace saiga
     return sums;
   }
 
-  /// The carrier asks for level 0 in each of its steps.
   std::shared_ptr<const Dense<double>>
-  ForcingLoads::on_nodes(const Window    &window,
-                         const BuiltPart &built,
-                         const BoundaryId number,
-                         const int        piece) const
+  ForcingLoads::on_nodes(const Domain &domain, const BoundaryId number, const int piece) const
   {
     const auto sum = [&] {
-      return sum_cells(window, built, number, piece);
+      return sum_cells(domain, number, piece);
     };
-    return window.layout->level == 0 ? wholes.get({built.layer(), number, piece}, sum, bytes_of) :
-                                       std::make_shared<const Dense<double>>(sum());
+    return domain.data_integrals ? domain.data_integrals->get({number, piece, 0}, sum, bytes_of) :
+                                   std::make_shared<const Dense<double>>(sum());
   }
 
+  template <typename Number>
   double
-  ForcingLoads::add(const Window    &window,
-                    const BuiltPart &built,
-                    const StepGrid  &steps,
-                    Dense<float>    &loads) const
+  ForcingLoads::add(const Domain &domain, const StepGrid &steps, Dense<Number> &loads) const
   {
-    const int n_free = window.layout->n_free();
+    const int n_free = domain.dofs->n_free();
     double    total  = 0;
-    for (const BoundaryId number : {boundary_ids::walls, boundary_ids::top, source})
+    for (const BoundaryId number :
+         {boundary_ids::walls, boundary_ids::bottom, boundary_ids::top, source})
       {
+        if (number == boundary_ids::bottom && !domain.has_bottom)
+          continue;
+        const bool   is_temperature = number < source && forcing.fixes_temperature(number);
+        const double factor         = is_temperature ? diffusivity : 1 / heat_capacity;
+
         std::shared_ptr<const Dense<double>> samples;
         int                                  piece = -1;
         for (std::size_t step = 0; int(step) < steps.count && term(number); ++step)
@@ -180,38 +175,42 @@ namespace saiga
                term(number)->timeline.shares(steps.time(double(step)), steps.length))
             {
               if (std::exchange(piece, share.piece) != share.piece)
-                samples = on_nodes(window, built, number, piece);
+                samples = on_nodes(domain, number, piece);
               for (std::size_t s = 0; s < samples->rows(); ++s)
                 {
                   const double *const sample = (*samples)[s];
-                  const double        even   = share.integral[s] / heat_capacity,
-                               lean          = share.lean[s] / heat_capacity;
+                  const double even = factor * share.integral[s], lean = factor * share.lean[s];
                   for (int node = 0; node < n_free; ++node)
                     {
-                      loads[2 * step][node] += float(even * sample[node]);
-                      loads[2 * step + 1][node] += float(lean * sample[node]);
+                      loads[2 * step][node] += Number(even * sample[node]);
+                      loads[2 * step + 1][node] += Number(lean * sample[node]);
                     }
-                  total += even * sample[n_free];
+                  total += is_temperature ? 0 : even * sample[n_free];
                 }
             }
       }
     return total;
   }
 
+  template double
+  ForcingLoads::add(const Domain &, const StepGrid &, Dense<float> &) const;
+  template double
+  ForcingLoads::add(const Domain &, const StepGrid &, Dense<double> &) const;
+
   std::pair<std::vector<float>, double>
-  ForcingLoads::initial_moments(const Window &window, const BuiltPart &built) const
+  ForcingLoads::initial_moments(const Domain &domain) const
   {
-    std::vector<float> moments(window.padded_size());
+    std::vector<float> moments(domain.volumes.size());
     if (!forcing.initial)
       return {moments, 0};
-    const auto               above_reference = on_nodes(window, built, initial, 0);
-    const std::vector<float> volumes         = window.volumes();
-    const double             platform        = forcing.platform_enthalpy(0);
-    const Layout            &layout          = *window.layout;
+    const auto                above_reference = on_nodes(domain, initial, 0);
+    const std::vector<float> &volumes         = domain.volumes;
+    const double              platform        = forcing.platform_enthalpy(0);
+    const DoFMap             &layout          = *domain.dofs;
     for (int node = 0; node < layout.n_free(); ++node)
       moments[node] = float((*above_reference)[0][node] - platform * volumes[node]);
     return {moments,
             (*above_reference)[0][layout.n_free()] -
-              platform * built.part()->volume() / std::pow(layout.levels.size(layout.level), 3)};
+              platform * domain.part->volume() / std::pow(layout.unit, 3)};
   }
 } // namespace saiga

@@ -27,6 +27,18 @@ namespace saiga
       return scales.finest * trains.sizes().least / 2 / scales.resolution_per_size;
     }
 
+    /// The largest cells that have the size and the steps that are chosen, or infinity.
+    double
+    chosen_size(const Problem &problem, const Discretization &discretization)
+    {
+      const double step = problem.trains.laser.pulse_interval / discretization.steps_per_pulse;
+      return std::min(discretization.wall_cell_size > 0 ? discretization.wall_cell_size : infinity,
+                      discretization.steps_per_pulse > 0 ?
+                        std::sqrt(step * problem.material.diffusivity() / Scales::step_share) /
+                          problem.scales.resolution_per_size :
+                        infinity);
+    }
+
     /// The first level whose cells have about a @p size, or the last.
     int
     first_level_of(const Levels &levels, const double size)
@@ -59,17 +71,16 @@ namespace saiga
                        const Discretization &discretization,
                        CoarseGrid            grid,
                        const Forcing        &forcing)
-    : path(path)
-    , material(material)
-    , trains(path, laser, material.diffusivity(), discretization.accuracy)
-    , scales(discretization)
-    , levels(part, discretization, std::move(grid), finest_size(trains, scales))
+    : Problem(path, laser, material, discretization, forcing)
+    , levels(part,
+             discretization,
+             std::move(grid),
+             std::min(finest_size(trains, scales), chosen_size(*this, discretization)))
     , edges(part)
     , has_edges(edges.has_any(levels.size(0), least_edge_size * levels.size(levels.count() - 1)))
-    , forcing(forcing)
-    , forcing_loads(forcing, material)
-    , feedback(material, forcing, scales.accuracy)
+
     , pool_level(first_level_of(levels, pool_cell_size(trains, material, scales)))
+    , least_level(first_level_of(levels, chosen_size(*this, discretization)))
     , cells(levels, point_rule())
     , parts(parts_kept * one_value)
     , wholes((wholes_kept + 0.5) * one_value)
@@ -88,6 +99,14 @@ namespace saiga
     return scales.least_points + (halvings <= 0 ? 0 : (halvings == 2 || halvings == 3 ? 2 : 1));
   }
 
+  YoungSamples::Smoothing
+  Hierarchy::smoothing(const int level, const int layer) const
+  {
+    const double size = levels.size(level), depth = path.layers[layer].top - levels.part().bottom(),
+                 share = YoungSamples::least_sigma / points_per_cell(level);
+    return {share * size, share * std::min(size, depth), ramp(level), level + 2 < pool_level};
+  }
+
   PointRule
   Hierarchy::point_rule() const
   {
@@ -102,7 +121,7 @@ namespace saiga
   {
     const double depth = path.layers[layer].top - levels.part().bottom(),
                  decay = material.diffusivity() * std::pow(pi / (2 * depth), 2) * step(level);
-    return decay < 1e-3 ? 0.5 : -1 / std::expm1(-decay) - 1 / decay;
+    return std::max(scales.least_theta, decay < 1e-3 ? 0.5 : -1 / std::expm1(-decay) - 1 / decay);
   }
 
   bool
@@ -118,16 +137,6 @@ namespace saiga
     return resolution(level) <= forcing.length(top.top - levels.part().bottom()) &&
            start - top.start >= scales.lead * step(level) &&
            forcing.longest_step(start, end) >= steps_per_forced_step * step(level);
-  }
-
-  int
-  Hierarchy::layer_before(const double time) const
-  {
-    return int(std::partition_point(path.layers.begin() + 1,
-                                    path.layers.end(),
-                                    [&](const Layer &layer) { return layer.start < time; }) -
-               path.layers.begin()) -
-           1;
   }
 
   std::shared_ptr<const BuiltPart>

@@ -87,33 +87,23 @@ namespace saiga
   }
 
   std::vector<VolumePoint>
-  points_on_top(const Layout &layout, const int cell, const BuiltPart &built)
+  points_on_top(const DoFMap &dofs, const int cell, const Part &built, const double length)
   {
-    const auto &[address, prisms] = layout.cells()[cell];
-    const Box whole               = layout.levels.parameters(address);
-    if (!layout.levels.reaches_top(address, built.parameters(address.patch)))
+    if (!dofs.may_reach_top(cell))
       return {};
-
-    const Element            element = layout.levels.element(address);
+    const auto              &prisms  = dofs.cells()[cell].prisms;
+    const Element            element = dofs.element(cell);
     std::vector<VolumePoint> points;
     if (prisms)
       {
         Chunk top;
         for (const Prism &prism : *prisms)
-          if (prism.top > built.part()->top() - slacks_of_top * built.part()->stack()->slack())
+          if (prism.top > built.top() - slacks_of_top * built.stack()->slack())
             top.ledges.push_back({prism.top, prism.top, prism.loops});
-        append_inner_points(WallTile(std::move(top)),
-                            element,
-                            PointRule::surface_piece * layout.levels.size(layout.level),
-                            points);
+        append_inner_points(WallTile(std::move(top)), element, length, points);
       }
     else
-      for (const SurfacePoint &point :
-           top_points(element,
-                      whole.unit_of(whole.intersection(built.parameters(address.patch))),
-                      2,
-                      nullptr,
-                      *built.part()))
+      for (const SurfacePoint &point : top_points(element, dofs.filled(cell), 2, nullptr, built))
         points.push_back({point.unit, point.position, point.measure});
     return points;
   }

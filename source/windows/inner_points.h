@@ -23,8 +23,8 @@ namespace saiga
 
                       std::vector<VolumePoint> &points);
 
-  /// The same for what a @p cell of a @p layout has of the top of the @p built part. Mostly
+  /// The same for what a @p cell has of the top of the @p built part. Mostly
   /// nothing.
   std::vector<VolumePoint>
-  points_on_top(const Layout &layout, int cell, const BuiltPart &built);
+  points_on_top(const DoFMap &dofs, int cell, const Part &built, double length);
 } // namespace saiga

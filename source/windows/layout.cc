@@ -10,10 +10,15 @@ namespace saiga
                  const BuiltPart                           &built,
                  const Region                              &region,
                  std::vector<std::shared_ptr<const Solid>> &solids)
-    : levels(store.levels)
+    : DoFMap(store.levels.degree(), store.levels.size(region.level()))
+    , levels(store.levels)
     , level(region.level())
     , ranges(region.ranges())
+    , layer(built.layer())
   {
+    for (std::size_t patch = 0; patch < levels.part().patches().size(); ++patch)
+      built_boxes.push_back(built.parameters(int(patch)));
+
     // Most cells are found in the store, so a thread takes many at a time.
     constexpr std::size_t grain = 128;
 
@@ -58,6 +63,30 @@ namespace saiga
 
     const std::vector<Address> functions = join_nodes();
     sort_nodes(functions, find_fixed(region, functions, solids));
+  }
+
+  Box
+  Layout::filled(const int cell) const
+  {
+    const Box whole = levels.parameters(list[cell].address);
+    return list[cell].prisms ?
+             unit_cube :
+             whole.unit_of(whole.intersection(built_boxes[list[cell].address.patch]));
+  }
+
+  bool
+  Layout::may_reach_top(const int cell) const
+  {
+    return levels.reaches_top(list[cell].address, built_boxes[list[cell].address.patch]);
+  }
+
+  /// A cell below the top is the same in all later layers.
+  std::optional<std::array<std::int64_t, 2>>
+  Layout::name(const int cell) const
+  {
+    const std::int64_t top   = may_reach_top(cell) ? layer + 1 : 0,
+                       piece = cell - cells_at(list[cell].address).begin;
+    return {{levels.key(list[cell].address), (top << 24 | piece) << 8 | level}};
   }
 
   int
@@ -126,11 +155,11 @@ namespace saiga
     Address first{location.patch, level, {}};
     for (int d = 0; d < 3; ++d)
       first.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
-    const Vec3 unit = levels.parameters(first).unit_of(location.u);
+    const Vec3 inside = levels.parameters(first).unit_of(location.u);
 
     Triple other{};
     for (int d = 0; d < 3; ++d)
-      other[d] = unit[d] < near_side && first.index[d] > 0 ? -1 : int(unit[d] > 1 - near_side);
+      other[d] = inside[d] < near_side && first.index[d] > 0 ? -1 : int(inside[d] > 1 - near_side);
     std::pair<double, int> best{infinity, -1};
     for (int corner = 0; corner < 8 && best.first > touching * levels.size(level); ++corner)
       {
@@ -150,7 +179,7 @@ namespace saiga
       return std::nullopt;
     const Address &found = list[best.second].address;
     return CellPoint{best.second,
-                     found.index == first.index ? unit :
+                     found.index == first.index ? inside :
                                                   levels.parameters(found).unit_of(location.u)};
   }
 

@@ -365,9 +365,10 @@ namespace saiga
       return estimate.is_met();
     };
 
-    int level = enough.value_or(0);
+    const int least = stage.hierarchy.least_level;
+    int       level = enough.value_or(least);
     if (enough)
-      while (level > 0 && is_enough(level - 1))
+      while (level > least && is_enough(level - 1))
         --level;
     else
       while (level + 1 < stage.hierarchy.levels.count() && !is_enough(level))

@@ -26,12 +26,14 @@ namespace saiga
   Marcher::Marcher(const Window   &window,
                    const double    theta,
                    const double    length,
-                   Feedback *const feedback)
+                   Feedback *const feedback,
+                   const int       samples_per_step)
     : window(window)
     , feedback(feedback)
     , factor(window.equations->factor(theta * length))
     , theta(theta)
     , length(length)
+    , samples_per_step(samples_per_step)
     , n_free(window.layout->n_free())
     , values(window.padded_size())
   {}
@@ -176,9 +178,9 @@ namespace saiga
     // where the beam has just passed.
     constexpr float inertia = 0.7F;
 
-    const int  n       = feedback->samples_per_step();
+    const int  n       = samples_per_step;
     const auto load_at = [&](const double share, const std::vector<float> &guess) {
-      feedback->set_young(steps.time(step + share), leg.layout->level);
+      feedback->set_young(steps.time(step + share));
       return feedback->load(guess, theta * length);
     };
 

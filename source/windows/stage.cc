@@ -46,7 +46,7 @@ namespace saiga
       });
       return {std::move(trains),
               hierarchy.material,
-              hierarchy.scales.merge_length,
+              hierarchy.merge_length(),
               hierarchy.built(layer)->depth()};
     }
 
@@ -102,7 +102,7 @@ namespace saiga
             {hierarchy.built(layer)->depth()},
             std::move(walls),
             is_late ? infinity : time_of(first_whole_step(hierarchy.scales, layer, block), 0),
-            squared_flux_reach(hierarchy, layer)}
+            {squared_flux_reach(hierarchy, layer), hierarchy.scales.flux_coarseness}}
     , earlier(pulses_of(hierarchy, layer, block, 0, layer + int(is_late)))
     , block(block)
     , is_late(is_late)
@@ -131,7 +131,7 @@ namespace saiga
   Stage::Stage(const Hierarchy &hierarchy, const Carrier::Step &step)
     : hierarchy(hierarchy)
     , layer(step.second.layer)
-    , young{{{}, hierarchy.material, 0}, hierarchy.material, {hierarchy.built(layer)->depth()}}
+    , young(hierarchy.material, {hierarchy.built(layer)->depth()})
     , earlier({}, hierarchy.material, 0)
     , built(hierarchy.built(layer))
     , passages(0)

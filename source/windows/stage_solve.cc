@@ -41,9 +41,9 @@ namespace saiga
     {
       if (rise == 0)
         return moments;
-      const std::vector<float> volumes = window.volumes();
+
       for (std::size_t node = 0; node < moments.size(); ++node)
-        moments[node] += float(rise * volumes[node]);
+        moments[node] += float(rise * window.volumes[node]);
       return moments;
     }
 
@@ -108,6 +108,15 @@ namespace saiga
                });
     };
 
+    // A layer appears up to a step of the parent too early there, and has taken some of the heat
+    // below. So a window that would start then, or soon after, starts before it.
+    std::int64_t first = hierarchy.scales.first_step(level, layer, number);
+    for (std::size_t l = parent != nullptr ? parent->legs.size() - 1 : 0; l > 0; --l)
+      if (const Leg &leg = parent->legs[l]; leg.layer < layer &&
+                                            leg.layer != parent->legs[l - 1].layer &&
+                                            first >= 4 * leg.first && first < 4 * (leg.first + 2))
+        first = 4 * (leg.first - 1);
+
     Passage        made{{}, {time_of(shown, level), hierarchy.step(level), int(past - shown)}, {}};
     const Forcing &forcing = hierarchy.forcing;
     std::vector<float> moments;
@@ -117,7 +126,7 @@ namespace saiga
       moments = state->moments;
     std::shared_ptr<const Layout> before =
       state != nullptr ? hierarchy.whole(state->layer)->layout : nullptr;
-    for (std::int64_t step = hierarchy.scales.first_step(level, layer, number); step < past;)
+    for (std::int64_t step = first; step < past;)
       {
         const Leg *const above = parents_leg(step);
         const int        top   = layer_in(step);
@@ -132,12 +141,17 @@ namespace saiga
         if (hierarchy.feedback)
           feedback.emplace(hierarchy, *window);
         if (feedback && leg.first >= 0)
-          feedback->follow(young, steps);
+          feedback->follow(young, steps, hierarchy.smoothing(level, top));
+
+        // On a level that is far coarser than the pool, the beam crosses several cells in a step.
+        const bool is_rushed = leg.first >= 0 && !young.pulses.trains().empty() &&
+                               hierarchy.feedback.excess && level + 1 < hierarchy.pool_level;
 
         Marcher marcher(*window,
                         hierarchy.theta(level, top),
                         hierarchy.scaled(hierarchy.step(level), level),
-                        feedback ? &*feedback : nullptr);
+                        feedback ? &*feedback : nullptr,
+                        is_rushed ? 3 : 1);
         if (above != nullptr)
           marcher.inherit(
             hierarchy.prolongation(tile, layer, *window, *above->layout, above->layer)
@@ -148,7 +162,7 @@ namespace saiga
 
         // Between legs, moments count from the platform's temperature, which a new layer has.
         if (layer == 0 && leg.first == 0 && forcing.initial)
-          marcher.start_with(raised(hierarchy.forcing_loads.initial_moments(*window, *built).first,
+          marcher.start_with(raised(hierarchy.forcing_loads.initial_moments(*window).first,
                                     *window,
                                     forcing.platform_enthalpy(0)),
                              0);
@@ -164,7 +178,7 @@ namespace saiga
           {
             // The window takes over the excess that its parent saw, or it would gain energy.
             if (feedback && leg.first > 0)
-              feedback->set_young(steps.start, level - 1);
+              feedback->set_young(steps.start, hierarchy.smoothing(level - 1, top));
             marcher.start_as_parent();
           }
 
@@ -193,17 +207,16 @@ namespace saiga
                          birth_loads(leg, steps);
     if (hierarchy.forcing.is_default())
       return sum;
-    const auto part = hierarchy.built(leg.layer);
-    hierarchy.forcing_loads.add(window, *part, steps, sum);
+
+    hierarchy.forcing_loads.add(window, steps, sum);
 
     // A lead that begins before time 0 gets the initial heat then, all at once.
     if (const double zero = -steps.start / steps.length - rounding_of_step;
         hierarchy.forcing.initial && starts_before_run(steps.start, steps.length) &&
         zero < steps.count)
       {
-        const std::vector<float> heat =
-          hierarchy.forcing_loads.initial_moments(window, *part).first;
-        const auto step = std::size_t(zero);
+        const std::vector<float> heat = hierarchy.forcing_loads.initial_moments(window).first;
+        const auto               step = std::size_t(zero);
         for (int node = 0; node < leg.layout->n_free(); ++node)
           {
             sum[2 * step][node] += heat[node];

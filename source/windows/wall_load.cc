@@ -171,37 +171,47 @@ namespace saiga
     class WallLoad
     {
     public:
-      WallLoad(const Window       &window,
-               const Window::Wall &wall,
+      WallLoad(const Domain       &domain,
+               const Domain::Wall &wall,
                const FieldIndex   &index,
-               const int           n_rows)
-        : store(window.store)
-        , cell(window.layout->cells()[wall.cell].address)
-        , wall(*wall.surface)
+               const int           n_rows,
+               const double        least_share)
+        : domain(domain)
+        , wall(wall)
         , index(index)
         , n_rows(n_rows)
+        , least_share(least_share)
       {}
 
       /// Adds the fields that are @p near a @p tile, which is a @p piece of the wall. Those that
-      /// its quadrature does not resolve go on to its halves.
+      /// its quadrature does not resolve go on to its halves. The whole wall is the piece 1, and
+      /// the
+      /// halves of n are 2n and 2n + 1.
       void
       add(std::vector<int> near, const WallTile &tile, const std::uint64_t piece)
       {
-        const std::vector<int> sharp = index.take_sharper(least_sigma * tile.size(), near);
+        const std::vector<int> sharp = index.take_sharper(least_share * tile.size(), near);
         if (!near.empty())
           {
-            rule = store.quadrature(cell, wall, tile, piece);
+            rule = domain.quadratures->get(
+              {wall.surface->number, std::int64_t(piece), 0},
+              [&] { return tile.quadrature(domain.dofs->element(wall.cell), domain.dofs->unit); },
+              [](const WallTile::Quadrature &made) {
+                return sizeof(float) * made.shapes.rows() *
+                       (made.shapes.stride() + made.points.rows());
+              });
             if (sums.rows() == 0)
               sums.reset(n_rows, rule->functions.size());
             add_tile_loads(index.fields,
                            near,
                            *rule,
                            tile.box().center() - index.center,
-                           store.levels.size(cell.level),
+                           domain.dofs->unit,
+                           tile.load == WallTile::Load::value,
                            sums);
           }
         for (int upper = 0; upper < 2 && !sharp.empty(); ++upper)
-          if (const WallTile half = tile.half(store.levels.element(cell), upper == 1);
+          if (const WallTile half = tile.half(domain.dofs->element(wall.cell), upper == 1);
               !half.is_empty())
             add(index.near(half.box(), sharp), half, 2 * piece + upper);
       }
@@ -213,25 +223,25 @@ namespace saiga
       std::shared_ptr<const WallTile::Quadrature> rule;
 
     private:
-      const CellStore   &store;
-      const Address     &cell;
-      const Solid::Wall &wall;
-      const FieldIndex  &index;
-      int                n_rows;
+      const Domain       &domain;
+      const Domain::Wall &wall;
+      const FieldIndex   &index;
+      int                 n_rows;
+      double              least_share;
     };
 
     /// The weights of a sample of the slow flux in the two loads of a step.
     std::array<double, 2>
-    sample_weights(const int sample, const int step, const int n_steps)
+    sample_weights(const int sample, const int step, const StepGrid &steps)
     {
       const std::vector<GaussPoint> &samples = gauss_rule(n_flux_samples);
       std::array<double, 2>          weights{};
       for (const GaussPoint &q : gauss_rule(2))
         {
-          double value = q.weight;
+          double value = q.weight * steps.length_of(step) / steps.length;
           for (int other = 0; other < n_flux_samples; ++other)
             if (other != sample)
-              value *= ((step + q.x) / n_steps - samples[other].x) /
+              value *= ((steps.time(step + q.x) - steps.start) / steps.span() - samples[other].x) /
                        (samples[sample].x - samples[other].x);
           weights[0] += value;
           weights[1] += value * (2 * q.x - 1);
@@ -241,70 +251,85 @@ namespace saiga
   } // namespace
 
   Dense<float>
-  wall_loads(const Window    &window,
+  wall_loads(const Domain    &domain,
              const YoungHeat &heat,
              const StepGrid  &steps,
              const bool       is_collective)
   {
-    const Layout     &layout = *window.layout;
-    const std::size_t n = layout.n_free(), n_walls = window.walls.size();
-    const int         n_rows = 2 * (steps.count + n_flux_samples);
-    Dense<float>      loads(2 * std::size_t(steps.count), n);
-    if (n_walls == 0)
+    const DoFMap     &dofs = *domain.dofs;
+    const int         n = dofs.n_free(), outflow = n, n_rows = 2 * (steps.count + n_flux_samples);
+    const std::size_t n_walls = domain.walls.size();
+    Dense<float>      loads(2 * std::size_t(steps.count), n + int(domain.has_bottom));
+    if (n_walls == 0 || heat.pulses.trains().empty())
       return loads;
 
     Box box;
-    for (const Window::Wall &wall : window.walls)
+    for (const Domain::Wall &wall : domain.walls)
       box.add(wall.surface->tile.box());
     const std::vector<FluxField> fields = heat.flux_fields(box, steps);
-    const FieldIndex             index(fields, box.center(), heat.squared_flux_reach);
+    const FieldIndex             index(fields, box.center(), heat.flux_rule.squared_reach);
 
+    const double          least_share = least_sigma / std::pow(heat.flux_rule.coarseness, 0.125);
     std::vector<WallLoad> on_walls;
     on_walls.reserve(n_walls);
-    for (const Window::Wall &wall : window.walls)
-      on_walls.emplace_back(window, wall, index, n_rows);
-    parallel_for(n_walls, layout.level == 0 ? 4 : 64, [&](const std::size_t w) {
-      const WallTile &tile = window.walls[w].surface->tile;
-      if (!is_collective || int(w) % ranks::count() == ranks::mine())
+    for (const Domain::Wall &wall : domain.walls)
+      on_walls.emplace_back(domain, wall, index, n_rows, least_share);
+
+    // Only a domain that covers the whole part has enough walls to be worth small tasks.
+    const int n_shares = is_collective ? ranks::count() : 1,
+              mine     = is_collective ? ranks::mine() : 0;
+    parallel_for(n_walls, domain.data_integrals ? 4 : 64, [&](const std::size_t w) {
+      const WallTile &tile = domain.walls[w].surface->tile;
+      if (int(w) % n_shares == mine)
         on_walls[w].add(index.near(tile.box()), tile, 1);
     });
 
-    // Only nodes at a wall get a column.
-    std::vector<int> column_of(n, -1), loaded;
-    const auto       for_each_node = [&](const auto &visit) {
-      for (std::size_t w = 0; w < n_walls; ++w)
-        for (std::size_t a = 0; a < on_walls[w].sums.columns(); ++a)
-          if (const int node = layout.nodes(window.walls[w].cell)[on_walls[w].rule->functions[a]];
-              std::size_t(node) < n)
-            visit(node, on_walls[w].sums, a);
-    };
-    const auto add_column = [&](const int node, auto &&...) {
+    // Only nodes at a wall get a column. Ranks must agree on those.
+    std::vector<int> column_of(n + 1, -1), loaded;
+    const auto       add_column = [&](const int node, auto &&...) {
       if (column_of[node] < 0)
         {
           column_of[node] = int(loaded.size());
           loaded.push_back(node);
         }
     };
-    for (int node = 0; is_collective && node < int(n); ++node)
-      add_column(node);
+    const auto for_each_node = [&](const auto &visit) {
+      for (std::size_t w = 0; w < n_walls; ++w)
+        for (std::size_t a = 0; a < on_walls[w].sums.columns(); ++a)
+          {
+            const WallTile::Load load = domain.walls[w].surface->tile.load;
+            const int node = dofs.nodes(domain.walls[w].cell)[on_walls[w].rule->functions[a]];
+            if (load != WallTile::Load::outflow && node < n)
+              visit(node, on_walls[w].sums, a, 1);
+            if (load != WallTile::Load::flux)
+              visit(outflow, on_walls[w].sums, a, load == WallTile::Load::value ? -1 : 1);
+          }
+    };
+    for (std::size_t w = 0; n_shares > 1 && w < n_walls; ++w)
+      for (int a = 0; a < dofs.nodes_per_cell(); ++a)
+        if (const int node = dofs.nodes(domain.walls[w].cell)[a]; node < n)
+          add_column(node);
+    if (domain.has_bottom)
+      add_column(outflow);
     for_each_node(add_column);
 
     // Sums of floats in double precision are as good as exact, whatever their order.
     std::vector<double> sums(loaded.size() * n_rows);
-    for_each_node([&](const int node, const Dense<float> &load, const std::size_t a) {
-      double *const      to   = &sums[std::size_t(column_of[node]) * n_rows];
-      const float *const from = load[0] + a;
-      for (std::size_t row = 0, stride = load.stride(); row < std::size_t(n_rows); ++row)
-        to[row] += from[row * stride];
-    });
-    if (is_collective)
+    for_each_node(
+      [&](const int node, const Dense<float> &load, const std::size_t a, const double sign) {
+        double *const      to   = &sums[std::size_t(column_of[node]) * n_rows];
+        const float *const from = load[0] + a;
+        for (std::size_t row = 0, stride = load.stride(); row < std::size_t(n_rows); ++row)
+          to[row] += sign * from[row * stride];
+      });
+    if (n_shares > 1)
       ranks::sum(sums);
 
     std::vector<std::array<double, n_flux_samples>> weights(loads.rows());
     for (int step = 0; step < steps.count; ++step)
       for (int sample = 0; sample < n_flux_samples; ++sample)
         {
-          const auto [mean, lean]                    = sample_weights(sample, step, steps.count);
+          const auto [mean, lean]                    = sample_weights(sample, step, steps);
           weights[2 * std::size_t(step)][sample]     = mean;
           weights[2 * std::size_t(step) + 1][sample] = lean;
         }

@@ -1,6 +1,9 @@
+#include <saiga/correction/assembly.h>
 #include <saiga/space/cut_quadrature.h>
 #include <saiga/space/element_quadrature.h>
 #include <saiga/windows/wall_tile.h>
+
+#include <atomic>
 
 namespace saiga
 {
@@ -118,31 +121,62 @@ namespace saiga
   }
 
   WallTile
+  WallTile::bottom(const Element                  &element,
+                   const int                       side,
+                   const Box                      &part,
+                   const std::vector<Prism> *const prisms)
+  {
+    const Box cell = element.block().box;
+    Chunk     feet;
+    double    thinness = 1;
+    for (std::size_t p = 0; prisms != nullptr && p < prisms->size(); ++p)
+      if (const Prism &prism = (*prisms)[p]; prism.bottom <= cell.lower.z + 1e-9 * cell.size().z)
+        {
+          feet.undersides.push_back({prism.bottom, prism.bottom, prism.loops});
+          thinness = cell.size().z / (prism.top - prism.bottom);
+        }
+    Box face             = part;
+    face.lower[side / 2] = face.upper[side / 2] = side % 2;
+
+    WallTile tile = prisms != nullptr ? WallTile(std::move(feet)) : WallTile(element, side, face);
+    tile.id       = boundary_ids::bottom;
+    tile.thinness = thinness;
+    return tile;
+  }
+
+  WallTile
   WallTile::half(const Element &element, const bool is_upper) const
   {
-    if (side >= 0)
-      return {element, side, part.half(longest, is_upper)};
     const double middle = bounds.center()[longest];
-    return WallTile({false,
-                     {},
-                     on_one_side(chunk.walls, longest, middle, is_upper),
-                     on_one_side(chunk.ledges, longest, middle, is_upper),
-                     on_one_side(chunk.undersides, longest, middle, is_upper)});
+    WallTile     made   = side >= 0 ?
+                            WallTile(element, side, part.half(longest, is_upper)) :
+                            WallTile({false,
+                                      {},
+                                      on_one_side(chunk.walls, longest, middle, is_upper),
+                                      on_one_side(chunk.ledges, longest, middle, is_upper),
+                                      on_one_side(chunk.undersides, longest, middle, is_upper)});
+    made.load           = load;
+    made.id             = id;
+    made.thinness       = thinness;
+    return made;
   }
 
   std::vector<SurfacePoint>
   WallTile::points(const Element &element) const
   {
-    const int n = std::max(least_order, element.degree() + 1);
+    // Nitsche's terms multiply a load by a large penalty, so it must be integrated as the matrix
+    // is.
+    const bool is_exact = load == Load::value;
+    const int  n        = std::max(least_order, element.degree() + 1);
     if (side >= 0)
       return side_points(element, side, part, {n, n});
     std::vector<SurfacePoint> found =
       cut_walls(
         chunk,
         {{}, {extent, extent, extent}},
-        2,
-        [&](const double length) { return length < short_share * extent ? n - 1 : n; },
-        false)
+        is_exact ? 2 * element.degree() : 2,
+        [&](const double length) { return length < short_share * extent && !is_exact ? n - 1 : n; },
+        is_exact)
         .points;
     const Box cell = element.block().box;
     for (SurfacePoint &point : found)
@@ -158,7 +192,9 @@ namespace saiga
     const int        m = element.degree() + 1;
     std::vector<int> functions;
     for_each_index({}, {m, m, m}, [&](const Triple &i) {
-      if (side < 0 || i[side / 2] == side % 2 * (m - 1))
+      if (load == Load::outflow ?
+            i == Triple{} :
+            load == Load::value || side < 0 || i[side / 2] == side % 2 * (m - 1))
         functions.push_back(i[0] + m * (i[1] + m * i[2]));
     });
 
@@ -171,10 +207,27 @@ namespace saiga
             rule.points[d][q]     = float((points[q].position[d] - bounds.center()[d]) / unit);
             rule.points[3 + d][q] = float(points[q].area[d] / (unit * unit));
           }
-        element.values(points[q].unit, values);
+        if (load == Load::flux)
+          element.values(points[q].unit, values);
+        else if (load == Load::outflow)
+          values[0] = 1;
+        else
+          {
+            const NitscheTerms terms(element, points[q], thinness);
+            for (int f = 0; f < element.n_nodes(); ++f)
+              values[f] = (terms.slopes[f] - terms.penalty * terms.values[f]) / unit;
+            rule.points[3][q] = 1;
+          }
         for (std::size_t f = 0; f < functions.size(); ++f)
           rule.shapes[q][f] = float(values[functions[f]]);
       }
     return rule;
+  }
+
+  std::shared_ptr<const NumberedTile>
+  NumberedTile::of(WallTile tile)
+  {
+    static std::atomic<std::int64_t> count = 0;
+    return std::make_shared<const NumberedTile>(NumberedTile{std::move(tile), count++});
   }
 } // namespace saiga

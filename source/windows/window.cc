@@ -1,3 +1,4 @@
+#include <saiga/base/machine.h>
 #include <saiga/windows/window.h>
 
 #include <utility>
@@ -7,11 +8,13 @@
 namespace saiga
 {
   Window::Window(const CellStore &store, const BuiltPart &built)
-    : store(store)
-    , layer(built.layer())
   {
-    const Equations::Solids solids = lay_out(built, Region(store.levels));
-    equations = std::make_shared<const Equations>(*layout, solids, std::nullopt);
+    // Each term of the conditions needs one piece of its timeline, and may go back to the last.
+    constexpr double bytes_for_data = 10e6;
+
+    const Equations::Solids solids = lay_out(store, built, Region(store.levels));
+    equations      = std::make_shared<const Equations>(*layout, solids, std::nullopt);
+    data_integrals = std::make_shared<const Memo<Dense<double>>>(cache_budget(bytes_for_data));
     add_points(store.rule, built, Region(store.levels), solids);
   }
 
@@ -19,10 +22,8 @@ namespace saiga
                  const BuiltPart &built,
                  const Region    &region,
                  const double     weight)
-    : store(store)
-    , layer(built.layer())
   {
-    const Equations::Solids solids = lay_out(built, region);
+    const Equations::Solids solids = lay_out(store, built, region);
     equations                      = std::make_shared<const Equations>(*layout, solids, weight);
     add_points(store.rule, built, region, solids);
   }
@@ -33,6 +34,13 @@ namespace saiga
                      const Region            &region,
                      const Equations::Solids &solids)
   {
+    std::vector<float> ones(padded_size());
+    std::fill_n(ones.begin(), layout->n_free(), 1.F);
+    volumes.resize(ones.size());
+    equations->add_mass_product(ones.data(), volumes.data());
+    for (int node = 0; node < layout->n_free(); ++node)
+      volumes[node] += equations->fixed_sums.mass[0][node];
+
     if (!rule.counts.empty())
       volume_points = std::make_shared<const WindowPoints>(
         *layout, built, region, solids, rule.counts[layout->level]);
@@ -41,42 +49,28 @@ namespace saiga
       std::vector<std::vector<VolumePoint>> points(solids.size());
       for (int cell = 0; cell < int(solids.size()); ++cell)
         points[cell] = points_of(cell);
-      return std::make_shared<const WindowPoints>(
-        *layout, points, std::pow(layout->levels.size(layout->level), -2));
+      return std::make_shared<const WindowPoints>(*layout, points, std::pow(layout->unit, -2));
     };
     if (rule.on_walls)
       wall_points = surface([&](const int cell) { return solids[cell]->wall_points; });
     if (rule.on_top)
-      top_points = surface([&](const int cell) { return points_on_top(*layout, cell, built); });
-
-    // A function that barely touches the part has a volume that is lost in rounding, and no
-    // influence. It is judged as if it had this one.
-    constexpr float least_volume = 1e-3F;
-    if (volume_points || wall_points || top_points)
-      for (const float volume : volumes())
-        node_scales.push_back(std::max(volume, least_volume));
+      top_points = surface([&](const int cell) {
+        return points_on_top(*layout, cell, *part, PointRule::surface_piece * layout->unit);
+      });
   }
 
   Equations::Solids
-  Window::lay_out(const BuiltPart &built, const Region &region)
+  Window::lay_out(const CellStore &store, const BuiltPart &built, const Region &region)
   {
     Equations::Solids solids;
-    layout = std::make_shared<const Layout>(store, built, region, solids);
+    dofs = layout = std::make_shared<const Layout>(store, built, region, solids);
+    part          = built.part();
+    layer         = built.layer();
+    quadratures   = store.quadratures;
     for (int cell = 0; cell < int(solids.size()); ++cell)
       for (const auto &surface : solids[cell]->walls)
         walls.push_back({cell, surface});
     return solids;
-  }
-
-  std::vector<float>
-  Window::volumes() const
-  {
-    std::vector<float> ones(padded_size()), sums(padded_size());
-    std::fill_n(ones.begin(), layout->n_free(), 1.F);
-    equations->add_mass_product(ones.data(), sums.data());
-    for (int node = 0; node < layout->n_free(); ++node)
-      sums[node] += equations->fixed_sums.mass[0][node];
-    return sums;
   }
 
   std::size_t

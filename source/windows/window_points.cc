@@ -9,11 +9,10 @@ namespace saiga
   {
     /// Any point of a window that has cells.
     Vec3
-    point_in(const Layout &layout)
+    point_in(const DoFMap &layout)
     {
-      return layout.cells().empty() ?
-               Vec3() :
-               layout.levels.element(layout.cells().back().address).block().center;
+      return layout.cells().empty() ? Vec3() :
+                                      layout.element(int(layout.cells().size()) - 1).block().center;
     }
 
     void
@@ -74,21 +73,15 @@ namespace saiga
 
     std::vector<std::vector<VolumePoint>> others(taken.size());
     for (std::size_t cell = 0; cell < taken.size(); ++cell)
-      if (const auto &[address, prisms] = layout.cells()[cell]; prisms)
+      if (layout.cells()[cell].prisms)
         others[cell] = solids[cell]->inner_points;
       else if (taken[cell] == 0)
-        {
-          const Box whole = layout.levels.parameters(address);
-          others[cell] =
-            volume_points(layout.levels.element(address),
-                          whole.unit_of(whole.intersection(built.parameters(address.patch))),
-                          count,
-                          nullptr);
-        }
-    set_loose(layout, others, std::pow(layout.levels.size(layout.level), -3));
+        others[cell] =
+          volume_points(layout.element(int(cell)), layout.filled(int(cell)), count, nullptr);
+    set_loose(layout, others, std::pow(layout.unit, -3));
   }
 
-  WindowPoints::WindowPoints(const Layout                                &layout,
+  WindowPoints::WindowPoints(const DoFMap                                &layout,
                              const std::vector<std::vector<VolumePoint>> &points,
                              const double                                 factor)
     : origin(point_in(layout))
@@ -99,15 +92,14 @@ namespace saiga
   WindowPoints::~WindowPoints() = default;
 
   void
-  WindowPoints::set_loose(const Layout                                &layout,
+  WindowPoints::set_loose(const DoFMap                                &layout,
                           const std::vector<std::vector<VolumePoint>> &points,
                           const double                                 factor)
   {
     std::size_t count = 0;
     for (const std::vector<VolumePoint> &of_cell : points)
       count += of_cell.size();
-    const std::size_t order = loose.order = layout.levels.degree() + 1,
-                      first               = point_weights.size();
+    const std::size_t order = loose.order = layout.degree + 1, first = point_weights.size();
     loose.plan.reset(count, order * order);
 
     std::vector<Vec3> positions;
@@ -118,7 +110,7 @@ namespace saiga
         loose.cells.push_back(
           {layout.nodes(cell), positions.size(), positions.size() + points[cell].size()});
 
-        const Element element = layout.levels.element(layout.cells()[cell].address);
+        const Element element = layout.element(cell);
         for (const auto &[unit, position, weight] : points[cell])
           {
             std::array<SpanValues, 3> values;

@@ -8,13 +8,13 @@ namespace saiga
                        const Platform                      platform,
                        std::shared_ptr<const WallDistance> walls,
                        const double                        since,
-                       const double                        squared_flux_reach)
+                       const FluxRule                      flux_rule)
     : PointSourceFunction({}, material)
     , pulses(std::move(pulses))
     , platform(platform)
     , walls(std::move(walls))
     , since(since)
-    , squared_flux_reach(squared_flux_reach)
+    , flux_rule(flux_rule)
   {}
 
   Sample
@@ -51,6 +51,24 @@ namespace saiga
     std::vector<Pulse> all =
       pulses.pulses_near(region, start, end, platform.drained_variance(), choice);
     add_images(all, region, start, end, choice.least_variance);
+    return all;
+  }
+
+  std::vector<Pulse>
+  YoungHeat::during(const PulseTrains &trains,
+                    const Box         &region,
+                    const double       start,
+                    const double       end,
+                    std::size_t       &n_fresh) const
+  {
+    const double first             = start - time_slack(start),
+                 last              = end > start ? end - time_slack(end) : end + time_slack(end);
+    std::vector<Pulse>       all   = near(region, start, end, {-infinity, first});
+    const std::vector<Pulse> fresh = trains.laser.is_continuous ?
+                                       ContinuousBeam::released(trains, material, start, end) :
+                                       near(region, start, end, {first, last});
+    n_fresh                        = fresh.size();
+    all.insert(all.end(), fresh.begin(), fresh.end());
     return all;
   }
 

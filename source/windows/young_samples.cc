@@ -13,7 +13,7 @@ namespace saiga
     , material(material)
     , points(points)
     , start(steps.start)
-    , span(steps.count * steps.length)
+    , span(steps.span())
   {
     // A pulse is old if it fired this many spans before the start. A field changes on the scale of
     // its age, so the parabola then has it to a few thousandths.

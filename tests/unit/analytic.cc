@@ -1,9 +1,8 @@
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/analytic/corner.h>
-#include <saiga/analytic/facet_batch.h>
-#include <saiga/analytic/history.h>
 #include <saiga/analytic/point_batch.h>
 #include <saiga/analytic/point_source_function.h>
+#include <saiga/analytic/pulse_tree.h>
 #include <saiga/analytic/round_wall.h>
 #include <saiga/analytic/spill.h>
 
@@ -66,38 +65,6 @@ namespace saiga
       }
   }
 
-  TEST(FacetBatch, KeepsSixDigitsFarFromTheOrigin)
-  {
-    Dice              dice;
-    const Vec3        origin{0.3, -2, 0.1};
-    const Gaussian    field{origin + 1e-5 * dice.point(), 5e9, 7};
-    FacetBatch        batch;
-    std::vector<Vec3> rays, directions;
-    for (int i = 0; i < 200; ++i)
-      {
-        const Vec3 point = origin + 6e-5 * dice.point();
-        rays.push_back(point - field.center);
-        batch.add(point, directions.emplace_back(dice.point()));
-      }
-    std::vector<float> values(batch.padded_size()), slopes(values.size());
-    sum_values({RoundedGaussian(field)}, batch, values.data());
-    sum_slopes({RoundedGaussian(field)}, batch, slopes.data());
-    int n_out_of_reach = 0;
-    for (std::size_t i = 0; i < rays.size(); ++i)
-      {
-        const double exponent = field.sharpness * dot(rays[i], rays[i]),
-                     value    = field.amplitude * std::exp(-exponent);
-        EXPECT_NEAR(values[i], value, 1e-6 * field.amplitude);
-        EXPECT_NEAR(slopes[i],
-                    -2 * field.sharpness * value * dot(rays[i], directions[i]),
-                    2e-6 * field.amplitude / field.sigma());
-        EXPECT_LT(norm(batch.point(i) - field.center - rays[i]), 1e-13);
-        n_out_of_reach += exponent >= reach_exponent ? 1 : 0;
-        EXPECT_TRUE(exponent < reach_exponent || (values[i] == 0 && slopes[i] == 0));
-      }
-    EXPECT_TRUE(n_out_of_reach > 20 && n_out_of_reach < 180);
-  }
-
   TEST(PulseStream, CutsEachStretchFromItsStart)
   {
     ScanPath    path{{Beam()}, {}};
@@ -116,16 +83,14 @@ namespace saiga
     EXPECT_EQ(stream.next_time(), infinity);
   }
 
-  TEST(History, MergesATrackAndKeepsItsEnergyAndField)
+  TEST(PulseTree, MergesATrackAndKeepsItsEnergyAndField)
   {
-    History            history(metal, 1.5);
+    const PulseTrain   track{{0, {}, 1e-3, 2e-5}, {5e-6}, 1e-5, 2000};
     std::vector<Pulse> all;
-    for (int i = 0; i < 2000; ++i)
-      {
-        history.compress(1e-5 * i);
-        history.add(all.emplace_back(Pulse{1e-5 * i, {5e-6 * i}, 1e-3, 2e-5}));
-      }
-    const std::vector<Pulse> few = history.pulses();
+    for (int i = 0; i < track.count; ++i)
+      all.push_back(track[i]);
+    const std::vector<Pulse> few =
+      PulseTree({track}, metal, 1.5).pulses_near({{}, {1e-2, 5e-5}}, 0.02, 0.02, infinity);
     EXPECT_LT(few.size(), 150);
     EXPECT_NEAR(
       std::accumulate(few.begin(),

@@ -9,11 +9,13 @@ namespace saiga
     using Field = std::function<double(const Vec3 &)>;
 
     /// Shows a temperature that is given as a function, and no pulses.
+    const Material metal;
+
     class DrawnScene : public Scene
     {
     public:
       DrawnScene(const Part &part, Field drawn)
-        : Scene(0, 0, true, 0, part)
+        : Scene(0, 0, true, 0, part, metal)
         , drawn(std::move(drawn))
       {}
 

@@ -2,7 +2,7 @@
 #include <saiga/algebra/matrices.h>
 #include <saiga/analytic/pulse_sum.h>
 #include <saiga/correction/assembly.h>
-#include <saiga/correction/correction.h>
+#include <saiga/simulation/correction.h>
 #include <saiga/space/mesh_plan.h>
 #include <saiga/space/planners.h>
 
@@ -12,6 +12,15 @@ namespace saiga
 {
   namespace
   {
+    /// Constant properties and the default conditions, with no path of its own.
+    const Problem &
+    plain_problem()
+    {
+      static const ScanPath path;
+      static const Problem  problem(path, Laser(), metal, {}, Forcing::none());
+      return problem;
+    }
+
     const Material metal;
 
     CellTree
@@ -52,15 +61,21 @@ namespace saiga
       std::vector<double>
       solve(const int steps, const double theta = 0.5) const
       {
-        Correction correction(space, WallSurvey(*part, {}, pulse.spot_radius), metal, {});
-        Gaussians  start;
+        Correction correction(space, WallSurvey(*part, {}, pulse.spot_radius), plain_problem(), {});
+        const YoungHeat young({{{pulse, {}, 1, 1}}, metal, 1},
+                              metal,
+                              Platform::far_below(),
+                              std::make_shared<const WallDistance>(*part, 1e-6),
+                              0,
+                              {2 * reach_exponent, 0.1, part->top() - part->bottom()});
+        Gaussians       start;
         append_fields({pulse}, metal, 0, -1, start);
         if (space->basis_kind() == Basis::simplex)
-          correction.restore({interpolant(), std::vector<double>(space->n_dofs()), 0});
+          correction.state.values = interpolant();
         else
           correction.project(correction.field(), start);
         for (int s = 0; s < steps; ++s)
-          correction.advance({end * s / steps, end * (s + 1) / steps, end / steps, theta, {pulse}});
+          correction.advance({{end * s / steps, end * (s + 1) / steps, end / steps, theta}}, young);
         return correction.field().coefficients;
       }
 
@@ -231,11 +246,11 @@ namespace saiga
     const WallSurvey survey(*part, {}, 1e-3);
     const CellTree   roots = even_cells(*part, Basis::spline, 2, 8);
     Correction       coarse(
-      std::make_shared<const Space>(part, roots, Basis::spline, 2), survey, metal, {});
+      std::make_shared<const Space>(part, roots, Basis::spline, 2), survey, plain_problem(), {});
     Correction fine(
       std::make_shared<const Space>(part, refined_at_random(roots, dice), Basis::spline, 2),
       survey,
-      metal,
+      plain_problem(),
       {});
 
     const Field given{coarse.space(), random_numbers(coarse.space()->n_dofs(), dice)};
@@ -248,8 +263,9 @@ namespace saiga
           given.space->evaluate(given.coefficients, given.space->locate(place)).value,
           1e-7);
       }
-    fine.restore({random_numbers(fine.space()->n_dofs(), dice), {}, 0});
+    fine.state.values = random_numbers(fine.space()->n_dofs(), dice);
+    const YoungHeat none(metal, Platform::far_below());
     coarse.project(fine.field(), {});
-    EXPECT_NEAR(coarse.stored_energy({}) / fine.stored_energy({}), 1, 1e-7);
+    EXPECT_NEAR(coarse.stored_energy(none, 0) / fine.stored_energy(none, 0), 1, 1e-7);
   }
 } // namespace saiga

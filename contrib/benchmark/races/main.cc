@@ -71,7 +71,8 @@ namespace
   {
     const Parameters  parameters = make_parameters(settings);
     const Case        setup(parameters);
-    const LayerSolver layer(setup, 0, nullptr);
+    const MeshProblem problem(setup);
+    const LayerSolver layer(problem, 0, nullptr);
     const auto        space = layer.planned_space();
     const Matrices    mesh  = assemble(*space, layer.survey());
     // θ Δt α for Crank and Nicolson's steps of eight pulses. Shorter ones would favour saiga, since

@@ -38,7 +38,7 @@ namespace saiga
       pulses
     };
 
-    /// For the times from @p start to @p end. See History for @p merge_length.
+    /// For the times from @p start to @p end. See PulseTree for @p merge_length.
     ContinuousBeam(const PulseTrains &trains,
                    const Material    &material,
                    const Platform    &platform,

@@ -72,6 +72,12 @@ namespace saiga
                 double                    weight,
                 Gaussians                &fields);
 
+  /// Round Gaussians whose sum is the field of the @p pulses at a @p time, by which all have fired.
+  /// One
+  /// with a depth of its own takes several. None may have a profile.
+  Gaussians
+  round_fields(const std::vector<Pulse> &pulses, const Material &material, double time);
+
   /// The integral over time, from @p start to @p end in s, of the rise in temperature that the
   /// @p pulses cause in the @p material. It is a Gauss quadrature, with one Gaussian for each pulse
   /// and point in time, so their sum is in K s. A pulse with a depth or a shape of its own takes

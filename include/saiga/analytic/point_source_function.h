@@ -14,7 +14,7 @@ namespace saiga
   ///
   /// It supplies the boundary data of the correction T̂: the flux -∂T̃/∂n on the walls, and the value
   /// -T̃ on the bottom. A program of your own may ask point by point, as the first tutorial does.
-  /// saiga's loads ask for a whole time step at once, with time_integral().
+  /// For a whole time step at once there is time_integral().
   class PointSourceFunction : public dealii::Function<3>
   {
   public:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/history.h>
+#include <saiga/analytic/pulse_group.h>
 #include <saiga/scan/pulse_trains.h>
 
 #include <optional>
@@ -12,8 +12,8 @@ namespace saiga
   class PulseTree
   {
   public:
-    /// @p trains are by beam, then by time. See History for @p merge_length. The top is so @p high
-    /// above a Platform.
+    /// @p trains are by beam, then by time. Groups merge once their length is @p merge_length times
+    /// their σ. The top is so @p high above a Platform.
     PulseTree(std::vector<PulseTrain> trains,
               const Material         &material,
               double                  merge_length,

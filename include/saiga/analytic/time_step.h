@@ -31,10 +31,6 @@ namespace saiga
     /// How many of the pulses, at the end of their list, fire during the step.
     std::size_t n_fresh = 0;
 
-    /// Old pulses that leave T̃ at the start of the step, because they have spread enough for the
-    /// mesh to carry them. Their heat is added to T̂.
-    std::vector<Pulse> handed_over{};
-
     /// An iterator to the first of the pulses that fire during the step, or the end of the list if
     /// none does.
     std::vector<Pulse>::const_iterator

@@ -45,14 +45,16 @@ namespace saiga
 
   /// The result of one time step on a mesh of the whole part. The temperature is the analytic field
   /// T̃ of the pulses plus a correction T̂, and this holds T̂ - T_c in K, where T_c is
-  /// Material::platform_temperature. Each degree of freedom follows a Parabola in time, and every
+  /// Material::platform_temperature. Where the properties vary, both parts are those of the
+  /// Kirchhoff
+  /// rise. Each degree of freedom follows a Parabola in time, and every
   /// MPI rank has all of them. TemperatureField evaluates the whole temperature from it.
   struct Solution
   {
     /// The functions that the coefficients belong to.
     std::shared_ptr<const Space> space;
 
-    /// The times of the step, and the pulses of T̃ during it.
+    /// The times of the step. For an ErrorIndicator it also has the pulses of T̃ during it.
     TimeStep step;
 
     std::vector<double> start, ///< Parabola::start of each degree of freedom, in K.
@@ -63,6 +65,9 @@ namespace saiga
     double to_platform = 0;
     /// The heat that the fluxes and the source of the Conditions put in during this step, in J.
     double added = 0;
+    /// The heat that the surroundings took through the walls and the top during this step, in J.
+    double lost = 0;
+
     /// Those conditions, which only the library can look into. Null stands for the default ones.
     const Forcing *forcing = nullptr;
 

@@ -5,6 +5,7 @@
 
 #include <saiga/base/json.h>
 #include <saiga/postprocess/scene.h>
+#include <saiga/postprocess/temperature_field.h>
 
 namespace saiga
 {
@@ -48,13 +49,16 @@ namespace saiga
     Due
     take(const TemperatureField &field)
     {
-      return take(StepScene(field));
+      return take(field.start(), field.end(), field.is_last());
     }
 
     /// The times that were not handed out yet, up to the end of @p scene. Call it for every scene.
     /// A time on the very end of a scene belongs to the next one.
     Due
-    take(const Scene &scene);
+    take(const Scene &scene)
+    {
+      return take(scene.start, scene.end, scene.is_last);
+    }
 
     /// The first output time that is not before @p time, or infinity if there are none. It suits
     /// Watcher::next_look().
@@ -74,6 +78,9 @@ namespace saiga
     restore(const Json &saved);
 
   private:
+    Due
+    take(double start, double end, bool is_last);
+
     double interval = 0, next = 0;
   };
 } // namespace saiga

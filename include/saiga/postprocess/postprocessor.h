@@ -1,5 +1,5 @@
 /// @file
-/// The plugin interface for outputs that may need the whole field.
+/// The plugin interface for outputs.
 
 #pragma once
 
@@ -10,15 +10,32 @@
 
 namespace saiga
 {
+  /// A place and a time at which a Postprocessor expects to read the temperature. A sample of these
+  /// lets saiga forecast how long a run will take.
+  struct ExpectedReading
+  {
+    /// The place, in metres.
+    Vec3 point;
+
+    double time, ///< The time, in s.
+      rise;      ///< The ViewRequest::rise that will be asked for, in K.
+
+    /// Roughly how many temperatures will be read at this place and time, and close by.
+    double readings = 1;
+
+    /// How many such places, far from each other, this one stands for in the sample.
+    double weight = 1;
+  };
+
   /// The interface of a plugin that turns the temperatures of a run into output. Register a derived
   /// class with Registry. All registered ones take part in every run, so one that is optional needs
   /// a parameter that turns it on.
+  /// It asks for the temperature at the points and times that it needs, and saiga solves finely
+  /// only
+  /// there. Implement watch() and next_look(). Or implement observe(), which is simpler but slower.
   ///
-  /// A run calls prepare(), begin(), observe() for each time step, and finish(), with save() at
-  /// each checkpoint. Every call is made on every MPI rank.
-  ///
-  /// A plain postprocessor may look anywhere, so the whole part is solved on one fine mesh, which
-  /// is slow beyond a few millimetres. Derive from Watcher to avoid that.
+  /// A run calls prepare(), begin(), watch() for each scene, and finish(), with save() at each
+  /// checkpoint. Every call is made on every MPI rank.
   class Postprocessor
   {
   public:
@@ -39,10 +56,43 @@ namespace saiga
     begin(const Json & /*saved*/)
     {}
 
-    /// Receives the temperature @p field of each time step, once and in the order of time. The
-    /// field is valid only during the call. A run closes with a step of no length, at its end time.
+    /// Receives each @p scene, a span of time in which the temperature can be asked for, once and
+    /// in
+    /// the order of time. The scene is valid only during the call. By default it is cut into time
+    /// steps for observe().
     virtual void
-    observe(const TemperatureField &field) = 0;
+    watch(const Scene &scene);
+
+    /// Receives the temperature field of each time step, once and in the order of time. The field
+    /// is valid only during the call. A run closes with a step of no length, at its end time.
+    virtual void
+    observe(const TemperatureField & /*field*/)
+    {}
+
+    /// The first time, from @p time on, at which watch() expects to read a temperature, or infinity
+    /// if it never will again. Both are in s. The MPI ranks prepare the scenes with such times
+    /// together. This is only a hint for speed: reading at other times gives the right answer too.
+    virtual double
+    next_look(const double time) const
+    {
+      return time;
+    }
+
+    /// A sample of the readings that watch() will make in the layer with the given number, from 0.
+    /// The forecast of the run's cost times them. It is empty by default. It may be called at
+    /// any time after prepare(), and on one rank alone, so it must not communicate.
+    virtual std::vector<ExpectedReading>
+    glances(int /*layer*/) const
+    {
+      return {};
+    }
+
+    /// For the forecast of a run's cost, in place of watch(): does the work that a @p scene would
+    /// cause, and returns the seconds of any that it has left out. Scenes come in the order of
+    /// time, but most are skipped, begin() has not been called, and Process::directory is a
+    /// temporary one. By default it makes those of the glances() that lie in the scene.
+    virtual double
+    rehearse(const Scene &scene);
 
     /// Returns the state that begin() needs to go on from here, possibly on another number of
     /// ranks. Only the result of rank 0 goes into the checkpoint. By default it is null.

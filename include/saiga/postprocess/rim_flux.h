@@ -21,7 +21,4 @@ namespace saiga
   std::vector<RimFlux>
   rim_fluxes(const Scene &scene, const Material &material, double time, WindowBudget &budget);
 
-  /// The same for one step on the whole part. Not collective.
-  std::vector<RimFlux>
-  rim_fluxes(const TemperatureField &field, double conductivity, double time);
 } // namespace saiga

@@ -1,17 +1,20 @@
 /// @file
-/// The temperature during a span of time, as a Watcher looks at it.
+/// The temperature during a span of time, as a Postprocessor looks at it.
 
 #pragma once
 
-#include <saiga/postprocess/temperature_field.h>
+#include <saiga/analytic/material.h>
+#include <saiga/analytic/pulse_sum.h>
+#include <saiga/correction/solution.h>
 
 #include <memory>
+#include <optional>
 
 namespace saiga
 {
   class PulseTrains;
 
-  /// Where and when a Watcher is about to look, and how closely.
+  /// Where and when a Postprocessor is about to look, and how closely.
   struct ViewRequest
   {
     /// The first time that will be asked for, in s and within the scene.
@@ -83,6 +86,13 @@ namespace saiga
     virtual std::unique_ptr<Course>
     course(const Vec3 &point, double tolerance) const = 0;
 
+    /// The same for a @p point whose place in Scene::space() is known.
+    virtual std::unique_ptr<Course>
+    course_in(const Vec3 &point, const CellPoint & /*place*/) const
+    {
+      return course(point, infinity);
+    }
+
     /// The temperature in K at a @p point and a @p time. Nothing where course() gives null.
     std::optional<double>
     temperature(const Vec3 &point, const double time, const double tolerance = 1e-6) const
@@ -99,16 +109,18 @@ namespace saiga
   {
   public:
     /// Sets the members of the same names.
-    Scene(const double start,
-          const double end,
-          const bool   is_last,
-          const int    layer,
-          const Part  &part)
+    Scene(const double    start,
+          const double    end,
+          const bool      is_last,
+          const int       layer,
+          const Part     &part,
+          const Material &material)
       : start(start)
       , end(end)
       , is_last(is_last)
       , layer(layer)
       , part(part)
+      , material(material)
     {}
 
     virtual ~Scene() = default;
@@ -124,6 +136,9 @@ namespace saiga
 
     /// The part, up to that layer.
     const Part &part;
+
+    /// What it is made of.
+    const Material &material;
 
     /// Whether @p time is not left to a later scene. The end of a scene belongs to the next one.
     bool
@@ -146,43 +161,25 @@ namespace saiga
     virtual const Space &
     space() const = 0;
 
-    /// The step that this scene shows, if the whole part is solved on one mesh. Null with windows.
-    virtual const TemperatureField *
-    field() const
+    /// T̂ on space(), if that mesh is all there is. Null with windows.
+    virtual const Solution *
+    solution() const
     {
       return nullptr;
     }
-  };
 
-  /// One step of a solution on the whole part, as a scene.
-  class StepScene : public Scene
-  {
-  public:
-    /// Shows the step of the @p field, which must outlive the scene.
-    explicit StepScene(const TemperatureField &field);
-
-    std::unique_ptr<View>
-    view(const ViewRequest &request) const override;
-
-    std::vector<Pulse>
-    pulses(const double time) const override
+    /// The end of a time step from @p time on in this scene, short enough to follow the beams.
+    virtual double
+    end_of_step(double /*time*/) const
     {
-      return step.pulses_at(time);
+      return end;
     }
 
-    const Space &
-    space() const override
+    /// The TimeStep::pulses from the @p step's start to its end, and its TimeStep::n_fresh.
+    virtual void
+    set_pulses(TimeStep &step) const
     {
-      return step.space();
+      step.pulses = pulses(step.end);
     }
-
-    const TemperatureField *
-    field() const override
-    {
-      return &step;
-    }
-
-  private:
-    const TemperatureField &step;
   };
 } // namespace saiga

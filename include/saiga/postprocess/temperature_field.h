@@ -1,49 +1,60 @@
 /// @file
-/// The temperature during one time step on a mesh of the whole part.
+/// The temperature during one time step, anywhere in the part.
 
 #pragma once
 
 #include <saiga/analytic/pulse_sum.h>
 #include <saiga/correction/solution.h>
+#include <saiga/postprocess/scene.h>
 
 #include <memory>
+#include <mutex>
 #include <optional>
 
 namespace saiga
 {
-  class PulseTrains;
 
   /// The temperature during one time step, at any point of the part. Every rank sees all of it,
   /// and any thread may ask. Times must lie from start() to end().
   class TemperatureField
   {
   public:
-    /// Evaluates a @p solution, which must outlive the field, while the @p layer is on top. If the
-    /// beams are @p continuous, their heat takes the place of the pulses that fire during the step.
-    TemperatureField(const Solution    &solution,
-                     const Material    &material,
-                     int                layer,
-                     const PulseTrains *continuous = nullptr);
+    /// The step from @p start to @p end within a @p scene, which must outlive the field. With
+    /// windows,
+    /// errors are kept to the share `Discretization/Accuracy` of 100 K, or of a point's own rise.
+    TemperatureField(const Scene &scene, double start, double end);
+
+    /// The whole of a @p scene as one step.
+    explicit TemperatureField(const Scene &scene)
+      : TemperatureField(scene, scene.start, scene.end)
+    {}
+
+    /// The scene that the step lies in.
+    const Scene &
+    scene() const
+    {
+      return shown;
+    }
 
     /// The time at which the step begins, in s.
     double
     start() const
     {
-      return solution.step.start;
+      return times.start;
     }
 
     /// The time at which the step ends, in s.
     double
     end() const
     {
-      return solution.step.end;
+      return times.end;
     }
 
     /// Whether this step closes the run. That one has no length, and lies at the end time.
     bool
     is_last() const
     {
-      return solution.step.length == 0;
+      return shown.is_last;
     }
 
     /// Whether @p time is not left to a later step. The end of a step belongs to the next one.
@@ -54,43 +65,34 @@ namespace saiga
     int
     layer() const
     {
-      return layer_number;
+      return shown.layer;
     }
 
-    /// The cells and functions of the correction T̂.
+    /// The cells and functions of the correction T̂. With windows they are the coarse cells, with
+    /// linear functions.
     const Space &
     space() const
     {
-      return *solution.space;
+      return shown.space();
     }
 
     /// The part, as far as it is built.
     const Part &
     part() const
     {
-      return space().part();
+      return shown.part;
     }
 
     /// What the part is made of.
     const Material &
     material() const
     {
-      return properties;
-    }
-
-    /// Whether T̃ is that of continuous beams.
-    bool
-    is_continuous() const
-    {
-      return fresh != nullptr;
+      return shown.material;
     }
 
     /// The times of the step, and the pulses that load T̂ during it.
     const TimeStep &
-    step() const
-    {
-      return solution.step;
-    }
+    step() const;
 
     /// The cell that holds a @p point, and the place in it. Nothing if the point is more than @p
     /// tolerance, in m, outside the part as far as that is built.
@@ -141,14 +143,12 @@ namespace saiga
       double
       correction_at(const double time) const
       {
-        return correction.at(field->step().share_at(time));
+        return course->at(time).correction;
       }
 
     private:
       friend TemperatureField;
-      const TemperatureField *field = nullptr;
-      Vec3                    point;
-      Parabola                correction;
+      std::shared_ptr<saiga::Course> course;
     };
 
     /// The temperature at a @p point, whose @p place locate() has found.
@@ -156,18 +156,14 @@ namespace saiga
     course(const Vec3 &point, const CellPoint &place) const;
 
   private:
-    const Solution::Cell &
-    coefficients(int cell) const;
-    double
-    rate_of(const Parabola &parabola, double time) const;
+    const View &
+    view() const;
 
-    const Solution &solution;
-    Material        properties;
-    int             layer_number;
-    PulseSum        pulses;
-    std::size_t     serial;
+    const Scene &shown;
 
-    struct FreshHeat;
-    std::shared_ptr<const FreshHeat> fresh;
+    // These are made when first asked for.
+    mutable TimeStep              times;
+    mutable std::unique_ptr<View> whole;
+    mutable std::once_flag        has_pulses, has_view;
   };
 } // namespace saiga

@@ -25,12 +25,14 @@ namespace saiga
     /// The argument tells whether all ranks make the call.
     using MakeStage = std::function<std::unique_ptr<Stage>(bool)>;
 
+    /// The scenes of a layer keep their space() in one @p drawing. Without that, they have none.
     WindowScene(double                           start,
                 double                           end,
                 bool                             is_last,
                 const Hierarchy                 &hierarchy,
                 std::shared_ptr<const BuiltPart> built,
-                MakeStage                        make_stage);
+                MakeStage                        make_stage,
+                std::unique_ptr<Space>          *drawing = nullptr);
 
     /// Solves level 0 now, on all ranks together.
     void
@@ -51,6 +53,12 @@ namespace saiga
     std::vector<Pulse>
     pulses(double time) const override;
 
+    void
+    set_pulses(TimeStep &step) const override;
+
+    double
+    end_of_step(double time) const override;
+
     const Space &
     space() const override;
 
@@ -69,9 +77,9 @@ namespace saiga
     stage(bool is_collective = false) const;
 
     MakeStage                      make_stage;
+    std::unique_ptr<Space>        *cells;
     mutable std::once_flag         once;
     mutable std::unique_ptr<Stage> solved;
-    mutable std::unique_ptr<Space> cells;
   };
 
   /// Cells like those of level 0 on the part up to a layer, to draw it with. Collective.

@@ -1,27 +1,16 @@
 #pragma once
 
-#include <saiga/algebra/linear_system.h>
 #include <saiga/conditions/forcing.h>
 #include <saiga/postprocess/postprocessor.h>
 
 namespace saiga
 {
-  /// The settings in `Time` and `Analytic field`.
-  struct TimeSettings
-  {
-    bool   compresses_history = true, adapts_steps = true;
-    double theta           = 0.5;
-    int    steps_per_pulse = 1;
-
-    static void
-    declare_parameters(Parameters &parameters);
-    static TimeSettings
-    from(const Parameters &parameters);
-  };
-
   /// Everything that the parameters describe, read and checked.
   struct Case : Process
   {
+    static void
+    declare_parameters(Parameters &parameters);
+
     /// Throws an InputError. @p parameters must outlive the case. What the @p conditions leave
     /// empty is read from the parameters.
     explicit Case(const Parameters &parameters, Conditions conditions = {});
@@ -37,15 +26,14 @@ namespace saiga
     Discretization
     discretization_for_windows() const;
 
-    /// Throws an InputError for a material, a beam or a heat loss that only windows can solve.
+    /// Throws an InputError if the scan has more.
     void
-    require_fit_for_one_mesh() const;
+    require_pulses_within(double limit) const;
 
     const Parameters &parameters;
     Discretization    discretization;
-    TimeSettings      method;
-    SolverSettings    solver;
-    Forcing           forcing;
-    double            n_pulses = 0;
+
+    Forcing forcing;
+    double  n_pulses = 0;
   };
 } // namespace saiga

@@ -5,7 +5,7 @@
 namespace saiga
 {
   /// The format that this release writes. It reads this one and all before it.
-  constexpr int checkpoint_format = 7;
+  constexpr int checkpoint_format = 8;
 
   std::filesystem::path
   checkpoint_name(const Case &setup);

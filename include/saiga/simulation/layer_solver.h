@@ -1,8 +1,9 @@
 #pragma once
 
 #include <saiga/correction/adaptivity.h>
-#include <saiga/correction/correction.h>
 #include <saiga/simulation/case.h>
+#include <saiga/simulation/correction.h>
+#include <saiga/simulation/sharp_places.h>
 
 namespace saiga
 {
@@ -22,14 +23,13 @@ namespace saiga
     {
       Field     correction;
       Gaussians pulses;
-      /// If it is given, `correction` counts from the bottom's temperature at this time, which a
-      /// new layer has.
+      /// When the layer appeared on that, or nothing if it had it already.
       std::optional<double> appearance{};
     };
 
     /// Plans the mesh, which may refuse the input, but assembles nothing yet. @p adaptivity is
     /// null for a fixed mesh.
-    LayerSolver(const Case                &setup,
+    LayerSolver(const MeshProblem         &problem,
                 int                        layer,
                 Adaptivity                *adaptivity,
                 std::optional<Inheritance> inheritance = {});
@@ -46,12 +46,19 @@ namespace saiga
       return walls;
     }
 
-    /// The σ from which pulses are handed over to T̂.
+    std::shared_ptr<const WallDistance>
+    wall_distance() const;
+
+    /// The age at which the largest cells can carry a pulse, or infinity if T̃ is to keep all.
     double
-    hand_over_sigma() const
-    {
-      return sigma;
-    }
+    spreading_time() const;
+
+    double
+    longest_lit_step() const;
+
+    /// How the Feedback sees T̃.
+    YoungSamples::Smoothing
+    smoothing() const;
 
     /// The space of the mesh that was planned.
     std::shared_ptr<const Space>
@@ -62,14 +69,18 @@ namespace saiga
 
     /// Solves consecutive steps on one mesh, which an adaptive run first fits to them.
     std::vector<Solution>
-    advance(const std::vector<TimeStep> &steps);
+    advance(const std::vector<TimeStep> &steps, const YoungHeat &young);
+
+    /// Adds the @p fields, which leave T̃, to T̂.
+    void
+    take_over(const Gaussians &fields);
 
     Correction &
     correction();
 
-    /// In J: what the part would hold at the bottom's temperature when this layer appeared.
+    /// In J: what the new metal brought when this layer appeared.
     double
-    platform_heat();
+    added_heat();
 
     /// The mesh and T̂, for any number of ranks.
     Json
@@ -83,16 +94,19 @@ namespace saiga
     void
     move_to(const CellTree &tree);
 
-    const Case &setup;
-    Adaptivity *adaptivity;
+    const Case          &setup;
+    const MeshProblem   &problem;
+    const SolverSettings settings;
+    Adaptivity          *adaptivity;
     /// See Adaptivity::LayerContext.
-    double                      cold_start;
+    double cold_start;
+
     std::shared_ptr<const Part> built;
     WallSurvey                  walls;
     CellTree                    planned;
     /// For an adaptive run. See Adaptivity::LayerContext.
     std::optional<CellTree> coarsest;
-    double                  sigma, heat_at_platform = 0;
+    double                  largest_size, added = 0;
     /// What T̂ is projected from when the mesh changes.
     std::optional<Inheritance>  origin;
     std::unique_ptr<Correction> solver;

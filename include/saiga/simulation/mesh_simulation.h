@@ -1,99 +1,63 @@
 #pragma once
 
-#include <saiga/analytic/history.h>
-#include <saiga/scan/pulse_trains.h>
 #include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/simulator.h>
 #include <saiga/simulation/step_planner.h>
 
 namespace saiga
 {
-  /// In J. Each term is computed on its own, so their balance is a check.
-  struct Energy
-  {
-    double absorbed = 0, spilled = 0, stored = 0, to_platform = 0;
-
-    /// What the Conditions bring: the heat at time 0 and that of new layers, fluxes and the source.
-    double added = 0;
-
-    /// What the surroundings take through the walls and the top.
-    double lost = 0;
-
-    /// What is unaccounted for, as a share of the absorbed energy, or of the largest term if the
-    /// Conditions move more heat than the laser. Their gains and losses may cancel in every term,
-    /// so their @p gross_heat counts as one too.
-    double
-    imbalance(const double gross_heat) const
-    {
-      const double largest = std::max({absorbed,
-                                       gross_heat,
-                                       std::abs(added),
-                                       std::abs(stored),
-                                       std::abs(to_platform),
-                                       std::abs(lost)});
-      return largest > 0 ? (absorbed + added - spilled - stored - to_platform - lost) / largest : 0;
-    }
-  };
-
-  /// The time loop. It writes no files. All calls are collective.
-  class MeshSimulation
+  /// For a whole-part level that is fine enough to need no windows. Each step is a scene. T̃ keeps
+  /// the pulses of a layer until all have spread, or the next layer appears.
+  class MeshSimulation final : public Simulator
   {
   public:
-    using Observer = std::function<void(const TemperatureField &)>;
-
-    /// Refuses a mesh that is too large. @p setup must outlive us.
     explicit MeshSimulation(const Case &setup);
 
-    /// Takes a step, or in an adaptive run a span of steps, and shows each to @p observe. Returns
-    /// false, and does nothing, at the end time. After LayerTooLarge, the state can still be saved.
+    /// After LayerTooLarge, the state can still be saved.
     bool
-    advance(const Observer &observe);
+    advance(const Observer &observe) override;
 
-    /// Shows the field at the end time, and completes the energy balance.
     void
-    finish(const Observer &observe);
-
-    struct Progress
-    {
-      double       time  = 0;
-      int          layer = 0, most_dofs = 0, most_cells = 0;
-      std::int64_t steps = 0, pulses = 0;
-      Energy       energy;
-    };
-
-    const Progress &
-    progress() const
-    {
-      return done;
-    }
+    finish(const Observer &observe) override;
 
     Json
-    save();
+    save() override;
+
     void
-    restore(const Json &saved);
+    restore(const Json &saved) override;
 
   private:
     void
     start_layer(int layer, std::optional<LayerSolver::Inheritance> inheritance);
+
+    /// T̃ becomes the pulses of the layer that fire from a @p time on.
     void
-    add_layer();
-    TimeStep
-    next_step();
-    void
-    add_pulses(TimeStep &step, double until);
+    start_young_heat(double time);
+
+    /// T̃ now, for T̂ to take over.
+    Gaussians
+    young_fields() const;
+
+    /// Whether T̃ has heat at a @p time, all of which the mesh can carry, and no more will come
+    /// soon.
+    bool
+    has_spread(double time) const;
+
     void
     solve(const std::vector<TimeStep> &steps, const Observer &observe);
-    Gaussians
-    merged_fields() const;
-    double
-    merge_length() const;
+
+    /// Enters the pulses that fire between two times in the account.
+    void
+    absorb(double start, double end);
 
     const Case                  &setup;
+    const MeshProblem            problem;
     std::unique_ptr<Adaptivity>  adaptivity;
-    History                      history;
-    PulseStream                  stream;
-    PulseTrains                  trains;
     std::unique_ptr<LayerSolver> solver;
     std::optional<StepPlanner>   planner;
-    Progress                     done;
+    std::optional<YoungHeat>     young;
+
+    /// No step passes this time.
+    double stop = infinity;
   };
 } // namespace saiga

@@ -16,12 +16,7 @@ namespace saiga
   {
     explicit PreparedCase(const Parameters &parameters, const Conditions &conditions = {});
 
-    /// Whether the settings ask for windows, and they and the postprocessors allow them. Says why
-    /// not, if a plugin is the reason.
-    bool
-    can_use_windows() const;
-
-    /// The first time from @p time on at which a Watcher expects to look.
+    /// The first time from @p time on at which a postprocessor expects to look.
     double
     next_look(double time) const;
 

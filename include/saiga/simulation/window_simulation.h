@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/postprocess/window_scene.h>
-#include <saiga/simulation/mesh_simulation.h>
+#include <saiga/simulation/simulator.h>
 #include <saiga/windows/grid_plan.h>
 
 #include <map>
@@ -12,16 +12,12 @@ namespace saiga
   GridPlanner
   planner_for(const Case &setup);
 
-  /// The time loop of the windows: it moves the carrier on, and shows one scene after the other. It
-  /// writes no files. All calls are collective.
-  class WindowSimulation
+  /// For a coarse whole-part level with windows: it moves the carrier on, and each scene is some of
+  /// a
+  /// Stage.
+  class WindowSimulation final : public Simulator
   {
   public:
-    using Observer = std::function<void(const Scene &)>;
-
-    /// The first time from a given one on at which somebody expects to look.
-    using NextLook = std::function<double(double)>;
-
     /// @p setup must outlive us. The @p discretization replaces its own.
     WindowSimulation(const Case           &setup,
                      const Discretization &discretization,
@@ -57,32 +53,23 @@ namespace saiga
     void
     skip_to(const Carrier::State &origin, const CoarseGrid &grid);
 
-    /// Shows the next scene to @p observe. Returns false, and does nothing, at the end time.
     bool
-    advance(const Observer &observe);
+    advance(const Observer &observe) override;
 
-    /// Shows the scene at the end time, and completes the energy balance.
     void
-    finish(const Observer &observe);
-
-    /// The steps and the DoFs are those of level 0.
-    const MeshSimulation::Progress &
-    progress() const
-    {
-      return done;
-    }
+    finish(const Observer &observe) override;
 
     /// The entry `windows` of summary.json.
     Json
     summary() const;
 
     Json
-    save() const;
+    save() override;
 
     /// Goes on from a @p saved state, which may be one that it has passed. The case's path may have
     /// changed from that state's time on, in the powers and times of its moves and layers.
     void
-    restore(const Json &saved);
+    restore(const Json &saved) override;
 
     const Hierarchy &
     levels() const
@@ -95,6 +82,9 @@ namespace saiga
     double
     show(bool is_last, const Observer &observe);
 
+    const std::shared_ptr<const WallDistance> &
+    wall_distance();
+
     void
     note(const Carrier::Account &account);
 
@@ -104,9 +94,12 @@ namespace saiga
     Carrier                             carrier;
     std::shared_ptr<const BuiltPart>    built;
     std::shared_ptr<const WallDistance> walls;
-    MeshSimulation::Progress            done;
-    double                              passages = 0;
-    std::set<int>                       wanted_origins;
-    Origins                             kept_origins;
+
+    /// See WindowScene::space().
+    std::unique_ptr<Space> drawing;
+
+    double        passages = 0;
+    std::set<int> wanted_origins;
+    Origins       kept_origins;
   };
 } // namespace saiga

@@ -84,6 +84,16 @@ namespace saiga
     /// The most iterations in a step whose loads depend on the temperature.
     int most_sweeps = 300;
 
+    /// Whether old pulses are merged. If not, every pulse is kept, as in the paper.
+    bool compresses_history = true;
+
+    /// With 0, the steps follow from the path and the accuracy. Otherwise each pulse interval has
+    /// so many.
+    int steps_per_pulse = 0;
+
+    /// The weight θ of a step's end. It is raised where a step would ring.
+    double theta = 0.5;
+
     /// Declares the parameters of these settings in @p parameters.
     static void
     declare_parameters(Parameters &parameters);

@@ -33,7 +33,8 @@ namespace saiga
     /// @param part The solid, as far as it is built. It need not outlive the survey.
     /// @param moves The moves of all lasers on its top layer.
     /// @param spot_radius The radius of the beam, below which no distance falls.
-    /// @param hot_spots Places of recent heat that a new layer has covered. They are added to the
+    /// @param hot_spots Other places where T̂ is sharp, such as recent heat under a new layer. They
+    /// are added to the
     ///   spots, and so get cells like a wall at their Spot::distance from the path.
     /// @throws InputError if so much wall is so near the path that it takes millions of spots.
     WallSurvey(const Part              &part,
@@ -54,7 +55,7 @@ namespace saiga
     double
     distance_to_path(const Vec3 &point) const;
 
-    /// The distance from @p point to the nearest of the spots(), and at least the spot radius.
+    /// The distance from @p point to the nearest spot on the surface, and at least the spot radius.
     double
     distance_to_wall(const Vec3 &point) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <saiga/postprocess/temperature_field.h>
 #include <saiga/simulation/case.h>
 #include <saiga/space/wall_survey.h>
 

@@ -65,8 +65,8 @@ namespace saiga
     void
     forget_before(double time);
 
-    /// The account up to the @p end, with the pulses that fire before @p limit, and the heat that
-    /// is stored then.
+    /// The account up to the @p end, with only the pulses that fire before @p limit, and the heat
+    /// that is stored then.
     std::pair<Account, double>
     close(double end, double limit) const;
 

@@ -19,14 +19,7 @@ namespace saiga
     bool         is_low = true;
     CellProducts matrices;
 
-    struct Wall
-    {
-      WallTile tile;
-      /// No other wall of the store has had it.
-      std::int64_t number;
-    };
-
-    std::vector<std::shared_ptr<const Wall>> walls;
+    std::vector<std::shared_ptr<const NumberedTile>> walls;
 
     /// Where a PointRule asks for them: the points in a cut solid, and those on the walls.
     std::vector<VolumePoint> inner_points, wall_points;
@@ -56,26 +49,17 @@ namespace saiga
     std::shared_ptr<const std::vector<Solid>>
     solids(const Address &cell, const BuiltPart &built) const;
 
-    /// That of a @p tile of a @p wall of a @p cell. It is larger than all else in a cell, and only
-    /// young heat needs it. The whole wall is the @p piece 1, and the halves of n are 2n and 2n
-    /// + 1.
-    std::shared_ptr<const WallTile::Quadrature>
-    quadrature(const Address     &cell,
-               const Solid::Wall &wall,
-               const WallTile    &tile,
-               std::uint64_t      piece) const;
-
     const Levels   &levels;
     const PointRule rule;
+
+    /// Those of the walls are larger than all else in a cell, and only young heat needs them.
+    const std::shared_ptr<const Memo<WallTile::Quadrature>> quadratures;
 
   private:
     /// Adds the points of the rule. A cell that @p is_covered holds no young heat, and takes the
     /// fewest.
     std::vector<Solid>
     with_points(const Address &cell, bool is_covered, std::vector<Solid> found) const;
-
-    void
-    add_wall(WallTile tile, Solid &solid) const;
 
     Solid
     uncut(const Address &cell, const Box &part) const;
@@ -86,9 +70,7 @@ namespace saiga
     std::vector<Solid>
     in_stack(const Address &cell, const Box &part, double top) const;
 
-    Memo<std::vector<Solid>>          cells, top_cells;
-    Memo<CellMatrices>                factors;
-    Memo<WallTile::Quadrature>        quadratures;
-    mutable std::atomic<std::int64_t> n_walls = 0;
+    Memo<std::vector<Solid>> cells, top_cells;
+    Memo<CellMatrices>       factors;
   };
 } // namespace saiga

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/near_pulses.h>
+#include <saiga/windows/near_heat.h>
 #include <saiga/windows/stage.h>
 
 #include <mutex>
@@ -21,19 +21,8 @@ namespace saiga
             double                rise,
             const ContinuousBeam *beam = nullptr);
 
-    /// T̃. Unless it is asked for, the gradient may be wrong.
-    Sample
-    analytic(const Vec3 &point, const double time, const bool with_gradient = false) const
-    {
-      return beam != nullptr ? beam->at(pulses, point, time, with_gradient) :
-                               pulses.sum(point, time, time + time_slack(time), with_gradient);
-    }
-
-    /// The part of T̃ there that the feedback of a @p level has not seen, since it lets pulses set
-    /// in gradually. It is enthalpy that no excess has been taken from. Zero for constant
-    /// properties.
-    double
-    ripple(const Vec3 &point, double time, int level) const;
+    const Stage   &stage;
+    const NearHeat heat;
 
     /// A place, and the finest level that may be solved there.
     struct Site
@@ -116,13 +105,6 @@ namespace saiga
 
     const Piece &
     piece_at(const Vec3 &point, double time) const;
-
-    const Stage          &stage;
-    const ContinuousBeam *beam;
-    NearPulses            pulses;
-
-    /// Those that make a ripple, in the order of time.
-    std::vector<Pulse> fresh;
 
     double rise;
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <saiga/windows/hierarchy.h>
+#include <saiga/algebra/factor.h>
+#include <saiga/windows/domain.h>
+#include <saiga/windows/problem.h>
 #include <saiga/windows/young_samples.h>
 
 namespace saiga
@@ -12,36 +14,34 @@ namespace saiga
     using std::runtime_error::runtime_error;
   };
 
-  /// The loads on one window that depend on its temperature. With the excess n(u) = ∫ N(T̃ + u) φ
-  /// and the loss r(u) = ∮ h (T - T∞) φ / k, the window's equation is
+  /// The loads on a Domain that depend on its temperature. With the excess n(u) = ∫ N(T̃ + u) φ
+  /// and the loss r(u) = ∮ h (T - T∞) φ / k, its equation is
   ///
   ///     (M u + n(u))' + K u + r(u) = f.
   ///
   /// Its matrices stay those of the linear problem, and an iteration finds n and r. Vectors are on
-  /// the free nodes, in the units of Window, unless it says otherwise. It belongs to one thread.
+  /// the unknowns, in the units of DoFMap, unless it says otherwise. It belongs to one thread.
   class Feedback
   {
   public:
     /// The arguments must outlive us. T̃ is zero until set_young() is called.
-    Feedback(const Hierarchy &hierarchy, const Window &window);
+    Feedback(const Problem &problem, const Domain &domain);
 
     /// Prepares to take T̃ from the @p heat, which must outlive us, during some @p steps.
     void
-    follow(const YoungHeat &heat, const StepGrid &steps);
+    follow(const YoungHeat &heat, const StepGrid &steps, const YoungSamples::Smoothing &smoothing);
 
-    /// At how many times of a step T̃ should be taken.
-    int
-    samples_per_step() const;
-
-    /// Takes T̃ at a @p time, as a @p level sees it. Without follow() it does nothing.
+    /// Takes T̃ at a @p time, with the smoothing of follow() or an @p other. Without follow() it
+    /// does
+    /// nothing.
     void
-    set_young(double time, int level);
+    set_young(double time, const std::optional<YoungSamples::Smoothing> &other = {});
 
     /// The values of the fixed nodes, which start as zero.
     float *
     fixed_values()
     {
-      return nodes.data() + n_free;
+      return nodes.data() + dofs.n_free();
     }
 
     /// In K. All values count from this rise, and n from its excess.
@@ -111,16 +111,17 @@ namespace saiga
     void
     weigh_young();
 
-    const Hierarchy  &hierarchy;
-    const Window     &window;
-    std::size_t       n_free;
-    std::vector<Term> terms;
-    bool              has_young = false;
+    const Problem          &problem;
+    const DoFMap           &dofs;
+    std::size_t             n_unknowns;
+    std::vector<Term>       terms;
+    YoungSamples::Smoothing usual{};
 
     /// These are on all nodes.
-    std::vector<float> nodes, sums, young_moments;
+    std::vector<float> nodes, sums;
 
-    std::vector<float> losses;
+    /// With the size of a load of 1 K on each unknown.
+    std::vector<float> losses, young_moments, scales;
 
     /// In K: the largest rise that load() has last met.
     double largest = 0;

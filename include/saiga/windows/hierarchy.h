@@ -3,14 +3,15 @@
 #include <saiga/analytic/material.h>
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/scan/pulse_trains.h>
-#include <saiga/windows/feedback_laws.h>
-#include <saiga/windows/forcing_loads.h>
+#include <saiga/windows/problem.h>
+#include <saiga/windows/window.h>
+#include <saiga/windows/young_samples.h>
 
 namespace saiga
 {
   /// The levels of a build, and their windows. These are made when first asked for, by any thread,
-  /// and kept while memory allows. Nothing here depends on the end time or on what is looked at.
-  class Hierarchy
+  /// and kept while memory allows.
+  class Hierarchy : public Problem
   {
   public:
     /// @p part, @p path and @p forcing must outlive us.
@@ -60,16 +61,9 @@ namespace saiga
     int
     points_per_cell(int level) const;
 
-    /// The layer that is on top just before @p time.
-    int
-    layer_before(double time) const;
-
-    /// When the next layer appears, or infinity.
-    double
-    end_of_layer(const int layer) const
-    {
-      return layer + 1 < int(path.layers.size()) ? path.layers[layer + 1].start : infinity;
-    }
+    /// How the feedback on a @p level sees T̃ in a @p layer.
+    YoungSamples::Smoothing
+    smoothing(int level, int layer) const;
 
     std::shared_ptr<const BuiltPart>
     built(int layer) const;
@@ -116,20 +110,16 @@ namespace saiga
       wholes.clear();
     }
 
-    const ScanPath   &path;
-    const Material    material;
-    const PulseTrains trains;
-    const Scales      scales;
-    const Levels      levels;
-    const InnerEdges  edges;
+    const Levels     levels;
+    const InnerEdges edges;
     /// Whether any level feels an inner edge.
-    const bool         has_edges;
-    const Forcing     &forcing;
-    const ForcingLoads forcing_loads;
-    const FeedbackLaws feedback;
+    const bool has_edges;
 
     /// The first level that follows a typical melt pool, where the properties vary.
     const int pool_level;
+
+    /// The first level that has the cells and steps that the Discretization asks for, if it does.
+    const int least_level;
 
   private:
     PointRule

@@ -2,18 +2,19 @@
 
 #include <saiga/space/space.h>
 #include <saiga/windows/cell_store.h>
+#include <saiga/windows/dof_map.h>
 #include <saiga/windows/region.h>
 
 namespace saiga
 {
-  /// The cells of a window, and the numbers of its functions, which are called nodes. A function
+  /// The cells and nodes of a window, on one level of tensor-product grids. A function
   /// whose support holds separate pieces of the part has a node for each, so that it carries no
   /// heat across a gap.
   ///
   /// Free nodes come first, in an order that keeps the matrices' band narrow. The others are fixed:
   /// to the platform's temperature there, and to the parent's values if they reach out of the
   /// window.
-  class Layout
+  class Layout final : public DoFMap
   {
   public:
     /// Also gives the Solid of each cell, in @p solids.
@@ -22,38 +23,20 @@ namespace saiga
            const Region                              &region,
            std::vector<std::shared_ptr<const Solid>> &solids);
 
-    /// A cell of the grid is here once for each of its solids.
-    struct Cell
+    Element
+    element(const int cell) const override
     {
-      Address address;
-      /// Null if it is not trimmed.
-      std::shared_ptr<const std::vector<Prism>> prisms;
-    };
-
-    const std::vector<Cell> &
-    cells() const
-    {
-      return list;
+      return levels.element(list[cell].address);
     }
 
-    /// In the order of Element::values().
-    const int *
-    nodes(const int cell) const
-    {
-      return &numbers[std::size_t(cell) * levels.nodes_per_cell()];
-    }
+    Box
+    filled(int cell) const override;
 
-    int
-    n_nodes() const
-    {
-      return count;
-    }
+    bool
+    may_reach_top(int cell) const override;
 
-    int
-    n_free() const
-    {
-      return free_count;
-    }
+    std::optional<std::array<std::int64_t, 2>>
+    name(int cell) const override;
 
     /// Those of the fixed nodes that are not zero on the platform.
     const std::vector<int> &
@@ -122,9 +105,11 @@ namespace saiga
     std::vector<Region::Range> ranges;
     std::vector<int>           starts;
 
-    std::vector<Cell> list;
-    std::vector<int>  numbers, on_platform;
+    std::vector<int>  on_platform;
     std::vector<char> is_split;
-    int               count = 0, free_count = 0;
+
+    /// The built parameters of each patch, and the layer that they are for.
+    std::vector<Box> built_boxes;
+    int              layer;
   };
 } // namespace saiga

@@ -62,8 +62,12 @@ namespace saiga
   {
   public:
     /// Each step has the @p length in the window's unit of time. The @p feedback is null if no load
-    /// depends on the temperature.
-    Marcher(const Window &window, double theta, double length, Feedback *feedback);
+    /// depends on the temperature. It takes T̃ at so many times of each step.
+    Marcher(const Window &window,
+            double        theta,
+            double        length,
+            Feedback     *feedback,
+            int           samples_per_step);
 
     /// The @p values of all nodes at the ends of the parent's steps, with a column for each. The
     /// leg starts @p offset of its own steps after the first column.
@@ -133,7 +137,7 @@ namespace saiga
     Feedback                     *feedback;
     std::shared_ptr<const Factor> factor;
     double                        theta, length;
-    int                           n_free, offset = 0, steps_taken = 0;
+    int                           samples_per_step, n_free, offset = 0, steps_taken = 0;
     /// The nodes' values, and the products of those with the fixed columns of M and K.
     Table               given_values, fixed_mass, fixed_stiffness;
     std::vector<double> platform_rises;

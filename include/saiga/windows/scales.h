@@ -38,8 +38,11 @@ namespace saiga
       quiet_age           = 2 * thirds;
       margin = (discretization.basis == Basis::spline ? margin_for_splines : margin_for_lagrange) *
                (1 + digits / 2);
-      merge_length = discretization.merge_length();
-      finest       = standard_finest * std::pow(discretization.coarseness(), 0.25);
+      merge_length       = discretization.merge_length();
+      compresses_history = discretization.compresses_history;
+      least_theta        = discretization.theta;
+      flux_coarseness    = std::min(accuracy / 1e-3, 1.);
+      finest             = standard_finest * std::pow(discretization.coarseness(), 0.25);
     }
 
     /// The first step of the lead of the block with a @p number on a @p level, counted from the
@@ -89,8 +92,12 @@ namespace saiga
     /// new function in each cell, and Lagrange elements as many as their degree.
     int least_points;
 
-    /// See History.
-    double merge_length;
+    /// See Discretization.
+    double merge_length, least_theta;
+    bool   compresses_history;
+
+    /// See YoungHeat::FluxRule.
+    double flux_coarseness;
 
     /// The last level's R, as a share of the σ of a new pulse.
     double finest;

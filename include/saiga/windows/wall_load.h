@@ -1,20 +1,23 @@
 #pragma once
 
+#include <saiga/windows/domain.h>
 #include <saiga/windows/hierarchy.h>
 
 namespace saiga
 {
   class YoungHeat;
 
-  /// The heat that T̂ must return through the walls, ∫ -α ∂T̃/∂n φ, on the free nodes of a window.
-  /// Row 2 n is its integral over the step n. Row 2 n + 1 is that with the weight 2 τ - 1, which
-  /// tells when in the step the heat came.
+  /// What T̃ puts on the free nodes of a @p domain through its walls: see WallTile::Load. Row 2 n is
+  /// the integral over the step n. Row 2 n + 1 is that with the weight 2 τ - 1, which tells when in
+  /// the step the heat came.
+  ///
+  /// A domain that has a bottom gets a last column. That is the heat that leaves the part through
+  /// surfaces whose temperature is fixed: the outflow of T̃, less the loads on T̂ there.
   ///
   /// With @p is_collective, the ranks share the walls.
   Dense<float>
-  wall_loads(const Window    &window,
+  wall_loads(const Domain    &domain,
              const YoungHeat &heat,
-
-             const StepGrid &steps,
-             bool            is_collective);
+             const StepGrid  &steps,
+             bool             is_collective);
 } // namespace saiga

@@ -2,11 +2,12 @@
 
 #include <saiga/base/dense.h>
 #include <saiga/geometry/trimming.h>
+#include <saiga/space/boundary_id.h>
 #include <saiga/space/quadrature.h>
 
 namespace saiga
 {
-  /// Some of the wall in one cell. Where a pulse is too sharp for its quadrature, it is halved.
+  /// Some of the surface in one cell. Where a pulse is too sharp for its quadrature, it is halved.
   class WallTile
   {
   public:
@@ -15,6 +16,29 @@ namespace saiga
 
     /// The walls, ledges and undersides of a chunk. Its prisms are not needed.
     explicit WallTile(Chunk surfaces);
+
+    /// What T̃ puts on a tile.
+    enum class Load
+    {
+      /// Where the flux is given, T̂ returns that of T̃: ∫ -α ∂T̃/∂n φ.
+      flux,
+
+      /// Where the temperature is, T̂ cancels T̃ by Nitsche's terms: ∫ -α T̃ (β φ - ∂φ/∂n).
+      value,
+
+      /// No load, but the heat that T̃ takes out, for the energy's account: ∫ -α ∂T̃/∂n.
+      outflow
+    };
+
+    Load       load = Load::flux;
+    BoundaryId id   = boundary_ids::walls;
+
+    /// See Facet.
+    double thinness = 1;
+
+    /// The bottom of a cell that stands on the platform. @p prisms is null unless it is cut.
+    static WallTile
+    bottom(const Element &element, int side, const Box &part, const std::vector<Prism> *prisms);
 
     bool
     is_empty() const
@@ -48,11 +72,12 @@ namespace saiga
     /// The same as the kernel of the wall load reads it.
     struct Quadrature
     {
-      /// Six rows: the points relative to the centre of box(), and their outward areas.
+      /// Six rows: the points relative to the centre of box(), and their outward areas. For
+      /// Load::value the areas are in the shapes, and the fourth row is 1 in their place.
       Dense<float> points;
       /// Those of the cell's functions that are not zero on the wall.
       std::vector<int> functions;
-      /// A row for each point, with those functions.
+      /// A row for each point, with what tests the load there.
       Dense<float> shapes;
     };
 
@@ -65,5 +90,16 @@ namespace saiga
     Box    part, bounds;
     Chunk  chunk;
     double extent = 0;
+  };
+
+  /// A tile with a number that no other has, by which its quadratures are kept.
+  struct NumberedTile
+  {
+    WallTile     tile;
+    std::int64_t number;
+
+    /// Any thread may call it.
+    static std::shared_ptr<const NumberedTile>
+    of(WallTile tile);
   };
 } // namespace saiga

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <saiga/windows/domain.h>
 #include <saiga/windows/equations.h>
 #include <saiga/windows/window_points.h>
 
@@ -8,7 +9,7 @@ namespace saiga
   /// The heat equation on some cells of one level: M u' + K u = f for the free nodes. Lengths are
   /// in the level's cell size h, and times in h²/α. Level 0 is the window that covers the whole
   /// part.
-  class Window
+  class Window : public Domain
   {
   public:
     /// Level 0, which needs factors for many lengths of step. The @p store must outlive us.
@@ -24,39 +25,20 @@ namespace saiga
       return Blocks::padded(layout->n_free());
     }
 
-    /// The integral of each free node's function, which is its moment at a rise of 1 K.
-    std::vector<float>
-    volumes() const;
-
     std::size_t
     bytes() const;
 
-    const CellStore              &store;
+    /// The same as `dofs`.
     std::shared_ptr<const Layout> layout;
-    int                           layer;
 
     std::shared_ptr<const Equations> equations;
-
-    struct Wall
-    {
-      int                                cell;
-      std::shared_ptr<const Solid::Wall> surface;
-    };
-
-    std::vector<Wall> walls;
-
-    /// Each is null unless the store's PointRule asks for it.
-    std::shared_ptr<const WindowPoints> volume_points, wall_points, top_points;
-
-    /// With any of those: the size of a load of 1 K on each free node.
-    std::vector<float> node_scales;
 
   private:
     /// Sets the layout and the walls.
     Equations::Solids
-    lay_out(const BuiltPart &built, const Region &region);
+    lay_out(const CellStore &store, const BuiltPart &built, const Region &region);
 
-    /// Needs the equations.
+    /// Sets the volumes too, for which it needs the equations.
     void
     add_points(const PointRule         &rule,
                const BuiltPart         &built,

@@ -76,7 +76,7 @@ namespace saiga
 
     /// With the given @p points for each cell of the @p layout, whose weights are taken times a
     /// @p factor.
-    WindowPoints(const Layout                                &layout,
+    WindowPoints(const DoFMap                                &layout,
                  const std::vector<std::vector<VolumePoint>> &points,
                  double                                       factor);
 
@@ -120,7 +120,7 @@ namespace saiga
 
   private:
     void
-    set_loose(const Layout                                &layout,
+    set_loose(const DoFMap                                &layout,
               const std::vector<std::vector<VolumePoint>> &points,
               double                                       factor);
 

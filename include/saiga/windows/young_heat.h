@@ -9,18 +9,35 @@ namespace saiga
 {
   struct FluxField;
 
-  /// T̃ of a stage: the pulses of one layer that the carrier does not hold yet, merged in a tree and
-  /// with their images in the platform.
+  /// T̃: the pulses of one layer that T̂ does not hold yet, merged in a tree and with their images in
+  /// the platform.
   class YoungHeat : public PointSourceFunction
   {
   public:
-    /// The last three arguments are left out where there are no pulses.
+    /// How its flux through the surface is integrated.
+    struct FluxRule
+    {
+      /// In σ². A pulse loads no wall that is further away.
+      double squared_reach = 0;
+
+      /// From 0 to 1. The quadratures err by about this share of 1e-3.
+      double coarseness = 1;
+
+      /// In m: how far below the top a bottom lies that takes a load too.
+      double bottom = infinity;
+    };
+
     YoungHeat(PulseTree                           pulses,
               const Material                     &material,
               Platform                            platform,
-              std::shared_ptr<const WallDistance> walls              = nullptr,
-              double                              since              = infinity,
-              double                              squared_flux_reach = 0);
+              std::shared_ptr<const WallDistance> walls,
+              double                              since,
+              FluxRule                            flux_rule);
+
+    /// One without pulses.
+    YoungHeat(const Material &material, const Platform platform)
+      : YoungHeat({{}, material, 0}, material, platform, nullptr, infinity, {})
+    {}
 
     /// The batched call for a window: the flux of T̃ through the walls in a @p box during all of its
     /// @p steps, as fields for the vector kernel. It is in flux_fields.cc.
@@ -37,14 +54,23 @@ namespace saiga
     std::vector<Pulse>
     near(const Box &region, double start, double end, const PulseTree::Choice &choice) const;
 
+    /// Pulses that load T̂ in a @p region during a step from @p start to @p end, as TimeStep has
+    /// them.
+    /// Sets @p n_fresh. Those of continuous beams are a quadrature for the step's end.
+    std::vector<Pulse>
+    during(const PulseTrains &trains,
+           const Box         &region,
+           double             start,
+           double             end,
+           std::size_t       &n_fresh) const;
+
     const PulseTree pulses;
     const Platform  platform;
     /// Of the part at that layer.
     const std::shared_ptr<const WallDistance> walls;
     /// It has all of the layer's pulses that fire from this time on.
-    const double since;
-    /// In σ². A pulse loads no wall that is further away.
-    const double squared_flux_reach;
+    const double   since;
+    const FluxRule flux_rule;
 
   private:
     /// Replaces those of @p all that the platform cuts by their slices, for a @p blur. Appends the

@@ -22,6 +22,9 @@ namespace saiga
       bool is_rough;
     };
 
+    /// Points find all the energy of a Gaussian whose σ is this share of their spacing.
+    static constexpr double least_sigma = 0.55;
+
     /// The @p heat and the @p points must outlive us.
     YoungSamples(const YoungHeat    &heat,
                  const Material     &material,

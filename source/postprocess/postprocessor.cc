@@ -1,12 +1,23 @@
 #include <saiga/base/share_out.h>
 #include <saiga/base/stopwatch.h>
 #include <saiga/base/threads.h>
-#include <saiga/postprocess/watcher.h>
+#include <saiga/postprocess/postprocessor.h>
 
 namespace saiga
 {
+  void
+  Postprocessor::watch(const Scene &scene)
+  {
+    scene.space(); // now, since all ranks must make it together
+    for (double start = scene.start, end = -infinity; end < scene.end; start = end)
+      {
+        end = scene.end_of_step(start);
+        observe(TemperatureField(scene, start, end));
+      }
+  }
+
   double
-  Watcher::rehearse(const Scene &scene)
+  Postprocessor::rehearse(const Scene &scene)
   {
     std::vector<ExpectedReading> due;
     for (const ExpectedReading &reading : glances(scene.layer))

@@ -50,39 +50,4 @@ namespace saiga
     append_pulses(std::vector<Pulse> &pulses) const;
   };
 
-  /// The pulses that make up T̃.
-  class History
-  {
-  public:
-    /// Groups may grow until their length is @p merge_length times their σ. With 0, none merge.
-    History(const Material &material, double merge_length, std::vector<PulseGroup> groups = {});
-
-    void
-    add(const Pulse &pulse);
-
-    /// Merges the neighbours that have spread far enough by @p time.
-    void
-    compress(double time);
-
-    /// Removes and returns the groups that have spread to @p sigma. It waits until the oldest has
-    /// gone some way past that, since a batch costs little more to hand over than one group.
-    std::vector<Pulse>
-    take_spread(double time, double sigma);
-
-    std::vector<Pulse>
-    pulses() const;
-
-    /// By beam, then by time.
-    const std::vector<PulseGroup> &
-    groups() const
-    {
-      return list;
-    }
-
-  private:
-    double
-                            variance(const PulseGroup &group, double time) const;
-    double                  diffusivity, merge_length;
-    std::vector<PulseGroup> list;
-  };
 } // namespace saiga

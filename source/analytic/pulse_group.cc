@@ -1,4 +1,4 @@
-#include <saiga/analytic/history.h>
+#include <saiga/analytic/pulse_group.h>
 #include <saiga/scan/beam_profile.h>
 
 namespace saiga
@@ -121,79 +121,4 @@ namespace saiga
       }
   }
 
-  History::History(const Material         &material,
-                   const double            merge_length,
-                   std::vector<PulseGroup> groups)
-    : diffusivity(material.diffusivity())
-    , merge_length(merge_length)
-    , list(std::move(groups))
-  {}
-
-  void
-  History::add(const Pulse &pulse)
-  {
-    if (pulse.energy > 0)
-      list.insert(
-        std::partition_point(list.begin(),
-                             list.end(),
-                             [&](const PulseGroup &group) { return group.beam <= pulse.beam; }),
-        PulseGroup::of(pulse));
-  }
-
-  /// σ² of the youngest pulse in a group.
-  double
-  History::variance(const PulseGroup &group, const double time) const
-  {
-    return 2 * diffusivity * (time - group.last_time) + group.spot_radius * group.spot_radius / 4;
-  }
-
-  void
-  History::compress(const double time)
-  {
-    if (merge_length == 0)
-      return;
-    std::size_t kept = 0;
-    for (const PulseGroup &next : list)
-      {
-        if (kept > 0 && list[kept - 1].beam == next.beam)
-          if (const PulseGroup both = PulseGroup::merged(list[kept - 1], next);
-              both.compact_variance(diffusivity, merge_length) <= variance(both, time))
-            {
-              list[kept - 1] = both;
-              continue;
-            }
-        list[kept++] = next;
-      }
-    list.resize(kept);
-  }
-
-  std::vector<Pulse>
-  History::take_spread(const double time, const double sigma)
-  {
-    // Nothing is taken until some group has this many times the σ². A hand-over costs a solve
-    // however few groups it has, so they go in batches.
-    constexpr double overdue_factor = 2;
-
-    std::vector<Pulse> taken;
-    if (std::none_of(list.begin(), list.end(), [&](const PulseGroup &group) {
-          return variance(group, time) >= overdue_factor * sigma * sigma;
-        }))
-      return taken;
-    const auto old = std::stable_partition(list.begin(), list.end(), [&](const PulseGroup &group) {
-      return variance(group, time) < sigma * sigma;
-    });
-    std::for_each(old, list.end(), [&](const PulseGroup &group) { group.append_pulses(taken); });
-    list.erase(old, list.end());
-    return taken;
-  }
-
-  std::vector<Pulse>
-  History::pulses() const
-  {
-    std::vector<Pulse> all;
-    all.reserve(2 * list.size());
-    for (const PulseGroup &group : list)
-      group.append_pulses(all);
-    return all;
-  }
 } // namespace saiga

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <saiga/algebra/linear_system.h>
+#include <saiga/correction/solution.h>
+#include <saiga/correction/transfer.h>
+#include <saiga/space/wall_survey.h>
+#include <saiga/windows/feedback.h>
+
+namespace saiga
+{
+  /// Steps T̂ on a Space with the θ-scheme. All calls are collective.
+  class Correction
+  {
+  public:
+    /// T̂ starts at T_c. The @p problem must outlive us. Its Feedback sees T̃ with that @p smoothing.
+    Correction(std::shared_ptr<const Space>   space,
+               const WallSurvey              &survey,
+               const Problem                 &problem,
+               const SolverSettings          &settings,
+               const YoungSamples::Smoothing &smoothing = {});
+
+    /// What the next steps depend on.
+    struct State
+    {
+      OwnedVector values, rate;
+
+      /// The length of the step that `rate` is from, or 0 if it is not known.
+      double last_step = 0;
+
+      /// The Feedback's n that the values go with, on all ranks. Empty if it is still to be found.
+      std::vector<float> excess{};
+    };
+
+    /// Sets T̂ to the L2 projection of @p old plus the @p fields. This keeps the energy, and is
+    /// exact on a finer mesh.
+    void
+    project(const Field &old, const Gaussians &fields);
+
+    /// The same for a part that has grown at a @p time. The new metal has the temperature of the
+    /// bottom below it, and the enthalpy is kept. Returns the heat that this adds, in J.
+    double
+    cover(const Field &old, const Gaussians &fields, double time);
+
+    /// Sets T̂ to the temperature at time 0. Returns its heat, in J.
+    double
+    start();
+
+    /// Takes consecutive @p steps, with the load of the @p young heat. A single step of no length
+    /// leaves T̂ as it is.
+    std::vector<Solution>
+    advance(const std::vector<TimeStep> &steps, const YoungHeat &young);
+
+    /// The loads of T̃ are found for so many steps at once.
+    static constexpr std::size_t batch_size = 16;
+
+    const std::shared_ptr<const Space> &
+    space() const
+    {
+      return functions;
+    }
+
+    Field
+    field() const;
+
+    State state;
+
+    /// The heat in the part above the platform temperature at a @p time, in J.
+    double
+    stored_energy(const YoungHeat &young, double time) const;
+
+  private:
+    /// This rank's entries of a vector that all ranks have.
+    template <typename Vector>
+    OwnedVector
+    owned(const Vector &all) const;
+
+    /// T̂ - T_c as the Feedback takes it, after a @p change.
+    std::vector<float>
+    rounded(const OwnedVector &change = {}) const;
+
+    /// Sets T̂ to the field with these @p node_loads, which are still to be summed over the ranks.
+    void
+    solve_moments(const std::vector<double> &node_loads);
+
+    /// The same for the moments of the enthalpy.
+    void
+    solve_enthalpy(const std::vector<double> &node_loads);
+
+    /// @p analytic is the step's row of wall_loads().
+    Solution
+    take_step(const TimeStep &step, const float *analytic);
+
+    /// Solves (M + θ Δt α K) change = @p right, less what the feedback takes. Returns the heat that
+    /// is lost to the surroundings, in J.
+    double
+    solve_with_feedback(const TimeStep &step, OwnedVector right, OwnedVector &change);
+
+    std::shared_ptr<const Space>  functions;
+    const Problem                &problem;
+    YoungSamples::Smoothing       smoothing;
+    Domain                        domain;
+    std::unique_ptr<LinearSystem> system;
+    std::optional<Feedback>       feedback;
+
+    /// In m³: that of the domain's loads.
+    double unit_volume;
+
+    /// The integral of each function, and the flux that it sends into the platform.
+    OwnedVector volumes, outflows;
+  };
+} // namespace saiga

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <saiga/scan/pulse_trains.h>
+#include <saiga/windows/feedback_laws.h>
+#include <saiga/windows/forcing_loads.h>
+#include <saiga/windows/scales.h>
+
+namespace saiga
+{
+  /// The heat equation of a build, whatever mesh it is solved on: the sources, the material and the
+  /// conditions. Nothing here depends on the end time or on what is looked at.
+  struct Problem
+  {
+    /// @p path and @p forcing must outlive us.
+    Problem(const ScanPath       &path,
+            const Laser          &laser,
+            const Material       &material,
+            const Discretization &discretization,
+            const Forcing        &forcing)
+      : path(path)
+      , material(material)
+      , trains(path, laser, material.diffusivity(), discretization.accuracy)
+      , scales(discretization)
+      , forcing(forcing)
+      , forcing_loads(forcing, material)
+      , feedback(material, forcing, scales.accuracy)
+    {}
+
+    /// The layer that is on top just before @p time.
+    int
+    layer_before(const double time) const
+    {
+      return int(std::partition_point(path.layers.begin() + 1,
+                                      path.layers.end(),
+                                      [&](const Layer &layer) { return layer.start < time; }) -
+                 path.layers.begin()) -
+             1;
+    }
+
+    /// When the next layer appears, or infinity.
+    double
+    end_of_layer(const int layer) const
+    {
+      return layer + 1 < int(path.layers.size()) ? path.layers[layer + 1].start : infinity;
+    }
+
+    /// That of a PulseTree. In a complete history no two pulses merge. Those of a continuous beam
+    /// are a mere quadrature, and merge only as far as changes nothing in five digits.
+    double
+    merge_length() const
+    {
+      return scales.compresses_history ? scales.merge_length :
+                                         (trains.laser.is_continuous ? 0.25 : 1e-6);
+    }
+
+    /// A pulse that fires at the @p end of a run counts. This is a time just after it.
+    double
+    just_after(const double end) const
+    {
+      return end + 1e-3 * trains.interval + time_slack(end);
+    }
+
+    const ScanPath    &path;
+    const Material     material;
+    const PulseTrains  trains;
+    const Scales       scales;
+    const Forcing     &forcing;
+    const ForcingLoads forcing_loads;
+    const FeedbackLaws feedback;
+  };
+} // namespace saiga

@@ -1,0 +1,386 @@
+#include <saiga/algebra/band.h>
+#include <saiga/base/ranks.h>
+#include <saiga/base/threads.h>
+#include <saiga/correction/assembly.h>
+#include <saiga/correction/data_integrals.h>
+#include <saiga/simulation/correction.h>
+#include <saiga/simulation/space_domain.h>
+#include <saiga/space/element_quadrature.h>
+#include <saiga/windows/wall_load.h>
+#include <saiga/windows/young_balance.h>
+
+#include <numeric>
+
+#include "correction/cell_loads.h"
+
+namespace saiga
+{
+  namespace
+  {
+    template <typename Vector>
+    double
+    sum_of(const Vector &entries)
+    {
+      return std::accumulate(entries.begin(), entries.end(), 0.);
+    }
+
+    /// M + s K of a whole mesh, for vectors that all ranks have, in the units of a DoFMap.
+    class SystemFactor : public Factor
+    {
+    public:
+      SystemFactor(LinearSystem     &system,
+                   const NumberRange owned,
+                   const double      s,
+                   const double      unit_volume)
+        : system(system)
+        , owned(owned)
+        , s(s)
+        , unit_volume(unit_volume)
+      {}
+
+      void
+      solve(float *const x) const override
+      {
+        OwnedVector solution(owned.size());
+        system.solve(s, {x + owned.begin, x + owned.end}, solution);
+        const std::vector<double> all = ranks::gather_on_all(solution);
+        std::transform(all.begin(), all.end(), x, [&](const double value) {
+          return float(unit_volume * value);
+        });
+      }
+
+      void
+      solve(float *const x, float *const y) const override
+      {
+        solve(x);
+        solve(y);
+      }
+
+      std::size_t
+      bytes() const override
+      {
+        return 0;
+      }
+
+    private:
+      LinearSystem &system;
+      NumberRange   owned;
+      double        s, unit_volume;
+    };
+
+    /// The enthalpy over ρc that metal has at the temperature of the bottom below some @p points.
+    std::vector<double>
+    platform_enthalpies(const Problem                  &problem,
+                        const std::vector<VolumePoint> &points,
+                        const double                    bottom,
+                        const double                    time)
+    {
+      if (problem.forcing.platform() == nullptr)
+        return std::vector<double>(points.size());
+      std::vector<Vec3> feet;
+      feet.reserve(points.size());
+      for (const VolumePoint &point : points)
+        feet.push_back({point.position.x, point.position.y, bottom});
+      std::vector<double> rises = problem.forcing.platform()->function.values(feet, time);
+      for (double &rise : rises)
+        rise += problem.material.excess_of(rise);
+      return rises;
+    }
+
+    /// The moments on this rank's cells of the temperature that metal appears with at a @p time.
+    /// With @p is_initial, that is the initial temperature if there is one.
+    std::vector<double>
+    new_moments(const Space   &space,
+                const Problem &problem,
+                const double   time,
+                const bool     is_initial)
+    {
+      const Forcing             &forcing = problem.forcing;
+      const Forcing::Term *const term =
+        is_initial && forcing.initial ? &*forcing.initial : forcing.platform();
+      std::vector<double> moments(space.basis().n_nodes());
+      if (term == nullptr)
+        return moments;
+      add_cell_loads(space, moments, [&](const int cell, NodeValues &loads) {
+        const Element            element = space.element(cell);
+        const int                n       = data_order(*term, element);
+        std::vector<VolumePoint> points  = element.is_simplex() ?
+                                             tetrahedra_points(element, n + 1) :
+                                             volume_points(space, cell, unit_cube, n);
+        if (term != forcing.platform())
+          {
+            std::copy_n(volume_integrals(term->function, element, points, {time})[0],
+                        element.n_nodes(),
+                        loads.begin());
+            return true;
+          }
+        const std::vector<double> values =
+          platform_enthalpies(problem, points, space.part().bottom(), time);
+        NodeValues shapes;
+        loads = {};
+        for (std::size_t q = 0; q < points.size(); ++q)
+          {
+            element.values(points[q].unit, shapes);
+            for (int a = 0; a < element.n_nodes(); ++a)
+              loads[a] += points[q].volume * values[q] * shapes[a];
+          }
+        return true;
+      });
+      return moments;
+    }
+  } // namespace
+
+  template <typename Vector>
+  OwnedVector
+  Correction::owned(const Vector &all) const
+  {
+    return {all.begin() + functions->owned_dofs().begin, all.begin() + functions->owned_dofs().end};
+  }
+
+  Correction::Correction(std::shared_ptr<const Space>   space,
+                         const WallSurvey              &survey,
+                         const Problem                 &problem,
+                         const SolverSettings          &settings,
+                         const YoungSamples::Smoothing &smoothing)
+    : functions(std::move(space))
+    , problem(problem)
+    , smoothing(smoothing)
+    , domain(domain_of(functions, problem))
+    , unit_volume(std::pow(domain.dofs->unit, 3))
+  {
+    const NumberRange mine     = functions->owned_dofs();
+    Matrices          matrices = assemble(*functions, survey, problem.forcing);
+    volumes  = ranks::sum_and_scatter(matrices.row_sums(matrices.mass), mine.size());
+    outflows = ranks::sum_and_scatter(matrices.row_sums(matrices.stiffness), mine.size());
+    system = make_system(std::move(matrices), mine, functions->basis().canonical_order(), settings);
+    state  = {OwnedVector(mine.size()), OwnedVector(mine.size())};
+    if (!problem.feedback)
+      return;
+    for (const double volume : ranks::gather_on_all(volumes))
+      domain.volumes.push_back(float(volume / unit_volume));
+    feedback.emplace(problem, domain);
+  }
+
+  std::vector<float>
+  Correction::rounded(const OwnedVector &change) const
+  {
+    OwnedVector mine = state.values;
+    std::transform(change.begin(), change.end(), mine.begin(), mine.begin(), std::plus());
+    const std::vector<double> all = ranks::gather_on_all(mine);
+    std::vector<float>        values(all.begin(), all.end());
+    values.resize(Blocks::padded(int(all.size())));
+    return values;
+  }
+
+  void
+  Correction::solve_moments(const std::vector<double> &node_loads)
+  {
+    std::vector<double> loads(functions->n_dofs());
+    functions->distribute(node_loads, loads);
+    state = {OwnedVector(volumes.size()), OwnedVector(volumes.size())};
+    system->solve_mass(ranks::sum_and_scatter(std::move(loads), volumes.size()), state.values);
+  }
+
+  void
+  Correction::solve_enthalpy(const std::vector<double> &node_loads)
+  {
+    solve_moments(node_loads);
+    if (!problem.feedback.excess)
+      return;
+
+    // Whatever does not settle now, the first step makes up for.
+    std::vector<float> values = rounded();
+    state.excess.assign(values.size(), 0);
+    static_cast<void>(feedback->settle(
+      SystemFactor(*system, functions->owned_dofs(), 0, unit_volume), 0, values, state.excess));
+    state.values = owned(values);
+  }
+
+  void
+  Correction::project(const Field &old, const Gaussians &fields)
+  {
+    std::vector<double> node_loads(functions->basis().n_nodes());
+    add_transfer_load(*functions, old, fields, nullptr, node_loads);
+    solve_moments(node_loads);
+  }
+
+  double
+  Correction::cover(const Field &old, const Gaussians &fields, const double time)
+  {
+    std::vector<double> node_loads = new_moments(*functions, problem, time, false);
+    const double added = sum_of(node_loads) - sum_of(new_moments(*old.space, problem, time, false));
+    add_transfer_load(
+      *functions,
+      old,
+      fields,
+      [&](const std::vector<VolumePoint> &points, std::vector<double> &values) {
+        const std::vector<double> base =
+          platform_enthalpies(problem, points, functions->part().bottom(), time);
+        for (std::size_t q = 0; q < points.size(); ++q)
+          values[q] += problem.material.excess_of(values[q]) - base[q];
+      },
+      node_loads);
+    solve_enthalpy(node_loads);
+    return problem.material.heat_capacity() * ranks::sum(added);
+  }
+
+  double
+  Correction::start()
+  {
+    if (!problem.forcing.initial && problem.forcing.platform() == nullptr)
+      return 0;
+    const std::vector<double> node_loads = new_moments(*functions, problem, 0, true);
+    solve_enthalpy(node_loads);
+    return problem.material.heat_capacity() * ranks::sum(sum_of(node_loads));
+  }
+
+  std::vector<Solution>
+  Correction::advance(const std::vector<TimeStep> &steps, const YoungHeat &young)
+  {
+    if (steps[0].length == 0)
+      {
+        const std::vector<double> zeros(functions->n_dofs());
+        return {{functions, steps[0], ranks::gather_on_all(state.values), zeros, zeros}};
+      }
+
+    std::vector<Solution> solutions;
+    for (std::size_t first = 0; first < steps.size(); first += batch_size)
+      {
+        StepGrid batch{steps[first].start,
+                       infinity,
+                       int(std::min(batch_size, steps.size() - first)),
+                       {steps[first].start}};
+        for (int s = 0; s < batch.count; ++s)
+          {
+            batch.uneven.push_back(steps[first + s].end);
+            batch.length = std::min(batch.length, batch.length_of(s));
+          }
+        if (feedback)
+          {
+            feedback->follow(young, batch, smoothing);
+            feedback->set_young(batch.start);
+            const std::vector<float> excess = feedback->load(rounded(), 0); // and the loss
+            if (state.excess.empty())
+              state.excess = excess;
+          }
+        const Dense<float> loads = wall_loads(domain, young, batch, true);
+        for (std::size_t s = 0; int(s) < batch.count; ++s)
+          solutions.push_back(take_step(steps[first + s], loads[2 * s]));
+      }
+    return solutions;
+  }
+
+  /// The θ-scheme: (M + θ Δt α K) (u₁ - u₀) = ∫ f dt - Δt α K u₀.
+  Solution
+  Correction::take_step(const TimeStep &step, const float *const analytic)
+  {
+    const double dt = step.length, theta = step.theta, alpha = problem.material.diffusivity(),
+                 capacity = problem.material.heat_capacity();
+    const int n_nodes     = domain.dofs->n_nodes();
+
+    // What the data loads beyond the heat that it adds, it takes from the platform.
+    std::vector<double> node_loads(analytic, analytic + n_nodes), loads(functions->n_dofs());
+    double              added = 0, outflow = analytic[n_nodes];
+    if (!problem.forcing.is_default())
+      {
+        Dense<double> data(2, n_nodes);
+        outflow += added = problem.forcing_loads.add(domain, {step.start, dt, 1}, data);
+        for (int node = 0; node < n_nodes; ++node)
+          {
+            // The scheme needs the data at θ, or a long step would lag behind it. That is read off
+            // the straight line that fits the data best.
+            const double load = data[0][node] + 3 * (2 * theta - 1) * data[1][node];
+            node_loads[node] += load;
+            outflow -= load;
+          }
+      }
+    OwnedVector flow;
+    side_by_side([&] { flow = system->stiffness_times(state.values); },
+                 [&] { functions->distribute(node_loads, loads); });
+
+    OwnedVector right = owned(loads), change(right.size());
+    for (std::size_t i = 0; i < right.size(); ++i)
+      {
+        right[i]  = unit_volume * right[i] - dt * alpha * flow[i];
+        change[i] = dt * state.rate[i];
+      }
+    Solution solution{functions, step, ranks::gather_on_all(state.values), {}, {}};
+    if (feedback)
+      solution.lost = solve_with_feedback(step, std::move(right), change);
+    else
+      system->solve(theta * dt * alpha, right, change);
+
+    // The rates of this step and the last give a parabola for the times in between.
+    const double bend_factor =
+      state.last_step > 0 && theta < 1 ? dt * dt / (dt + state.last_step) : 0;
+    OwnedVector bend(change.size());
+    double      flux = 0;
+    for (std::size_t i = 0; i < change.size(); ++i)
+      {
+        bend[i]       = bend_factor * (change[i] / dt - state.rate[i]);
+        state.rate[i] = change[i] / dt;
+        flux += outflows[i] * (state.values[i] + theta * change[i]);
+        state.values[i] += change[i];
+      }
+    state.last_step      = dt;
+    solution.change      = ranks::gather_on_all(change);
+    solution.bend        = ranks::gather_on_all(bend);
+    solution.to_platform = capacity * (unit_volume * outflow + alpha * dt * ranks::sum(flux));
+    solution.added       = capacity * unit_volume * added;
+    solution.forcing     = &problem.forcing;
+    return solution;
+  }
+
+  /// The right-hand side gains n₀ - n₁ - Δt ((1 - θ) r₀ + θ r₁).
+  double
+  Correction::solve_with_feedback(const TimeStep &step, OwnedVector right, OwnedVector &change)
+  {
+    // T̂ is guessed to go on with this share of its last rate. All of it would overshoot where the
+    // beam has just passed.
+    constexpr double inertia = 0.7;
+
+    const double s      = step.theta * step.length * problem.material.diffusivity(),
+                 length = s / step.theta / std::pow(domain.dofs->unit, 2),
+                 late = step.theta * length, early = length - late,
+                 first_total            = feedback->total_loss;
+    const std::vector<float> first_loss = feedback->loss();
+    const int                first      = functions->owned_dofs().begin;
+
+    for (double &guess : change)
+      guess *= inertia;
+    feedback->set_young(step.end);
+    std::vector<float> assumed = feedback->load(rounded(change), late);
+    for (std::size_t i = 0; i < right.size(); ++i)
+      right[i] += unit_volume * (double(state.excess[first + i]) - early * first_loss[first + i] -
+                                 assumed[first + i]);
+    system->solve(s, right, change);
+
+    const std::vector<float> guessed = rounded(change);
+    std::vector<float>       values  = guessed;
+    if (!feedback->settle(
+          SystemFactor(*system, functions->owned_dofs(), s, unit_volume), late, values, assumed))
+      throw feedback->failure(step.end);
+    for (std::size_t i = 0; i < change.size(); ++i)
+      change[i] += double(values[first + i]) - guessed[first + i];
+    for (std::size_t i = 0; i < assumed.size(); ++i)
+      state.excess[i] = assumed[i] - float(late) * feedback->loss()[i];
+    return problem.material.heat_capacity() * unit_volume *
+           (early * first_total + late * feedback->total_loss);
+  }
+
+  Field
+  Correction::field() const
+  {
+    return {functions, ranks::gather_on_all(state.values)};
+  }
+
+  double
+  Correction::stored_energy(const YoungHeat &young, const double time) const
+  {
+    return heat_inside(domain, young, problem.material, time, problem.just_after(time)) +
+           problem.material.heat_capacity() *
+             (unit_volume * sum_of(state.excess) +
+              ranks::sum(
+                std::inner_product(volumes.begin(), volumes.end(), state.values.begin(), 0.)));
+  }
+} // namespace saiga
