@@ -14,6 +14,6 @@ set(public_space block boundary_id discretization element mesh mesh_plan quadrat
   wall_survey)
 set(public_conditions boundary_condition conditions)
 set(public_correction error_indicator solution)
-set(public_postprocess output_times postprocessor process result_table scene temperature_field
+set(public_postprocess nodal_field output_times postprocessor process result_table scene temperature_field
   temperature_function vtk watcher)
 set(public_commands commands simulate)

@@ -11,7 +11,6 @@
 #include <saiga/space/mesh_plan.h>
 #include <saiga/space/space.h>
 
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/full_matrix.h>
@@ -24,10 +23,11 @@ namespace
 {
   using namespace dealii;
 
-  // Write Basis::lagrange here to solve with FE_Q. Nothing else changes.
+  // Write Basis::lagrange here to solve with FE_Q, or Basis::simplex for tetrahedra. Nothing else
+  // changes.
   const saiga::Basis basis = saiga::Basis::spline;
 
-  const int             degree = 2, n_steps = 36;
+  const int             degree = basis == saiga::Basis::simplex ? 1 : 2, n_steps = 36;
   const double          end_time = 1.8e-4, step = end_time / n_steps;
   const saiga::Material material;
   const saiga::Pulse    pulse{0, {1.22218254e-3, 0.77781746e-3, 2e-3}, 0.77 * 82.5 * 1e-5, 20e-6};
@@ -46,27 +46,8 @@ namespace
     return {part, saiga::plan_mesh(*part, survey, {basis, degree}), basis, degree};
   }
 
-  // In place of a DoFHandler, the space gives each cell its global indices and a matrix C. The
-  // global functions on the cell are C times the element's shape functions.
-  struct Extraction
-  {
-    Extraction(const saiga::Space &space, const saiga::Mesh::Piece &piece)
-    {
-      const std::vector<int> dofs = space.dofs(piece.cell);
-      indices.assign(dofs.begin(), dofs.end());
-      saiga::Dense<double> transposed;
-      space.extraction(piece.cell, dofs, transposed);
-      c.reinit(dofs.size(), piece.rows->size());
-      for (unsigned int i = 0; i < c.m(); ++i)
-        for (unsigned int j = 0; j < c.n(); ++j)
-          c(i, j) = transposed[(*piece.rows)[j]][i];
-    }
-
-    std::vector<types::global_dof_index> indices;
-    FullMatrix<double>                   c;
-  };
-
-  // M + factor K, from C (M + factor K) Cᵀ on each cell.
+  // M + factor K, from C (M + factor K) Cᵀ on each cell. In place of a DoFHandler, CellDoFs gives a
+  // cell its global indices and the matrix C. The global functions there are C times the element's.
   void
   assemble(const saiga::Space &space, const double factor, SparseMatrix<double> &matrix)
   {
@@ -86,9 +67,9 @@ namespace
                               factor * fe.shape_grad(i, q) * fe.shape_grad(j, q)) *
                              fe.JxW(q);
 
-        const Extraction   cell(space, piece);
-        FullMatrix<double> global(cell.c.m());
-        global.triple_product(local, cell.c, cell.c, false, true);
+        const saiga::CellDoFs cell(space, piece);
+        FullMatrix<double>    global(cell.extraction.m());
+        global.triple_product(local, cell.extraction, cell.extraction, false, true);
         matrix.add(cell.indices, global);
       }
   }
@@ -103,12 +84,12 @@ namespace
     const saiga::Mesh &mesh = space.mesh();
     FEFaceValues<3>    fe(mesh.mapping(),
                        mesh.finite_element(),
-                       QGauss<2>(degree + 3),
+                       mesh.face_quadrature(degree + 3),
                        update_values | update_quadrature_points | update_normal_vectors |
                          update_JxW_values);
     for (const saiga::Mesh::Piece &piece : mesh.pieces())
       for (const unsigned int face : piece.iterator->face_indices())
-        if (space.side_kind(piece.cell, int(face)) == saiga::SideKind::wall)
+        if (piece.iterator->face(face)->boundary_id() == saiga::boundary_ids::walls)
           {
             fe.reinit(Triangulation<3>::cell_iterator(piece.iterator), face);
             Vector<double> local(fe.dofs_per_cell);
@@ -119,9 +100,9 @@ namespace
                   local(i) -= factor * flux * fe.shape_value(i, q) * fe.JxW(q);
               }
 
-            const Extraction cell(space, piece);
-            Vector<double>   global(cell.c.m());
-            cell.c.vmult(global, local);
+            const saiga::CellDoFs cell(space, piece);
+            Vector<double>        global(cell.extraction.m());
+            cell.extraction.vmult(global, local);
             load.add(cell.indices, global);
           }
   }
@@ -134,12 +115,11 @@ main(int argc, char **argv)
   const saiga::Space   space = make_space();
 
   DynamicSparsityPattern couplings(space.n_dofs());
-  for (int cell = 0; cell < space.n_cells(); ++cell)
+  for (const saiga::Mesh::Piece &piece : space.mesh().pieces())
     {
-      const std::vector<int> dofs = space.dofs(cell);
-      for (const int row : dofs)
-        for (const int column : dofs)
-          couplings.add(row, column);
+      const std::vector<types::global_dof_index> indices = saiga::CellDoFs(space, piece).indices;
+      for (const types::global_dof_index row : indices)
+        couplings.add_entries(row, indices.begin(), indices.end());
     }
   SparsityPattern pattern;
   pattern.copy_from(couplings);

@@ -172,7 +172,8 @@ namespace saiga
     const Space                        &space = *steps[0].space;
     const NumberRange                   cells = space.owned_cells();
     const std::vector<const Solution *> some  = thinned(steps);
-    std::vector<CellError>              estimates(cells.size());
+    indicator->prepare(some);
+    std::vector<CellError> estimates(cells.size());
     ranks::fail_together([&] {
       parallel_for(estimates.size(), grain, [&](const std::size_t c) {
         estimates[c] = estimate(cells.begin + int(c), some, layer);

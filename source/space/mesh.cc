@@ -2,6 +2,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/space/element.h>
 #include <saiga/space/mesh.h>
+#include <saiga/space/space.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/tria.h>
@@ -142,6 +143,42 @@ namespace saiga
       std::vector<dealii::Point<3>>                   points;
     };
 
+    BoundaryId
+    id_of(const Part &part, const CellTree &tree, const Address &cell, const int side)
+    {
+      switch (tree.is_at_patch_side(cell, side) ? part.side_kind(cell.patch, side) :
+                                                  SideKind::interface)
+        {
+          case SideKind::wall:
+            return boundary_ids::walls;
+          case SideKind::bottom:
+            return boundary_ids::bottom;
+          case SideKind::top:
+            return boundary_ids::top;
+          default:
+            return boundary_ids::count;
+        }
+    }
+
+    /// The side of a hexahedron in which a @p face of one of its tetrahedra lies, or -1.
+    int
+    side_of(const std::vector<unsigned int> &corners, const unsigned int face)
+    {
+      // The vertices of each face, as deal.II numbers them.
+      constexpr std::array<std::array<int, 3>, 4> faces{
+        {{0, 1, 2}, {1, 0, 3}, {0, 2, 3}, {2, 1, 3}}};
+
+      for (int side = 0; side < 6; ++side)
+        {
+          int count = 0;
+          for (const int v : faces[face])
+            count += int(int(corners[v] >> side / 2 & 1) == side % 2);
+          if (count == 3)
+            return side;
+        }
+      return -1;
+    }
+
     void
     refine_like(dealii::Triangulation<3>   &tria,
                 const CellTree             &tree,
@@ -175,7 +212,7 @@ namespace saiga
   void
   Mesh::make_hexahedra(const Part &part, const CellTree &tree, const Basis basis, const int degree)
   {
-    const std::vector<Address>       roots = tree.roots();
+    roots = tree.roots();
     Vertices                         vertices;
     std::vector<dealii::CellData<3>> coarse(roots.size());
     for (std::size_t c = 0; c < roots.size(); ++c)
@@ -183,6 +220,10 @@ namespace saiga
         coarse[c].vertices[corner] = vertices.number(part, tree, roots[c], corner);
     tria = std::make_unique<dealii::parallel::distributed::Triangulation<3>>(MPI_COMM_WORLD);
     tria->create_triangulation(vertices.points, coarse, dealii::SubCellData());
+    for (const Cell &cell : tria->cell_iterators())
+      for (const unsigned int face : cell->face_indices())
+        if (cell->at_boundary(face))
+          cell->face(face)->set_boundary_id(id_of(part, tree, roots[cell->index()], int(face)));
     refine_like(*tria, tree, roots);
 
     map = std::make_unique<NurbsMapping>(part, tree);
@@ -254,6 +295,41 @@ namespace saiga
     map     = std::make_unique<dealii::MappingFE<3>>(*element);
     rule    = dealii::QGaussSimplex<3>(2);
     for (int t = 0; t < int(tetrahedra.size()); ++t)
-      owned_pieces.push_back({{tria.get(), 0, t}, first + t / 6, &row_lists[t % 6]});
+      {
+        const Piece &piece =
+          owned_pieces.emplace_back(Piece{{tria.get(), 0, t}, first + t / 6, &row_lists[t % 6]});
+        for (const unsigned int face : piece.iterator->face_indices())
+          if (const int side = side_of(*piece.rows, face); piece.iterator->at_boundary(face))
+            piece.iterator->face(face)->set_boundary_id(
+              side < 0 ? boundary_ids::count : id_of(part, tree, all_cells[piece.cell], side));
+      }
+  }
+
+  dealii::Quadrature<2>
+  Mesh::face_quadrature(const unsigned int n) const
+  {
+    // deal.II has no larger rule for triangles.
+    constexpr unsigned int most_for_triangles = 4;
+    if (roots.empty())
+      return dealii::QGaussSimplex<2>(std::min(n, most_for_triangles));
+    return dealii::QGauss<2>(n);
+  }
+
+  Address
+  Mesh::address(const Cell &cell) const
+  {
+    return roots.empty() ? all_cells[owned_pieces[cell->index()].cell] : address_of(cell, roots);
+  }
+
+  CellDoFs::CellDoFs(const Space &space, const Mesh::Piece &piece)
+  {
+    const std::vector<int> dofs = space.dofs(piece.cell);
+    indices.assign(dofs.begin(), dofs.end());
+    Dense<double> transposed;
+    space.extraction(piece.cell, dofs, transposed);
+    extraction.reinit(dofs.size(), piece.rows->size());
+    for (unsigned int i = 0; i < extraction.m(); ++i)
+      for (unsigned int j = 0; j < extraction.n(); ++j)
+        extraction(i, j) = transposed[(*piece.rows)[j]][i];
   }
 } // namespace saiga

@@ -23,15 +23,27 @@ namespace saiga
   /// steps, which count as further steps.
   constexpr int n_flux_samples = 5;
 
-  /// Adds the flux of some @p fields through a tile, times each function of its cell, to the rows
-  /// of @p loads. The quadrature is relative to @p center, which counts as the fields' do, and in
-  /// the @p unit. With @p is_value it adds α times the field itself, in place of its flux.
+  enum class Integrand
+  {
+    /// The flux to four digits, which is more than the usual quadrature has.
+    rough_flux,
+
+    /// The same to seven.
+    flux,
+
+    /// α times the field itself.
+    value
+  };
+
+  /// Adds the @p integrand of some @p fields through a tile, times each function of its cell, to
+  /// the rows of @p loads. The quadrature is relative to @p center, which counts as the fields' do,
+  /// and in the @p unit.
   void
   add_tile_loads(const std::vector<FluxField> &fields,
                  const std::vector<int>       &some,
                  const WallTile::Quadrature   &quadrature,
                  const Vec3                   &center,
                  double                        unit,
-                 bool                          is_value,
+                 Integrand                     integrand,
                  Dense<float>                 &loads);
 } // namespace saiga

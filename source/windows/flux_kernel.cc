@@ -21,7 +21,7 @@ namespace saiga::HWY_NAMESPACE
 
   /// Adds the flux of @p some fields at @p count points, to the two rows of each field's step, and
   /// marks those steps.
-  template <std::size_t count, bool is_value>
+  template <std::size_t count, Integrand integrand>
   HWY_INLINE void
   add_fluxes(const std::vector<FluxField> &fields,
              const std::vector<int>       &some,
@@ -32,10 +32,9 @@ namespace saiga::HWY_NAMESPACE
              float *HWY_RESTRICT           fluxes,
              int *HWY_RESTRICT             is_used)
   {
-    // The quadrature of a wall has about three digits. So the exponential needs only the four that
-    // this degree gives, and counts as zero below 2 to this power.
-    constexpr int   degree      = 4;
+    // The exponential counts as zero below 2 to this power.
     constexpr float least_power = -30;
+    constexpr int   degree      = integrand == Integrand::rough_flux ? 4 : 6;
 
     const Tag                                           d;
     alignas(64) std::array<std::array<float, count>, 3> places, areas;
@@ -62,7 +61,7 @@ namespace saiga::HWY_NAMESPACE
                          down   = hn::Mul(z, hn::Set(d, field.flatness));
             const Floats square = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, down))),
                          along =
-                           is_value ?
+                           integrand == Integrand::value ?
                              hn::Mul(area(0), hn::Set(d, float(0.5 / unit) / field.sharpness)) :
                              hn::MulAdd(x, area(0), hn::MulAdd(y, area(1), hn::Mul(down, area(2)))),
                          flux  = hn::Mul(along,
@@ -115,7 +114,7 @@ namespace saiga::HWY_NAMESPACE
               const WallTile::Quadrature   &quadrature,
               const Vec3                   &center,
               const double                  unit,
-              const bool                    is_value,
+              const Integrand               integrand,
               Dense<float>                 &loads)
   {
     thread_local AlignedVector<float> room;
@@ -129,10 +128,15 @@ namespace saiga::HWY_NAMESPACE
     std::fill_n(fluxes, loads.rows() * stride, 0.F);
     const auto add = [&](const auto count, const std::size_t q) HWY_ATTR {
       const float *const points = quadrature.points[0] + q;
-      if (is_value)
-        add_fluxes<count, true>(fields, some, points, stride, center, unit, fluxes + q, is_used);
+      if (integrand == Integrand::rough_flux)
+        add_fluxes<count, Integrand::rough_flux>(
+          fields, some, points, stride, center, unit, fluxes + q, is_used);
+      else if (integrand == Integrand::flux)
+        add_fluxes<count, Integrand::flux>(
+          fields, some, points, stride, center, unit, fluxes + q, is_used);
       else
-        add_fluxes<count, false>(fields, some, points, stride, center, unit, fluxes + q, is_used);
+        add_fluxes<count, Integrand::value>(
+          fields, some, points, stride, center, unit, fluxes + q, is_used);
     };
     std::size_t q = 0;
     for (; q + 2 * padding <= stride; q += 2 * padding)
@@ -163,10 +167,10 @@ namespace saiga
                  const WallTile::Quadrature   &quadrature,
                  const Vec3                   &center,
                  const double                  unit,
-                 const bool                    is_value,
+                 const Integrand               integrand,
                  Dense<float>                 &loads)
   {
-    HWY_DYNAMIC_DISPATCH(tile_kernel)(fields, some, quadrature, center, unit, is_value, loads);
+    HWY_DYNAMIC_DISPATCH(tile_kernel)(fields, some, quadrature, center, unit, integrand, loads);
   }
 } // namespace saiga
 #endif

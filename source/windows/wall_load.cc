@@ -175,12 +175,13 @@ namespace saiga
                const Domain::Wall &wall,
                const FieldIndex   &index,
                const int           n_rows,
-               const double        least_share)
+               const double        coarseness)
         : domain(domain)
         , wall(wall)
         , index(index)
         , n_rows(n_rows)
-        , least_share(least_share)
+        , coarseness(coarseness)
+        , least_share(least_sigma / std::pow(coarseness, 0.125))
       {}
 
       /// Adds the fields that are @p near a @p tile, which is a @p piece of the wall. Those that
@@ -207,7 +208,9 @@ namespace saiga
                            *rule,
                            tile.box().center() - index.center,
                            domain.dofs->unit,
-                           tile.load == WallTile::Load::value,
+                           tile.load == WallTile::Load::value ?
+                             Integrand::value :
+                             (coarseness < 1 ? Integrand::flux : Integrand::rough_flux),
                            sums);
           }
         for (int upper = 0; upper < 2 && !sharp.empty(); ++upper)
@@ -227,7 +230,7 @@ namespace saiga
       const Domain::Wall &wall;
       const FieldIndex   &index;
       int                 n_rows;
-      double              least_share;
+      double              coarseness, least_share;
     };
 
     /// The weights of a sample of the slow flux in the two loads of a step.
@@ -269,11 +272,10 @@ namespace saiga
     const std::vector<FluxField> fields = heat.flux_fields(box, steps);
     const FieldIndex             index(fields, box.center(), heat.flux_rule.squared_reach);
 
-    const double          least_share = least_sigma / std::pow(heat.flux_rule.coarseness, 0.125);
     std::vector<WallLoad> on_walls;
     on_walls.reserve(n_walls);
     for (const Domain::Wall &wall : domain.walls)
-      on_walls.emplace_back(domain, wall, index, n_rows, least_share);
+      on_walls.emplace_back(domain, wall, index, n_rows, heat.flux_rule.coarseness);
 
     // Only a domain that covers the whole part has enough walls to be worth small tasks.
     const int n_shares = is_collective ? ranks::count() : 1,

@@ -34,6 +34,29 @@ def test_steel_agrees_with_finite_volumes(saiga):
         assert pools[pools["time_s"] == 9e-4][size] == pytest.approx(expected[size], rel=0.03)
 
 
+@pytest.mark.parametrize("refinement", ["local", "adaptive"])
+def test_one_mesh_gives_the_same_steel_and_the_same_pool(saiga, refinement):
+    result = saiga("steel_tracks", {"Output/Melt pool/Interval": 9e-4, "Output/Fields": "true",
+                                    "Discretization/Refinement": refinement})
+    assert "windows" not in result.summary
+    assert result.error(STEEL / "expected.csv", 353) < 0.01 and result.imbalance() < 1e-4
+    pools = read_columns(result.folder / "melt_pool.csv")
+    assert pools[pools["time_s"] == 9e-4]["depth_m"] == pytest.approx(
+        read_columns(STEEL / "expected_pool.csv")["depth_m"], rel=0.03)
+
+
+def test_a_stored_mesh_goes_on_with_layers_losses_and_a_warming_platform(saiga):
+    """In an alloy with its deep source. The windows share no mesh and no step with it."""
+    output = shutil.copytree(ROOT / "tests/stored/format_8", saiga.folder / "stored")
+    later = {"Time/End time": 0.006}
+    resumed = saiga(output / "case.prm", later, output=output, options=["--resume"])
+    windows = saiga(output / "case.prm", {**later, "Discretization/Refinement": "windows",
+                                          "Discretization/Accuracy": 0.005})
+    assert resumed.error(windows.folder / "probes.csv", 353) < 0.03 and resumed.imbalance() < 0.005
+    for term in ("added", "stored", "to_surroundings"):
+        assert resumed.summary["energy_J"][term] == pytest.approx(windows.summary["energy_J"][term], 0.03)
+
+
 def test_cut_cells_give_the_same_steel(saiga):
     """The reference's block, turned by 30 degrees and read as slices."""
     def turned(x, y):
@@ -238,8 +261,6 @@ def test_a_bad_table_is_refused_with_its_line(saiga, rows, header, phrases):
 @pytest.mark.parametrize("settings, phrase", [
     ({"Material/Latent heat": 3e5}, "Solidus temperature"),
     ({"Material/Solidus temperature": 2000}, "lies above"),
-    ({"Material/Model": "AlSi10Mg", "Material/Platform temperature": 900}, "cooler than"),
-    ({"Material/Model": "316L", "Discretization/Refinement": "local"}, "windows only"),
-    ({**LOSSES, "Discretization/Refinement": "local"}, "windows only")])
+    ({"Material/Model": "AlSi10Mg", "Material/Platform temperature": 900}, "cooler than")])
 def test_settings_that_do_not_fit_are_refused(saiga, settings, phrase):
     saiga.refuses(None, settings, phrase)

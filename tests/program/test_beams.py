@@ -110,8 +110,7 @@ def test_a_ring_on_the_rim_spills_half_of_its_power(saiga):
 
 @pytest.mark.parametrize("settings, phrase", [
     ({"Laser/Depth": 0.05}, "spot radii"), ({"Laser/Scaling/Depth exponents": "1, 0, 0"}, "Reference"),
-    ({"Laser/Shape": "ring", "Laser/Ring/Outer radius": 0.1}, "the limit is"),
-    ({"Laser/Shape": "top hat", "Discretization/Refinement": "local"}, "windows only")])
+    ({"Laser/Shape": "ring", "Laser/Ring/Outer radius": 0.1}, "the limit is")])
 def test_a_bad_beam_is_refused(saiga, settings, phrase):
     saiga.refuses(None, settings, phrase)
 

@@ -95,12 +95,12 @@ def test_a_plugin_that_refuses_on_one_rank_ends_all(prefix, tmp_path):
     assert process.returncode == 2 and process.stderr.count("here: too hot") == 1
 
 
-@pytest.mark.parametrize("basis", ["spline", "lagrange"])
+@pytest.mark.parametrize("basis", ["spline", "lagrange", "simplex"])
 def test_the_tutorial(prefix, basis):
     source = build_example(prefix, "tutorial", basis,
                            lambda text: text.replace("Basis::spline;", f"Basis::{basis};"))
     found = re.search(r"at A is (\S+)", call(source / "build/tutorial"))[1]
-    assert float(found) == pytest.approx(20.8091, 0.005)
+    assert float(found) == pytest.approx(20.8091, 0.02 if basis == "simplex" else 0.005)
 
 
 def test_the_stress_tutorial(prefix, tmp_path):

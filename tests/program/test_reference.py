@@ -1,6 +1,7 @@
 """The reference cases, with no discretization set."""
 import re
 
+import numpy as np
 import pytest
 from conftest import NO_MAPS, REFERENCE, ROOT
 
@@ -24,6 +25,22 @@ def check(saiga, case, settings, limit=0.01):
 @pytest.mark.parametrize("case", CASES)
 def test_is_within_one_percent(saiga, case, refinement):
     check(saiga, case, {"Discretization/Refinement": refinement})
+
+
+@pytest.mark.parametrize("refinement, basis", [("local", "spline"), ("adaptive", "spline"),
+                                               ("local", "lagrange"), ("graded", "spline")])
+@pytest.mark.parametrize("case", ["deep_beam", "cooled_wall"])
+def test_one_mesh_has_deep_beams_and_losses(saiga, case, refinement, basis):
+    check(saiga, case, {"Discretization/Refinement": refinement, "Discretization/Basis": basis})
+
+
+@pytest.mark.parametrize("settings", [
+    {"Discretization/Wall cell size": 1e-5}, {"Time/Stepping": "every pulse", "Time/Steps per pulse": 4},
+    {"Analytic field/History": "complete"}, {"Time/Theta": 0.6}])
+def test_a_setting_of_the_mesh_acts_on_the_windows(saiga, settings):
+    plain, changed = check(saiga, "contour", {}), check(saiga, "contour", settings)
+    assert "windows" in changed.summary and changed.errors == ""
+    assert not np.array_equal(plain.probes, changed.probes)
 
 
 @pytest.mark.parametrize("case", ["rim_contour", "hatch_10mm", "arches"])

@@ -84,8 +84,14 @@ def test_the_estimate_is_near_the_true_error(saiga, case, platform):
     assert result.errors == ""
 
 
-@pytest.mark.parametrize("settings", [{"Discretization/Refinement": "local"},
-                                      {"Discretization/Wall cell size": 1e-4}])
+@pytest.mark.parametrize("case", ["comb", "stairs"])
+def test_a_local_mesh_minds_the_inner_edges(saiga, case):
+    assert error_of(saiga(case, {**NO_MAPS, "Discretization/Refinement": "local"}), case) < 0.01
+
+
+@pytest.mark.parametrize("settings", [
+    {"Discretization/Refinement": "graded"},
+    {"Discretization/Refinement": "local", "Discretization/Wall cell size": 1e-4}])
 def test_a_missed_accuracy_is_told_with_its_place(saiga, settings):
     result = saiga("comb", {**NO_MAPS, **ESTIMATE, **settings})
     assert_estimated(result, error_of(result, "comb"))

@@ -119,3 +119,25 @@ def test_a_run_lasts_until_its_last_probe_time(saiga):
                                           ("time_s\n#N/A\n1\n", "times.csv:2")])
 def test_bad_probe_times_are_refused(saiga, text, phrase):
     saiga.refuses("hatch_2mm", {"Output/Probe times": saiga.write("times.csv", text)}, phrase)
+
+
+@pytest.mark.parametrize("side", [4e-3, 40e-3, 100e-3])
+def test_no_heat_goes_to_a_platform_that_it_cannot_have_reached(saiga, side):
+    """In 5 ms the share that crosses 3 mm is about erfc(6.8). Level 0 has a cell or two on that way."""
+    scan = saiga.write("scan.csv", scan_table([(0, 1e-4, 1e-4, 80), (5e-3, 3e-3, 1e-4, 0)]))
+    result = saiga(None, on_box((side, side, 3e-3), scan, **NO_MAPS))
+    energy = result.summary["energy_J"]
+    assert abs(energy["to_platform"]) < 1e-4 * energy["absorbed"] and result.imbalance() < 1e-3
+
+
+@pytest.mark.parametrize("basis", ["spline", "lagrange"])
+def test_layers_that_appear_within_a_step_of_the_coarse_level_keep_the_heat(saiga, basis):
+    """The case is one-dimensional. 422 K is from finite differences of 4 µm and 1 µs."""
+    rows = [(start + lit, 1e-4 + lit, 1e-4, top, 1e-6 * (lit == 0))
+            for start, top in ((0, 3.2e-4), (4e-3, 3.6e-4), (8e-3, 4e-4)) for lit in (0, 1e-4)]
+    scan = saiga.write("scan.csv", scan_table(rows, "time_s,x_m,y_m,z_m,power_W"))
+    result = saiga(None, on_box((1.6e-3, 1.6e-3, 4e-4), scan, [(8e-4, 8e-4, 4e-4)], **NO_MAPS, **{
+        "Material/Conductivity": 20, "Material/Specific heat": 600, "Material/Density": 7950,
+        "Material/Platform temperature": 353, "Conditions/Initial temperature": "353 + 1e6 * z",
+        "Time/End time": 9.6e-3, "Output/Probe interval": 2.4e-3, "Discretization/Basis": basis}))
+    assert result.history(0)[1][-1] == pytest.approx(422, abs=1.5)

@@ -41,4 +41,13 @@ namespace saiga
     parameters.set("Geometry/Model", model);
     return std::make_shared<const Part>(make_part(parameters));
   }
+
+  inline std::vector<double>
+  random_numbers(const int n, Dice &dice)
+  {
+    std::vector<double> numbers(n);
+    std::generate(numbers.begin(), numbers.end(), [&] { return dice.real(); });
+    return numbers;
+  }
+
 } // namespace saiga

@@ -12,6 +12,8 @@ namespace saiga
 {
   namespace
   {
+    const Material metal;
+
     /// Constant properties and the default conditions, with no path of its own.
     const Problem &
     plain_problem()
@@ -20,8 +22,6 @@ namespace saiga
       static const Problem  problem(path, Laser(), metal, {}, Forcing::none());
       return problem;
     }
-
-    const Material metal;
 
     CellTree
     even_cells(const Part &part, const Basis basis, const int degree, const int n)
@@ -39,14 +39,6 @@ namespace saiga
           tree.refine(tree.leaves()[dice.whole(0, int(tree.n_leaves()) - 1)]);
         }
       return tree;
-    }
-
-    std::vector<double>
-    random_numbers(const int n, Dice &dice)
-    {
-      std::vector<double> numbers(n);
-      std::generate(numbers.begin(), numbers.end(), [&] { return dice.real(); });
-      return numbers;
     }
 
     /// A wide pulse in the cut-out. If T̂ starts as its negative, it stays so: the part remains at

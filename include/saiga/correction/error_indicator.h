@@ -18,6 +18,14 @@ namespace saiga
     /// Lets a plugin be destroyed through this interface.
     virtual ~ErrorIndicator() = default;
 
+    /// Is called on all MPI ranks before the cells of a mesh are judged. An indicator that works on
+    /// the
+    /// whole mesh at once does so here, as with a NodalField. The argument has the steps from which
+    /// each cell's are chosen. It does nothing by default.
+    virtual void
+    prepare(const std::vector<const Solution *> & /*steps*/)
+    {}
+
     /// Estimates the error of the correction T̂ that one cell causes. It is called on several
     /// threads at once, for the cells that this MPI rank owns, and must not communicate.
     /// @param cell The number of the cell in the Solution::space, which all steps share.

@@ -120,7 +120,9 @@ namespace saiga
     Sample
     correction(const CellPoint &point, double time) const;
 
-    /// The coefficients of T̂ at the nodes of a cell.
+    /// The coefficients of T̂ at the nodes of a cell. On one mesh in an alloy, they are T_c plus
+    /// those of
+    /// the Solution.
     NodeValues
     correction_on(int cell, double time) const;
 

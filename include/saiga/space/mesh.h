@@ -4,6 +4,7 @@
 #pragma once
 
 #include <saiga/geometry/part.h>
+#include <saiga/space/boundary_id.h>
 #include <saiga/space/discretization.h>
 #include <saiga/spline/cell_tree.h>
 
@@ -11,18 +12,22 @@
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/mapping.h>
 #include <deal.II/grid/tria.h>
+#include <deal.II/lac/full_matrix.h>
 
 namespace saiga
 {
+  class Space;
+
   /// What dealii::FEValues needs to integrate over a Space: a triangulation, a mapping, a finite
   /// element and a quadrature rule. Get it from Space::mesh().
   ///
   /// Hexahedra are the cells of a parallel::distributed::Triangulation, with FE_Bernstein for
   /// splines and FE_Q for Lagrange elements. p4est holds no tetrahedra, so for them each MPI rank
   /// has a triangulation of its own cells, with FE_SimplexP.
-  ///
-  /// There is no DoFHandler. Loop over pieces(), integrate a cell matrix K with the finite element,
-  /// and add C K Cᵀ at the indices Space::dofs(), with the matrix C from Space::extraction().
+  /// Loop over pieces(), integrate a cell matrix K with the finite element, and add C K Cᵀ with the
+  /// indices and the matrix C of CellDoFs. Faces on the surface have the boundary_ids. Any other
+  /// face at the triangulation's boundary has `boundary_ids::count`. To hand a solution to deal.II,
+  /// see NodalField.
   ///
   /// In a sliced part, a cell may reach out of the solid into the powder. Integrate over those with
   /// volume_points() and facets(), which cover only the solid.
@@ -90,6 +95,14 @@ namespace saiga
       return rule;
     }
 
+    /// A Gauss rule on the reference cell's faces, with about @p n points in each direction.
+    dealii::Quadrature<2>
+    face_quadrature(unsigned int n) const;
+
+    /// The leaf of the CellTree that holds any active @p cell of the triangulation().
+    Address
+    address(const dealii::Triangulation<3>::cell_iterator &cell) const;
+
     /// The deal.II cells that this MPI rank owns, sorted by Piece::cell.
     const std::vector<Piece> &
     pieces() const
@@ -131,7 +144,21 @@ namespace saiga
     dealii::Quadrature<3>                     rule;
     std::vector<std::vector<unsigned int>>    row_lists;
     std::vector<Piece>                        owned_pieces;
-    std::vector<Address>                      all_cells;
+    std::vector<Address>                      all_cells, roots;
     int                                       first = 0, past = 0;
+  };
+
+  /// What a DoFHandler and its constraints would say of one deal.II cell.
+  struct CellDoFs
+  {
+    /// For a @p piece of the mesh of a @p space.
+    CellDoFs(const Space &space, const Mesh::Piece &piece);
+
+    /// The degrees of freedom whose functions are not zero on the cell.
+    std::vector<dealii::types::global_dof_index> indices;
+
+    /// The matrix C, with a row for each of those. Their functions are C times the shape functions
+    /// of Mesh::finite_element().
+    dealii::FullMatrix<double> extraction;
   };
 } // namespace saiga
