@@ -126,9 +126,9 @@ namespace saiga
     Json counts{{"dofs", space->n_dofs()}, {"cells", space->n_cells()}, {"forecast", nullptr}};
     if (hierarchy)
       {
-        const Layout    &layout = *hierarchy->whole(setup.n_layers() - 1)->layout;
-        const CoarseGrid grid   = hierarchy->levels.grid();
-        counts                  = {{"dofs", layout.n_free()}, {"cells", layout.cells().size()}};
+        const WindowDoFs &layout = *hierarchy->whole(setup.n_layers() - 1)->layout;
+        const CoarseGrid  grid   = hierarchy->levels.grid();
+        counts                   = {{"dofs", layout.n_free()}, {"cells", layout.cells().size()}};
         hierarchy.reset();
         counts["forecast"] =
           prepared.wants_forecast ? describe_cost(forecast(prepared, grid), set_up) : Json();

@@ -9,7 +9,7 @@
 #include <saiga/simulation/layer_solver.h>
 #include <saiga/simulation/results.h>
 #include <saiga/simulation/window_simulation.h>
-#include <saiga/windows/feedback.h>
+#include <saiga/windows/nonlinear_term.h>
 
 #include <fmt/format.h>
 

@@ -54,23 +54,22 @@ namespace saiga
       return discretization;
     }
 
-    /// A reading costs a stage and its windows. A scan of few stages can afford more readings,
-    /// since they share those. The @p resolution is that of level 0.
+    /// A reading costs a time slab and its windows. A scan of few time slabs can afford more
+    /// readings, since they share those. The @p resolution is that of level 0.
     std::size_t
     sample_size(const Case &setup, const std::set<int> &layers, const double resolution)
     {
       // The number of readings, for one checked layer, for several, and for a scan whose light
-      // spans less than `few_stages` stages.
-      constexpr std::size_t for_layer = 24, for_build = 48, for_few_stages = 144;
-      constexpr double      few_stages = 16;
-      double                lit        = 0;
+      // spans less than `few_slabs` time slabs.
+      constexpr std::size_t for_layer = 24, for_build = 48, for_few_slabs = 144;
+      constexpr double      few_slabs = 16;
+      double                lit       = 0;
       for (const int layer : layers)
         for (const Move &move : setup.moves_of_layer(layer))
           lit += move.end - move.start;
-      const double stage = Scales::stage_block * Scales::step_share * resolution * resolution /
-                           setup.material.diffusivity();
-      return lit / stage < few_stages ? for_few_stages :
-                                        (layers.size() > 1 ? for_build : for_layer);
+      const double slab = Scales::slab_block * Scales::step_share * resolution * resolution /
+                          setup.material.diffusivity();
+      return lit / slab < few_slabs ? for_few_slabs : (layers.size() > 1 ? for_build : for_layer);
     }
 
     /// The layer from whose start on the temperatures in a @p layer must be computed, with levels
@@ -82,13 +81,13 @@ namespace saiga
       const double              depth  = layers[layer].top - setup.part->bottom();
       const int                 most =
         std::max(least_remembered, int(most_share_of_layers * double(layers.size())));
-      const double lead =
-        step * (Scales(finer_than(setup.discretization)).stage_lead + Scales::stage_block);
+      const double spin_up =
+        step * (Scales(finer_than(setup.discretization)).slab_spin_up + Scales::slab_block);
       int origin = layer;
       for (; origin > 0; --origin)
         if (const double age = layers[layer].start - layers[origin].start;
-            age > lead && (age > draining_time * depth * depth / setup.material.diffusivity() ||
-                           layer - origin >= most))
+            age > spin_up && (age > draining_time * depth * depth / setup.material.diffusivity() ||
+                              layer - origin >= most))
           break;
       return origin;
     }

@@ -135,7 +135,7 @@ namespace saiga
       }
     };
 
-    /// In an alloy, a reading near the beam takes seconds, and so does each further stage. So a
+    /// In an alloy, a reading near the beam takes seconds, and so does each further time slab. So a
     /// layer is read at one time: just before the next, or a last one once the heat of its first
     /// half has spread over a cell. Returns that time, and keeps the @p moves that end that half.
     double

@@ -72,15 +72,15 @@ namespace saiga
     class LayerFit
     {
     public:
-      LayerFit(Rehearsal                &rehearsal,
+      LayerFit(TrialRun                 &trial_run,
                const Goal               &goal,
                const int                 layer,
                const std::vector<Sweep> &sweeps)
-        : rehearsal(rehearsal)
-        , setup(rehearsal.setup)
+        : trial_run(trial_run)
+        , setup(trial_run.setup)
         , goal(goal)
         , layer(layer)
-        , part(rehearsal.begin_layer(layer))
+        , part(trial_run.begin_layer(layer))
         , melting(setup.material.rise_of(setup.material.liquidus_temperature))
         , gauges(place_gauges(setup, goal, *part, layer, sweeps))
         , readings(gauges.size())
@@ -132,7 +132,7 @@ namespace saiga
                             std::pow(pi / 2 / (part->top() - part->bottom()), 2);
         if (layer == 0 && setup.forcing.is_default())
           return;
-        rehearsal.run_past(start, [&](const Scene &scene) {
+        trial_run.run_past(start, [&](const Scene &scene) {
           const auto view = scene.view({start, start, infinity});
           for (std::size_t i = 0; i < gauges.size(); ++i)
             if (const auto temperature = view->temperature(gauges[i].point, start))
@@ -148,7 +148,7 @@ namespace saiga
         // the least error would leave much of the sheet solid.
         constexpr double margin_of_thin = 0.02;
 
-        const std::vector<GaugeValue> values = rehearsal.read(gauges, is_fine);
+        const std::vector<GaugeValue> values = trial_run.read(gauges, is_fine);
         for (std::size_t i = 0; i < gauges.size(); ++i)
           if (values[i].melting_share > 0)
             {
@@ -187,7 +187,7 @@ namespace saiga
         return *most;
       }
 
-      Rehearsal                        &rehearsal;
+      TrialRun                         &trial_run;
       Case                             &setup;
       const Goal                       &goal;
       const int                         layer;
@@ -216,19 +216,19 @@ namespace saiga
           set_powers(setup, goal, sweep, powers);
         }
 
-    Rehearsal                rehearsal(setup, sweeps);
+    TrialRun                 trial_run(setup, sweeps);
     std::vector<LayerEffort> efforts;
     double                   added_pause = 0;
     for (int layer = 0, count = int(sweeps.size()); layer < count; ++layer)
       {
-        efforts.push_back(LayerFit(rehearsal, goal, layer, sweeps[layer])
+        efforts.push_back(LayerFit(trial_run, goal, layer, sweeps[layer])
                             .run(fmt::format("Optimizing layer {} of {}", layer + 1, count)));
         efforts.back().added_pause = added_pause;
         if (goal.interlayer_limit < infinity && layer + 1 < count)
-          added_pause = lengthen_pause(rehearsal, layer, goal.interlayer_limit);
+          added_pause = lengthen_pause(trial_run, layer, goal.interlayer_limit);
 
         // The next layer finds the heat of the final powers.
-        rehearsal.restart();
+        trial_run.restart();
       }
     return efforts;
   }

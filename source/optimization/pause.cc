@@ -19,16 +19,16 @@ namespace saiga
     /// The first time from @p earliest on at which the top of a @p layer has cooled to the @p
     /// limit, if that is before the next layer appears.
     std::optional<double>
-    cooling_time(Rehearsal &rehearsal, const int layer, const double earliest, const double limit)
+    cooling_time(TrialRun &trial_run, const int layer, const double earliest, const double limit)
     {
       // A scene is at most as long as the time before it, so this gives the pause to 0.1 %.
       constexpr int n_halvings = 10;
 
-      const double          last = last_time_of(rehearsal.setup.path, layer);
+      const double          last = last_time_of(trial_run.setup.path, layer);
       std::optional<double> found;
-      rehearsal.run_past(last, [&](const Scene &scene) {
+      trial_run.run_past(last, [&](const Scene &scene) {
         const auto is_cool = [&](const double time) {
-          return hottest_of_top(rehearsal.setup, scene, time) <= limit;
+          return hottest_of_top(trial_run.setup, scene, time) <= limit;
         };
         if (found || !scene.has_reached(earliest))
           return;
@@ -44,15 +44,15 @@ namespace saiga
   } // namespace
 
   double
-  lengthen_pause(Rehearsal &rehearsal, const int layer, const double limit)
+  lengthen_pause(TrialRun &trial_run, const int layer, const double limit)
   {
-    const Case               &setup  = rehearsal.setup;
+    const Case               &setup  = trial_run.setup;
     const std::vector<Layer> &layers = setup.path.layers;
     const double given = layers[layer + 1].start, earliest = last_time_of(setup.path, layer),
                  aim = limit - margin * setup.discretization.accuracy *
                                  (limit - setup.material.platform_temperature);
-    rehearsal.restart();
-    if (cooling_time(rehearsal, layer, earliest, aim))
+    trial_run.restart();
+    if (cooling_time(trial_run, layer, earliest, aim))
       return 0;
 
     for (double tried = earliest;;)
@@ -65,10 +65,10 @@ namespace saiga
             layer + 1,
             limit,
             on_top);
-        rehearsal.postpone((growth - 1) * std::max(on_top, setup.laser.pulse_interval));
-        if (const auto cool = cooling_time(rehearsal, layer, tried, aim))
+        trial_run.postpone((growth - 1) * std::max(on_top, setup.laser.pulse_interval));
+        if (const auto cool = cooling_time(trial_run, layer, tried, aim))
           {
-            rehearsal.postpone(std::max(*cool, given) - layers[layer + 1].start);
+            trial_run.postpone(std::max(*cool, given) - layers[layer + 1].start);
             return layers[layer + 1].start - given;
           }
         tried = last_time_of(setup.path, layer);

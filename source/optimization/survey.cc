@@ -1,6 +1,6 @@
 #include <saiga/base/logging.h>
-#include <saiga/optimization/rehearsal.h>
 #include <saiga/optimization/survey.h>
+#include <saiga/optimization/trial_run.h>
 #include <saiga/postprocess/top_temperature.h>
 
 #include <fmt/format.h>
@@ -27,7 +27,7 @@ namespace saiga
          const std::string                     &activity,
          const bool                             is_fine)
   {
-    Rehearsal                rehearsal(setup, sweeps);
+    TrialRun                 trial_run(setup, sweeps);
     std::vector<LayerSurvey> layers(sweeps.size());
     for (int layer = 0, count = int(sweeps.size()); layer < count; ++layer)
       {
@@ -37,8 +37,8 @@ namespace saiga
             layers[scene.layer].hottest = hottest_of_top(setup, scene, last);
         };
         const std::vector<Gauge> gauges =
-          place_gauges(setup, goal, *rehearsal.begin_layer(layer, read_end), layer, sweeps[layer]);
-        const std::vector<GaugeValue> values = rehearsal.read(gauges, is_fine);
+          place_gauges(setup, goal, *trial_run.begin_layer(layer, read_end), layer, sweeps[layer]);
+        const std::vector<GaugeValue> values = trial_run.read(gauges, is_fine);
 
         std::vector<DepthSample> &samples = layers[layer].samples;
         for (const Sweep &sweep : sweeps[layer])

@@ -169,7 +169,7 @@ namespace saiga
   MeltTracker::Views
   MeltTracker::look_ahead(const Scene &scene, double start)
   {
-    // The spans are to need about so many windows, which a stage can keep.
+    // The spans are to need about so many windows, which a time slab can keep.
     constexpr double      aimed_windows = 80, least_spans = 2, most_spans = 128;
     constexpr std::size_t stride = 13;
 
@@ -185,7 +185,7 @@ namespace saiga
         spans.push_back(views.try_emplace({std::exchange(start, end), end}).first);
       }
 
-    const std::int64_t before = windows->n_passages();
+    const std::int64_t before = windows->n_solutions();
     parallel_for(spans.size(), 1, [&](const std::size_t span) {
       const auto [from, to]          = spans[span]->first;
       const View               &view = *(spans[span]->second = view_of(scene, from, to));
@@ -196,7 +196,7 @@ namespace saiga
           search.at(position(all[i]), *course, false);
     });
     spans_ahead =
-      std::clamp(double(spans.size()) * aimed_windows / double(windows->n_passages() - before + 1),
+      std::clamp(double(spans.size()) * aimed_windows / double(windows->n_solutions() - before + 1),
                  least_spans,
                  std::min(2 * spans_ahead, most_spans));
     return views;

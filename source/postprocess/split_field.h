@@ -13,7 +13,7 @@ namespace saiga
   /// Null if a @p request is to show pulses, or the @p young heat has none.
   inline std::unique_ptr<ContinuousBeam>
   beam_of(const Problem                 &problem,
-          const YoungHeat               &young,
+          const RecentSources           &young,
           const int                      layer,
           const ViewRequest             &request,
           const ContinuousBeam::Youngest youngest = ContinuousBeam::Youngest::streaks)
@@ -34,7 +34,10 @@ namespace saiga
 
   /// See Scene::pulses().
   inline std::vector<Pulse>
-  pulses_at(const Problem &problem, const YoungHeat &young, const Scene &scene, const double time)
+  pulses_at(const Problem       &problem,
+            const RecentSources &young,
+            const Scene         &scene,
+            const double         time)
   {
     const auto beam = beam_of(
       problem, young, scene.layer, {time, time, infinity}, ContinuousBeam::Youngest::pulses);

@@ -138,11 +138,11 @@ namespace saiga
     }
   } // namespace
 
-  StepScene::StepScene(const Problem   &problem,
-                       const YoungHeat &young,
-                       const Solution  &step,
-                       const int        layer,
-                       const double     ramp)
+  StepScene::StepScene(const Problem       &problem,
+                       const RecentSources &young,
+                       const Solution      &step,
+                       const int            layer,
+                       const double         ramp)
     : Scene(step.step.start,
             step.step.end,
             step.step.length == 0,

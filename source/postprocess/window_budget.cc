@@ -22,8 +22,9 @@ namespace saiga
       bool        is_extruded = true;
       for (int patch = 0; patch < part.topology().n_patches(); ++patch)
         is_extruded = is_extruded && hierarchy.levels.posture(patch).is_extruded;
-      return (hierarchy.feedback || !is_extruded ? costly :
-                                                   (part.stack() != nullptr ? banded : separable)) *
+      return (hierarchy.nonlinear || !is_extruded ?
+                costly :
+                (part.stack() != nullptr ? banded : separable)) *
              std::max(Discretization::standard_accuracy / hierarchy.scales.accuracy, 1.);
     }
 

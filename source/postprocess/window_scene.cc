@@ -1,7 +1,7 @@
 #include <saiga/analytic/kirchhoff.h>
 #include <saiga/base/machine.h>
 #include <saiga/postprocess/window_scene.h>
-#include <saiga/windows/closeup.h>
+#include <saiga/windows/level_selector.h>
 
 #include "split_field.h"
 
@@ -13,12 +13,12 @@ namespace saiga
     {
     public:
       /// A loose look serves for temperatures that are further than @p band from the @p threshold.
-      WindowCourse(std::shared_ptr<const Closeup> closeup,
-                   const Closeup::Site           &site,
-                   const Material                &material,
-                   const std::optional<double>    threshold,
-                   const double                   band)
-        : closeup(std::move(closeup))
+      WindowCourse(std::shared_ptr<const LevelSelector> selector,
+                   const LevelSelector::Site           &site,
+                   const Material                      &material,
+                   const std::optional<double>          threshold,
+                   const double                         band)
+        : selector(std::move(selector))
         , site(site)
         , material(material)
         , threshold(threshold)
@@ -28,10 +28,10 @@ namespace saiga
       Reading
       at(const double time) override
       {
-        const Sample young = closeup->heat.at(site.point, time);
+        const Sample young = selector->heat.at(site.point, time);
         const auto   read  = [&](const Kept &kept) -> Reading {
           const auto [value, rate] =
-            kept.spot ? kept.spot->passage->at(kept.spot->means.data(), time) : std::pair(0., 0.);
+            kept.spot ? kept.spot->solution->at(kept.spot->means.data(), time) : std::pair(0., 0.);
           return reading_of(material, young, value, rate, time, [&] { return ripple(kept, time); });
         };
         if (threshold)
@@ -44,7 +44,7 @@ namespace saiga
       Sample
       analytic(const double time) override
       {
-        return closeup->heat.at(site.point, time, true);
+        return selector->heat.at(site.point, time, true);
       }
 
       Sample
@@ -52,7 +52,7 @@ namespace saiga
       {
         const Kept  &kept   = moved_to(time, false);
         const auto  &spot   = kept.spot;
-        const Sample smooth = spot ? spot->passage->sample(spot->place, time) : Sample();
+        const Sample smooth = spot ? spot->solution->sample(spot->place, time) : Sample();
         return correction_of(
           material, smooth, [&] { return analytic(time); }, [&] { return ripple(kept, time); });
       }
@@ -69,7 +69,7 @@ namespace saiga
       /// any cell. All of T̃ is ripple then.
       struct Kept
       {
-        std::optional<Stage::LocalCorrection> spot;
+        std::optional<TimeSlab::LocalCorrection> spot;
 
         bool
         holds(const double time) const
@@ -87,11 +87,11 @@ namespace saiga
       double
       ripple(const Kept &kept, const double time) const
       {
-        return kept.spot ? closeup->heat.ripple(
+        return kept.spot ? selector->heat.ripple(
                              site.point,
                              time,
-                             closeup->stage.hierarchy.ramp(kept.spot->passage->layout().level)) :
-                           closeup->heat.at(site.point, time).value;
+                             selector->slab.hierarchy.ramp(kept.spot->solution->layout().level)) :
+                           selector->heat.at(site.point, time).value;
       }
 
       const Kept &
@@ -99,43 +99,44 @@ namespace saiga
       {
         Kept &kept = is_loose || (loose.holds(time) && !loose.is_loose()) ? loose : close;
         if (!kept.holds(time))
-          kept.spot = closeup->spot(site, time, is_loose);
+          kept.spot = selector->spot(site, time, is_loose);
         return kept;
       }
 
-      std::shared_ptr<const Closeup> closeup;
-      Closeup::Site                  site;
-      const Material                &material;
-      std::optional<double>          threshold;
-      double                         band;
-      Kept                           loose, close;
+      std::shared_ptr<const LevelSelector> selector;
+      LevelSelector::Site                  site;
+      const Material                      &material;
+      std::optional<double>                threshold;
+      double                               band;
+      Kept                                 loose, close;
     };
 
-    /// Has a Closeup of the look's region, or else one for each cube of a grid that is looked at.
+    /// Has a LevelSelector of the look's region, or else one for each cube of a grid that is looked
+    /// at.
     class WindowView : public LimitedView
     {
     public:
-      WindowView(const Stage       &stage,
+      WindowView(const TimeSlab    &slab,
                  const BuiltPart   &built,
                  const ViewRequest &look,
                  WindowScene::Limit limit)
-        : stage(stage)
+        : slab(slab)
         , built(built)
         , look(look)
         , limit(std::move(limit))
-        , width(std::max(stage.hierarchy.resolution(0),
-                         128 * stage.hierarchy.resolution(stage.hierarchy.levels.count() - 1)))
+        , width(std::max(slab.hierarchy.resolution(0),
+                         128 * slab.hierarchy.resolution(slab.hierarchy.levels.count() - 1)))
         , cubes(cache_budget(bytes_for_cubes))
       {
-        const Material &material = stage.hierarchy.material;
+        const Material &material = slab.hierarchy.material;
         rise                     = material.transform && look.rise < infinity ?
                                      material.rise_of(material.platform_temperature + look.rise) :
                                      look.rise;
 
-        beam = beam_of(stage.hierarchy, stage.young, stage.layer, look);
+        beam = beam_of(slab.hierarchy, slab.young, slab.layer, look);
         if (look.region.size().x >= 0)
-          whole = std::make_shared<const Closeup>(
-            stage, look.region, look.start, look.end, rise, beam.get());
+          whole = std::make_shared<const LevelSelector>(
+            slab, look.region, look.start, look.end, rise, beam.get());
       }
 
       std::unique_ptr<Course>
@@ -156,7 +157,7 @@ namespace saiga
       static constexpr double bytes_for_cubes = 100e6, bytes_of_cube = 30e3;
 
       std::unique_ptr<WindowCourse>
-      course_at(Closeup::Site site, const bool is_short) const
+      course_at(LevelSelector::Site site, const bool is_short) const
       {
         const Vec3 &point = site.point;
         site.is_short     = is_short;
@@ -165,13 +166,13 @@ namespace saiga
         return std::make_unique<WindowCourse>(
           whole && look.region.squared_distance(point) == 0 ? whole : cube_at(point),
           site,
-          stage.hierarchy.material,
+          slab.hierarchy.material,
           look.threshold,
-          2 * Closeup::looseness * stage.hierarchy.scales.accuracy * look.rise);
+          2 * LevelSelector::looseness * slab.hierarchy.scales.accuracy * look.rise);
       }
 
       /// The cubes count down from the top.
-      std::shared_ptr<const Closeup>
+      std::shared_ptr<const LevelSelector>
       cube_at(const Vec3 &point) const
       {
         const double top = built.part()->top();
@@ -182,17 +183,17 @@ namespace saiga
           {std::int64_t(index.x), std::int64_t(index.y), std::int64_t(index.z)},
           [&] {
             const Vec3 lower{index.x * width, index.y * width, top - (index.z + 1) * width};
-            return Closeup(stage,
-                           {lower, lower + Vec3{width, width, width}},
-                           look.start,
-                           look.end,
-                           rise,
-                           beam.get());
+            return LevelSelector(slab,
+                                 {lower, lower + Vec3{width, width, width}},
+                                 look.start,
+                                 look.end,
+                                 rise,
+                                 beam.get());
           },
-          [](const Closeup &) { return bytes_of_cube; });
+          [](const LevelSelector &) { return bytes_of_cube; });
       }
 
-      const Stage       &stage;
+      const TimeSlab    &slab;
       const BuiltPart   &built;
       ViewRequest        look;
       WindowScene::Limit limit;
@@ -201,9 +202,9 @@ namespace saiga
       /// The look's, as a Kirchhoff rise.
       double rise;
 
-      std::unique_ptr<ContinuousBeam> beam;
-      std::shared_ptr<const Closeup>  whole;
-      Memo<Closeup>                   cubes;
+      std::unique_ptr<ContinuousBeam>      beam;
+      std::shared_ptr<const LevelSelector> whole;
+      LRUCache<LevelSelector>              cubes;
     };
   } // namespace
 
@@ -212,19 +213,19 @@ namespace saiga
                            const bool                       is_last,
                            const Hierarchy                 &hierarchy,
                            std::shared_ptr<const BuiltPart> given,
-                           MakeStage                        make_stage,
+                           MakeSlab                         make_slab,
                            std::unique_ptr<Space> *const    drawing)
     : Scene(start, end, is_last, given->layer(), *given->part(), hierarchy.material)
     , hierarchy(hierarchy)
     , built(std::move(given))
-    , make_stage(std::move(make_stage))
+    , make_slab(std::move(make_slab))
     , cells(drawing)
   {}
 
-  const Stage &
-  WindowScene::stage(const bool is_collective) const
+  const TimeSlab &
+  WindowScene::slab(const bool is_collective) const
   {
-    std::call_once(once, [&] { solved = make_stage(is_collective); });
+    std::call_once(once, [&] { solved = make_slab(is_collective); });
     return *solved;
   }
 
@@ -237,20 +238,20 @@ namespace saiga
   std::unique_ptr<LimitedView>
   WindowScene::limited_view(const ViewRequest &look, Limit limit) const
   {
-    return std::make_unique<WindowView>(stage(), *built, look, std::move(limit));
+    return std::make_unique<WindowView>(slab(), *built, look, std::move(limit));
   }
 
   std::vector<Pulse>
   WindowScene::pulses(const double time) const
   {
-    return pulses_at(hierarchy, stage().young, *this, time);
+    return pulses_at(hierarchy, slab().young, *this, time);
   }
 
   void
   WindowScene::set_pulses(TimeStep &step) const
   {
-    if (stage().young.since < infinity)
-      step.pulses = stage().young.during(
+    if (slab().young.since < infinity)
+      step.pulses = slab().young.during(
         hierarchy.trains, part.bounding_box(), step.start, step.end, step.n_fresh);
   }
 

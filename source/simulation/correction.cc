@@ -6,8 +6,8 @@
 #include <saiga/simulation/correction.h>
 #include <saiga/simulation/space_domain.h>
 #include <saiga/space/element_quadrature.h>
+#include <saiga/windows/heat_inside.h>
 #include <saiga/windows/wall_load.h>
-#include <saiga/windows/young_balance.h>
 
 #include <numeric>
 
@@ -137,11 +137,11 @@ namespace saiga
     return {all.begin() + functions->owned_dofs().begin, all.begin() + functions->owned_dofs().end};
   }
 
-  Correction::Correction(std::shared_ptr<const Space>   space,
-                         const WallSurvey              &survey,
-                         const Problem                 &problem,
-                         const SolverSettings          &settings,
-                         const YoungSamples::Smoothing &smoothing)
+  Correction::Correction(std::shared_ptr<const Space>    space,
+                         const WallSurvey               &survey,
+                         const Problem                  &problem,
+                         const SolverSettings           &settings,
+                         const SourceSamples::Smoothing &smoothing)
     : functions(std::move(space))
     , problem(problem)
     , smoothing(smoothing)
@@ -154,11 +154,11 @@ namespace saiga
     outflows = ranks::sum_and_scatter(matrices.row_sums(matrices.stiffness), mine.size());
     system = make_system(std::move(matrices), mine, functions->basis().canonical_order(), settings);
     state  = {OwnedVector(mine.size()), OwnedVector(mine.size())};
-    if (!problem.feedback)
+    if (!problem.nonlinear)
       return;
     for (const double volume : ranks::gather_on_all(volumes))
       domain.volumes.push_back(float(volume / unit_volume));
-    feedback.emplace(problem, domain);
+    nonlinear.emplace(problem, domain);
   }
 
   std::vector<float>
@@ -185,13 +185,13 @@ namespace saiga
   Correction::solve_enthalpy(const std::vector<double> &node_loads)
   {
     solve_moments(node_loads);
-    if (!problem.feedback.excess)
+    if (!problem.nonlinear.excess)
       return;
 
     // Whatever does not settle now, the first step makes up for.
     std::vector<float> values = rounded();
     state.excess.assign(values.size(), 0);
-    static_cast<void>(feedback->settle(
+    static_cast<void>(nonlinear->settle(
       SystemFactor(*system, functions->owned_dofs(), 0, unit_volume), 0, values, state.excess));
     state.values = owned(values);
   }
@@ -235,7 +235,7 @@ namespace saiga
   }
 
   std::vector<Solution>
-  Correction::advance(const std::vector<TimeStep> &steps, const YoungHeat &young)
+  Correction::advance(const std::vector<TimeStep> &steps, const RecentSources &young)
   {
     if (steps[0].length == 0)
       {
@@ -255,11 +255,11 @@ namespace saiga
             batch.uneven.push_back(steps[first + s].end);
             batch.length = std::min(batch.length, batch.length_of(s));
           }
-        if (feedback)
+        if (nonlinear)
           {
-            feedback->follow(young, batch, smoothing);
-            feedback->set_young(batch.start);
-            const std::vector<float> excess = feedback->load(rounded(), 0); // and the loss
+            nonlinear->follow(young, batch, smoothing);
+            nonlinear->set_young(batch.start);
+            const std::vector<float> excess = nonlinear->load(rounded(), 0); // and the loss
             if (state.excess.empty())
               state.excess = excess;
           }
@@ -305,8 +305,8 @@ namespace saiga
         change[i] = dt * state.rate[i];
       }
     Solution solution{functions, step, ranks::gather_on_all(state.values), {}, {}};
-    if (feedback)
-      solution.lost = solve_with_feedback(step, std::move(right), change);
+    if (nonlinear)
+      solution.lost = solve_nonlinear(step, std::move(right), change);
     else
       system->solve(theta * dt * alpha, right, change);
 
@@ -333,7 +333,7 @@ namespace saiga
 
   /// The right-hand side gains n₀ - n₁ - Δt ((1 - θ) r₀ + θ r₁).
   double
-  Correction::solve_with_feedback(const TimeStep &step, OwnedVector right, OwnedVector &change)
+  Correction::solve_nonlinear(const TimeStep &step, OwnedVector right, OwnedVector &change)
   {
     // T̂ is guessed to go on with this share of its last rate. All of it would overshoot where the
     // beam has just passed.
@@ -342,14 +342,14 @@ namespace saiga
     const double s      = step.theta * step.length * problem.material.diffusivity(),
                  length = s / step.theta / std::pow(domain.dofs->unit, 2),
                  late = step.theta * length, early = length - late,
-                 first_total            = feedback->total_loss;
-    const std::vector<float> first_loss = feedback->loss();
+                 first_total            = nonlinear->total_loss;
+    const std::vector<float> first_loss = nonlinear->loss();
     const int                first      = functions->owned_dofs().begin;
 
     for (double &guess : change)
       guess *= inertia;
-    feedback->set_young(step.end);
-    std::vector<float> assumed = feedback->load(rounded(change), late);
+    nonlinear->set_young(step.end);
+    std::vector<float> assumed = nonlinear->load(rounded(change), late);
     for (std::size_t i = 0; i < right.size(); ++i)
       right[i] += unit_volume * (double(state.excess[first + i]) - early * first_loss[first + i] -
                                  assumed[first + i]);
@@ -357,15 +357,15 @@ namespace saiga
 
     const std::vector<float> guessed = rounded(change);
     std::vector<float>       values  = guessed;
-    if (!feedback->settle(
+    if (!nonlinear->settle(
           SystemFactor(*system, functions->owned_dofs(), s, unit_volume), late, values, assumed))
-      throw feedback->failure(step.end);
+      throw nonlinear->failure(step.end);
     for (std::size_t i = 0; i < change.size(); ++i)
       change[i] += double(values[first + i]) - guessed[first + i];
     for (std::size_t i = 0; i < assumed.size(); ++i)
-      state.excess[i] = assumed[i] - float(late) * feedback->loss()[i];
+      state.excess[i] = assumed[i] - float(late) * nonlinear->loss()[i];
     return problem.material.heat_capacity() * unit_volume *
-           (early * first_total + late * feedback->total_loss);
+           (early * first_total + late * nonlinear->total_loss);
   }
 
   Field
@@ -375,7 +375,7 @@ namespace saiga
   }
 
   double
-  Correction::stored_energy(const YoungHeat &young, const double time) const
+  Correction::stored_energy(const RecentSources &young, const double time) const
   {
     return heat_inside(domain, young, problem.material, time, problem.just_after(time)) +
            problem.material.heat_capacity() *

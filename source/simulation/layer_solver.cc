@@ -129,10 +129,10 @@ namespace saiga
                       setup.material.diffusivity());
   }
 
-  YoungSamples::Smoothing
+  SourceSamples::Smoothing
   LayerSolver::smoothing() const
   {
-    const double share = YoungSamples::least_sigma / problem.scales.least_points,
+    const double share = SourceSamples::least_sigma / problem.scales.least_points,
                  size  = std::min(problem.pool_size, largest_size);
     return {share * size,
             share * std::min(size, built->top() - built->bottom()),
@@ -183,7 +183,7 @@ namespace saiga
   }
 
   std::vector<Solution>
-  LayerSolver::advance(const std::vector<TimeStep> &steps, const YoungHeat &young)
+  LayerSolver::advance(const std::vector<TimeStep> &steps, const RecentSources &young)
   {
     if (adaptivity != nullptr && !origin)
       if (Field field = correction().field(); !is_zero(field)) // which needs no projection

@@ -143,9 +143,9 @@ namespace saiga
       Platform::far_below(),
       solver->wall_distance(),
       time,
-      YoungHeat::FluxRule{squared_reach,
-                          std::min(problem.scales.flux_coarseness, most_coarseness),
-                          part.top() - part.bottom()});
+      RecentSources::FluxRule{squared_reach,
+                              std::min(problem.scales.flux_coarseness, most_coarseness),
+                              part.top() - part.bottom()});
   }
 
   /// Even a complete history may be merged a little for an integral over the part.

@@ -107,14 +107,14 @@ namespace saiga
         const Element element = dofs.element(int(c));
         const auto   &prisms  = dofs.cells()[c].prisms;
         const int     n       = problem.scales.least_points;
-        if (problem.feedback.excess)
+        if (problem.nonlinear.excess)
           inside[c] = prisms ? inner_points(*prisms, element.block().box, n) :
                                volume_points(element, unit_cube, n, nullptr);
-        if (problem.feedback.top.per_length > 0)
+        if (problem.nonlinear.top.per_length > 0)
           top[c] = points_on_top(dofs, int(c), *domain.part, piece(int(c)));
       });
       for (const auto &[cell, surface] : domain.walls)
-        if (problem.feedback.walls.per_length > 0 && surface->tile.id == boundary_ids::walls)
+        if (problem.nonlinear.walls.per_length > 0 && surface->tile.id == boundary_ids::walls)
           append_inner_points(surface->tile, dofs.element(cell), piece(cell), walls[cell]);
 
       domain.volume_points =
@@ -135,8 +135,8 @@ namespace saiga
     domain.dofs           = std::make_shared<const SpaceDoFs>(space);
     domain.part           = {space, &space->part()};
     domain.has_bottom     = true;
-    domain.quadratures    = std::make_shared<const Memo<WallTile::Quadrature>>(infinity);
-    domain.data_integrals = std::make_shared<const Memo<Dense<double>>>(
+    domain.quadratures    = std::make_shared<const LRUCache<WallTile::Quadrature>>(infinity);
+    domain.data_integrals = std::make_shared<const LRUCache<Dense<double>>>(
       kept_samples * sizeof(double) * domain.dofs->n_nodes());
 
     for (int cell = 0; cell < space->n_cells(); ++cell)
@@ -149,7 +149,7 @@ namespace saiga
               tile.load = load;
               domain.walls.push_back({cell, NumberedTile::of(tile)});
             }
-    if (problem.feedback)
+    if (problem.nonlinear)
       add_points(domain, problem);
     return domain;
   }

@@ -2,7 +2,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/simulation/window_simulation.h>
-#include <saiga/windows/closing.h>
+#include <saiga/windows/energy_balance.h>
 
 namespace saiga
 {
@@ -28,7 +28,7 @@ namespace saiga
                 discretization,
                 std::move(grid),
                 setup.forcing)
-    , carrier(hierarchy)
+    , coarse_solver(hierarchy)
   {}
 
   CoarseGrid
@@ -40,10 +40,10 @@ namespace saiga
                                     even_grid(*setup.part, setup.discretization, size);
   }
 
-  Carrier::State
+  CoarseSolver::State
   WindowSimulation::cold_origin(const int layer) const
   {
-    Carrier::State state;
+    CoarseSolver::State state;
     state.layer = layer - 1;
     state.time  = setup.path.layers[layer].start;
     state.moments.resize(hierarchy.whole(state.layer)->padded_size());
@@ -51,10 +51,10 @@ namespace saiga
   }
 
   void
-  WindowSimulation::skip_to(const Carrier::State &origin, const CoarseGrid &grid)
+  WindowSimulation::skip_to(const CoarseSolver::State &origin, const CoarseGrid &grid)
   {
     hierarchy.forget_layers();
-    carrier.take_over(
+    coarse_solver.take_over(
       origin,
       Hierarchy(*setup.part, setup.path, setup.laser, setup.material, setup.discretization, grid));
     done.time = origin.time;
@@ -66,8 +66,8 @@ namespace saiga
     if (done.time >= setup.end_time)
       return false;
     done.time = show(false, observe);
-    carrier.forget_before(done.time - (hierarchy.scales.stage_lead + Scales::stage_block + 1) *
-                                        hierarchy.step(0));
+    coarse_solver.forget_before(
+      done.time - (hierarchy.scales.slab_spin_up + Scales::slab_block + 1) * hierarchy.step(0));
     return_free_memory();
     return true;
   }
@@ -76,15 +76,16 @@ namespace saiga
   WindowSimulation::finish(const Observer &observe)
   {
     show(true, observe);
-    done.steps  = carrier.step_at(done.time).first.account.steps + 1;
+    done.steps  = coarse_solver.step_at(done.time).first.account.steps + 1;
     done.pulses = std::int64_t(setup.n_pulses);
-    done.energy = close_balance(hierarchy, carrier, done.time, [&] { return wall_distance(); });
+    done.energy =
+      close_balance(hierarchy, coarse_solver, done.time, [&] { return wall_distance(); });
   }
 
   double
   WindowSimulation::show(const bool is_last, const Observer &observe)
   {
-    const Carrier::Step step = carrier.step_at(done.time);
+    const CoarseSolver::Step step = coarse_solver.step_at(done.time);
     note(step.first.account);
     done.layer = step.second.layer;
     if (!built || built->layer() != done.layer)
@@ -94,21 +95,21 @@ namespace saiga
         hierarchy.forget_windows();
         walls.reset();
         drawing.reset();
-        built               = hierarchy.built(done.layer);
-        const Layout &nodes = *hierarchy.whole(done.layer)->layout;
-        done.most_dofs      = std::max(done.most_dofs, nodes.n_free());
-        done.most_cells     = std::max(done.most_cells, int(nodes.cells().size()));
+        built                   = hierarchy.built(done.layer);
+        const WindowDoFs &nodes = *hierarchy.whole(done.layer)->layout;
+        done.most_dofs          = std::max(done.most_dofs, nodes.n_free());
+        done.most_cells         = std::max(done.most_cells, int(nodes.cells().size()));
       }
 
     const double origin = setup.path.layers[done.layer].start,
-                 length = Scales::stage_block * hierarchy.step(0);
+                 length = Scales::slab_block * hierarchy.step(0);
     const auto block =
       std::int64_t((done.time + 2 * time_slack(done.time) - origin) / length + 1e-9);
     double end = step.second.is_quiet ? step.second.time : origin + double(block + 1) * length;
     if (const double last = setup.end_of_layer(done.layer); end > last - time_slack(last))
       end = last;
     const double late =
-      step.second.is_quiet ? infinity : Stage::late_from(hierarchy, done.layer, block);
+      step.second.is_quiet ? infinity : TimeSlab::late_from(hierarchy, done.layer, block);
     const bool is_late = done.time >= late - time_slack(done.time);
     if (!is_late && late < end - time_slack(end))
       end = late;
@@ -121,15 +122,15 @@ namespace saiga
       built,
       [&](const bool is_collective) {
         if (step.second.is_quiet)
-          return std::make_unique<Stage>(hierarchy, step);
+          return std::make_unique<TimeSlab>(hierarchy, step);
 
-        return std::make_unique<Stage>(
-          hierarchy, carrier, done.layer, block, wall_distance(), is_collective, is_late);
+        return std::make_unique<TimeSlab>(
+          hierarchy, coarse_solver, done.layer, block, wall_distance(), is_collective, is_late);
       },
       &drawing);
 
-    // The carrier is serial, so it marches on while the watchers look. An exception must not leave
-    // their task, since that would cancel loops in the carrier's.
+    // The coarse solver is serial, so it marches on while the watchers look. An exception must not
+    // leave their task, since that would cancel loops in the coarse solver's.
     std::atomic<bool>  is_seen = false;
     std::exception_ptr failure;
     side_by_side(
@@ -148,11 +149,11 @@ namespace saiga
       },
       [&] {
         if (thread_count() > 1)
-          carrier.march_ahead(setup.end_time, is_seen);
+          coarse_solver.march_ahead(setup.end_time, is_seen);
       });
     if (failure)
       std::rethrow_exception(failure);
-    passages += double(scene.n_passages());
+    solutions += double(scene.n_solutions());
     return end;
   }
 
@@ -165,7 +166,7 @@ namespace saiga
   }
 
   void
-  WindowSimulation::note(const Carrier::Account &account)
+  WindowSimulation::note(const CoarseSolver::Account &account)
   {
     done.steps = account.steps;
     done.pulses =
@@ -179,7 +180,7 @@ namespace saiga
   {
     return {{"levels", hierarchy.levels.count()},
             {"coarse_cell_size_m", hierarchy.levels.size(0)},
-            {"solved", std::int64_t(ranks::sum(passages))}};
+            {"solved", std::int64_t(ranks::sum(solutions))}};
   }
 
   Json
@@ -187,8 +188,8 @@ namespace saiga
   {
     return {{"progress",
              {{"time", done.time}, {"most_dofs", done.most_dofs}, {"most_cells", done.most_cells}}},
-            {"passages", ranks::sum(passages)},
-            {"carrier", carrier.save()},
+            {"passages", ranks::sum(solutions)},
+            {"carrier", coarse_solver.save()},
             {"cuts", hierarchy.levels.grid().cuts},
             {"origins", kept_origins}};
   }
@@ -199,8 +200,8 @@ namespace saiga
     done.time       = saved.at("progress").at("time");
     done.most_dofs  = saved.at("progress").at("most_dofs");
     done.most_cells = saved.at("progress").at("most_cells");
-    passages        = ranks::is_first() ? saved.at("passages").get<double>() : 0;
-    carrier.restore(saved.at("carrier"));
+    solutions       = ranks::is_first() ? saved.at("passages").get<double>() : 0;
+    coarse_solver.restore(saved.at("carrier"));
     kept_origins = saved.value("origins", Origins());
   }
 } // namespace saiga

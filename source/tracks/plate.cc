@@ -133,15 +133,16 @@ namespace saiga
                               material,
                               discretization,
                               even_grid(part, discretization, size * (1 + 1e-6)));
-    Carrier         carrier(hierarchy);
-    carrier.step_at(time);
+    CoarseSolver    coarse_solver(hierarchy);
+    coarse_solver.step_at(time);
     const WindowScene scene(time, time, true, hierarchy, hierarchy.built(0), [&](bool) {
-      return std::make_unique<Stage>(hierarchy,
-                                     carrier,
-                                     0,
-                                     std::int64_t(time / (Scales::stage_block * hierarchy.step(0))),
-                                     std::make_shared<const WallDistance>(part, clearance / 8),
-                                     false);
+      return std::make_unique<TimeSlab>(
+        hierarchy,
+        coarse_solver,
+        0,
+        std::int64_t(time / (Scales::slab_block * hierarchy.step(0))),
+        std::make_shared<const WallDistance>(part, clearance / 8),
+        false);
     });
 
     return largest_of(find_melt_pools(

@@ -11,7 +11,7 @@ namespace saiga
 {
   namespace
   {
-    /// The budgets of the memos, which bound a run's memory. Cells below the top serve all later
+    /// The budgets of the caches, which bound a run's memory. Cells below the top serve all later
     /// layers, so they get most. Cells at the top serve one layer, and a plan or a depth is shared
     /// by many cells.
     constexpr double bytes_for_cells = 200e6, bytes_for_quadratures = 150e6,
@@ -59,7 +59,7 @@ namespace saiga
     : levels(levels)
     , rule(std::move(rule))
     , quadratures(
-        std::make_shared<const Memo<WallTile::Quadrature>>(cache_budget(bytes_for_quadratures)))
+        std::make_shared<const LRUCache<WallTile::Quadrature>>(cache_budget(bytes_for_quadratures)))
     , cells(cache_budget(bytes_for_cells))
     , top_cells(cache_budget(bytes_for_top_cells))
     , factors(cache_budget(bytes_for_plans_and_depths))

@@ -3,7 +3,7 @@
 #include <saiga/analytic/gaussians.h>
 #include <saiga/analytic/pulse_field.h>
 #include <saiga/base/gauss.h>
-#include <saiga/windows/young_heat.h>
+#include <saiga/windows/recent_sources.h>
 
 namespace saiga
 {
@@ -12,10 +12,10 @@ namespace saiga
     class FieldCollector
     {
     public:
-      FieldCollector(const YoungHeat &heat,
-                     const Material  &material,
-                     const Box       &box,
-                     const StepGrid  &steps)
+      FieldCollector(const RecentSources &heat,
+                     const Material      &material,
+                     const Box           &box,
+                     const StepGrid      &steps)
         : heat(heat)
         , material(material)
         , box(box)
@@ -190,7 +190,7 @@ namespace saiga
                                      add_slice);
       }
 
-      const YoungHeat               &heat;
+      const RecentSources           &heat;
       const Material                &material;
       const Box                     &box;
       const StepGrid                &steps;
@@ -205,7 +205,7 @@ namespace saiga
   } // namespace
 
   std::vector<FluxField>
-  YoungHeat::flux_fields(const Box &box, const StepGrid &steps) const
+  RecentSources::flux_fields(const Box &box, const StepGrid &steps) const
   {
     FieldCollector collector(*this, material, box, steps);
     pulses.walk(steps.time(steps.count), [&](const PulseTree::Node &node, const double until) {

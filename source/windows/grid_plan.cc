@@ -1,8 +1,8 @@
 #include <saiga/windows/grid_plan.h>
 #include <saiga/windows/pool_scale.h>
 
+#include "budget_factor.h"
 #include "edge_knots.h"
-#include "generosity.h"
 #include "pilot.h"
 
 namespace saiga
@@ -72,7 +72,7 @@ namespace saiga
                       material.diffusivity(),
                       longest_lit);
 
-    // The carrier takes a pulse as a point, so its cells must be larger than the spot.
+    // The coarse solver takes a pulse as a point, so its cells must be larger than the spot.
     const PulseTrains trains(path, laser);
     const Scales      scales(discretization);
     size = std::max(size, 2 * trains.sizes().most / scales.resolution_per_size);
@@ -97,11 +97,11 @@ namespace saiga
   CoarseGrid
   GridPlanner::refine(CoarseGrid grid, const bool is_check) const
   {
-    const double                 generosity = generosity_for(discretization);
-    const std::vector<InnerEdge> edges =
-      InnerEdges(part).in(part.bounding_box(),
-                          grid.size,
-                          least_edge_size * grid.size / std::sqrt(generosity) / (is_check ? 2 : 1));
+    const double                 budget_factor = budget_factor_for(discretization);
+    const std::vector<InnerEdge> edges         = InnerEdges(part).in(
+      part.bounding_box(),
+      grid.size,
+      least_edge_size * grid.size / std::sqrt(budget_factor) / (is_check ? 2 : 1));
     if (edges.empty())
       return grid;
 
@@ -112,8 +112,8 @@ namespace saiga
     };
     EdgeKnots knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
     double    aim  = share_of_accuracy * discretization.accuracy,
-           budget  = most_slowdown * seconds(knots.cost()) + generosity * spare_seconds,
-           entries = most_entries * std::clamp(std::sqrt(generosity), 1., 3.);
+           budget  = most_slowdown * seconds(knots.cost()) + budget_factor * spare_seconds,
+           entries = most_entries * std::clamp(std::sqrt(budget_factor), 1., 3.);
     if (is_check)
       {
         knots.start_from(std::move(grid));

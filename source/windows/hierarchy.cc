@@ -14,10 +14,10 @@ namespace saiga
     constexpr double least_edge_size = 1. / 8;
 
     /// A level has so many steps in the longest that would follow the conditions. After a jump it
-    /// then counts from the age of a lead on, when what it got wrong has faded.
+    /// then counts from the age of a spin-up on, when what it got wrong has faded.
     constexpr double steps_per_forced_step = 4;
 
-    /// For a memo whose budget is a number of values.
+    /// For a cache whose budget is a number of values.
     constexpr double one_value = 1e6;
 
     /// The size of the last level's cells.
@@ -51,7 +51,7 @@ namespace saiga
       return level;
     }
 
-    Memo<Window>::Key
+    LRUCache<Window>::Key
     key_of(const Levels  &levels,
            const Address &tile,
            const int      tiled,
@@ -99,19 +99,19 @@ namespace saiga
     return scales.least_points + (halvings <= 0 ? 0 : (halvings == 2 || halvings == 3 ? 2 : 1));
   }
 
-  YoungSamples::Smoothing
+  SourceSamples::Smoothing
   Hierarchy::smoothing(const int level, const int layer) const
   {
     const double size = levels.size(level), depth = path.layers[layer].top - levels.part().bottom(),
-                 share = YoungSamples::least_sigma / points_per_cell(level);
+                 share = SourceSamples::least_sigma / points_per_cell(level);
     return {share * size, share * std::min(size, depth), ramp(level), level + 2 < pool_level};
   }
 
   PointRule
   Hierarchy::point_rule() const
   {
-    PointRule rule{{}, feedback.walls.per_length > 0, feedback.top.per_length > 0};
-    for (int level = 0; level < levels.count() && feedback.excess; ++level)
+    PointRule rule{{}, nonlinear.walls.per_length > 0, nonlinear.top.per_length > 0};
+    for (int level = 0; level < levels.count() && nonlinear.excess; ++level)
       rule.counts.push_back(points_per_cell(level));
     return rule;
   }
@@ -135,7 +135,7 @@ namespace saiga
     // A flux and a source set in on a new layer as abruptly as at time 0.
     const Layer &top = path.layers[layer];
     return resolution(level) <= forcing.length(top.top - levels.part().bottom()) &&
-           start - top.start >= scales.lead * step(level) &&
+           start - top.start >= scales.spin_up * step(level) &&
            forcing.longest_step(start, end) >= steps_per_forced_step * step(level);
   }
 
@@ -172,11 +172,11 @@ namespace saiga
   }
 
   std::shared_ptr<const SparseRows>
-  Hierarchy::prolongation(const Address &tile,
-                          const int      tiled,
-                          const Window  &window,
-                          const Layout  &layout,
-                          const int      parents_layer) const
+  Hierarchy::prolongation(const Address    &tile,
+                          const int         tiled,
+                          const Window     &window,
+                          const WindowDoFs &layout,
+                          const int         parents_layer) const
   {
     return prolongations.get(
       key_of(levels, tile, tiled, window.layer, parents_layer),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/windows/layout.h>
+#include <saiga/windows/window_dofs.h>
 
 /// Quadrature for cut cells whose points lie in the solid, with positive weights. Each point is the
 /// centroid of a small piece, so the rules are exact for linear functions on each piece.

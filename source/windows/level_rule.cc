@@ -69,22 +69,22 @@ namespace saiga
     class LevelError
     {
     public:
-      LevelError(const Stage &stage,
-                 const int    level,
-                 const Box   &region,
-                 const double start,
-                 const double end,
-                 const double tolerance)
-        : stage(stage)
+      LevelError(const TimeSlab &slab,
+                 const int       level,
+                 const Box      &region,
+                 const double    start,
+                 const double    end,
+                 const double    tolerance)
+        : slab(slab)
         , region(region)
         , start(start)
         , end(end)
-        , horizon(end + foresight * stage.hierarchy.step(level))
-        , resolution(stage.hierarchy.resolution(level))
+        , horizon(end + foresight * slab.hierarchy.step(level))
+        , resolution(slab.hierarchy.resolution(level))
         , per_area(1 / (resolution * resolution))
         , per_squared_reach(level == 0 ? 0 : per_area / (window_reach * window_reach))
-        , tolerance(start - stage.hierarchy.path.layers[stage.layer].start <
-                        opening_steps * stage.hierarchy.step(level) ?
+        , tolerance(start - slab.hierarchy.path.layers[slab.layer].start <
+                        opening_steps * slab.hierarchy.step(level) ?
                       tolerance / opening_error :
                       tolerance)
       {}
@@ -116,7 +116,7 @@ namespace saiga
         constexpr double body_sigmas = 1.5;
 
         const double broad =
-          std::min(std::pow(broad_sigma * resolution, 2), stage.young.platform.drained_variance());
+          std::min(std::pow(broad_sigma * resolution, 2), slab.young.platform.drained_variance());
         tree.walk(
           0., [&](const PulseTree::Node &node, const double around) -> std::optional<double> {
             const PulseGroup &group = node.group;
@@ -155,7 +155,7 @@ namespace saiga
                            offset_share * size - excess.x,
                          0.);
             // In a thin part, the platform takes the heat on its way to the wall.
-            squares += std::pow(rough_exp(-gap / stage.young.platform.depth) * weight *
+            squares += std::pow(rough_exp(-gap / slab.young.platform.depth) * weight *
                                   error(group, tree, direct, clearance, gap),
                                 2);
             return std::nullopt;
@@ -172,7 +172,7 @@ namespace saiga
 
         copy_weight  = copy_per_strength * strength;
         smear_weight = smear_per_strength * strength;
-        add_pulses(stage.young.pulses, nullptr, 0);
+        add_pulses(slab.young.pulses, nullptr, 0);
       }
 
       /// A new layer is cold, so it acts like a sink on the top. Below it was this @p rise.
@@ -186,11 +186,11 @@ namespace saiga
         // The sink starts with this σ², in squares of the thickness, so that it is never zero.
         constexpr double first_variance = 1e-6;
 
-        const std::vector<Layer> &layers    = stage.hierarchy.path.layers;
-        const double              thickness = layers[stage.layer].top - layers[stage.layer - 1].top,
-                     depth  = std::max(layers[stage.layer - 1].top - region.upper.z, 0.);
+        const std::vector<Layer> &layers    = slab.hierarchy.path.layers;
+        const double              thickness = layers[slab.layer].top - layers[slab.layer - 1].top,
+                     depth  = std::max(layers[slab.layer - 1].top - region.upper.z, 0.);
         const auto variance = [&](const double time) {
-          return 2 * stage.hierarchy.material.diffusivity() * (time - layers[stage.layer].start) +
+          return 2 * slab.hierarchy.material.diffusivity() * (time - layers[slab.layer].start) +
                  first_variance * thickness * thickness;
         };
         const double worst = worst_variance(variance(start), variance(end), depth, 1);
@@ -207,7 +207,7 @@ namespace saiga
       coherent_energy(const PulseTree::Node &node) const
       {
         const double duration =
-          (node.group.last_time - node.group.first_time) * stage.hierarchy.material.diffusivity();
+          (node.group.last_time - node.group.first_time) * slab.hierarchy.material.diffusivity();
         return node.group.energy / std::max({1.,
                                              duration / (coherent_time * resolution * resolution),
                                              node.box.diameter() / (coherent_length * resolution)});
@@ -228,8 +228,8 @@ namespace saiga
                                                   clearance * clearance)),
                      to_image =
                        std::max(std::sqrt(direct * direct + 4 * clearance * gap), clearance + gap),
-                     wait = std::max(group.first_time - end, 0.) *
-                            stage.hierarchy.material.diffusivity();
+                     wait =
+                       std::max(group.first_time - end, 0.) * slab.hierarchy.material.diffusivity();
         const double fading = foresight_fading * wait +
                               spot_fading * std::max(tree.variance(group, 0, 0) -
                                                        point_variance * resolution * resolution,
@@ -251,7 +251,7 @@ namespace saiga
             wait < margin && least < tree.variance(group, 0, 0) + 2 * margin)
           per_volume +=
             smear_weight * onset(tree.variance(group, 0, 0), std::max(direct, gap), clearance);
-        return per_volume / stage.hierarchy.material.heat_capacity();
+        return per_volume / slab.hierarchy.material.heat_capacity();
       }
 
       /// Of a unit pulse that starts with this @p variance, at a @p distance from it.
@@ -306,31 +306,31 @@ namespace saiga
         return total;
       }
 
-      const Stage &stage;
-      const Box   &region;
+      const TimeSlab &slab;
+      const Box      &region;
       double start, end, horizon, resolution, per_area, per_squared_reach, tolerance, squares = 0;
 
       /// The shares of a pulse that count in its image, and in its smear.
       double copy_weight = 1, smear_weight = 1;
     };
 
-    /// The rise under the stage's layer when that appeared, around a region.
+    /// The rise under the time slab's layer when that appeared, around a region.
     double
-    covered_rise(const Stage &stage, const Box &region)
+    covered_rise(const TimeSlab &slab, const Box &region)
     {
-      const Layer &layer = stage.hierarchy.path.layers[stage.layer];
-      const double top   = stage.hierarchy.path.layers[stage.layer - 1].top;
+      const Layer &layer = slab.hierarchy.path.layers[slab.layer];
+      const double top   = slab.hierarchy.path.layers[slab.layer - 1].top;
       const Vec3   point{region.center().x, region.center().y, top};
-      return stage.covered_rise() +
-             PulseSum(stage.earlier.pulses_near({point, point}, layer.start, layer.start, infinity),
-                      stage.hierarchy.material)
+      return slab.covered_rise() +
+             PulseSum(slab.earlier.pulses_near({point, point}, layer.start, layer.start, infinity),
+                      slab.hierarchy.material)
                .at(point, layer.start)
                .value;
     }
   } // namespace
 
   int
-  level_for(const Stage             &stage,
+  level_for(const TimeSlab          &slab,
             const Box               &region,
             const double             start,
             const double             end,
@@ -338,40 +338,39 @@ namespace saiga
             const std::optional<int> enough,
             const int                last_for_excess)
   {
-    if (!stage.young.walls || tolerance == infinity)
+    if (!slab.young.walls || tolerance == infinity)
       return 0;
     const double radius    = region.diameter() / 2,
                  clearance = std::max(
-                   (*stage.young.walls)(region.center(),
-                                        radius + wall_search * stage.hierarchy.resolution(0)) -
+                   (*slab.young.walls)(region.center(),
+                                       radius + wall_search * slab.hierarchy.resolution(0)) -
                      radius,
                    0.),
-                 covered = stage.covered_rise() > 0 ? covered_rise(stage, region) : 0;
+                 covered = slab.covered_rise() > 0 ? covered_rise(slab, region) : 0;
 
-    // A Closeup checks what a level makes of the excess against its parent. Level 0 has none, so
-    // its
-    // estimate counts this many times.
+    // A LevelSelector checks what a level makes of the excess against its parent. Level 0 has none,
+    // so its estimate counts this many times.
     constexpr double caution_without_parent = 5;
 
     const auto is_enough = [&](const int level) {
-      LevelError estimate(stage, level, region, start, end, tolerance);
+      LevelError estimate(slab, level, region, start, end, tolerance);
       if (covered > 0)
         estimate.add_new_layer(covered);
-      estimate.add_pulses(stage.young.pulses, stage.young.walls.get(), clearance);
-      estimate.add_pulses(stage.earlier, nullptr, 0);
-      if (const double strength = stage.hierarchy.feedback.strength;
+      estimate.add_pulses(slab.young.pulses, slab.young.walls.get(), clearance);
+      estimate.add_pulses(slab.earlier, nullptr, 0);
+      if (const double strength = slab.hierarchy.nonlinear.strength;
           strength > 0 && level < last_for_excess)
         estimate.add_excess(level == 0 ? caution_without_parent * strength : strength);
       return estimate.is_met();
     };
 
-    const int least = stage.hierarchy.least_level;
+    const int least = slab.hierarchy.least_level;
     int       level = enough.value_or(least);
     if (enough)
       while (level > least && is_enough(level - 1))
         --level;
     else
-      while (level + 1 < stage.hierarchy.levels.count() && !is_enough(level))
+      while (level + 1 < slab.hierarchy.levels.count() && !is_enough(level))
         ++level;
     return level;
   }

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <saiga/windows/equations.h>
+#include <saiga/windows/system_matrices.h>
 
 namespace saiga
 {
   /// M u: the integrals of a temperature times each free function, where u has its @p values.
   inline std::vector<float>
-  moments_of(const Equations &equations, const std::vector<float> &values)
+  moments_of(const SystemMatrices &system, const std::vector<float> &values)
   {
     std::vector<float> moments(values.size());
-    equations.add_mass_product(values.data(), moments.data());
+    system.add_mass_product(values.data(), moments.data());
     return moments;
   }
 } // namespace saiga

@@ -5,7 +5,7 @@
 
 namespace saiga
 {
-  NearHeat::NearHeat(const YoungHeat            &young,
+  NearHeat::NearHeat(const RecentSources        &young,
                      const Material             &material,
                      const Box                  &region,
                      const double                start,

@@ -1,7 +1,7 @@
 #include "pilot.h"
 
 #include <saiga/base/threads.h>
-#include <saiga/windows/births.h>
+#include <saiga/windows/source_term.h>
 
 #include <numeric>
 
@@ -40,13 +40,13 @@ namespace saiga
     PilotField
     spread(const Window &whole, std::vector<float> load, const double length)
     {
-      const auto factor = whole.equations->factor(length);
+      const auto factor = whole.system->factor(length);
       factor->solve(load.data());
-      const std::vector<float> before = moments_of(*whole.equations, load);
+      const std::vector<float> before = moments_of(*whole.system, load);
       PilotField               field{before};
       factor->solve(field.values.data());
 
-      const std::vector<float> after = moments_of(*whole.equations, field.values);
+      const std::vector<float> after = moments_of(*whole.system, field.values);
       const double             heat  = std::accumulate(after.begin(), after.end(), 0.),
                    square =
                      std::inner_product(after.begin(), after.end(), field.values.begin(), 0.);
@@ -65,17 +65,17 @@ namespace saiga
                    end    = std::min(hierarchy.end_of_layer(whole.layer), hierarchy.path.duration),
                    length = spreading_time * hierarchy.step(0) / Scales::step_share;
       std::vector<std::vector<float>> loads(n_loads + 1, std::vector<float>(whole.padded_size()));
-      load_births(hierarchy,
-                  *whole.layout,
-                  start,
-                  end,
-                  end,
-                  [&](const int node, const double load, const double time) {
-                    if (node >= whole.layout->n_free())
-                      return;
-                    loads[std::size_t((time - start) / length) % n_loads][node] += float(load);
-                    loads[n_loads][node] += float(load);
-                  });
+      load_sources(hierarchy,
+                   *whole.layout,
+                   start,
+                   end,
+                   end,
+                   [&](const int node, const double load, const double time) {
+                     if (node >= whole.layout->n_free())
+                       return;
+                     loads[std::size_t((time - start) / length) % n_loads][node] += float(load);
+                     loads[n_loads][node] += float(load);
+                   });
 
       const double depth = hierarchy.built(whole.layer)->depth() / hierarchy.levels.size(0);
       std::vector<PilotField> fields(loads.size());
@@ -113,7 +113,7 @@ namespace saiga
     for (const int layer : tried_layers(hierarchy))
       {
         const auto                    whole  = hierarchy.whole(layer);
-        const Layout                 &layout = *whole->layout;
+        const WindowDoFs             &layout = *whole->layout;
         const std::vector<PilotField> fields = fields_of(hierarchy, *whole);
         const double top = hierarchy.path.layers[layer].top - top_margin * hierarchy.levels.size(0);
         parallel_for(edges.size(), grain, [&](const std::size_t e) {

@@ -48,7 +48,7 @@ namespace saiga
     /// The uncut cells of a @p layout in a @p range that are not @p taken. The range shrinks to
     /// them.
     std::vector<int>
-    free_cells(const Layout &layout, const std::vector<char> &taken, Region::Range &range)
+    free_cells(const WindowDoFs &layout, const std::vector<char> &taken, Region::Range &range)
     {
       std::vector<int> found;
       Region::Range    around{range.patch, range.to, range.from};
@@ -108,7 +108,7 @@ namespace saiga
     return axis;
   }
 
-  PointGrid::PointGrid(const Layout         &layout,
+  PointGrid::PointGrid(const WindowDoFs     &layout,
                        const BuiltPart      &built,
                        Region::Range         range,
                        const int             count,
@@ -164,7 +164,7 @@ namespace saiga
   }
 
   bool
-  PointGrid::take_nodes(const Layout &layout, const int cell)
+  PointGrid::take_nodes(const WindowDoFs &layout, const int cell)
   {
     const Address                   &address = layout.cells()[cell].address;
     const int                        order   = layout.levels.degree() + 1;

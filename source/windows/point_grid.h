@@ -13,7 +13,7 @@ namespace saiga
     /// Takes those of the layout's cells in a @p range that are not cut and not @p taken yet, and
     /// marks them. A cell is left out if it has another node for a function than its neighbours, as
     /// beyond a gap. Appends the weights to @p weights. Places count from an @p origin.
-    PointGrid(const Layout         &layout,
+    PointGrid(const WindowDoFs     &layout,
               const BuiltPart      &built,
               Region::Range         range,
               int                   count,
@@ -62,7 +62,7 @@ namespace saiga
 
     /// Enters the nodes of a @p cell, unless they clash with those that are there.
     bool
-    take_nodes(const Layout &layout, int cell);
+    take_nodes(const WindowDoFs &layout, int cell);
 
     /// Sets the places, and returns the weights of all points as if all cells were taken.
     std::vector<float>

@@ -3,7 +3,7 @@
 #include <saiga/analytic/pulse_field.h>
 #include <saiga/windows/window_points.h>
 
-/// The vector loops behind WindowPoints and Feedback. All lengths of arrays are multiples of
+/// The vector loops behind WindowPoints and NonlinearTerm. All lengths of arrays are multiples of
 /// Dense::padding, and the arrays are aligned.
 namespace saiga
 {

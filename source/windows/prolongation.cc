@@ -56,7 +56,7 @@ namespace saiga
   } // namespace
 
   SparseRows
-  prolongation(const Layout &child, const Layout &parent)
+  prolongation(const WindowDoFs &child, const WindowDoFs &parent)
   {
     // Smaller weights are the rounding of zeros, and single precision would lose them. Leaving them
     // out keeps the rows sparse.

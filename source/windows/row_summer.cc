@@ -4,7 +4,7 @@
 
 namespace saiga
 {
-  RowSummer::RowSummer(const Layout                                    &layout,
+  RowSummer::RowSummer(const WindowDoFs                                &layout,
                        const std::vector<std::shared_ptr<const Solid>> &solids)
     : layout(layout)
     , solids(solids)

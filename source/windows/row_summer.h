@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/algebra/matrices.h>
-#include <saiga/windows/layout.h>
+#include <saiga/windows/window_dofs.h>
 
 #include <utility>
 
@@ -22,7 +22,7 @@ namespace saiga
   {
   public:
     /// The arguments must outlive us.
-    RowSummer(const Layout &layout, const std::vector<std::shared_ptr<const Solid>> &solids);
+    RowSummer(const WindowDoFs &layout, const std::vector<std::shared_ptr<const Solid>> &solids);
 
     /// Appends a row to the lower triangle of the @p free nodes, and to the @p fixed columns. The
     /// node lies in the cells from @p first up to @p past, in their order.
@@ -63,7 +63,7 @@ namespace saiga
       n_touched += int(std::exchange(last_row[node], current) != current);
     }
 
-    const Layout                                    &layout;
+    const WindowDoFs                                &layout;
     const std::vector<std::shared_ptr<const Solid>> &solids;
     std::array<Split, 4>                             splits;
     std::vector<MatrixEntry>                         sums;

@@ -74,7 +74,7 @@ namespace saiga
 
     /// Whether no cell is cut, and all have the same vertical direction with the same knots.
     bool
-    stands_upright(const Layout &layout, const Equations::Solids &solids)
+    stands_upright(const WindowDoFs &layout, const SystemMatrices::Solids &solids)
     {
       const Levels &levels = layout.levels;
       const int     patch = layout.cells()[0].address.patch, up = solids[0]->matrices.vertical;
@@ -91,7 +91,7 @@ namespace saiga
     class Separation
     {
     public:
-      Separation(const Layout &layout, const Equations::Solids &solids)
+      Separation(const WindowDoFs &layout, const SystemMatrices::Solids &solids)
         : layout(layout)
         , solids(solids)
         , up(solids[0]->matrices.vertical)
@@ -102,7 +102,7 @@ namespace saiga
           if (a / stride % m == 0)
             in_plan.push_back(a);
         int highest = 0;
-        for (const Layout::Cell &cell : layout.cells())
+        for (const WindowDoFs::Cell &cell : layout.cells())
           {
             lowest  = std::min(lowest, cell.address.index[up]);
             highest = std::max(highest, cell.address.index[up]);
@@ -200,8 +200,8 @@ namespace saiga
       }
 
     private:
-      const Layout            &layout;
-      const Equations::Solids &solids;
+      const WindowDoFs             &layout;
+      const SystemMatrices::Solids &solids;
 
       /// The vertical direction, the functions along a cell, and the step between those of a cell
       /// that lie above each other.
@@ -220,7 +220,7 @@ namespace saiga
   } // namespace
 
   std::shared_ptr<const SeparableMatrices>
-  separated(const Layout &layout, const Equations::Solids &solids)
+  separated(const WindowDoFs &layout, const SystemMatrices::Solids &solids)
   {
     if (layout.n_free() == 0 || !stands_upright(layout, solids))
       return nullptr;

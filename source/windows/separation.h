@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/algebra/separable.h>
-#include <saiga/windows/equations.h>
+#include <saiga/windows/system_matrices.h>
 
 namespace saiga
 {
@@ -10,5 +10,5 @@ namespace saiga
   /// No cell may be cut. That leaves functions that are nearly dependent, and single precision
   /// could not tell their products apart.
   std::shared_ptr<const SeparableMatrices>
-  separated(const Layout &layout, const Equations::Solids &solids);
+  separated(const WindowDoFs &layout, const SystemMatrices::Solids &solids);
 } // namespace saiga

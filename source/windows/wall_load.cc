@@ -1,7 +1,7 @@
 #include <saiga/base/gauss.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
-#include <saiga/windows/young_heat.h>
+#include <saiga/windows/recent_sources.h>
 
 #include <numeric>
 
@@ -254,10 +254,10 @@ namespace saiga
   } // namespace
 
   Dense<float>
-  wall_loads(const Domain    &domain,
-             const YoungHeat &heat,
-             const StepGrid  &steps,
-             const bool       is_collective)
+  wall_loads(const Domain        &domain,
+             const RecentSources &heat,
+             const StepGrid      &steps,
+             const bool           is_collective)
   {
     const DoFMap     &dofs = *domain.dofs;
     const int         n = dofs.n_free(), outflow = n, n_rows = 2 * (steps.count + n_flux_samples);

@@ -12,9 +12,9 @@ namespace saiga
     // Each term of the conditions needs one piece of its timeline, and may go back to the last.
     constexpr double bytes_for_data = 10e6;
 
-    const Equations::Solids solids = lay_out(store, built, Region(store.levels));
-    equations      = std::make_shared<const Equations>(*layout, solids, std::nullopt);
-    data_integrals = std::make_shared<const Memo<Dense<double>>>(cache_budget(bytes_for_data));
+    const SystemMatrices::Solids solids = lay_out(store, built, Region(store.levels));
+    system         = std::make_shared<const SystemMatrices>(*layout, solids, std::nullopt);
+    data_integrals = std::make_shared<const LRUCache<Dense<double>>>(cache_budget(bytes_for_data));
     add_points(store.rule, built, Region(store.levels), solids);
   }
 
@@ -23,23 +23,23 @@ namespace saiga
                  const Region    &region,
                  const double     weight)
   {
-    const Equations::Solids solids = lay_out(store, built, region);
-    equations                      = std::make_shared<const Equations>(*layout, solids, weight);
+    const SystemMatrices::Solids solids = lay_out(store, built, region);
+    system = std::make_shared<const SystemMatrices>(*layout, solids, weight);
     add_points(store.rule, built, region, solids);
   }
 
   void
-  Window::add_points(const PointRule         &rule,
-                     const BuiltPart         &built,
-                     const Region            &region,
-                     const Equations::Solids &solids)
+  Window::add_points(const PointRule              &rule,
+                     const BuiltPart              &built,
+                     const Region                 &region,
+                     const SystemMatrices::Solids &solids)
   {
     std::vector<float> ones(padded_size());
     std::fill_n(ones.begin(), layout->n_free(), 1.F);
     volumes.resize(ones.size());
-    equations->add_mass_product(ones.data(), volumes.data());
+    system->add_mass_product(ones.data(), volumes.data());
     for (int node = 0; node < layout->n_free(); ++node)
-      volumes[node] += equations->fixed_sums.mass[0][node];
+      volumes[node] += system->fixed_sums.mass[0][node];
 
     if (!rule.counts.empty())
       volume_points = std::make_shared<const WindowPoints>(
@@ -59,11 +59,11 @@ namespace saiga
       });
   }
 
-  Equations::Solids
+  SystemMatrices::Solids
   Window::lay_out(const CellStore &store, const BuiltPart &built, const Region &region)
   {
-    Equations::Solids solids;
-    dofs = layout = std::make_shared<const Layout>(store, built, region, solids);
+    SystemMatrices::Solids solids;
+    dofs = layout = std::make_shared<const WindowDoFs>(store, built, region, solids);
     part          = built.part();
     layer         = built.layer();
     quadratures   = store.quadratures;
@@ -76,7 +76,7 @@ namespace saiga
   std::size_t
   Window::bytes() const
   {
-    std::size_t sum = layout->bytes() + equations->bytes();
+    std::size_t sum = layout->bytes() + system->bytes();
     for (const auto &points : {volume_points, wall_points, top_points})
       sum += points ? points->bytes() : 0;
     for (const Wall &wall : walls)
@@ -86,8 +86,8 @@ namespace saiga
 
   std::vector<float>
   moments_under_new_layer(const std::vector<float> &moments,
-                          const Layout             &before,
-                          const Layout             &after)
+                          const WindowDoFs         &before,
+                          const WindowDoFs         &after)
   {
     std::vector<float> carried(Blocks::padded(after.n_free()));
     std::vector<char>  is_done(before.n_free());

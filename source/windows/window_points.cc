@@ -58,7 +58,7 @@ namespace saiga
       }
   }
 
-  WindowPoints::WindowPoints(const Layout                                    &layout,
+  WindowPoints::WindowPoints(const WindowDoFs                                &layout,
                              const BuiltPart                                 &built,
                              const Region                                    &region,
                              const std::vector<std::shared_ptr<const Solid>> &solids,

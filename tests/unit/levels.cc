@@ -1,8 +1,8 @@
 // The parts of the levels and their windows, on a box with one short track near a wall.
-#include <saiga/windows/closing.h>
-#include <saiga/windows/passage.h>
+#include <saiga/windows/energy_balance.h>
+#include <saiga/windows/heat_inside.h>
+#include <saiga/windows/local_solution.h>
 #include <saiga/windows/wall_load.h>
-#include <saiga/windows/young_balance.h>
 
 #include <numeric>
 
@@ -39,7 +39,7 @@ namespace saiga
       {}
 
       /// One pulse of 1 mJ at time 0, so far from the wall x = 0.
-      YoungHeat
+      RecentSources
       pulse(const double x) const
       {
         return {{{{{0, {x, 1e-3, part->top()}, 1e-3, 3e-5}, {}, 1, 1}}, metal, 1},
@@ -98,11 +98,11 @@ namespace saiga
 
   TEST(EnergyBalance, ClosesAndFailsIfTheWallLoadIsSpoilt)
   {
-    const Build build;
-    Carrier     carrier(build.hierarchy);
-    carrier.step_at(1e-3);
+    const Build  build;
+    CoarseSolver coarse_solver(build.hierarchy);
+    coarse_solver.step_at(1e-3);
     const Energy energy =
-      close_balance(build.hierarchy, carrier, 1e-3, [&] { return build.walls; });
+      close_balance(build.hierarchy, coarse_solver, 1e-3, [&] { return build.walls; });
     EXPECT_NEAR(energy.absorbed, 100 * laser.absorptivity * 4e-4, 1e-12);
     EXPECT_LT(std::abs(energy.imbalance(0)), 3e-4);
 
@@ -113,7 +113,7 @@ namespace saiga
                               std::vector<Loop>{{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}})}}),
                     "wide");
     EXPECT_GT(close_balance(build.hierarchy,
-                            carrier,
+                            coarse_solver,
                             1e-3,
                             [&] { return std::make_shared<const WallDistance>(wide, 1e-3); })
                 .imbalance(0),
@@ -137,13 +137,14 @@ namespace saiga
           coarse[node][0] = float(dice.real(-1, 1));
         const Dense<float> fine = prolongation(*child->layout, *parent->layout).times(coarse);
 
-        const auto value = [](const Layout &layout, const Dense<float> &field, const Location &at) {
-          const CellPoint point = layout.locate(at).value();
-          NodeValues      nodes;
-          for (int a = 0; a < layout.nodes_per_cell(); ++a)
-            nodes[a] = field[layout.nodes(point.cell)[a]][0];
-          return layout.element(point.cell).unit_field(nodes, point.unit).value;
-        };
+        const auto value =
+          [](const WindowDoFs &layout, const Dense<float> &field, const Location &at) {
+            const CellPoint point = layout.locate(at).value();
+            NodeValues      nodes;
+            for (int a = 0; a < layout.nodes_per_cell(); ++a)
+              nodes[a] = field[layout.nodes(point.cell)[a]][0];
+            return layout.element(point.cell).unit_field(nodes, point.unit).value;
+          };
         for (int trial = 0; trial < 50; ++trial)
           {
             const Location near{0, place.u + 0.04 * dice.point()};
@@ -153,22 +154,22 @@ namespace saiga
       }
   }
 
-  TEST(Marcher, LetsTheSlowestModeDecayAtItsRate)
+  TEST(ThetaScheme, LetsTheSlowestModeDecayAtItsRate)
   {
     const Build  build;
     const auto   whole    = build.hierarchy.whole(0);
     const double rate     = metal.diffusivity() * std::pow(pi / (2 * build.part->top()), 2),
                  step     = 0.02 / rate;
     const auto heat_after = [&](const int n_steps) {
-      Marcher marcher(*whole, 0.5, build.hierarchy.scaled(step, 0), nullptr, 1);
-      marcher.start_with(whole->volumes, 0);
-      Leg          leg{whole->layout, 0, 0, n_steps};
-      Dense<float> means;
-      marcher.march({0, step, n_steps},
-                    Dense<float>(2 * std::size_t(n_steps), whole->dofs->n_free()),
-                    leg,
-                    means);
-      const std::vector<float> moments = marcher.moments();
+      ThetaScheme scheme(*whole, 0.5, build.hierarchy.scaled(step, 0), nullptr, 1);
+      scheme.start_with(whole->volumes, 0);
+      LayerInterval interval{whole->layout, 0, 0, n_steps};
+      Dense<float>  means;
+      scheme.march({0, step, n_steps},
+                   Dense<float>(2 * std::size_t(n_steps), whole->dofs->n_free()),
+                   interval,
+                   means);
+      const std::vector<float> moments = scheme.moments();
       return std::accumulate(moments.begin(), moments.end(), 0.);
     };
     EXPECT_NEAR(heat_after(150) / heat_after(100), std::exp(-1.), 1e-4);

@@ -54,13 +54,13 @@ namespace saiga
       solve(const int steps, const double theta = 0.5) const
       {
         Correction correction(space, WallSurvey(*part, {}, pulse.spot_radius), plain_problem(), {});
-        const YoungHeat young({{{pulse, {}, 1, 1}}, metal, 1},
-                              metal,
-                              Platform::far_below(),
-                              std::make_shared<const WallDistance>(*part, 1e-6),
-                              0,
-                              {2 * reach_exponent, 0.1, part->top() - part->bottom()});
-        Gaussians       start;
+        const RecentSources young({{{pulse, {}, 1, 1}}, metal, 1},
+                                  metal,
+                                  Platform::far_below(),
+                                  std::make_shared<const WallDistance>(*part, 1e-6),
+                                  0,
+                                  {2 * reach_exponent, 0.1, part->top() - part->bottom()});
+        Gaussians           start;
         append_fields({pulse}, metal, 0, -1, start);
         if (space->basis_kind() == Basis::simplex)
           correction.state.values = interpolant();
@@ -256,7 +256,7 @@ namespace saiga
           1e-7);
       }
     fine.state.values = random_numbers(fine.space()->n_dofs(), dice);
-    const YoungHeat none(metal, Platform::far_below());
+    const RecentSources none(metal, Platform::far_below());
     coarse.project(fine.field(), {});
     EXPECT_NEAR(coarse.stored_energy(none, 0) / fine.stored_energy(none, 0), 1, 1e-7);
   }

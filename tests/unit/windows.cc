@@ -1,6 +1,6 @@
 #include <saiga/analytic/near_pulses.h>
 #include <saiga/analytic/pulse_tree.h>
-#include <saiga/base/memo.h>
+#include <saiga/base/lru_cache.h>
 
 #include "helpers.h"
 
@@ -99,11 +99,11 @@ namespace saiga
       }
   }
 
-  TEST(Memo, ForgetsWhatWasUsedLongestAgo)
+  TEST(LRUCache, ForgetsWhatWasUsedLongestAgo)
   {
-    const Memo<int> memo(1e5);
-    int             made = 0;
-    const auto      get  = [&](const int key) {
+    const LRUCache<int> memo(1e5);
+    int                 made = 0;
+    const auto          get  = [&](const int key) {
       return *memo.get(
         {key, 0, 0},
         [&] {

@@ -9,7 +9,7 @@ namespace saiga
 {
   /// Estimates a run's error, once it has ended, by a second opinion: a sample of its temperatures
   /// is computed again with windows that are finer in every respect. Those have more levels, wider
-  /// margins, longer leads, shorter steps, less merging, and more knots at the inner edges.
+  /// margins, longer spin-ups, shorter steps, less merging, and more knots at the inner edges.
   class ErrorEstimate
   {
   public:

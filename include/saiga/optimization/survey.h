@@ -28,7 +28,7 @@ namespace saiga
 
   /// Simulates a case from its start, and measures the pool behind each segment of the @p sweeps.
   /// They need only fit its path in time. @p activity is for the line of progress, and
-  /// Rehearsal::read() explains @p is_fine. Collective.
+  /// TrialRun::read() explains @p is_fine. Collective.
   std::vector<LayerSurvey>
   survey(Case                                  &setup,
          const Goal                            &goal,

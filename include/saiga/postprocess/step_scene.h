@@ -2,7 +2,7 @@
 
 #include <saiga/postprocess/scene.h>
 #include <saiga/windows/problem.h>
-#include <saiga/windows/young_heat.h>
+#include <saiga/windows/recent_sources.h>
 
 namespace saiga
 {
@@ -11,11 +11,11 @@ namespace saiga
   {
   public:
     /// The first three arguments must outlive us. See NearHeat::ripple() for the @p ramp.
-    StepScene(const Problem   &problem,
-              const YoungHeat &young,
-              const Solution  &step,
-              int              layer,
-              double           ramp);
+    StepScene(const Problem       &problem,
+              const RecentSources &young,
+              const Solution      &step,
+              int                  layer,
+              double               ramp);
 
     std::unique_ptr<View>
     view(const ViewRequest &request) const override;
@@ -38,9 +38,9 @@ namespace saiga
       return &solved;
     }
 
-    const Problem   &problem;
-    const YoungHeat &young;
-    const double     ramp;
+    const Problem       &problem;
+    const RecentSources &young;
+    const double         ramp;
 
   private:
     const Solution &solved;

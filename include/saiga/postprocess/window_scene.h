@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/postprocess/scene.h>
-#include <saiga/windows/stage.h>
+#include <saiga/windows/time_slab.h>
 
 #include <functional>
 #include <mutex>
@@ -18,12 +18,12 @@ namespace saiga
     shortfall(const Vec3 &point, const Location &location, double time) const = 0;
   };
 
-  /// Some or all of a Stage, as a scene. The stage is not solved unless somebody looks.
+  /// Some or all of a TimeSlab, as a scene. The time slab is not solved unless somebody looks.
   class WindowScene : public Scene
   {
   public:
     /// The argument tells whether all ranks make the call.
-    using MakeStage = std::function<std::unique_ptr<Stage>(bool)>;
+    using MakeSlab = std::function<std::unique_ptr<TimeSlab>(bool)>;
 
     /// The scenes of a layer keep their space() in one @p drawing. Without that, they have none.
     WindowScene(double                           start,
@@ -31,14 +31,14 @@ namespace saiga
                 bool                             is_last,
                 const Hierarchy                 &hierarchy,
                 std::shared_ptr<const BuiltPart> built,
-                MakeStage                        make_stage,
+                MakeSlab                         make_slab,
                 std::unique_ptr<Space>          *drawing = nullptr);
 
     /// Solves level 0 now, on all ranks together.
     void
     prepare() const
     {
-      stage(true);
+      slab(true);
     }
 
     std::unique_ptr<View>
@@ -64,22 +64,22 @@ namespace saiga
 
     /// The number of windows that this rank has solved for the scene.
     std::int64_t
-    n_passages() const
+    n_solutions() const
     {
-      return solved ? solved->n_passages() : 0;
+      return solved ? solved->n_solutions() : 0;
     }
 
     const Hierarchy                       &hierarchy;
     const std::shared_ptr<const BuiltPart> built;
 
   private:
-    const Stage &
-    stage(bool is_collective = false) const;
+    const TimeSlab &
+    slab(bool is_collective = false) const;
 
-    MakeStage                      make_stage;
-    std::unique_ptr<Space>        *cells;
-    mutable std::once_flag         once;
-    mutable std::unique_ptr<Stage> solved;
+    MakeSlab                          make_slab;
+    std::unique_ptr<Space>           *cells;
+    mutable std::once_flag            once;
+    mutable std::unique_ptr<TimeSlab> solved;
   };
 
   /// Cells like those of level 0 on the part up to a layer, to draw it with. Collective.

@@ -4,7 +4,7 @@
 #include <saiga/correction/solution.h>
 #include <saiga/correction/transfer.h>
 #include <saiga/space/wall_survey.h>
-#include <saiga/windows/feedback.h>
+#include <saiga/windows/nonlinear_term.h>
 
 namespace saiga
 {
@@ -12,12 +12,13 @@ namespace saiga
   class Correction
   {
   public:
-    /// T̂ starts at T_c. The @p problem must outlive us. Its Feedback sees T̃ with that @p smoothing.
-    Correction(std::shared_ptr<const Space>   space,
-               const WallSurvey              &survey,
-               const Problem                 &problem,
-               const SolverSettings          &settings,
-               const YoungSamples::Smoothing &smoothing = {});
+    /// T̂ starts at T_c. The @p problem must outlive us. Its NonlinearTerm sees T̃ with that @p
+    /// smoothing.
+    Correction(std::shared_ptr<const Space>    space,
+               const WallSurvey               &survey,
+               const Problem                  &problem,
+               const SolverSettings           &settings,
+               const SourceSamples::Smoothing &smoothing = {});
 
     /// What the next steps depend on.
     struct State
@@ -27,7 +28,8 @@ namespace saiga
       /// The length of the step that `rate` is from, or 0 if it is not known.
       double last_step = 0;
 
-      /// The Feedback's n that the values go with, on all ranks. Empty if it is still to be found.
+      /// The NonlinearTerm's n that the values go with, on all ranks. Empty if it is still to be
+      /// found.
       std::vector<float> excess{};
     };
 
@@ -48,7 +50,7 @@ namespace saiga
     /// Takes consecutive @p steps, with the load of the @p young heat. A single step of no length
     /// leaves T̂ as it is.
     std::vector<Solution>
-    advance(const std::vector<TimeStep> &steps, const YoungHeat &young);
+    advance(const std::vector<TimeStep> &steps, const RecentSources &young);
 
     /// The loads of T̃ are found for so many steps at once.
     static constexpr std::size_t batch_size = 16;
@@ -66,7 +68,7 @@ namespace saiga
 
     /// The heat in the part above the platform temperature at a @p time, in J.
     double
-    stored_energy(const YoungHeat &young, double time) const;
+    stored_energy(const RecentSources &young, double time) const;
 
   private:
     /// This rank's entries of a vector that all ranks have.
@@ -74,7 +76,7 @@ namespace saiga
     OwnedVector
     owned(const Vector &all) const;
 
-    /// T̂ - T_c as the Feedback takes it, after a @p change.
+    /// T̂ - T_c as the NonlinearTerm takes it, after a @p change.
     std::vector<float>
     rounded(const OwnedVector &change = {}) const;
 
@@ -90,17 +92,17 @@ namespace saiga
     Solution
     take_step(const TimeStep &step, const float *analytic);
 
-    /// Solves (M + θ Δt α K) change = @p right, less what the feedback takes. Returns the heat that
-    /// is lost to the surroundings, in J.
+    /// Solves (M + θ Δt α K) change = @p right, less what the nonlinear term takes. Returns the
+    /// heat that is lost to the surroundings, in J.
     double
-    solve_with_feedback(const TimeStep &step, OwnedVector right, OwnedVector &change);
+    solve_nonlinear(const TimeStep &step, OwnedVector right, OwnedVector &change);
 
     std::shared_ptr<const Space>  functions;
     const Problem                &problem;
-    YoungSamples::Smoothing       smoothing;
+    SourceSamples::Smoothing      smoothing;
     Domain                        domain;
     std::unique_ptr<LinearSystem> system;
-    std::optional<Feedback>       feedback;
+    std::optional<NonlinearTerm>  nonlinear;
 
     /// In m³: that of the domain's loads.
     double unit_volume;

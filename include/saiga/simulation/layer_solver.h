@@ -3,7 +3,7 @@
 #include <saiga/correction/adaptivity.h>
 #include <saiga/simulation/case.h>
 #include <saiga/simulation/correction.h>
-#include <saiga/simulation/sharp_places.h>
+#include <saiga/simulation/mesh_problem.h>
 
 namespace saiga
 {
@@ -56,8 +56,8 @@ namespace saiga
     double
     longest_lit_step() const;
 
-    /// How the Feedback sees T̃.
-    YoungSamples::Smoothing
+    /// How the NonlinearTerm sees T̃.
+    SourceSamples::Smoothing
     smoothing() const;
 
     /// The space of the mesh that was planned.
@@ -69,7 +69,7 @@ namespace saiga
 
     /// Solves consecutive steps on one mesh, which an adaptive run first fits to them.
     std::vector<Solution>
-    advance(const std::vector<TimeStep> &steps, const YoungHeat &young);
+    advance(const std::vector<TimeStep> &steps, const RecentSources &young);
 
     /// Adds the @p fields, which leave T̃, to T̂.
     void

@@ -55,7 +55,7 @@ namespace saiga
     std::unique_ptr<Adaptivity>  adaptivity;
     std::unique_ptr<LayerSolver> solver;
     std::optional<StepPlanner>   planner;
-    std::optional<YoungHeat>     young;
+    std::optional<RecentSources> young;
 
     /// No step passes this time.
     double stop = infinity;

@@ -12,9 +12,10 @@ namespace saiga
   GridPlanner
   planner_for(const Case &setup);
 
-  /// For a coarse whole-part level with windows: it moves the carrier on, and each scene is some of
+  /// For a coarse whole-part level with windows: it moves the coarse solver on, and each scene is
+  /// some of
   /// a
-  /// Stage.
+  /// TimeSlab.
   class WindowSimulation final : public Simulator
   {
   public:
@@ -28,9 +29,9 @@ namespace saiga
     static CoarseGrid
     grid_of(const Case &setup, const Json &saved);
 
-    /// The carrier's states as some layers appeared, by those layers. Another simulation can take
-    /// over from there.
-    using Origins = std::map<int, Carrier::State>;
+    /// The coarse solver's states as some layers appeared, by those layers. Another simulation can
+    /// take over from there.
+    using Origins = std::map<int, CoarseSolver::State>;
 
     /// From now on, origins() gains these @p layers as they appear.
     void
@@ -46,12 +47,12 @@ namespace saiga
     }
 
     /// An origin for a @p layer above the first, with no heat in the part.
-    Carrier::State
+    CoarseSolver::State
     cold_origin(int layer) const;
 
     /// Goes on from an origin of a simulation on another @p grid, whose knots are among ours.
     void
-    skip_to(const Carrier::State &origin, const CoarseGrid &grid);
+    skip_to(const CoarseSolver::State &origin, const CoarseGrid &grid);
 
     bool
     advance(const Observer &observe) override;
@@ -86,19 +87,19 @@ namespace saiga
     wall_distance();
 
     void
-    note(const Carrier::Account &account);
+    note(const CoarseSolver::Account &account);
 
     const Case                         &setup;
     NextLook                            next_look;
     Hierarchy                           hierarchy;
-    Carrier                             carrier;
+    CoarseSolver                        coarse_solver;
     std::shared_ptr<const BuiltPart>    built;
     std::shared_ptr<const WallDistance> walls;
 
     /// See WindowScene::space().
     std::unique_ptr<Space> drawing;
 
-    double        passages = 0;
+    double        solutions = 0;
     std::set<int> wanted_origins;
     Origins       kept_origins;
   };

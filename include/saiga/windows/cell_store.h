@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/base/memo.h>
+#include <saiga/base/lru_cache.h>
 #include <saiga/windows/built_part.h>
 #include <saiga/windows/cell_products.h>
 #include <saiga/windows/levels.h>
@@ -25,7 +25,7 @@ namespace saiga
     std::vector<VolumePoint> inner_points, wall_points;
   };
 
-  /// The points that the FeedbackLaws need.
+  /// The points that the NonlinearLaws need.
   struct PointRule
   {
     /// For each level, the number of points along a cell. Empty if the volume needs none.
@@ -53,7 +53,7 @@ namespace saiga
     const PointRule rule;
 
     /// Those of the walls are larger than all else in a cell, and only young heat needs them.
-    const std::shared_ptr<const Memo<WallTile::Quadrature>> quadratures;
+    const std::shared_ptr<const LRUCache<WallTile::Quadrature>> quadratures;
 
   private:
     /// Adds the points of the rule. A cell that @p is_covered holds no young heat, and takes the
@@ -70,7 +70,7 @@ namespace saiga
     std::vector<Solid>
     in_stack(const Address &cell, const Box &part, double top) const;
 
-    Memo<std::vector<Solid>> cells, top_cells;
-    Memo<CellMatrices>       factors;
+    LRUCache<std::vector<Solid>> cells, top_cells;
+    LRUCache<CellMatrices>       factors;
   };
 } // namespace saiga

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/base/memo.h>
+#include <saiga/base/lru_cache.h>
 #include <saiga/windows/dof_map.h>
 #include <saiga/windows/wall_tile.h>
 
@@ -31,12 +31,12 @@ namespace saiga
     bool has_bottom = false;
 
     /// The quadratures of their pieces, which other domains may share.
-    std::shared_ptr<const Memo<WallTile::Quadrature>> quadratures;
+    std::shared_ptr<const LRUCache<WallTile::Quadrature>> quadratures;
 
     /// The integrals of the Conditions, if the domain lasts for many steps.
-    std::shared_ptr<const Memo<Dense<double>>> data_integrals;
+    std::shared_ptr<const LRUCache<Dense<double>>> data_integrals;
 
-    /// Each is null unless the FeedbackLaws need it.
+    /// Each is null unless the NonlinearLaws need it.
     std::shared_ptr<const WindowPoints> volume_points, wall_points, top_points;
 
     /// The integral of each unknown's function, which is its moment at a rise of 1 K.

@@ -42,8 +42,8 @@ namespace saiga
     Dense<double>
     sum_cells(const Domain &domain, BoundaryId number, int piece) const;
 
-    const Forcing      &forcing;
-    double              heat_capacity, diffusivity;
-    Memo<Dense<double>> cells;
+    const Forcing          &forcing;
+    double                  heat_capacity, diffusivity;
+    LRUCache<Dense<double>> cells;
   };
 } // namespace saiga

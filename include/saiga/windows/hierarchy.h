@@ -4,8 +4,8 @@
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/scan/pulse_trains.h>
 #include <saiga/windows/problem.h>
+#include <saiga/windows/source_samples.h>
 #include <saiga/windows/window.h>
-#include <saiga/windows/young_samples.h>
 
 namespace saiga
 {
@@ -49,7 +49,7 @@ namespace saiga
     double
     theta(int level, int layer) const;
 
-    /// In s. For the feedback on a @p level, a pulse sets in evenly over this time around its
+    /// In s. For the nonlinear term on a @p level, a pulse sets in evenly over this time around its
     /// firing.
     double
     ramp(const int level) const
@@ -57,12 +57,12 @@ namespace saiga
       return std::min(trains.interval, step(level));
     }
 
-    /// The number of points along a cell at which a @p level samples the feedback.
+    /// The number of points along a cell at which a @p level samples the nonlinear term.
     int
     points_per_cell(int level) const;
 
-    /// How the feedback on a @p level sees T̃ in a @p layer.
-    YoungSamples::Smoothing
+    /// How the nonlinear term on a @p level sees T̃ in a @p layer.
+    SourceSamples::Smoothing
     smoothing(int level, int layer) const;
 
     std::shared_ptr<const BuiltPart>
@@ -79,11 +79,11 @@ namespace saiga
 
     /// Into that window, from its parent's @p layout at the layer @p parents_layer.
     std::shared_ptr<const SparseRows>
-    prolongation(const Address &tile,
-                 int            tiled,
-                 const Window  &window,
-                 const Layout  &layout,
-                 int            parents_layer) const;
+    prolongation(const Address    &tile,
+                 int               tiled,
+                 const Window     &window,
+                 const WindowDoFs &layout,
+                 int               parents_layer) const;
 
     /// Whether a @p level is surely fine enough, in space and time, for the Conditions from @p
     /// start to
@@ -125,10 +125,10 @@ namespace saiga
     PointRule
     point_rule() const;
 
-    CellStore                    cells;
-    Memo<BuiltPart>              parts;
-    Memo<Window>                 wholes, windows;
-    Memo<SparseRows>             prolongations;
-    Memo<std::vector<InnerEdge>> nearby_edges;
+    CellStore                        cells;
+    LRUCache<BuiltPart>              parts;
+    LRUCache<Window>                 wholes, windows;
+    LRUCache<SparseRows>             prolongations;
+    LRUCache<std::vector<InnerEdge>> nearby_edges;
   };
 } // namespace saiga

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/windows/stage.h>
+#include <saiga/windows/time_slab.h>
 
 namespace saiga
 {
@@ -15,7 +15,7 @@ namespace saiga
   /// Where the properties vary, T̂ also holds a share of each pulse itself. That counts on the
   /// levels before the @p last_for_excess.
   int
-  level_for(const Stage       &stage,
+  level_for(const TimeSlab    &slab,
             const Box         &region,
             double             start,
             double             end,

@@ -2,7 +2,7 @@
 
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/analytic/near_pulses.h>
-#include <saiga/windows/young_heat.h>
+#include <saiga/windows/recent_sources.h>
 
 namespace saiga
 {
@@ -12,7 +12,7 @@ namespace saiga
   public:
     /// With a @p beam for the same times, which must outlive us, T̃ is that beam's. No ripple() will
     /// be asked for with more than the @p longest_ramp.
-    NearHeat(const YoungHeat      &young,
+    NearHeat(const RecentSources  &young,
              const Material       &material,
              const Box            &region,
              double                start,
@@ -28,7 +28,8 @@ namespace saiga
                                pulses.sum(point, time, time + time_slack(time), with_gradient);
     }
 
-    /// The part of T̃ there that the Feedback has not seen, since it lets each pulse set in over a
+    /// The part of T̃ there that the NonlinearTerm has not seen, since it lets each pulse set in
+    /// over a
     /// @p ramp. It is enthalpy that no excess has been taken from. Zero for constant properties.
     double
     ripple(const Vec3 &point, double time, double ramp) const;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <saiga/scan/pulse_trains.h>
-#include <saiga/windows/feedback_laws.h>
 #include <saiga/windows/forcing_loads.h>
+#include <saiga/windows/nonlinear_laws.h>
 #include <saiga/windows/scales.h>
 
 namespace saiga
@@ -23,7 +23,7 @@ namespace saiga
       , scales(discretization)
       , forcing(forcing)
       , forcing_loads(forcing, material)
-      , feedback(material, forcing, scales.accuracy)
+      , nonlinear(material, forcing, scales.accuracy)
     {}
 
     /// The layer that is on top just before @p time.
@@ -60,12 +60,12 @@ namespace saiga
       return end + 1e-3 * trains.interval + time_slack(end);
     }
 
-    const ScanPath    &path;
-    const Material     material;
-    const PulseTrains  trains;
-    const Scales       scales;
-    const Forcing     &forcing;
-    const ForcingLoads forcing_loads;
-    const FeedbackLaws feedback;
+    const ScanPath     &path;
+    const Material      material;
+    const PulseTrains   trains;
+    const Scales        scales;
+    const Forcing      &forcing;
+    const ForcingLoads  forcing_loads;
+    const NonlinearLaws nonlinear;
   };
 } // namespace saiga

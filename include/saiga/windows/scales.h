@@ -7,7 +7,7 @@ namespace saiga
   /// The tuning numbers of the windows, for a basis and an accuracy. Lengths are multiples of a
   /// level's resolution R: the σ of the sharpest Gaussian that its cells carry to 1 %.
   ///
-  /// A finer accuracy is met mainly by looking at finer levels. Leads and margins grow as well,
+  /// A finer accuracy is met mainly by looking at finer levels. Spin-ups and margins grow as well,
   /// since what a window inherits from its parent must have faded further.
   struct Scales
   {
@@ -30,11 +30,12 @@ namespace saiga
       // margin, since each of their functions reaches less far.
       constexpr double margin_for_splines = 3.3, margin_for_lagrange = 2.5, standard_finest = 0.3;
 
-      // Each digit beyond the standard accuracy adds four thirds to a lead, and half to a margin.
+      // Each digit beyond the standard accuracy adds four thirds to a spin-up, and half to a
+      // margin.
       const double digits = std::max(0., -std::log10(discretization.coarseness()));
       const int    thirds = int(std::ceil(3 + 4 * digits - 1e-9));
-      lead                = 4 * thirds;
-      stage_lead          = 3 * thirds;
+      spin_up             = 4 * thirds;
+      slab_spin_up        = 3 * thirds;
       quiet_age           = 2 * thirds;
       margin = (discretization.basis == Basis::spline ? margin_for_splines : margin_for_lagrange) *
                (1 + digits / 2);
@@ -45,18 +46,18 @@ namespace saiga
       finest             = standard_finest * std::pow(discretization.coarseness(), 0.25);
     }
 
-    /// The first step of the lead of the block with a @p number on a @p level, counted from the
+    /// The first step of the spin-up of the block with a @p number on a @p level, counted from the
     /// start of a @p layer. Nothing happens before the first layer.
     std::int64_t
     first_step(const int level, const int layer, const std::int64_t number) const
     {
       const std::int64_t first =
-        level == 0 ? number * stage_block - stage_lead : number * block - lead;
+        level == 0 ? number * slab_block - slab_spin_up : number * block - spin_up;
       if (layer == 0)
         return std::max<std::int64_t>(first, 0);
       // What the parent has wrong around the time that a layer appears fades slowly, so a window
       // does not start from it then.
-      return level > 0 && 2 * first < lead ? -lead : first;
+      return level > 0 && 2 * first < spin_up ? -spin_up : first;
     }
 
     double accuracy, resolution_per_size;
@@ -65,17 +66,17 @@ namespace saiga
     /// takes four steps for each of its parent's.
     static constexpr double step_share = 0.15;
 
-    /// A window is looked at for a block of steps, and starts a lead earlier. By then its parent's
-    /// error has faded to a third of a percent.
+    /// A window is looked at for a block of steps, and starts a spin-up earlier. By then its
+    /// parent's error has faded to a third of a percent.
     static constexpr int block = 12;
-    int                  lead;
+    int                  spin_up;
 
-    /// The same for a stage. Its lead lets the carrier's heat spread to σ = 1.6 R.
-    static constexpr int stage_block = 6;
-    int                  stage_lead;
+    /// The same for a time slab. Its spin-up lets the coarse solver's heat spread to σ = 1.6 R.
+    static constexpr int slab_block = 6;
+    int                  slab_spin_up;
 
-    /// A step of the carrier may be longer than the shortest, if that many of it have passed in the
-    /// dark.
+    /// A step of the coarse solver may be longer than the shortest, if that many of it have passed
+    /// in the dark.
     int quiet_age;
 
     /// See Discretization.
@@ -96,7 +97,7 @@ namespace saiga
     double merge_length, least_theta;
     bool   compresses_history;
 
-    /// See YoungHeat::FluxRule.
+    /// See RecentSources::FluxRule.
     double flux_coarseness;
 
     /// The last level's R, as a share of the σ of a new pulse.

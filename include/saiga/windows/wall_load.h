@@ -5,7 +5,7 @@
 
 namespace saiga
 {
-  class YoungHeat;
+  class RecentSources;
 
   /// What T̃ puts on the free nodes of a @p domain through its walls: see WallTile::Load. Row 2 n is
   /// the integral over the step n. Row 2 n + 1 is that with the weight 2 τ - 1, which tells when in
@@ -16,8 +16,8 @@ namespace saiga
   ///
   /// With @p is_collective, the ranks share the walls.
   Dense<float>
-  wall_loads(const Domain    &domain,
-             const YoungHeat &heat,
-             const StepGrid  &steps,
-             bool             is_collective);
+  wall_loads(const Domain        &domain,
+             const RecentSources &heat,
+             const StepGrid      &steps,
+             bool                 is_collective);
 } // namespace saiga

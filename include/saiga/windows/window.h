@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/windows/domain.h>
-#include <saiga/windows/equations.h>
+#include <saiga/windows/system_matrices.h>
 #include <saiga/windows/window_points.h>
 
 namespace saiga
@@ -29,32 +29,32 @@ namespace saiga
     bytes() const;
 
     /// The same as `dofs`.
-    std::shared_ptr<const Layout> layout;
+    std::shared_ptr<const WindowDoFs> layout;
 
-    std::shared_ptr<const Equations> equations;
+    std::shared_ptr<const SystemMatrices> system;
 
   private:
     /// Sets the layout and the walls.
-    Equations::Solids
+    SystemMatrices::Solids
     lay_out(const CellStore &store, const BuiltPart &built, const Region &region);
 
     /// Sets the volumes too, for which it needs the equations.
     void
-    add_points(const PointRule         &rule,
-               const BuiltPart         &built,
-               const Region            &region,
-               const Equations::Solids &solids);
+    add_points(const PointRule              &rule,
+               const BuiltPart              &built,
+               const Region                 &region,
+               const SystemMatrices::Solids &solids);
   };
 
   /// The coefficients of a window's nodes in terms of those of its @p parent, or of any layout
   /// whose knots are among its own.
   SparseRows
-  prolongation(const Layout &child, const Layout &parent);
+  prolongation(const WindowDoFs &child, const WindowDoFs &parent);
 
   /// The @p moments M u of the free nodes, once a new layer has appeared. It is cold, and the knots
   /// stay, so each function keeps its moment.
   std::vector<float>
   moments_under_new_layer(const std::vector<float> &moments,
-                          const Layout             &before,
-                          const Layout             &after);
+                          const WindowDoFs         &before,
+                          const WindowDoFs         &after);
 } // namespace saiga

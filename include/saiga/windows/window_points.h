@@ -2,7 +2,7 @@
 
 #include <saiga/algebra/band.h>
 #include <saiga/windows/curve.h>
-#include <saiga/windows/layout.h>
+#include <saiga/windows/window_dofs.h>
 
 namespace saiga
 {
@@ -38,7 +38,7 @@ namespace saiga
   {
     struct Cell
     {
-      /// Layout::nodes().
+      /// WindowDoFs::nodes().
       const int *nodes;
 
       /// Its points.
@@ -68,7 +68,7 @@ namespace saiga
   public:
     /// Over the volume. Cells that are not cut take @p count Gauss points in each direction, and
     /// the others those of their @p solids. The layout must outlive us.
-    WindowPoints(const Layout                                    &layout,
+    WindowPoints(const WindowDoFs                                &layout,
                  const BuiltPart                                 &built,
                  const Region                                    &region,
                  const std::vector<std::shared_ptr<const Solid>> &solids,
