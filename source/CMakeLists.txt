@@ -33,7 +33,7 @@ if(NOT CMAKE_BUILD_TYPE) # as in a project that fetches us and sets none
 endif()
 
 file(RELATIVE_PATH data_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_DATADIR}/saiga)
-set_source_files_properties(base/scripts.cc PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(base/system/scripts.cc PROPERTIES COMPILE_DEFINITIONS
   "SAIGA_PYTHON=\"${SAIGA_PYTHON}\";SAIGA_DATA_FROM_LIBRARY=\"${data_from_library}\"")
 set_source_files_properties(base/version.cc PROPERTIES
   COMPILE_DEFINITIONS SAIGA_VERSION="${PROJECT_VERSION}")

@@ -1,5 +1,5 @@
-#include <saiga/base/environment.h>
-#include <saiga/base/memory_guard.h>
+#include <saiga/base/system/environment.h>
+#include <saiga/base/system/memory_guard.h>
 #include <saiga/commands/commands.h>
 
 namespace

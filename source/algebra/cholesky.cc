@@ -1,5 +1,5 @@
 #include <saiga/algebra/cholesky.h>
-#include <saiga/base/machine.h>
+#include <saiga/base/system/machine.h>
 #include <saiga/base/threads.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "cholmod_factor.h"
 
-#include <saiga/base/machine.h>
+#include <saiga/base/system/machine.h>
 #include <saiga/base/threads.h>
 
 #include <deal.II/lac/lapack_templates.h>

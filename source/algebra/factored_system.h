@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/algebra/linear_system.h>
-#include <saiga/base/machine.h>
+#include <saiga/base/system/machine.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include <saiga/algebra/linear_system.h>
-#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/system/machine.h>
 
 namespace saiga
 {

@@ -1,6 +1,6 @@
 #include "stiffness.h"
 
-#include <saiga/base/machine.h>
+#include <saiga/base/system/machine.h>
 #include <saiga/base/threads.h>
 
 #include <algorithm>

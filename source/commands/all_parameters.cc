@@ -1,5 +1,5 @@
 #include <saiga/algebra/linear_system.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/commands/commands.h>
 #include <saiga/commands/plugins.h>
 #include <saiga/commands/study.h>

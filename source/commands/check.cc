@@ -3,10 +3,10 @@
 #include <saiga/base/ranks.h>
 #include <saiga/commands/commands.h>
 #include <saiga/estimate/forecast.h>
-#include <saiga/geometry/spline_files.h>
-#include <saiga/postprocess/field_sampling.h>
-#include <saiga/postprocess/window_scene.h>
-#include <saiga/scan/scan_table.h>
+#include <saiga/geometry/files/spline_files.h>
+#include <saiga/postprocess/pictures/field_sampling.h>
+#include <saiga/postprocess/scenes/window_scene.h>
+#include <saiga/scan/files/scan_table.h>
 #include <saiga/simulation/layer_solver.h>
 #include <saiga/simulation/window_simulation.h>
 

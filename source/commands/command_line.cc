@@ -1,7 +1,7 @@
 #include "command_line.h"
 
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/base/version.h>
 
 #include <CLI/CLI.hpp>

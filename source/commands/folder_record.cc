@@ -2,7 +2,7 @@
 
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 #include <sys/file.h>
 #include <sys/stat.h>

@@ -1,23 +1,23 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/machine.h>
 #include <saiga/base/output_file.h>
-#include <saiga/base/parameter_listing.h>
+#include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/system/machine.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/commands/commands.h>
 #include <saiga/optimization/outcome.h>
+#include <saiga/scan/files/path_files.h>
+#include <saiga/scan/files/scan_table.h>
 #include <saiga/scan/fitted_range.h>
 #include <saiga/scan/model.h>
-#include <saiga/scan/path_files.h>
-#include <saiga/scan/scan_table.h>
 #include <saiga/simulation/results.h>
 
 #include <fmt/ranges.h>
 
-#include "base/file_names.h"
+#include "base/parameters/file_names.h"
 #include "base/warn_once.h"
 #include "output_folder.h"
-#include "scan/scan_files.h"
+#include "scan/files/scan_files.h"
 
 namespace saiga
 {

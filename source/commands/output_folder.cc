@@ -2,16 +2,16 @@
 
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
-#include <saiga/base/parameter_checks.h>
-#include <saiga/base/parameter_listing.h>
+#include <saiga/base/parameters/parameter_checks.h>
+#include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/text_file.h>
 
 #include <unistd.h>
 
-#include "base/file_names.h"
-#include "base/write_watch.h"
+#include "base/parameters/file_names.h"
+#include "base/system/write_watch.h"
 #include "signal_guard.h"
 
 namespace saiga

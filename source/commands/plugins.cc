@@ -1,5 +1,5 @@
 #include <saiga/base/registry.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/text_file.h>
 #include <saiga/base/version.h>
 #include <saiga/commands/plugins.h>
 

@@ -1,10 +1,10 @@
 #include <saiga/base/error.h>
-#include <saiga/base/error_barrier.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/memory_guard.h>
-#include <saiga/base/parameter_listing.h>
+#include <saiga/base/parallel/error_barrier.h>
+#include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/runtime.h>
+#include <saiga/base/system/memory_guard.h>
 #include <saiga/base/threads.h>
 #include <saiga/commands/commands.h>
 

@@ -1,7 +1,7 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/system/machine.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/commands/commands.h>
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/postprocess/watcher.h>
@@ -9,7 +9,7 @@
 #include <saiga/simulation/layer_solver.h>
 #include <saiga/simulation/results.h>
 #include <saiga/simulation/window_simulation.h>
-#include <saiga/windows/nonlinear_term.h>
+#include <saiga/windows/nonlinear/nonlinear_term.h>
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include "signal_guard.h"
 
 #include <saiga/base/ranks.h>
-#include <saiga/base/stopwatch.h>
+#include <saiga/base/system/stopwatch.h>
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/commands/study.h>
 #include <saiga/study/case_study.h>
 

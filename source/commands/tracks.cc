@@ -1,8 +1,8 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
-#include <saiga/base/parameter_listing.h>
+#include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/commands/commands.h>
 #include <saiga/scan/alloy_source.h>
 #include <saiga/simulation/results.h>
@@ -10,7 +10,7 @@
 
 #include <fmt/ranges.h>
 
-#include "analytic/material_checks.h"
+#include "analytic/materials/material_checks.h"
 #include "output_folder.h"
 
 namespace saiga

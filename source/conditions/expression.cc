@@ -1,5 +1,5 @@
 #include <saiga/analytic/material.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/conditions/expression.h>
 
 #include <deal.II/base/function_parser.h>

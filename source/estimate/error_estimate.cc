@@ -1,5 +1,5 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/share_out.h>
+#include <saiga/base/parallel/share_out.h>
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/postprocess/watcher.h>
 

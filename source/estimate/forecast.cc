@@ -1,6 +1,6 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/system/machine.h>
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/estimate/forecast.h>
 #include <saiga/postprocess/lit_times.h>

@@ -1,7 +1,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/estimate/readings.h>
 #include <saiga/geometry/inner_edges.h>
-#include <saiga/postprocess/top_temperature.h>
+#include <saiga/postprocess/maps/top_temperature.h>
 
 #include <charconv>
 #include <fstream>

@@ -1,4 +1,4 @@
-#include <saiga/analytic/kirchhoff.h>
+#include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/fusion/enthalpy_law.h>
 
 #include <map>

@@ -1,4 +1,4 @@
-#include <saiga/base/share_out.h>
+#include <saiga/base/parallel/share_out.h>
 #include <saiga/fusion/initial_heat.h>
 
 #include <set>

@@ -1,5 +1,5 @@
 #include <saiga/optimization/gauge.h>
-#include <saiga/postprocess/top_temperature.h>
+#include <saiga/postprocess/maps/top_temperature.h>
 
 namespace saiga
 {

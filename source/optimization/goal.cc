@@ -2,7 +2,7 @@
 #include <saiga/optimization/goal.h>
 #include <saiga/tracks/plate.h>
 
-#include "scan/spot_radius.h"
+#include "scan/files/spot_radius.h"
 
 namespace saiga
 {

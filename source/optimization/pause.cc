@@ -1,6 +1,6 @@
 #include "pause.h"
 
-#include <saiga/postprocess/top_temperature.h>
+#include <saiga/postprocess/maps/top_temperature.h>
 
 namespace saiga
 {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "scan/spot_radius.h"
+#include "scan/files/spot_radius.h"
 #include "scan/stretches.h"
 
 namespace saiga

@@ -1,7 +1,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/optimization/survey.h>
 #include <saiga/optimization/trial_run.h>
-#include <saiga/postprocess/top_temperature.h>
+#include <saiga/postprocess/maps/top_temperature.h>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include <saiga/optimization/trial_run.h>
-#include <saiga/postprocess/layer_start.h>
-#include <saiga/postprocess/top_temperature.h>
+#include <saiga/postprocess/maps/layer_start.h>
+#include <saiga/postprocess/maps/top_temperature.h>
 
 namespace saiga
 {

@@ -1,4 +1,4 @@
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/postprocess/detail.h>
 #include <saiga/postprocess/lit_times.h>
 

@@ -1,5 +1,5 @@
-#include <saiga/base/share_out.h>
-#include <saiga/base/stopwatch.h>
+#include <saiga/base/parallel/share_out.h>
+#include <saiga/base/system/stopwatch.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/postprocessor.h>
 

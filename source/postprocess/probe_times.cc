@@ -2,9 +2,9 @@
 
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/table_reader.h>
+#include <saiga/base/text/table_reader.h>
 
-#include "peak_schedule.h"
+#include "postprocess/maps/peak_schedule.h"
 #include "spacing.h"
 
 namespace saiga

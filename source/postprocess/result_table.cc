@@ -1,7 +1,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/postprocess/result_table.h>
 
-#include "base/write_watch.h"
+#include "base/system/write_watch.h"
 
 namespace saiga
 {

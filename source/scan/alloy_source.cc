@@ -1,7 +1,7 @@
 // The sources of the built-in alloys. doc/validation.md says how they were fitted, and how well.
 
 #include <saiga/base/logging.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/scan/alloy_source.h>
 
 #include <map>

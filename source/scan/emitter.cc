@@ -1,6 +1,6 @@
 #include "emitter.h"
 
-#include "spot_radius.h"
+#include "scan/files/spot_radius.h"
 
 namespace saiga
 {

@@ -1,7 +1,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/scan/fitted_range.h>
 
-#include "spot_radius.h"
+#include "scan/files/spot_radius.h"
 
 namespace saiga
 {

@@ -1,5 +1,5 @@
+#include <saiga/scan/files/timed_rows.h>
 #include <saiga/scan/path.h>
-#include <saiga/scan/timed_rows.h>
 
 #include "geometry/polylines.h"
 

@@ -4,7 +4,7 @@
 #include <saiga/scan/model.h>
 #include <saiga/simulation/case.h>
 
-#include "analytic/material_checks.h"
+#include "analytic/materials/material_checks.h"
 #include "postprocess/probe_times.h"
 #include "scan/emitter.h"
 

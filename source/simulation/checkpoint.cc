@@ -1,10 +1,10 @@
-#include <saiga/analytic/kirchhoff.h>
+#include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/text_file.h>
 #include <saiga/base/version.h>
 #include <saiga/simulation/checkpoint.h>
 

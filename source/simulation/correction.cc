@@ -6,8 +6,8 @@
 #include <saiga/simulation/correction.h>
 #include <saiga/simulation/space_domain.h>
 #include <saiga/space/element_quadrature.h>
-#include <saiga/windows/heat_inside.h>
-#include <saiga/windows/wall_load.h>
+#include <saiga/windows/loads/heat_inside.h>
+#include <saiga/windows/loads/wall_load.h>
 
 #include <numeric>
 

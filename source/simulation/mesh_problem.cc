@@ -1,7 +1,7 @@
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/simulation/mesh_problem.h>
-#include <saiga/windows/grid_plan.h>
-#include <saiga/windows/pool_scale.h>
+#include <saiga/windows/grids/grid_plan.h>
+#include <saiga/windows/grids/pool_scale.h>
 
 namespace saiga
 {

@@ -1,5 +1,5 @@
 #include <saiga/analytic/deposit.h>
-#include <saiga/postprocess/step_scene.h>
+#include <saiga/postprocess/scenes/step_scene.h>
 #include <saiga/simulation/mesh_simulation.h>
 
 #include "base/require_finite.h"

@@ -1,6 +1,6 @@
 #include "probe_rows.h"
 
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 #include <fstream>
 

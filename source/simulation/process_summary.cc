@@ -1,8 +1,8 @@
-#include <saiga/analytic/kirchhoff.h>
+#include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/scan/alloy_source.h>
 #include <saiga/simulation/process_summary.h>
 
-#include "scan/spot_radius.h"
+#include "scan/files/spot_radius.h"
 
 namespace saiga
 {

@@ -2,7 +2,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/scripts.h>
+#include <saiga/base/system/scripts.h>
 #include <saiga/base/threads.h>
 #include <saiga/base/version.h>
 #include <saiga/postprocess/watcher.h>

@@ -2,10 +2,10 @@
 #include <saiga/geometry/trimming.h>
 #include <saiga/simulation/space_domain.h>
 #include <saiga/space/element_quadrature.h>
-#include <saiga/windows/cell_store.h>
-#include <saiga/windows/window_points.h>
+#include <saiga/windows/assembly/cell_store.h>
+#include <saiga/windows/nonlinear/window_points.h>
 
-#include "windows/inner_points.h"
+#include "windows/nonlinear/inner_points.h"
 
 namespace saiga
 {

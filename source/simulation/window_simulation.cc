@@ -1,8 +1,8 @@
-#include <saiga/base/machine.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/system/machine.h>
 #include <saiga/base/threads.h>
 #include <saiga/simulation/window_simulation.h>
-#include <saiga/windows/energy_balance.h>
+#include <saiga/windows/time_stepping/energy_balance.h>
 
 namespace saiga
 {

@@ -1,6 +1,6 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/simulation/mesh_simulation.h>
 #include <saiga/simulation/process_summary.h>
 #include <saiga/study/case_study.h>

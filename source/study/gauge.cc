@@ -1,7 +1,7 @@
 #include <saiga/base/error.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
-#include <saiga/postprocess/rim_flux.h>
+#include <saiga/postprocess/pictures/rim_flux.h>
 #include <saiga/space/element_quadrature.h>
 #include <saiga/study/gauge.h>
 

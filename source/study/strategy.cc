@@ -1,4 +1,4 @@
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/study/strategy.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/scan/alloy_source.h>
 #include <saiga/tracks/calibration.h>
 

@@ -1,14 +1,14 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/share_out.h>
-#include <saiga/postprocess/melt_pools.h>
-#include <saiga/postprocess/window_scene.h>
+#include <saiga/base/parallel/share_out.h>
+#include <saiga/postprocess/melt/melt_pools.h>
+#include <saiga/postprocess/scenes/window_scene.h>
 #include <saiga/scan/beam_profile.h>
 #include <saiga/tracks/plate.h>
 #include <saiga/tracks/steady_pool.h>
 
 #include <thread>
 
-#include "postprocess/alloy_pools.h"
+#include "postprocess/melt/alloy_pools.h"
 
 namespace saiga
 {

@@ -1,7 +1,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/base/version.h>
 #include <saiga/conditions/expression.h>
 #include <saiga/fusion/melt_criteria.h>
@@ -10,7 +10,7 @@
 
 #include <fmt/ranges.h>
 
-#include "analytic/material_checks.h"
+#include "analytic/materials/material_checks.h"
 
 namespace saiga
 {

@@ -1,6 +1,6 @@
-#include <saiga/base/machine.h>
+#include <saiga/base/system/machine.h>
+#include <saiga/windows/grids/pool_scale.h>
 #include <saiga/windows/hierarchy.h>
-#include <saiga/windows/pool_scale.h>
 
 namespace saiga
 {

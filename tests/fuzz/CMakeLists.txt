@@ -43,28 +43,28 @@ function(saiga_add_fuzzer name)
   add_dependencies(saiga_fuzzers fuzz_${name})
 endfunction()
 
-saiga_add_fuzzed(text base/logging base/ranks base/strings base/text_file base/units base/vec3)
-saiga_add_fuzzed(parameters base/file_names base/parameter_checks base/parameter_listing
-  base/parameter_tree base/parameters base/prm_file base/prm_statements)
-saiga_add_fuzzed(splines geometry/geopdes geometry/gismo_xml geometry/levelling
-  geometry/spline_files spline/knot_vector spline/nurbs_volume)
-saiga_add_fuzzed(rows scan/path scan/plausibility scan/timed_rows)
-saiga_add_fuzzed(tables base/heading_match base/number_reader base/table base/table_header
-  base/table_reader scan/spot_columns)
-saiga_add_fuzzed(scan_formats scan/foreign_formats scan/foreign_header scan/foreign_units scan/mode_table
-  scan/number_rows scan/scan_table)
+saiga_add_fuzzed(text base/logging base/parallel/ranks base/text/strings base/text/text_file base/text/units base/vec3)
+saiga_add_fuzzed(parameters base/parameters/file_names base/parameters/parameter_checks base/parameters/parameter_listing
+  base/parameters/parameter_tree base/parameters/parameters base/parameters/prm_file base/parameters/prm_statements)
+saiga_add_fuzzed(splines geometry/files/geopdes geometry/files/gismo_xml geometry/files/levelling
+  geometry/files/spline_files spline/knot_vector spline/nurbs_volume)
+saiga_add_fuzzed(rows scan/path scan/files/plausibility scan/files/timed_rows)
+saiga_add_fuzzed(tables base/text/heading_match base/text/number_reader base/text/table base/text/table_header
+  base/text/table_reader scan/files/spot_columns)
+saiga_add_fuzzed(scan_formats scan/files/foreign_formats scan/files/foreign_header scan/files/foreign_units scan/files/mode_table
+  scan/files/number_rows scan/files/scan_table)
 saiga_add_fuzzed(slices base/box_tree geometry/outline geometry/stack
   geometry/slices/circulation geometry/slices/closing geometry/slices/combination
   geometry/bodies geometry/slices/nesting geometry/slices/part_repair
   geometry/slices/regions geometry/slices/repairs geometry/slices/tracing geometry/slices/walls)
-saiga_add_fuzzed(cli geometry/cli_file geometry/slices/cli_layers scan/cli_scan)
+saiga_add_fuzzed(cli geometry/files/cli_file geometry/slices/cli_layers scan/files/cli_scan)
 saiga_add_fuzzed(facets geometry/slices/beam_lattice geometry/slices/facet_orientation
   geometry/slices/facet_slicer)
 saiga_add_fuzzed(stl geometry/slices/stl_file)
 saiga_add_fuzzed(three_mf geometry/slices/three_mf_file geometry/slices/three_mf_package
   geometry/slices/three_mf_roles geometry/slices/three_mf_shapes)
-saiga_add_fuzzed(material analytic/kirchhoff analytic/material analytic/material_model
-  analytic/material_checks analytic/materials/constant base/registry)
+saiga_add_fuzzed(material analytic/materials/kirchhoff analytic/materials/material analytic/materials/material_model
+  analytic/materials/material_checks analytic/materials/constant base/parameters/registry)
 saiga_add_fuzzed(case_tables analytic/materials/table tracks/track)
 saiga_add_fuzzed(expression conditions/expression)
 saiga_add_fuzzed(probe_times postprocess/probe_times)

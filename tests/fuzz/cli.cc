@@ -1,5 +1,5 @@
 // ASCII and binary CLI files, as a scan path and as a part.
-#include <saiga/scan/cli_scan.h>
+#include <saiga/scan/files/cli_scan.h>
 
 #include "geometry/slices/cli_layers.h"
 #include "path_promises.h"

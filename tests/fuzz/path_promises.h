@@ -1,10 +1,10 @@
 #pragma once
 
-#include <saiga/scan/timed_rows.h>
+#include <saiga/scan/files/timed_rows.h>
 
 #include <cmath>
 
-#include "scan/plausibility.h"
+#include "scan/files/plausibility.h"
 #include "target.h"
 
 namespace saiga

@@ -1,11 +1,11 @@
 // Parameter files in all three formats. What is accepted must survive being saved and read again.
-#include <saiga/base/parameter_listing.h>
+#include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/prm_file.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/text_file.h>
 
 #include <algorithm>
 
-#include "base/parameter_tree.h"
+#include "base/parameters/parameter_tree.h"
 #include "folder.h"
 
 namespace saiga

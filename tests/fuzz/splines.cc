@@ -1,5 +1,5 @@
 // GeoPDEs and G+Smo files, up to the patches that they make.
-#include <saiga/geometry/spline_files.h>
+#include <saiga/geometry/files/spline_files.h>
 
 #include "target.h"
 

@@ -1,6 +1,6 @@
 // Our scan tables and those of other programs.
-#include <saiga/scan/foreign_formats.h>
-#include <saiga/scan/scan_table.h>
+#include <saiga/scan/files/foreign_formats.h>
+#include <saiga/scan/files/scan_table.h>
 
 #include <array>
 

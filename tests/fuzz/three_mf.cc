@@ -1,6 +1,6 @@
 // 3MF files, up to their slices. A checksum would stop any change within an archive, so an input
 // that is none gives the members as text, with a '~' between them.
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 #include <zip.h>
 

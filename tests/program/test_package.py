@@ -60,7 +60,7 @@ def test_each_part_uses_only_those_above_it():
              "tracks", "optimization", "commands"]
     assert set(parts) == {folder.name for folder in (ROOT / "include/saiga").iterdir()}
     for number, part in enumerate(parts):
-        for file in [*ROOT.glob(f"source/{part}/**/*.*"), *ROOT.glob(f"include/saiga/{part}/*")]:
+        for file in [*ROOT.glob(f"source/{part}/**/*.*"), *ROOT.glob(f"include/saiga/{part}/**/*.h")]:
             assert set(re.findall(r"<saiga/(\w+)/", file.read_text())) <= set(parts[:number + 1])
 
 

@@ -1,5 +1,5 @@
-#include <saiga/analytic/kirchhoff.h>
 #include <saiga/analytic/material.h>
+#include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/scan/alloy_source.h>
 
 #include "helpers.h"

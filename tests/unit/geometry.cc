@@ -1,9 +1,9 @@
 #include <saiga/base/error.h>
-#include <saiga/geometry/cli_file.h>
-#include <saiga/geometry/spline_files.h>
+#include <saiga/geometry/files/cli_file.h>
+#include <saiga/geometry/files/spline_files.h>
 #include <saiga/geometry/trimming.h>
-#include <saiga/scan/foreign_formats.h>
-#include <saiga/scan/scan_table.h>
+#include <saiga/scan/files/foreign_formats.h>
+#include <saiga/scan/files/scan_table.h>
 #include <saiga/space/cut_quadrature.h>
 
 #include "helpers.h"

@@ -1,8 +1,8 @@
 // The parts of the levels and their windows, on a box with one short track near a wall.
-#include <saiga/windows/energy_balance.h>
-#include <saiga/windows/heat_inside.h>
-#include <saiga/windows/local_solution.h>
-#include <saiga/windows/wall_load.h>
+#include <saiga/windows/loads/heat_inside.h>
+#include <saiga/windows/loads/wall_load.h>
+#include <saiga/windows/time_stepping/energy_balance.h>
+#include <saiga/windows/time_stepping/local_solution.h>
 
 #include <numeric>
 

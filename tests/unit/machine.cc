@@ -1,4 +1,4 @@
-#include <saiga/base/machine.h>
+#include <saiga/base/system/machine.h>
 
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -7,7 +7,7 @@
 #include <fstream>
 #include <map>
 
-#include "../../source/base/control_group.h"
+#include "base/system/control_group.h"
 
 namespace saiga
 {

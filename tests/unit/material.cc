@@ -1,5 +1,5 @@
-#include <saiga/analytic/kirchhoff.h>
-#include <saiga/windows/curve.h>
+#include <saiga/analytic/materials/kirchhoff.h>
+#include <saiga/windows/nonlinear/curve.h>
 
 #include <gtest/gtest.h>
 

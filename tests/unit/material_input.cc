@@ -1,4 +1,4 @@
-#include <saiga/analytic/kirchhoff.h>
+#include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/base/output_file.h>
 #include <saiga/tracks/track.h>
 

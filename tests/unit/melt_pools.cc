@@ -1,4 +1,4 @@
-#include <saiga/postprocess/melt_pools.h>
+#include <saiga/postprocess/melt/melt_pools.h>
 
 #include "helpers.h"
 

@@ -1,6 +1,6 @@
 // Seeded files, which dealii::ParameterHandler and our readers must understand alike.
 #include <saiga/base/prm_file.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 #include <deal.II/base/parameter_handler.h>
 

@@ -1,6 +1,6 @@
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/text_file.h>
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <saiga/simulation/results.h>
-#include <saiga/windows/coarse_grid.h>
+#include <saiga/windows/grids/coarse_grid.h>
 
 namespace saiga
 {

@@ -4,7 +4,7 @@
 #include <saiga/correction/solution.h>
 #include <saiga/correction/transfer.h>
 #include <saiga/space/wall_survey.h>
-#include <saiga/windows/nonlinear_term.h>
+#include <saiga/windows/nonlinear/nonlinear_term.h>
 
 namespace saiga
 {

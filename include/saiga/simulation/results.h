@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/base/stopwatch.h>
+#include <saiga/base/system/stopwatch.h>
 #include <saiga/simulation/case.h>
 
 #include <map>

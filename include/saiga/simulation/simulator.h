@@ -3,7 +3,7 @@
 #include <saiga/base/json.h>
 #include <saiga/postprocess/scene.h>
 #include <saiga/simulation/case.h>
-#include <saiga/windows/energy.h>
+#include <saiga/windows/time_stepping/energy.h>
 
 #include <functional>
 

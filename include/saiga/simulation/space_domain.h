@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/windows/domain.h>
+#include <saiga/windows/assembly/domain.h>
 #include <saiga/windows/problem.h>
 
 namespace saiga

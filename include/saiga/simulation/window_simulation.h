@@ -1,8 +1,8 @@
 #pragma once
 
-#include <saiga/postprocess/window_scene.h>
+#include <saiga/postprocess/scenes/window_scene.h>
 #include <saiga/simulation/simulator.h>
-#include <saiga/windows/grid_plan.h>
+#include <saiga/windows/grids/grid_plan.h>
 
 #include <map>
 #include <set>

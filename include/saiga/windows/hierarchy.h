@@ -3,9 +3,9 @@
 #include <saiga/analytic/material.h>
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/scan/pulse_trains.h>
+#include <saiga/windows/assembly/window.h>
+#include <saiga/windows/nonlinear/source_samples.h>
 #include <saiga/windows/problem.h>
-#include <saiga/windows/source_samples.h>
-#include <saiga/windows/window.h>
 
 namespace saiga
 {

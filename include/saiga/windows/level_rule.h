@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/windows/time_slab.h>
+#include <saiga/windows/time_stepping/time_slab.h>
 
 namespace saiga
 {

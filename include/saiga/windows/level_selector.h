@@ -1,7 +1,7 @@
 #pragma once
 
-#include <saiga/windows/near_heat.h>
-#include <saiga/windows/time_slab.h>
+#include <saiga/windows/loads/near_heat.h>
+#include <saiga/windows/time_stepping/time_slab.h>
 
 #include <mutex>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <saiga/scan/pulse_trains.h>
-#include <saiga/windows/forcing_loads.h>
-#include <saiga/windows/nonlinear_laws.h>
+#include <saiga/windows/loads/forcing_loads.h>
+#include <saiga/windows/nonlinear/nonlinear_laws.h>
 #include <saiga/windows/scales.h>
 
 namespace saiga

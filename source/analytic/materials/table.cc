@@ -1,8 +1,8 @@
 #include <saiga/analytic/material_model.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/table_reader.h>
+#include <saiga/base/text/table_reader.h>
 
-#include "analytic/material_checks.h"
+#include "analytic/materials/material_checks.h"
 
 namespace saiga
 {

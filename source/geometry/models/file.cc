@@ -1,8 +1,8 @@
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/units.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/units.h>
+#include <saiga/geometry/files/spline_files.h>
 #include <saiga/geometry/model.h>
-#include <saiga/geometry/spline_files.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
-#include <saiga/base/strings.h>
-#include <saiga/base/text_file.h>
-#include <saiga/base/units.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/text_file.h>
+#include <saiga/base/text/units.h>
 #include <saiga/geometry/model.h>
 
 #include "geometry/slices/cli_layers.h"

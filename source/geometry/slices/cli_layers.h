@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/geometry/cli_file.h>
+#include <saiga/geometry/files/cli_file.h>
 
 #include "raw_layer.h"
 

@@ -1,6 +1,6 @@
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 #include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>

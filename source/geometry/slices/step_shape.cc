@@ -2,8 +2,8 @@
 
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/text_file.h>
 
 #include <BRep_Builder.hxx>
 #include <Interface_Check.hxx>

@@ -1,5 +1,5 @@
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 #include <list>
 

@@ -1,8 +1,8 @@
 #include "three_mf_package.h"
 
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
-#include <saiga/base/text_file.h>
+#include <saiga/base/text/strings.h>
+#include <saiga/base/text/text_file.h>
 
 #include <zip.h>
 

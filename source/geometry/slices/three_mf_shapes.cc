@@ -1,7 +1,7 @@
 #include "three_mf_shapes.h"
 
 #include <saiga/base/error.h>
-#include <saiga/base/strings.h>
+#include <saiga/base/text/strings.h>
 
 namespace saiga::three_mf
 {

@@ -1,15 +1,15 @@
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/units.h>
-#include <saiga/scan/cli_scan.h>
-#include <saiga/scan/foreign_formats.h>
+#include <saiga/base/text/units.h>
+#include <saiga/scan/files/cli_scan.h>
+#include <saiga/scan/files/foreign_formats.h>
+#include <saiga/scan/files/scan_table.h>
 #include <saiga/scan/model.h>
 #include <saiga/scan/path_checks.h>
-#include <saiga/scan/scan_table.h>
 
-#include "../cli_choice.h"
-#include "../plausibility.h"
-#include "../scan_files.h"
+#include "scan/files/cli_choice.h"
+#include "scan/files/plausibility.h"
+#include "scan/files/scan_files.h"
 
 namespace saiga
 {

@@ -1,6 +1,6 @@
 #include <saiga/scan/model.h>
 
-#include "../plausibility.h"
+#include "scan/files/plausibility.h"
 
 namespace saiga
 {

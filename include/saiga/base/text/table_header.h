@@ -1,0 +1,78 @@
+#pragma once
+
+#include <saiga/base/text/table.h>
+#include <saiga/base/text/units.h>
+
+namespace saiga
+{
+  /// A quantity that a table may have a column for.
+  struct Column
+  {
+    /// The heading that messages advise, such as "time_s".
+    std::string usual;
+    /// What may stand before the unit. A heading with the first wins over one with another.
+    std::vector<std::string> names;
+
+    /// The units that its heading may give. There are none for a plain number.
+    Units units;
+
+    /// Whether a table without this column is refused.
+    bool is_required = true;
+
+    /// The beginnings of headings that resemble this column's but mean something else, such as
+    /// "laser speed" beside "laser".
+    std::vector<std::string> lookalikes{};
+
+    /// Whether @p heading starts with one of the lookalikes.
+    bool
+    is_lookalike(std::string_view heading) const;
+  };
+
+  /// The column time_s.
+  Column
+  time_column();
+
+  /// The line of a table that names its columns, with the row of units below it, if there is one.
+  struct TableHeader
+  {
+    /// Where a Column is in the table, and in which unit.
+    struct Heading
+    {
+      /// The position in the row, from 0.
+      std::size_t cell = 0;
+
+      /// What turns the column's values into SI units. It is empty if the heading has no unit, or
+      /// an unknown one.
+      std::optional<double> factor;
+      /// Another cell that names the column just as well.
+      std::optional<std::size_t> rival;
+      /// What is added after the factor, as for °C.
+      double offset = 0;
+    };
+
+    /// One entry for each Column that was asked for. It is empty if the table lacks that column.
+    std::vector<std::optional<Heading>> headings;
+
+    /// The text of each heading, joined with its unit from the row below.
+    std::vector<std::string> cells;
+
+    /// How the cells of a line are separated.
+    TableStyle style;
+
+    /// The line of headings and the line of units, as views into the file's text, without the # of
+    /// a comment. The line of units may be empty, or a rule of dashes.
+    std::string_view line, units_line;
+    int              line_number = 0;
+    bool             is_comment  = false;
+
+    /// Whether a row of @p other cells is this header or its units again, as in joined files.
+    bool
+    is_repeated_by(const std::vector<std::string_view> &other) const;
+  };
+
+  /// Finds the header of a table with these @p columns, below any titles. It may be a comment, as
+  /// numpy.savetxt writes it. Headings may be typed like `time_s`, `Time (s)`, `Time [s]`,
+  /// `Time S` or `timeS`. The @p file is left before the first row, or at it if there is no header.
+  std::optional<TableHeader>
+  find_header(TextFile &file, const std::vector<Column> &columns);
+} // namespace saiga

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <saiga/algebra/band.h>
+#include <saiga/windows/assembly/window_dofs.h>
+
+namespace saiga
+{
+  class Reordering;
+  class SeparableMatrices;
+
+  /// The matrices M and K of a window, in the rows of its free nodes. They are kept as products
+  /// where the window is a plan drawn straight up, and otherwise as a band.
+  class SystemMatrices
+  {
+  public:
+    using Solids = std::vector<std::shared_ptr<const Solid>>;
+
+    /// If the @p only_weight of its factors is given, nothing is kept for others.
+    SystemMatrices(const WindowDoFs     &layout,
+                   const Solids         &solids,
+                   std::optional<double> only_weight);
+
+    /// Of M + weight · K. It is made when first asked for.
+    std::shared_ptr<const Factor>
+    factor(double weight) const;
+
+    /// Adds M between the free nodes times @p x to @p y.
+    void
+    add_mass_product(const float *x, float *y) const;
+
+    /// The fixed nodes' columns of M and K, times some fields. Each field has a row.
+    struct FixedProducts
+    {
+      Dense<float> mass, stiffness;
+    };
+
+    /// The @p fields have a row for each node, and a column each.
+    FixedProducts
+    fixed_products(const Dense<float> &fields) const;
+
+    /// Those of a field that is 1 everywhere.
+    FixedProducts fixed_sums;
+
+    std::size_t
+    bytes() const;
+
+  private:
+    void
+    assemble(const WindowDoFs &layout, const Solids &solids);
+
+    std::size_t                              n_free;
+    std::shared_ptr<const SeparableMatrices> separable;
+
+    /// The order of the next two, if it is not that of the nodes.
+    std::shared_ptr<const Reordering> order;
+
+    /// These are empty if there are separable ones.
+    Matrices        matrices;
+    SymmetricMatrix mass;
+    SparseRows      fixed_mass, fixed_stiffness;
+
+    LRUCache<std::shared_ptr<const Factor>> factors;
+    std::size_t                             factor_bytes = 0;
+  };
+} // namespace saiga

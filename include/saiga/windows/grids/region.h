@@ -1,0 +1,67 @@
+#pragma once
+
+#include <saiga/windows/grids/built_part.h>
+#include <saiga/windows/grids/levels.h>
+
+namespace saiga
+{
+  /// The cells of one level that a window covers, whether or not they hold any of the part.
+  class Region
+  {
+  public:
+    /// All of level 0.
+    explicit Region(const Levels &levels);
+
+    /// A @p tile and its margin, which goes on into joined patches. It stays within its parent.
+    Region(const Levels &levels, const Scales &scales, const BuiltPart &built, const Address &tile);
+
+    /// The indices from `from` up to, not including, `to`.
+    struct Range
+    {
+      int    patch;
+      Triple from, to;
+    };
+
+    /// They may overlap.
+    const std::vector<Range> &
+    ranges() const
+    {
+      return list;
+    }
+
+    int
+    level() const
+    {
+      return number;
+    }
+
+    bool
+    contains(const Address &cell) const;
+
+  private:
+    void
+    add(const Levels &levels, const Range &range);
+
+    int                number = 0;
+    std::vector<Range> list;
+  };
+
+  /// The tile that holds a cell. Tiles count down from the top, so the first holds all young heat.
+  Address
+  tile_of(const Levels &levels, const Scales &scales, const BuiltPart &built, const Address &cell);
+
+  /// The tile of the level above whose window a @p tile's window lies in.
+  Address
+  parent_tile(const Levels    &levels,
+              const Scales    &scales,
+              const BuiltPart &built,
+              const Address   &tile);
+
+  /// The tile of a @p level that holds a point.
+  Address
+  tile_at(const Levels    &levels,
+          const Scales    &scales,
+          const BuiltPart &built,
+          int              level,
+          const Location  &location);
+} // namespace saiga

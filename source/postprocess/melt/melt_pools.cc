@@ -1,0 +1,110 @@
+#include <saiga/postprocess/melt/melt_pools.h>
+
+#include "pool_trace.h"
+#include "postprocess/rise_shares.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// A place on the top where a pool may be, and the σ of the heat there.
+    struct WarmPlace
+    {
+      Vec3   position;
+      double sigma;
+      /// Whether it is warmer than its neighbours on the path.
+      bool is_summit = false;
+    };
+
+    /// The pulses on the top that have fired, youngest first.
+    std::vector<Pulse>
+    fired_pulses(const Scene &scene, const double time)
+    {
+      // As a share of the part's height. No other slice of a pulse is this near to the top.
+      constexpr double near = 0.01;
+
+      const double       top = scene.part.top();
+      std::vector<Pulse> pulses;
+      for (const Pulse &pulse : scene.pulses(time))
+        if (pulse.time <= time + time_slack(time) &&
+            std::abs(pulse.position.z - top) <= near * (top - scene.part.bottom()))
+          pulses.push_back(pulse);
+      std::reverse(pulses.begin(), pulses.end());
+      return pulses;
+    }
+
+    /// The places of those @p pulses at which a rough look does not rule out melt.
+    std::vector<WarmPlace>
+    warm_places(const Scene              &scene,
+                const Material           &material,
+                const double              time,
+                const std::vector<Pulse> &pulses,
+                const PulseTrains *const  continuous)
+    {
+      const double warm = material.platform_temperature +
+                          least_share_of_rough_reading *
+                            (material.liquidus_temperature - material.platform_temperature);
+      Box box;
+      for (const Pulse &pulse : pulses)
+        box.add(pulse.position);
+      const auto view = scene.view({time, time, infinity, box, continuous});
+
+      std::vector<WarmPlace> places;
+      Vec3                   last{infinity, 0, 0};
+      double                 before = 0;
+      for (const Pulse &pulse : pulses)
+        if (const double sigma = gaussian_of(pulse, material, time).sigma(),
+            way                = norm(pulse.position - last);
+            way >= sigma)
+          {
+            last                     = pulse.position;
+            const double temperature = view->temperature(last, time, pulse.spot_radius).value_or(0);
+            const bool   is_next     = way < PoolTrace::most_sigmas * sigma && before > warm;
+            if (is_next && temperature > before)
+              places.back().is_summit = false;
+            if (temperature > warm)
+              places.push_back({last, sigma, !is_next || temperature > before});
+            before = temperature;
+          }
+      return places;
+    }
+  } // namespace
+
+  std::vector<MeltPool>
+  find_melt_pools(const Scene             &scene,
+                  const Material          &material,
+                  const double             time,
+                  const PoolGrid          &grid,
+                  const std::vector<Vec3> &seeds,
+                  const PulseTrains *const continuous)
+  {
+    // A small pool may lie between two places, or beside a beam that is off the rim. So a summit is
+    // climbed if its log(T / liquidus) is above this, at about half the liquidus. The first step is
+    // half of the heat's σ.
+    constexpr double least_climbed = -0.7;
+
+    const std::vector<Pulse> pulses = fired_pulses(scene, time);
+    std::vector<WarmPlace>   places = warm_places(scene, material, time, pulses, continuous);
+    for (const Vec3 &seed : seeds)
+      places.push_back({seed, grid.spacing});
+
+    const MeltView       view(scene, material, time, continuous);
+    std::list<PoolTrace> traces;
+    for (const auto &[place, sigma, is_summit] : places)
+      {
+        const Vec3 point{place.x, place.y, scene.part.top()};
+        if (covers(traces, point))
+          continue;
+        MeltView::SampledPoint sample = view.at(point);
+        if (is_summit && (sample.excess > least_climbed || sample.excess == -infinity))
+          sample = view.climb(sample, sigma / 2);
+        if (sample.is_molten())
+          add_melt(traces, view, sample.position, sigma, grid);
+      }
+
+    std::vector<MeltPool> pools;
+    for (const PoolTrace &trace : traces)
+      pools.push_back(trace.measure(pulses).pool);
+    return pools;
+  }
+} // namespace saiga

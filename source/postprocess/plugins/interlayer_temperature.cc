@@ -1,0 +1,108 @@
+#include <saiga/postprocess/maps/top_temperature.h>
+#include <saiga/postprocess/result_table.h>
+
+#include <fmt/format.h>
+
+#include "postprocess/skipping_watcher.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// interlayer_temperature.csv: the mean and the hottest point of each island of the top, just
+    /// before each new layer covers it.
+    class InterlayerTemperature : public SkippingWatcher
+    {
+    public:
+      static void
+      declare_parameters(Parameters &parameters)
+      {
+        parameters.declare_flag(
+          "Output/Interlayer temperature/Enabled",
+          true,
+          "Whether a build writes interlayer_temperature.csv, with the top's temperature just before each new layer.");
+      }
+
+      explicit InterlayerTemperature(const Parameters &parameters)
+        : is_on(parameters.flag("Output/Interlayer temperature/Enabled"))
+      {}
+
+      void
+      prepare(const Process &given) override
+      {
+        process = &given;
+        is_on   = is_on && given.n_layers() > 1;
+        for (int layer = 1; is_on && layer < given.n_layers(); ++layer)
+          times.push_back(last_time_of(given.path, layer - 1));
+      }
+
+      void
+      begin(const Json &saved) override
+      {
+        const std::filesystem::path name = process->directory / "interlayer_temperature.csv";
+        if (!is_on)
+          return remove_result(name);
+        table.open(
+          name,
+          "time_s,layer,island,area_m2,mean_K,hottest_K,x_m,y_m,z_m,x_min_m,x_max_m,y_min_m,y_max_m",
+          saved);
+      }
+
+      double
+      next_look(const double time) const override
+      {
+        const auto next = std::lower_bound(times.begin(), times.end(), time);
+        return next != times.end() ? *next : infinity;
+      }
+
+      void
+      watch(const Scene &scene) override
+      {
+        if (scene.layer >= int(times.size()) || scene.end < process->end_of_layer(scene.layer))
+          return;
+        std::string rows;
+        for (const IslandTemperature &island :
+             read_top(*process, scene, std::max(times[scene.layer], scene.start)))
+          rows += fmt::format("{:.12g},{},{},{:.7g}\n",
+                              process->end_of_layer(scene.layer),
+                              scene.layer + 1,
+                              island.number,
+                              fmt::join(std::array{island.area,
+                                                   island.mean,
+                                                   island.hottest,
+                                                   island.place.x,
+                                                   island.place.y,
+                                                   scene.part.top(),
+                                                   island.box.lower.x,
+                                                   island.box.upper.x,
+                                                   island.box.lower.y,
+                                                   island.box.upper.y},
+                                        ","));
+        table.append(rows);
+      }
+
+      Json
+      save() override
+      {
+        return is_on ? table.save() : Json();
+      }
+
+      void
+      finish(Json & /*summary*/) override
+      {
+        save();
+      }
+
+    private:
+      bool           is_on;
+      const Process *process = nullptr;
+      ResultTable    table;
+
+      /// For each layer but the last, the time at which its top is read.
+      std::vector<double> times;
+    };
+
+    const bool registered =
+      Registry<Postprocessor>::add<InterlayerTemperature>("interlayer temperature");
+  } // namespace
+} // namespace saiga

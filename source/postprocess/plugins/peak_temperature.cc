@@ -1,0 +1,298 @@
+#include <saiga/base/error.h>
+#include <saiga/base/parallel/share_out.h>
+#include <saiga/base/ranks.h>
+#include <saiga/base/threads.h>
+#include <saiga/postprocess/detail.h>
+#include <saiga/postprocess/result_table.h>
+#include <saiga/postprocess/vtk.h>
+
+#include "postprocess/maps/peak_schedule.h"
+#include "postprocess/maps/peak_squares.h"
+#include "postprocess/skipping_watcher.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// peak_temperature.pvd: for each layer, the highest temperature while it was on top.
+    class PeakTemperature : public SkippingWatcher
+    {
+    public:
+      static void
+      declare_parameters(Parameters &parameters)
+      {
+        parameters.declare_flag(
+          "Output/Peak temperature/Enabled",
+          true,
+          "Whether to write peak_temperature.pvd, with a map for each layer. In an alloy or a build it is only a sample by default: see Output/Detail.");
+        parameters.declare_number(
+          "Output/Peak temperature/Grid spacing",
+          0,
+          "m",
+          {0, 1},
+          "The size of the map's squares. With 0, there are 64 along the part, and if they are wider than the spot, each is read on a track that crosses it.");
+        parameters.declare_number("Output/Peak temperature/Depth",
+                                  0,
+                                  "m",
+                                  {0, 10},
+                                  "How far below the top of the layer the map lies.");
+      }
+
+      explicit PeakTemperature(const Parameters &parameters)
+        : is_on(parameters.flag("Output/Peak temperature/Enabled"))
+        , spacing(is_on ? parameters.number("Output/Peak temperature/Grid spacing") : 0)
+        , depth(is_on ? parameters.number("Output/Peak temperature/Depth") : 0)
+        , accuracy(parameters.number("Discretization/Accuracy"))
+        , parameters(parameters)
+      {}
+
+      void
+      prepare(const Process &given) override
+      {
+        // With constant properties, a build of so many layers is mapped whole.
+        constexpr int few_layers = 3;
+
+        process = &given;
+        if (!is_on)
+          return;
+        is_sample = detail.emplace(parameters, given).is_sample() && spacing == 0 && depth == 0 &&
+                    (given.material.transform || given.n_layers() > few_layers);
+        trains.emplace(given.path, given.laser);
+        const Vec3 size = given.part->bounding_box().size();
+        if (spacing == 0)
+          {
+            spacing      = std::max(size.x, size.y) / 64;
+            follows_path = spacing > 2 * given.least_spot_radius();
+          }
+        if (const double count = std::ceil(size.x / spacing) * std::ceil(size.y / spacing);
+            count > 4e6)
+          refuse(parameters.place("Output/Peak temperature/Grid spacing"),
+                 "the map would have {:.3g} points, and the limit is 4e6. Choose a larger spacing.",
+                 count);
+        if (depth > size.z)
+          refuse(parameters.place("Output/Peak temperature/Depth"),
+                 "{:g} m is below the part, which is {:g} m high. Check the unit.",
+                 depth,
+                 size.z);
+      }
+
+      void
+      begin(const Json &saved) override
+      {
+        if (!is_on)
+          return remove_result(process->directory / "peak_temperature.pvd");
+        series.open(
+          process->directory, "peak_temperature", saved.is_null() ? saved : saved.at("frames"));
+        if (saved.is_null())
+          return;
+        highest = saved.at("highest");
+        peaks   = saved.at("peaks").get<std::vector<double>>();
+        for (const Json &point : saved.value("places", Json::array()))
+          places.push_back({point.at(0), point.at(1), point.at(2)});
+        if (const int number = saved.at("layer"); number >= 0)
+          start_layer(number, process->part->up_to(process->path.layers[number].top));
+      }
+
+      double
+      next_look(const double time) const override
+      {
+        if (!is_on || (is_sample && !is_whole(process->n_layers() - 1)))
+          return infinity;
+        return detail->next_lit(
+          is_sample ? std::max(time, process->path.layers[process->n_layers() - 1].start) : time);
+      }
+
+      void
+      watch(const Scene &scene) override
+      {
+        if (!is_on)
+          return;
+        if (scene.layer != layer)
+          {
+            write_map();
+            places.clear();
+            for (const Moment &moment : *process->worst_moments)
+              if (is_sample && process->layer_at(moment.time) == scene.layer)
+                places.push_back(moment.point);
+            if (is_whole(scene.layer) || !places.empty())
+              start_layer(scene.layer, scene.part);
+          }
+
+        std::vector<Visit> visits;
+        for (std::size_t p = 0; p < squares.size(); ++p)
+          {
+            const auto first = std::lower_bound(
+              times[p].cbegin(), times[p].cend(), scene.start - time_slack(scene.start));
+            if (first != times[p].cend() && scene.has_reached(*first))
+              visits.push_back(
+                {p, {first, std::partition_point(first, times[p].cend(), [&](const double time) {
+                       return scene.has_reached(time);
+                     })}});
+          }
+        // Points that the beam passes together need the same windows.
+        std::stable_sort(visits.begin(), visits.end(), [](const Visit &a, const Visit &b) {
+          return a.times[0] < b.times[0];
+        });
+        const auto found = share_out(visits.size(), 2, [&](const std::size_t v) {
+          return std::vector{peak_of(scene, visits[v])};
+        });
+        for (std::size_t v = 0; v < visits.size(); ++v)
+          peaks[visits[v].point] = found[v][0];
+      }
+
+      Json
+      save() override
+      {
+        Json points = Json::array();
+        for (const Vec3 &place : places)
+          points.push_back({place.x, place.y, place.z});
+        return is_on ? Json{{"frames", series.save()},
+                            {"places", points},
+                            {"layer", layer},
+                            {"peaks", peaks},
+                            {"highest", highest}} :
+                       Json();
+      }
+
+      void
+      finish(Json &summary) override
+      {
+        write_map();
+        if (is_on)
+          summary["peak_map_maximum_K"] = highest;
+        if (is_sample)
+          summary["sampled_outputs"].push_back("peak_temperature.pvd");
+      }
+
+    private:
+      struct Visit
+      {
+        std::size_t         point;
+        std::vector<double> times;
+      };
+
+      /// A rough look finds the times that may hold the peak, and only those get a close one.
+      double
+      peak_of(const Scene &scene, const Visit &visit) const
+      {
+        const Vec3  &point    = squares[visit.point].point;
+        const double platform = process->material.platform_temperature;
+        const auto   rises_at = [&](std::vector<double> at, const double scale) {
+          // In an alloy, a look at a single point goes finer than a whole map can afford.
+          const Vec3 extent{process->material.transform ? 1e-3 * spacing : 0, 0};
+          const auto view   = scene.view({at.front(), at.back(), scale, {point, point + extent}});
+          const auto course = view->course(point, 1e-3 * spacing);
+          for (double &entry : at)
+            entry = course->at(entry).temperature() - platform;
+          return at;
+        };
+
+        // A rough rise lacks the share of the walls, so in a corner it is a quarter of the true
+        // one. That share changes slowly, so only times near the highest rough rise can rival it.
+        constexpr double rough_share = 0.25, rival_share = 0.7;
+
+        const std::vector<double> rough = rises_at(visit.times, infinity);
+        const double              known = peaks[visit.point] - platform,
+                     likely             = *std::max_element(rough.begin(), rough.end());
+        std::vector<double> close;
+        for (std::size_t t = 0; t < rough.size(); ++t)
+          if (rough[t] >= std::max(rival_share * likely, rough_share * known))
+            close.push_back(visit.times[t]);
+        if (close.empty())
+          return peaks[visit.point];
+
+        const double least = 0.25 * (process->material.liquidus_temperature - platform);
+        close              = rises_at(close, std::max({known, likely, least}));
+        return platform + std::max(known, *std::max_element(close.begin(), close.end()));
+      }
+
+      std::vector<PeakSquare>
+      squares_on(const int number, const Part &part) const
+      {
+        const std::vector<PeakSquare> all =
+          peak_squares(*process, number, part, spacing, depth, follows_path);
+        std::vector<bool> is_wanted(all.size());
+        for (std::size_t s = 0; s < all.size() && is_whole(number); ++s)
+          is_wanted[s] = detail->has_point({all[s].point.x, all[s].point.y, part.top()});
+        for (const Vec3 &place : all.empty() ? std::vector<Vec3>() : places)
+          is_wanted[std::min_element(all.begin(),
+                                     all.end(),
+                                     [&](const PeakSquare &a, const PeakSquare &b) {
+                                       return norm(a.point - place) < norm(b.point - place);
+                                     }) -
+                    all.begin()] = true;
+
+        std::vector<PeakSquare> wanted;
+        for (std::size_t s = 0; s < all.size(); ++s)
+          if (is_wanted[s])
+            wanted.push_back(all[s]);
+        return wanted;
+      }
+
+      /// A sample has the last layer, if its properties are constant, and else only the worst
+      /// places.
+      bool
+      is_whole(const int number) const
+      {
+        return is_sample ? !process->material.transform && number + 1 == process->n_layers() :
+                           detail->has_layer(number);
+      }
+
+      void
+      start_layer(const int number, const Part &part)
+      {
+        layer   = number;
+        squares = squares_on(number, part);
+        peaks.resize(squares.size(), process->material.platform_temperature);
+        const PeakSchedule schedule(*process, *trains, layer, accuracy);
+        times.resize(squares.size());
+        parallel_for(squares.size(), 64, [&](const std::size_t p) {
+          times[p] = schedule.times(squares[p].point);
+        });
+      }
+
+      void
+      write_map()
+      {
+        if (layer < 0)
+          return;
+        vtk::Grid  grid({"peak_temperature"});
+        const auto share = ranks::share_of(squares.size());
+        for (std::size_t p = share.first; p < share.second; ++p)
+          {
+            const double peak   = peaks[p];
+            const auto   corner = [&](const double x, const double y) {
+              return grid.add_point(squares[p].center + spacing / 2 * Vec3{x, y}, {peak});
+            };
+            grid.add_cell(vtk::Shape::quad,
+                          {corner(-1, -1), corner(1, -1), corner(1, 1), corner(-1, 1)});
+            highest = std::max(highest, peak);
+          }
+        highest = ranks::max(highest);
+        series.add(process->path.layers[layer].start, grid);
+        peaks.clear();
+        squares.clear();
+        layer = -1;
+      }
+
+      bool                       is_on, is_sample = false, follows_path = false;
+      double                     spacing, depth, accuracy, highest = 0;
+      const Parameters          &parameters;
+      std::optional<Detail>      detail;
+      const Process             *process = nullptr;
+      vtk::Series                series;
+      int                        layer = -1;
+      std::optional<PulseTrains> trains;
+
+      /// The worst places of the layer.
+      std::vector<Vec3> places;
+
+      /// For each square of the layer.
+      std::vector<PeakSquare>          squares;
+      std::vector<double>              peaks;
+      std::vector<std::vector<double>> times;
+    };
+
+    const bool registered = Registry<Postprocessor>::add<PeakTemperature>("peak temperature");
+  } // namespace
+} // namespace saiga

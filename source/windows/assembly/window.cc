@@ -1,0 +1,104 @@
+#include <saiga/base/system/machine.h>
+#include <saiga/windows/assembly/window.h>
+
+#include <utility>
+
+#include "windows/nonlinear/inner_points.h"
+
+namespace saiga
+{
+  Window::Window(const CellStore &store, const BuiltPart &built)
+  {
+    // Each term of the conditions needs one piece of its timeline, and may go back to the last.
+    constexpr double bytes_for_data = 10e6;
+
+    const SystemMatrices::Solids solids = lay_out(store, built, Region(store.levels));
+    system         = std::make_shared<const SystemMatrices>(*layout, solids, std::nullopt);
+    data_integrals = std::make_shared<const LRUCache<Dense<double>>>(cache_budget(bytes_for_data));
+    add_points(store.rule, built, Region(store.levels), solids);
+  }
+
+  Window::Window(const CellStore &store,
+                 const BuiltPart &built,
+                 const Region    &region,
+                 const double     weight)
+  {
+    const SystemMatrices::Solids solids = lay_out(store, built, region);
+    system = std::make_shared<const SystemMatrices>(*layout, solids, weight);
+    add_points(store.rule, built, region, solids);
+  }
+
+  void
+  Window::add_points(const PointRule              &rule,
+                     const BuiltPart              &built,
+                     const Region                 &region,
+                     const SystemMatrices::Solids &solids)
+  {
+    std::vector<float> ones(padded_size());
+    std::fill_n(ones.begin(), layout->n_free(), 1.F);
+    volumes.resize(ones.size());
+    system->add_mass_product(ones.data(), volumes.data());
+    for (int node = 0; node < layout->n_free(); ++node)
+      volumes[node] += system->fixed_sums.mass[0][node];
+
+    if (!rule.counts.empty())
+      volume_points = std::make_shared<const WindowPoints>(
+        *layout, built, region, solids, rule.counts[layout->level]);
+
+    const auto surface = [&](const auto &points_of) {
+      std::vector<std::vector<VolumePoint>> points(solids.size());
+      for (int cell = 0; cell < int(solids.size()); ++cell)
+        points[cell] = points_of(cell);
+      return std::make_shared<const WindowPoints>(*layout, points, std::pow(layout->unit, -2));
+    };
+    if (rule.on_walls)
+      wall_points = surface([&](const int cell) { return solids[cell]->wall_points; });
+    if (rule.on_top)
+      top_points = surface([&](const int cell) {
+        return points_on_top(*layout, cell, *part, PointRule::surface_piece * layout->unit);
+      });
+  }
+
+  SystemMatrices::Solids
+  Window::lay_out(const CellStore &store, const BuiltPart &built, const Region &region)
+  {
+    SystemMatrices::Solids solids;
+    dofs = layout = std::make_shared<const WindowDoFs>(store, built, region, solids);
+    part          = built.part();
+    layer         = built.layer();
+    quadratures   = store.quadratures;
+    for (int cell = 0; cell < int(solids.size()); ++cell)
+      for (const auto &surface : solids[cell]->walls)
+        walls.push_back({cell, surface});
+    return solids;
+  }
+
+  std::size_t
+  Window::bytes() const
+  {
+    std::size_t sum = layout->bytes() + system->bytes();
+    for (const auto &points : {volume_points, wall_points, top_points})
+      sum += points ? points->bytes() : 0;
+    for (const Wall &wall : walls)
+      sum += wall.surface->tile.bytes();
+    return sum;
+  }
+
+  std::vector<float>
+  moments_under_new_layer(const std::vector<float> &moments,
+                          const WindowDoFs         &before,
+                          const WindowDoFs         &after)
+  {
+    std::vector<float> carried(Blocks::padded(after.n_free()));
+    std::vector<char>  is_done(before.n_free());
+    for (int cell = 0; cell < int(before.cells().size()); ++cell)
+      if (const int holder =
+            after.holder(before.cells()[cell].address, before.cells()[cell], before.levels);
+          holder >= 0)
+        for (int a = 0, n = before.levels.nodes_per_cell(); a < n; ++a)
+          if (const int from = before.nodes(cell)[a], to = after.nodes(holder)[a];
+              from < before.n_free() && to < after.n_free() && std::exchange(is_done[from], 1) == 0)
+            carried[to] += moments[from];
+    return carried;
+  }
+} // namespace saiga

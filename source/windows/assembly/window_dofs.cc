@@ -1,0 +1,210 @@
+#include <saiga/base/threads.h>
+#include <saiga/geometry/stack.h>
+#include <saiga/windows/assembly/window_dofs.h>
+
+#include "plain_cells.h"
+
+namespace saiga
+{
+  WindowDoFs::WindowDoFs(const CellStore                           &store,
+                         const BuiltPart                           &built,
+                         const Region                              &region,
+                         std::vector<std::shared_ptr<const Solid>> &solids)
+    : DoFMap(store.levels.degree(), store.levels.size(region.level()))
+    , levels(store.levels)
+    , level(region.level())
+    , ranges(region.ranges())
+    , layer(built.layer())
+  {
+    for (std::size_t patch = 0; patch < levels.part().patches().size(); ++patch)
+      built_boxes.push_back(built.parameters(int(patch)));
+
+    // Most cells are found in the store, so a thread takes many at a time.
+    constexpr std::size_t grain = 128;
+
+    // A cell that is not plain has any number of solids. One in two ranges belongs to the first.
+    struct Found
+    {
+      Address                                   address;
+      std::shared_ptr<const Solid>              plain;
+      std::shared_ptr<const std::vector<Solid>> others;
+    };
+
+    std::vector<Found>       found;
+    std::vector<std::size_t> wanted;
+    for (const Region::Range &range : ranges)
+      {
+        PlainCells plain(store, built, range, level);
+        for_each_index(range.from, range.to, [&](const Triple &i) {
+          Found &cell = found.emplace_back(Found{{range.patch, level, i}, nullptr, nullptr});
+          if (place_of(cell.address) + 1 != int(found.size()))
+            return;
+          if (cell.plain = plain.solid(i); !cell.plain)
+            wanted.push_back(found.size() - 1);
+        });
+      }
+    parallel_for(wanted.size(), grain, [&](const std::size_t w) {
+      found[wanted[w]].others = store.solids(found[wanted[w]].address, built);
+    });
+
+    list.reserve(found.size());
+    solids.reserve(found.size());
+    for (auto &[address, plain, others] : found)
+      {
+        starts.push_back(int(solids.size()));
+        if (plain)
+          solids.push_back(std::move(plain));
+        for (std::size_t i = 0; others && i < others->size(); ++i)
+          solids.emplace_back(others, &(*others)[i]);
+        while (list.size() < solids.size())
+          list.push_back({address, solids[list.size()]->prisms});
+      }
+    starts.push_back(int(list.size()));
+
+    const std::vector<Address> functions = join_nodes();
+    sort_nodes(functions, find_fixed(region, functions, solids));
+  }
+
+  Box
+  WindowDoFs::filled(const int cell) const
+  {
+    const Box whole = levels.parameters(list[cell].address);
+    return list[cell].prisms ?
+             unit_cube :
+             whole.unit_of(whole.intersection(built_boxes[list[cell].address.patch]));
+  }
+
+  bool
+  WindowDoFs::may_reach_top(const int cell) const
+  {
+    return levels.reaches_top(list[cell].address, built_boxes[list[cell].address.patch]);
+  }
+
+  /// A cell below the top is the same in all later layers.
+  std::optional<std::array<std::int64_t, 2>>
+  WindowDoFs::name(const int cell) const
+  {
+    const std::int64_t top   = may_reach_top(cell) ? layer + 1 : 0,
+                       piece = cell - cells_at(list[cell].address).begin;
+    return {{levels.key(list[cell].address), (top << 24 | piece) << 8 | level}};
+  }
+
+  int
+  WindowDoFs::place_of(const Address &address) const
+  {
+    int first = 0;
+    for (const auto &[patch, from, to] : ranges)
+      {
+        bool is_inside = patch == address.patch;
+        int  place = 0, size = 1;
+        for (int d = 0; d < 3; ++d)
+          {
+            is_inside = is_inside && address.index[d] >= from[d] && address.index[d] < to[d];
+            place += size * (address.index[d] - from[d]);
+            size *= to[d] - from[d];
+          }
+        if (is_inside)
+          return first + place;
+        first += size;
+      }
+    return -1;
+  }
+
+  NumberRange
+  WindowDoFs::cells_at(const Address &address) const
+  {
+    const int place = place_of(address);
+    return place < 0 ? NumberRange() : NumberRange{starts[place], starts[place + 1]};
+  }
+
+  std::pair<double, int>
+  WindowDoFs::nearest(const NumberRange range, const Vec3 &point) const
+  {
+    std::pair<double, int> best{infinity, -1};
+    for (int cell = range.begin; cell < range.end; ++cell)
+      for (const Prism &prism : *list[cell].prisms)
+        best = std::min(best, {prism.distance(point), cell});
+    return best;
+  }
+
+  int
+  WindowDoFs::holder(const Address &address, const Cell &cell, const Levels &of) const
+  {
+    // A whole cell is represented by a point this share of its height above its bottom. That is
+    // solid even if the top of the part lies in the cell.
+    constexpr double above_bottom = 1e-3;
+
+    const NumberRange range = cells_at(address);
+    if (range.size() <= 1)
+      return range.size() == 1 ? range.begin : -1;
+    if (!cell.prisms)
+      return nearest(range, of.element(cell.address).map({0.5, 0.5, above_bottom}).position).second;
+    const Prism &prism = cell.prisms->front();
+    const Vec3   edge  = between(prism.loops[0][0], prism.loops[0][1], 0.5);
+    return nearest(range, {edge.x, edge.y, (prism.bottom + prism.top) / 2}).second;
+  }
+
+  std::optional<CellPoint>
+  WindowDoFs::locate(const Location &location) const
+  {
+    // A point on the surface may fall into the cell beside it, which is empty or holds only what
+    // lies beyond a gap. So within this share of a cell from a side, the neighbour is tried too.
+    // The search ends at a solid that the point touches, to this share of a cell.
+    constexpr double near_side = 0.05, touching = 1e-6;
+
+    Address first{location.patch, level, {}};
+    for (int d = 0; d < 3; ++d)
+      first.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
+    const Vec3 inside = levels.parameters(first).unit_of(location.u);
+
+    Triple other{};
+    for (int d = 0; d < 3; ++d)
+      other[d] = inside[d] < near_side && first.index[d] > 0 ? -1 : int(inside[d] > 1 - near_side);
+    std::pair<double, int> best{infinity, -1};
+    for (int corner = 0; corner < 8 && best.first > touching * levels.size(level); ++corner)
+      {
+        Address address = first;
+        for (int d = 0; d < 3; ++d)
+          address.index[d] += (corner >> d & 1) * other[d];
+        const NumberRange range = cells_at(address);
+        if (range.size() == 1 && (other == Triple{} || !list[range.begin].prisms))
+          best = {0, range.begin};
+        else if (range.size() > 0)
+          if (const auto found =
+                nearest(range, levels.part().shape(location.patch).position(location.u));
+              found.first < best.first)
+            best = found;
+      }
+    if (best.second < 0)
+      return std::nullopt;
+    const Address &found = list[best.second].address;
+    return CellPoint{best.second,
+                     found.index == first.index ? inside :
+                                                  levels.parameters(found).unit_of(location.u)};
+  }
+
+  bool
+  WindowDoFs::are_joined(const Cell &lower, const Cell &upper, const int direction) const
+  {
+    const bool are_alone =
+      (!lower.prisms && !upper.prisms) ||
+      (cells_at(lower.address).size() == 1 && cells_at(upper.address).size() == 1);
+    if (are_alone && (!lower.prisms || !upper.prisms))
+      return true;
+
+    const Stack &stack = *levels.part().stack();
+    if (are_alone && direction == 2)
+      if (const double z = lower.prisms->back().top;
+          std::abs(upper.prisms->front().bottom - z) < stack.slack() / 2)
+        if (const auto [first, past] =
+              stack.slabs_between(z - 2 * stack.slack(), z + 2 * stack.slack());
+            past == first + 1) // one slab passes through both
+          return true;
+
+    const auto chunk = [&](const Cell &cell) {
+      return cell.prisms ? Chunk{false, *cell.prisms, {}, {}, {}} :
+                           chunks_in(stack, levels.element(cell.address).block().box).at(0);
+    };
+    return saiga::are_joined(stack, chunk(lower), chunk(upper));
+  }
+} // namespace saiga

@@ -1,0 +1,129 @@
+#include <saiga/windows/grids/grid_plan.h>
+#include <saiga/windows/grids/pool_scale.h>
+
+#include "budget_factor.h"
+#include "edge_knots.h"
+#include "pilot.h"
+
+namespace saiga
+{
+  namespace
+  {
+    /// Inner edges may take this share of the accuracy. The rest is for the windows.
+    constexpr double share_of_accuracy = 0.3;
+
+    /// At 1 %, an edge is passed over if its size is below this share of a cell.
+    constexpr double least_edge_size = 0.02;
+
+    /// At 1 %, level 0 may take this many times as long as an even grid would, and so many seconds
+    /// more. Its factor may have so many entries.
+    constexpr double most_slowdown = 2, spare_seconds = 15, most_entries = 2e7;
+
+    /// A check aims at this share of the run's error. Its level 0 may take this many times as long
+    /// as the run's, and so many seconds more.
+    constexpr double checks_error = 0.25, checks_slowdown = 3, checks_spare_seconds = 3;
+
+    /// The seconds that level 0 takes for a build. They are those of a fixed machine, so that a
+    /// case has the same grid everywhere.
+    double
+    seconds_for(const GridCost &cost, const double n_layers, const double n_steps)
+    {
+      constexpr double factors_per_layer = 6, seconds_per_operation = 5e-11,
+                       dark_steps_per_layer = 40, seconds_per_entry_and_step = 5e-9;
+      return n_layers * factors_per_layer * seconds_per_operation * cost.operations() +
+             (n_steps + n_layers * dark_steps_per_layer) * seconds_per_entry_and_step *
+               cost.entries();
+    }
+  } // namespace
+
+  GridPlanner::GridPlanner(const Part           &part,
+                           const ScanPath       &path,
+                           const Laser          &laser,
+                           const Material       &material,
+                           const Discretization &discretization)
+    : part(part)
+    , path(path)
+    , laser(laser)
+    , material(material)
+    , discretization(discretization)
+  {
+    for (const Beam &beam : path.beams)
+      {
+        std::size_t layer = 0;
+        double      lit   = 0;
+        for (const Move &move : beam.moves)
+          {
+            for (; layer + 1 < path.layers.size() && path.layers[layer + 1].start <= move.start;
+                 ++layer)
+              lit = 0;
+            longest_lit = std::max(longest_lit, lit += move.end - move.start);
+            all_lit += (move.end - move.start) / double(path.beams.size());
+          }
+      }
+  }
+
+  CoarseGrid
+  GridPlanner::plan() const
+  {
+    // Slices above the last layer cost nothing.
+    double size =
+      affordable_size(part.stack() != nullptr ? part.up_to(path.layers.back().top) : part,
+                      discretization,
+                      material.diffusivity(),
+                      longest_lit);
+
+    // The coarse solver takes a pulse as a point, so its cells must be larger than the spot.
+    const PulseTrains trains(path, laser);
+    const Scales      scales(discretization);
+    size = std::max(size, 2 * trains.sizes().most / scales.resolution_per_size);
+
+    // Halving the cells that follow the pool would cost ten times as much. So level 0 grows by up
+    // to this factor, until one of its halvings is about right.
+    constexpr double most_growth = 1.6, least_ratio = 0.9;
+    if (const double pool = pool_cell_size(trains, material, scales); pool < size)
+      size = std::clamp(pool * std::exp2(std::ceil(std::log2(least_ratio * size / pool))),
+                        size,
+                        most_growth * size);
+
+    return refine(even_grid(part, discretization, size), false);
+  }
+
+  CoarseGrid
+  GridPlanner::sharpen(CoarseGrid grid) const
+  {
+    return refine(std::move(grid), true);
+  }
+
+  CoarseGrid
+  GridPlanner::refine(CoarseGrid grid, const bool is_check) const
+  {
+    const double                 budget_factor = budget_factor_for(discretization);
+    const std::vector<InnerEdge> edges         = InnerEdges(part).in(
+      part.bounding_box(),
+      grid.size,
+      least_edge_size * grid.size / std::sqrt(budget_factor) / (is_check ? 2 : 1));
+    if (edges.empty())
+      return grid;
+
+    const Hierarchy even(
+      part, path, laser, material, discretization, even_grid(part, discretization, grid.size));
+    const auto seconds = [&](const GridCost &cost) {
+      return seconds_for(cost, double(path.layers.size()), all_lit / even.step(0));
+    };
+    EdgeKnots knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
+    double    aim  = share_of_accuracy * discretization.accuracy,
+           budget  = most_slowdown * seconds(knots.cost()) + budget_factor * spare_seconds,
+           entries = most_entries * std::clamp(std::sqrt(budget_factor), 1., 3.);
+    if (is_check)
+      {
+        knots.start_from(std::move(grid));
+        aim     = checks_error * std::max(knots.error(), aim);
+        budget  = checks_slowdown * seconds(knots.cost()) + checks_spare_seconds;
+        entries = std::max(entries, 2 * knots.cost().entries());
+      }
+    knots.refine(aim, [&](const GridCost &cost) {
+      return seconds(cost) <= budget && cost.entries() <= entries;
+    });
+    return knots.grid();
+  }
+} // namespace saiga

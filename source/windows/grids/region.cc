@@ -1,0 +1,228 @@
+#include <saiga/windows/grids/region.h>
+
+#include <utility>
+
+namespace saiga
+{
+  namespace
+  {
+    /// How the cells of one direction are grouped into tiles.
+    struct Tiling
+    {
+      Tiling(const Levels    &levels,
+             const Scales    &scales,
+             const BuiltPart &built,
+             const Address   &place,
+             const int        direction)
+        : line(levels.line(place.level, place.patch, direction))
+        , width(scales.tile)
+      {
+        if (const Levels::Posture &posture = levels.posture(place.patch);
+            direction == posture.vertical)
+          {
+            const Box &box = built.parameters(place.patch);
+            way            = posture.rises ? -1 : 1;
+            origin = line.cell_at((posture.rises ? box.upper : box.lower)[direction] + way * 1e-9);
+            width /= 2;
+          }
+      }
+
+      int
+      tile(const int cell) const
+      {
+        return std::max(0, way * (cell - origin)) / width;
+      }
+
+      /// The first cell and the last.
+      std::pair<int, int>
+      cells(const int tile) const
+      {
+        const auto clamped = [&](const int count) {
+          return std::clamp(origin + way * count, 0, line.basis.n_cells() - 1);
+        };
+        return std::minmax({clamped(tile * width), clamped((tile + 1) * width - 1)});
+      }
+
+      const Levels::Line &line;
+      int                 width, origin = 0, way = 1;
+    };
+
+    Address
+    middle_of(const Levels    &levels,
+              const Scales    &scales,
+              const BuiltPart &built,
+              const Address   &tile)
+    {
+      Address middle = tile;
+      for (int d = 0; d < 3; ++d)
+        {
+          const auto [first, last] = Tiling(levels, scales, built, tile, d).cells(tile.index[d]);
+          middle.index[d]          = (first + last) / 2;
+        }
+      return middle;
+    }
+
+    bool
+    covers(const Region::Range &large, const Region::Range &small)
+    {
+      bool all = large.patch == small.patch;
+      for (int d = 0; d < 3; ++d)
+        all = all && large.from[d] <= small.from[d] && large.to[d] >= small.to[d];
+      return all;
+    }
+  } // namespace
+
+  Address
+  tile_of(const Levels &levels, const Scales &scales, const BuiltPart &built, const Address &cell)
+  {
+    Address tile = cell;
+    for (int d = 0; d < 3; ++d)
+      tile.index[d] = Tiling(levels, scales, built, cell, d).tile(cell.index[d]);
+    return tile;
+  }
+
+  Address
+  tile_at(const Levels    &levels,
+          const Scales    &scales,
+          const BuiltPart &built,
+          const int        level,
+          const Location  &location)
+  {
+    Address cell{location.patch, level, {}};
+    for (int d = 0; d < 3; ++d)
+      cell.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
+    return tile_of(levels, scales, built, cell);
+  }
+
+  Address
+  parent_tile(const Levels    &levels,
+              const Scales    &scales,
+              const BuiltPart &built,
+              const Address   &tile)
+  {
+    return tile_of(levels, scales, built, levels.parent(middle_of(levels, scales, built, tile)));
+  }
+
+  Region::Region(const Levels &levels)
+  {
+    for (int patch = 0; patch < levels.part().topology().n_patches(); ++patch)
+      {
+        Range &all = list.emplace_back(Range{patch, {}, {}});
+        for (int d = 0; d < 3; ++d)
+          all.to[d] = levels.line(0, patch, d).basis.n_cells();
+      }
+  }
+
+  Region::Region(const Levels    &levels,
+                 const Scales    &scales,
+                 const BuiltPart &built,
+                 const Address   &tile)
+    : number(tile.level)
+  {
+    // A margin has at most this many times its least number of cells, which bounds a window's cost
+    // where cells are short. It takes no further cell for less than this share of one.
+    constexpr int    most_widening   = 3;
+    constexpr double least_remainder = 0.2;
+
+    const Address middle  = middle_of(levels, scales, built, tile);
+    const Vec3    lengths = levels.element(middle).block().lengths;
+    Range         wanted{tile.patch, {}, {}};
+    for (int d = 0; d < 3; ++d)
+      {
+        const Tiling tiling(levels, scales, built, tile, d);
+        const auto [first, last]        = tiling.cells(tile.index[d]);
+        const std::vector<double> &cuts = tiling.line.cuts;
+        // In the parameter. Cells near an inner edge are short, so the margin counts their lengths.
+        const double width = (cuts[middle.index[d] + 1] - cuts[middle.index[d]]) / lengths[d] *
+                             scales.margin * scales.resolution_per_size * levels.size(number);
+        const auto margin = [&](const int from, const int way) {
+          int count = 0;
+          for (double left = width; count < most_widening * scales.least_margin; ++count)
+            {
+              const int    cell   = std::clamp(from + way * (count + 1), 0, int(cuts.size()) - 2);
+              const double length = cuts[cell + 1] - cuts[cell];
+              if (left <= least_remainder * length)
+                break;
+              left -= length;
+            }
+          return std::max(count, scales.least_margin);
+        };
+        wanted.from[d] = first - margin(first, -1);
+        wanted.to[d]   = last + 1 + margin(last, 1);
+      }
+    add(levels, wanted);
+    if (number == 1)
+      return;
+
+    const Region parent(levels, scales, built, parent_tile(levels, scales, built, tile));
+    for (const Range &ours : std::exchange(list, {}))
+      for (const Range &theirs : parent.list)
+        {
+          Range common   = ours;
+          bool  is_empty = ours.patch != theirs.patch;
+          for (int d = 0; d < 3 && !is_empty; ++d)
+            {
+              const std::vector<int> &parents = levels.line(number, ours.patch, d).parents;
+              const auto              child   = [&](const int cell) {
+                return int(std::lower_bound(parents.begin(), parents.end(), cell) -
+                           parents.begin());
+              };
+              common.from[d] = std::max(ours.from[d], child(theirs.from[d]));
+              common.to[d]   = std::min(ours.to[d], child(theirs.to[d]));
+              is_empty       = common.from[d] >= common.to[d];
+            }
+          if (!is_empty && std::none_of(list.begin(), list.end(), [&](const Range &known) {
+                return covers(known, common);
+              }))
+            list.push_back(common);
+        }
+  }
+
+  /// What reaches past a side of the patch goes on in its neighbour.
+  void
+  Region::add(const Levels &levels, const Range &range)
+  {
+    const auto count = [&](const int patch, const int direction) {
+      return levels.line(number, patch, direction).basis.n_cells();
+    };
+    Range inside = range;
+    for (int d = 0; d < 3; ++d)
+      {
+        inside.from[d] = std::max(range.from[d], 0);
+        inside.to[d]   = std::min(range.to[d], count(range.patch, d));
+      }
+    if (std::any_of(
+          list.begin(), list.end(), [&](const Range &known) { return covers(known, inside); }))
+      return;
+    list.push_back(inside);
+
+    for (int side = 0; side < 6; ++side)
+      {
+        const Topology::Neighbor &other = levels.part().topology().neighbors[range.patch][side];
+        const int                 excess =
+          side % 2 == 0 ? -range.from[side / 2] : range.to[side / 2] - count(range.patch, side / 2);
+        if (other.patch < 0 || excess <= 0)
+          continue;
+        Range     beyond{other.patch, {}, {}};
+        const int normal    = other.side / 2;
+        beyond.from[normal] = other.side % 2 == 0 ? 0 : count(other.patch, normal) - excess;
+        beyond.to[normal]   = beyond.from[normal] + excess;
+        for (int t = 0; t < 2; ++t)
+          {
+            const int theirs    = tangents(other.side)[other.swapped ? 1 - t : t];
+            beyond.from[theirs] = range.from[tangents(side)[t]];
+            beyond.to[theirs]   = range.to[tangents(side)[t]];
+          }
+        add(levels, beyond);
+      }
+  }
+
+  bool
+  Region::contains(const Address &cell) const
+  {
+    const auto [i, j, k] = cell.index;
+    const Range one{cell.patch, cell.index, {i + 1, j + 1, k + 1}};
+    return std::any_of(
+      list.begin(), list.end(), [&](const Range &range) { return covers(range, one); });
+  }
+} // namespace saiga
