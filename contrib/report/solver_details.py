@@ -49,7 +49,7 @@ def add_estimate(page: Page, summary: dict[str, Any]) -> None:
 def add_energy(page: Page, summary: dict[str, Any]) -> None:
     energy = summary["energy_J"]
     page.heading("Energy", 3)
-    page.text("Each term is computed on its own. Spilled heat fell beside the part, on powder.")
+    page.text("Spilled heat fell beside the part, on powder.")
     terms = {"absorbed": "Absorbed", "added": "Added by the conditions", "spilled": "Spilled",
              "stored": "Stored", "to_platform": "To the platform"}
     if energy.get("to_surroundings"):

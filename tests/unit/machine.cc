@@ -7,7 +7,7 @@
 #include <fstream>
 #include <map>
 
-#include "base/system/control_group.h"
+#include "../../source/base/system/control_group.h"
 
 namespace saiga
 {

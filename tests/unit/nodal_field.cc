@@ -54,8 +54,11 @@ namespace saiga
       {
         const auto                space = space_on("box", basis, degree);
         const std::vector<double> zeros(space->n_dofs());
-        const Solution   solution{space, {}, random_numbers(space->n_dofs(), dice), zeros, zeros};
-        const NodalField nodal(*space);
+        Solution                  solution;
+        solution.space  = space;
+        solution.start  = random_numbers(space->n_dofs(), dice);
+        solution.change = solution.bend = zeros;
+        const NodalField             nodal(*space);
         const dealii::Vector<double> values = nodal.correction(solution, 0);
 
         dealii::Vector<double> errors;
