@@ -31,12 +31,24 @@ namespace saiga
     double
     chosen_size(const Problem &problem, const Discretization &discretization)
     {
+      // Each level beyond those that the spot needs takes four times the steps.
+      constexpr double most_refinement = 4;
+
       const double step = problem.trains.laser.pulse_interval / discretization.steps_per_pulse;
-      return std::min(discretization.wall_cell_size > 0 ? discretization.wall_cell_size : infinity,
-                      discretization.steps_per_pulse > 0 ?
-                        std::sqrt(step * problem.material.diffusivity() / Scales::step_share) /
-                          problem.scales.resolution_per_size :
-                        infinity);
+      const double size = std::min(
+                     discretization.wall_cell_size > 0 ? discretization.wall_cell_size : infinity,
+                     discretization.steps_per_pulse > 0 ?
+                       std::sqrt(step * problem.material.diffusivity() / Scales::step_share) /
+                         problem.scales.resolution_per_size :
+                       infinity),
+                   least = finest_size(problem.trains, problem.scales) / most_refinement;
+      if (size < least)
+        refuse(
+          size == discretization.wall_cell_size ? discretization.size_place : "Time/Stepping",
+          "this asks for windows with cells of {:.2g} m, and the limit for this spot is {:.2g} m. Check the units, or set Discretization/Refinement to 'local'.",
+          size,
+          least);
+      return size;
     }
 
     /// The first level whose cells have about a @p size, or the last.

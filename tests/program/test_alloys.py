@@ -52,7 +52,8 @@ def test_a_stored_mesh_goes_on_with_layers_losses_and_a_warming_platform(saiga):
     resumed = saiga(output / "case.prm", later, output=output, options=["--resume"])
     windows = saiga(output / "case.prm", {**later, "Discretization/Refinement": "windows",
                                           "Discretization/Accuracy": 0.005})
-    assert resumed.error(windows.folder / "probes.csv", 353) < 0.03 and resumed.imbalance() < 0.005
+    assert resumed.error(windows.folder / "probes.csv", 353) < 0.01
+    assert abs(resumed.summary["energy_imbalance"]) < 0.001
     for term in ("added", "stored", "to_surroundings"):
         assert resumed.summary["energy_J"][term] == pytest.approx(windows.summary["energy_J"][term], 0.03)
 

@@ -79,7 +79,7 @@ def test_the_example_plugin(prefix, tmp_path):
     call(prefix / "bin/saiga", source / "case.prm", "--output", tmp_path,
          "--set", "Output/Report=false")
     old = json.loads((tmp_path / "summary.json").read_text())
-    assert "windows" not in old
+    assert old["windows"]["solved"] > 0
     assert old["hottest_corner_K"] - 300 == pytest.approx(summary["hottest_corner_K"] - 300, 0.01)
 
 

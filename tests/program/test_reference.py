@@ -12,11 +12,11 @@ PAPER = {"Analytic field/History": "complete", "Time/Stepping": "every pulse",
          "Discretization/Refinement": "graded"}
 
 
-def check(saiga, case, settings, limit=0.01):
+def check(saiga, case, settings, limit=0.01, least_rise=0):
     result = saiga(case, {**NO_MAPS, **settings})
     platform = re.search(r"Platform temperature\s*=\s*(\S+)",
                          (REFERENCE / case / "case.prm").read_text())[1]
-    assert result.error(REFERENCE / case / "expected.csv", float(platform)) < limit
+    assert result.error(REFERENCE / case / "expected.csv", float(platform), least_rise) < limit
     assert result.imbalance() < 0.005
     return result
 
@@ -31,7 +31,9 @@ def test_is_within_one_percent(saiga, case, refinement):
                                                ("local", "lagrange"), ("graded", "spline")])
 @pytest.mark.parametrize("case", ["deep_beam", "cooled_wall"])
 def test_one_mesh_has_deep_beams_and_losses(saiga, case, refinement, basis):
-    check(saiga, case, {"Discretization/Refinement": refinement, "Discretization/Basis": basis})
+    """One of the wall's probes rises by only 3 K, so half a kelvin is allowed."""
+    check(saiga, case, {"Discretization/Refinement": refinement, "Discretization/Basis": basis},
+          least_rise=50)
 
 
 @pytest.mark.parametrize("settings", [
