@@ -50,7 +50,7 @@ def plain(bench: Bench) -> None:
 
 def history(bench: Bench) -> None:
     fast = bench.reference("hatch_2mm", WHOLE_MESH)
-    slow = bench.reference("hatch_2mm", {"Analytic field/History": "complete",
+    slow = bench.reference("hatch_2mm", {**WHOLE_MESH, "Analytic field/History": "complete",
                                          "Time/Stepping": "every pulse"})
     compare("hatch_2mm, the paper's method over local refinement", slow, fast)
     say(f"errors {slow.error_in('hatch_2mm')} and {fast.error_in('hatch_2mm')}")

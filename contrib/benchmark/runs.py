@@ -18,7 +18,8 @@ BARE = {"Output/Report": "false", "Output/Fields": "false", "Checkpoint/Interval
 DEFAULT_OUTPUTS = {"Output/Fields": "true", "Output/Melt pool/Enabled": "true",
                    "Output/Peak temperature/Enabled": "true", "Output/Fusion/Enabled": "true"}
 # With disc_contour, a mesh of about 200000 unknowns.
-LARGE_MESH = {"Discretization/Degree": 2, "Discretization/Wall cell size": 6e-6}
+LARGE_MESH = {"Discretization/Refinement": "local", "Discretization/Degree": 2,
+              "Discretization/Wall cell size": 6e-6}
 Temperatures = dict[tuple[int, int], float]
 
 
