@@ -15,3 +15,7 @@ foreach(file IN LISTS program_tests)
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT SAIGA_BUILD=${PROJECT_BINARY_DIR} SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
+
+# `contrib/test -L quick` runs these, which take about a minute on two cores.
+set_tests_properties(unit blocks frames fusion interlayer refinement tables time_loop
+  PROPERTIES LABELS quick)

@@ -4,7 +4,6 @@
 #include <saiga/windows/time_stepping/coarse_solver.h>
 
 #include <numeric>
-#include <set>
 
 #include "base/require_finite.h"
 #include "windows/assembly/moments.h"
@@ -87,17 +86,6 @@ namespace saiga
         length = longer;
       }
     return length;
-  }
-
-  std::pair<double, double>
-  CoarseSolver::count_steps(const int layer, const double end) const
-  {
-    const double           ticks = (end - hierarchy.path.layers[layer].start) / hierarchy.step(0);
-    std::set<std::int64_t> lengths;
-    double                 count = 0;
-    for (std::int64_t tick = 0; double(tick) < ticks; ++count)
-      tick += *lengths.insert(length_from(layer, tick)).first;
-    return {count, double(lengths.size() + 1)};
   }
 
   CoarseSolver::State

@@ -92,9 +92,11 @@ namespace saiga
   } // namespace
 
   TimeSlab::TimeSlab(const Hierarchy                    &hierarchy,
+                     const CoarseSolver                 &coarse_solver,
                      const int                           layer,
                      const std::int64_t                  block,
                      std::shared_ptr<const WallDistance> walls,
+                     const bool                          is_collective,
                      const bool                          is_late)
     : hierarchy(hierarchy)
     , layer(layer)
@@ -109,16 +111,6 @@ namespace saiga
     , is_late(is_late)
     , built(hierarchy.built(layer))
     , solutions(cache_budget(bytes_for_solutions))
-  {}
-
-  TimeSlab::TimeSlab(const Hierarchy                    &hierarchy,
-                     const CoarseSolver                 &coarse_solver,
-                     const int                           layer,
-                     const std::int64_t                  block,
-                     std::shared_ptr<const WallDistance> walls,
-                     const bool                          is_collective,
-                     const bool                          is_late)
-    : TimeSlab(hierarchy, layer, block, std::move(walls), is_late)
   {
     const CoarseSolver::State state =
       coarse_solver.state_at(time_of(hierarchy.scales.first_step(0, layer, block), 0));

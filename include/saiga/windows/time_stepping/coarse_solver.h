@@ -70,10 +70,6 @@ namespace saiga
     std::pair<Account, double>
     close(double end, double limit) const;
 
-    /// The number of steps that a layer takes up to @p end, and of their different lengths.
-    std::pair<double, double>
-    count_steps(int layer, double end) const;
-
     /// Goes on from the @p state of a coarse solver on @p other levels, whose knots are among ours.
     void
     take_over(State state, const Hierarchy &other);

@@ -29,13 +29,6 @@ namespace saiga
              bool                                is_collective,
              bool                                is_late = false);
 
-    /// For a forecast. It knows its pulses, but cannot be solved.
-    TimeSlab(const Hierarchy                    &hierarchy,
-             int                                 layer,
-             std::int64_t                        block,
-             std::shared_ptr<const WallDistance> walls,
-             bool                                is_late = false);
-
     /// The time from which on the time slab of a @p block of a @p layer is far cheaper if it is
     /// late, or infinity.
     static double
