@@ -84,6 +84,23 @@ namespace saiga
       };
       SignalGuard::tell_with([this] { return what_is_kept(); });
     });
+    if (!ranks::is_first())
+      watch_writing = [this](const fs::path &file) {
+        const std::lock_guard guard(mutex);
+        unrecorded.insert(unrecorded.end(), file.c_str(), file.c_str() + file.native().size() + 1);
+      };
+  }
+
+  void
+  OutputFolder::record_other_ranks()
+  {
+    const std::vector<int> all = ranks::gather_on_first(std::exchange(unrecorded, {}));
+    const std::string      text(all.begin(), all.end());
+    ranks::on_first([&] {
+      for (const std::string_view name : split(text, '\0'))
+        if (!name.empty())
+          note_writing(name);
+    });
   }
 
   OutputFolder::~OutputFolder()

@@ -47,7 +47,15 @@ namespace saiga
     /// In s of the process: that of a run's last checkpoint. Negative if there is none.
     std::atomic<double> checkpoint_time = -1;
 
+    /// Enters the files that the other ranks have written so far. Collective.
+    void
+    record_other_ranks();
+
   private:
+    /// On those ranks: the bytes of the names, each of which ends with a zero.
+    std::vector<int> unrecorded;
+    std::mutex       mutex;
+
     void
     list_inputs(const Parameters &source);
     void

@@ -110,8 +110,7 @@ namespace saiga
     }
 
     /// Takes a run from the state that was @p saved, if any, to the end. The @p loop is given up
-    /// then, to
-    /// make room for the estimate of the error.
+    /// then, to make room for the estimate of the error.
     Json
     carry_out(PreparedCase              &prepared,
               OutputFolder              &folder,
@@ -158,6 +157,7 @@ namespace saiga
       const auto checkpoint  = [&] {
         const Stopwatch saving;
         save(prepared, simulation, earlier_time + watch.seconds());
+        folder.record_other_ranks();
         folder.checkpoint_time = simulation.progress().time;
         saving_time            = saving.seconds();
       };
@@ -226,6 +226,7 @@ namespace saiga
         }
       for (const auto &entry : prepared.postprocessors)
         entry.second->finish(summary);
+      folder.record_other_ranks();
       write_plan(setup);
 
       const auto write_summary = [&] {

@@ -11,8 +11,7 @@ namespace saiga
 {
   namespace
   {
-    /// In s. A long run stretches it to keep to so many
-    /// times, which bounds the size of the file.
+    /// In s. A long run stretches it to keep to so many times, which bounds the size of the file.
     constexpr double default_interval = 1e-4, most_default_times = 1e5;
 
     /// More rows than this would fill about ten gigabytes, and are taken for a mistake.

@@ -258,6 +258,10 @@ namespace saiga
         if (nonlinear)
           {
             nonlinear->follow(young, batch, smoothing);
+
+            // Half of a pulse that fires as T̃ begins has set in by then, but had no excess before.
+            if (state.excess.empty() && batch.start <= young.since)
+              state.excess = nonlinear->load(rounded(), 0);
             nonlinear->set_young(batch.start);
             const std::vector<float> excess = nonlinear->load(rounded(), 0); // and the loss
             if (state.excess.empty())

@@ -172,6 +172,7 @@ namespace saiga
     std::vector<float> excess = correction().state.excess; // the sum of T̃ and T̂ stays
     solver->project(solver->field(), fields);
     solver->state.excess = std::move(excess);
+    origin.reset(); // which lacks the fields
   }
 
   Correction &

@@ -55,8 +55,7 @@ namespace saiga
                     std::vector<WallSurvey::Spot> &spots)
     {
       // Cells that suit a smooth wall there err by about this share, at a right-angled edge that is
-      // as
-      // large as they are.
+      // as large as they are.
       constexpr double error_at_edge = 0.03;
 
       // The edges are cut into pieces of at least this share of the part's diameter. One whose

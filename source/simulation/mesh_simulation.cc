@@ -76,8 +76,9 @@ namespace saiga
   MeshSimulation::finish(const Observer &observe)
   {
     solve({{done.time, done.time, 0}}, observe);
-    absorb(done.time, problem.just_after(done.time));
-    const double rest = problem.trains.unfired_energy(done.time, problem.just_after(done.time));
+    const double fired = std::min(problem.just_after(done.time), problem.end_of_layer(done.layer));
+    absorb(done.time, fired);
+    const double rest = problem.trains.unfired_energy(done.time, fired);
     done.pulses       = std::int64_t(setup.n_pulses);
     done.energy.absorbed += rest;
     done.energy.stored = solver->correction().stored_energy(*young, done.time) + rest;

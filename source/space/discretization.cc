@@ -47,7 +47,7 @@ namespace saiga
       "Discretization/Refinement",
       "windows",
       {refinement_names.begin(), refinement_names.end()},
-      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, a coarse mesh with nested windows where an output looks, or cells of one size. Tetrahedra are graded unless they are uniform. ");
+      "Tensor-product knots, one hierarchical mesh for each layer, a hierarchical mesh that follows an error indicator, a coarse mesh with nested windows where an output looks, or cells of one size. Tetrahedra are graded unless they are uniform. Linear elements take 'local' in place of windows.");
     parameters.declare_integer(
       "Discretization/Cell limit",
       1'000'000,

@@ -97,8 +97,8 @@ namespace saiga
     // The first try has coarse cells of at most this share of the part's diameter, so that a few of
     // them fit into the part.
     constexpr double largest_cell_share = 0.25;
-    // Smaller coarse cells let pulses be handed over sooner, which is worth this factor in the
-    // count of cells.
+    // Smaller coarse cells let pulses be handed over sooner in a pause, which is worth this factor
+    // in the count of cells.
     constexpr double worthwhile_growth = 1.05;
     // The first try may pass the limit of cells by this factor, since a later one may need fewer.
     constexpr double first_try_excess = 2;

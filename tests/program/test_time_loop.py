@@ -141,3 +141,32 @@ def test_layers_that_appear_within_a_step_of_the_coarse_level_keep_the_heat(saig
         "Material/Platform temperature": 353, "Conditions/Initial temperature": "353 + 1e6 * z",
         "Time/End time": 9.6e-3, "Output/Probe interval": 2.4e-3, "Discretization/Basis": basis}))
     assert result.history(0)[1][-1] == pytest.approx(422, abs=1.5)
+
+
+def small_block(saiga, rows, header="time_s,x_m,y_m,power_W", **settings):
+    return on_box((4e-4, 3e-4, 3e-4), saiga.write("scan.csv", scan_table(rows, header)), **NO_MAPS, **{
+        "Laser/Spot radius": 4e-5, "Laser/Pulse interval": 1e-5, "Discretization/Accuracy": 0.03,
+        "Material/Platform temperature": 353, **settings})
+
+
+@REFINEMENTS
+@pytest.mark.parametrize("end", [0.99995e-4, 9.99995e-4])
+def test_a_pulse_just_after_the_end_keeps_the_balance(saiga, refinement, end):
+    rows = [(0, 1e-4, 1.5e-4, 2.6e-4, 100), (2e-4, 3e-4, 1.5e-4, 2.6e-4, 0),
+            (1e-3, 1e-4, 1.5e-4, 3e-4, 100), (1.2e-3, 3e-4, 1.5e-4, 3e-4, 0)]
+    assert saiga(None, small_block(saiga, rows, "time_s,x_m,y_m,z_m,power_W", **{
+        "Time/End time": end, "Discretization/Refinement": refinement})).imbalance() < 1e-3
+
+
+def test_a_pulse_at_time_zero_makes_no_heat_in_an_alloy(saiga):
+    assert saiga(None, small_block(saiga, [(0, 2e-4, 1.5e-4, 200), (1e-5, 2e-4, 1.5e-4, 0)], **{
+        "Material/Model": "316L", "Time/End time": 5e-4,
+        "Discretization/Refinement": "local"})).imbalance() < 1e-4
+
+
+def test_an_adaptive_run_keeps_the_heat_that_it_hands_over_as_it_resumes(saiga):
+    case = small_block(saiga, [(0, 1e-4, 1.5e-4, 100), (2e-4, 3e-4, 1.5e-4, 0), (0.02, 1e-4, 2e-5, 100),
+                               (0.0202, 3e-4, 2e-5, 0)], **{"Discretization/Refinement": "adaptive"})
+    first = saiga(None, {**case, "Time/End time": 6e-4})
+    rest = saiga(None, {**case, "Time/End time": 0.0201}, output=first.folder, options=["--resume"])
+    assert rest.imbalance() < 1e-3

@@ -73,8 +73,7 @@ namespace saiga
                 Gaussians                &fields);
 
   /// Round Gaussians whose sum is the field of the @p pulses at a @p time, by which all have fired.
-  /// One
-  /// with a depth of its own takes several. None may have a profile.
+  /// One with a depth of its own takes several. None may have a profile.
   Gaussians
   round_fields(const std::vector<Pulse> &pulses, const Material &material, double time);
 

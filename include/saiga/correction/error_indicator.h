@@ -19,9 +19,8 @@ namespace saiga
     virtual ~ErrorIndicator() = default;
 
     /// Is called on all MPI ranks before the cells of a mesh are judged. An indicator that works on
-    /// the
-    /// whole mesh at once does so here, as with a NodalField. The argument has the steps from which
-    /// each cell's are chosen. It does nothing by default.
+    /// the whole mesh at once does so here, as with a NodalField. The argument has the steps from
+    /// which each cell's are chosen. It does nothing by default.
     virtual void
     prepare(const std::vector<const Solution *> & /*steps*/)
     {}

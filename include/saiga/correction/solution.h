@@ -46,9 +46,8 @@ namespace saiga
   /// The result of one time step on a mesh of the whole part. The temperature is the analytic field
   /// T̃ of the pulses plus a correction T̂, and this holds T̂ - T_c in K, where T_c is
   /// Material::platform_temperature. Where the properties vary, both parts are those of the
-  /// Kirchhoff
-  /// rise. Each degree of freedom follows a Parabola in time, and every
-  /// MPI rank has all of them. TemperatureField evaluates the whole temperature from it.
+  /// Kirchhoff rise. Each degree of freedom follows a Parabola in time, and every MPI rank has all
+  /// of them. TemperatureField evaluates the whole temperature from it.
   struct Solution
   {
     /// The functions that the coefficients belong to.

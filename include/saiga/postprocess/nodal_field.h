@@ -49,18 +49,19 @@ namespace saiga
     unsigned int
     active_index(int cell) const;
 
-    /// T̂ - T_c in K at a @p time of a @p solution, for an ErrorIndicator. The vector has room for
-    /// all nodes, and holds those of this rank's cells and of their neighbours.
+    /// T̂ - T_c in K at a @p time of a @p solution, for an ErrorIndicator. In an alloy it is a
+    /// Kirchhoff rise. The vector has room for all nodes, and holds those of this rank's cells and
+    /// of their neighbours.
     dealii::Vector<double>
     correction(const Solution &solution, double time) const;
 
-    /// The same of a @p field, for a Postprocessor.
+    /// T - T̃ - T_c of a @p field, for a Postprocessor. That is the same but in an alloy.
     dealii::Vector<double>
     correction(const TemperatureField &field, double time) const;
 
   private:
     dealii::Vector<double>
-    interpolate(const std::function<NodeValues(int)> &coefficients) const;
+    interpolate(const std::function<double(const CellPoint &)> &value) const;
 
     const Space          &space;
     dealii::DoFHandler<3> dofs;

@@ -29,10 +29,9 @@ namespace saiga
 
   /// The interface of a plugin that turns the temperatures of a run into output. Register a derived
   /// class with Registry. All registered ones take part in every run, so one that is optional needs
-  /// a parameter that turns it on.
-  /// It asks for the temperature at the points and times that it needs, and saiga solves finely
-  /// only
-  /// there. Implement watch() and next_look(). Or implement observe(), which is simpler but slower.
+  /// a parameter that turns it on. It asks for the temperature at the points and times that it
+  /// needs, and saiga solves finely only there. Implement watch() and next_look(). Or implement
+  /// observe(), which is simpler but slower.
   ///
   /// A run calls prepare(), begin(), watch() for each scene, and finish(), with save() at each
   /// checkpoint. Every call is made on every MPI rank.
@@ -57,9 +56,8 @@ namespace saiga
     {}
 
     /// Receives each @p scene, a span of time in which the temperature can be asked for, once and
-    /// in
-    /// the order of time. The scene is valid only during the call. By default it is cut into time
-    /// steps for observe().
+    /// in the order of time. The scene is valid only during the call. By default it is cut into
+    /// time steps for observe().
     virtual void
     watch(const Scene &scene);
 

@@ -20,8 +20,8 @@ namespace saiga
   {
   public:
     /// The step from @p start to @p end within a @p scene, which must outlive the field. With
-    /// windows,
-    /// errors are kept to the share `Discretization/Accuracy` of 100 K, or of a point's own rise.
+    /// windows, errors are kept to the share `Discretization/Accuracy` of 100 K, or of a point's
+    /// own rise.
     TemperatureField(const Scene &scene, double start, double end);
 
     /// The whole of a @p scene as one step.
@@ -121,8 +121,7 @@ namespace saiga
     correction(const CellPoint &point, double time) const;
 
     /// The coefficients of T̂ at the nodes of a cell. On one mesh in an alloy, they are T_c plus
-    /// those of
-    /// the Solution.
+    /// those of the Solution.
     NodeValues
     correction_on(int cell, double time) const;
 

@@ -23,7 +23,7 @@ namespace saiga
     {
       Field     correction;
       Gaussians pulses;
-      /// When the layer appeared on that, or nothing if it had it already.
+      /// When the layer covered that heat. Nothing if only the mesh changes.
       std::optional<double> appearance{};
     };
 

@@ -13,9 +13,7 @@ namespace saiga
   planner_for(const Case &setup);
 
   /// For a coarse whole-part level with windows: it moves the coarse solver on, and each scene is
-  /// some of
-  /// a
-  /// TimeSlab.
+  /// some of a TimeSlab.
   class WindowSimulation final : public Simulator
   {
   public:

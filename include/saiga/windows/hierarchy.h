@@ -85,9 +85,8 @@ namespace saiga
                  const WindowDoFs &layout,
                  int               parents_layer) const;
 
-    /// Whether a @p level is surely fine enough, in space and time, for the Conditions from @p
-    /// start to
-    /// @p end in a @p layer.
+    /// Whether a @p level is surely fine enough, in space and time, for the Conditions from
+    /// @p start to @p end in a @p layer.
     bool
     resolves_forcing(int level, int layer, double start, double end) const;
 

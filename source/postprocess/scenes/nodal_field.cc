@@ -36,7 +36,7 @@ namespace saiga
   }
 
   dealii::Vector<double>
-  NodalField::interpolate(const std::function<NodeValues(int)> &coefficients) const
+  NodalField::interpolate(const std::function<double(const CellPoint &)> &value) const
   {
     dealii::Vector<double>                       values(dofs.n_dofs());
     std::vector<dealii::types::global_dof_index> indices;
@@ -46,16 +46,16 @@ namespace saiga
       if (const NumberRange cells = space.cells_in(space.mesh().address(piece));
           !piece->is_artificial() && cells.size() > 0)
         {
-          const Element    element = space.element(cells.begin);
-          const NodeValues nodes   = coefficients(cells.begin);
           indices.resize(dofs.get_fe().n_dofs_per_cell());
           piece->get_dof_indices(indices);
           for (unsigned int i = 0; i < indices.size(); ++i)
             {
               const dealii::Point<3> &unit = dofs.get_fe().get_unit_support_points()[i];
-              values[indices[i]]           = element.is_simplex() ?
-                                               nodes[(*space.mesh().pieces()[piece->index()].rows)[i]] :
-                                               element.unit_field(nodes, {unit[0], unit[1], unit[2]}).value;
+              values[indices[i]] =
+                value({cells.begin,
+                       space.basis_kind() == Basis::simplex ?
+                         unit_corner(int((*space.mesh().pieces()[piece->index()].rows)[i])) :
+                         Vec3{unit[0], unit[1], unit[2]}});
             }
         }
     return values;
@@ -64,24 +64,22 @@ namespace saiga
   dealii::Vector<double>
   NodalField::correction(const Solution &solution, const double time) const
   {
-    return interpolate([&](const int cell) {
-      Solution::Cell courses;
-      solution.gather(cell, courses);
-      NodeValues nodes{};
-      for (int n = 0; n < space.basis().nodes_per_cell(); ++n)
-        nodes[n] = courses[n].at(solution.step.share_at(time));
-      return nodes;
+    Solution::Cell nodes;
+    NodeValues     shapes;
+    int            cell = -1;
+    return interpolate([&](const CellPoint &point) {
+      if (std::exchange(cell, point.cell) != point.cell)
+        solution.gather(cell, nodes);
+      space.element(cell).values(point.unit, shapes);
+      return solution.combine(shapes, nodes).at(solution.step.share_at(time));
     });
   }
 
   dealii::Vector<double>
   NodalField::correction(const TemperatureField &field, const double time) const
   {
-    return interpolate([&](const int cell) {
-      NodeValues nodes = field.correction_on(cell, time);
-      for (double &value : nodes)
-        value -= field.material().platform_temperature;
-      return nodes;
+    return interpolate([&](const CellPoint &point) {
+      return field.correction(point, time).value - field.material().platform_temperature;
     });
   }
 } // namespace saiga

@@ -69,7 +69,7 @@ namespace saiga
   {
     std::vector<PulseField> fields;
     for (const Pulse &pulse :
-         heat.near(domain.part->bounding_box(), time, time, {-infinity, fired}))
+         heat.near(domain.part->bounding_box(), time, fired, {-infinity, fired}))
       if (const PulseField field = field_of(pulse, material, time);
           0.5 / field.vertical_sharpness < heat.platform.drained_variance())
         fields.push_back(field);

@@ -69,8 +69,7 @@ namespace saiga
     }
 
     /// The points at which a @p pulse is born, from its centre, on cells of a @p size in a part of
-    /// a
-    /// @p height. Once each has @p grown to that radius, they have the pulse's shape and depth. A
+    /// a @p height. Once each has @p grown to that radius, they have the pulse's shape and depth. A
     /// round pulse has one. Their shares count relative to each other.
     std::vector<Spot>
     birthplaces(const Pulse &pulse, const double grown, const double size, const double height)

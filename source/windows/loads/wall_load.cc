@@ -186,8 +186,7 @@ namespace saiga
 
       /// Adds the fields that are @p near a @p tile, which is a @p piece of the wall. Those that
       /// its quadrature does not resolve go on to its halves. The whole wall is the piece 1, and
-      /// the
-      /// halves of n are 2n and 2n + 1.
+      /// the halves of n are 2n and 2n + 1.
       void
       add(std::vector<int> near, const WallTile &tile, const std::uint64_t piece)
       {

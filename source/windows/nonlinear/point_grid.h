@@ -77,8 +77,7 @@ namespace saiga
     std::size_t row_length = 0, sheet_length = 0;
 
     /// The number of those functions, of the points in one plan, and of the most that lie between
-    /// two
-    /// directions.
+    /// two directions.
     std::size_t n_rows = 0, plan = 0, scratch_size = 0;
 
     /// The node of each function, or -1, with a sheet for each function of the first axis.

@@ -14,7 +14,7 @@ namespace saiga
   tell_all_ranks(std::vector<std::vector<Item>> &lists)
   {
     static_assert(std::is_trivially_copyable_v<Item> && sizeof(Item) % sizeof(double) == 0);
-    constexpr std::size_t per_item = sizeof(Item) / sizeof(double);
+    constexpr std::size_t item_size = sizeof(Item), per_item = item_size / sizeof(double);
 
     if (ranks::count() == 1 || lists.empty())
       return;

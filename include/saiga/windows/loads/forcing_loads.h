@@ -15,9 +15,8 @@ namespace saiga
     ForcingLoads(const Forcing &forcing, const Material &material);
 
     /// Adds the boundary data and the source to @p loads, which has the rows that wall_loads()
-    /// gives,
-    /// in single or double precision. Returns the heat of the fluxes and the source, with what
-    /// falls on fixed nodes. That holds only for a domain that covers the whole part.
+    /// gives, in single or double precision. Returns the heat of the fluxes and the source, with
+    /// what falls on fixed nodes. That holds only for a domain that covers the whole part.
     template <typename Number>
     double
     add(const Domain &domain, const StepGrid &steps, Dense<Number> &loads) const;

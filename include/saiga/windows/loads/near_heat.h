@@ -29,8 +29,8 @@ namespace saiga
     }
 
     /// The part of T̃ there that the NonlinearTerm has not seen, since it lets each pulse set in
-    /// over a
-    /// @p ramp. It is enthalpy that no excess has been taken from. Zero for constant properties.
+    /// over a @p ramp. It is enthalpy that no excess has been taken from. Zero for constant
+    /// properties.
     double
     ripple(const Vec3 &point, double time, double ramp) const;
 

@@ -34,8 +34,7 @@ namespace saiga
            const SourceSamples::Smoothing &smoothing);
 
     /// Takes T̃ at a @p time, with the smoothing of follow() or an @p other. Without follow() it
-    /// does
-    /// nothing.
+    /// does nothing.
     void
     set_young(double time, const std::optional<SourceSamples::Smoothing> &other = {});
 
@@ -53,9 +52,8 @@ namespace saiga
     std::vector<float>
     load(const std::vector<float> &values, double loss_weight);
 
-    /// Solves A u + load(u) = b, for the matrix A of a @p factor. On entry and on return,
-    /// A @p values + @p assumed = b, so no energy is lost whatever is left of the difference
-    /// between
+    /// Solves A u + load(u) = b, for the matrix A of a @p factor. On entry and on return, A
+    /// @p values + @p assumed = b, so no energy is lost whatever is left of the difference between
     /// @p assumed and load(). Returns false if that difference does not become small.
     [[nodiscard]] bool
     settle(const Factor       &factor,

@@ -61,8 +61,8 @@ namespace saiga
   class ThetaScheme
   {
   public:
-    /// Each step has the @p length in the window's unit of time. The @p nonlinear is null if no
-    /// load depends on the temperature. It takes T̃ at so many times of each step.
+    /// Each step has the @p length in the window's unit of time. The @p nonlinear term is null if
+    /// no load depends on the temperature. It takes T̃ at so many times of each step.
     ThetaScheme(const Window  &window,
                 double         theta,
                 double         length,

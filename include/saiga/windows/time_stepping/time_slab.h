@@ -18,9 +18,8 @@ namespace saiga
   {
   public:
     /// The @p coarse_solver has reached the @p block, which counts from the start of the @p layer.
-    /// A time slab that
-    /// @p is_late is looked at only well after the layer's last light. It takes that layer's pulses
-    /// at birth too.
+    /// A time slab that @p is_late is looked at only well after the layer's last light. It takes
+    /// that layer's pulses at birth too.
     TimeSlab(const Hierarchy                    &hierarchy,
              const CoarseSolver                 &coarse_solver,
              int                                 layer,
