@@ -55,7 +55,8 @@ def test_a_stored_mesh_goes_on_with_layers_losses_and_a_warming_platform(saiga):
     assert resumed.error(windows.folder / "probes.csv", 353) < 0.01
     assert abs(resumed.summary["energy_imbalance"]) < 0.001
     for term in ("added", "stored", "to_surroundings"):
-        assert resumed.summary["energy_J"][term] == pytest.approx(windows.summary["energy_J"][term], 0.03)
+        ours, theirs = (run.summary["energy_J"][term] for run in (resumed, windows))
+        assert ours == pytest.approx(theirs, 0.03)
 
 
 def test_cut_cells_give_the_same_steel(saiga):

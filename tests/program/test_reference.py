@@ -37,7 +37,8 @@ def test_one_mesh_has_deep_beams_and_losses(saiga, case, refinement, basis):
 
 
 @pytest.mark.parametrize("settings", [
-    {"Discretization/Wall cell size": 1e-5}, {"Time/Stepping": "every pulse", "Time/Steps per pulse": 4},
+    {"Discretization/Wall cell size": 1e-5},
+    {"Time/Stepping": "every pulse", "Time/Steps per pulse": 4},
     {"Analytic field/History": "complete"}, {"Time/Theta": 0.6}])
 def test_a_setting_of_the_mesh_acts_on_the_windows(saiga, settings):
     plain, changed = check(saiga, "contour", {}), check(saiga, "contour", settings)

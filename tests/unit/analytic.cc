@@ -86,9 +86,9 @@ namespace saiga
   TEST(PulseTree, MergesATrackAndKeepsItsEnergyAndField)
   {
     const PulseTrain   track{{0, {}, 1e-3, 2e-5}, {5e-6}, 1e-5, 2000};
-    std::vector<Pulse> all;
+    std::vector<Pulse> all(track.count);
     for (int i = 0; i < track.count; ++i)
-      all.push_back(track[i]);
+      all[i] = track[i];
     const std::vector<Pulse> few =
       PulseTree({track}, metal, 1.5).pulses_near({{}, {1e-2, 5e-5}}, 0.02, 0.02, infinity);
     EXPECT_LT(few.size(), 150);
