@@ -46,8 +46,12 @@ namespace saiga
                   whole.dofs->element(cell), side, whole.dofs->filled(cell), prisms.get()));
         }
 
-      // One step holds all that time. Pulses merge as they would in far shorter ones.
-      const StepGrid steps{young.since, hierarchy.trains.interval, 1, {young.since, end}};
+      // One step holds all that time. Pulses merge as they would in the time that heat needs to
+      // cross
+      // the smallest spot's σ.
+      const double   sigma = hierarchy.trains.sizes().least / 2;
+      const StepGrid steps{
+        young.since, sigma * sigma / hierarchy.material.diffusivity(), 1, {young.since, end}};
       return hierarchy.material.heat_capacity() * std::pow(whole.dofs->unit, 3) *
              wall_loads(surface, young, steps, true)[0][whole.dofs->n_free()];
     }
