@@ -15,30 +15,27 @@ namespace saiga
   void
   BoxTree::build(const std::vector<Node>::iterator first, const std::vector<Node>::iterator last)
   {
-    if (last - first == 1)
-      {
-        nodes.push_back(*first);
-        return;
-      }
-    Node node{Box(), infinity, -1, -1};
-    Box  centers;
+    const std::size_t number = nodes.size();
+    Node              node{Box(), infinity, last - first == 1 ? first->item : -1};
+    Box               centers;
     for (auto leaf = first; leaf != last; ++leaf)
       {
         node.box.add(leaf->box);
         node.handicap = std::min(node.handicap, leaf->handicap);
         centers.add(leaf->box.center());
       }
-    const Vec3 size   = centers.size();
-    const int  axis   = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
-    const auto middle = first + (last - first) / 2;
-    std::nth_element(first, middle, last, [&](const Node &a, const Node &b) {
-      return a.box.center()[axis] < b.box.center()[axis];
-    });
-
-    const std::size_t number = nodes.size();
     nodes.push_back(node);
-    build(first, middle);
-    nodes[number].second = int(nodes.size());
-    build(middle, last);
+    if (node.item < 0)
+      {
+        const Vec3 size   = centers.size();
+        const int  axis   = size.x >= std::max(size.y, size.z) ? 0 : (size.y >= size.z ? 1 : 2);
+        const auto middle = first + (last - first) / 2;
+        std::nth_element(first, middle, last, [&](const Node &a, const Node &b) {
+          return a.box.center()[axis] < b.box.center()[axis];
+        });
+        build(first, middle);
+        build(middle, last);
+      }
+    nodes[number].past = int(nodes.size());
   }
 } // namespace saiga

@@ -1,8 +1,5 @@
 #include <saiga/algebra/linear_system.h>
-#include <saiga/base/text/strings.h>
 #include <saiga/commands/commands.h>
-#include <saiga/commands/plugins.h>
-#include <saiga/commands/study.h>
 #include <saiga/correction/adaptivity.h>
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/geometry/model.h>
@@ -15,15 +12,66 @@ namespace saiga
 {
   namespace
   {
-    const std::string libraries = "Additional shared libraries";
+    void
+    declare_study_parameters(Parameters &parameters)
+    {
+      parameters.declare({"Study/Bases",
+                          Parameters::Kind::text,
+                          "simplex 1, lagrange 1, lagrange 2, spline 2, spline 3",
+                          "",
+                          "The bases that 'saiga study' compares, each with its degree."});
+      parameters.declare(
+        {"Study/Refinements",
+         Parameters::Kind::text,
+         "graded",
+         "",
+         "Any of uniform, graded, local and adaptive. The name of an indicator may follow the last, as in 'adaptive residual'. study.csv holds the first, and study_NAME.csv the others."});
+      parameters.declare_numbers("Study/Cell sizes",
+                                 "200e-6, 100e-6, 50e-6, 25e-6",
+                                 "m",
+                                 {1e-9, 10},
+                                 "The wall cell sizes.");
+      parameters.declare_numbers("Study/Accuracies",
+                                 "0.1, 0.03, 0.01, 0.003",
+                                 "",
+                                 {1e-5, 0.2},
+                                 "These take the place of the sizes in adaptive runs.");
+      parameters.declare_numbers(
+        "Study/Times", "", "s", {1e-12, 1e9}, "When to measure. By default, at the end time.");
+      parameters.declare(
+        {"Study/Exact solution",
+         Parameters::Kind::text,
+         "",
+         "K",
+         "The temperature as an expression in x, y, z and t, like those in Conditions. Errors are then against it."});
+      parameters.declare_number(
+        "Study/DoF limit",
+        1e5,
+        "",
+        {1, 2e7},
+        "A basis is taken no further than to about so many degrees of freedom. Tetrahedra, the paper's baseline, may have five times as many.");
+      parameters.declare_choice("Study/Paper",
+                                "none",
+                                {"none", "single pulse", "contour"},
+                                "Which of the paper's figures the report sets beside ours.");
+      parameters.declare(
+        {"Study/More cases",
+         Parameters::Kind::files,
+         "",
+         "",
+         "Further .prm files to study for the same report. Their tables are study_CASE.csv."});
+    }
   } // namespace
 
   Parameters
   default_parameters()
   {
     Parameters parameters;
-    parameters.declare(
-      {libraries, Parameters::Kind::files, "", "", "Plugins to load, with commas between them."});
+    parameters.declare({"Additional shared libraries",
+                        Parameters::Kind::files,
+                        "",
+                        "",
+                        "Plugins to load, with commas between them."});
     declare_geometry_parameters(parameters);
     Material::declare_parameters(parameters);
     Conditions::declare_parameters(parameters);
@@ -53,22 +101,6 @@ namespace saiga
     TrackCase::declare_parameters(parameters);
     Calibration::declare_parameters(parameters);
     Goal::declare_parameters(parameters);
-    return parameters;
-  }
-
-  Parameters
-  make_parameters(const std::vector<Setting> &settings)
-  {
-    Parameters first = default_parameters();
-    for (const Setting &setting : settings)
-      if (!setting.opens_subsection && fold(setting.path) == fold(libraries))
-        apply_settings({setting}, first);
-    for (const std::string &name : first.files(libraries))
-      at_place(first.place(libraries), [&] { load_plugin(name); });
-
-    Parameters parameters = default_parameters();
-    apply_settings(settings, parameters);
-    parameters.text(libraries);
     return parameters;
   }
 } // namespace saiga

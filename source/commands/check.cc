@@ -155,7 +155,6 @@ namespace saiga
                            {"stored", nullptr},
                            {"to_platform", nullptr}};
     write_json(setup.directory / "summary.json", summary);
-    const bool has_report = prepared.wants_report && draw_report(setup.directory, "check");
     logging::info(
       fmt::format("The case is good: {:g} mm³, {:g} s, {}, and {} DoFs on the last of {} layers.",
                   1e9 * setup.part->volume(),
@@ -166,9 +165,7 @@ namespace saiga
                   setup.n_layers()));
     if (const Json &cost = counts.at("forecast"); !cost.is_null())
       tell_cost(cost);
-    logging::info(fmt::format("The preview is in {}: open {}mesh.pvd and path.vtu in ParaView.",
-                              setup.directory.string(),
-                              has_report ? "report.html in a browser, and " : ""));
+    folder.present("mesh.pvd and path.vtu in ParaView");
     return summary;
   }
 } // namespace saiga

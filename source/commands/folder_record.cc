@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 
 namespace saiga
@@ -35,18 +34,6 @@ namespace saiga
       return fstat(fileno(file), &own) == 0 && stat(name.c_str(), &named) == 0 &&
              own.st_ino == named.st_ino;
     }
-
-    /// Through the locked file itself: on NFS, closing a second handle could free the lock.
-    std::string
-    content_of(std::FILE *const file)
-    {
-      std::string            text;
-      std::array<char, 4096> piece{};
-      std::rewind(file);
-      while (const std::size_t n = std::fread(piece.data(), 1, piece.size(), file))
-        text.append(piece.data(), n);
-      return text;
-    }
   } // namespace
 
   FolderRecord::FolderRecord(fs::path folder)
@@ -61,7 +48,10 @@ namespace saiga
       lock();
     while (!has_name(file.get(), this->folder / record_name));
 
-    const std::string text = content_of(file.get());
+    // Through the locked file itself: on NFS, closing a second handle could free the lock.
+    std::string text(fs::file_size(this->folder / record_name), '\0');
+    std::rewind(file.get());
+    text.resize(std::fread(text.data(), 1, text.size(), file.get()));
     for (const std::string_view line : split(text, '\n'))
       if (!writer.empty() && can_be_listed(line))
         listed.emplace(line);

@@ -22,13 +22,6 @@ namespace saiga
     /// Unless the folder has a record by now, it is left as it was found.
     ~FolderRecord();
 
-    /// Empty if the folder had no record.
-    const std::string &
-    command() const
-    {
-      return writer;
-    }
-
     /// Relative to the folder. The files need not exist.
     std::set<std::string>
     names() const;
@@ -43,6 +36,10 @@ namespace saiga
 
     const std::filesystem::path folder;
 
+  protected:
+    /// The command, or empty if the folder has no record.
+    std::string writer;
+
   private:
     void
     lock();
@@ -51,7 +48,6 @@ namespace saiga
 
     std::unique_ptr<std::FILE, int (*)(std::FILE *)> file{nullptr, std::fclose};
     std::filesystem::path                            existing_ancestor;
-    std::string                                      writer;
     std::set<std::string>                            listed;
     mutable std::mutex                               mutex;
   };

@@ -13,15 +13,6 @@ namespace saiga
   {
     namespace fs = std::filesystem;
 
-    bool
-    has_summary_of_run(const fs::path &folder)
-    {
-      if (!fs::is_regular_file(folder / "summary.json"))
-        return false;
-      std::ifstream file(folder / "summary.json");
-      return Json::parse(file, nullptr, false).contains("energy_imbalance");
-    }
-
     void
     add_matches(const fs::path &folder, const fs::path &name, std::set<std::string> &found)
     {
@@ -74,21 +65,24 @@ namespace saiga
     return found;
   }
 
-  HeldResults::HeldResults(const FolderRecord &record)
-    : command(record.command())
-    , has_checkpoint(fs::is_regular_file(record.folder / "checkpoint"))
+  HeldResults::HeldResults(const fs::path &directory)
+    : FolderRecord(directory)
+    , command(writer)
+    , has_checkpoint(fs::is_regular_file(folder / "checkpoint"))
   {
-    std::set<std::string> names = record.names();
+    std::set<std::string> known = names();
     // A run is known without a record too, as when its checkpoint has been copied here.
-    const bool has_run = has_summary_of_run(record.folder);
+    const bool has_run = fs::is_regular_file(folder / "summary.json") &&
+                         Json::parse(std::ifstream(folder / "summary.json"), nullptr, false)
+                           .contains("energy_imbalance");
     if (has_checkpoint || has_run)
       command = "run";
     if (command == "run")
       {
-        names.merge(result_names(command));
-        names.insert("parameters.prm");
+        known.merge(result_names(command));
+        known.insert("parameters.prm");
       }
-    files = existing_results(record.folder, names);
+    files = existing_results(folder, known);
     is_finished =
       command == "run" ? has_run : files.count("summary.json") + files.count("study.json") > 0;
     if (files.empty())

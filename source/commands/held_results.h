@@ -14,10 +14,10 @@ namespace saiga
   std::set<std::string>
   existing_results(const std::filesystem::path &folder, const std::set<std::string> &names);
 
-  /// What an earlier command has left in a folder.
-  struct HeldResults
+  /// A locked folder, with what an earlier command had left in it.
+  struct HeldResults : FolderRecord
   {
-    explicit HeldResults(const FolderRecord &record);
+    explicit HeldResults(const std::filesystem::path &directory);
 
     /// Empty if there are no results.
     std::string command;

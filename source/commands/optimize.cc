@@ -182,17 +182,13 @@ namespace saiga
     summary.update({{"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))},
                     {"wall_time_s", watch.seconds()}});
     write_json(directory / "summary.json", summary);
-    const bool has_report = parameters.flag("Output/Report") && draw_report(directory, "optimize");
 
     logging::info(fmt::format("Set the powers of {} pieces in {}.",
                               summary["optimization"]["pieces"].get<std::size_t>(),
                               in_words(summary["wall_time_s"])));
     tell_outcome(summary["optimization"]);
     path_files.insert(path_files.begin(), "optimized.csv");
-    logging::info(fmt::format("The results are in {}: see optimized.prm{}. The path is in {}.",
-                              directory.string(),
-                              has_report ? " and report.html" : "",
-                              fmt::join(path_files, " and ")));
+    folder.present("optimized.prm. The path is in " + join(path_files, " and "));
     return summary;
   }
 } // namespace saiga

@@ -2,9 +2,9 @@
 
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
-#include <saiga/base/parameters/parameter_checks.h>
 #include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/system/scripts.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
 
@@ -61,13 +61,12 @@ namespace saiga
     : directory(parameters.text("Output/Directory"))
     , parameters(parameters)
     , command(std::move(command))
-    , unfinished(unfinished)
+    , wants_report(parameters.flag("Output/Report"))
     , names(std::move(more_names))
   {
     names.merge(result_names(this->command));
     ranks::on_first([&] {
-      at_place(parameters.place("Output/Directory"), [&] { record.emplace(directory); });
-      held.emplace(*record);
+      at_place(parameters.place("Output/Directory"), [&] { held.emplace(directory); });
       list_inputs(parameters);
       for (const Parameters *const other : more_cases)
         list_inputs(*other);
@@ -76,8 +75,7 @@ namespace saiga
         require_no_input(directory / name);
       if (!is_saved_case(directory / listing_name, parameters))
         require_no_input(directory / listing_name);
-      require_replaceable(*held, directory);
-      plan_setting_aside();
+      plan_setting_aside(unfinished);
 
       watch_writing = [this](const fs::path &file) {
         note_writing(file);
@@ -94,10 +92,9 @@ namespace saiga
   void
   OutputFolder::record_other_ranks()
   {
-    const std::vector<int> all = ranks::gather_on_first(std::exchange(unrecorded, {}));
-    const std::string      text(all.begin(), all.end());
+    const std::vector<char> all = ranks::gather_on_first(std::exchange(unrecorded, {}));
     ranks::on_first([&] {
-      for (const std::string_view name : split(text, '\0'))
+      for (const std::string_view name : split({all.data(), all.size()}, '\0'))
         if (!name.empty())
           note_writing(name);
     });
@@ -106,7 +103,7 @@ namespace saiga
   OutputFolder::~OutputFolder()
   {
     watch_writing = nullptr;
-    if (record)
+    if (held)
       SignalGuard::tell_with([words = what_is_kept()] { return words; });
     aside.reset();
   }
@@ -115,7 +112,7 @@ namespace saiga
   OutputFolder::list_inputs(const Parameters &source)
   {
     // A plugin's parameter may name the file that it writes.
-    const std::set<std::string> written       = record->names();
+    const std::set<std::string> written       = held->names();
     const auto                  is_own_result = [&](const std::string &name) {
       return held->command == command && written.count(name) > 0 && names.count(name) == 0;
     };
@@ -147,37 +144,34 @@ namespace saiga
   }
 
   void
-  OutputFolder::require_replaceable(const HeldResults &results, const fs::path &folder) const
+  OutputFolder::plan_setting_aside(const UnfinishedRun unfinished)
   {
-    if (results.has_checkpoint && !results.is_finished && unfinished == UnfinishedRun::keep)
-      refuse(
-        folder.string(),
-        "the folder holds an unfinished run. Go on with it by --resume, replace it by --overwrite, or choose another folder with --output.");
-  }
-
-  void
-  OutputFolder::plan_setting_aside()
-  {
+    const auto require_replaceable = [&](const HeldResults &results) {
+      if (results.has_checkpoint && !results.is_finished && unfinished == UnfinishedRun::keep)
+        refuse(
+          results.folder.string(),
+          "the folder holds an unfinished run. Go on with it by --resume, replace it by --overwrite, or choose another folder with --output.");
+    };
+    require_replaceable(*held);
     const bool is_stopped_run = held->command == "run" && !held->is_finished;
     if (is_stopped_run ?
           unfinished == UnfinishedRun::overwrite :
           held->command.empty() || held->command == "check" || held->command == command)
       return;
     aside.emplace(directory / ((held->is_finished ? "last_" : "stopped_") + held->command));
-    const HeldResults older(*aside);
-    require_replaceable(older, aside->folder);
-    for (const auto &files : {older.files, held->files})
+    require_replaceable(*aside);
+    for (const auto &files : {aside->files, held->files})
       for (const std::string &name : files)
         require_no_input(aside->folder / name);
   }
 
   void
-  OutputFolder::move(const HeldResults &results, const fs::path &source, FolderRecord &target) const
+  OutputFolder::move(const HeldResults &source, HeldResults &target) const
   {
-    remove(target.folder, HeldResults(target).files);
-    target.start(results.command, results.files);
-    for (const std::string &name : results.files)
-      if (const fs::path from = source / name, to = target.folder / name; !is_input(to))
+    remove(target.folder, target.files);
+    target.start(source.command, source.files);
+    for (const std::string &name : source.files)
+      if (const fs::path from = source.folder / name, to = target.folder / name; !is_input(to))
         {
           fs::create_directories(to.parent_path());
           // A link may lead to another disk, or by a way that holds only from where it is.
@@ -186,7 +180,7 @@ namespace saiga
           else
             fs::rename(from, to);
         }
-    remove(source, results.files);
+    remove(source.folder, source.files);
   }
 
   void
@@ -195,25 +189,13 @@ namespace saiga
     ranks::on_first([&] {
       if (held->command != "check" || !fs::exists(directory / "last_run/checkpoint"))
         return;
-      const FolderRecord last(directory / "last_run");
-      const HeldResults  run(last);
-      for (const std::string &name : run.files)
+      const HeldResults last(directory / "last_run");
+      for (const std::string &name : last.files)
         if (is_input(directory / name) &&
             read_bytes(directory / name) != read_bytes(last.folder / name))
           return;
-      move(run, last.folder, *record);
+      move(last, *held);
     });
-  }
-
-  void
-  OutputFolder::set_aside()
-  {
-    move(*held, directory, *aside);
-    logging::warn(fmt::format("{} held the results of {} 'saiga {}'. They are now in {} there.",
-                              directory.string(),
-                              held->is_finished ? "a" : "an unfinished",
-                              held->command,
-                              aside->folder.filename().string()));
   }
 
   void
@@ -234,12 +216,20 @@ namespace saiga
     ranks::on_first([&] {
       has_begun = true;
       if (aside)
-        set_aside();
+        {
+          move(*held, *aside);
+          logging::warn(
+            fmt::format("{} held the results of {} 'saiga {}'. They are now in {} there.",
+                        directory.string(),
+                        held->is_finished ? "a" : "an unfinished",
+                        held->command,
+                        aside->folder.filename().string()));
+        }
       // The checkpoint goes before the summary, so a kill in between leaves no unfinished run.
       remove(directory, held->files);
       remove(directory, existing_results(directory, names));
       fs::remove_all(directory / ".forecast");
-      record->start(command, {listing_name});
+      held->start(command, {listing_name});
       write_parameters();
     });
   }
@@ -250,8 +240,30 @@ namespace saiga
     ranks::on_first([&] {
       has_begun = true;
       remove(directory, existing_results(directory, {"summary.json", "report.html", "plan.json"}));
-      record->start(command, record->names());
+      held->start(command, held->names());
       write_parameters();
+    });
+  }
+
+  void
+  OutputFolder::present(const std::string &main_results) const
+  {
+    ranks::on_first([&] {
+      std::string files = main_results;
+      if (wants_report)
+        try
+          {
+            const std::string page = command == "calibrate" ? "tracks" : command;
+            write_file(directory / "report.html",
+                       run_script("report/report.py", {page, fs::absolute(directory), "-"}));
+            files.insert(0, "report.html, and ");
+          }
+        catch (const std::runtime_error &error)
+          {
+            logging::warn(fmt::format("report.html was not drawn: {} The other results are whole.",
+                                      error.what()));
+          }
+      logging::info(fmt::format("The results are in {}: see {}.", directory.string(), files));
     });
   }
 
@@ -285,7 +297,7 @@ namespace saiga
     if (has_begun && name.extension() != ".partial" &&
         !(name.has_parent_path() && starts_with(name.filename().string(), "frame_") &&
           fs::exists(directory / name.parent_path() += ".pvd")))
-      record->add(name);
+      held->add(name);
   }
 
   std::string
@@ -294,7 +306,7 @@ namespace saiga
     if (!has_begun)
       return fmt::format("{} is kept as it was.", directory.string());
     std::set<std::string> kept;
-    for (const fs::path name : record->names())
+    for (const fs::path name : held->names())
       if (std::error_code error; fs::exists(directory / name, error))
         kept.insert(*name.begin());
     const bool  is_finished = kept.count("summary.json") + kept.count("study.json") > 0;

@@ -38,6 +38,13 @@ namespace saiga
     void
     take_back_run();
 
+    /// Has the plotting script draw report.html, if `Output/Report` asks for it, and then points
+    /// the user to that and to the
+    /// @p main_results. A failure is only a warning, since the results are whole without it.
+    /// Collective.
+    void
+    present(const std::string &main_results) const;
+
     /// Only the first rank can tell.
     bool
     is_input(const std::filesystem::path &file) const;
@@ -53,23 +60,18 @@ namespace saiga
 
   private:
     /// On those ranks: the bytes of the names, each of which ends with a zero.
-    std::vector<int> unrecorded;
-    std::mutex       mutex;
+    std::vector<char> unrecorded;
+    std::mutex        mutex;
 
     void
     list_inputs(const Parameters &source);
     void
     require_no_input(const std::filesystem::path &file) const;
+    /// Replaces the results in the @p target by those of the @p source.
     void
-    require_replaceable(const HeldResults &results, const std::filesystem::path &folder) const;
+    move(const HeldResults &source, HeldResults &target) const;
     void
-    plan_setting_aside();
-    void
-    set_aside();
-    void
-    move(const HeldResults           &results,
-         const std::filesystem::path &source,
-         FolderRecord                &target) const;
+    plan_setting_aside(UnfinishedRun unfinished);
     void
     remove(const std::filesystem::path &folder, const std::set<std::string> &files) const;
     void
@@ -81,11 +83,10 @@ namespace saiga
 
     const Parameters                  &parameters;
     const std::string                  command;
-    const UnfinishedRun                unfinished;
+    const bool                         wants_report;
     std::set<std::string>              names;
     std::vector<std::filesystem::path> inputs;
-    std::optional<FolderRecord>        record, aside;
-    std::optional<HeldResults>         held;
+    std::optional<HeldResults>         held, aside;
     std::atomic<bool>                  has_begun = false;
   };
 } // namespace saiga

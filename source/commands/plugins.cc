@@ -1,7 +1,8 @@
 #include <saiga/base/registry.h>
+#include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
 #include <saiga/base/version.h>
-#include <saiga/commands/plugins.h>
+#include <saiga/commands/commands.h>
 
 #include <dlfcn.h>
 
@@ -36,33 +37,51 @@ namespace saiga
               saiga_plugin_interface);
         }
     }
+
+    /// The plugins of a shared library register themselves as it is loaded.
+    void
+    load_plugin(const std::string &file_name)
+    {
+      if (std::error_code error; !std::filesystem::is_regular_file(file_name, error))
+        refuse(
+          file_name,
+          "there is no such library. Build it, and check its name, which is relative to the .prm file.");
+      require_our_interface(file_name);
+      if (dlopen(file_name.c_str(), RTLD_NOW | RTLD_NOLOAD) != nullptr)
+        return;
+
+      auto &registrations = internal::registrations();
+      registrations.clear();
+      if (dlopen(file_name.c_str(), RTLD_NOW) == nullptr)
+        refuse(file_name,
+               "the library cannot be loaded ({}). Build it against this saiga, which is {}.",
+               dlerror(),
+               version());
+      if (registrations.empty())
+        refuse(file_name,
+               "the library registers no new plugin. Check that it calls Registry<...>::add.");
+      for (const auto &[name, is_new] : registrations)
+        if (!is_new)
+          refuse(file_name,
+                 "the name '{}' is taken by another plugin. Register this one under a new name.",
+                 name);
+    }
   } // namespace
 
-  void
-  load_plugin(const std::string &file_name)
+  Parameters
+  make_parameters(const std::vector<Setting> &settings)
   {
-    if (std::error_code error; !std::filesystem::is_regular_file(file_name, error))
-      refuse(
-        file_name,
-        "there is no such library. Build it, and check its name, which is relative to the .prm file.");
-    require_our_interface(file_name);
-    if (dlopen(file_name.c_str(), RTLD_NOW | RTLD_NOLOAD) != nullptr)
-      return;
+    const std::string libraries = "Additional shared libraries";
+    Parameters        first     = default_parameters();
+    for (const Setting &setting : settings)
+      if (setting.kind == Setting::Kind::assignment && fold(setting.path) == fold(libraries))
+        apply_settings({setting}, first);
+    for (const std::string &name : first.files(libraries))
+      at_place(first.place(libraries), [&] { load_plugin(name); });
 
-    auto &registrations = internal::registrations();
-    registrations.clear();
-    if (dlopen(file_name.c_str(), RTLD_NOW) == nullptr)
-      refuse(file_name,
-             "the library cannot be loaded ({}). Build it against this saiga, which is {}.",
-             dlerror(),
-             version());
-    if (registrations.empty())
-      refuse(file_name,
-             "the library registers no new plugin. Check that it calls Registry<...>::add.");
-    for (const auto &[name, is_new] : registrations)
-      if (!is_new)
-        refuse(file_name,
-               "the name '{}' is taken by another plugin. Register this one under a new name.",
-               name);
+    Parameters parameters = default_parameters();
+    apply_settings(settings, parameters);
+    parameters.text(libraries);
+    return parameters;
   }
 } // namespace saiga

@@ -1,6 +1,4 @@
-#include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/parallel/error_barrier.h>
 #include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/runtime.h>
@@ -8,9 +6,12 @@
 #include <saiga/base/threads.h>
 #include <saiga/commands/commands.h>
 
+#include <mpi.h>
+
 #include <csignal>
 #include <iostream>
 #include <optional>
+#include <thread>
 
 #include "command_line.h"
 #include "signal_guard.h"
@@ -55,22 +56,34 @@ namespace saiga
       std::optional<Parameters> parameters;
       ranks::fail_together([&] { parameters.emplace(read_parameters(line)); });
       const auto unfinished = line.overwrite ? UnfinishedRun::overwrite : UnfinishedRun::keep;
-      if (line.command == "run")
+      const std::map<std::string, Json (*)(const Parameters &, UnfinishedRun)> others{
+        {"check", check},
+        {"study", study},
+        {"tracks", tracks},
+        {"calibrate", calibrate},
+        {"optimize", optimize}};
+      if (line.command == "parameters")
+        output << list_parameters(*parameters, line.format);
+      else if (line.command == "run")
         run(*parameters, line.resume, unfinished);
-      else if (line.command == "check")
-        check(*parameters, unfinished);
-      else if (line.command == "study")
-        study(*parameters, unfinished);
-      else if (line.command == "tracks")
-        tracks(*parameters, unfinished);
-      else if (line.command == "calibrate")
-        calibrate(*parameters, unfinished);
-      else if (line.command == "optimize")
-        optimize(*parameters, unfinished);
       else
-        output << (line.format == "prm" ?
-                     list_as_prm :
-                     (line.format == "json" ? list_as_json : list_as_markdown))(*parameters);
+        others.at(line.command)(*parameters, unfinished);
+    }
+
+    /// Waits up to ten seconds for all ranks to have thrown. That takes a @p communicator of its
+    /// own, since the others may be waiting in any other MPI call.
+    bool
+    do_all_ranks_come(MPI_Comm communicator)
+    {
+      MPI_Request request = MPI_REQUEST_NULL;
+      MPI_Ibarrier(communicator, &request);
+      int is_done = 0;
+      for (int tick = 0; tick < 1000 && is_done == 0; ++tick)
+        {
+          std::this_thread::sleep_for(std::chrono::milliseconds(10));
+          MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
+        }
+      return is_done != 0;
     }
 
     int
@@ -88,20 +101,21 @@ namespace saiga
   run_program(int argc, char **argv)
   {
     std::signal(SIGXFSZ, SIG_IGN); // a file that may not grow is then an error like a full disk
-    std::optional<Runtime>             runtime;
-    std::optional<ranks::ErrorBarrier> barrier;
+    std::optional<Runtime> runtime;
+    MPI_Comm               for_errors = MPI_COMM_NULL;
     try
       {
         guard_against_lack_of_memory();
         runtime.emplace(argc, argv);
         guard_against_lack_of_memory(); // since the libraries have set signal handlers of their own
-        barrier.emplace();
+        MPI_Comm_dup(MPI_COMM_WORLD, &for_errors);
         execute(argc, argv);
         return 0;
       }
     catch (const InputError &error)
       {
-        return complain(error.what(), 2, barrier && barrier->do_all_come());
+        return complain(
+          error.what(), 2, for_errors != MPI_COMM_NULL && do_all_ranks_come(for_errors));
       }
     catch (const ranks::SharedFailure &error)
       {

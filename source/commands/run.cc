@@ -253,7 +253,6 @@ namespace saiga
                           {"estimate_time_s", estimating.seconds()}});
           write_summary();
         }
-      const bool has_report = prepared.wants_report && draw_report(setup.directory, "run");
       tell(setup, done, summary.at("wall_time_s"));
       if (error)
         estimate.tell(*error);
@@ -265,9 +264,7 @@ namespace saiga
             "The error is not estimated: that needs Output/Probes here." :
             "The error is not estimated: that needs conditions that windows can solve.");
       tell_verdict(summary);
-      logging::info(fmt::format("The results are in {}{}.",
-                                setup.directory.string(),
-                                has_report ? ": start with report.html" : ""));
+      folder.present("summary.json");
       return summary;
     }
   } // namespace

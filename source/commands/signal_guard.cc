@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <csignal>
 #include <mutex>
 #include <optional>
 
@@ -21,20 +22,35 @@ namespace saiga
     std::function<std::string()> teller;
 
     void
-    note_signal(int /*number*/)
+    stand_watch(const std::atomic<bool> &is_over, const bool is_first_rank)
     {
-      has_signal = true;
+      std::optional<Stopwatch> since;
+      for (; !since || since->seconds() < grace;
+           std::this_thread::sleep_for(std::chrono::milliseconds(10)))
+        if (is_over)
+          return;
+        else if (has_signal && !since)
+          since.emplace();
+
+      const std::lock_guard lock(telling);
+      if (is_first_rank)
+        fmt::print(stderr,
+                   "saiga: error: stopped by a signal. {}\n",
+                   teller ? teller() : "All files are kept as they were.");
+      std::_Exit(1);
     }
   } // namespace
 
   SignalGuard::SignalGuard(const double seconds_of_grace)
     : outer_grace(grace.exchange(seconds_of_grace))
-    , is_first_rank(ranks::is_first())
   {
     if (outer_grace >= 0)
       return;
+    const auto note_signal = [](int /*number*/) {
+      has_signal = true;
+    };
     has_signal    = false;
-    watchman      = std::thread([this] { stand_watch(); });
+    watchman      = std::thread(stand_watch, std::cref(is_over), ranks::is_first());
     old_interrupt = std::signal(SIGINT, note_signal);
     old_terminate = std::signal(SIGTERM, note_signal);
   }
@@ -65,24 +81,5 @@ namespace saiga
   {
     const std::lock_guard lock(telling);
     teller = std::move(what_is_kept);
-  }
-
-  void
-  SignalGuard::stand_watch() const
-  {
-    std::optional<Stopwatch> since;
-    for (; !since || since->seconds() < grace;
-         std::this_thread::sleep_for(std::chrono::milliseconds(10)))
-      if (is_over)
-        return;
-      else if (has_signal && !since)
-        since.emplace();
-
-    const std::lock_guard lock(telling);
-    if (is_first_rank)
-      fmt::print(stderr,
-                 "saiga: error: stopped by a signal. {}\n",
-                 teller ? teller() : "All files are kept as they were.");
-    std::_Exit(1);
   }
 } // namespace saiga

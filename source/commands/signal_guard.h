@@ -1,7 +1,6 @@
 #pragma once
 
 #include <atomic>
-#include <csignal>
 #include <functional>
 #include <string>
 #include <thread>
@@ -18,10 +17,6 @@ namespace saiga
     explicit SignalGuard(double seconds_of_grace);
     ~SignalGuard();
 
-    SignalGuard(const SignalGuard &) = delete;
-    SignalGuard &
-    operator=(const SignalGuard &) = delete;
-
     /// Whether this rank has had a signal.
     static bool
     was_signalled();
@@ -31,13 +26,10 @@ namespace saiga
     tell_with(std::function<std::string()> what_is_kept);
 
   private:
-    void
-    stand_watch() const;
-
     void (*old_interrupt)(int) = nullptr;
     void (*old_terminate)(int) = nullptr;
-    double            outer_grace;
-    bool              is_first_rank;
+    double outer_grace;
+
     std::atomic<bool> is_over = false;
     std::thread       watchman;
   };

@@ -1,9 +1,6 @@
-#include <saiga/base/error.h>
-#include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/text/strings.h>
-#include <saiga/commands/study.h>
 #include <saiga/study/case_study.h>
 
 #include "output_folder.h"
@@ -52,53 +49,6 @@ namespace saiga
     }
   } // namespace
 
-  void
-  declare_study_parameters(Parameters &parameters)
-  {
-    parameters.declare({"Study/Bases",
-                        Parameters::Kind::text,
-                        "simplex 1, lagrange 1, lagrange 2, spline 2, spline 3",
-                        "",
-                        "The bases that 'saiga study' compares, each with its degree."});
-    parameters.declare(
-      {"Study/Refinements",
-       Parameters::Kind::text,
-       "graded",
-       "",
-       "Any of uniform, graded, local and adaptive. The name of an indicator may follow the last, as in 'adaptive residual'. study.csv holds the first, and study_NAME.csv the others."});
-    parameters.declare_numbers(
-      "Study/Cell sizes", "200e-6, 100e-6, 50e-6, 25e-6", "m", {1e-9, 10}, "The wall cell sizes.");
-    parameters.declare_numbers("Study/Accuracies",
-                               "0.1, 0.03, 0.01, 0.003",
-                               "",
-                               {1e-5, 0.2},
-                               "These take the place of the sizes in adaptive runs.");
-    parameters.declare_numbers(
-      "Study/Times", "", "s", {1e-12, 1e9}, "When to measure. By default, at the end time.");
-    parameters.declare(
-      {"Study/Exact solution",
-       Parameters::Kind::text,
-       "",
-       "K",
-       "The temperature as an expression in x, y, z and t, like those in Conditions. Errors are then against it."});
-    parameters.declare_number(
-      "Study/DoF limit",
-      1e5,
-      "",
-      {1, 2e7},
-      "A basis is taken no further than to about so many degrees of freedom. Tetrahedra, the paper's baseline, may have five times as many.");
-    parameters.declare_choice("Study/Paper",
-                              "none",
-                              {"none", "single pulse", "contour"},
-                              "Which of the paper's figures the report sets beside ours.");
-    parameters.declare(
-      {"Study/More cases",
-       Parameters::Kind::files,
-       "",
-       "",
-       "Further .prm files to study for the same report. Their tables are study_CASE.csv."});
-  }
-
   Json
   study(const Parameters &parameters, const UnfinishedRun unfinished)
   {
@@ -137,11 +87,7 @@ namespace saiga
       write_file(first.directory / "study.json",
                  results.dump(-1, ' ', false, Json::error_handler_t::replace));
     });
-    const bool has_report =
-      cases[0].second->wants_report() && draw_report(first.directory, "study");
-    logging::info(fmt::format("The results are in {}: see study.csv{}.",
-                              first.directory.string(),
-                              has_report ? " and report.html" : ""));
+    folder.present("study.csv");
     return results;
   }
 } // namespace saiga

@@ -15,22 +15,6 @@
 
 namespace saiga
 {
-  namespace
-  {
-    void
-    finish(const TrackCase &setup, Json &summary, const Stopwatch &watch, const std::string &first)
-    {
-      summary["wall_time_s"] = watch.seconds();
-      write_json(setup.directory / "summary.json", summary);
-      const bool has_report =
-        setup.parameters.flag("Output/Report") && draw_report(setup.directory, "tracks");
-      logging::info(fmt::format("The results are in {}: see {}{}.",
-                                setup.directory.string(),
-                                first,
-                                has_report ? " and report.html" : ""));
-    }
-  } // namespace
-
   Json
   tracks(const Parameters &parameters, const UnfinishedRun unfinished)
   {
@@ -49,7 +33,9 @@ namespace saiga
     logging::info(
       fmt::format("Simulated {} tracks in {}.", setup->tracks.size(), in_words(watch.seconds())));
     tell_errors("Against the measurements", summary["errors"]);
-    finish(*setup, summary, watch, "tracks.csv");
+    summary["wall_time_s"] = watch.seconds();
+    write_json(folder.directory / "summary.json", summary);
+    folder.present("tracks.csv");
     return summary;
   }
 
@@ -96,7 +82,9 @@ namespace saiga
       tell_errors("On tracks that were left out of the fit", summary["left_out_errors"]);
     else
       logging::warn("all tracks have one setting, so none could be left out to test the fit.");
-    finish(*setup, summary, watch, "calibrated.prm");
+    summary["wall_time_s"] = watch.seconds();
+    write_json(folder.directory / "summary.json", summary);
+    folder.present("calibrated.prm");
     return summary;
   }
 } // namespace saiga

@@ -69,7 +69,7 @@ namespace saiga
                const double             end,
                const double             shortest)
   {
-    std::set<double> times = named_times(function.named_numbers(), end, shortest);
+    std::set<double> times = named_times(function.dependence.numbers, end, shortest);
 
     const std::vector<Vec3> few = evenly_spread(points, most_points);
     std::vector<Turns>      series(few.size() * function.n_components());

@@ -4,6 +4,8 @@
 
 #include <deal.II/base/function_parser.h>
 
+#include <boost/scope_exit.hpp>
+
 #include <charconv>
 #include <iostream>
 #include <mutex>
@@ -23,23 +25,14 @@ namespace saiga
     {
       using dealii::FunctionParser<3>::FunctionParser;
 
-      std::string      place;
-      bool             names_coordinates = false, names_time = false;
-      std::set<double> numbers;
+      std::string              place;
+      DataFunction::Dependence dependence;
     };
 
     bool
     is_in_name(const char c)
     {
       return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
-    }
-
-    std::set<std::string>
-    words_in(std::string text)
-    {
-      std::replace_if(text.begin(), text.end(), std::not_fn(is_in_name), ' ');
-      const std::vector<std::string_view> words = split_words(text);
-      return {words.begin(), words.end()};
     }
 
     std::map<std::string, double>
@@ -73,13 +66,14 @@ namespace saiga
       return constants;
     }
 
-    std::set<double>
-    numbers_in(const std::string &text, const std::map<std::string, double> &constants)
+    /// Goes through the names and the numbers of a @p text. It refuses one that is random.
+    DataFunction::Dependence
+    dependence_of(const std::string                   &text,
+                  const std::map<std::string, double> &constants,
+                  const std::string                   &place)
     {
       std::set<double> numbers;
-      for (const std::string &word : words_in(text))
-        if (const auto constant = constants.find(word); constant != constants.end())
-          numbers.insert(constant->second);
+      bool             names_time = false, names_coordinates = false;
       for (const char *at = text.data(), *const end = at + text.size(); at < end;)
         if (double number = 0; std::isdigit(static_cast<unsigned char>(*at)) != 0 || *at == '.')
           {
@@ -87,8 +81,17 @@ namespace saiga
             numbers.insert(number);
           }
         else
-          at = is_in_name(*at) ? std::find_if_not(at, end, is_in_name) : at + 1;
-      return numbers;
+          {
+            const std::string name(at, std::find_if_not(at, end, is_in_name));
+            at += std::max<std::size_t>(name.size(), 1);
+            if (name == "rand" || name == "rand_seed")
+              refuse(place, "random numbers would differ from call to call. Leave them out.");
+            if (constants.count(name) > 0)
+              numbers.insert(constants.at(name));
+            names_time |= name == "t";
+            names_coordinates |= name == "x" || name == "y" || name == "z";
+          }
+      return {names_time, names_coordinates, names_coordinates, {numbers.begin(), numbers.end()}};
     }
 
     /// Refuses what the parser would take, but not as it was meant.
@@ -112,34 +115,6 @@ namespace saiga
                    "{} has a single '='. Give the right-hand side alone, and compare with '=='.",
                    quote(text));
         }
-      if (const auto words = words_in(text); words.count("rand") + words.count("rand_seed") > 0)
-        refuse(place, "random numbers would differ from call to call. Leave them out.");
-    }
-
-    /// Runs @p parse, and returns the parser's complaint if it has one. deal.II prints that before
-    /// it throws.
-    template <typename Parse>
-    std::optional<std::string>
-    complaint_of(const Parse &parse)
-    {
-      std::ostringstream         printed;
-      std::streambuf *const      console = std::cerr.rdbuf(printed.rdbuf());
-      std::optional<std::string> complaint;
-      try
-        {
-          parse();
-        }
-      catch (const std::exception &)
-        {
-          const std::string all  = printed.str();
-          const std::size_t from = all.find('<'), to = all.find(">\n");
-          complaint = from < to && to != std::string::npos ? all.substr(from + 1, to - from - 1) :
-                                                             "it is not well formed";
-          if (!complaint->empty() && complaint->back() == '.')
-            complaint->pop_back();
-        }
-      std::cerr.rdbuf(console);
-      return complaint;
     }
   } // namespace
 
@@ -161,22 +136,35 @@ namespace saiga
              may_be_vector ? ", or three for a vector" : "");
 
     const std::map<std::string, double> constants = read_constants(parameters);
-    const auto expression = std::make_shared<Expression>(unsigned(components.size()));
-    if (const auto complaint = complaint_of([&] {
-          expression->initialize("x,y,z,t", components, constants, true);
-          for (unsigned int component = 0; component < components.size(); ++component)
-            expression->value({}, component);
-        }))
-      refuse(
-        place,
-        "cannot read {}: {}. It may use x, y and z in m, t in s, the names in Conditions/Constants, and ^ for powers.",
-        quote(text),
-        *complaint);
-    const std::set<std::string> words = words_in(text);
-    expression->names_coordinates     = words.count("x") + words.count("y") + words.count("z") > 0;
-    expression->names_time            = words.count("t") > 0;
-    expression->numbers               = numbers_in(text, constants);
-    expression->place                 = place;
+    const auto expression  = std::make_shared<Expression>(unsigned(components.size()));
+    expression->place      = place;
+    expression->dependence = dependence_of(text, constants, place);
+
+    // deal.II prints the parser's complaint, between < and >, before it throws.
+    std::ostringstream    printed;
+    std::streambuf *const console = std::cerr.rdbuf(printed.rdbuf());
+    BOOST_SCOPE_EXIT_ALL(&)
+    {
+      std::cerr.rdbuf(console);
+    };
+    try
+      {
+        expression->initialize("x,y,z,t", components, constants, true);
+        for (unsigned int component = 0; component < components.size(); ++component)
+          expression->value({}, component);
+      }
+    catch (const std::exception &)
+      {
+        const std::string all  = printed.str();
+        const std::size_t from = all.find('<'), to = all.find(">\n");
+        refuse(
+          place,
+          "cannot read {}: {}. It may use x, y and z in m, t in s, the names in Conditions/Constants, and ^ for powers.",
+          quote(text),
+          from < to && to != std::string::npos ?
+            all.substr(from + 1, all.find_last_not_of('.', to - 1) - from) :
+            "it is not well formed");
+      }
     return expression;
   }
 
@@ -190,7 +178,7 @@ namespace saiga
     , range(range)
   {
     if (const auto *const expression = dynamic_cast<const Expression *>(function.get()))
-      origin = expression->place;
+      std::tie(origin, dependence) = std::tie(expression->place, expression->dependence);
   }
 
   double
@@ -206,50 +194,10 @@ namespace saiga
     return function->n_components;
   }
 
-  bool
-  DataFunction::names_coordinates() const
-  {
-    const auto *const expression = dynamic_cast<const Expression *>(function.get());
-    return expression != nullptr && expression->names_coordinates;
-  }
-
-  bool
-  DataFunction::may_vary_in_time() const
-  {
-    const auto *const expression = dynamic_cast<const Expression *>(function.get());
-    return expression == nullptr || expression->names_time;
-  }
-
-  bool
-  DataFunction::may_vary_in_space() const
-  {
-    return names_coordinates() || dynamic_cast<const Expression *>(function.get()) == nullptr;
-  }
-
   std::vector<double>
-  DataFunction::named_numbers() const
-  {
-    if (const auto *const expression = dynamic_cast<const Expression *>(function.get()))
-      return {expression->numbers.begin(), expression->numbers.end()};
-    return {};
-  }
-
-  std::vector<double>
-  DataFunction::converted(std::vector<double> values) const
-  {
-    for (double &value : values)
-      value = conversion && std::isfinite(value) ? conversion(value) : value;
-    return values;
-  }
-
-  std::vector<double>
-  DataFunction::unchecked_values(const std::vector<Vec3> &points, const double time) const
-  {
-    return converted(raw_values(points, time));
-  }
-
-  std::vector<double>
-  DataFunction::raw_values(const std::vector<Vec3> &points, const double time) const
+  DataFunction::evaluate(const std::vector<Vec3> &points,
+                         const double             time,
+                         const bool               is_checked) const
   {
     std::vector<dealii::Point<3>> places;
     places.reserve(points.size());
@@ -257,8 +205,8 @@ namespace saiga
       places.emplace_back(point.x, point.y, point.z);
 
     // A function has one time for all threads, and several conditions may share a function.
-    static std::mutex     mutex;
-    const std::lock_guard lock(mutex);
+    static std::mutex mutex;
+    std::unique_lock  lock(mutex);
     function->set_time(time);
     std::vector<double> all, some(points.size());
     for (unsigned int component = 0; component < n_components(); ++component)
@@ -266,21 +214,16 @@ namespace saiga
         function->value_list(places, some, component);
         all.insert(all.end(), some.begin(), some.end());
       }
-    return all;
-  }
+    lock.unlock();
 
-  std::vector<double>
-  DataFunction::values(const std::vector<Vec3> &points, const double time) const
-  {
-    std::vector<double> all = raw_values(points, time);
     for (std::size_t i = 0; i < all.size(); ++i)
-      if (!std::isfinite(all[i]))
+      if (is_checked && !std::isfinite(all[i]))
         refuse(
           origin,
           "there is no finite value at {} m and t = {:g} s. Look for a division by zero, or the root or logarithm of a negative number.",
           to_string(points[i % points.size()]),
           time);
-      else if (all[i] < range.least || all[i] > range.most)
+      else if (is_checked && (all[i] < range.least || all[i] > range.most))
         refuse(
           origin,
           "the value is {:g} at {} m and t = {:g} s, but must be from {:g} to {:g}. Check the units: they are SI, with temperatures in kelvin.",
@@ -289,6 +232,8 @@ namespace saiga
           time,
           range.least,
           range.most);
-    return converted(std::move(all));
+      else if (conversion && std::isfinite(all[i]))
+        all[i] = conversion(all[i]);
+    return all;
   }
 } // namespace saiga

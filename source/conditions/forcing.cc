@@ -73,9 +73,9 @@ namespace saiga
     {
       // A function of the time alone needs one point.
       const std::vector<Vec3> sampled =
-        function.may_vary_in_space() ? points : std::vector{points.at(0)};
+        function.dependence.may_vary_in_space ? points : std::vector{points.at(0)};
       const std::vector<double> first      = function.values(sampled, 0);
-      const bool                is_steady  = is_initial || !function.may_vary_in_time();
+      const bool                is_steady  = is_initial || !function.dependence.may_vary_in_time;
       bool                      is_uniform = function.n_components() == 1;
       const auto                sampler    = [&](const double time) {
         std::vector<double> values = is_steady ? first : function.values(sampled, time);
@@ -92,14 +92,15 @@ namespace saiga
                         function.place(),
                         is_steady ? std::vector<double>() :
                                     brief_events(function, sampled, end, shortest));
-      if (is_uniform && timeline.scale() == 0 && !is_initial && !function.names_coordinates())
+      if (is_uniform && timeline.scale() == 0 && !is_initial &&
+          !function.dependence.names_coordinates)
         return std::nullopt;
 
       Forcing::Term term{function, points, std::move(timeline), infinity, is_uniform};
       const Box    &box = run.part.bounding_box();
       if (!is_uniform)
         term.length = measure_length(term, box);
-      else if (function.names_coordinates())
+      else if (function.dependence.names_coordinates)
         term.is_uniform = false; // it may differ between the points
       return term;
     }

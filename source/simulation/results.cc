@@ -2,7 +2,6 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/system/scripts.h>
 #include <saiga/base/threads.h>
 #include <saiga/base/version.h>
 #include <saiga/postprocess/watcher.h>
@@ -15,8 +14,7 @@
 namespace saiga
 {
   PreparedCase::PreparedCase(const Parameters &parameters, const Conditions &conditions)
-    : wants_report(parameters.flag("Output/Report"))
-    , wants_forecast(parameters.flag("Output/Forecast"))
+    : wants_forecast(parameters.flag("Output/Forecast"))
     , wants_estimate(parameters.flag("Discretization/Estimate error"))
     , checkpoint_interval(parameters.number("Checkpoint/Interval"))
   {
@@ -99,27 +97,6 @@ namespace saiga
     ranks::on_first([&] {
       write_file(name, content.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
     });
-  }
-
-  bool
-  draw_report(const std::filesystem::path &directory, const std::string &kind)
-  {
-    bool is_drawn = false;
-    ranks::on_first([&] {
-      try
-        {
-          write_file(
-            directory / "report.html",
-            run_script("report/report.py", {kind, std::filesystem::absolute(directory), "-"}));
-          is_drawn = true;
-        }
-      catch (const std::runtime_error &error)
-        {
-          logging::warn(fmt::format("report.html was not drawn: {} The other results are whole.",
-                                    error.what()));
-        }
-    });
-    return is_drawn;
   }
 
   std::string

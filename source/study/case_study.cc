@@ -44,6 +44,7 @@ namespace saiga
     if (series.empty() || series[0].empty())
       refuse(parameters.place("Study/Bases"),
              "there is nothing to run. Give at least one basis, one refinement and one size.");
+    parameters.flag("Output/Report"); // it has its effect in the command
     parameters.warn_of_unread();
   }
 

@@ -69,7 +69,7 @@ namespace saiga
             const DataFunction function(
               expression, path, nullptr, {0, std::nextafter(material.liquidus_temperature, 0.)});
             const double temperature = function.values({Vec3()}, 0)[0];
-            if (function.may_vary_in_space() || function.may_vary_in_time())
+            if (function.dependence.may_vary_in_space || function.dependence.may_vary_in_time)
               logging::warn(fmt::format(
                 "{} varies, and a steady track needs one. The plate has {:g} K, as at the origin at t = 0.",
                 function.place(),

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "base/parameters/parameter_tree.h"
+#include "base/parameters/file_formats.h"
 #include "folder.h"
 
 namespace saiga
@@ -36,10 +36,10 @@ namespace saiga
       const std::string text = without_wide_characters(bytes, "input");
       if (is_parameter_tree(text))
         return false;
-      const std::vector<Statement> statements = read_statements(text, "input");
-      return std::any_of(statements.begin(), statements.end(), [](const Statement &statement) {
-        return statement.kind == Statement::Kind::include &&
-               statement.bytes.find('/') != std::string::npos;
+      const std::vector<Setting> statements = read_statements(text, "input", "");
+      return std::any_of(statements.begin(), statements.end(), [](const Setting &statement) {
+        return statement.kind == Setting::Kind::file &&
+               statement.value.find('/') != std::string::npos;
       });
     }
 

@@ -56,34 +56,25 @@ namespace saiga
     void
     for_each_near(const Box &from, const double reach, const Visit &visit) const
     {
-      if (!nodes.empty())
-        visit_near(0, from, reach, visit);
+      for (int number = 0; number < int(nodes.size());)
+        if (const Node &node = nodes[number++]; node.box.squared_distance(from) > reach * reach)
+          number = node.past;
+        else if (node.item >= 0)
+          visit(node.item);
     }
 
   private:
-    /// A leaf has an item. Any other node is followed by its first child.
+    /// A leaf has an item. Any other node is followed by the nodes of its two halves, and `past` is
+    /// the number after those.
     struct Node
     {
       Box    box;
       double handicap = 0;
-      int    item = -1, second = -1;
+      int    item = -1, past = -1;
     };
 
     void
     build(std::vector<Node>::iterator first, std::vector<Node>::iterator last);
-
-    template <typename Visit>
-    void
-    visit_near(const int number, const Box &from, const double reach, const Visit &visit) const
-    {
-      if (nodes[number].box.squared_distance(from) > reach * reach)
-        return;
-      if (nodes[number].item >= 0)
-        visit(nodes[number].item);
-      else
-        for (const int child : {number + 1, nodes[number].second})
-          visit_near(child, from, reach, visit);
-    }
 
     template <typename Distance>
     void
@@ -99,7 +90,7 @@ namespace saiga
       const auto bound = [&](const int n) {
         return std::pair(nodes[n].handicap + std::sqrt(nodes[n].box.squared_distance(from)), n);
       };
-      const auto a = bound(number + 1), b = bound(node.second);
+      const auto a = bound(number + 1), b = bound(nodes[number + 1].past);
       for (const auto &[least, child] : {std::min(a, b), std::max(a, b)})
         if (least < best.distance)
           descend(child, from, distance, best);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/container_hash/hash.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -68,18 +70,6 @@ namespace saiga
       std::uint64_t                last_use = 0;
     };
 
-    struct Hash
-    {
-      std::size_t
-      operator()(const Key &key) const
-      {
-        std::uint64_t hash = 0;
-        for (const std::int64_t part : key)
-          hash = (hash ^ std::uint64_t(part) ^ hash >> 29) * 0x9E3779B97F4A7C15;
-        return hash;
-      }
-    };
-
     std::shared_ptr<Entry>
     find(const Key &key) const
     {
@@ -112,10 +102,10 @@ namespace saiga
         }
     }
 
-    double                                                        budget;
-    mutable std::mutex                                            mutex;
-    mutable std::unordered_map<Key, std::shared_ptr<Entry>, Hash> entries;
-    mutable double                                                bytes = 0;
-    mutable std::uint64_t                                         clock = 0;
+    double                                                                    budget;
+    mutable std::mutex                                                        mutex;
+    mutable std::unordered_map<Key, std::shared_ptr<Entry>, boost::hash<Key>> entries;
+    mutable double                                                            bytes = 0;
+    mutable std::uint64_t                                                     clock = 0;
   };
 } // namespace saiga

@@ -7,10 +7,18 @@
 
 namespace saiga
 {
-  /// One assignment from a parameter file or the command line. It is plain text that has not been
+  /// One statement from a parameter file or the command line. It is plain text that has not been
   /// checked against any declaration yet: apply_settings() does that.
   struct Setting
   {
+    /// What a statement does.
+    enum class Kind
+    {
+      assignment, ///< It gives the parameter `path` its `value`.
+      subsection, ///< It opens the subsection `path`, which may be misspelt.
+      file        ///< It brings in the parameter file `value`, within the subsection `path`.
+    };
+
     std::string path, ///< The parameter, such as "Laser/Power".
       value,          ///< The value, as UTF-8 text.
       origin;         ///< Where it was written, such as "case.prm:12", for messages.
@@ -18,14 +26,12 @@ namespace saiga
     /// The folder that a relative file name in the value starts from: that of the parameter file.
     std::filesystem::path folder = ".";
 
-    /// Whether this stands for the line that opens the subsection `path`, and has no value. It is
-    /// kept so that a misspelt subsection is refused at its own line. With an empty `path` it
-    /// stands for the beginning of the file that `origin` names.
-    bool opens_subsection = false;
+    /// What this statement does.
+    Kind kind = Kind::assignment;
 
     /// The value's bytes as the file has them, if decoding changed them. A file name is looked for
     /// under these first, since names on a disk need not be UTF-8.
-    std::vector<std::string> spellings{};
+    std::string bytes{};
 
     /// If the parameter file is the `parameters.prm` that a run saved: the folder that it was
     /// written to. It helps to find the input files after the folders have been moved.

@@ -34,11 +34,17 @@ namespace saiga
 
     /// By component, and then by point.
     std::vector<double>
-    values(const std::vector<Vec3> &points, double time) const;
+    values(const std::vector<Vec3> &points, const double time) const
+    {
+      return evaluate(points, time, true);
+    }
 
     /// The same for points that may lie outside the part, where not a number is no error.
     std::vector<double>
-    unchecked_values(const std::vector<Vec3> &points, double time) const;
+    unchecked_values(const std::vector<Vec3> &points, const double time) const
+    {
+      return evaluate(points, time, false);
+    }
 
     /// The value of a scalar, or the product of a vector with the unit @p normal.
     double
@@ -47,19 +53,15 @@ namespace saiga
     unsigned int
     n_components() const;
 
-    /// Whether it is an expression that has x, y or z in it.
-    bool
-    names_coordinates() const;
-
-    /// Whether it is anything but an expression without t, or without x, y and z.
-    bool
-    may_vary_in_time() const;
-    bool
-    may_vary_in_space() const;
-
-    /// The numbers and the constants that are written in it, if it is an expression.
-    std::vector<double>
-    named_numbers() const;
+    /// What can be told from the text of an expression. Any other function has the defaults.
+    struct Dependence
+    {
+      bool may_vary_in_time = true, may_vary_in_space = true;
+      /// Whether it is an expression that has x, y or z in it.
+      bool names_coordinates = false;
+      /// The numbers and the constants that are written in it.
+      std::vector<double> numbers;
+    } dependence;
 
     /// For refuse().
     const std::string &
@@ -70,10 +72,7 @@ namespace saiga
 
   private:
     std::vector<double>
-    raw_values(const std::vector<Vec3> &points, double time) const;
-
-    std::vector<double>
-    converted(std::vector<double> values) const;
+    evaluate(const std::vector<Vec3> &points, double time, bool is_checked) const;
 
     FunctionPointer function;
     std::string     origin;

@@ -22,8 +22,8 @@ namespace saiga
 
     std::optional<Case>                                   setup;
     std::map<std::string, std::unique_ptr<Postprocessor>> postprocessors;
-    bool   wants_report, wants_forecast, wants_estimate;
-    double checkpoint_interval;
+    bool                                                  wants_forecast, wants_estimate;
+    double                                                checkpoint_interval;
   };
 
   /// The entries of summary.json that need no solving.
@@ -40,11 +40,6 @@ namespace saiga
 
   void
   write_json(const std::filesystem::path &name, const Json &content);
-
-  /// Has the plotting script draw report.html from the files in @p directory. A failure is only
-  /// a warning, since the results are whole without it. Only the first rank learns of success.
-  bool
-  draw_report(const std::filesystem::path &directory, const std::string &kind);
 
   /// Such as "4.2 s" or "3 h 12 min".
   std::string

@@ -19,12 +19,6 @@ namespace saiga
       return *prepared.setup;
     }
 
-    bool
-    wants_report() const
-    {
-      return prepared.wants_report;
-    }
-
     /// The files in Study/More cases.
     const std::vector<std::string> &
     more_cases() const

@@ -1,7 +1,6 @@
 #include "file_names.h"
 
 #include <saiga/base/logging.h>
-#include <saiga/base/parameters/parameter_checks.h>
 #include <saiga/base/text/strings.h>
 
 #include <algorithm>
@@ -172,31 +171,27 @@ namespace saiga
   }
 
   std::string
-  best_spelling(const std::vector<std::string> &spellings, const fs::path &folder)
+  best_spelling(const std::string &bytes, const std::string &decoded, const fs::path &folder)
   {
-    std::for_each(spellings.begin(), spellings.end(), require_short);
-    return *std::min_element(
-      spellings.begin(), spellings.end(), [&](const std::string &a, const std::string &b) {
-        return n_missing(folder / a) < n_missing(folder / b);
-      });
+    require_short(bytes);
+    require_short(decoded);
+    return !bytes.empty() && n_missing(folder / bytes) <= n_missing(folder / decoded) ? bytes :
+                                                                                        decoded;
   }
 
   std::string
   found_names(const Setting &setting, const bool is_list)
   {
-    if (setting.spellings.empty() && setting.saved_in.empty())
+    if (setting.bytes.empty() && setting.saved_in.empty())
       return setting.value;
-    std::vector<std::string>              names = names_of(setting.value, is_list);
-    std::vector<std::vector<std::string>> spellings(names.size());
-    for (const std::string &value : setting.spellings)
-      if (const auto others = names_of(value, is_list); others.size() == names.size())
-        for (std::size_t i = 0; i < names.size(); ++i)
-          spellings[i].emplace_back(is_list ? trim_invisible(others[i]) : others[i]);
-
+    std::vector<std::string> names = names_of(setting.value, is_list),
+                             bytes = names_of(setting.bytes, is_list);
+    if (bytes.size() != names.size())
+      bytes.assign(names.size(), "");
     for (std::size_t i = 0; i < names.size(); ++i)
       {
-        spellings[i].push_back(names[i]);
-        names[i] = best_spelling(spellings[i], setting.folder);
+        names[i] = best_spelling(
+          is_list ? std::string(trim_invisible(bytes[i])) : bytes[i], names[i], setting.folder);
         if (!setting.saved_in.empty() && starts_with(names[i], "/"))
           names[i] = after_move(names[i], setting);
       }

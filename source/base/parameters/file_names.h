@@ -13,6 +13,10 @@ namespace saiga
   std::string_view
   unquoted(std::string_view text);
 
+  /// The names in a @p list with commas between them. One in double quotes may have commas itself.
+  std::vector<std::string>
+  names_in(std::string_view list);
+
   /// The value that gives these @p names, of which there is at most one unless it @p is_list.
   std::string
   names_as_value(const std::vector<std::string> &names, bool is_list);
@@ -21,9 +25,12 @@ namespace saiga
   std::string
   absolute_names(std::string_view value, bool is_list, const std::filesystem::path &folder);
 
-  /// Of the @p spellings of a name in @p folder, the first of which the most exists.
+  /// The name in @p folder of which more exists: the @p bytes, if there are any, or else their
+  /// @p decoded text.
   std::string
-  best_spelling(const std::vector<std::string> &spellings, const std::filesystem::path &folder);
+  best_spelling(const std::string           &bytes,
+                const std::string           &decoded,
+                const std::filesystem::path &folder);
 
   /// The value of a @p setting that names files, with each in the spelling in which it is
   /// found. The names in a saved file follow it to where it has moved.

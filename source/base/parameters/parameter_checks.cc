@@ -1,4 +1,5 @@
-#include <saiga/base/parameters/parameter_checks.h>
+#include "parameter_checks.h"
+
 #include <saiga/base/text/strings.h>
 
 #include <algorithm>
@@ -58,15 +59,6 @@ namespace saiga
                                    join(choices, ", ")));
     }
 
-    /// A value is one line of a saved .prm file, where a tab is a blank.
-    std::string
-    on_one_line(std::string text)
-    {
-      std::replace_if(
-        text.begin(), text.end(), [](const char c) { return c >= '\t' && c <= '\r'; }, ' ');
-      return text;
-    }
-
     std::string
     last_name(const std::string &path)
     {
@@ -105,7 +97,11 @@ namespace saiga
               items.push_back(checked_list(entry, point));
           return join(items, "; ");
         default:
-          return on_one_line(std::string(text));
+          // A value is one line of a saved .prm file, where a tab is a blank.
+          std::string line(text);
+          std::replace_if(
+            line.begin(), line.end(), [](const char c) { return c >= '\t' && c <= '\r'; }, ' ');
+          return line;
       }
   }
 

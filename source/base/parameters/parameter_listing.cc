@@ -1,12 +1,13 @@
-#include <saiga/base/parameters/parameter_checks.h>
 #include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/text/strings.h>
 
+#include <boost/property_tree/ptree.hpp>
 #include <nlohmann/json.hpp>
 
 #include <utility>
 
 #include "file_names.h"
+#include "parameter_checks.h"
 
 namespace saiga
 {
@@ -14,34 +15,8 @@ namespace saiga
   {
     using Entry = Parameters::Entry;
 
-    /// The entries of a section, then its subsections, each in the order of declaration.
-    struct Section
-    {
-      std::string                name;
-      std::vector<const Entry *> entries{};
-      std::vector<Section>       subsections{};
-    };
-
-    Section
-    arrange(const Parameters &parameters)
-    {
-      Section top;
-      for (const Entry &entry : parameters.entries())
-        {
-          Section   *section = &top;
-          const auto names   = split(entry.path, '/');
-          for (std::size_t i = 0; i + 1 < names.size(); ++i)
-            {
-              auto      &list  = section->subsections;
-              const auto found = std::find_if(
-                list.begin(), list.end(), [&](const Section &s) { return s.name == names[i]; });
-              section =
-                found != list.end() ? &*found : &list.emplace_back(Section{std::string(names[i])});
-            }
-          section->entries.push_back(&entry);
-        }
-      return top;
-    }
+    /// Each name has an entry, or the names of a subsection below it, in the order of declaration.
+    using Section = boost::property_tree::basic_ptree<std::string, std::optional<Entry>>;
 
     std::string
     comment(const std::string &text, const std::string &indent)
@@ -85,43 +60,80 @@ namespace saiga
     prm_of(const Section &section, const Parameters &parameters, const std::string &indent)
     {
       std::vector<std::string> blocks;
-      for (const Entry *entry : section.entries)
-        blocks.push_back(fmt::format(
-          "{}{}{}set {} ={}\n",
-          comment(description(*entry) + (entry->unit.empty() ? "" : " Unit: " + entry->unit + "."),
-                  indent),
-          indent,
-          parameters.is_unused_override(entry->path) ? "# " : "",
-          split(entry->path, '/').back(),
-          written_value(*entry, parameters)));
-      for (const Section &sub : section.subsections)
-        blocks.push_back(fmt::format("{0}subsection {1}\n{2}{0}end\n",
-                                     indent,
-                                     sub.name,
-                                     prm_of(sub, parameters, indent + "  ")));
+      for (const auto &[name, below] : section)
+        if (const auto &entry = below.data())
+          blocks.push_back(
+            fmt::format("{}{}{}set {} ={}\n",
+                        comment(description(*entry) +
+                                  (entry->unit.empty() ? "" : " Unit: " + entry->unit + "."),
+                                indent),
+                        indent,
+                        parameters.is_unused_override(entry->path) ? "# " : "",
+                        name,
+                        written_value(*entry, parameters)));
+      for (const auto &[name, sub] : section)
+        if (!sub.empty())
+          blocks.push_back(fmt::format("{0}subsection {1}\n{2}{0}end\n",
+                                       indent,
+                                       name,
+                                       prm_of(sub, parameters, indent + "  ")));
       return join(blocks, "\n");
     }
 
     std::string
-    rows_of(const Section &section)
+    rows_of(const Section &section, const bool is_deep = true)
     {
       std::string rows;
-      for (const Entry *entry : section.entries)
-        rows += fmt::format("| `{}` | {} | {} | {} |\n",
-                            entry->path,
-                            entry->default_value.empty() ? "" : "`" + entry->default_value + "`",
-                            entry->unit,
-                            description(*entry));
-      for (const Section &sub : section.subsections)
-        rows += rows_of(sub);
+      for (const auto &[name, below] : section)
+        if (const auto &entry = below.data())
+          rows += fmt::format("| `{}` | {} | {} | {} |\n",
+                              entry->path,
+                              entry->default_value.empty() ? "" : "`" + entry->default_value + "`",
+                              entry->unit,
+                              description(*entry));
+      for (const auto &[name, sub] : section)
+        if (is_deep)
+          rows += rows_of(sub);
       return rows;
+    }
+
+    std::string
+    json_of(const Parameters &parameters)
+    {
+      nlohmann::ordered_json list;
+      for (const Entry &entry : parameters.entries())
+        {
+          list[entry.path] = {{"default", entry.default_value},
+                              {"unit", entry.unit},
+                              {"meaning", entry.meaning},
+                              {"allowed", allowed_values(entry)},
+                              {"value", parameters.peek(entry)}};
+          if (parameters.is_unused_override(entry.path))
+            list[entry.path]["unset"] = true;
+        }
+      return list.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
     }
   } // namespace
 
   std::string
-  list_as_prm(const Parameters &parameters)
+  list_parameters(const Parameters &parameters, const std::string &format)
   {
-    return prm_of(arrange(parameters), parameters, "");
+    if (format == "json")
+      return json_of(parameters);
+    Section top;
+    for (const Entry &entry : parameters.entries())
+      top.put(Section::path_type(entry.path, '/'), std::optional(entry));
+    if (format == "prm")
+      return prm_of(top, parameters, "");
+
+    const std::string head = "| Parameter | Default | Unit | Meaning |\n|---|---|---|---|\n";
+    std::string       page =
+      "# Parameters\n\nThis page is the output of `saiga parameters --format markdown`.\n\n" +
+      head + rows_of(top, false);
+    for (const auto &[name, section] : top)
+      if (!section.empty())
+        page += fmt::format("\n## {}\n\n{}{}", name, head, rows_of(section));
+    return page;
   }
 
   std::string
@@ -130,36 +142,6 @@ namespace saiga
     return fmt::format("{}{}\n# Files that move with this folder are found again.\n\n{}",
                        saved_in_mark,
                        (std::filesystem::canonical(folder) / "").string(),
-                       list_as_prm(parameters));
-  }
-
-  std::string
-  list_as_json(const Parameters &parameters)
-  {
-    nlohmann::ordered_json list;
-    for (const Entry &entry : parameters.entries())
-      {
-        list[entry.path] = {{"default", entry.default_value},
-                            {"unit", entry.unit},
-                            {"meaning", entry.meaning},
-                            {"allowed", allowed_values(entry)},
-                            {"value", parameters.peek(entry)}};
-        if (parameters.is_unused_override(entry.path))
-          list[entry.path]["unset"] = true;
-      }
-    return list.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
-  }
-
-  std::string
-  list_as_markdown(const Parameters &parameters)
-  {
-    const std::string head = "| Parameter | Default | Unit | Meaning |\n|---|---|---|---|\n";
-    const Section     top  = arrange(parameters);
-    std::string       page =
-      "# Parameters\n\nThis page is the output of `saiga parameters --format markdown`.\n\n" +
-      head + rows_of({"", top.entries});
-    for (const Section &section : top.subsections)
-      page += "\n## " + section.name + "\n\n" + head + rows_of(section);
-    return page;
+                       list_parameters(parameters, "prm"));
   }
 } // namespace saiga

@@ -1,8 +1,8 @@
-#include "parameter_tree.h"
 
-#include <saiga/base/error.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
+
+#include "file_formats.h"
 
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS // or Boost's own JSON parser warns of them
 #include <boost/property_tree/json_parser.hpp>
@@ -18,27 +18,11 @@ namespace saiga
   namespace
   {
     namespace pt = boost::property_tree;
-    using Kind   = Statement::Kind;
+    using Kind   = Setting::Kind;
 
     /// The parsers recurse, so this keeps them within the stack however the file nests. The long
     /// form of XML has six elements for each parameter.
     constexpr std::size_t most_branches = 5000;
-
-    void
-    require_few_branches(const std::string_view text, const bool is_xml, const std::string &name)
-    {
-      std::size_t n = 0;
-      for (std::size_t at = 0; at < text.size(); ++at)
-        if (is_xml ? text[at] == '<' && text.substr(at, 2) != "</" :
-                     text[at] == '{' || text[at] == '[')
-          ++n;
-      if (n > most_branches)
-        refuse(name,
-               "the file has {} {}, and the limit for a parameter file is {}.",
-               n,
-               is_xml ? "elements" : "objects and arrays",
-               most_branches);
-    }
 
     pt::ptree
     parse(const std::string &text, const bool is_xml)
@@ -114,7 +98,10 @@ namespace saiga
     }
 
     void
-    add_statements(const pt::ptree &tree, const std::string &file, std::vector<Statement> &all)
+    add_tree(std::vector<Setting> &all,
+             const pt::ptree      &tree,
+             const std::string    &section,
+             const std::string    &file)
     {
       for (const auto &[key, node] : tree)
         {
@@ -126,16 +113,17 @@ namespace saiga
               node.get("value", "") == node.get("default", ""))
             continue;
           if (is_short || value != node.not_found())
-            all.push_back({Kind::set,
-                           name,
-                           std::string(trim_invisible(value_of(is_short ? node : value->second,
-                                                               file + ": " + quote(name))))});
+            add_statement(all,
+                          Kind::assignment,
+                          section,
+                          name,
+                          value_of(is_short ? node : value->second, file + ": " + quote(name)),
+                          file);
           else if (node.count("alias") == 0)
-            {
-              all.push_back({Kind::subsection, name, ""});
-              add_statements(node, file, all);
-              all.push_back({Kind::end, "", ""});
-            }
+            add_tree(all,
+                     node,
+                     add_statement(all, Kind::subsection, section, name, "", file).path + "/",
+                     file);
         }
     }
   } // namespace
@@ -146,18 +134,27 @@ namespace saiga
     return trim_invisible(text).find_first_of("{<") == 0;
   }
 
-  std::vector<Statement>
-  read_parameter_tree(std::string_view text, const std::string &name)
+  std::vector<Setting>
+  read_parameter_tree(const std::string &text, const std::string &name, const std::string &section)
   {
-    const bool is_xml = trim_invisible(text)[0] == '<';
-    require_few_branches(text, is_xml, name);
-    const pt::ptree tree = parse_as_saved(std::string(text), is_xml, name);
+    const bool  is_xml     = trim_invisible(text)[0] == '<';
+    std::size_t n_branches = 0;
+    for (std::size_t at = 0; at < text.size(); ++at)
+      if (is_xml ? text[at] == '<' && text[at + 1] != '/' : text[at] == '{' || text[at] == '[')
+        ++n_branches;
+    if (n_branches > most_branches)
+      refuse(name,
+             "the limit for a parameter file is {} {}.",
+             most_branches,
+             is_xml ? "elements" : "objects and arrays");
+
+    const pt::ptree tree = parse_as_saved(text, is_xml, name);
     if (is_xml && (tree.size() != 1 || tree.front().first != "ParameterHandler"))
       refuse(
         name,
         "an XML parameter file has one element <ParameterHandler> around all the others. Is this the right file?");
-    std::vector<Statement> statements;
-    add_statements(is_xml ? tree.front().second : tree, name, statements);
-    return statements;
+    std::vector<Setting> all;
+    add_tree(all, is_xml ? tree.front().second : tree, section, name);
+    return all;
   }
 } // namespace saiga

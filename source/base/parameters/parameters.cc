@@ -1,15 +1,16 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/parameters.h>
-#include <saiga/base/parameters/parameter_checks.h>
 #include <saiga/base/text/strings.h>
 
 #include <deal.II/base/parameter_handler.h>
+
+#include "file_names.h"
+#include "parameter_checks.h"
 
 namespace saiga
 {
   namespace
   {
-
     std::vector<double>
     numbers_in(const std::string_view list)
     {
@@ -18,14 +19,6 @@ namespace saiga
         for (const std::string_view item : split(list, ','))
           numbers.push_back(to_number(item).value());
       return numbers;
-    }
-
-    auto
-    find_entry(const std::vector<Parameters::Entry> &entries, const std::string &path)
-    {
-      return std::find_if(entries.begin(), entries.end(), [&](const Parameters::Entry &entry) {
-        return entry.path == path;
-      });
     }
   } // namespace
 
@@ -146,10 +139,10 @@ namespace saiga
   std::size_t
   Parameters::number_of(const std::string &path) const
   {
-    const auto entry = find_entry(declared, path);
-    if (entry == declared.end())
-      throw std::logic_error("the parameter " + path + " is read but was not declared.");
-    return entry - declared.begin();
+    for (std::size_t i = 0; i < declared.size(); ++i)
+      if (declared[i].path == path)
+        return i;
+    throw std::logic_error("the parameter " + path + " is read but was not declared.");
   }
 
   std::string
@@ -254,7 +247,8 @@ namespace saiga
   bool
   Parameters::is_declared(const std::string &path) const
   {
-    return find_entry(declared, path) != declared.end();
+    return std::any_of(
+      declared.begin(), declared.end(), [&](const Entry &entry) { return entry.path == path; });
   }
 
   std::string

@@ -1,5 +1,4 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/parameters/parameter_checks.h>
 #include <saiga/base/prm_file.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
@@ -8,32 +7,21 @@
 #include <climits>
 #include <set>
 
+#include "file_formats.h"
 #include "file_names.h"
-#include "parameter_tree.h"
+#include "parameter_checks.h"
 
 namespace saiga
 {
   namespace
   {
     namespace fs = std::filesystem;
+    using Kind   = Setting::Kind;
 
     /// With all that a file includes, so that files which include each other often end quickly.
-    constexpr std::size_t most_bytes = 16 << 20, most_files = 1000;
+    constexpr std::size_t most_bytes = 16 << 20, most_files = 1000, most_statements = 100'000;
     /// In bytes, of a name with its subsections. Each setting holds a copy.
     constexpr std::size_t longest_path = 1000;
-
-    /// A value as plain UTF-8, and its own bytes too if those differ.
-    Setting
-    setting_from(const std::string &bytes, const std::string &place, const bool tabs_are_blanks)
-    {
-      std::string spaced = bytes;
-      if (tabs_are_blanks)
-        std::replace(spaced.begin(), spaced.end(), '\t', ' ');
-      Setting setting{"", decode_text(spaced, place), place};
-      if (setting.value != bytes)
-        setting.spellings = {spaced, bytes};
-      return setting;
-    }
 
     fs::path
     saved_folder(std::string_view text)
@@ -46,76 +34,45 @@ namespace saiga
     }
 
     /// Gathers the settings of a file, and of those that it includes.
-    class Reader
+    struct Reader
     {
-    public:
       void
       read(const std::string &name, const std::string &section)
       {
-        const std::string            text    = load(name);
-        const bool                   is_tree = is_parameter_tree(text);
-        const std::vector<Statement> statements =
-          is_tree ? read_parameter_tree(text, name) : read_statements(text, name);
-        if ((n_statements += statements.size()) > most_statements)
-          refuse(name, "the limit is {} statements in all.", most_statements);
+        std::string text = read_bytes(name, most_bytes);
+        for (const std::string &outer : open_files)
+          if (std::error_code error; fs::equivalent(name, outer, error))
+            refuse(name, "the file includes itself. Remove that 'include'.");
+        text                     = without_wide_characters(std::move(text), name);
+        std::vector<Setting> own = is_parameter_tree(text) ?
+                                     read_parameter_tree(text, name, section) :
+                                     read_statements(text, name, section);
+        if ((n_bytes += text.size()) > most_bytes || ++n_files > most_files ||
+            (n_statements += own.size()) > most_statements)
+          refuse(name,
+                 "the limit is {} files, {} MB and {} statements, with all that is included.",
+                 most_files,
+                 most_bytes >> 20,
+                 most_statements);
 
         open_files.push_back(name);
-        settings.push_back({"", "", name, ".", true});
-        const fs::path           saved_in = saved_folder(text);
-        std::vector<std::string> prefixes{section};
-        for (const Statement &statement : statements)
+        settings.push_back({section, name, name, ".", Kind::file});
+        const fs::path folder = fs::path(name).parent_path(), saved_in = saved_folder(text);
+        for (Setting &setting : own)
           {
-            Setting setting =
-              setting_from(statement.bytes,
-                           is_tree ? name : fmt::format("{}:{}", name, statement.line),
-                           !is_tree);
-            setting.path     = prefixes.back() + statement.name;
-            setting.folder   = fs::path(name).parent_path() / ".";
+            setting.folder   = folder / ".";
             setting.saved_in = saved_in;
-            if (setting.path.size() > longest_path)
-              refuse(setting.origin, "no name is as long as {}.", quote(setting.path));
-
-            setting.opens_subsection = statement.kind == Statement::Kind::subsection;
-            if (setting.opens_subsection)
-              prefixes.push_back(setting.path + "/");
-            if (statement.kind == Statement::Kind::end)
-              prefixes.pop_back();
-            else if (statement.kind == Statement::Kind::include)
-              at_place(setting.origin, [&] { include(setting); });
+            if (setting.kind == Kind::file)
+              at_place(setting.origin, [&] {
+                read(folder / best_spelling(setting.bytes, setting.value, folder), setting.path);
+              });
             else
               settings.push_back(std::move(setting));
           }
         open_files.pop_back();
       }
 
-      std::vector<Setting> settings;
-
-    private:
-      std::string
-      load(const std::string &name)
-      {
-        std::string text = read_bytes(name, most_bytes);
-        for (const std::string &outer : open_files)
-          if (std::error_code error; fs::equivalent(name, outer, error))
-            refuse(name, "the file includes itself. Remove that 'include'.");
-        if ((n_bytes += text.size()) > most_bytes || ++n_files > most_files)
-          refuse(name,
-                 "the limit is {} files and {} MB, with all that is included.",
-                 most_files,
-                 most_bytes >> 20);
-        return without_wide_characters(std::move(text), name);
-      }
-
-      /// The path of @p statement is the subsection that it stands in, and its value the file.
-      void
-      include(const Setting &statement)
-      {
-        std::vector<std::string> spellings = statement.spellings;
-        spellings.push_back(statement.value);
-        const fs::path folder = statement.folder.parent_path();
-        read(folder / best_spelling(spellings, folder), statement.path);
-      }
-
+      std::vector<Setting>     settings;
       std::vector<std::string> open_files;
       std::size_t              n_bytes = 0, n_files = 0, n_statements = 0;
     };
@@ -124,12 +81,12 @@ namespace saiga
     std::string
     value_for(const Setting &setting, const Parameters &parameters)
     {
-      using Kind = Parameters::Kind;
       for (const Parameters::Entry &entry : parameters.entries())
-        if ((entry.kind == Kind::file || entry.kind == Kind::files) &&
+        if (const bool is_list = entry.kind == Parameters::Kind::files;
+            (is_list || entry.kind == Parameters::Kind::file) &&
             fold(entry.path) == fold(setting.path))
           return at_place(setting.origin + ": " + entry.path,
-                          [&] { return found_names(setting, entry.kind == Kind::files); });
+                          [&] { return found_names(setting, is_list); });
       return setting.value;
     }
 
@@ -149,13 +106,36 @@ namespace saiga
     }
   } // namespace
 
+  const Setting &
+  add_statement(std::vector<Setting>  &all,
+                const Kind             kind,
+                const std::string     &section,
+                const std::string_view name,
+                std::string_view       bytes,
+                const std::string     &origin)
+  {
+    const auto decoded = [&](std::string text) {
+      std::replace(text.begin(), text.end(), '\t', ' '); // as deal.II does
+      return decode_text(std::move(text), origin);
+    };
+    const std::string path = section + std::string(trim(decoded(std::string(name))));
+    if (path.size() > longest_path)
+      refuse(origin, "no name is as long as {}.", quote(path));
+    if (all.size() == most_statements)
+      refuse(origin, "the limit is {} statements.", most_statements);
+    bytes                   = trim_invisible(bytes);
+    const std::string value = decoded(std::string(bytes));
+    return all.emplace_back(
+      Setting{path, value, origin, ".", kind, std::string(value == bytes ? "" : bytes)});
+  }
+
   std::vector<Setting>
   read_prm_file(const std::string &name)
   {
     Reader reader;
     reader.read(name, "");
-    if (std::all_of(reader.settings.begin(), reader.settings.end(), [](const Setting &setting) {
-          return setting.opens_subsection;
+    if (std::none_of(reader.settings.begin(), reader.settings.end(), [](const Setting &setting) {
+          return setting.kind == Kind::assignment;
         }))
       logging::warn(name + " sets nothing, and leaves every parameter at its default.");
     return std::move(reader.settings);
@@ -176,9 +156,9 @@ namespace saiga
   apply_settings(const std::vector<Setting> &settings, Parameters &parameters)
   {
     for (const Setting &setting : settings)
-      if (setting.opens_subsection && setting.path.empty())
-        parameters.note_input_file(setting.origin);
-      else if (setting.opens_subsection)
+      if (setting.kind == Kind::file)
+        parameters.note_input_file(setting.value);
+      else if (setting.kind == Kind::subsection)
         check_subsection(setting, parameters);
       else
         parameters.set(

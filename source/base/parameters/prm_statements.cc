@@ -1,19 +1,19 @@
-#include "prm_statements.h"
 
-#include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "file_formats.h"
 #include "file_names.h"
 
 namespace saiga
 {
   namespace
   {
-    using Kind = Statement::Kind;
+    using Kind = Setting::Kind;
 
     /// The trimmed lines of a text with any line ends, in their own bytes.
     struct Lines
@@ -67,37 +67,30 @@ namespace saiga
       return !line.empty() && line.back() == '\\';
     }
 
-    Statement
-    parse(const std::string &bytes, const std::string &file)
+    /// A statement's first word in lower case, and the rest. The word is empty for a line that is
+    /// no statement.
+    std::pair<std::string, std::string_view>
+    parse(const std::string_view bytes)
     {
       const std::size_t word =
         std::find_if(bytes.begin(),
                      bytes.end(),
                      [](const char c) { return (c | 32) < 'a' || (c | 32) > 'z'; }) -
         bytes.begin();
-      const std::string_view after = std::string_view(bytes).substr(word),
-                             rest  = trim_invisible(after);
-      if (!rest.empty() && rest.data() == after.data()) // no blank follows the first word
-        return {};
-      const std::string keyword = fold(bytes.substr(0, word));
-      const auto        plain   = [&](const std::string_view name) {
-        return std::string(trim(decode_text(std::string(name), file)));
-      };
-      if (const std::size_t equals = rest.find('='); keyword == "set" && equals != rest.npos)
-        return {Kind::set,
-                plain(rest.substr(0, equals)),
-                std::string(trim_invisible(rest.substr(equals + 1)))};
-      if (keyword == "subsection" && !rest.empty())
-        return {Kind::subsection, plain(rest), ""};
-      if (keyword == "include" && !rest.empty())
-        return {Kind::include, "", std::string(rest)};
-      return {keyword == "end" && rest.empty() ? Kind::end : Kind::unknown, "", ""};
+      const std::string      keyword = fold(bytes.substr(0, word));
+      const std::string_view rest    = trim_invisible(bytes.substr(word));
+      const bool             has_argument =
+        !rest.empty() && rest.data() != bytes.data() + word; // after a blank
+      const bool takes_argument = keyword == "subsection" || keyword == "include" ||
+                                  (keyword == "set" && rest.find('=') != rest.npos);
+      return {(has_argument && takes_argument) || (rest.empty() && keyword == "end") ? keyword : "",
+              rest};
     }
 
     bool
     is_statement(const std::string_view line)
     {
-      return parse(without_comment(line), "").kind != Kind::unknown;
+      return !parse(without_comment(line)).first.empty();
     }
 
     /// deal.II's rule: a backslash joins the very next line, whatever that holds, and the comment
@@ -143,75 +136,75 @@ namespace saiga
       return std::string(trim_invisible(text));
     }
 
-    /// What one rule of joining makes of a file.
-    struct Reading
-    {
-      std::vector<Statement> statements;
-      Lines                  lines;
-      /// Why it stopped, with the place, or "".
-      std::string problem;
-    };
-
-    Reading
+    std::vector<Setting>
     read_with(std::string (*join_lines)(std::string_view, Lines &),
-              const std::string_view text,
-              const std::string     &name)
+              Lines             &lines,
+              const std::string &name,
+              const std::string &section)
     {
-      Reading    reading{{}, {text}, ""};
-      const auto stop = [&](const int line, const std::string &problem) {
-        reading.problem = fmt::format("{}:{}: {}", name, line, problem);
-        return std::move(reading);
-      };
-      std::vector<Statement> open;
-      for (std::string_view first; reading.lines.next(first);)
+      std::vector<Setting> all, open;
+      for (std::string_view first; lines.next(first);)
         {
-          const int         line  = reading.lines.number;
-          const std::string bytes = join_lines(first, reading.lines);
+          const std::string place = fmt::format("{}:{}", name, lines.number),
+                            bytes = join_lines(first, lines);
           if (bytes.empty())
             continue;
-          Statement statement = parse(bytes, name);
-          statement.line      = line;
-          if (statement.kind == Kind::unknown)
-            return stop(
-              line,
-              fmt::format(
-                "cannot read {}. A line is 'set Name = value', 'subsection Name', 'end' or a '#' comment, and goes on in the next one if it ends in '\\'.",
-                quote(decode_text(bytes, name))));
-          if (statement.kind == Kind::end && open.empty())
-            return stop(line, "this 'end' closes no subsection. Remove it.");
-          if (reading.statements.size() == most_statements)
-            return stop(line, fmt::format("the limit is {} statements.", most_statements));
-          if (statement.kind == Kind::subsection)
-            open.push_back(statement);
-          else if (statement.kind == Kind::end)
+          const std::string within   = open.empty() ? section : open.back().path + "/";
+          const auto [keyword, rest] = parse(bytes);
+          if (const std::size_t equals = rest.find('='); keyword == "set")
+            add_statement(all,
+                          Kind::assignment,
+                          within,
+                          rest.substr(0, equals),
+                          rest.substr(equals + 1),
+                          place);
+          else if (keyword == "subsection")
+            open.push_back(add_statement(all, Kind::subsection, within, rest, "", place));
+          else if (keyword == "include")
+            add_statement(all, Kind::file, within, "", rest, place);
+          else if (keyword == "end" && open.empty())
+            refuse(place, "this 'end' closes no subsection. Remove it.");
+          else if (keyword == "end")
             open.pop_back();
-          reading.statements.push_back(std::move(statement));
+          else
+            refuse(
+              place,
+              "cannot read {}. A line is 'set Name = value', 'subsection Name', 'end' or a '#' comment, and goes on in the next one if it ends in '\\'.",
+              quote(decode_text(bytes, name)));
         }
-      if (open.empty())
-        return reading;
-      return stop(
-        open.back().line,
-        fmt::format("the subsection {} is never closed. Add its 'end'.", quote(open.back().name)));
+      if (!open.empty())
+        refuse(open.back().origin,
+               "the subsection {} is never closed. Add its 'end'.",
+               quote(open.back().path));
+      return all;
     }
   } // namespace
 
-  std::vector<Statement>
-  read_statements(const std::string_view text, const std::string &name)
+  std::vector<Setting>
+  read_statements(const std::string_view text, const std::string &name, const std::string &section)
   {
-    Reading strict = read_with(join_next_lines, text, name);
-    if (strict.problem.empty())
+    Lines strict{text}, lenient{text};
+    try
       {
-        if (strict.lines.swallowed > 0)
+        std::vector<Setting> all = read_with(join_next_lines, strict, name, section);
+        if (strict.swallowed > 0)
           logging::warn(
             fmt::format("{}:{}: this line is part of the comment above it, which ends in '\\'.",
                         name,
-                        strict.lines.swallowed));
-        return std::move(strict.statements);
+                        strict.swallowed));
+        return all;
       }
-    Reading lenient = read_with(join_across_comments, text, name);
-    if (lenient.problem.empty())
-      return std::move(lenient.statements);
-    // The rule that got further is more likely the one that the author had in mind.
-    throw InputError((lenient.lines.number > strict.lines.number ? lenient : strict).problem);
+    catch (const InputError &first)
+      {
+        try
+          {
+            return read_with(join_across_comments, lenient, name, section);
+          }
+        catch (const InputError &second)
+          {
+            // The rule that got further is more likely the one that the author had in mind.
+            throw InputError((lenient.number > strict.number ? second : first).what());
+          }
+      }
   }
 } // namespace saiga

@@ -25,32 +25,6 @@ namespace saiga
       return ((n > 0 && n <= INT_MAX) || n == -1) &&
              std::string_view(end).find_first_not_of(' ') == std::string_view::npos;
     }
-
-    bool
-    was_launched()
-    {
-      // Slurm sets SLURM_PROCID in a batch script too, but a step only under srun.
-      for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"})
-        if (std::getenv(name) != nullptr)
-          return true;
-      return false;
-    }
-
-    void
-    drop_unless_writable(const char *const variable)
-    {
-      const char *const folder = std::getenv(variable);
-      if (std::error_code error;
-          folder == nullptr ||
-          (std::filesystem::is_directory(folder, error) && access(folder, W_OK | X_OK) == 0))
-        return;
-      if (*folder != '\0')
-        logging::warn(fmt::format(
-          "the environment variable {} is {}, which is no writable folder. It is ignored.",
-          variable,
-          quote(folder)));
-      unsetenv(variable);
-    }
   } // namespace
 
   void
@@ -69,29 +43,36 @@ namespace saiga
   }
 
   void
-  prepare_serial_start()
+  start_alone_unless_launched(const std::function<void()> &start_mpi)
   {
-    if (was_launched())
-      return;
+    // Slurm sets SLURM_PROCID in a batch script too, but a step only under srun.
+    for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"})
+      if (std::getenv(name) != nullptr)
+        return start_mpi();
+
     // Open MPI would start a daemon and probe the networks, for half a second.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
     // Open MPI 4 can do without a temporary folder.
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    drop_unless_writable("TMPDIR");
-  }
 
-  void
-  in_own_temporary_folder(const std::function<void()> &start_mpi)
-  {
-    std::error_code error;
-    std::string     folder = std::filesystem::temp_directory_path(error) / "saiga.XXXXXX";
-    if (was_launched() || error || mkdtemp(folder.data()) == nullptr)
+    std::error_code            error;
+    std::optional<std::string> earlier;
+    if (const char *const given = std::getenv("TMPDIR"))
+      {
+        if (std::filesystem::is_directory(given, error) && access(given, W_OK | X_OK) == 0)
+          earlier = given;
+        else if (*given != '\0')
+          logging::warn(fmt::format(
+            "the environment variable TMPDIR is {}, which is no writable folder. It is ignored.",
+            quote(given)));
+      }
+    if (!earlier)
+      unsetenv("TMPDIR");
+    std::string folder = std::filesystem::temp_directory_path(error) / "saiga.XXXXXX";
+    if (error || mkdtemp(folder.data()) == nullptr)
       return start_mpi();
-
-    const char *const value   = std::getenv("TMPDIR");
-    const auto        earlier = value != nullptr ? std::optional<std::string>(value) : std::nullopt;
     BOOST_SCOPE_EXIT_ALL(&)
     {
       if (earlier)
@@ -103,5 +84,4 @@ namespace saiga
     setenv("TMPDIR", folder.c_str(), 1);
     start_mpi();
   }
-
 } // namespace saiga

@@ -38,18 +38,13 @@ namespace saiga
       MPI_Comm_free(&machine);
     }
 
-    /// The first call is collective.
+    /// Collective.
     int
     ranks_on_this_machine()
     {
-      if (ranks::count() == 1)
-        return 1;
-      static const int n = [] {
-        std::vector<int> count{1};
-        sum_on_machine(count);
-        return counted_ranks = count[0];
-      }();
-      return n;
+      std::vector<int> count{1};
+      sum_on_machine(count);
+      return counted_ranks = count[0];
     }
 
     double

@@ -12,8 +12,7 @@ namespace saiga
   Runtime::Runtime(int & /*argc*/, char **&argv)
   {
     reserve_blas_buffer();
-    prepare_serial_start();
-    in_own_temporary_folder([&] {
+    start_alone_unless_launched([&] {
       // PETSc, which deal.II starts too, would act on options such as --help.
       int name_only = 1;
       mpi           = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(

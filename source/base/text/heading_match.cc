@@ -48,8 +48,8 @@ namespace saiga
       std::vector<std::string> cells;
       for (std::size_t first = 0, last = 0; first < pieces.size(); first = ++last)
         {
-          std::string        longer = cells.emplace_back(pieces[first]);
-          const HeadingMatch alone  = match_heading(longer, columns);
+          std::string   longer = cells.emplace_back(pieces[first]);
+          const Heading alone  = match_heading(longer, columns);
           for (std::size_t next = first + 1;
                (is_eager || !alone.factor) && next < std::min(pieces.size(), first + most_pieces);
                ++next)
@@ -57,7 +57,7 @@ namespace saiga
               const bool is_bracketed =
                 next == last + 1 && (is_in_open_bracket(longer) || starts_with(pieces[next], "(") ||
                                      starts_with(pieces[next], "["));
-              if (!is_bracketed && !is_eager && alone.fit != HeadingMatch::no_unit)
+              if (!is_bracketed && !is_eager && alone.fit != Heading::no_unit)
                 break;
               longer.append(" ").append(pieces[next]);
               if (is_bracketed || match_heading(longer, columns).factor)
@@ -77,28 +77,28 @@ namespace saiga
     });
   }
 
-  HeadingMatch
+  Heading
   match_heading(const std::string_view cell, const std::vector<Column> &columns)
   {
     const std::vector<std::string> words = words_of(cell);
-    HeadingMatch                   best;
+    Heading                        best;
     for (std::size_t c = 0; c < columns.size() && !words.empty(); ++c)
       for (const std::string &name : columns[c].names)
         if (const auto unit = name[0] == words[0][0] ? after_name(words, name) : std::nullopt)
           {
             const Column &column   = columns[c];
             const bool    is_first = name == column.names[0];
-            HeadingMatch  match{HeadingMatch::none, c, std::nullopt};
+            Heading       match{Heading::none, c};
             if (const Unit *const known = unit_spelled(column.units, *unit))
               std::tie(match.factor, match.offset) = std::pair(known->factor, known->offset);
             else if (column.units.empty() && unit->empty())
               match.factor = 1;
             if (match.factor)
-              match.fit = is_first ? HeadingMatch::whole : HeadingMatch::other_name;
+              match.fit = is_first ? Heading::whole : Heading::other_name;
             else if (unit->empty())
-              match.fit = HeadingMatch::no_unit;
+              match.fit = Heading::no_unit;
             else if (is_first && starts_with_word(cell, name) && !column.is_lookalike(cell))
-              match.fit = HeadingMatch::unknown_unit;
+              match.fit = Heading::unknown_unit;
             if (match.fit > best.fit)
               best = match;
           }

@@ -4,29 +4,8 @@
 
 namespace saiga
 {
-  /// How well one cell of a header names a column.
-  struct HeadingMatch
-  {
-    /// From worst to best.
-    enum Fit
-    {
-      none,
-      /// The name, and then something that is none of its units.
-      unknown_unit,
-      no_unit,
-      /// With a unit, but not by the column's first name.
-      other_name,
-      whole
-    };
-
-    Fit                   fit    = none;
-    std::size_t           column = 0;
-    std::optional<double> factor;
-    double                offset = 0;
-  };
-
   /// The best match of a @p cell with any of the @p columns.
-  HeadingMatch
+  Heading
   match_heading(std::string_view cell, const std::vector<Column> &columns);
 
   /// The cells of a header. Where blanks separate them, a unit is joined to its name again.

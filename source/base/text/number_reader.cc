@@ -30,46 +30,12 @@ namespace saiga
       return to_number(plain.append(cell.substr(at)), true);
     }
 
-    /// The comma of 1,250 or the point of 1.250, which may be read in two ways. Otherwise 0.
-    char
-    doubtful_mark(const std::string_view cell)
+    /// Whether a cell may be read in two ways, as 1,250 or 1.250.
+    bool
+    is_doubtful(const std::string_view cell)
     {
-      if (cell.size() < 5 || cell.size() > 8)
-        return 0;
-      const std::size_t at   = cell.size() - 4;
-      const char        mark = cell[at];
-      const std::size_t sign = cell[0] == '-' || cell[0] == '+' ? 1 : 0;
-      if ((mark != '.' && mark != ',') || at == sign || at > sign + 3 || cell[sign] == '0')
-        return 0;
-      for (std::size_t i = sign; i < cell.size(); ++i)
-        if (i != at && (cell[i] < '0' || cell[i] > '9'))
-          return 0;
-      return mark;
-    }
-
-    /// Which decimal marks a table has beyond doubt.
-    struct DecimalMarks
-    {
-      bool own = false, other = false;
-    };
-
-    DecimalMarks
-    find_decimal_marks(std::string_view rows, const TableStyle style, const char own)
-    {
-      // With its own mark found, a large table is not searched to its end for the other.
-      constexpr int least_rows = 1000;
-      DecimalMarks  marks;
-      for (int count = 0; !rows.empty() && !(marks.own && count > least_rows); ++count)
-        {
-          const std::string_view line = rows.substr(0, rows.find('\n'));
-          rows.remove_prefix(std::min(line.size() + 1, rows.size()));
-          if (is_row(line))
-            for (const std::string_view cell : style.cells(line.substr(0, line.find(" #"))))
-              if (const std::size_t at = cell.find_first_of(".,");
-                  at != none && doubtful_mark(cell) == 0 && to_number(cell, true))
-                (cell[at] == own ? marks.own : marks.other) = true;
-        }
-      return marks;
+      return cell.size() > 4 && cell.find_first_of(".,") == cell.size() - 4 &&
+             with_thousands(cell, cell[cell.size() - 4]);
     }
   } // namespace
 
@@ -84,14 +50,15 @@ namespace saiga
   double
   NumberReader::read(const std::string_view cell, const std::string_view column)
   {
-    if (const char mark = doubtful_mark(cell))
-      {
-        std::optional<bool> &separates = mark == ',' ? comma_separates : point_separates;
-        if (!separates)
-          separates = separates_thousands(mark, cell, column);
-        if (*separates)
-          return with_thousands(cell, mark).value();
-      }
+    if (const char mark = cell.size() > 4 ? cell[cell.size() - 4] : '0'; mark == ',' || mark == '.')
+      if (auto &separates = mark == ',' ? comma_separates : point_separates;
+          separates != false && is_doubtful(cell))
+        {
+          if (!separates)
+            separates = separates_thousands(mark, cell, column);
+          if (*separates)
+            return with_thousands(cell, mark).value();
+        }
     if (const auto value = to_number(cell, cell.find(',') != none))
       return *value;
     for (const char mark : {',', '.', ' ', '\''})
@@ -111,14 +78,30 @@ namespace saiga
   {
     if (mark == '.' && rows.find(style.separator == ',' ? '"' : ',') == none)
       return false; // no cell can have a decimal comma
-    const DecimalMarks marks     = find_decimal_marks(rows, style, mark);
-    const bool         separates = marks.other && !marks.own;
-    if (!separates && (mark == '.' || (marks.own && !marks.other)))
+
+    // Which decimal marks the table has beyond doubt. With this one found, a large table is not
+    // searched to its end for the other.
+    constexpr int    least_rows = 1000;
+    bool             has_own = false, has_other = false;
+    std::string_view rest = rows;
+    for (int count = 0; !rest.empty() && !(has_own && count > least_rows); ++count)
+      {
+        const std::string_view line = rest.substr(0, rest.find('\n'));
+        rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+        if (is_row(line))
+          for (const std::string_view other : style.cells(line.substr(0, line.find(" #"))))
+            if (const std::size_t at = other.find_first_of(".,");
+                at != none && !is_doubtful(other) && to_number(other, true))
+              (other[at] == mark ? has_own : has_other) = true;
+      }
+
+    const bool separates = has_other && !has_own;
+    if (!separates && (mark == '.' || (has_own && !has_other)))
       return false;
 
     const double small = to_number(cell, true).value(), large = with_thousands(cell, mark).value();
     // Semicolons between the cells speak for decimal commas.
-    if (!marks.own && !marks.other && style.separator != ';')
+    if (!has_own && !has_other && style.separator != ';')
       refuse(
         file.place(),
         "{} is {}, which may be {} or {}. Write it with no thousands separator, or with a decimal point.",

@@ -61,28 +61,18 @@ namespace saiga
             (cell.back() == '!' || cell.back() == '?'));
   }
 
-  namespace
-  {
-    /// A row may start with a spreadsheet's error, such as #DIV/0!, and must not pass for a
-    /// comment.
-    bool
-    is_comment(const std::string_view line)
-    {
-      if (!starts_with(line, "#"))
-        return false;
-      const auto cells    = TableStyle::of(line).cells(line);
-      const bool is_error = cells.size() > 2 && cells[0].size() > 2 &&
-                            cells[0].find(' ') == std::string_view::npos &&
-                            (is_spreadsheet_error(cells[0]) || starts_with(cells[0], "#N") ||
-                             starts_with(cells[0], "###"));
-      return !is_error || !to_number(cells[1], true);
-    }
-  } // namespace
-
   bool
-  is_row(const std::string_view line)
+  is_row(std::string_view line)
   {
-    return !is_comment(trim(line)) && line.find_first_not_of(",;|\" \t") != std::string_view::npos;
+    if (!starts_with(line = trim(line), "#"))
+      return line.find_first_not_of(",;|\" \t") != std::string_view::npos;
+    // A row may start with a spreadsheet's error, such as #DIV/0!, and must not pass for a comment.
+    const auto cells = TableStyle::of(line).cells(line);
+    return cells.size() > 2 && cells[0].size() > 2 &&
+           cells[0].find(' ') == std::string_view::npos &&
+           (is_spreadsheet_error(cells[0]) || starts_with(cells[0], "#N") ||
+            starts_with(cells[0], "###")) &&
+           to_number(cells[1], true);
   }
 
   bool

@@ -48,25 +48,26 @@ namespace saiga
       void
       match(const std::vector<Column> &columns)
       {
-        std::vector<HeadingMatch::Fit> fits(columns.size(), HeadingMatch::none);
+        std::vector<Heading::Fit> fits(columns.size(), Heading::none);
         header.headings.assign(columns.size(), std::nullopt);
         for (std::size_t c = 0; c < header.cells.size(); ++c)
-          if (const auto [fit, column, factor, offset] = match_heading(header.cells[c], columns);
-              fit > fits[column])
+          if (Heading found = match_heading(header.cells[c], columns);
+              found.fit > fits[found.column])
             {
-              fits[column]            = fit;
-              header.headings[column] = TableHeader::Heading{c, factor, {}, offset};
+              found.cell                    = c;
+              fits[found.column]            = found.fit;
+              header.headings[found.column] = found;
             }
-          else if (factor && fit == fits[column])
-            header.headings[column]->rival = c;
+          else if (found.factor && found.fit == fits[found.column])
+            header.headings[found.column]->has_rival = true;
 
         score = n_named = 0;
         is_complete     = true;
         for (std::size_t c = 0; c < columns.size(); ++c)
           {
             score += fits[c];
-            n_named += fits[c] == HeadingMatch::none ? 0 : 1;
-            is_complete &= !columns[c].is_required || fits[c] >= HeadingMatch::other_name;
+            n_named += fits[c] == Heading::none ? 0 : 1;
+            is_complete &= !columns[c].is_required || fits[c] >= Heading::other_name;
           }
       }
 
@@ -166,7 +167,7 @@ namespace saiga
           has_unit |= unit.has_value();
           if (words_of(row[c]).empty() || (column && column->units.empty()))
             continue;
-          if (const HeadingMatch own = match_heading(cells[c], columns); !own.factor)
+          if (const Heading own = match_heading(cells[c], columns); !own.factor)
             cells[c] += fmt::format(" [{}]", row[c]);
           else if (column && (own.factor != unit ||
                               own.offset != unit_spelled(column->units, row[c])->offset))

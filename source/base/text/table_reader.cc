@@ -1,9 +1,10 @@
-#include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/table_reader.h>
 
 #include <algorithm>
+
+#include "heading_match.h"
 
 namespace saiga
 {
@@ -50,7 +51,7 @@ namespace saiga
       const Column &column = columns[number];
       if (const auto &heading = header.headings[number])
         {
-          if (heading->rival)
+          if (heading->has_rival)
             refuse(place, "there are two columns for {}. Remove one.", column.names[0]);
           if (!heading->factor)
             refuse(place,
@@ -77,36 +78,18 @@ namespace saiga
     void
     prefer_usual(TableHeader &header, const std::vector<Column> &columns)
     {
-      for (std::size_t c = 0; c < columns.size(); ++c)
+      for (std::optional<Heading> &heading : header.headings)
         if (const auto is_usual =
               [&](const std::string &cell) {
-                return fold(cell) == fold(columns[c].usual);
+                return fold(cell) == fold(columns[heading->column].usual);
               };
-            header.headings[c] && header.headings[c]->rival &&
+            heading && heading->has_rival &&
             std::count_if(header.cells.begin(), header.cells.end(), is_usual) == 1)
           {
-            const auto cell    = std::find_if(header.cells.begin(), header.cells.end(), is_usual);
-            const auto unit    = columns[c].usual.substr(columns[c].names[0].size());
-            header.headings[c] = TableHeader::Heading{std::size_t(cell - header.cells.begin()),
-                                                      find_unit(columns[c].units, unit).value_or(1),
-                                                      {}};
+            const auto cell = std::find_if(header.cells.begin(), header.cells.end(), is_usual);
+            heading         = match_heading(*cell, columns);
+            heading->cell   = cell - header.cells.begin();
           }
-    }
-
-    void
-    warn_of_unused(std::vector<std::string> cells, const std::string &place)
-    {
-      constexpr std::size_t most_shown = 8;
-      const std::size_t     count      = cells.size();
-      cells.resize(std::min(count, most_shown));
-      std::transform(cells.begin(), cells.end(), cells.begin(), quote);
-      if (count > 0)
-        logging::warn(fmt::format("{}: the column{} {}{} {} not used.",
-                                  place,
-                                  count > 1 ? "s" : "",
-                                  join(cells, ", "),
-                                  count > most_shown ? ", ..." : "",
-                                  count > 1 ? "are" : "is"));
     }
 
     /// As a spreadsheet adds below a table.
@@ -135,8 +118,11 @@ namespace saiga
         if (has(c))
           least_cells = std::max(least_cells, header.headings[c]->cell + 1);
       }
-    if (others == Others::warn)
-      warn_of_unused(unused_cells(header), place);
+    std::vector<std::string> unused = unused_cells(header);
+    std::transform(unused.begin(), unused.end(), unused.begin(), quote);
+    if (others == Others::warn && !unused.empty())
+      logging::warn(
+        fmt::format("{}: these columns are not used: {:.200}.", place, join(unused, ", ")));
   }
 
   /// A # after a blank starts a comment, unless one of our columns comes after it.
@@ -219,7 +205,7 @@ namespace saiga
   double
   TableReader::value(const std::size_t column)
   {
-    const TableHeader::Heading &heading = header.headings[column].value();
+    const Heading &heading = header.headings[column].value();
     return heading.offset + heading.factor.value() *
                               numbers.read(heading.cell < cells.size() ? cells[heading.cell] : "",
                                            header.cells[heading.cell]);

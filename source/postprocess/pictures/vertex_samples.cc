@@ -1,6 +1,6 @@
 #include "vertex_samples.h"
 
-#include <saiga/base/parallel/work_sharing.h>
+#include <saiga/base/parallel/share_out.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 

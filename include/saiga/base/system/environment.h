@@ -10,14 +10,10 @@ namespace saiga
   void
   require_good_variables(char **variables);
 
-  /// Unless a launcher such as mpirun started this process, tells Open MPI that it is alone. Call
-  /// it before MPI starts.
+  /// Calls @p start_mpi. Unless a launcher such as mpirun started this process, Open MPI is first
+  /// told that it is alone, and TMPDIR names a new folder meanwhile. Serial runs of Open MPI 5
+  /// would share a temporary folder, which each removes as another makes it, and no setting stops
+  /// that.
   void
-  prepare_serial_start();
-
-  /// Calls @p start_mpi while TMPDIR names a new folder of this process alone, unless a launcher
-  /// started the process or no folder can be made. Serial runs of Open MPI 5 would share a
-  /// temporary folder, which each removes as another makes it, and no setting stops that.
-  void
-  in_own_temporary_folder(const std::function<void()> &start_mpi);
+  start_alone_unless_launched(const std::function<void()> &start_mpi);
 } // namespace saiga

@@ -32,24 +32,34 @@ namespace saiga
   Column
   time_column();
 
+  /// What one cell of a header says about the Column that it names.
+  struct Heading
+  {
+    /// How well it names it, from worst to best.
+    enum Fit
+    {
+      none,
+      unknown_unit, ///< The name, and then something that is none of its units.
+      no_unit,
+      other_name, ///< With a unit, but not by the column's first name.
+      whole
+    };
+
+    Fit fit = none;
+    /// The index of the Column, and the position in the row, from 0.
+    std::size_t column = 0, cell = 0;
+    /// What turns the column's values into SI units. It is empty if the heading has no unit, or
+    /// an unknown one.
+    std::optional<double> factor{};
+    /// What is added after the factor, as for °C.
+    double offset = 0;
+    /// Whether another cell names the column just as well.
+    bool has_rival = false;
+  };
+
   /// The line of a table that names its columns, with the row of units below it, if there is one.
   struct TableHeader
   {
-    /// Where a Column is in the table, and in which unit.
-    struct Heading
-    {
-      /// The position in the row, from 0.
-      std::size_t cell = 0;
-
-      /// What turns the column's values into SI units. It is empty if the heading has no unit, or
-      /// an unknown one.
-      std::optional<double> factor;
-      /// Another cell that names the column just as well.
-      std::optional<std::size_t> rival;
-      /// What is added after the factor, as for °C.
-      double offset = 0;
-    };
-
     /// One entry for each Column that was asked for. It is empty if the table lacks that column.
     std::vector<std::optional<Heading>> headings;
 

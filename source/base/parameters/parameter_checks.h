@@ -20,8 +20,4 @@ namespace saiga
   /// The values that @p entry may take, in words.
   std::string
   allowed_values(const Parameters::Entry &entry);
-
-  /// The names in a @p list with commas between them. One in double quotes may have commas itself.
-  std::vector<std::string>
-  names_in(std::string_view list);
 } // namespace saiga

@@ -1,5 +1,4 @@
-#include <saiga/base/parallel/work_sharing.h>
-#include <saiga/base/ranks.h>
+#include <saiga/base/parallel/share_out.h>
 #include <saiga/base/threads.h>
 
 #include <mpi.h>
