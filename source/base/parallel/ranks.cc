@@ -1,7 +1,7 @@
 #include <saiga/base/error.h>
 #include <saiga/base/ranks.h>
 
-#include <mpi.h>
+#include <deal.II/base/mpi.h>
 
 #include <climits>
 #include <cstdlib>
@@ -11,6 +11,8 @@ namespace saiga::ranks
 {
   namespace
   {
+    namespace MPI = dealii::Utilities::MPI;
+
     bool
     is_running()
     {
@@ -18,22 +20,6 @@ namespace saiga::ranks
       MPI_Initialized(&started);
       MPI_Finalized(&finished);
       return started != 0 && finished == 0;
-    }
-
-    template <typename T>
-    MPI_Datatype
-    type()
-    {
-      if constexpr (std::is_same_v<T, double>)
-        return MPI_DOUBLE;
-      return std::is_same_v<T, int> ? MPI_INT : MPI_CHAR;
-    }
-
-    void
-    reduce(double *values, const std::size_t n, MPI_Op operation)
-    {
-      if (count() > 1)
-        MPI_Allreduce(MPI_IN_PLACE, values, int(n), MPI_DOUBLE, operation, MPI_COMM_WORLD);
     }
 
     /// Where each rank's piece lies in a gathered vector.
@@ -75,29 +61,29 @@ namespace saiga::ranks
   }
 
   double
-  sum(double value)
+  sum(const double value)
   {
-    reduce(&value, 1, MPI_SUM);
-    return value;
+    return count() > 1 ? MPI::sum(value, MPI_COMM_WORLD) : value;
   }
 
   double
-  max(double value)
+  max(const double value)
   {
-    reduce(&value, 1, MPI_MAX);
-    return value;
+    return count() > 1 ? MPI::max(value, MPI_COMM_WORLD) : value;
   }
 
   void
   sum(std::vector<double> &values)
   {
-    reduce(values.data(), values.size(), MPI_SUM);
+    if (count() > 1)
+      MPI::sum(values, MPI_COMM_WORLD, values);
   }
 
   void
   max(std::vector<double> &values)
   {
-    reduce(values.data(), values.size(), MPI_MAX);
+    if (count() > 1)
+      MPI::max(values, MPI_COMM_WORLD, values);
   }
 
   template <typename T>
@@ -110,11 +96,11 @@ namespace saiga::ranks
     std::vector<T> all(layout.starts.back());
     MPI_Allgatherv(values.data(),
                    layout.size,
-                   type<T>(),
+                   MPI::mpi_type_id_for_type<T>,
                    all.data(),
                    layout.sizes.data(),
                    layout.starts.data(),
-                   type<T>(),
+                   MPI::mpi_type_id_for_type<T>,
                    MPI_COMM_WORLD);
     return all;
   }
@@ -129,11 +115,11 @@ namespace saiga::ranks
     std::vector<T> all(is_first() ? layout.starts.back() : 0);
     MPI_Gatherv(values.data(),
                 layout.size,
-                type<T>(),
+                MPI::mpi_type_id_for_type<T>,
                 all.data(),
                 layout.sizes.data(),
                 layout.starts.data(),
-                type<T>(),
+                MPI::mpi_type_id_for_type<T>,
                 0,
                 MPI_COMM_WORLD);
     return all;
