@@ -69,9 +69,8 @@ namespace saiga
     void
     tell_cost(const Json &cost)
     {
-      const double total = cost.at("wall_time_s");
       logging::info(fmt::format("A run will take about {} and {:.1f} GB here:",
-                                in_words(total),
+                                in_words(cost.at("wall_time_s")),
                                 cost.at("peak_memory_bytes").get<double>() / 1e9));
       std::multimap<double, std::string, std::greater<>> shares;
       for (const auto &[name, seconds] : cost.at("times_s").items())

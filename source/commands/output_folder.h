@@ -39,9 +39,8 @@ namespace saiga
     take_back_run();
 
     /// Has the plotting script draw report.html, if `Output/Report` asks for it, and then points
-    /// the user to that and to the
-    /// @p main_results. A failure is only a warning, since the results are whole without it.
-    /// Collective.
+    /// the user to that and to the @p main_results. A failure is only a warning, since the results
+    /// are whole without it. Collective.
     void
     present(const std::string &main_results) const;
 

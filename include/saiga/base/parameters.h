@@ -7,15 +7,10 @@
 #include <saiga/base/vec3.h>
 
 #include <filesystem>
-#include <memory>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
-
-namespace dealii
-{
-  class ParameterHandler;
-}
 
 namespace saiga
 {
@@ -30,10 +25,10 @@ namespace saiga
   /// The run-time parameters of a simulation, each named by a path of its subsections and its name,
   /// such as "Laser/Power".
   ///
-  /// A dealii::ParameterHandler holds the values, and the order of use is the same: declare a
-  /// parameter, set it, then read it. This class adds units, and remembers where each value was
-  /// set, so that a complaint can point to the line. default_parameters() returns an object in
-  /// which all of saiga's parameters are declared.
+  /// The order of use is that of a dealii::ParameterHandler: declare a parameter, set it, then
+  /// read it. This class adds units, and remembers where each value was set, so that a complaint
+  /// can point to the line. default_parameters() returns an object in which all of saiga's
+  /// parameters are declared.
   ///
   /// set() accepts a path in any letter case. All other functions need it as it was declared, and
   /// those that look a parameter up throw std::logic_error if it was not. Reading a value is
@@ -74,19 +69,6 @@ namespace saiga
       /// The words allowed, if the kind is Kind::choice.
       std::vector<std::string> choices{};
     };
-
-    /// An object in which no parameter is declared yet.
-    Parameters();
-
-    /// An independent copy of @p other, with its declarations, its values and where those were set.
-    Parameters(const Parameters &other);
-
-    /// Parameters cannot be assigned. Construct a copy instead.
-    Parameters &
-    operator=(const Parameters &) = delete;
-
-    /// Frees the dealii::ParameterHandler.
-    ~Parameters();
 
     /// Declares the parameter that @p entry describes. The functions `declare_...` are short forms
     /// for the usual kinds.
@@ -250,20 +232,19 @@ namespace saiga
     peek(const Entry &entry) const;
 
   private:
-    struct Use
+    struct State
     {
-      /// Where the value was set, or "" if it is the default.
-      std::string  origin;
+      /// The origin is "" while the value is the default.
+      std::string  value, origin{};
       mutable bool was_read    = false;
       bool         is_override = false;
     };
 
-    std::size_t
-    number_of(const std::string &path) const;
+    const State &
+    state_of(const std::string &path) const;
 
-    std::vector<Entry>                        declared;
-    std::vector<Use>                          uses;
-    std::unique_ptr<dealii::ParameterHandler> values;
-    mutable std::vector<std::string>          inputs;
+    std::vector<Entry>               declared;
+    std::map<std::string, State>     states;
+    mutable std::vector<std::string> inputs;
   };
 } // namespace saiga

@@ -1,6 +1,7 @@
 #include <saiga/base/parameters/parameter_listing.h>
 #include <saiga/base/text/strings.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/property_tree/ptree.hpp>
 #include <nlohmann/json.hpp>
 
@@ -45,15 +46,14 @@ namespace saiga
     std::string
     written_value(const Entry &entry, const Parameters &parameters)
     {
-      std::string value = parameters.peek(entry), written;
+      std::string value = parameters.peek(entry);
       if (entry.kind == Parameters::Kind::file && !value.empty())
         value = names_as_value({value}, false);
       if (trim_invisible(value).empty())
         return "";
-      for (const char c : value)
-        written += c == '#' ? "\\#" : std::string(1, c);
+      boost::replace_all(value, "#", "\\#");
       // An empty comment keeps a last backslash from joining the next line.
-      return " " + written + (trim_invisible(written).back() == '\\' ? " #" : "");
+      return " " + value + (trim_invisible(value).back() == '\\' ? " #" : "");
     }
 
     std::string

@@ -2,7 +2,7 @@
 #include <saiga/base/parameters.h>
 #include <saiga/base/text/strings.h>
 
-#include <deal.II/base/parameter_handler.h>
+#include <algorithm>
 
 #include "file_names.h"
 #include "parameter_checks.h"
@@ -22,35 +22,14 @@ namespace saiga
     }
   } // namespace
 
-  Parameters::Parameters()
-    : values(std::make_unique<dealii::ParameterHandler>())
-  {}
-
-  Parameters::Parameters(const Parameters &other)
-    : Parameters()
-  {
-    for (const Entry &entry : other.declared)
-      {
-        declare(entry);
-        values->set(entry.path, other.peek(entry));
-      }
-    uses   = other.uses;
-    inputs = other.inputs;
-  }
-
-  Parameters::~Parameters() = default;
-
   void
   Parameters::declare(const Entry &entry)
   {
     if (is_declared(entry.path))
       refuse(entry.path, "this parameter is declared twice. Rename it in one of the plugins.");
-    declared.push_back(entry);
-    uses.emplace_back();
-    declared.back().default_value = checked_value(entry, entry.default_value, ".");
-
-    // checked_value() stands for the patterns, since its messages can name units and near misses.
-    values->declare_entry(entry.path, declared.back().default_value);
+    const std::string value                    = checked_value(entry, entry.default_value, ".");
+    declared.emplace_back(entry).default_value = value;
+    states[entry.path]                         = {value};
   }
 
   void
@@ -106,13 +85,13 @@ namespace saiga
   void
   Parameters::mark_as_override(const std::string &path)
   {
-    uses[number_of(path)].is_override = true;
+    states.at(path).is_override = true;
   }
 
   bool
   Parameters::is_unused_override(const std::string &path) const
   {
-    return uses[number_of(path)].is_override && !is_set(path);
+    return state_of(path).is_override && !is_set(path);
   }
 
   void
@@ -125,10 +104,10 @@ namespace saiga
     for (const Entry &entry : declared)
       if (fold(entry.path) == fold(path))
         {
-          const std::string checked = at_place(origin + ": " + entry.path,
-                                               [&] { return checked_value(entry, value, folder); });
-          values->set(entry.path, checked);
-          uses[number_of(entry.path)].origin = origin;
+          State &state = states[entry.path];
+          state.value  = at_place(origin + ": " + entry.path,
+                                 [&] { return checked_value(entry, value, folder); });
+          state.origin = origin;
           return;
         }
       else
@@ -136,27 +115,25 @@ namespace saiga
     refuse(origin, "{}", advice_on_unknown(path, known, "parameter"));
   }
 
-  std::size_t
-  Parameters::number_of(const std::string &path) const
+  const Parameters::State &
+  Parameters::state_of(const std::string &path) const
   {
-    for (std::size_t i = 0; i < declared.size(); ++i)
-      if (declared[i].path == path)
-        return i;
-    throw std::logic_error("the parameter " + path + " is read but was not declared.");
+    if (!is_declared(path))
+      throw std::logic_error("the parameter " + path + " is read but was not declared.");
+    return states.at(path);
   }
 
   std::string
   Parameters::peek(const Entry &entry) const
   {
-    return values->get(entry.path);
+    return state_of(entry.path).value;
   }
 
   std::string
   Parameters::text(const std::string &path) const
   {
-    const std::size_t i = number_of(path);
-    uses[i].was_read    = true;
-    return peek(declared[i]);
+    state_of(path).was_read = true;
+    return state_of(path).value;
   }
 
   double
@@ -235,26 +212,25 @@ namespace saiga
   bool
   Parameters::is_set(const std::string &path) const
   {
-    return !uses[number_of(path)].origin.empty();
+    return !state_of(path).origin.empty();
   }
 
   bool
   Parameters::was_read(const std::string &path) const
   {
-    return uses[number_of(path)].was_read;
+    return state_of(path).was_read;
   }
 
   bool
   Parameters::is_declared(const std::string &path) const
   {
-    return std::any_of(
-      declared.begin(), declared.end(), [&](const Entry &entry) { return entry.path == path; });
+    return states.count(path) > 0;
   }
 
   std::string
   Parameters::place(const std::string &path) const
   {
-    return is_set(path) ? uses[number_of(path)].origin + ": " + path : path;
+    return is_set(path) ? state_of(path).origin + ": " + path : path;
   }
 
   void
@@ -264,7 +240,7 @@ namespace saiga
     for (const Entry &entry : declared)
       if (!was_read(entry.path) && peek(entry) != entry.default_value &&
           std::none_of(sections.begin(), sections.end(), [&](const std::string_view section) {
-            return starts_with(entry.path, std::string(trim(section)) + "/");
+            return starts_with(entry.path, std::string(section) + "/");
           }))
         logging::warn(place(entry.path) + " has no effect with the models and methods chosen.");
   }

@@ -3,6 +3,8 @@
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -52,13 +54,8 @@ namespace saiga
     std::string
     without_comment(const std::string_view line)
     {
-      std::string text;
-      for (const char c : trim_invisible(line.substr(0, comment_start(line))))
-        if (c == '#')
-          text.back() = c;
-        else
-          text += c;
-      return text;
+      const std::string text(trim_invisible(line.substr(0, comment_start(line))));
+      return boost::replace_all_copy(text, "\\#", "#");
     }
 
     bool

@@ -1,6 +1,5 @@
-#include "heading_match.h"
-
 #include <saiga/base/text/strings.h>
+#include <saiga/base/text/table_header.h>
 
 #include <algorithm>
 #include <tuple>

@@ -16,23 +16,6 @@ namespace saiga
       return c == ' ' || (c >= '\t' && c <= '\r');
     };
 
-    using Piece = boost::iterator_range<const char *>;
-
-    template <typename Test>
-    std::vector<std::string_view>
-    pieces_of(const std::string_view                           text,
-              const Test                                      &separates,
-              const boost::algorithm::token_compress_mode_type mode)
-    {
-      std::vector<std::string_view> pieces;
-      for (boost::split_iterator<const char *> piece(
-             text.data(), text.data() + text.size(), boost::token_finder(separates, mode));
-           !piece.eof();
-           ++piece)
-        pieces.push_back(trim({piece->begin(), piece->size()}));
-      return pieces;
-    }
-
     std::size_t
     edit_distance(const std::string &a, const std::string &b)
     {
@@ -55,7 +38,8 @@ namespace saiga
   std::string_view
   trim(const std::string_view text)
   {
-    const Piece kept = boost::trim_copy_if(Piece(text.data(), text.data() + text.size()), is_blank);
+    const auto kept =
+      boost::trim_copy_if(boost::make_iterator_range_n(text.data(), text.size()), is_blank);
     return {kept.begin(), kept.size()};
   }
 
@@ -75,16 +59,23 @@ namespace saiga
   std::vector<std::string_view>
   split(const std::string_view text, const char separator)
   {
-    return pieces_of(
-      text, [=](const char c) { return c == separator; }, boost::token_compress_off);
+    std::vector<std::string_view> pieces;
+    for (std::size_t start = 0, end = 0; start <= text.size(); start = end + 1)
+      {
+        end = std::min(text.find(separator, start), text.size());
+        pieces.push_back(trim(text.substr(start, end - start)));
+      }
+    return pieces;
   }
 
   std::vector<std::string_view>
   split_words(std::string_view text)
   {
-    if ((text = trim(text)).empty())
-      return {};
-    return pieces_of(text, is_blank, boost::token_compress_on);
+    std::vector<std::string_view> words;
+    for (; !(text = trim(text)).empty(); text.remove_prefix(words.back().size()))
+      words.push_back(
+        text.substr(0, std::find_if(text.begin(), text.end(), is_blank) - text.begin()));
+    return words;
   }
 
   std::string

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "heading_match.h"
-
 namespace saiga
 {
   namespace

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "heading_match.h"
-
 namespace saiga
 {
   namespace
