@@ -1,4 +1,4 @@
-#include <saiga/analytic/point_batch.h>
+#include <saiga/analytic/gaussian_sums.h>
 // The plain ways that the benchmark compares saiga with.
 //   saiga_baselines            the pulse sum beside a loop over std::exp
 //   saiga_baselines CASE.prm   the case on saiga's mesh, with a scalar sum and Jacobi CG
@@ -50,20 +50,21 @@ namespace
     std::mt19937                           engine(1);
     std::uniform_real_distribution<double> dice(0, 1e-4);
     Gaussians                              fields;
-    PointBatch                             points;
+    std::vector<Vec3>                      points(100'000);
     for (int i = 0; i < 500; ++i)
       fields.push_back(
         gaussian_of({0, {dice(engine), dice(engine)}, 1e-3, 2e-5}, {}, 10 * dice(engine)));
-    for (int i = 0; i < 100'000; ++i)
-      points.add({1e-4 + dice(engine), dice(engine), dice(engine)}, {1});
+    for (Vec3 &point : points)
+      point = {1e-4 + dice(engine), dice(engine), dice(engine)};
+    const std::vector<Vec3> vectors(points.size(), Vec3{1});
 
-    std::vector<double> fast(points.padded_size()), plain(points.size());
-    const double        vector_time = seconds_of([&] { sum_slopes(fields, points, fast.data()); });
-    const double        scalar_time = seconds_of([&] {
+    std::vector<double> fast, plain(points.size());
+    const double vector_time = seconds_of([&] { fast = sum_slopes(fields, points, vectors); });
+    const double scalar_time = seconds_of([&] {
       for (std::size_t i = 0; i < plain.size(); ++i)
-        plain[i] = scalar_slope(fields, points.point(i), points.vector(i));
+        plain[i] = scalar_slope(fields, points[i], vectors[i]);
     });
-    double              difference  = 0;
+    double       difference  = 0;
     for (std::size_t i = 0; i < plain.size(); ++i)
       difference = std::max(difference, std::abs(fast[i] / plain[i] - 1));
     return {{"ratio", scalar_time / vector_time},

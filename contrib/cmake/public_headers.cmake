@@ -9,7 +9,7 @@ set(public_base aligned box box_tree dense error index json logging output_file 
 set(public_spline cell_tree hierarchical_basis knot_vector line_basis nurbs_volume topology)
 set(public_geometry locator model outline part patch stack)
 set(public_scan beam_shape laser model path pattern pulse_stream)
-set(public_analytic gaussians material material_model point_source_function pulse_sum tiles time_step)
+set(public_analytic gaussians material material_model point_source_function pulse_sum time_step)
 set(public_space block boundary_id discretization element mesh mesh_plan quadrature space
   wall_survey)
 set(public_conditions boundary_condition conditions)

@@ -2,12 +2,6 @@
 
 namespace saiga
 {
-  namespace
-  {
-    /// What is below exp(-36) of the peak is lost in rounding.
-    constexpr double last_exponent = 36;
-  } // namespace
-
   double
   Corner::angle_of(const Vec3 &point) const
   {
@@ -24,22 +18,17 @@ namespace saiga
     return edge + radius * Vec3{std::cos(direction), std::sin(direction)};
   }
 
-  CornerSolution::CornerSolution(const Pulse    &pulse,
-                                 const Material &material,
-                                 const Corner   &corner,
-                                 const double    time)
-    : field(gaussian_of(pulse, material, time))
-    , corner(corner)
-  {}
-
   double
-  CornerSolution::rise(const Vec3 &point) const
+  rise_in_corner(const PulseField &field, const Corner &corner, const Vec3 &point)
   {
-    // With the sharpness a, and the pulse at r₀ and θ₀, the rise over the pulse's amplitude is
-    // 2π / opening · exp(-a (r² + r₀² + z²)) Σ ε_n I_ν(2 a r r₀) cos(ν θ) cos(ν θ₀).
+    // What is below exp(-36) of the peak is lost in rounding.
+    constexpr double last_exponent = 36;
+
+    // With the sharpness a, and the pulse at r₀ and θ₀, the rise over the field below the pulse is
+    // 2π / opening · exp(-a (r² + r₀²)) Σ ε_n I_ν(2 a r r₀) cos(ν θ) cos(ν θ₀).
     const double a = field.sharpness, r = corner.radius_of(point),
-                 r0 = corner.radius_of(field.center), z = point.z - field.center.z;
-    if (a * ((r - r0) * (r - r0) + z * z) > last_exponent)
+                 r0 = corner.radius_of(field.center);
+    if (a * (r - r0) * (r - r0) > last_exponent)
       return 0;
     const double first = std::cyl_bessel_i(0., 2 * a * r * r0);
     double       sum   = first;
@@ -50,14 +39,7 @@ namespace saiga
         sum += 2 * term * std::cos(order * corner.angle_of(point)) *
                std::cos(order * corner.angle_of(field.center));
       }
-    return field.amplitude * 2 * pi / corner.opening * std::exp(-a * (r * r + r0 * r0 + z * z)) *
-           sum;
-  }
-
-  double
-  CornerSolution::correction(const Vec3 &point) const
-  {
-    const Vec3 ray = point - field.center;
-    return rise(point) - field.amplitude * std::exp(-field.sharpness * dot(ray, ray));
+    return field.at({field.center.x, field.center.y, point.z}) * 2 * pi / corner.opening *
+           std::exp(-a * (r * r + r0 * r0)) * sum;
   }
 } // namespace saiga

@@ -100,11 +100,6 @@ namespace saiga
           for (const GaussPoint &q : length < midpoint_share * age ? one : two)
             {
               const double time = from + q.x * length;
-              if (pulse.profile == nullptr)
-                {
-                  append_round(field_of(pulse, material, time), q.weight * length, fields);
-                  continue;
-                }
               spots.clear();
               append_spots(pulse, 2 * material.diffusivity() * (time - pulse.time), spots);
               for (const Pulse &spot : spots)

@@ -28,11 +28,12 @@ namespace saiga
       branch = {node_of(list[first], 0, list[first].count), first};
     else
       {
-        branch.first  = build(first, (first + past) / 2);
-        branch.second = build((first + past) / 2, past);
-        const Node &a = branches[branch.first].node, &b = branches[branch.second].node;
-        branch.node = {PulseGroup::merged(a.group, b.group), a.box};
-        branch.node.box.add(b.box);
+        branch.first      = build(first, (first + past) / 2);
+        branch.second     = build((first + past) / 2, past);
+        const Node &later = branches[branch.second].node;
+        branch.node       = branches[branch.first].node;
+        branch.node.group.merge(later.group);
+        branch.node.box.add(later.box);
         branch.node.compact_variance = compact_variance(branch.node.group);
       }
     branches.push_back(branch);
@@ -48,8 +49,7 @@ namespace saiga
                  excess = variance(group, 0, 0) - height * height / 4;
     if (excess <= 0)
       return usual;
-    PulseGroup at_rest;
-    at_rest.last_time = group.last_time - group.first_time;
+    const PulseGroup at_rest{{}, group.first_time, group.last_time};
     return std::max(usual, excess + at_rest.compact_variance(diffusivity, merge_length));
   }
 
@@ -60,22 +60,12 @@ namespace saiga
     const double spread = (count * count - 1) / 12, dt = train.interval;
     const Pulse  first = train[double(from)], last = train[double(to - 1)];
 
-    Node node{{first.beam,
-               first.spot_radius,
-               count * first.energy,
-               first.time,
-               last.time,
-               (first.time + last.time) / 2,
-               spread * dt * dt,
-               0,
-               between(first.position, last.position, 0.5),
-               spread * dt * train.advance,
-               spread * dot(train.advance, train.advance),
-               first.depth * first.depth,
-               first.depth,
-               first.depth,
-               first.profile},
+    Node node{{train[double(from + to - 1) / 2], first.time, last.time, first.depth, first.depth},
               {first.position, first.position}};
+    node.group.energy *= count;
+    node.group.time_variance        = spread * dt * dt;
+    node.group.place_variance       = spread * dot(train.advance, train.advance);
+    node.group.covariance_with_time = spread * dt * train.advance;
     node.box.add(last.position);
     if (to - from > 2)
       node.compact_variance = compact_variance(node.group);

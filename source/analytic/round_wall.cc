@@ -37,12 +37,10 @@ namespace saiga
     };
   } // namespace
 
-  RoundWallSolution::RoundWallSolution(const Pulse    &pulse,
-                                       const Material &material,
-                                       const Vec3     &axis,
-                                       const double    radius,
-                                       const double    time)
-    : field(gaussian_of(pulse, material, time))
+  RoundWallSolution::RoundWallSolution(const PulseField &field,
+                                       const Vec3       &axis,
+                                       const double      radius)
+    : field(field)
     , axis(axis)
   {
     // The integral ends where its factor has fallen to exp(-36), which is lost in rounding.
@@ -60,7 +58,7 @@ namespace saiga
     // With x = k a, term n is -ε_n / (π a)² ∫ exp(-α s k²) Im(H_n(k r₀) / H_n'(k a)) dx.
     const double decay  = 1 / (4 * field.sharpness * radius * radius),
                  last   = std::sqrt(last_exponent / decay);
-    const double source = std::hypot(pulse.position.x - axis.x, pulse.position.y - axis.y) / radius;
+    const double source = std::hypot(field.center.x - axis.x, field.center.y - axis.y) / radius;
     terms.resize(std::size_t(source * last) + spare_terms);
     for (double from = 0; from < last;)
       {
@@ -93,14 +91,6 @@ namespace saiga
     double plane = 0;
     for (std::size_t n = 0; n < terms.size(); ++n)
       plane += terms[n] * std::cos(double(n) * angle);
-    return field.amplitude * pi / field.sharpness * plane *
-           std::exp(-field.sharpness * std::pow(point.z - field.center.z, 2));
-  }
-
-  double
-  RoundWallSolution::correction(const Vec3 &point) const
-  {
-    return rise(point) - field.amplitude * std::exp(-field.sharpness * dot(point - field.center,
-                                                                           point - field.center));
+    return field.at({field.center.x, field.center.y, point.z}) * pi / field.sharpness * plane;
   }
 } // namespace saiga

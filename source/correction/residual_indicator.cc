@@ -1,4 +1,4 @@
-#include <saiga/analytic/point_batch.h>
+#include <saiga/analytic/gaussian_sums.h>
 #include <saiga/conditions/forcing.h>
 #include <saiga/correction/error_indicator.h>
 #include <saiga/space/quadrature.h>
@@ -57,19 +57,19 @@ namespace saiga
       return units;
     }
 
-    /// The slopes ∂T/∂n that the walls' condition asks for at some @p points, which have their
-    /// normals as vectors.
+    /// The slopes ∂T/∂n that the walls' condition asks for at some @p points with these @p normals.
     std::vector<double>
-    wanted_slopes(const Forcing    &forcing,
-                  const PointBatch &points,
-                  const double      time,
-                  const Material   &material)
+    wanted_slopes(const Forcing           &forcing,
+                  const std::vector<Vec3> &points,
+                  const std::vector<Vec3> &normals,
+                  const double             time,
+                  const Material          &material)
     {
       std::vector<double> slopes(points.size());
       if (const std::optional<Forcing::Term> &flux = forcing.boundaries[boundary_ids::walls])
         for (std::size_t q = 0; q < points.size(); ++q)
-          slopes[q] = flux->function.normal_component(points.point(q), points.vector(q), time) /
-                      material.conductivity;
+          slopes[q] =
+            flux->function.normal_component(points[q], normals[q], time) / material.conductivity;
       return slopes;
     }
 
@@ -95,13 +95,14 @@ namespace saiga
         const Forcing &forcing =
           steps[0]->forcing != nullptr ? *steps[0]->forcing : Forcing::none();
 
-        PointBatch              wall;
+        std::vector<Vec3>       wall, normals;
         std::vector<Functional> slopes, on_wall;
         for (const SurfacePoint &point : wall_samples(space, cell))
           if (!forcing.fixes_temperature(boundary_ids::walls))
             {
               const Vec3 normal = point.area / norm(point.area);
-              wall.add(point.position, normal);
+              wall.push_back(point.position);
+              normals.push_back(normal);
               slopes.emplace_back().add_slopes(element, point.unit, normal);
               element.values(point.unit, on_wall.emplace_back().weights);
             }
@@ -116,9 +117,9 @@ namespace saiga
             positions.push_back(element.map(unit).position);
           }
 
-        double                   flux = 0, source = 0;
-        Solution::Cell           nodes;
-        std::vector<double>      analytic(wall.padded_size()), young(analytic.size());
+        double         flux = 0, source = 0;
+        Solution::Cell nodes;
+
         const Forcing::Transfer &transfer = forcing.transfers[boundary_ids::walls];
         for (const Solution *solution : steps)
           {
@@ -133,22 +134,23 @@ namespace saiga
               const Parabola course = of(functional);
               return course.start + step.theta * course.change;
             };
-            const Gaussians fields = slopes.empty() ?
-                                       Gaussians() :
-                                       time_integral(step.pulses, material, step.start, step.end);
-            sum_slopes(fields, wall, analytic.data());
-            if (transfer.coefficient > 0)
-              sum_values(fields, wall, young.data());
-            const auto loss = [&](const std::size_t q) {
+            const Gaussians           fields   = slopes.empty() ?
+                                                   Gaussians() :
+                                                   time_integral(step.pulses, material, step.start, step.end);
+            const std::vector<double> analytic = sum_slopes(fields, wall, normals),
+                                      young = transfer.coefficient > 0 ? sum_values(fields, wall) :
+                                                                         std::vector<double>();
+            const auto loss                 = [&](const std::size_t q) {
               return transfer.coefficient == 0 ?
-                       0 :
-                       transfer.coefficient / material.conductivity *
+                                       0 :
+                                       transfer.coefficient / material.conductivity *
                          (material.temperature_of(young[q] / step.length + at_theta(on_wall[q])) -
                           material.platform_temperature - transfer.ambient_rise);
             };
 
-            const double              time    = step.start + step.theta * step.length;
-            const std::vector<double> wanted  = wanted_slopes(forcing, wall, time, material),
+            const double              time = step.start + step.theta * step.length;
+            const std::vector<double> wanted =
+                                        wanted_slopes(forcing, wall, normals, time, material),
                                       heating = forcing.source ?
                                                   forcing.source->function.values(positions, time) :
                                                   std::vector<double>(positions.size());

@@ -20,23 +20,25 @@ namespace saiga
     Values
     beside_arc(const Case &setup, const Pulse &pulse, const Points &points, const double time)
     {
-      const Box   &box = setup.part->bounding_box();
-      const Vec3   axis{box.upper.x, 0, box.upper.z}, x = pulse.position;
-      const double radius  = box.size().x / 2,
-                   sigma   = gaussian_of(pulse, setup.material, time).sigma();
+      const Box       &box = setup.part->bounding_box();
+      const Vec3       axis{box.upper.x, 0, box.upper.z}, x = pulse.position;
+      const PulseField field  = field_of(pulse, setup.material, time);
+      const double     radius = box.size().x / 2,
+                   sigma   = std::sqrt(0.5 / std::min(field.sharpness, field.vertical_sharpness));
       const auto is_on_arc = [&](const Vec3 &point) {
         return std::abs(std::hypot(point.x - axis.x, point.y) - radius) < rounding * radius;
       };
       const double to_arc    = norm(x - axis) - radius,
                    to_others = std::min({x.x, x.y, box.upper.x - x.x, box.upper.y - x.y, x.z});
       if (!is_on_arc(points[0].position) || to_arc < least_radii * pulse.spot_radius ||
-          to_others < to_arc + 6 * sigma || sigma < 2e-3 * radius)
+          to_others < to_arc + 6 * sigma || std::sqrt(0.5 / field.sharpness) < 2e-3 * radius)
         return std::nullopt;
 
-      const RoundWallSolution exact(pulse, setup.material, axis, radius, time);
+      const RoundWallSolution exact(field, axis, radius);
       std::vector<double>     all(points.size());
       for (std::size_t i = 0; i < points.size(); ++i)
-        all[i] = is_on_arc(points[i].position) ? exact.correction(points[i].position) : 0;
+        if (const Vec3 &point = points[i].position; is_on_arc(point))
+          all[i] = exact.rise(point) - field.at(point);
       return all;
     }
 
@@ -71,11 +73,11 @@ namespace saiga
         if (!corner || !part.rim().contains(pulse.position))
           return std::nullopt;
         const PulseInCorner found{*corner,
-                                  gaussian_of(pulse, setup.material, time),
+                                  field_of(pulse, setup.material, time),
                                   part.rim().nearest_edge(pulse.position).distance,
                                   rounding * part.bounding_box().diameter()};
         if (found.to_rim < least_radii * pulse.spot_radius ||
-            corner->radius_of(pulse.position) > CornerSolution::most_sigmas * found.field.sigma() ||
+            corner->radius_of(pulse.position) > most_sigmas_from_corner * found.sigma ||
             std::any_of(points.begin() + 1, points.end(), [&](const WallSurvey::Spot &spot) {
               return found.reaches(spot.position) && !found.is_on_walls(spot.position);
             }))
@@ -87,7 +89,8 @@ namespace saiga
       double
       reach() const
       {
-        return std::sqrt(to_rim * to_rim + std::log(1e5) / field.sharpness);
+        return std::sqrt(to_rim * to_rim +
+                         std::log(1e5) / std::min(field.sharpness, field.vertical_sharpness));
       }
 
       bool
@@ -105,24 +108,10 @@ namespace saiga
                slack;
       }
 
-      Corner   corner;
-      Gaussian field;
-      double   to_rim, slack;
+      Corner     corner;
+      PulseField field;
+      double     to_rim, slack, sigma = std::sqrt(0.5 / field.sharpness);
     };
-
-    Values
-    beside_corner(const Case &setup, const Pulse &pulse, const Points &points, const double time)
-    {
-      const auto found = PulseInCorner::find(setup, pulse, points, time);
-      if (!found)
-        return std::nullopt;
-      const CornerSolution exact(pulse, setup.material, found->corner, time);
-      std::vector<double>  all(points.size());
-      for (std::size_t i = 0; i < points.size(); ++i)
-        if (i == 0 || found->is_on_walls(points[i].position))
-          all[i] = exact.correction(points[i].position);
-      return all;
-    }
 
     /// Gauss points from 0 to @p length, in pieces that double from @p first up to @p widest.
     std::vector<GaussPoint>
@@ -145,7 +134,7 @@ namespace saiga
       if (setup.laser.is_continuous || setup.n_pulses != 1 || setup.n_layers() != 1)
         return std::nullopt;
       const Pulse pulse = PulseStream(setup.path, setup.laser).take();
-      return time > pulse.time ? std::optional(pulse) : std::nullopt;
+      return time > pulse.time && pulse.profile == nullptr ? std::optional(pulse) : std::nullopt;
     }
   } // namespace
 
@@ -157,7 +146,14 @@ namespace saiga
       return std::nullopt;
     if (setup.parameters.text("Geometry/Model") == "quarter cutout")
       return beside_arc(setup, *pulse, points, time);
-    return beside_corner(setup, *pulse, points, time);
+    const auto found = PulseInCorner::find(setup, *pulse, points, time);
+    if (!found)
+      return std::nullopt;
+    std::vector<double> all(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      if (const Vec3 &point = points[i].position; i == 0 || found->is_on_walls(point))
+        all[i] = rise_in_corner(found->field, found->corner, point) - found->field.at(point);
+    return all;
   }
 
   Points
@@ -172,7 +168,7 @@ namespace saiga
     if (!found)
       return points;
     const Corner &corner = found->corner;
-    const double  sigma  = found->field.sigma();
+    const double  sigma  = found->sigma;
     const auto    along  = graded_rule(narrowest * sigma,
                                    widest * sigma,
                                    corner.radius_of(pulse->position) + found->reach()),

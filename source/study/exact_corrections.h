@@ -6,8 +6,8 @@
 namespace saiga
 {
   /// The exact T̂ - T_c at @p points, which are a probe and then spots all over the walls and the
-  /// bottom. It is known for one pulse beside the arc of the paper's part, or beside a corner of
-  /// two upright plane walls of any part, until the heat reaches other walls.
+  /// bottom. It is known for one Gaussian pulse beside the arc of the paper's part, or beside a
+  /// corner of two upright plane walls of any part, until the heat reaches other walls.
   std::optional<std::vector<double>>
   exact_corrections(const Case &setup, const std::vector<WallSurvey::Spot> &points, double time);
 

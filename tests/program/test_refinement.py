@@ -26,6 +26,17 @@ def test_a_corner_is_not_exact_once_other_walls_are_warm(saiga):
     assert "least flux residual" in json.loads((folder / "study.json").read_text())[0]["reference"]
 
 
+def test_the_exact_solution_has_the_depth_of_the_pulse_and_needs_a_gaussian(saiga):
+    def study(settings):
+        folder = saiga(CORNER, {"Study/Refinements": "local", "Study/Bases": "spline 2",
+                                "Study/Cell sizes": "50e-6", **settings}, command="study").folder
+        return json.loads((folder / "study.json").read_text())[0]
+
+    deep = study({"Laser/Depth": 1e-4})
+    assert deep["reference"] == "the exact solution" and deep["rows"][0]["point_error"] < 0.02
+    assert "least flux residual" in study({"Laser/Shape": "top hat"})["reference"]
+
+
 def test_uniform_cells_all_have_the_walls_size(saiga):
     settings = {"Discretization/Refinement": "uniform", "Discretization/Wall cell size": 2e-4}
     assert saiga(CORNER, settings, command="check").summary["cells"] == 3 * 4 ** 3

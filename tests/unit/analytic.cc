@@ -1,10 +1,10 @@
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/analytic/corner.h>
-#include <saiga/analytic/point_batch.h>
+#include <saiga/analytic/deposit.h>
+#include <saiga/analytic/gaussian_sums.h>
 #include <saiga/analytic/point_source_function.h>
 #include <saiga/analytic/pulse_tree.h>
 #include <saiga/analytic/round_wall.h>
-#include <saiga/analytic/spill.h>
 
 #include <filesystem>
 #include <fstream>
@@ -55,13 +55,8 @@ namespace saiga
         EXPECT_NEAR(function.value({x.x, x.y, x.z}), value, 1e-10 * value);
         EXPECT_NEAR(function.gradient({x.x, x.y, x.z})[0], slope, 1e-2 * value);
         EXPECT_NEAR(function.laplacian({x.x, x.y, x.z}) * metal.diffusivity(), rate, 1e-2 * value);
-        PointBatch batch;
-        batch.add(x, {1});
-        std::array<double, 8> result{};
-        sum_values(fields, batch, result.data());
-        EXPECT_NEAR(result[0], value, 1e-10 * value);
-        sum_slopes(fields, batch, result.data());
-        EXPECT_NEAR(result[0], slope, 1e-2 * value);
+        EXPECT_NEAR(sum_values(fields, {x})[0], value, 1e-10 * value);
+        EXPECT_NEAR(sum_slopes(fields, {x}, {Vec3{1}})[0], slope, 1e-2 * value);
       }
   }
 
@@ -126,8 +121,9 @@ namespace saiga
                                    {0.00125685517452, 0.000669130606359, 0.002},
                                    {0.00137067960895, 0.000777145961457, 0.002},
                                    {0.00129289321881, 0.000707106781187, 0.00195}};
+    const PulseField        field = field_of(pulse, metal, 1.8e-4);
     EXPECT_NEAR(
-      RoundWallSolution(pulse, metal, {2e-3}, 1e-3, 1.8e-4).correction(probes[0]), 20.8091, 1e-4);
+      RoundWallSolution(field, {2e-3}, 1e-3).rise(probes[0]) - field.at(probes[0]), 20.8091, 1e-4);
 
     std::ifstream table(std::filesystem::path(SAIGA_REFERENCE) / "single_pulse/expected.csv");
     std::string   header;
@@ -136,9 +132,10 @@ namespace saiga
     char comma = 0;
     for (double time = 0, temperature = 0; table >> time >> comma >> probe >> comma >> temperature;
          ++rows)
-      EXPECT_NEAR(RoundWallSolution(pulse, metal, {2e-3}, 1e-3, time).rise(probes.at(probe)),
-                  temperature,
-                  2e-4);
+      EXPECT_NEAR(
+        RoundWallSolution(field_of(pulse, metal, time), {2e-3}, 1e-3).rise(probes.at(probe)),
+        temperature,
+        2e-4);
     EXPECT_EQ(rows, 80);
   }
 
@@ -147,11 +144,10 @@ namespace saiga
     Dice dice;
     for (const int n : {1, 2, 3})
       {
-        const Corner         corner{{1e-3, 2e-3, 3e-3}, {-1, 2}, pi / n};
-        const double         angle = dice.real(0.2, 0.8) * corner.opening;
-        const Pulse          pulse{0, corner.at(3e-4, angle), 1e-3, 1e-5};
-        const CornerSolution exact(pulse, metal, corner, 1e-3);
-        const Gaussian       field = gaussian_of(pulse, metal, 1e-3);
+        const Corner     corner{{1e-3, 2e-3, 3e-3}, {-1, 2}, pi / n};
+        const double     angle = dice.real(0.2, 0.8) * corner.opening;
+        const Pulse      pulse{0, corner.at(3e-4, angle), 1e-3, 1e-5, 0, 0, 0, (n - 1) * 1e-4};
+        const PulseField field = field_of(pulse, metal, 1e-3);
         for (int trial = 0; trial < 20; ++trial)
           {
             const Vec3 point = corner.at(dice.real(0, 6e-4), dice.real(0, corner.opening)) -
@@ -159,11 +155,9 @@ namespace saiga
             double sum = 0;
             for (int k = 0; k < n; ++k)
               for (const double side : {-angle, angle})
-                {
-                  const Vec3 ray = point - corner.at(3e-4, 2 * k * corner.opening + side);
-                  sum += field.amplitude * std::exp(-field.sharpness * dot(ray, ray));
-                }
-            EXPECT_NEAR(exact.rise(point), sum, 1e-10 * field.amplitude);
+                sum +=
+                  field.at(point - corner.at(3e-4, 2 * k * corner.opening + side) + pulse.position);
+            EXPECT_NEAR(rise_in_corner(field, corner, point), sum, 1e-10 * field.amplitude);
           }
       }
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/gaussians.h>
+#include <saiga/analytic/pulse_field.h>
 
 namespace saiga
 {
@@ -28,28 +28,13 @@ namespace saiga
     }
   };
 
-  /// The exact temperature in an adiabatic corner, at one time after a pulse on its top. It is a
-  /// series of Bessel functions of the orders ν = n π / opening, and so goes with r^(π / opening)
-  /// at the edge.
-  class CornerSolution
-  {
-  public:
-    /// The series overflows if the pulse is many more σ from the edge than this.
-    static constexpr double most_sigmas = 15;
+  /// The series of rise_in_corner() overflows if the pulse is many more σ from the edge than this.
+  constexpr double most_sigmas_from_corner = 15;
 
-    /// The new pulse must not reach the walls.
-    CornerSolution(const Pulse &pulse, const Material &material, const Corner &corner, double time);
-
-    /// T - T_c at a point of the solid.
-    double
-    rise(const Vec3 &point) const;
-
-    /// T̂ - T_c there.
-    double
-    correction(const Vec3 &point) const;
-
-  private:
-    Gaussian field;
-    Corner   corner;
-  };
+  /// The exact T - T_c at a @p point of an adiabatic @p corner, after a pulse on its top that would
+  /// have this @p field in a half-space. The new pulse must not reach the walls. It is a series of
+  /// Bessel functions of the orders ν = n π / opening, and so goes with r^(π / opening) at the
+  /// edge.
+  double
+  rise_in_corner(const PulseField &field, const Corner &corner, const Vec3 &point);
 } // namespace saiga

@@ -1,23 +1,19 @@
 #pragma once
 
-#include <saiga/analytic/gaussians.h>
+#include <saiga/scan/pulse_stream.h>
 
 namespace saiga
 {
-  /// Consecutive pulses of one beam, known by the moments of their energy in time and space.
-  struct PulseGroup
+  /// Consecutive pulses of one beam, known by the moments of their energy in time and space. As a
+  /// Pulse it has all their energy, at their mean time and position, and with the root of the mean
+  /// of their depths' squares.
+  struct PulseGroup : Pulse
   {
-    int    beam        = 0;
-    double spot_radius = 0, energy = 0, first_time = 0, last_time = 0;
-    double mean_time = 0, time_variance = 0, time_third_moment = 0;
-    Vec3   center, covariance_with_time;
-    double place_variance = 0;
-
-    /// The mean of the depths' squares, and the least and the greatest depth. They are 0 for round
-    /// pulses.
-    double squared_depth = 0, least_depth = 0, most_depth = 0;
-
-    const BeamProfile *profile = nullptr;
+    double first_time = 0, last_time = 0;
+    /// They are 0 for round pulses.
+    double least_depth = 0, most_depth = 0;
+    double time_variance = 0, time_third_moment = 0, place_variance = 0;
+    Vec3   covariance_with_time{};
 
     /// See saiga::finest_radius().
     double
@@ -30,24 +26,19 @@ namespace saiga
     Vec3
     excess_reach(double sigmas) const;
 
-    static PulseGroup
-    of(const Pulse &pulse);
-    static PulseGroup
-    merged(const PulseGroup &a, const PulseGroup &b);
-
-    /// The variance of the places about the straight line at constant speed that fits them best.
-    double
-    scatter() const;
+    /// Takes in a group that comes @p later.
+    void
+    merge(const PulseGroup &later);
 
     /// The least σ² of the youngest pulse for which append_pulses() may stand for the group, whose
     /// length is then about @p merge_length times σ.
     double
     compact_variance(double diffusivity, double merge_length) const;
 
-    /// Two pulses on that line, at the Gauss points of the energy in time. They keep the energy,
-    /// the centre and the spread, and for a straight track all third moments.
+    /// Two pulses on the straight line at constant speed that fits the places best, at the Gauss
+    /// points of the energy in time. They keep the energy, the centre and the spread, and for a
+    /// straight track all third moments.
     void
     append_pulses(std::vector<Pulse> &pulses) const;
   };
-
 } // namespace saiga

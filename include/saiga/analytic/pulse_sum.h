@@ -4,10 +4,12 @@
 #pragma once
 
 #include <saiga/analytic/gaussians.h>
-#include <saiga/analytic/tiles.h>
 
 namespace saiga
 {
+  template <typename Number>
+  class PulseTable;
+
   /// A temperature, or a rise in temperature, at one point and time, with its first derivatives.
   struct Sample
   {
@@ -50,9 +52,7 @@ namespace saiga
     at(const Vec3 &point, double time) const;
 
   private:
-    /// x, y, z, the time of firing, the head starts sideways and downward, and 2E / (ρc π^(3/2)).
-    internal::Tiles<7> rows;
-    double             diffusivity = 1;
+    std::shared_ptr<const PulseTable<double>> table;
   };
 
   /// The name of the SIMD instruction set that the sums over pulses use on this processor, such as

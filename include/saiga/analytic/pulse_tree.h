@@ -1,5 +1,6 @@
 #pragma once
 
+#include <saiga/analytic/gaussians.h>
 #include <saiga/analytic/pulse_group.h>
 #include <saiga/scan/pulse_trains.h>
 
@@ -7,6 +8,19 @@
 
 namespace saiga
 {
+  /// Which pulses are asked for, and how coarsely.
+  struct PulseChoice
+  {
+    /// They fire from `since` on, and before `before`.
+    double since = -infinity, before = infinity;
+
+    /// Their fields will be smoothed to this σ², so they merge as if they had it.
+    double least_variance = 0;
+
+    /// For a rough field, groups merge as if their σ² were this many times as large.
+    double leniency = 1;
+  };
+
   /// Pulses as a binary tree of groups, which gives their field at any place and time from few
   /// terms. The groups within a train are not stored, so the size follows the number of moves.
   class PulseTree
@@ -38,18 +52,7 @@ namespace saiga
       }
     };
 
-    /// Which pulses are asked for, and how coarsely.
-    struct Choice
-    {
-      /// They fire from `since` on, and before `before`.
-      double since = -infinity, before = infinity;
-
-      /// Their fields will be smoothed to this σ², so they merge as if they had it.
-      double least_variance = 0;
-
-      /// For a rough field, groups merge as if their σ² were this many times as large.
-      double leniency = 1;
-    };
+    using Choice = PulseChoice;
 
     /// Calls `visit(node, handed)` from the roots down, with each beam in the order of time. What
     /// it returns is handed to the node's children, and with nothing they are left out. A node
@@ -70,17 +73,7 @@ namespace saiga
                 double        start,
                 double        end,
                 double        most_variance,
-                const Choice &choice) const;
-
-    /// The same of all pulses.
-    std::vector<Pulse>
-    pulses_near(const Box   &region,
-                const double start,
-                const double end,
-                const double most_variance) const
-    {
-      return pulses_near(region, start, end, most_variance, Choice());
-    }
+                const Choice &choice = {}) const;
 
     /// σ² at @p time of a pulse of @p group that fired at @p fired, in its sharpest direction.
     double

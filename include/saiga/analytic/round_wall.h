@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/analytic/gaussians.h>
+#include <saiga/analytic/pulse_field.h>
 
 namespace saiga
 {
@@ -9,24 +9,17 @@ namespace saiga
   class RoundWallSolution
   {
   public:
-    /// The new pulse must not reach the wall. @p axis is a point on the hole's axis.
-    RoundWallSolution(const Pulse    &pulse,
-                      const Material &material,
-                      const Vec3     &axis,
-                      double          radius,
-                      double          time);
+    /// The new pulse must not reach the wall, and would have this @p field in a half-space.
+    /// @p axis is a point on the hole's axis.
+    RoundWallSolution(const PulseField &field, const Vec3 &axis, double radius);
 
     /// T - T_c at a point of the wall.
     double
     rise(const Vec3 &point) const;
 
-    /// T̂ - T_c there.
-    double
-    correction(const Vec3 &point) const;
-
   private:
-    Gaussian field;
-    Vec3     axis;
+    PulseField field;
+    Vec3       axis;
     /// Of cos(n θ), in the Green's function of the plane.
     std::vector<double> terms;
   };

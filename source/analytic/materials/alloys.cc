@@ -18,8 +18,8 @@ namespace saiga
       }
     };
 
-    /// The fits that hold between two temperatures. Properties are linear from one phase's end to
-    /// the next one's start.
+    /// The fits that hold between two temperatures, or the values at one. Properties are linear
+    /// from one phase's end to the next one's start.
     struct Phase
     {
       double from, to;
@@ -37,50 +37,38 @@ namespace saiga
     /// In K. The fits of the solids are taken down to here, and are constant below.
     constexpr double cold = 250;
 
-    Alloy
-    ti_6al_4v()
-    {
-      return {4430,
-              286e3,
-              {{cold, 1267.5, {1.25, 0.015}, {483.04, 0.215}},
-               {1268.5, 1877, {3.15, 0.012}, {412.7, 0.18}},
-               {1923, 3560, {-12.752, 0.024}, {831}}}};
-    }
+    const Alloy ti_6al_4v{4430,
+                          286e3,
+                          {{cold, 1267.5, {1.25, 0.015}, {483.04, 0.215}},
+                           {1268.5, 1877, {3.15, 0.012}, {412.7, 0.18}},
+                           {1923, 3560, {-12.752, 0.024}, {831}}}};
 
-    Alloy
-    steel_316l()
-    {
-      return {7955,
-              268e3,
-              {{cold, 1670, {9.248, 0.01571}, {458.98, 0.1328}},
-               {1730, 3090, {12.41, 0.003279}, {770.4}}}};
-    }
+    const Alloy steel_316l{
+      7955,
+      268e3,
+      {{cold, 1670, {9.248, 0.01571}, {458.98, 0.1328}}, {1730, 3090, {12.41, 0.003279}, {770.4}}}};
 
-    Alloy
-    inconel_625()
-    {
-      return {8440,
-              290e3,
-              {{cold, 1563, {4.5847, 0.0163}, {338.39, 0.2441}}, {1623, 3000, {30.078}, {709.25}}}};
-    }
+    const Alloy inconel_625{
+      8440,
+      290e3,
+      {{cold, 1563, {4.5847, 0.0163}, {338.39, 0.2441}}, {1623, 3000, {30.078}, {709.25}}}};
 
-    Alloy
-    inconel_718()
-    {
-      return {8170,
-              196e3,
-              {{cold, 1533, {5.291, 0.0152, 1.382e-6}, {362, 0.2118}}, {1609, 3000, {30}, {775}}}};
-    }
+    /// Its fits hold only to 800 K. From there to the solidus, their source has a table.
+    const Alloy inconel_718{8170,
+                            196e3,
+                            {{cold, 800, {5.291, 0.0152, 1.382e-6}, {362, 0.2118}},
+                             {1100, 1100, {22.72}, {635}},
+                             {1400, 1400, {25.32}, {634}},
+                             {1533, 1533, {26.42}, {634}},
+                             {1609, 3000, {30}, {775}}}};
 
     /// Its source gives no boiling point, so the liquid's fit ends at that of aluminium.
-    Alloy
-    alsi10mg()
-    {
-      return {
-        2670, 390e3, {{cold, 850, {78, 0.108}, {780, 0.4}}, {870, 2743, {66.6, 0.026}, {1150}}}};
-    }
+    const Alloy alsi10mg{
+      2670,
+      390e3,
+      {{cold, 850, {78, 0.108}, {780, 0.4}}, {870, 2743, {66.6, 0.026}, {1150}}}};
 
-    template <Alloy (*data)()>
+    template <const Alloy &data>
     class BuiltInAlloy : public MaterialModel
     {
     public:
@@ -89,8 +77,10 @@ namespace saiga
       {}
 
       explicit BuiltInAlloy(const Parameters &parameters)
-        : latent_heat(parameters.optional_number("Material/Latent heat"))
-      {}
+      {
+        alloy.latent_heat =
+          parameters.optional_number("Material/Latent heat").value_or(data.latent_heat);
+      }
 
       MaterialProperties
       properties() const override
@@ -98,10 +88,9 @@ namespace saiga
         // So many straight pieces follow a curved fit to 2e-4.
         constexpr int pieces_of_curve = 16;
 
-        const Alloy        alloy = data();
         MaterialProperties found{{},
                                  alloy.density,
-                                 latent_heat.value_or(alloy.latent_heat),
+                                 alloy.latent_heat,
                                  alloy.phases.end()[-2].to,
                                  alloy.phases.back().from,
                                  alloy.phases.back().to};
@@ -109,17 +98,17 @@ namespace saiga
           for (int i = 0, n = conductivity.c2 != 0 ? pieces_of_curve : 1; i <= n; ++i)
             {
               const double temperature = from + (to - from) * i / n;
-              found.rows.push_back(
-                {temperature, conductivity(temperature), specific_heat(temperature)});
+              if (i == 0 || to > from)
+                found.rows.push_back(
+                  {temperature, conductivity(temperature), specific_heat(temperature)});
             }
         return found;
       }
 
-    private:
-      std::optional<double> latent_heat;
+    protected:
+      Alloy alloy = data;
     };
 
-    /// Its fits hold only to 800 K. From there to the solidus, their source has a table.
     class Inconel718 : public BuiltInAlloy<inconel_718>
     {
     public:
@@ -134,31 +123,13 @@ namespace saiga
 
       explicit Inconel718(const Parameters &parameters)
         : BuiltInAlloy(parameters)
-        , extrapolates(parameters.flag("Material/IN718/Extrapolate"))
-      {}
-
-      MaterialProperties
-      properties() const override
       {
-        using Row                    = MaterialProperties::Row;
-        constexpr double end_of_fits = 800;
-
-        MaterialProperties found = BuiltInAlloy::properties();
-        if (extrapolates)
-          return found;
-        const auto above = [&](const double temperature) {
-          return std::find_if(found.rows.begin(), found.rows.end(), [&](const Row &row) {
-            return row.temperature > temperature;
-          });
-        };
-        const Row last = found.at(end_of_fits);
-        found.rows.insert(found.rows.erase(above(end_of_fits), above(found.solidus)),
-                          {last, {1100, 22.72, 635}, {1400, 25.32, 634}, {1533, 26.42, 634}});
-        return found;
+        if (parameters.flag("Material/IN718/Extrapolate"))
+          {
+            alloy.phases[0].to = alloy.phases.end()[-2].to;
+            alloy.phases       = {alloy.phases.front(), alloy.phases.back()};
+          }
       }
-
-    private:
-      bool extrapolates;
     };
 
     using Models = Registry<MaterialModel>;
