@@ -171,7 +171,7 @@ namespace saiga
       apply_settings(read_prm_file(directory / "optimized.prm"), *written);
       setup.emplace(*written);
     });
-    warn_outside_fitted_range(setup->path, setup->laser, setup->end_time);
+    fitted_range_of(setup->path, setup->laser, setup->end_time).warn();
     Json       summary = describe(*setup);
     const auto after =
       timed("after", [&] { return survey(*setup, *goal, sweeps, "Simulating the result", true); });

@@ -25,7 +25,7 @@ namespace saiga
     folder.begin();
 
     warn_of_default_absorptivity(parameters);
-    if (!has_built_in_source(parameters))
+    if (built_in_source(parameters) == nullptr)
       warn_of_paper_values(parameters, {"Laser/Absorptivity"});
     setup->fitted_range().warn("the tracks");
 

@@ -70,10 +70,4 @@ namespace saiga
             });
     return range;
   }
-
-  void
-  warn_outside_fitted_range(const ScanPath &path, const Laser &laser, const double end)
-  {
-    fitted_range_of(path, laser, end).warn("the lit time");
-  }
 } // namespace saiga

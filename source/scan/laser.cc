@@ -31,21 +31,6 @@ namespace saiga
     }
 
     Laser::Setting
-    nearest_fitted(Laser::Setting setting, const Laser::Scaling &scaling)
-    {
-      for (const auto member : Laser::Setting::members)
-        setting.*member = std::min(std::max(setting.*member, scaling.fitted_from.*member),
-                                   scaling.fitted_to.*member);
-      return setting;
-    }
-
-    bool
-    is_same(const Laser::Setting &a, const Laser::Setting &b)
-    {
-      return a.power == b.power && a.speed == b.speed && a.spot_radius == b.spot_radius;
-    }
-
-    Laser::Setting
     setting_at(const Parameters &parameters, const std::string &name)
     {
       const std::vector<double> numbers = parameters.numbers(scaling_section + name, 3);
@@ -146,10 +131,17 @@ namespace saiga
       return (depth > 0 ? depth : at.spot_radius) *
              power_law(at, scaling.reference, scaling.depth_exponents);
     };
-    double found = by_law(setting);
-    if (scaling.limits_depth)
-      if (const Setting edge = nearest_fitted(setting, scaling); !is_same(edge, setting))
-        found = std::min(found, by_law(edge) * power_law(setting, edge, {1, -1, -1}));
+    double  found      = by_law(setting);
+    Setting edge       = setting;
+    bool    is_outside = false;
+    for (const auto member : Setting::members)
+      {
+        edge.*member = std::min(std::max(setting.*member, scaling.fitted_from.*member),
+                                scaling.fitted_to.*member);
+        is_outside   = is_outside || edge.*member != setting.*member;
+      }
+    if (scaling.limits_depth && is_outside)
+      found = std::min(found, by_law(edge) * power_law(setting, edge, {1, -1, -1}));
     return std::clamp(found, least_depth * setting.spot_radius, most_depth * setting.spot_radius);
   }
 

@@ -70,7 +70,7 @@ namespace saiga
       if (beams[0].spot_radius == process.laser.spot_radius &&
           parameters.text("Laser/Shape") != "ring")
         paths.emplace_back("Laser/Spot radius");
-      if (!has_built_in_source(parameters))
+      if (built_in_source(parameters) == nullptr)
         paths.emplace_back("Laser/Absorptivity");
       if (parameters.flag("Output/Fusion/Enabled") || parameters.flag("Output/Melt pool/Enabled"))
         paths.emplace_back("Material/Liquidus temperature");

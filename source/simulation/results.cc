@@ -20,7 +20,7 @@ namespace saiga
   {
     ranks::fail_together([&] {
       setup.emplace(parameters, conditions);
-      warn_outside_fitted_range(setup->path, setup->laser, setup->end_time);
+      fitted_range_of(setup->path, setup->laser, setup->end_time).warn();
       for (const std::string &name : Registry<Postprocessor>::names())
         (postprocessors[name] = Registry<Postprocessor>::make(name, parameters))->prepare(*setup);
       if (std::unique_ptr<Postprocessor> guard = guard_of_absolute_zero(*setup))

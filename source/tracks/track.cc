@@ -1,7 +1,7 @@
 #include <saiga/base/text/table_reader.h>
 #include <saiga/tracks/track.h>
 
-#include "scan/files/spot_columns.h"
+#include "scan/files/columns.h"
 
 namespace saiga
 {

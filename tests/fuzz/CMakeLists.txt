@@ -50,8 +50,8 @@ saiga_add_fuzzed(splines geometry/files/geopdes geometry/files/gismo_xml geometr
   geometry/files/spline_files spline/knot_vector spline/nurbs_volume)
 saiga_add_fuzzed(rows scan/path scan/files/plausibility scan/files/timed_rows)
 saiga_add_fuzzed(tables base/text/heading_match base/text/number_reader base/text/table base/text/table_header
-  base/text/table_reader scan/files/spot_columns)
-saiga_add_fuzzed(scan_formats scan/files/foreign_formats scan/files/foreign_header scan/files/foreign_units scan/files/mode_table
+  base/text/table_reader scan/files/columns)
+saiga_add_fuzzed(scan_formats scan/files/foreign_formats scan/files/foreign_units scan/files/mode_table
   scan/files/number_rows scan/files/scan_table)
 saiga_add_fuzzed(slices base/box_tree geometry/outline geometry/stack
   geometry/slices/circulation geometry/slices/closing geometry/slices/combination
@@ -74,11 +74,11 @@ target_compile_definitions(saiga_fuzzed_checkpoint PRIVATE SAIGA_VERSION="${PROJ
 
 saiga_add_fuzzer(case_tables case_tables material parameters probe_times tables)
 saiga_add_fuzzer(checkpoint checkpoint parameters)
-saiga_add_fuzzer(cli cli slices rows)
+saiga_add_fuzzer(cli cli slices rows parameters)
 saiga_add_fuzzer(expression expression material parameters)
 saiga_add_fuzzer(folder_record folder_record)
 saiga_add_fuzzer(prm parameters)
 saiga_add_fuzzer(splines splines)
 saiga_add_fuzzer(stl stl facets slices)
-saiga_add_fuzzer(tables scan_formats tables rows)
+saiga_add_fuzzer(tables scan_formats tables rows parameters)
 saiga_add_fuzzer(three_mf three_mf facets slices)

@@ -18,8 +18,8 @@ LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
     require(layers[l - 1].z < layers[l].z, "the layers rise");
 
   is_accepted([&] {
-    const CliJob job{read_cli(bytes, "input"), {100, 1, 5, 1e-4, 10, 1e-5}, "input"};
-    require_sound_path(scan_cli_jobs({job}));
+    static const Parameters parameters = scan_parameters();
+    require_sound_path(scan_cli_jobs({{"input", read_cli(bytes, "input"), 100, 1}}, parameters));
   });
   require_sound_stack(part_of_cli(layers, "input"));
   return 0;

@@ -1,6 +1,5 @@
 // Our scan tables and those of other programs.
 #include <saiga/scan/files/foreign_formats.h>
-#include <saiga/scan/files/scan_table.h>
 
 #include <array>
 
@@ -19,22 +18,12 @@ namespace saiga
     std::vector<TimedRows>
     read_rows(TextFile &file)
     {
-      ForeignSettings settings{[] {
-        return 100.;
-      }};
+      static const Parameters automatic = scan_parameters();
+      static Parameters       chosen    = scan_parameters();
       // Where none is detected, the length picks the format that a user would have to set.
-      std::string format   = formats[file.text().size() % formats.size()];
-      settings.is_detected = is_accepted([&] { format = detect_scan_format(file); });
-      file.rewind();
-      if (format == "table")
-        return read_scan_table(file);
-      if (format == "adamantine event series")
-        return {read_event_series(file, settings)};
-      return {read_mode_table(file,
-                              format == "3dthesis"     ? ModeFormat::thesis :
-                              format == "additivefoam" ? ModeFormat::additive_foam :
-                                                         ModeFormat::adamantine,
-                              settings)};
+      chosen.set("Scan/File/Format", formats[file.text().size() % formats.size()]);
+      const bool is_detected = is_accepted([&] { scan_format(file, automatic); });
+      return read_scan_text(file, is_detected ? automatic : chosen, [] { return 100.; });
     }
   } // namespace
 } // namespace saiga

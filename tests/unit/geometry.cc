@@ -1,4 +1,5 @@
 #include <saiga/base/error.h>
+#include <saiga/commands/commands.h>
 #include <saiga/geometry/files/cli_file.h>
 #include <saiga/geometry/files/spline_files.h>
 #include <saiga/geometry/trimming.h>
@@ -163,10 +164,9 @@ namespace saiga
     survives_damage(
       "Number of path segments\n2\nMode x y z pmod param\n1 0 0 0 0 1e-6\n0 0.002 0 0 1 0.8\n",
       [](const std::string &text) {
-        TextFile file("part", text);
-        read_mode_table(file, ModeFormat::adamantine, {[] {
-                          return 100.;
-                        }});
+        TextFile                file("part", text);
+        static const Parameters parameters = default_parameters();
+        read_scan_text(file, parameters, [] { return 100.; });
       });
   }
 

@@ -22,9 +22,9 @@ namespace saiga
   const AlloySource *
   alloy_source(const Parameters &parameters);
 
-  /// Whether the material has a source, be it in use or not.
-  bool
-  has_built_in_source(const Parameters &parameters);
+  /// The material's source, be it in use or not, or null if it has none.
+  const AlloySource *
+  built_in_source(const Parameters &parameters);
 
   /// Warns if an alloy's source is turned off, and no absorptivity is set in its place.
   void

@@ -33,7 +33,7 @@ namespace saiga
 
     /// Warns if any was outside. The weights are shares of @p what.
     void
-    warn(const std::string &what) const;
+    warn(const std::string &what = "the lit time") const;
 
   private:
     Laser::Setting from, to;
@@ -44,8 +44,4 @@ namespace saiga
   /// Checks the moves of a @p path up to the time @p end, each with the time that it is lit.
   FittedRange
   fitted_range_of(const ScanPath &path, const Laser &laser, double end);
-
-  /// Warns if those leave the range of the @p laser.
-  void
-  warn_outside_fitted_range(const ScanPath &path, const Laser &laser, double end);
 } // namespace saiga

@@ -1,146 +1,170 @@
-#include <saiga/base/error.h>
 #include <saiga/base/logging.h>
+#include <saiga/base/text/units.h>
 #include <saiga/scan/files/cli_scan.h>
 
-#include <algorithm>
+#include <map>
 #include <utility>
 
-#include "recorder.h"
+#include "plausibility.h"
 
 namespace saiga
 {
   namespace
   {
-    /// One laser, which works through its file layer by layer.
-    class CliScanner
+    /// What the lasers do at one height.
+    struct SharedLayer
     {
-    public:
-      CliScanner(const CliTiming &timing, const std::string &name)
-        : beam(name)
-        , timing(timing)
-      {}
+      /// For each laser.
+      std::vector<std::vector<CliStroke>> strokes;
+      double                              pause    = 0;
+      bool                                is_empty = true;
+    };
 
-      /// Starts on the first stroke at the time @p start, and returns when the last one ends.
+    /// Takes the chosen strokes out of the @p jobs, and keeps the chosen layers.
+    std::vector<SharedLayer>
+    chosen_layers(std::vector<CliJob> &jobs, const Parameters &parameters)
+    {
+      const std::string             choice = parameters.text("Scan/File/Strokes");
+      std::map<double, SharedLayer> by_height;
+      for (std::size_t j = 0; j < jobs.size(); ++j)
+        for (CliLayer &own : jobs[j].layers)
+          {
+            const auto   known = find_height(by_height, own.z);
+            SharedLayer &layer = known != by_height.end() ? known->second : by_height[own.z];
+            layer.strokes.resize(jobs.size());
+            layer.pause = std::max(layer.pause, own.pause);
+            for (CliStroke &stroke : std::exchange(own.strokes, {}))
+              if (is_chosen(stroke, choice))
+                layer.strokes[j].push_back(std::move(stroke));
+            layer.is_empty = layer.is_empty && layer.strokes[j].empty();
+          }
+      std::vector<SharedLayer> layers;
+      layers.reserve(by_height.size());
+      for (auto &entry : by_height)
+        layers.push_back(std::move(entry.second));
+
+      const int count = int(layers.size());
+      int       top   = count;
+      // A whole build keeps its empty top layers, which take their recoat time.
+      while (parameters.integer("Scan/File/First layer") < 0 && top > 0 && layers[top - 1].is_empty)
+        --top;
+      const auto layer_number = [&](const std::string &path, const int least) {
+        // Where nothing lies from the first layer up, the scan will say so.
+        const int given  = parameters.integer(path),
+                  number = given < 0 ? (top < least ? count : top) + 1 + given : given;
+        if (number < least || number > count)
+          refuse(parameters.place(path),
+                 "there is no layer {} to scan. Choose one from {} to {}.",
+                 given,
+                 least,
+                 count);
+        return number;
+      };
+      const int first = layer_number("Scan/File/First layer", 1);
+      layers.resize(layer_number("Scan/File/Last layer", first));
+      layers.erase(layers.begin(), layers.begin() + first - 1);
+      return layers;
+    }
+
+    /// One laser, which works through its file layer by layer.
+    struct CliScanner
+    {
+      /// Starts on the first of the @p strokes at the time @p start, and returns when the last
+      /// ends.
       double
-      scan(const CliLayer &layer, const double start)
+      scan(const std::vector<CliStroke> &strokes, const double start)
       {
-        bool is_first = true;
-        for (const CliStroke &stroke : layer.strokes)
+        for (const CliStroke &stroke : strokes)
           {
             const std::vector<Vec3> &points = stroke.points;
             const std::size_t step = stroke.kind == CliStroke::Kind::hatches ? 2 : points.size();
             for (std::size_t i = 0; i < points.size(); i += step)
               {
-                if (std::exchange(is_first, false))
+                if (i == 0 && &stroke == strokes.data())
                   {
-                    if (beam.has_started())
-                      beam.wait_until(start);
-                    beam.table.add({start, points[i], 0, stroke.line});
+                    wait_until(start);
+                    beam.add({start, points[i], 0, stroke.line});
                   }
                 else if (i > 0 || !stroke.is_joined)
                   beam.go(points[i],
-                          norm(points[i] - beam.position()) / timing.jump_speed + timing.jump_delay,
+                          norm(points[i] - beam.rows.back().position) / jump_speed + jump_delay,
                           0,
                           stroke.line);
                 draw(stroke, i, std::min(i + step, points.size()));
               }
           }
-        return is_first ? start : beam.time();
+        return strokes.empty() ? start : beam.rows.back().time;
       }
 
-      void
-      warn_of_unlit_points() const
-      {
-        if (n_unlit > 0)
-          logging::warn(fmt::format(
-            "{}: {} no length, and so no heat. If the beam is to stand there, set Scan/File/Exposure time.",
-            place_of_line(beam.table.origin, first_unlit),
-            n_unlit == 1 ? "1 stroke has" : fmt::format("{} strokes have", n_unlit)));
-      }
-
-      Recorder beam;
-
-    private:
       /// The lit line through the points from @p first, where the beam is, up to @p past.
       void
       draw(const CliStroke &stroke, const std::size_t first, const std::size_t past)
       {
-        const double power  = stroke.power.value_or(timing.power);
-        double       length = 0;
+        constexpr double mm_per_s = 1e-3;      // what read_cli() took $$SPEED to be in
+        if (stroke.speed && speed_factor == 0) // otherwise it stays unread, and so gets its warning
+          speed_factor =
+            find_unit(units::speed(), parameters.text("Scan/File/Speed unit")).value_or(mm_per_s) /
+            mm_per_s;
+        const double power = stroke.power.value_or(job.power),
+                     speed = stroke.speed ? *stroke.speed * speed_factor : job.speed;
+        double length      = 0;
         for (std::size_t i = first + 1; i < past; ++i)
           {
-            const double way = norm(stroke.points[i] - beam.position());
-            beam.go(
-              stroke.points[i], way / stroke.speed.value_or(timing.speed), power, stroke.line);
+            const double way = norm(stroke.points[i] - stroke.points[i - 1]);
+            beam.go(stroke.points[i], way / speed, power, stroke.line);
             length += way;
           }
-        if (length > 0)
-          return;
-        beam.go(stroke.points[first], timing.exposure_time, power, stroke.line);
-        if (timing.exposure_time == 0 && power > 0 && n_unlit++ == 0)
-          first_unlit = stroke.line;
+        if (length == 0)
+          beam.go(stroke.points[first], exposure_time, power, stroke.line);
+        if (length == 0 && exposure_time == 0 && power > 0)
+          unlit_lines.push_back(stroke.line);
       }
 
-      CliTiming   timing;
-      std::size_t n_unlit     = 0;
-      int         first_unlit = 0;
+      void
+      wait_until(const double time)
+      {
+        if (!beam.rows.empty() && time > beam.rows.back().time)
+          beam.add({time, beam.rows.back().position, 0, 0});
+      }
+
+      const CliJob     &job;
+      const Parameters &parameters;
+      double            jump_speed = parameters.number("Scan/Jumps/Speed"),
+             jump_delay            = parameters.number("Scan/Jumps/Delay"),
+             exposure_time = parameters.number("Scan/File/Exposure time"), speed_factor = 0;
+      TimedRows beam{{}, job.name};
+      /// Those of the strokes that have no length, and no time either.
+      std::vector<int> unlit_lines{};
     };
   } // namespace
 
-  void
-  align_cli_layers(std::vector<CliJob> &jobs)
+  bool
+  is_chosen(const CliStroke &stroke, const std::string &choice)
   {
-    if (jobs.size() < 2)
-      return;
-    std::vector<double> heights;
-    for (const CliJob &job : jobs)
-      for (const CliLayer &layer : job.layers)
-        heights.push_back(layer.z);
-    std::sort(heights.begin(), heights.end());
-    heights.erase(std::unique(heights.begin(),
-                              heights.end(),
-                              [](const double a, const double b) { return b <= a + same_height; }),
-                  heights.end());
-    for (CliJob &job : jobs)
-      {
-        std::vector<CliLayer> aligned;
-        auto                  own = job.layers.begin();
-        for (const double z : heights)
-          {
-            CliLayer &layer = aligned.emplace_back(CliLayer{z, {}});
-            for (; own != job.layers.end() && own->z <= z + same_height; ++own)
-              {
-                std::move(
-                  own->strokes.begin(), own->strokes.end(), std::back_inserter(layer.strokes));
-                layer.pause += own->pause;
-              }
-          }
-        job.layers = std::move(aligned);
-      }
+    return !stroke.points.empty() &&
+           (choice == "all" || (stroke.kind == CliStroke::Kind::hatches) == (choice == "hatches"));
   }
 
   std::vector<TimedRows>
-  scan_cli_jobs(const std::vector<CliJob> &jobs)
+  scan_cli_jobs(std::vector<CliJob> jobs, const Parameters &parameters)
   {
     std::vector<CliScanner> scanners;
     scanners.reserve(jobs.size());
     for (const CliJob &job : jobs)
-      scanners.emplace_back(job.timing, job.name);
+      scanners.push_back({job, parameters});
 
     // The first row of all. The layers before it take no time.
     std::optional<TimedRow> first;
-    double                  end = 0;
-    for (std::size_t l = 0; l < jobs.at(0).layers.size(); ++l)
+    const double            recoat_time = parameters.number("Scan/Layers/Recoat time");
+    double                  end         = 0;
+    for (const SharedLayer &layer : chosen_layers(jobs, parameters))
       {
-        double pause = 0;
-        for (const CliJob &job : jobs)
-          pause = std::max(pause, job.layers.at(l).pause);
-        const double start = first ? end + jobs[0].timing.recoat_time + pause : 0;
+        const double start = first ? end + recoat_time + layer.pause : 0;
         for (std::size_t j = 0; j < jobs.size(); ++j)
           {
-            end = std::max(end, scanners[j].scan(jobs[j].layers.at(l), start));
-            if (!first && scanners[j].beam.has_started())
-              first = scanners[j].beam.table.rows[0];
+            end = std::max(end, scanners[j].scan(layer.strokes[j], start));
+            if (!first && !layer.strokes[j].empty())
+              first = scanners[j].beam.rows[0];
           }
       }
     if (!first)
@@ -151,13 +175,20 @@ namespace saiga
     std::vector<TimedRows> beams;
     for (CliScanner &scanner : scanners)
       {
-        scanner.warn_of_unlit_points();
-        if (!scanner.beam.has_started()) // a laser that is idle in the chosen layers
-          scanner.beam.table.rows.assign(2, {0, first->position, 0, 0});
-        scanner.beam.wait_until(end);
-        beams.push_back(std::move(scanner.beam.table));
+        if (const std::size_t count = scanner.unlit_lines.size(); count > 0)
+          logging::warn(fmt::format(
+            "{}: {} no length, and so no heat. If the beam is to stand there, set Scan/File/Exposure time.",
+            place_of_line(scanner.job.name, scanner.unlit_lines[0]),
+            count == 1 ? "1 stroke has" : fmt::format("{} strokes have", count)));
+        if (scanner.beam.rows.empty()) // a laser that is idle in the chosen layers
+          scanner.beam.rows.assign(2, {0, first->position, 0, 0});
+        scanner.wait_until(end);
+        beams.push_back(std::move(scanner.beam));
       }
+    warn_of_implausible_rows(
+      beams,
+      {"Check $$POWER, which is in W, or Laser/Power.",
+       "Check $$SPEED, which is in mm/s unless Scan/File/Speed unit is set, or Laser/Speed."});
     return beams;
   }
-
 } // namespace saiga

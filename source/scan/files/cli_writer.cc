@@ -1,10 +1,6 @@
 #include "cli_writer.h"
 
-#include <saiga/scan/files/timed_rows.h>
-
-#include <fmt/format.h>
-
-#include "cli_choice.h"
+#include <saiga/scan/files/cli_scan.h>
 
 namespace saiga
 {
@@ -15,14 +11,8 @@ namespace saiga
     /// The file's lengths are in mm, and its speeds in mm/s.
     constexpr double unit = 1e-3;
 
-    class CliWriter
+    struct CliWriter
     {
-    public:
-      CliWriter(const ChangedScan &scan, const double usual)
-        : scan(scan)
-        , usual(usual)
-      {}
-
       void
       begin_layer(const CliLayer &layer)
       {
@@ -37,20 +27,16 @@ namespace saiga
           text += fmt::format("// saiga pause/{} //\n", pause);
       }
 
+      /// Writes a @p stroke, with the powers of the next moves if it @p was_chosen and those are
+      /// its own.
       void
-      copy(const CliStroke &stroke)
-      {
-        write({{stroke.points, stroke.power.value_or(usual)}}, stroke);
-      }
-
-      /// Writes a @p stroke with the powers of the next moves, if those are its own.
-      void
-      rewrite(const CliStroke &stroke)
+      rewrite(const CliStroke &stroke, const bool was_chosen)
       {
         const std::vector<Vec3> &points = stroke.points;
-        if (stroke.power.value_or(usual) == 0 || next == scan.moves.size() ||
+        const double             own    = stroke.power.value_or(usual);
+        if (!was_chosen || own == 0 || next == scan.moves.size() ||
             std::abs(scan.moves[next].from.z - scan.shift.z - points[0].z) > 2 * same_height)
-          return copy(stroke);
+          return write({{points, own}}, stroke);
         const std::size_t step = stroke.kind == Kind::hatches ? 2 : points.size();
         for (std::size_t first = 0; first < points.size(); first += step)
           {
@@ -58,14 +44,11 @@ namespace saiga
                                          points.begin() + std::ptrdiff_t(first + step));
             std::vector<Run>        runs = take_runs(line, stroke.kind != Kind::hatches);
             if (runs.empty())
-              runs = {{line, stroke.power.value_or(usual)}};
+              runs = {{line, own}};
             write(runs, stroke);
           }
       }
 
-      std::string text;
-
-    private:
       /// A part of a line that has one power.
       struct Run
       {
@@ -136,12 +119,12 @@ namespace saiga
 
       const ChangedScan &scan;
       const double       usual;
-
+      std::string        text;
       /// The first of the scan's moves, and of its layers, that has not been written.
       std::size_t next = 0, top = 0;
 
       /// What the file has last set.
-      std::optional<double> power, speed;
+      std::optional<double> power{}, speed{};
     };
   } // namespace
 
@@ -151,18 +134,17 @@ namespace saiga
               const std::string           &chosen,
               const double                 usual)
   {
-    CliWriter writer(scan, usual);
-    writer.text = fmt::format(
-      "$$HEADERSTART\n$$ASCII\n$$UNITS/1\n$$VERSION/200\n$$LAYERS/{}\n$$HEADEREND\n$$GEOMETRYSTART\n",
-      layers.size());
+    CliWriter writer{
+      scan,
+      usual,
+      fmt::format(
+        "$$HEADERSTART\n$$ASCII\n$$UNITS/1\n$$VERSION/200\n$$LAYERS/{}\n$$HEADEREND\n$$GEOMETRYSTART\n",
+        layers.size())};
     for (const CliLayer &layer : layers)
       {
         writer.begin_layer(layer);
         for (const CliStroke &stroke : joined_strokes(layer.strokes))
-          if (is_chosen(stroke, chosen))
-            writer.rewrite(stroke);
-          else
-            writer.copy(stroke);
+          writer.rewrite(stroke, is_chosen(stroke, chosen));
       }
     return std::move(writer.text += "$$GEOMETRYEND\n");
   }

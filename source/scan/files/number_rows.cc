@@ -1,11 +1,7 @@
 #include "number_rows.h"
 
-#include <saiga/base/error.h>
 #include <saiga/base/text/strings.h>
 
-#include <algorithm>
-#include <cmath>
-#include <tuple>
 #include <utility>
 
 namespace saiga
@@ -125,7 +121,7 @@ namespace saiga
   }
 
   bool
-  NumberRows::next(const std::vector<std::string> &columns, std::vector<double> &values)
+  NumberRows::next(const std::vector<std::string> &columns)
   {
     for (bool is_header = true; is_header;)
       {
@@ -151,15 +147,21 @@ namespace saiga
          std::find(cells.begin(), cells.begin() + n, "") != cells.begin() + n))
       TableStyle{' '}.split(line, cells);
     if (cells.size() < n)
-      refuse(file.place(),
-             "the row has {} cells, but this format has {}: {}.",
-             cells.size(),
-             n,
-             join(columns, ", "));
+      refuse_length(columns);
     values.resize(n);
     for (std::size_t c = 0; c < n; ++c)
       values[c] = numbers.value().read(cells[c], columns[c]);
     return true;
+  }
+
+  void
+  NumberRows::refuse_length(const std::vector<std::string> &columns) const
+  {
+    refuse(file.place(),
+           "the row has {} cells, but this format has {}: {}.",
+           cells.size(),
+           columns.size(),
+           join(columns, ", "));
   }
 
   void

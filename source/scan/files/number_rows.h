@@ -2,7 +2,7 @@
 
 #include <saiga/base/text/number_reader.h>
 
-#include "foreign_header.h"
+#include "foreign_units.h"
 
 namespace saiga
 {
@@ -16,13 +16,20 @@ namespace saiga
     /// Reads the next row, which must start with a number for each of the @p columns. False at the
     /// end of the file, or at adamantine's SCAN_PATH_END.
     bool
-    next(const std::vector<std::string> &columns, std::vector<double> &values);
+    next(const std::vector<std::string> &columns);
+
+    /// Refuses the current row for not having as many cells as there are @p columns.
+    [[noreturn]] void
+    refuse_length(const std::vector<std::string> &columns) const;
 
     /// Refuses the current row if it has four numbers more than @p n_columns, and holds a unit
     /// quaternion: at its end, or before the power, where adamantine has it.
     void
     refuse_quaternion(std::size_t n_columns) const;
 
+    TextFile &file;
+    /// The numbers of the current row, one for each column.
+    std::vector<double> values;
     /// The cells of the current row, with those past the columns, and without a comment.
     std::vector<std::string_view> cells;
     TableStyle                    style;
@@ -45,7 +52,6 @@ namespace saiga
     bool
     advance();
 
-    TextFile                   &file;
     std::optional<TableHeader>  table_header;
     std::optional<NumberReader> numbers;
     std::string_view            line;

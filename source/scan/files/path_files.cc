@@ -10,92 +10,60 @@ namespace saiga
 {
   namespace
   {
-    /// The unit in a parameter of `Scan/File`, or else a format's @p own.
-    struct ChosenUnit
+    /// The symbol and the factor of the @p given unit. If that is automatic, of a format's @p own.
+    std::pair<std::string, double>
+    chosen_unit(const std::string &given, const char *const own, const Units &units)
     {
-      ChosenUnit(const std::string &given, const char *const own, const Units &units)
-        : symbol(given == "automatic" ? own : given)
-        , factor(find_unit(units, symbol).value())
-      {}
-
-      std::string symbol;
-      double      factor;
-    };
-
-    /// The rows `t, x, y, z, factor`.
-    std::string
-    write_event_series(const std::vector<TimedRow> &rows, const double length, const double power)
-    {
-      std::string text;
-      for (const auto &[time, at, watts, line] : rows)
-        text += fmt::format("{}, {:.13g}, {:.13g}, {:.13g}, {:.12g}\n",
-                            time,
-                            at.x / length,
-                            at.y / length,
-                            at.z / length,
-                            watts / power);
-      return text;
+      const std::string symbol = given == "automatic" ? own : given;
+      return {symbol, find_unit(units, symbol).value()};
     }
 
-    /// The rows `mode x y z power parameter` with the header of their @p format. A dark move
-    /// becomes a dwell at its end, which is how these formats also wait for a new layer.
+    /// The @p rows in another program's @p format, with factors on a @p power.
     std::string
-    write_mode_table(const std::vector<TimedRow> &rows,
-                     const std::string           &format,
-                     const ChosenUnit            &length,
-                     const ChosenUnit            &speed,
-                     const double                 power)
+    write_foreign_rows(const std::vector<TimedRow> &rows,
+                       const std::string           &format,
+                       const Parameters            &parameters,
+                       const double                 power)
     {
+      const auto [length_unit, length] = chosen_unit(parameters.text("Scan/File/Length unit"),
+                                                     format == "3dthesis" ? "mm" : "m",
+                                                     units::length());
+      const auto [speed_unit, speed] =
+        chosen_unit(parameters.text("Scan/File/Speed unit"), "m/s", units::speed());
+      const auto place = [unit = length](const Vec3 &at, const char *const gap) {
+        return fmt::format(
+          "{0:.13g}{3}{1:.13g}{3}{2:.13g}", at.x / unit, at.y / unit, at.z / unit, gap);
+      };
       std::string text;
-      const auto  add =
-        [&](const int mode, const Vec3 &to, const double watts, const double parameter) {
-          text += fmt::format("{}\t{:.13g}\t{:.13g}\t{:.13g}\t{:.12g}\t{:.13g}\n",
-                              mode,
-                              to.x / length.factor,
-                              to.y / length.factor,
-                              to.z / length.factor,
-                              watts / power,
-                              parameter);
-        };
-      add(1, rows[0].position, 0, rows[0].time);
-      for (std::size_t i = 1; i < rows.size(); ++i)
+      if (format == "adamantine event series")
         {
-          const TimedRow &from = rows[i - 1], &to = rows[i];
-          if (const double way = norm(to.position - from.position); from.power > 0 && way > 0)
-            add(0, to.position, from.power, way / (to.time - from.time) / speed.factor);
-          else
-            add(1, to.position, from.power, to.time - from.time);
+          for (const auto &[time, at, watts, line] : rows)
+            text += fmt::format("{}, {}, {:.12g}\n", time, place(at, ", "), watts / power);
+          return text;
         }
+      text =
+        format == "adamantine segment" ?
+          fmt::format("Number of path segments\n{}\nMode\tx\ty\tz\tpmod\tparam\n", rows.size()) :
+          fmt::format("Mode\tX({0})\tY({0})\tZ({0})\t{1}\tVel({2})/Time(s)\n",
+                      length_unit,
+                      format == "3dthesis" ? "Pmod" : "Power(W)",
+                      speed_unit);
+      // A dark move becomes a dwell at its end, which is how these formats also wait for a new
+      // layer.
+      TimedRow from{0, {}, 0, 0};
+      for (const TimedRow &to : rows)
+        {
+          const double way = norm(to.position - from.position), duration = to.time - from.time;
+          const bool   is_line = from.power > 0 && way > 0;
 
-      if (format == "adamantine segment")
-        return fmt::format("Number of path segments\n{}\nMode\tx\ty\tz\tpmod\tparam\n",
-                           rows.size()) +
-               text;
-      return fmt::format("Mode\tX({0})\tY({0})\tZ({0})\t{1}\tVel({2})/Time(s)\n",
-                         length.symbol,
-                         format == "3dthesis" ? "Pmod" : "Power(W)",
-                         speed.symbol) +
-             text;
-    }
-
-    /// So many beams from the @p first on, as they were before the @p shift.
-    ScanPath
-    unshifted(const ScanPath   &path,
-              const std::size_t first,
-              const std::size_t count,
-              const Vec3       &shift)
-    {
-      const auto begin = path.beams.begin() + std::ptrdiff_t(first);
-      ScanPath   own{{begin, begin + std::ptrdiff_t(count)}, path.layers, path.duration};
-      for (Beam &beam : own.beams)
-        for (Move &move : beam.moves)
-          {
-            move.from = move.from - shift;
-            move.to   = move.to - shift;
-          }
-      for (Layer &layer : own.layers)
-        layer.top -= shift.z;
-      return own;
+          text += fmt::format("{}\t{}\t{:.12g}\t{:.13g}\n",
+                              is_line ? 0 : 1,
+                              place(to.position, "\t"),
+                              from.power / power,
+                              is_line ? way / duration / speed : duration);
+          from = to;
+        }
+      return text;
     }
   } // namespace
 
@@ -128,23 +96,20 @@ namespace saiga
             continue;
           }
 
-        TextFile          file(name, std::move(bytes));
-        const std::string given  = parameters.text("Scan/File/Format"),
-                          format = given == "automatic" ? detect_scan_format(file) : given;
-        const std::size_t count  = format == "table" ? read_scan_table(file).size() : 1;
-        const ScanPath    own    = unshifted(path, std::exchange(beam, beam + count), count, shift);
-        const ChosenUnit  length(parameters.text("Scan/File/Length unit"),
-                                format == "3dthesis" ? "mm" : "m",
-                                units::length()),
-          speed(parameters.text("Scan/File/Speed unit"), "m/s", units::speed());
-        is_foreign = is_foreign || format != "table";
-        if (format == "table")
-          text = write_scan_table(own);
-        else if (format == "adamantine event series")
-          text = write_event_series(rows_of_beam(own, 0), length.factor, power);
-        else
-          text = write_mode_table(
-            rows_of_beam(own, 0), format, length, speed, format == "additivefoam" ? 1 : power);
+        TextFile file(name, std::move(bytes));
+        if (const std::string format = scan_format(file, parameters); format != "table")
+          {
+            is_foreign = true;
+            text       = write_foreign_rows(rows_of_beam(path, beam++, shift),
+                                      format,
+                                      parameters,
+                                      format == "additivefoam" ? 1 : power);
+            continue;
+          }
+        ScanPath own{{}, path.layers, path.duration};
+        for (std::size_t count = read_scan_table(file).size(); count > 0; --count)
+          own.beams.push_back(path.beams[beam++]);
+        text = write_scan_table(own, shift);
       }
     return is_foreign ? texts : std::vector<std::string>();
   }

@@ -28,10 +28,19 @@ namespace saiga
       return value < (1 - rounding) * usual.least || value > (1 + rounding) * usual.most;
     }
 
-    bool
-    is_lit(const TimedRows &beam, const std::size_t row)
+    void
+    warn_of_value(const std::string &what,
+                  const double       value,
+                  const char *const  unit,
+                  const Range       &usual,
+                  const std::string &advice = "Check the unit.")
     {
-      return beam.rows[row].power > 0 && beam.rows[row + 1].time > beam.rows[row].time;
+      logging::warn(fmt::format("{} {:.5g} {} is unusually {}. {}",
+                                what,
+                                value,
+                                unit,
+                                value < usual.least ? "low" : "high",
+                                advice));
     }
 
     /// Only the highest power counts, since ramps pass through low ones.
@@ -40,8 +49,10 @@ namespace saiga
     {
       const TimedRow *highest = nullptr;
       for (std::size_t r = 0; r + 1 < beam.rows.size(); ++r)
-        if (is_lit(beam, r) && (highest == nullptr || beam.rows[r].power > highest->power))
-          highest = &beam.rows[r];
+        if (const TimedRow &row = beam.rows[r];
+            beam.rows[r + 1].time > row.time &&
+            row.power > (highest != nullptr ? highest->power : 0))
+          highest = &row;
       if (highest == nullptr)
         return false;
       const double power = highest->power, base = origins.factor_base.value_or(power);
@@ -56,11 +67,11 @@ namespace saiga
                              base,
                              factor_is_power ? "If the factors are in W, set Laser/Power = 1." :
                                                "Check Laser/Power.");
-      logging::warn(fmt::format("{}: the highest power, {:g} W, is unusually {}. {}",
-                                place_of_line(beam.origin, highest->line),
-                                power,
-                                power < usual_power.least ? "low" : "high",
-                                advice));
+      warn_of_value(place_of_line(beam.origin, highest->line) + ": the highest power of",
+                    power,
+                    "W",
+                    usual_power,
+                    advice);
       return true;
     }
 
@@ -78,28 +89,17 @@ namespace saiga
             if (const Range &usual = row.power > 0 ? usual_speed : usual_dark_speed;
                 is_outside(speed, usual) && (odd_length += length) >= least_odd_length)
               {
-                logging::warn(
-                  fmt::format("{}: the {} beam's speed, {:.4g} m/s, is unusually {}. {}",
-                              place_of_line(beam.origin, row.line),
-                              row.power > 0 ? "lit" : "dark",
+                const std::string what =
+                  row.power > 0 ? ": the lit beam's speed of" : ": the dark beam's speed of";
+                warn_of_value(place_of_line(beam.origin, row.line) + what,
                               speed,
-                              speed < usual.least ? "low" : "high",
-                              origins.speed_advice));
+                              "m/s",
+                              usual,
+                              origins.speed_advice);
                 return true;
               }
           }
       return false;
-    }
-
-    void
-    warn_of_parameter(const char *name, const double value, const char *unit, const Range &usual)
-    {
-      if (value > 0 && is_outside(value, usual))
-        logging::warn(fmt::format("{}: {:g} {} is unusually {}. Check the unit.",
-                                  name,
-                                  value,
-                                  unit,
-                                  value < usual.least ? "low" : "high"));
     }
   } // namespace
 
@@ -115,7 +115,9 @@ namespace saiga
   void
   warn_of_implausible_laser(const Laser &laser)
   {
-    warn_of_parameter("Laser/Power", laser.power, "W", usual_power);
-    warn_of_parameter("Laser/Speed", laser.speed, "m/s", usual_speed);
+    if (laser.power > 0 && is_outside(laser.power, usual_power))
+      warn_of_value("Laser/Power:", laser.power, "W", usual_power);
+    if (is_outside(laser.speed, usual_speed))
+      warn_of_value("Laser/Speed:", laser.speed, "m/s", usual_speed);
   }
 } // namespace saiga

@@ -4,8 +4,7 @@
 
 #include <map>
 
-#include "coordinate_column.h"
-#include "spot_columns.h"
+#include "columns.h"
 
 namespace saiga
 {
@@ -139,11 +138,11 @@ namespace saiga
   }
 
   std::string
-  write_scan_table(const ScanPath &path)
+  write_scan_table(const ScanPath &path, const Vec3 &shift)
   {
     std::string text = "time_s,x_m,y_m,z_m,power_W,laser\n";
     for (std::size_t b = 0; b < path.beams.size(); ++b)
-      for (const auto &[time, at, watts, line] : rows_of_beam(path, b))
+      for (const auto &[time, at, watts, line] : rows_of_beam(path, b, shift))
         text += fmt::format("{},{},{},{},{},{}\n", time, at.x, at.y, at.z, watts, b);
     return text;
   }

@@ -31,18 +31,28 @@ namespace saiga
       return beam;
     }
 
-    /// The entry for a height, within the tolerance.
-    std::map<double, double>::iterator
-    find_height(std::map<double, double> &layers, const double z)
+    std::vector<Layer>
+    layers_of(const std::vector<TimedRows> &tables, const std::vector<Beam> &beams)
     {
-      const auto found = layers.lower_bound(z - same_height);
-      return found != layers.end() && found->first <= z + same_height ? found : layers.end();
-    }
+      std::map<double, double> starts; // by height
+      const auto               add =
+        [&](const double z, const double time, const std::string &origin, const int line) {
+          if (find_height(starts, z) == starts.end())
+            starts[z] = time;
+          if (starts.size() > most_layers)
+            refuse(place_of_line(origin, line),
+                   "the path has more than {} layers, which is the limit.",
+                   most_layers);
+        };
+      for (const Beam &beam : beams)
+        for (const Move &move : beam.moves)
+          add(move.from.z, move.start, beam.origin, move.line);
+      for (const TimedRows &table : tables)
+        if (const TimedRow &last = table.rows.back();
+            starts.empty() || last.position.z > starts.rbegin()->first)
+          add(last.position.z, last.time, table.origin, last.line);
 
-    /// The heights between the layers from which no beam goes down again.
-    void
-    add_dark_layers(const std::vector<TimedRows> &tables, std::map<double, double> &starts)
-    {
+      // Dark layers lie at the heights in between at which a beam stays, and never goes down again.
       for (const TimedRows &table : tables)
         {
           double lowest_later = infinity;
@@ -50,50 +60,11 @@ namespace saiga
             if (const double z = row->position.z; z < lowest_later)
               {
                 lowest_later = z;
-                if (z > starts.begin()->first && find_height(starts, z) == starts.end() &&
-                    row != table.rows.rbegin() && row->time < row[-1].time)
-                  starts[z] = row->time;
+                if (z > starts.begin()->first && row != table.rows.rbegin() &&
+                    row->time < row[-1].time)
+                  add(z, row->time, table.origin, row->line);
               }
-          if (starts.size() > most_layers)
-            refuse(
-              table.origin, "the path has more than {} layers, which is the limit.", most_layers);
         }
-    }
-
-    /// Heights within the tolerance become those of their layers.
-    void
-    snap_to_layers(ScanPath &path)
-    {
-      for (Beam &beam : path.beams)
-        for (Move &move : beam.moves)
-          move.from.z = move.to.z =
-            std::partition_point(
-              path.layers.begin(),
-              path.layers.end() - 1,
-              [&](const Layer &layer) { return layer.top < move.from.z - same_height; })
-              ->top;
-    }
-
-    std::vector<Layer>
-    layers_of(const std::vector<TimedRows> &tables, const std::vector<Beam> &beams)
-    {
-      std::map<double, double> starts; // by height
-      for (const Beam &beam : beams)
-        for (const Move &move : beam.moves)
-          if (find_height(starts, move.from.z) == starts.end())
-            {
-              starts[move.from.z] = move.start;
-              if (starts.size() > most_layers)
-                refuse(beam.place(move),
-                       "the path has more than {} layers, which is the limit.",
-                       most_layers);
-            }
-      for (const TimedRows &table : tables)
-        if (const TimedRow &last = table.rows.back();
-            starts.empty() || last.position.z > starts.rbegin()->first + same_height)
-          starts[last.position.z] = last.time;
-
-      add_dark_layers(tables, starts);
 
       // A layer appears when a beam arrives at its height and then does not go down again.
       for (const TimedRows &table : tables)
@@ -163,6 +134,22 @@ namespace saiga
   }
 
   void
+  TimedRows::jump(const Vec3 &to, const int line)
+  {
+    if (rows.empty() || norm(to - rows.back().position) > 0)
+      add({rows.empty() ? 0 : rows.back().time, to, 0, line});
+  }
+
+  void
+  TimedRows::go(const Vec3 to, const double duration, const double power, const int line)
+  {
+    const TimedRow last = rows.back();
+    rows.pop_back();
+    add({last.time, last.position, power, line});
+    add({last.time + duration, to, 0, line});
+  }
+
+  void
   drop_parking(std::vector<TimedRows> &beams, const double top)
   {
     bool has_warned = false;
@@ -199,8 +186,7 @@ namespace saiga
       {
         if (table.rows.size() < 2)
           refuse(
-            table.rows.empty() ? table.origin :
-                                 fmt::format("{}:{}", table.origin, table.rows[0].line),
+            place_of_line(table.origin, table.rows.empty() ? 0 : table.rows[0].line),
             "a laser's path needs at least two rows, since it moves from one row to the next, but has {}.",
             table.rows.size());
         if (table.has_z != beams[0].has_z)
@@ -209,20 +195,25 @@ namespace saiga
         path.beams.emplace_back(beam_from(table)).spot_radius = table.spot_radius;
         path.duration = std::max(path.duration, table.rows.back().time);
       }
-    if (beams.at(0).has_z)
-      {
-        path.layers = layers_of(beams, path.beams);
-        snap_to_layers(path);
-      }
+    if (!beams.at(0).has_z)
+      return path;
+    path.layers = layers_of(beams, path.beams);
+    // Heights within the tolerance become those of their layers.
+    for (Beam &beam : path.beams)
+      for (Move &move : beam.moves)
+        move.from.z = move.to.z =
+          std::partition_point(path.layers.begin(), path.layers.end() - 1, [&](const Layer &layer) {
+            return layer.top < move.from.z - same_height;
+          })->top;
     return path;
   }
 
   std::vector<TimedRow>
-  rows_of_beam(const ScanPath &path, const std::size_t beam)
+  rows_of_beam(const ScanPath &path, const std::size_t beam, const Vec3 &shift)
   {
     std::vector<TimedRow> rows;
     const auto            row = [&](const double time, const Vec3 &at, const double power) {
-      rows.push_back({time, at, power, 0});
+      rows.push_back({time, at - shift, power, 0});
     };
     const std::vector<Move> &moves = path.beams[beam].moves;
     auto                     layer = path.layers.begin();

@@ -1,4 +1,3 @@
-#include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 #include <saiga/base/text/units.h>
 #include <saiga/scan/files/cli_scan.h>
@@ -7,8 +6,6 @@
 #include <saiga/scan/model.h>
 #include <saiga/scan/path_checks.h>
 
-#include "scan/files/cli_choice.h"
-#include "scan/files/plausibility.h"
 #include "scan/files/scan_files.h"
 
 namespace saiga
@@ -88,7 +85,7 @@ namespace saiga
       ScanPath
       make_path(const Part &part, const Laser &laser) const override
       {
-        std::vector<TimedRows> beams = read_all(scan_file_names(parameters), laser);
+        std::vector<TimedRows> beams = read_all(laser);
         if (beams.size() > most_lasers)
           refuse(parameters.place("Scan/File/More names"),
                  "there are {} lasers, and the limit is {}.",
@@ -126,12 +123,11 @@ namespace saiga
 
       /// The lasers of all files, in the order of the files.
       std::vector<TimedRows>
-      read_all(const std::vector<std::string> &names, const Laser &laser) const
+      read_all(const Laser &laser) const
       {
-        const std::string                   format = parameters.text("Scan/File/Format");
+        const std::vector<std::string>      names = scan_file_names(parameters);
         std::vector<std::vector<TimedRows>> files(names.size());
         std::vector<CliJob>                 jobs;
-        std::vector<std::size_t>            job_files;
         for (std::size_t f = 0; f < names.size(); ++f)
           {
             // Only a format that needs it reads it, so that the others get their warning.
@@ -139,73 +135,23 @@ namespace saiga
               return base_power(parameters, laser, f);
             };
             if (std::string bytes = read_bytes(names[f]); is_cli(parameters, bytes))
-              {
-                jobs.push_back({read_cli(std::move(bytes), names[f]),
-                                {power(),
-                                 laser.speed,
-                                 parameters.number("Scan/Jumps/Speed"),
-                                 parameters.number("Scan/Jumps/Delay"),
-                                 parameters.number("Scan/Layers/Recoat time"),
-                                 parameters.number("Scan/File/Exposure time")},
-                                names[f]});
-                job_files.push_back(f);
-              }
+              jobs.push_back(
+                {names[f], read_cli(std::move(bytes), names[f]), power(), laser.speed});
             else
-              files[f] = read_text(TextFile(names[f], std::move(bytes)), format, power);
+              {
+                TextFile file(names[f], std::move(bytes));
+                files[f] = read_scan_text(file, parameters, power);
+              }
           }
+        std::vector<TimedRows> beams, scanned;
         if (!jobs.empty())
-          {
-            apply_cli_choices(jobs, parameters);
-            std::vector<TimedRows> scanned = scan_cli_jobs(jobs);
-            warn_of_implausible_rows(
-              scanned,
-              {"Check $$POWER, which is in W, or Laser/Power.",
-               "Check $$SPEED, which is in mm/s unless Scan/File/Speed unit is set, or Laser/Speed."});
-            for (std::size_t j = 0; j < jobs.size(); ++j)
-              files[job_files[j]].push_back(std::move(scanned[j]));
-          }
-
-        std::vector<TimedRows> beams;
+          scanned = scan_cli_jobs(std::move(jobs), parameters);
+        auto job = scanned.begin();
         for (std::vector<TimedRows> &file : files)
-          std::move(file.begin(), file.end(), std::back_inserter(beams));
-        return beams;
-      }
-
-      std::vector<TimedRows>
-      read_text(TextFile file, const std::string &given, const std::function<double()> &power) const
-      {
-        const std::string      format = given == "automatic" ? detect_scan_format(file) : given;
-        ValueOrigins           origins{"Check the unit in the header.",
-                             "Check the units of the times and lengths."};
-        std::vector<TimedRows> beams;
-        if (format == "table")
-          beams = read_scan_table(file);
-        else
-          {
-            origins.power_advice =
-              "The file's powers are taken as W, not as factors. Check Scan/File/Format.";
-            ForeignSettings settings{
-              [&] { return origins.factor_base.emplace(power()); },
-              find_unit(units::length(), parameters.text("Scan/File/Length unit"))};
-            settings.is_detected = given == "automatic";
-            if (format == "adamantine event series")
-              beams.push_back(read_event_series(file, settings));
-            else
-              {
-                const ModeFormat kind = format == "3dthesis"     ? ModeFormat::thesis :
-                                        format == "additivefoam" ? ModeFormat::additive_foam :
-                                                                   ModeFormat::adamantine;
-                origins.speed_advice =
-                  "Check the unit of the speeds, and set Scan/File/Speed unit.";
-                origins.has_dark_speeds = true;
-                settings.speed_unit =
-                  find_unit(units::speed(), parameters.text("Scan/File/Speed unit"));
-                settings.checks_count =
-                  kind != ModeFormat::adamantine || parameters.flag("Scan/File/Check row count");
-                beams.push_back(read_mode_table(file, kind, settings));
-              }
-          }
-        warn_of_implausible_rows(beams, origins);
+          if (file.empty())
+            beams.push_back(std::move(*job++));
+          else
+            std::move(file.begin(), file.end(), std::back_inserter(beams));
         return beams;
       }
 

@@ -27,65 +27,48 @@ namespace saiga
       }
     };
 
-    /// The Voronoi diagram of an outline's edges, whose inner edges are the medial axis.
-    class Voronoi
+    /// Builds the Voronoi @p diagram of an outline's edges on a @p grid, and returns the site of
+    /// each cell.
+    std::vector<Site>
+    build_diagram(const Outline &outline, const ClipperGrid &grid, Diagram &diagram)
     {
-    public:
-      explicit Voronoi(const Outline &outline)
-        : grid(outline.bounding_box())
-        , z(outline.bounding_box().lower.z)
-      {
-        // Edges may meet at their ends only. Shrinking parts the loops that touch.
-        ClipperLib::ClipperOffset offset;
-        offset.AddPaths(
-          grid.paths(outline.loops()), ClipperLib::jtMiter, ClipperLib::etClosedPolygon);
-        offset.Execute(loops, -rounding_steps);
-        ClipperLib::CleanPolygons(loops);
+      // Edges may meet at their ends only. Shrinking parts the loops that touch.
+      ClipperLib::Paths         loops;
+      ClipperLib::ClipperOffset offset;
+      offset.AddPaths(
+        grid.paths(outline.loops()), ClipperLib::jtMiter, ClipperLib::etClosedPolygon);
+      offset.Execute(loops, -rounding_steps);
+      ClipperLib::CleanPolygons(loops);
 
-        boost::polygon::default_voronoi_builder builder;
-        for (const ClipperLib::Path &loop : loops)
-          for (std::size_t i = 0; i < loop.size(); ++i)
-            {
-              const ClipperLib::IntPoint &from = loop[i], &to = loop[(i + 1) % loop.size()];
-              builder.insert_segment(int(from.X), int(from.Y), int(to.X), int(to.Y));
-              edges.emplace_back(&loop, i);
-            }
-        builder.construct(&diagram);
-      }
-
-      Vec3
-      place(const Diagram::vertex_type &vertex) const
-      {
-        return {
-          grid.origin.x + grid.spacing * vertex.x(), grid.origin.y + grid.spacing * vertex.y(), z};
-      }
-
-      Site
-      site(const Diagram::cell_type &cell) const
-      {
-        const ClipperLib::Path &loop  = *edges[cell.source_index()].first;
-        std::size_t             first = edges[cell.source_index()].second + loop.size();
-        if (cell.source_category() == boost::polygon::SOURCE_CATEGORY_SEGMENT_END_POINT)
-          ++first;
-        const auto corner = [&](const std::size_t i) {
-          return grid.point(loop[i % loop.size()], z);
-        };
-        const Vec3 from = corner(first), to = corner(first + 1);
-        if (cell.contains_segment())
-          return {from, to, false, false};
-        return {from, from, true, cross(from - corner(first - 1), to - from).z < 0};
-      }
-
-      Diagram diagram;
-
-    private:
-      ClipperGrid       grid;
-      double            z;
-      ClipperLib::Paths loops;
-
-      /// The loop and the first corner of each edge.
+      // The loop and the first corner of each edge.
       std::vector<std::pair<const ClipperLib::Path *, std::size_t>> edges;
-    };
+      boost::polygon::default_voronoi_builder                       builder;
+      for (const ClipperLib::Path &loop : loops)
+        for (std::size_t i = 0; i < loop.size(); ++i)
+          {
+            const ClipperLib::IntPoint &from = loop[i], &to = loop[(i + 1) % loop.size()];
+            builder.insert_segment(int(from.X), int(from.Y), int(to.X), int(to.Y));
+            edges.emplace_back(&loop, i);
+          }
+      builder.construct(&diagram);
+
+      std::vector<Site> sites;
+      for (const Diagram::cell_type &cell : diagram.cells())
+        {
+          const ClipperLib::Path &loop = *edges[cell.source_index()].first;
+          const bool              is_end =
+            cell.source_category() == boost::polygon::SOURCE_CATEGORY_SEGMENT_END_POINT;
+          const auto corner = [&](const int step) {
+            const std::size_t i =
+              edges[cell.source_index()].second + loop.size() + int(is_end) + step;
+            return grid.point(loop[i % loop.size()], outline.bounding_box().lower.z);
+          };
+          const Vec3 from = corner(0), to = cell.contains_point() ? from : corner(1);
+          sites.push_back(
+            {from, to, cell.contains_point(), cross(from - corner(-1), corner(1) - from).z < 0});
+        }
+      return sites;
+    }
 
     /// The point between two sites at a @p share of the way @p from one such point @p to another.
     /// Between an edge and a corner, these lie on a parabola.
@@ -136,17 +119,26 @@ namespace saiga
   std::vector<AxisPoint>
   medial_axis(const Outline &outline, const double widest, const double step)
   {
-    const Voronoi          voronoi(outline);
+    // The inner edges of the diagram are the medial axis.
+    const ClipperGrid       grid(outline.bounding_box());
+    Diagram                 diagram;
+    const std::vector<Site> sites    = build_diagram(outline, grid, diagram);
+    const auto              place_of = [&](const Diagram::vertex_type &vertex) {
+      return Vec3{grid.origin.x, grid.origin.y, outline.bounding_box().lower.z} +
+             grid.spacing * Vec3{vertex.x(), vertex.y()};
+    };
+
     std::vector<AxisPoint> axis;
-    std::vector<int>       of_vertex(voronoi.diagram.num_vertices(), -1);
-    for (const Diagram::edge_type &edge : voronoi.diagram.edges())
+    std::vector<int>       of_vertex(diagram.num_vertices(), -1);
+    for (const Diagram::edge_type &edge : diagram.edges())
       {
         if (!edge.is_primary() || !edge.is_finite() || edge.twin() < &edge)
           continue;
-        Site a = voronoi.site(*edge.cell()), b = voronoi.site(*edge.twin()->cell());
+        Site a = sites[edge.cell() - diagram.cells().data()],
+             b = sites[edge.twin()->cell() - diagram.cells().data()];
         if (a.is_corner)
           std::swap(a, b);
-        const Vec3 from = voronoi.place(*edge.vertex0()), to = voronoi.place(*edge.vertex1());
+        const Vec3 from = place_of(*edge.vertex0()), to = place_of(*edge.vertex1());
         if (b.is_corner ? !b.is_reflex :
                           !(cross(a.to - a.from, between(from, to, 0.5) - a.from).z > 0))
           continue;
@@ -156,8 +148,8 @@ namespace saiga
           return int(axis.size()) - 1;
         };
         const auto at_vertex = [&](const Diagram::vertex_type *const vertex) {
-          int &number = of_vertex[vertex - voronoi.diagram.vertices().data()];
-          return number >= 0 ? number : number = add(voronoi.place(*vertex));
+          int &number = of_vertex[vertex - diagram.vertices().data()];
+          return number >= 0 ? number : number = add(place_of(*vertex));
         };
         int        last    = at_vertex(edge.vertex0());
         const auto link_to = [&](const int next) {

@@ -1,13 +1,71 @@
 #include <saiga/scan/path_checks.h>
 #include <saiga/scan/pattern.h>
 
-#include "first_nearest.h"
 #include "scan/files/plausibility.h"
 #include "separate_parts.h"
 #include "thin_walls.h"
 
 namespace saiga
 {
+  namespace
+  {
+    /// Sorts @p lines at one height so that each begins as near as it can to the end of the one
+    /// before, and the first to a @p start. If they @p are_loops, each is entered anywhere and
+    /// closed. Otherwise it is entered at either end.
+    std::vector<Polyline>
+    with_short_jumps(std::vector<Polyline> lines, Vec3 start, const bool are_loops)
+    {
+      // Of several entries that are as near, the first is taken, whatever the order of the search.
+      constexpr double rounding = 1e-9;
+
+      struct Entry
+      {
+        std::size_t line, corner;
+        Vec3        from, to;
+      };
+
+      std::vector<Entry> entries;
+      std::vector<Box>   boxes;
+      for (std::size_t l = 0; l < lines.size(); ++l)
+        for (std::size_t i = 0, n = lines[l].size(); i < n; ++i)
+          if (are_loops || i == 0 || i + 1 == n)
+            {
+              entries.push_back({l, i, lines[l][i], lines[l][are_loops ? (i + 1) % n : i]});
+              boxes.emplace_back(Box{lines[l][i], lines[l][i]}).add(entries.back().to);
+            }
+      const BoxTree tree(boxes);
+      const auto    nearest_on = [&](const int e) {
+        return nearest_on_segment(start, entries[e].from, entries[e].to);
+      };
+      const auto way_to = [&](const int e) {
+        return lines[entries[e].line].empty() ? infinity : norm(nearest_on(e) - start);
+      };
+
+      std::vector<Polyline> sorted;
+      for (; sorted.size() < lines.size(); start = sorted.back().back())
+        {
+          start.z   = entries[0].from.z;
+          auto best = tree.nearest({start, start}, way_to);
+          tree.for_each_near({start, start}, (1 + rounding) * best.distance, [&](const int e) {
+            if (std::pair(way_to(e), e) < std::pair(best.distance, best.item))
+              best = {e, way_to(e)};
+          });
+          const Entry &entry = entries[best.item];
+          Polyline    &line  = sorted.emplace_back(std::exchange(lines[entry.line], {}));
+          if (are_loops)
+            {
+              std::rotate(
+                line.begin(), line.begin() + std::ptrdiff_t(entry.corner) + 1, line.end());
+              line.insert(line.begin(), nearest_on(best.item));
+              line.push_back(line.front());
+            }
+          else if (entry.corner > 0)
+            std::reverse(line.begin(), line.end());
+        }
+      return sorted;
+    }
+  } // namespace
+
   void
   Pattern::declare_shared_parameters(Parameters &parameters)
   {
@@ -191,7 +249,7 @@ namespace saiga
     std::vector<Stroke> tracks = thin_wall_tracks(layer, strokes, 2 * offset + spacing, spacing);
     const Vec3 start = strokes.empty() || strokes.back().empty() ? layer.bounding_box().lower :
                                                                    strokes.back().back();
-    for (Stroke &track : with_short_jumps(std::move(tracks), start))
+    for (Stroke &track : with_short_jumps(std::move(tracks), start, false))
       strokes.push_back(std::move(track));
     return strokes;
   }
@@ -199,39 +257,6 @@ namespace saiga
   std::vector<Pattern::Stroke>
   Pattern::around(const Outline &outline, Vec3 start)
   {
-    const std::vector<Loop>          &loops = outline.loops();
-    const std::vector<Outline::Edge> &edges = outline.edges();
-
-    // The loop of each edge, and its number there.
-    std::vector<std::pair<std::size_t, std::size_t>> places;
-    std::vector<Box>                                 boxes;
-    for (std::size_t l = 0; l < loops.size(); ++l)
-      for (std::size_t e = 0; e < loops[l].size(); ++e)
-        {
-          places.emplace_back(l, e);
-          boxes.emplace_back(Box{loops[l][e], loops[l][e]}).add(edges[places.size() - 1].to);
-        }
-    const BoxTree tree(boxes);
-
-    start.z = outline.bounding_box().lower.z;
-    std::vector<Stroke> all;
-    for (std::vector<char> is_done(loops.size()); all.size() < loops.size();)
-      {
-        const auto nearest_on = [&](const int edge) {
-          return nearest_on_segment(start, edges[edge].from, edges[edge].to);
-        };
-        const int edge = first_nearest(tree, start, [&](const int e) {
-          return is_done[places[e].first] != 0 ? infinity : norm(nearest_on(e) - start);
-        });
-        start          = nearest_on(edge);
-
-        const auto [l, e] = places[edge];
-        Stroke &stroke    = all.emplace_back(1, start);
-        for (std::size_t i = 1; i <= loops[l].size(); ++i)
-          stroke.push_back(loops[l][(e + i) % loops[l].size()]);
-        stroke.push_back(start);
-        is_done[l] = 1;
-      }
-    return all;
+    return with_short_jumps(outline.loops(), start, true);
   }
 } // namespace saiga

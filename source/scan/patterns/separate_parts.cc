@@ -2,54 +2,37 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
-#include <map>
 #include <tuple>
 
 #include "geometry/bodies.h"
 
 namespace saiga
 {
-  namespace
-  {
-    /// Numbered from 0.
-    std::vector<int>
-    bodies_of_patches(const Topology &topology)
-    {
-      boost::disjoint_sets_with_storage<> sets(topology.n_patches());
-      for (int patch = 0; patch < topology.n_patches(); ++patch)
-        for (const Topology::Neighbor &other : topology.neighbors[patch])
-          if (other.patch >= 0)
-            sets.union_set(patch, other.patch);
-
-      std::map<std::size_t, int> numbers;
-      std::vector<int>           bodies(topology.n_patches());
-      for (int patch = 0; patch < topology.n_patches(); ++patch)
-        bodies[patch] = numbers.emplace(sets.find_set(patch), numbers.size()).first->second;
-      return bodies;
-    }
-  } // namespace
-
   SeparateParts::SeparateParts(const Part &solid)
     : solid(solid)
   {
-    const auto add = [&](const std::size_t body, const Vec3 &point) {
-      boxes.resize(std::max(boxes.size(), body + 1));
-      boxes[body].add(point);
-    };
     if (const Stack *const stack = solid.stack())
       {
         of_loops = bodies_of_loops(*stack);
         for (std::size_t s = 0; s < of_loops.size(); ++s)
           for (std::size_t l = 0; l < of_loops[s].size(); ++l)
             for (const Vec3 &corner : stack->slabs()[s].outline->loops()[l])
-              add(of_loops[s][l], corner);
+              boxes[of_loops[s][l]].add(corner);
       }
     else
       {
-        of_patches = bodies_of_patches(solid.topology());
-        for (int patch = 0; patch < int(of_patches.size()); ++patch)
-          for (const ControlPoint &point : solid.shape(patch).control_points())
-            add(of_patches[patch], point.position);
+        const Topology                     &topology = solid.topology();
+        boost::disjoint_sets_with_storage<> sets(topology.n_patches());
+        for (int patch = 0; patch < topology.n_patches(); ++patch)
+          for (const Topology::Neighbor &other : topology.neighbors[patch])
+            if (other.patch >= 0)
+              sets.union_set(patch, other.patch);
+        for (int patch = 0; patch < topology.n_patches(); ++patch)
+          {
+            Box &box = boxes[of_patches.emplace_back(int(sets.find_set(patch)))];
+            for (const ControlPoint &point : solid.shape(patch).control_points())
+              box.add(point.position);
+          }
       }
   }
 
@@ -70,11 +53,11 @@ namespace saiga
     std::map<std::tuple<double, double, int>, std::vector<Loop>> in_order;
     for (std::size_t l = 0; l < loops.size(); ++l)
       {
-        const int body = built.stack() != nullptr ?
-                           of_loops[built.stack()->slabs().size() - 1][l] :
-                           of_patches[solid.locate(loops[l][0], tolerance).value().patch];
-        in_order[{std::round(boxes[body].lower.x / same_x), boxes[body].lower.y, body}].push_back(
-          loops[l]);
+        const int   body  = built.stack() != nullptr ?
+                              of_loops[built.stack()->slabs().size() - 1][l] :
+                              of_patches[solid.locate(loops[l][0], tolerance).value().patch];
+        const Vec3 &least = boxes.at(body).lower;
+        in_order[{std::round(least.x / same_x), least.y, body}].push_back(loops[l]);
       }
 
     std::vector<Outline> outlines;

@@ -2,6 +2,8 @@
 
 #include <saiga/geometry/part.h>
 
+#include <map>
+
 namespace saiga
 {
   /// The connected bodies of a solid, which a machine takes as the parts on its plate.
@@ -24,6 +26,6 @@ namespace saiga
     std::vector<int>              of_patches;
 
     /// The box around each body.
-    std::vector<Box> boxes;
+    std::map<int, Box> boxes;
   };
 } // namespace saiga

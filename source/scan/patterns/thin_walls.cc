@@ -4,8 +4,8 @@
 #include <boost/geometry/geometries/register/linestring.hpp>
 #include <boost/geometry/geometries/register/point.hpp>
 #include <boost/geometry/strategies/strategies.hpp>
+#include <boost/range/algorithm_ext/erase.hpp>
 
-#include "first_nearest.h"
 #include "geometry/polylines.h"
 #include "medial_axis.h"
 
@@ -56,48 +56,38 @@ namespace saiga
       return found;
     }
 
-    /// What lies within some reach of polylines, seen from above.
-    class Swath
-    {
-    public:
-      /// Lines below a @p least_length are left out.
-      Swath(const std::vector<Polyline> &lines, const double reach, const double least_length)
-        : reach(reach)
-      {
-        std::vector<Box> boxes;
-        for (const Polyline &line : lines)
-          if (length_of(line) >= least_length)
-            for (std::size_t i = 1; i < line.size(); ++i)
-              {
-                const Vec3 from{line[i - 1].x, line[i - 1].y}, to{line[i].x, line[i].y};
-                edges.push_back({from, to});
-                boxes.emplace_back(Box{from, from}).add(to);
-              }
-        tree = BoxTree(boxes);
-      }
+    /// Tells whether a point is near some lines, seen from above.
+    using Swath = std::function<bool(Vec3)>;
 
-      bool
-      covers(Vec3 point) const
-      {
+    /// What lies within a @p reach of those @p lines that have a @p least_length.
+    Swath
+    swath_of(const std::vector<Polyline> &lines, const double reach, const double least_length)
+    {
+      std::vector<Outline::Edge> edges;
+      std::vector<Box>           boxes;
+      for (const Polyline &line : lines)
+        if (length_of(line) >= least_length)
+          for (std::size_t i = 1; i < line.size(); ++i)
+            {
+              const Vec3 from{line[i - 1].x, line[i - 1].y}, to{line[i].x, line[i].y};
+              edges.push_back({from, to});
+              boxes.emplace_back(Box{from, from}).add(to);
+            }
+      return [reach, edges = std::move(edges), tree = BoxTree(boxes)](Vec3 point) {
         point.z             = 0;
         const auto distance = [&](const int e) {
           return norm(point - nearest_on_segment(point, edges[e].from, edges[e].to));
         };
         return tree.nearest({point, point}, distance, reach).item >= 0;
-      }
-
-    private:
-      double                     reach;
-      std::vector<Outline::Edge> edges;
-      BoxTree                    tree;
-    };
+      };
+    }
 
     /// Joins the points of a medial axis that need light into tracks.
     class TrackTracer
     {
     public:
       TrackTracer(std::vector<AxisPoint> given,
-                  const Swath           &lit,
+                  const Swath           &is_lit,
                   const double           width,
                   const double           spacing)
         : axis(std::move(given))
@@ -106,7 +96,7 @@ namespace saiga
       {
         for (const AxisPoint &point : axis)
           needs_light.push_back(
-            char(is_middle(point) && 2 * point.radius < width && !lit.covers(point.place)));
+            char(is_middle(point) && 2 * point.radius < width && !is_lit(point.place)));
         for (std::size_t i = 0; i < axis.size(); ++i)
           for (const int next : axis[i].links)
             if (needs_light[i] != 0 && needs_light[next] != 0)
@@ -239,43 +229,16 @@ namespace saiga
     if (!has_narrows(layer, thin))
       return {};
     std::vector<Polyline> tracks = TrackTracer(medial_axis(layer, thin / 2, axis_step * spacing),
-                                               Swath(strokes, reach, spacing),
+                                               swath_of(strokes, reach, spacing),
                                                thin,
                                                spacing)
                                      .trace();
 
-    const Swath lit(tracks, reach, 0);
-    strokes.erase(std::remove_if(strokes.begin(),
-                                 strokes.end(),
-                                 [&](const Polyline &stroke) {
-                                   return !stroke.empty() && length_of(stroke) < spacing &&
-                                          lit.covers(between(stroke.front(), stroke.back(), 0.5));
-                                 }),
-                  strokes.end());
+    const Swath is_lit = swath_of(tracks, reach, 0);
+    boost::remove_erase_if(strokes, [&](const Polyline &stroke) {
+      return !stroke.empty() && length_of(stroke) < spacing &&
+             is_lit(between(stroke.front(), stroke.back(), 0.5));
+    });
     return tracks;
-  }
-
-  std::vector<Polyline>
-  with_short_jumps(std::vector<Polyline> tracks, Vec3 start)
-  {
-    std::vector<Box> ends;
-    for (const Polyline &track : tracks)
-      for (const Vec3 &end : {track.front(), track.back()})
-        ends.push_back({{end.x, end.y}, {end.x, end.y}});
-    const BoxTree tree(ends);
-
-    std::vector<Polyline> sorted;
-    while (sorted.size() < tracks.size())
-      {
-        start.z         = 0;
-        const int end   = first_nearest(tree, start, [&](const int e) {
-          return tracks[e / 2].empty() ? infinity : norm(ends[e].lower - start);
-        });
-        Polyline &track = sorted.emplace_back(std::exchange(tracks[end / 2], {}));
-        if (end % 2 == 1)
-          std::reverse(track.begin(), track.end());
-        start = track.back();
-      }
-    return sorted;
   }
 } // namespace saiga

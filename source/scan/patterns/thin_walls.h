@@ -16,9 +16,4 @@ namespace saiga
                    std::vector<Polyline> &strokes,
                    double                 width,
                    double                 spacing);
-
-  /// Sorts and turns @p tracks so that each begins as near as it can to the end of the one before,
-  /// and the first to a @p start.
-  std::vector<Polyline>
-  with_short_jumps(std::vector<Polyline> tracks, Vec3 start);
 } // namespace saiga

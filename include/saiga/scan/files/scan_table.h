@@ -17,7 +17,7 @@ namespace saiga
   std::vector<TimedRows>
   read_scan_table(TextFile &file);
 
-  /// The lit moves as a scan table that gives the same path again.
+  /// The lit moves as a scan table that gives the same path again, with this @p shift.
   std::string
-  write_scan_table(const ScanPath &path);
+  write_scan_table(const ScanPath &path, const Vec3 &shift = {});
 } // namespace saiga

@@ -7,6 +7,15 @@ namespace saiga
   /// Heights that differ by less, in metres, are one layer.
   constexpr double same_height = 1e-7;
 
+  /// The entry of a map by height that is the same as @p z, or its end.
+  template <typename Map>
+  auto
+  find_height(Map &layers, const double z)
+  {
+    const auto found = layers.lower_bound(z - same_height);
+    return found != layers.end() && found->first <= z + same_height ? found : layers.end();
+  }
+
   /// "file:line" for a message, or just the file if the line is 0, as in a binary file.
   std::string
   place_of_line(const std::string &file, int line);
@@ -39,6 +48,14 @@ namespace saiga
     /// position is out of range, or if there are too many rows.
     void
     add(const TimedRow &row);
+
+    /// Puts the dark beam at a point, in no time.
+    void
+    jump(const Vec3 &to, int line);
+
+    /// Goes on from the last row in a straight line, with a @p power, for a @p duration.
+    void
+    go(Vec3 to, double duration, double power, int line);
   };
 
   /// Takes off the dark rows at the end of a beam's path that lie above @p top, with a warning.
@@ -51,7 +68,8 @@ namespace saiga
   ScanPath
   path_from_rows(const std::vector<TimedRows> &beams);
 
-  /// Rows that give the lit moves of one @p beam again, and all layers of the @p path.
+  /// Rows that give the lit moves of one @p beam again, and all layers of the @p path, once a
+  /// @p shift is added to them.
   std::vector<TimedRow>
-  rows_of_beam(const ScanPath &path, std::size_t beam);
+  rows_of_beam(const ScanPath &path, std::size_t beam, const Vec3 &shift);
 } // namespace saiga

@@ -1,21 +1,17 @@
-#include "spot_columns.h"
+#include "columns.h"
 
 #include <saiga/base/error.h>
 
-#include <cmath>
-
 namespace saiga
 {
-  namespace
+  Column
+  coordinate_column(const std::string &axis, const bool is_required)
   {
-    /// In the order of their columns.
-    enum Width
-    {
-      radius,
-      diameter,
-      fwhm
-    };
-  } // namespace
+    Column column{axis + "_m", {axis}, units::length(), is_required};
+    for (const char *word : {"position", "pos", "coordinate", "coord", "laser", "beam"})
+      column.names.insert(column.names.end(), {axis + " " + word, word + (" " + axis)});
+    return column;
+  }
 
   std::vector<Column>
   with_spot_columns(std::vector<Column> columns)
@@ -36,17 +32,16 @@ namespace saiga
   }
 
   std::optional<double>
-  spot_radius_in(TableReader &table, const std::size_t first)
+  spot_radius_in(TableReader &table, std::size_t column)
   {
     // Two columns may differ by this share, which is rounding.
     constexpr double rounding = 0.02;
 
     std::optional<double> found;
-    for (const auto &[width, per_radius] :
-         {std::pair(radius, 1.), std::pair(diameter, 2.), std::pair(fwhm, std::sqrt(std::log(4.)))})
-      if (table.has(first + width))
+    for (const double per_radius : {1., 2., std::sqrt(std::log(4.))}) // radius, diameter, FWHM
+      if (const std::size_t own = column++; table.has(own))
         {
-          const double value = table.value(first + width) / per_radius;
+          const double value = table.value(own) / per_radius;
           if (found && std::abs(value - *found) > rounding * *found)
             refuse(table.place(),
                    "two columns give the spot, with radii of {:g} and {:g} m. Remove one.",
