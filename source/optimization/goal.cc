@@ -198,7 +198,7 @@ namespace saiga
     tracks[1].setting.power = powers.least;
     tracks[2].setting.power = powers.most;
     const std::vector<PoolSize> pools =
-      Plate{setup.material, setup.discretization_for_windows()}.pools(tracks, setup.laser);
+      Plate{setup.material, setup.discretization.accuracy}.pools(tracks, setup.laser);
     const auto lone = [&](const std::size_t t) {
       return LoneDepth{tracks[t].setting, pools[t][1]};
     };

@@ -118,11 +118,11 @@ namespace saiga
   } // namespace
 
   PoolSize
-  steady_pool(const Laser::Setting &setting, const Laser &laser, const Material &material)
+  steady_pool(const Laser::Setting &setting,
+              const Laser          &laser,
+              const Material       &material,
+              const double          tiny)
   {
-    // As a share of the spot radius: the size that stands for no pool.
-    constexpr double tiny = 0.01;
-
     const SteadyField field(setting, laser, material);
     const double      level   = material.liquidus_temperature - material.platform_temperature,
                  least        = tiny * setting.spot_radius;

@@ -6,8 +6,10 @@
 #include <saiga/conditions/expression.h>
 #include <saiga/fusion/melt_criteria.h>
 #include <saiga/simulation/process_summary.h>
+#include <saiga/space/discretization.h>
 #include <saiga/tracks/track_case.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
 #include <fmt/ranges.h>
 
 #include "analytic/materials/material_checks.h"
@@ -34,22 +36,6 @@ namespace saiga
                                           {"largest", errors.back()}};
         }
       return all;
-    }
-
-    using OptionalColumn = std::pair<const char *, std::optional<double> Track::*>;
-
-    std::vector<OptionalColumn>
-    columns_given_by(const std::vector<Track> &tracks)
-    {
-      std::vector<OptionalColumn> given;
-      for (const OptionalColumn &column : {OptionalColumn{"preheat_K", &Track::preheat},
-                                           {"layer_thickness_m", &Track::layer_thickness},
-                                           {"hatch_spacing_m", &Track::hatch_spacing}})
-        if (std::any_of(tracks.begin(), tracks.end(), [&](const Track &track) {
-              return (track.*column.second).has_value();
-            }))
-          given.push_back(column);
-      return given;
     }
 
     /// The material at the temperature with which a run of the case would start.
@@ -105,7 +91,7 @@ namespace saiga
     : parameters(parameters)
     , laser(Laser::from(parameters))
     , plate{material_of_plate(parameters),
-            Discretization(),
+            Discretization::from(parameters).accuracy,
             parameters.text("Tracks/Length at") == "solidus"}
     , tracks(
         read_tracks(parameters.existing_file("Tracks/Table"), usual_spot_radius(parameters, laser)))
@@ -113,10 +99,6 @@ namespace saiga
     , layer_thickness(parameters.number("Scan/Layers/Thickness"))
     , hatch_spacing(parameters.number("Scan/Hatch/Spacing"))
   {
-    const Discretization given       = Discretization::from(parameters);
-    plate.discretization.accuracy    = given.accuracy;
-    plate.discretization.most_sweeps = given.most_sweeps;
-
     for (const Track &track : tracks)
       if (track.preheat >= plate.material.liquidus_temperature)
         refuse(track.place, "the preheat of {:g} K is above the liquidus.", *track.preheat);
@@ -141,44 +123,47 @@ namespace saiga
   TrackCase::write_results(const std::vector<PoolSize> &predicted,
                            const std::vector<PoolSize> &left_out) const
   {
-    std::string table = "power_W,speed_m_s,spot_radius_m";
-    for (const char *const kind : {"", "predicted_", "left_out_"})
-      for (const char *const name : pool_size_names)
-        if (kind[0] != 'l' || !left_out.empty())
-          table += fmt::format(",{}{}_m", kind, name);
-    table += ",absorptivity,source_depth_m,fuses,keyholes,balls";
-    const auto given = columns_given_by(tracks);
-    for (const auto &column : given)
-      table += fmt::format(",{}", column.first);
-    table += "\n";
-
+    std::vector given{std::pair("preheat_K", &Track::preheat),
+                      std::pair("layer_thickness_m", &Track::layer_thickness),
+                      std::pair("hatch_spacing_m", &Track::hatch_spacing)};
+    boost::remove_erase_if(given, [&](const auto &column) {
+      return std::none_of(tracks.begin(), tracks.end(), std::mem_fn(column.second));
+    });
+    std::string header, rows;
     for (std::size_t i = 0; i < tracks.size(); ++i)
       {
-        const Track          &track   = tracks[i];
-        const Laser::Setting &setting = track.setting;
-        table +=
-          fmt::format("{:.9g},{:.9g},{:.9g}", setting.power, setting.speed, setting.spot_radius);
-        for (const double size : track.measured)
-          table += size > 0 ? fmt::format(",{:.9g}", size) : ",";
-        table += fmt::format(",{:.5g}", fmt::join(predicted[i], ","));
+        const Track &track = tracks[i];
+        const auto   add =
+          [&](const std::string &heading, const std::optional<double> value, const int digits) {
+            header += i == 0 ? heading + "," : "";
+            rows += value ? fmt::format("{:.{}g},", *value, digits) : ",";
+          };
+        const auto add_pool = [&](const std::string &kind, const PoolSize &pool, const int digits) {
+          for (std::size_t s = 0; s < pool.size(); ++s)
+            add(kind + pool_size_names[s] + "_m",
+                pool[s] > 0 || !kind.empty() ? std::optional(pool[s]) : std::nullopt,
+                digits);
+        };
+        add("power_W", track.setting.power, 9);
+        add("speed_m_s", track.setting.speed, 9);
+        add("spot_radius_m", track.setting.spot_radius, 9);
+        add_pool("", track.measured, 9);
+        add_pool("predicted_", predicted[i], 5);
         if (!left_out.empty())
-          table += fmt::format(",{:.5g}", fmt::join(left_out[i], ","));
+          add_pool("left_out_", left_out[i], 5);
+        add("absorptivity", laser.absorptivity_at(track.setting), 5);
+        add("source_depth_m", laser.depth_at(track.setting), 5);
         const auto [width, depth, length] = predicted[i];
-        table +=
-          fmt::format(",{:.5g},{:.5g},{:d},{:d},{:d}",
-                      laser.absorptivity_at(setting),
-                      laser.depth_at(setting),
-                      int(fusion_number(width,
-                                        depth,
-                                        track.hatch_spacing.value_or(hatch_spacing),
-                                        track.layer_thickness.value_or(layer_thickness)) <= 1),
-                      int(depth > keyhole_ratio * width),
-                      int(length > balling_ratio * width));
-        for (const auto &[name, member] : given)
-          table += track.*member ? fmt::format(",{:.9g}", *(track.*member)) : ",";
-        table += "\n";
+        const double hatch                = track.hatch_spacing.value_or(hatch_spacing),
+                     layer                = track.layer_thickness.value_or(layer_thickness);
+        add("fuses", fusion_number(width, depth, hatch, layer) <= 1, 1);
+        add("keyholes", depth > keyhole_ratio * width, 1);
+        add("balls", length > balling_ratio * width, 1);
+        for (const auto &[heading, member] : given)
+          add(heading, track.*member, 9);
+        rows.back() = header.back() = '\n';
       }
-    ranks::on_first([&] { write_file(directory / "tracks.csv", table); });
+    ranks::on_first([&] { write_file(directory / "tracks.csv", header + rows); });
 
     Json                        summary{{"version", version()},
                  {"tracks", tracks.size()},

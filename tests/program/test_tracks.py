@@ -39,6 +39,12 @@ def test_a_small_spot_melts_rosenthals_pool(saiga):
     assert list(tracks["fuses"]) == [1, 0, 1, 0]
 
 
+def test_a_small_top_hat_melts_rosenthals_pool_too(saiga):
+    _, tracks = run(saiga, [(300, 0.5, 8e-6)], "power_W,speed_m_s,spot_radius_m",
+                    {"Laser/Absorptivity": 1, "Laser/Shape": "top hat"})
+    assert predicted(tracks)[0] == pytest.approx(rosenthal(300, 0.5), rel=0.02)
+
+
 @pytest.mark.parametrize("column, settings", [
     ("", {"Conditions/Platform temperature": 773}), ("", {"Conditions/Initial temperature": 773}),
     (",Preheat (°C)", {})])
