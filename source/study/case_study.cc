@@ -30,8 +30,8 @@ namespace saiga
     , times(parameters.numbers("Study/Times"))
     , dof_limit(parameters.number("Study/DoF limit"))
     , paper(parameters.text("Study/Paper"))
-    , others(parameters.files("Study/More cases"))
   {
+    more_cases = parameters.files("Study/More cases");
     times.resize(std::max<std::size_t>(times.size(), 1), setup().end_time);
     std::sort(times.begin(), times.end());
     if (times.back() > setup().end_time)
@@ -40,8 +40,8 @@ namespace saiga
              times.back(),
              setup().end_time);
     for (const std::string &entry : list_in(parameters, "Study/Refinements"))
-      add_strategy({entry, parameters});
-    if (series.empty() || series[0].empty())
+      add_strategy(entry);
+    if (series.empty() || series.front().empty())
       refuse(parameters.place("Study/Bases"),
              "there is nothing to run. Give at least one basis, one refinement and one size.");
     parameters.flag("Output/Report"); // it has its effect in the command
@@ -51,7 +51,7 @@ namespace saiga
   Json
   CaseStudy::run()
   {
-    for (const std::vector<Trial> &trials : series)
+    for (std::list<Trial> &trials : series)
       for (auto trial = trials.begin(); trial != trials.end() && attempt(*trial);)
         ++trial;
     if (rows.empty() && !refusal.empty())
@@ -95,83 +95,75 @@ namespace saiga
   }
 
   void
-  CaseStudy::add_strategy(const Strategy &strategy)
+  CaseStudy::add_strategy(const std::string &entry)
   {
-    if (std::any_of(compared.begin(), compared.end(), [&](const Strategy &other) {
-          return other.name() == strategy.name();
-        }))
-      return;
-    if (strategy.is_adaptive())
-      ranks::fail_together([&] { // the indicator reads its parameters, and may refuse them
-        Registry<ErrorIndicator>::make(strategy.indicator.empty() ?
-                                         parameters.text("Discretization/Indicator") :
-                                         strategy.indicator,
-                                       parameters);
-      });
-    const std::size_t n_series = series.size();
-    for (const std::string &basis : list_in(parameters, "Study/Bases"))
-      add_series(fold(basis), strategy);
-    if (series.size() > n_series)
-      compared.push_back(strategy);
-  }
-
-  void
-  CaseStudy::add_series(const std::string &basis, const Strategy &strategy)
-  {
-    const auto words = split_words(basis);
-    if (words.size() != 2)
-      refuse(parameters.place("Study/Bases"),
-             "{} is not a basis and a degree, such as 'spline 3'.",
-             quote(basis));
-    // Tetrahedra cannot be refined locally, and linear elements would need too many levels.
-    if ((words[0] == "simplex" && strategy.refinement != "graded" &&
-         strategy.refinement != "uniform") ||
-        (strategy.is_adaptive() && words[1] == "1"))
-      return;
-    std::vector<double> sizes =
-      parameters.numbers(strategy.is_adaptive() ? "Study/Accuracies" : "Study/Cell sizes");
-    std::sort(sizes.rbegin(), sizes.rend());
-    series.emplace_back();
-    for (const double size : sizes)
+    const std::string place = parameters.place("Study/Refinements"), words = fold(entry),
+                      refinement = words.substr(0, words.find(' '));
+    const bool  is_adaptive      = refinement == "adaptive";
+    std::string name             = refinement;
+    Parameters  refined          = parameters;
+    refined.set("Discretization/Refinement", refinement, place);
+    if (words != refinement)
       {
-        const Parameters checked =
-          parameters_of({std::string(words[0]), std::string(words[1]), strategy, size});
-        series.back().push_back({checked.text("Discretization/Basis"),
-                                 std::to_string(Discretization::from(checked).degree),
-                                 strategy,
-                                 size});
+        if (!is_adaptive)
+          refuse(place,
+                 "in {}, only 'adaptive' may be followed by an indicator. Is a comma missing?",
+                 quote(entry));
+        refined.set("Discretization/Indicator", words.substr(refinement.size() + 1), place);
+        name += " " + refined.text("Discretization/Indicator");
       }
-  }
+    if (std::count(strategies.begin(), strategies.end(), name) > 0)
+      return;
+    if (is_adaptive)
+      ranks::fail_together([&] { // the indicator reads its parameters, and may refuse them
+        Registry<ErrorIndicator>::make(
+          (words == refinement ? parameters : refined).text("Discretization/Indicator"),
+          parameters);
+      });
 
-  Parameters
-  CaseStudy::parameters_of(const Trial &trial) const
-  {
-    Parameters changed = parameters;
-    changed.set("Discretization/Basis", trial.basis, parameters.place("Study/Bases"));
-    changed.set("Discretization/Degree", trial.degree, parameters.place("Study/Bases"));
-    trial.strategy.apply_to(changed);
-    changed.set("Discretization/Wall cell size", "0");
-    changed.set(trial.strategy.is_adaptive() ? "Discretization/Accuracy" :
-                                               "Discretization/Wall cell size",
-                fmt::format("{}", trial.size),
-                parameters.place("Study/Cell sizes"));
-    return changed;
+    for (const std::string &given : list_in(parameters, "Study/Bases"))
+      {
+        const std::string basis = fold(given), bases_place = parameters.place("Study/Bases");
+        const auto        pair = split_words(basis);
+        if (pair.size() != 2)
+          refuse(bases_place, "{} is not a basis and a degree, such as 'spline 3'.", quote(basis));
+        // Tetrahedra cannot be refined locally, and linear elements would need too many levels.
+        if ((pair[0] == "simplex" && refinement != "graded" && refinement != "uniform") ||
+            (is_adaptive && pair[1] == "1"))
+          continue;
+        if (strategies.empty() || strategies.back() != name)
+          strategies.push_back(name);
+        std::vector<double> sizes =
+          parameters.numbers(is_adaptive ? "Study/Accuracies" : "Study/Cell sizes");
+        std::sort(sizes.rbegin(), sizes.rend());
+        series.emplace_back();
+        for (const double size : sizes)
+          {
+            Parameters &own = series.back().emplace_back(Trial{refined, name, size}).parameters;
+            own.set("Discretization/Basis", std::string(pair[0]), bases_place);
+            own.set("Discretization/Degree", std::string(pair[1]), bases_place);
+            own.set("Discretization/Wall cell size", "0");
+            own.set(is_adaptive ? "Discretization/Accuracy" : "Discretization/Wall cell size",
+                    fmt::format("{}", size),
+                    parameters.place("Study/Cell sizes"));
+            Discretization::from(own); // which refuses what does not fit together
+          }
+      }
   }
 
   /// False if the mesh is past the limit, as the finer ones then are too.
   bool
-  CaseStudy::attempt(const Trial &trial)
+  CaseStudy::attempt(Trial &trial)
   {
-    const std::string name    = fmt::format("{} {}, {}, {:g}{}",
-                                         trial.basis,
-                                         trial.degree,
-                                         trial.strategy.name(),
-                                         trial.size,
-                                         trial.strategy.is_adaptive() ? "" : " m");
-    Parameters        changed = parameters_of(trial);
-    const double      cells   = trial.basis == "lagrange" ?
-                                  dof_limit / std::pow(std::stod(trial.degree), 3) :
-                                  (trial.basis == "simplex" ? 5 * dof_limit : dof_limit);
+    Parameters       &changed     = trial.parameters;
+    const std::string basis       = changed.text("Discretization/Basis"),
+                      refinement  = changed.text("Discretization/Refinement");
+    const int         degree      = Discretization::from(changed).degree;
+    const bool        is_adaptive = refinement == "adaptive";
+    const std::string name        = fmt::format(
+      "{} {}, {}, {:g}{}", basis, degree, trial.strategy, trial.size, is_adaptive ? "" : " m");
+    const double cells = basis == "lagrange" ? dof_limit / std::pow(degree, 3) :
+                                               (basis == "simplex" ? 5 * dof_limit : dof_limit);
     changed.set("Discretization/Cell limit", fmt::format("{}", std::min(std::ceil(cells), 2e7)));
 
     double                          measuring = 0, smallest = infinity;
@@ -205,11 +197,11 @@ namespace saiga
         simulation.finish(observe);
         for (Json &row : found)
           row.update({{"name", name},
-                      {"basis", trial.basis},
-                      {"degree", std::stoi(trial.degree)},
-                      {"refinement", trial.strategy.refinement},
-                      {"strategy", trial.strategy.name()},
-                      {"cell_size_m", trial.strategy.is_adaptive() ? smallest : trial.size},
+                      {"basis", basis},
+                      {"degree", degree},
+                      {"refinement", refinement},
+                      {"strategy", trial.strategy},
+                      {"cell_size_m", is_adaptive ? smallest : trial.size},
                       {"dofs", simulation.progress().most_dofs},
                       {"cells", simulation.progress().most_cells},
                       {"seconds", watch.seconds() - measuring}});

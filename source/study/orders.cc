@@ -1,7 +1,7 @@
 #include "orders.h"
 
-#include <algorithm>
-#include <cmath>
+#include <boost/math/statistics/linear_regression.hpp>
+
 #include <optional>
 
 namespace saiga
@@ -15,55 +15,40 @@ namespace saiga
     /// Over a smaller ratio of DoFs, that scatter is all that a slope shows.
     constexpr double least_growth = 2;
 
-    /// The runs that differ only in the size of their cells.
-    struct ConvergenceSeries
-    {
-      Json                      key;
-      std::vector<const Json *> runs;
-    };
-
     /// The power of `count^(-1/3)` with which the @p error of the @p runs falls. Both are keys of a
     /// row.
     std::optional<double>
     fitted_order(std::vector<const Json *> runs, const char *count, const char *error)
     {
-      const auto log_of = [](const Json *run, const char *key) {
-        return std::log(run->at(key).get<double>());
-      };
       std::sort(runs.begin(), runs.end(), [&](const Json *a, const Json *b) {
         return a->at(count) > b->at(count);
       });
-      runs.resize(std::min(runs.size(), runs_in_fit));
-      if (log_of(runs.front(), count) - log_of(runs.back(), count) < std::log(least_growth))
-        return std::nullopt;
-      double mean = 0, covariance = 0, variance = 0;
-      for (const Json *run : runs)
-        mean += log_of(run, count) / double(runs.size());
-      for (const Json *run : runs)
+      std::vector<double> counts, errors;
+      for (std::size_t r = 0; r < std::min(runs.size(), runs_in_fit); ++r)
         {
-          covariance += (log_of(run, count) - mean) * log_of(run, error);
-          variance += std::pow(log_of(run, count) - mean, 2);
+          counts.push_back(std::log(runs[r]->at(count).get<double>()));
+          errors.push_back(std::log(runs[r]->at(error).get<double>()));
         }
-      return -3 * covariance / variance;
+      if (counts.front() - counts.back() < std::log(least_growth))
+        return std::nullopt;
+      return -3 * boost::math::statistics::simple_ordinary_least_squares(counts, errors).second;
     }
   } // namespace
 
   Json
   convergence_orders(const std::vector<Json> &rows)
   {
-    std::vector<ConvergenceSeries> series;
+    // The runs of a series differ only in the size of their cells.
+    std::vector<std::pair<Json, std::vector<const Json *>>> series;
     for (const Json &row : rows)
       if (row["wall_error"] > 0) // not the reference itself
         {
           Json key;
           for (const char *name : {"time_s", "basis", "degree", "strategy"})
             key[name] = row[name];
-          auto found = std::find_if(series.begin(),
-                                    series.end(),
-                                    [&](const ConvergenceSeries &one) { return one.key == key; });
-          if (found == series.end())
-            found = series.insert(found, {key, {}});
-          found->runs.push_back(&row);
+          auto found = std::find_if(
+            series.begin(), series.end(), [&](const auto &one) { return one.first == key; });
+          (found != series.end() ? *found : series.emplace_back(key, 0)).second.push_back(&row);
         }
 
     Json orders = Json::array();

@@ -2,7 +2,8 @@
 
 #include <saiga/simulation/results.h>
 #include <saiga/study/gauge.h>
-#include <saiga/study/strategy.h>
+
+#include <list>
 
 namespace saiga
 {
@@ -19,53 +20,41 @@ namespace saiga
       return *prepared.setup;
     }
 
-    /// The files in Study/More cases.
-    const std::vector<std::string> &
-    more_cases() const
-    {
-      return others;
-    }
-
-    /// Those that have runs, in the order of Study/Refinements.
-    const std::vector<Strategy> &
-    strategies() const
-    {
-      return compared;
-    }
-
     /// The case's entry in study.json.
     Json
     run();
 
+    /// The files in Study/More cases.
+    std::vector<std::string> more_cases;
+
+    /// The entries of Study/Refinements that have runs, such as "local" or "adaptive residual".
+    std::vector<std::string> strategies;
+
   private:
-    /// One run. Its size is the wall cell size, or for an adaptive run the accuracy.
+    /// Its size is the wall cell size, or for an adaptive run the accuracy.
     struct Trial
     {
-      std::string basis, degree;
-      Strategy    strategy;
+      Parameters  parameters;
+      std::string strategy;
       double      size;
     };
 
     void
-    add_strategy(const Strategy &strategy);
-    void
-    add_series(const std::string &basis, const Strategy &strategy);
-    Parameters
-    parameters_of(const Trial &trial) const;
+    add_strategy(const std::string &entry);
+
     bool
-    attempt(const Trial &trial);
+    attempt(Trial &trial);
     std::size_t
     best_row() const;
 
-    Parameters                      parameters;
-    PreparedCase                    prepared;
-    StudyGauge                      gauge;
-    std::vector<double>             times;
-    double                          dof_limit;
-    std::string                     paper;
-    std::vector<std::string>        others;
-    std::vector<Strategy>           compared;
-    std::vector<std::vector<Trial>> series;
+    Parameters          parameters;
+    PreparedCase        prepared;
+    StudyGauge          gauge;
+    std::vector<double> times;
+    double              dof_limit;
+    std::string         paper;
+
+    std::list<std::list<Trial>> series;
     /// For each run, one for each time.
     std::vector<Json>               rows;
     std::vector<StudyGauge::Values> values;
