@@ -8,8 +8,8 @@ namespace saiga
   class WallDistance
   {
   public:
-    /// Prepares the search on @p part, which must outlive this object. Curved walls are followed to
-    /// about @p tolerance, in metres, near the top, and more roughly further down.
+    /// Prepares the search on @p part. Curved walls are followed to about @p tolerance, in metres,
+    /// near the top, and more roughly further down.
     WallDistance(const Part &part, double tolerance);
 
     /// The distance from @p point to the nearest wall, or @p limit if that is less, in metres.
@@ -17,24 +17,6 @@ namespace saiga
     operator()(const Vec3 &point, double limit) const;
 
   private:
-    /// A nearly flat piece of a wall, as a parallelogram.
-    struct Piece
-    {
-      Vec3 center, first, second;
-
-      double
-      distance(const Vec3 &point) const;
-    };
-
-    void
-    cover(const NurbsVolume &shape, int side, const Box &parameters, double tolerance);
-
-    double
-    in_stack(const Vec3 &point, double limit) const;
-
-    const Part        &part;
-    std::vector<Piece> pieces;
-    std::vector<Box>   boxes;
-    BoxTree            tree;
+    Stack stack;
   };
 } // namespace saiga
