@@ -41,16 +41,6 @@ namespace saiga
       return Vec3{middle.x, middle.y} + offset * Vec3{-along.y, along.x};
     }
 
-    BoxTree
-    tree_of(const std::vector<Island> &islands)
-    {
-      std::vector<Box> boxes;
-      boxes.reserve(islands.size());
-      for (const Island &island : islands)
-        boxes.push_back(island.plan);
-      return BoxTree(boxes);
-    }
-
     /// Also sets the island of each loop, in @p numbers.
     std::vector<Island>
     find_islands(const Outline &outline, std::vector<int> &numbers)
@@ -66,7 +56,7 @@ namespace saiga
             numbers[l]                  = int(islands.size());
             islands.push_back({{loops[l]}, plan, beside(loops[l])});
           }
-      const BoxTree tree = tree_of(islands);
+      const BoxTree tree = tree_of(islands, &Island::plan);
       for (std::size_t l = 0; l < loops.size(); ++l)
         if (signed_area(loops[l]) <= 0)
           {
@@ -124,7 +114,7 @@ namespace saiga
     int                                 first = 0;
     for (const Slab &slab : stack.slabs())
       {
-        const BoxTree       tree        = tree_of(below);
+        const BoxTree       tree        = tree_of(below, &Island::plan);
         const int           first_below = std::exchange(first, first + int(below.size()));
         std::vector<Island> islands     = find_islands(*slab.outline, numbers.emplace_back());
         for (int i = 0; i < int(islands.size()); ++i)

@@ -66,15 +66,18 @@ namespace saiga
     double spacing;
   };
 
-  /// A point is inside paths that wind around it.
+  /// By the usual @p rule, a point is inside paths that wind around it.
   inline ClipperLib::Paths
-  clip(const ClipperLib::Paths &a, const ClipperLib::Paths &b, const ClipperLib::ClipType operation)
+  clip(const ClipperLib::Paths       &a,
+       const ClipperLib::Paths       &b,
+       const ClipperLib::ClipType     operation,
+       const ClipperLib::PolyFillType rule = ClipperLib::pftNonZero)
   {
     ClipperLib::Clipper clipper;
     clipper.AddPaths(a, ClipperLib::ptSubject, true);
     clipper.AddPaths(b, ClipperLib::ptClip, true);
     ClipperLib::Paths result;
-    clipper.Execute(operation, result, ClipperLib::pftNonZero);
+    clipper.Execute(operation, result, rule);
     return result;
   }
 
@@ -82,11 +85,7 @@ namespace saiga
   inline ClipperLib::Paths
   wound_around(const ClipperLib::Paths &paths)
   {
-    ClipperLib::Clipper clipper;
-    clipper.AddPaths(paths, ClipperLib::ptSubject, true);
-    ClipperLib::Paths result;
-    clipper.Execute(ClipperLib::ctUnion, result, ClipperLib::pftPositive);
-    return result;
+    return clip(paths, {}, ClipperLib::ctUnion, ClipperLib::pftPositive);
   }
 
   /// Fills the slits that are narrower than @p width, and keeps the corners. With a negative width

@@ -1,7 +1,5 @@
 #include <saiga/base/error.h>
-#include <saiga/geometry/cutting.h>
-
-#include <optional>
+#include <saiga/geometry/part.h>
 
 #include "patch_checks.h"
 
@@ -39,19 +37,21 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<Patch>
-  cut_patches(const std::vector<Patch> &patches, const double z, const double size)
+  Part
+  Part::up_to(const double z) const
   {
     // Relative to the part's size. A height this near to a knot is on it. Twice this is still
     // within `flatness`, so the cut counts as a flat top.
     constexpr double same_height_share = 4e-7;
 
-    const double       tolerance = same_height_share * size;
+    if (z >= top() - flatness * box.diameter())
+      return *this;
+    const double       tolerance = same_height_share * box.diameter();
     std::vector<Patch> kept;
-    for (const Patch &patch : patches)
-      if (const Box box = bounding_box(patch.shape); box.upper.z <= z + tolerance)
+    for (const Patch &patch : pieces)
+      if (const Box extent = saiga::bounding_box(patch.shape); extent.upper.z <= z + tolerance)
         kept.push_back(patch);
-      else if (box.lower.z < z - tolerance)
+      else if (extent.lower.z < z - tolerance)
         {
           std::optional<Patch> piece;
           for (int d = 2; d >= 0 && !piece; --d)
@@ -63,6 +63,9 @@ namespace saiga
               z);
           kept.push_back(*piece);
         }
-    return kept;
+    Part lower(std::move(kept), true);
+    if (slices)
+      lower.trim(slices->up_to(z));
+    return lower;
   }
 } // namespace saiga

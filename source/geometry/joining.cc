@@ -2,6 +2,9 @@
 #include <saiga/base/error.h>
 #include <saiga/geometry/joining.h>
 
+#include <boost/pending/disjoint_sets.hpp>
+
+#include <map>
 #include <optional>
 
 #include "patch_checks.h"
@@ -41,38 +44,22 @@ namespace saiga
           v[other_direction(t)] = reversed[t] ? 1 - u[direction(t)] : u[direction(t)];
         return v;
       }
-
-      Joint
-      mirrored() const
-      {
-        return {other_patch,
-                other_side,
-                patch,
-                side,
-                swapped,
-                {reversed[swapped ? 1 : 0], reversed[swapped ? 0 : 1]}};
-      }
     };
 
-    bool
-    covers(const std::vector<Patch> &patches, const Joint &joint, const double tolerance)
-    {
-      const NurbsVolume &ours   = patches[joint.patch].shape,
-                        &theirs = patches[joint.other_patch].shape;
-      const auto samples        = side_samples(ours, joint.side);
-      return std::all_of(samples.begin(), samples.end(), [&](const Vec3 &u) {
-        return norm(ours.position(u) - theirs.position(joint.across(u))) <= tolerance;
-      });
-    }
-
+    /// The way in which all of the side @p a lies on the side @p b, if there is one. Side s of
+    /// patch p has the number 6p + s.
     std::optional<Joint>
     match(const std::vector<Patch> &patches, const int a, const int b, const double tolerance)
     {
+      const NurbsVolume      &ours = patches[a / 6].shape, &theirs = patches[b / 6].shape;
+      const std::vector<Vec3> samples = side_samples(ours, a % 6);
       for (int turn = 0; turn < 8; ++turn)
         {
           const Joint joint{
             a / 6, a % 6, b / 6, b % 6, turn >= 4, {(turn & 1) != 0, (turn & 2) != 0}};
-          if (covers(patches, joint, tolerance) && covers(patches, joint.mirrored(), tolerance))
+          if (std::all_of(samples.begin(), samples.end(), [&](const Vec3 &u) {
+                return norm(ours.position(u) - theirs.position(joint.across(u))) <= tolerance;
+              }))
             return joint;
         }
       return std::nullopt;
@@ -96,7 +83,7 @@ namespace saiga
         if (!is_collapsed(patches[a / 6].shape, a % 6, size))
           tree.for_each_near(middles[a], joint_tolerance * size, [&](const int b) {
             const auto joint = a == b ? std::nullopt : match(patches, a, b, joint_tolerance * size);
-            if (!joint)
+            if (!joint || !match(patches, b, a, joint_tolerance * size))
               return;
             const Vec3 u       = on_side(a % 6, sample_s, sample_t);
             const auto outward = [&](const int s, const Vec3 &v) {
@@ -113,48 +100,44 @@ namespace saiga
       return joints;
     }
 
-    /// For direction d of patch p, at 3p + d: its line, and whether it runs against that line.
-    struct LineNumbering
+    /// Joins the patches as they are. For direction d of patch p, it sets whether that runs @p
+    /// against its line, at 3p + d.
+    Topology
+    topology_of(const std::vector<Patch> &patches, const double size, std::vector<bool> &against)
     {
-      std::vector<int>  line;
-      std::vector<bool> against;
-      int               count = 0;
-    };
+      Topology topology;
+      topology.neighbors.resize(patches.size());
+      topology.lines.resize(patches.size());
 
-    LineNumbering
-    trace_lines(const std::vector<Patch> &patches, const std::vector<Joint> &joints)
-    {
-      std::vector<std::vector<std::pair<int, bool>>> links(3 * patches.size());
-      for (const Joint &joint : joints)
-        for (int t = 0; t < 2; ++t)
-          links[3 * joint.patch + joint.direction(t)].emplace_back(
-            3 * joint.other_patch + joint.other_direction(t), joint.reversed[t]);
-
-      LineNumbering lines{std::vector<int>(links.size(), -1),
-                          std::vector<bool>(links.size(), false)};
-      for (std::size_t start = 0; start < links.size(); ++start)
+      // Each direction has two elements, forward and backward. Those that run alike are united.
+      boost::disjoint_sets_with_storage<> ways(6 * patches.size());
+      for (const Joint &joint : find_joints(patches, size))
         {
-          if (lines.line[start] >= 0)
-            continue;
-          lines.line[start] = lines.count++;
-          for (std::vector<std::size_t> pending{start}; !pending.empty();)
-            {
-              const std::size_t here = pending.back();
-              pending.pop_back();
-              for (const auto &[next, reversed] : links[here])
-                if (lines.line[next] < 0)
-                  {
-                    lines.line[next]    = lines.line[here];
-                    lines.against[next] = lines.against[here] != reversed;
-                    pending.push_back(next);
-                  }
-                else if (lines.against[next] != (lines.against[here] != reversed))
-                  refuse(
-                    patches[next / 3].origin,
-                    "the patches close a ring with a half twist, which no mesh of ours can follow. Untwist it.");
-            }
+          topology.neighbors[joint.patch][joint.side] = {
+            joint.other_patch, joint.other_side, joint.swapped};
+          for (int t = 0; t < 2; ++t)
+            for (const int back : {0, 1})
+              ways.union_set(6 * joint.patch + 2 * joint.direction(t) + back,
+                             6 * joint.other_patch + 2 * joint.other_direction(t) +
+                               (back ^ int(joint.reversed[t])));
         }
-      return lines;
+
+      // A line runs the way of its first direction.
+      std::map<std::size_t, int> lines;
+      against.clear();
+      for (std::size_t d = 0; d < 3 * patches.size(); ++d)
+        {
+          const std::size_t forward = ways.find_set(2 * d), backward = ways.find_set(2 * d + 1);
+          if (forward == backward)
+            refuse(
+              patches[d / 3].origin,
+              "the patches close a ring with a half twist, which no mesh of ours can follow. Untwist it.");
+          against.push_back(lines.count(backward) > 0);
+          topology.lines[d / 3][d % 3] =
+            lines.emplace(against[d] ? backward : forward, lines.size()).first->second;
+        }
+      topology.n_lines = int(lines.size());
+      return topology;
     }
   } // namespace
 
@@ -177,27 +160,19 @@ namespace saiga
   Topology
   join_patches(std::vector<Patch> &patches, const double size)
   {
-    const LineNumbering before = trace_lines(patches, find_joints(patches, size));
+    std::vector<bool> against;
+    topology_of(patches, size, against);
     for (std::size_t p = 0; p < patches.size(); ++p)
       {
         NurbsVolume &shape = patches[p].shape;
         for (int d = 0; d < 3; ++d)
-          if (before.against[3 * p + d])
+          if (against[3 * p + d])
             shape = shape.reversed(d);
         if (signed_volume(shape) < 0)
           shape = shape.swapped(0, 1);
       }
 
-    const std::vector<Joint> joints = find_joints(patches, size);
-    const LineNumbering      lines  = trace_lines(patches, joints);
-    Topology                 topology{
-      std::vector<std::array<Topology::Neighbor, 6>>(patches.size()), {}, lines.count};
-    for (std::size_t p = 0; p < patches.size(); ++p)
-      topology.lines.push_back({lines.line[3 * p], lines.line[3 * p + 1], lines.line[3 * p + 2]});
-    for (const Joint &joint : joints)
-      topology.neighbors[joint.patch][joint.side] = {
-        joint.other_patch, joint.other_side, joint.swapped};
-    return topology;
+    return topology_of(patches, size, against);
   }
 
   std::vector<Breakpoint>

@@ -39,16 +39,6 @@ namespace saiga
       return step;
     }
 
-    /// The step in the parameters that goes a @p way, by Cramer's rule.
-    Vec3
-    solve(const Jacobian &j, const Vec3 &way)
-    {
-      return Vec3{dot(way, cross(j[1], j[2])),
-                  dot(way, cross(j[2], j[0])),
-                  dot(way, cross(j[0], j[1]))} /
-             determinant(j);
-    }
-
     std::pair<Vec3, double>
     nearest_in_box(const NurbsVolume                &shape,
                    const std::optional<MappedPoint> &affine,
@@ -62,20 +52,21 @@ namespace saiga
       constexpr double setback_share = 0.99;
 
       if (affine)
-        if (const Vec3 u = box.center() + solve(affine->jacobian, point - affine->position);
-            std::isfinite(dot(u, u)) && box.squared_distance(u) == 0)
-          return {u, 0};
+        {
+          const auto [a, b, c] = inverse(affine->jacobian);
+          const Vec3 way       = point - affine->position,
+                     u         = box.center() + Vec3{dot(a, way), dot(b, way), dot(c, way)};
+          if (std::isfinite(dot(u, u)) && box.squared_distance(u) == 0)
+            return {u, 0};
+        }
 
       std::pair<Vec3, double> best{box.center(), infinity};
       Vec3                    u = box.center();
       for (int iteration = 0, setbacks = 0; iteration < most_iterations && setbacks < most_setbacks;
            ++iteration)
         {
-          const MappedPoint here =
-            affine ? MappedPoint{affine->position + combine(affine->jacobian, u - box.center()),
-                                 affine->jacobian} :
-                     shape.evaluate(u, box.center());
-          const double distance = norm(point - here.position);
+          const MappedPoint here     = shape.evaluate(u, box.center());
+          const double      distance = norm(point - here.position);
           setbacks += distance > setback_share * best.second ? 1 : 0;
           if (distance < best.second)
             best = {u, distance};

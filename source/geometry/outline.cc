@@ -1,6 +1,7 @@
 #include <saiga/geometry/outline.h>
 
 #include "geometry/clipping.h"
+#include "polylines.h"
 
 namespace saiga
 {
@@ -16,16 +17,11 @@ namespace saiga
   Outline::Outline(std::vector<Loop> loops)
     : polygons(std::move(loops))
   {
-    std::vector<Box> boxes;
     for (const Loop &loop : polygons)
       for (std::size_t i = 0; i < loop.size(); ++i)
-        {
-          segments.push_back({loop[i], loop[(i + 1) % loop.size()]});
-          boxes.push_back({loop[i], loop[i]});
-          boxes.back().add(segments.back().to);
-          box.add(loop[i]);
-        }
-    tree = BoxTree(boxes);
+        segments.push_back({loop[i], loop[(i + 1) % loop.size()]});
+    box  = box_of(polygons);
+    tree = tree_of(segments, [](const Edge &edge) { return box_of(edge); });
   }
 
   double

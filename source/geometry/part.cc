@@ -1,8 +1,6 @@
 #include <saiga/base/error.h>
-#include <saiga/geometry/cutting.h>
 #include <saiga/geometry/joining.h>
 #include <saiga/geometry/part.h>
-#include <saiga/geometry/rim.h>
 
 #include "patch_checks.h"
 
@@ -84,17 +82,6 @@ namespace saiga
     slopes.assign(top_face.edges().size(), 0);
   }
 
-  Part
-  Part::up_to(const double z) const
-  {
-    if (z >= top() - flatness * box.diameter())
-      return *this;
-    Part lower(cut_patches(pieces, z, box.diameter()), true);
-    if (slices)
-      lower.trim(slices->up_to(z));
-    return lower;
-  }
-
   std::optional<Location>
   Part::locate(const Vec3 &point, const double tolerance) const
   {
@@ -171,25 +158,5 @@ namespace saiga
                   other->patch == patch ? "another side of this patch" :
                                           pieces[other->patch].origin);
             }
-  }
-
-  void
-  Part::trace_rim()
-  {
-    std::vector<RimArc> arcs;
-    for (int patch = 0; patch < joints.n_patches(); ++patch)
-      for (int side = 0; side < 6; ++side)
-        if (kinds[patch][side] == SideKind::wall)
-          for (RimArc &arc : upper_edges(shape(patch), side, top(), box.diameter()))
-            arcs.push_back(std::move(arc));
-
-    std::vector<Loop> loops;
-    for (RimArc &loop :
-         at_place(pieces[0].origin, [&] { return close_loops(std::move(arcs), box.diameter()); }))
-      {
-        loops.push_back(std::move(loop.points));
-        slopes.insert(slopes.end(), loop.slopes.begin(), loop.slopes.end());
-      }
-    top_face = Outline(std::move(loops));
   }
 } // namespace saiga

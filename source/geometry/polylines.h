@@ -2,16 +2,52 @@
 
 #include <saiga/geometry/outline.h>
 
+#include <functional>
+
 /// Measures of segments and polylines.
 namespace saiga
 {
   inline Box
-  box_of(const std::vector<Vec3> &points)
+  box_of(const Vec3 &point)
+  {
+    return {point, point};
+  }
+
+  inline Box
+  box_of(const Outline::Edge &edge)
+  {
+    Box box = box_of(edge.from);
+    box.add(edge.to);
+    return box;
+  }
+
+  /// The box around points, edges, loops, or any other @p items that have a box_of().
+  template <typename Item>
+  Box
+  box_of(const std::vector<Item> &items)
   {
     Box box;
-    for (const Vec3 &point : points)
-      box.add(point);
+    for (const Item &item : items)
+      box.add(box_of(item));
     return box;
+  }
+
+  /// A tree of the @p items. @p place is a function or a member that gives one's point or box.
+  template <typename Item, typename Place>
+  BoxTree
+  tree_of(const std::vector<Item> &items, const Place &place)
+  {
+    std::vector<Box> boxes(items.size());
+    for (std::size_t i = 0; i < items.size(); ++i)
+      boxes[i].add(std::invoke(place, items[i]));
+    return BoxTree(boxes);
+  }
+
+  /// Whether the box @p inner sticks out of @p outer by no more than a @p share of its size.
+  inline bool
+  lies_in(const Box &inner, const Box &outer, const double share)
+  {
+    return norm(inner.intersection(outer).size() - inner.size()) <= share * inner.diameter();
   }
 
   inline double
@@ -22,6 +58,11 @@ namespace saiga
       length += norm(points[i] - points[i - 1]);
     return length;
   }
+
+  /// The numbers of the @p edges, loop by loop. Each is followed by the one that starts nearest to
+  /// its end, so they need not meet exactly.
+  std::vector<std::vector<int>>
+  chain_in_loops(const std::vector<Outline::Edge> &edges);
 
   /// The shares of the way @p from one point @p to another between which it lies in a @p box, seen
   /// from above. If it misses the box, the first is not below the second.

@@ -111,12 +111,11 @@ namespace saiga
   Stack::may_touch(const Box &other) const
   {
     const Vec3 room{slack(), slack()}; // for the rounding in chunks_in()
-    const auto [first, past] = slabs_between(other.lower.z, other.upper.z);
-    return std::any_of(list.begin() + std::ptrdiff_t(first),
-                       list.begin() + std::ptrdiff_t(std::max(first, past)),
-                       [&](const Slab &slab) {
-                         return slab.outline->may_cross({other.lower - room, other.upper + room}) ||
-                                slab.outline->contains(other.center());
-                       });
+    for (auto [s, past] = slabs_between(other.lower.z, other.upper.z); s < past; ++s)
+      if (const Outline &outline = *list[s].outline;
+          outline.may_cross({other.lower - room, other.upper + room}) ||
+          outline.contains(other.center()))
+        return true;
+    return false;
   }
 } // namespace saiga

@@ -16,13 +16,10 @@ namespace saiga
     constexpr double least_step_slacks = 10;
 
     /// The corners of a loop, with any whole number as an index.
-    class Ring
+    struct Ring
     {
-    public:
-      explicit Ring(const Loop &loop)
-        : loop(loop)
-        , count(int(loop.size()))
-      {}
+      const Loop &loop;
+      const int   count = int(loop.size());
 
       const Vec3 &
       operator[](const int i) const
@@ -54,10 +51,6 @@ namespace saiga
           length += norm((*this)[i + step] - (*this)[i]);
         return std::min(length, limit);
       }
-
-    private:
-      const Loop &loop;
-      int         count;
     };
 
     /// The unit normal to the right of an edge in the plane, where the powder is.
@@ -92,12 +85,13 @@ namespace saiga
         // the round end of a slot still counts as two.
         constexpr double most_fillet_angle = 0.6 * pi;
 
-        const Ring   ring(loop);
+        const Ring   ring{loop};
         const double bottom = std::max(slab.bottom, box.lower.z),
                      height = std::min(slab.top, box.upper.z) - bottom;
         for (int first = 0, last = 0; first < int(loop.size()) && height > 0; first = ++last)
           {
-            if (!is_in_plan(loop[first]) || ring.turn(first) <= 0)
+            if (box.squared_distance(Vec3{loop[first].x, loop[first].y, bottom}) > 0 ||
+                ring.turn(first) <= 0)
               continue;
             double angle = ring.turn(first);
             for (double length = 0; (length += norm(ring.edge(last))) < spacing &&
@@ -111,12 +105,13 @@ namespace saiga
             const double size = std::min(ring.run(first, -1, angle / 2, most_size),
                                          ring.run(last, 1, angle / 2, most_size));
             for (int k = 0; k < n; ++k)
-              add({ring[middle].x, ring[middle].y, bottom + (k + 0.5) * height / n},
-                  {0, 0, 1},
-                  outward_of(ring.edge(middle - 1)) + outward_of(ring.edge(middle)),
-                  height / n,
-                  size,
-                  angle);
+              add({{ring[middle].x, ring[middle].y, bottom + (k + 0.5) * height / n},
+                   {},
+                   {0, 0, 1},
+                   outward_of(ring.edge(middle - 1)) + outward_of(ring.edge(middle)),
+                   height / n,
+                   size,
+                   angle});
           }
       }
 
@@ -143,12 +138,13 @@ namespace saiga
               {
                 Vec3 point = between(from, to, begin + (k + 0.5) * (end - begin) / n);
                 point.z    = z;
-                add(point,
-                    (to - from) / whole,
-                    outward_of(to - from) - Vec3{0, 0, double(step)},
-                    skipped / n,
-                    step_size(s, step, point),
-                    pi / 2);
+                add({point,
+                     {},
+                     (to - from) / whole,
+                     outward_of(to - from) - Vec3{0, 0, double(step)},
+                     skipped / n,
+                     step_size(s, step, point),
+                     pi / 2});
               }
             skipped = 0;
           }
@@ -157,13 +153,6 @@ namespace saiga
       std::vector<InnerEdge> found;
 
     private:
-      bool
-      is_in_plan(const Vec3 &point) const
-      {
-        return point.x >= box.lower.x && point.x <= box.upper.x && point.y >= box.lower.y &&
-               point.y <= box.upper.y;
-      }
-
       /// The harmonic mean of the step's width and height at a point of its wall, or 0.
       double
       step_size(const int s, const int step, const Vec3 &point) const
@@ -180,22 +169,14 @@ namespace saiga
         return 2 * width * height / (width + height);
       }
 
+      /// Keeps the @p edge if it is large enough. Its location and a unit `outward` are set here.
       void
-      add(const Vec3  &point,
-          const Vec3  &along,
-          const Vec3  &outward,
-          const double length,
-          const double size,
-          const double angle)
+      add(InnerEdge edge)
       {
-        if (size >= least_size)
-          found.push_back({point,
-                           {0, grid.unit_of(point)},
-                           along,
-                           outward / std::max(norm(outward), 1e-9),
-                           length,
-                           size,
-                           angle});
+        edge.location = {0, grid.unit_of(edge.point)};
+        edge.outward  = edge.outward / std::max(norm(edge.outward), 1e-9);
+        if (edge.size >= least_size)
+          found.push_back(edge);
       }
 
       const std::vector<Slab> &slabs;

@@ -88,36 +88,17 @@ namespace saiga
       return kept;
     }
 
-    /// Joins each of the @p edges to the one that starts nearest to its end. Neighbouring spans
-    /// have facets of their own, so the two need not meet exactly.
+    /// Neighbouring spans have facets of their own, so the @p edges of a section do not meet
+    /// exactly.
     std::vector<Loop>
     joined(const std::vector<Outline::Edge> &edges, const double slack)
     {
-      std::vector<Box> starts;
-      starts.reserve(edges.size());
-      for (const Outline::Edge &edge : edges)
-        starts.push_back({edge.from, edge.from});
-      const BoxTree tree(starts);
-
       std::vector<Loop> loops;
-      std::vector<bool> is_taken(edges.size());
-      for (int first = 0; first < int(edges.size()); ++first)
+      for (const std::vector<int> &chain : chain_in_loops(edges))
         {
           Loop loop;
-          for (int e = first; !is_taken[e];)
-            {
-              is_taken[e] = true;
-              loop.push_back(edges[e].from);
-              const Vec3 end = edges[e].to;
-              e              = tree
-                    .nearest({end, end},
-                             [&](const int next) {
-                               return is_taken[next] && next != first ?
-                                        infinity :
-                                        norm(edges[next].from - end);
-                             })
-                    .item;
-            }
+          for (const int edge : chain)
+            loop.push_back(edges[edge].from);
           if (loop = without_straight_corners(loop, slack); loop.size() >= 3)
             loops.push_back(std::move(loop));
         }

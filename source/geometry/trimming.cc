@@ -1,7 +1,8 @@
 #include <saiga/geometry/trimming.h>
 
+#include <boost/pending/disjoint_sets.hpp>
+
 #include <map>
-#include <numeric>
 #include <utility>
 
 #include "clipping.h"
@@ -142,35 +143,29 @@ namespace saiga
     std::vector<Chunk>
     join_layers(const Stack &stack, std::vector<Chunk> pieces)
     {
-      std::vector<std::size_t> labels(pieces.size());
-      std::iota(labels.begin(), labels.end(), 0);
+      boost::disjoint_sets_with_storage<> sets(pieces.size());
       for (std::size_t upper = 0; upper < pieces.size(); ++upper)
         for (std::size_t lower = upper;
              lower-- > 0 && pieces[lower].prisms[0].top >= pieces[upper].prisms[0].bottom;)
           if (pieces[lower].prisms[0].top == pieces[upper].prisms[0].bottom &&
-              labels[lower] != labels[upper] && are_joined(stack, pieces[lower], pieces[upper]))
-            {
-              const auto [kept, dropped] = std::minmax({labels[lower], labels[upper]});
-              std::replace(
-                labels.begin(), labels.begin() + std::ptrdiff_t(upper) + 1, dropped, kept);
-            }
+              sets.find_set(lower) != sets.find_set(upper) &&
+              are_joined(stack, pieces[lower], pieces[upper]))
+            sets.union_set(lower, upper);
 
-      std::map<std::size_t, Chunk> joined;
-      const auto                   append = [](auto &to, auto &from) {
+      std::vector<Chunk>                 chunks;
+      std::map<std::size_t, std::size_t> numbers;
+      const auto                         append = [](auto &to, auto &from) {
         std::move(from.begin(), from.end(), std::back_inserter(to));
       };
       for (std::size_t p = 0; p < pieces.size(); ++p)
         {
-          Chunk &chunk = joined[labels[p]];
+          const auto [number, is_new] = numbers.emplace(sets.find_set(p), chunks.size());
+          Chunk &chunk                = is_new ? chunks.emplace_back() : chunks[number->second];
           append(chunk.prisms, pieces[p].prisms);
           append(chunk.walls, pieces[p].walls);
           append(chunk.ledges, pieces[p].ledges);
           append(chunk.undersides, pieces[p].undersides);
         }
-      std::vector<Chunk> chunks;
-      chunks.reserve(joined.size());
-      for (auto &entry : joined)
-        chunks.push_back(std::move(entry.second));
       return chunks;
     }
 
@@ -200,13 +195,11 @@ namespace saiga
   {
     const Cutter             cutter(stack, box);
     const std::vector<Slab> &slabs = stack.slabs();
-    const auto all = [&](const std::pair<std::size_t, std::size_t> range, const auto &test) {
-      return std::all_of(slabs.begin() + std::ptrdiff_t(range.first),
-                         slabs.begin() + std::ptrdiff_t(range.second),
-                         test);
-    };
-    if (all(stack.slabs_between(box.lower.z - 2 * stack.slack(), box.upper.z + 2 * stack.slack()),
-            [&](const Slab &slab) { return cutter.is_covered_by(*slab.outline); }))
+    const auto [lowest, above] =
+      stack.slabs_between(box.lower.z - 2 * stack.slack(), box.upper.z + 2 * stack.slack());
+    if (std::all_of(slabs.data() + lowest, slabs.data() + above, [&](const Slab &slab) {
+          return cutter.is_covered_by(*slab.outline);
+        }))
       return {
         {true, {{box.lower.z, box.upper.z, cutter.grid.loops(cutter.rectangle(), 0)}}, {}, {}, {}}};
 

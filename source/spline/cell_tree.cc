@@ -90,18 +90,10 @@ namespace saiga
   std::vector<Address>
   CellTree::leaves() const
   {
-    std::vector<Address> found, pending = roots();
-    std::reverse(pending.begin(), pending.end());
-    while (!pending.empty())
-      {
-        const Address cell = pending.back();
-        pending.pop_back();
-        if (is_split(cell))
-          for (int c = 7; c >= 0; --c)
-            pending.push_back(cell.child(c));
-        else
-          found.push_back(cell);
-      }
+    std::vector<Address> found;
+    for (int patch = 0; patch < joints.n_patches(); ++patch)
+      for (const Address &leaf : leaves_in(patch, unit_cube))
+        found.push_back(leaf);
     return found;
   }
 
@@ -165,6 +157,8 @@ namespace saiga
         else
           found.push_back(cell);
       }
+    // The last cell was taken first.
+    std::reverse(found.begin(), found.end());
     return found;
   }
 

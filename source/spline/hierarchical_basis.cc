@@ -37,6 +37,8 @@ namespace saiga
     }
 
   private:
+    using Component = Supports::Component;
+
     int
     node(const Address &function)
     {
@@ -63,20 +65,18 @@ namespace saiga
     int
     trimmed_node(const Address &function)
     {
-      std::vector<Copy> &all = copies[function.key()];
+      std::vector<Component> &all = copies[function.key()];
       if (all.empty())
         {
           const auto [from, to] = support(function);
-          for (Supports::Component &component : supports->components(function.level, from, to))
-            all.push_back({std::move(component), -1});
+          all                   = supports->components(function.level, from, to);
         }
-      const int cell = int(basis.dofs_before.size()) - 1;
-      Copy     &copy = *std::find_if(all.begin(), all.end() - 1, [&](const Copy &other) {
-        return std::binary_search(other.component.cells.begin(), other.component.cells.end(), cell);
+      const int  cell = int(basis.dofs_before.size()) - 1;
+      Component &copy = *std::find_if(all.begin(), all.end() - 1, [&](const Component &other) {
+        return std::binary_search(other.cells.begin(), other.cells.end(), cell);
       });
       if (copy.node < 0)
-        copy.node = add_node(
-          function, copy.component.level >= function.level, {function.key(), copy.component.name});
+        copy.node = add_node(function, copy.level >= function.level, {function.key(), copy.name});
       return copy.node;
     }
 
@@ -155,17 +155,11 @@ namespace saiga
       return row;
     }
 
-    struct Copy
-    {
-      Supports::Component component;
-      int                 node;
-    };
-
-    HierarchicalBasis                                   &basis;
-    const CellTree                                      &tree;
-    std::optional<Supports>                              supports;
-    std::unordered_map<std::uint64_t, std::vector<Copy>> copies;
-    std::unordered_map<std::uint64_t, int>               numbers;
+    HierarchicalBasis                                        &basis;
+    const CellTree                                           &tree;
+    std::optional<Supports>                                   supports;
+    std::unordered_map<std::uint64_t, std::vector<Component>> copies;
+    std::unordered_map<std::uint64_t, int>                    numbers;
     std::vector<int> slot; // of each degree of freedom in the row being summed
     int              n_dofs = 0;
   };

@@ -21,6 +21,8 @@ namespace saiga
       int level = Address::most_levels;
       /// The least key and ordinal of its cells, which do not depend on their order.
       std::pair<std::uint64_t, int> name{~std::uint64_t(0), 0};
+      /// The node that stands for the function there, or -1 before it has one.
+      int node = -1;
     };
 
     /// The parts of the cells from @p from up to @p to on a @p level of patch 0.

@@ -1,17 +1,13 @@
-#include <saiga/base/box.h>
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
 
-#include <boost/endian/conversion.hpp>
-
-#include <charconv>
 #include <cstdint>
 #include <set>
 #include <tuple>
 #include <utility>
 
+#include "bytes.h"
 #include "geometry/slices/cli_layers.h"
 
 namespace saiga
@@ -53,27 +49,11 @@ namespace saiga
       {
         std::vector<double> values;
         const bool          has_semicolons = arguments.find(';') != std::string_view::npos;
-        const char          separator      = has_semicolons ? ';' : ',';
-        values.reserve(1 + std::count(arguments.begin(), arguments.end(), separator));
-        for (const char *at = arguments.data(), *const end = at + arguments.size(); at <= end; ++at)
-          {
-            // Most writers choose a unit that makes all coordinates whole, which is quicker to
-            // read.
-            int whole = 0;
-            if (const auto [past, error] = std::from_chars(at, end, whole);
-                error == std::errc() && (past == end || *past == separator))
-              {
-                values.push_back(whole);
-                at = past;
-                continue;
-              }
-            const std::string_view word(at, std::find(at, end, separator) - at);
-            const auto             value = to_number(word, has_semicolons);
-            if (!value)
-              refuse(place(), "{} is not a finite number.", quote(trim(word)));
+        for (const std::string_view word : split(arguments, has_semicolons ? ';' : ','))
+          if (const auto value = to_number(word, has_semicolons))
             values.push_back(*value);
-            at += word.size();
-          }
+          else
+            refuse(place(), "{} is not a finite number.", quote(word));
         if (values.size() < least)
           refuse(place(),
                  "the command has {} numbers, but needs at least {}. Is the file cut short?",
@@ -263,10 +243,7 @@ namespace saiga
         const auto  take = [&](auto number) {
           if (at + sizeof(number) > bytes.size())
             refuse(place, "the file ends within this record. Is it cut short?");
-          number = boost::endian::
-            endian_load<decltype(number), sizeof(number), boost::endian::order::little>(
-              reinterpret_cast<const unsigned char *>(
-                &bytes[std::exchange(at, at + sizeof(number))]));
+          number = number_at<decltype(number)>(bytes, std::exchange(at, at + sizeof(number)));
           if (!std::isfinite(double(number)))
             refuse(place, "the record holds a number that is not finite.");
           return double(number);
@@ -420,15 +397,6 @@ namespace saiga
       bool            is_first_piece = false;
     };
 
-    /// Labels may be padded with zero bytes, and user data may be anything. Wide text is left
-    /// alone.
-    void
-    blank_out_zeros_of_header(std::string &bytes)
-    {
-      if (const std::size_t end = bytes.find("$$HEADEREND"); end != std::string::npos)
-        std::replace(bytes.data(), &bytes[end], '\0', ' ');
-    }
-
     /// Where the binary data starts, or 0 for a text.
     std::size_t
     binary_start(const std::string_view bytes, const std::string &name)
@@ -454,18 +422,16 @@ namespace saiga
   bool
   looks_like_cli(const std::string &bytes)
   {
-    // Comments may come before the header, so this many bytes are searched for it.
-    constexpr std::size_t searched = 1 << 14;
-
-    std::string start = bytes.substr(0, searched);
-    start.erase(std::remove(start.begin(), start.end(), '\0'), start.end()); // as in UTF-16
-    return fold(start).find("$$headerstart") != std::string::npos;
+    return opens_with(bytes, "$$headerstart");
   }
 
   std::vector<CliLayer>
   parse_cli(std::string bytes, const std::string &name, const bool needs_beam)
   {
-    blank_out_zeros_of_header(bytes);
+    // Labels may be padded with zero bytes, and user data may be anything. Wide text is left alone.
+    if (const std::size_t end = bytes.find("$$HEADEREND"); end != std::string::npos)
+      std::replace(bytes.data(), &bytes[end], '\0', ' ');
+
     CliReader         reader(needs_beam);
     const std::size_t start = binary_start(bytes, name);
     CliCommands       commands(

@@ -9,9 +9,8 @@ namespace saiga
   namespace
   {
     /// The lines of a GeoPDEs file, without comments.
-    class GeopdesLines
+    struct GeopdesLines
     {
-    public:
       explicit GeopdesLines(TextFile &file)
         : file(file)
       {
@@ -19,27 +18,9 @@ namespace saiga
       }
 
       bool
-      at_end() const
-      {
-        return line.empty();
-      }
-
-      bool
       at_name() const
       {
-        return !at_end() && std::isalpha(static_cast<unsigned char>(line[0])) != 0;
-      }
-
-      bool
-      at_patch_name() const
-      {
-        return starts_with(fold(line), "patch");
-      }
-
-      std::string
-      place() const
-      {
-        return file.place();
+        return !line.empty() && std::isalpha(static_cast<unsigned char>(line[0])) != 0;
       }
 
       void
@@ -52,9 +33,9 @@ namespace saiga
       std::vector<double>
       peek(const std::string &what) const
       {
-        if (at_end())
-          refuse(place(), "the file ends before {}. Is it complete?", what);
-        return at_place(place() + ": in " + what, [&] { return read_numbers(line); });
+        if (line.empty())
+          refuse(file.place(), "the file ends before {}. Is it complete?", what);
+        return at_place(file.place() + ": in " + what, [&] { return read_numbers(line); });
       }
 
       std::vector<double>
@@ -62,8 +43,11 @@ namespace saiga
       {
         std::vector<double> numbers = peek(what);
         if (double(numbers.size()) != count)
-          refuse(
-            place(), "{} should be {} numbers, but this line has {}.", what, count, numbers.size());
+          refuse(file.place(),
+                 "{} should be {} numbers, but this line has {}.",
+                 what,
+                 count,
+                 numbers.size());
         advance();
         return numbers;
       }
@@ -76,12 +60,13 @@ namespace saiga
 
         for (const double n : peek(what))
           if (n < 0 || n > most || n != std::floor(n))
-            refuse(place(), "{} must be whole numbers up to a million, but one is {}.", what, n);
+            refuse(
+              file.place(), "{} must be whole numbers up to a million, but one is {}.", what, n);
         return take(what, double(count));
       }
 
-    private:
-      TextFile        &file;
+      TextFile &file;
+      /// The current one, which is empty at the end.
       std::string_view line;
     };
 
@@ -95,7 +80,7 @@ namespace saiga
       // The file's coordinates are divided by their weight, which must not overflow.
       constexpr double least_weight = 1e-30;
 
-      FileSpline spline{{}, {}, fmt::format("{}: patch {}", lines.place(), number)};
+      FileSpline spline{{}, {}, fmt::format("{}: patch {}", lines.file.place(), number)};
       if (lines.at_name())
         lines.advance();
       const auto degrees = lines.take_counts("the degrees", dimension),
@@ -103,7 +88,7 @@ namespace saiga
       double count       = 1;
       for (std::size_t d = 0; d < dimension; ++d)
         {
-          const std::string place = lines.place();
+          const std::string place = lines.file.place();
           const auto        knots = lines.take("the knots", counts[d] + degrees[d] + 1);
           spline.knots.push_back(
             at_place(place, [&] { return KnotVector(int(degrees[d]), knots); }));
@@ -112,7 +97,7 @@ namespace saiga
       std::vector<std::vector<double>> weighted(width);
       for (int d = 0; d < width; ++d)
         weighted[d] = lines.take(fmt::format("the {} coordinates", "xyz"[d]), count);
-      const std::string place = lines.place();
+      const std::string place = lines.file.place();
       for (const double weight : lines.take("the weights", count))
         {
           if (!(weight > least_weight))
@@ -150,7 +135,7 @@ namespace saiga
     constexpr std::size_t opening = 200;
 
     GeopdesLines      lines(file);
-    const std::string what = "the header of a GeoPDEs file", header_place = lines.place();
+    const std::string what = "the header of a GeoPDEs file", header_place = file.place();
     const auto        header = lines.take_counts(what, lines.peek(what).size());
 
     const bool        is_new    = has_rdim(header, fold(file.text().substr(0, opening)));
@@ -165,8 +150,8 @@ namespace saiga
     while (splines.size() < n_patches)
       splines.push_back(
         read_patch(lines, std::size_t(header[0]), int(header[is_new ? 1 : 0]), splines.size() + 1));
-    if (!lines.at_end() && (!lines.at_name() || lines.at_patch_name()))
-      refuse(lines.place(),
+    if (!lines.line.empty() && (!lines.at_name() || starts_with(fold(lines.line), "patch")))
+      refuse(file.place(),
              "the header counts {} patches, but more follow here. Correct the count.",
              n_patches);
     return splines;

@@ -9,7 +9,6 @@
 #include <map>
 #include <numeric>
 #include <set>
-#include <sstream>
 
 namespace saiga
 {
@@ -207,40 +206,33 @@ namespace saiga
       const TextFile &file;
     };
 
-    pugi::xml_node
-    add(pugi::xml_node parent, const char *name, const char *attribute, const std::string &value)
+    std::string
+    geometry_xml(const NurbsVolume &shape, const std::size_t id)
     {
-      pugi::xml_node node              = parent.append_child(name);
-      node.append_attribute(attribute) = value.c_str();
-      return node;
-    }
-
-    void
-    write_patch(const pugi::xml_node &root, const NurbsVolume &shape, const std::size_t id)
-    {
-      const bool     rational = shape.is_rational();
-      pugi::xml_node geometry =
-        add(root, "Geometry", "type", rational ? "TensorNurbs3" : "TensorBSpline3");
-      geometry.append_attribute("id") = id;
-      pugi::xml_node wrapper =
-        rational ? add(geometry, "Basis", "type", "TensorNurbsBasis3") : geometry;
-      const pugi::xml_node tensor = add(wrapper, "Basis", "type", "TensorBSplineBasis3");
+      std::string basis, coefs, weights;
       for (int d = 0; d < 3; ++d)
-        {
-          pugi::xml_node basis            = add(tensor, "Basis", "type", "BSplineBasis");
-          basis.append_attribute("index") = d;
-          add(basis, "KnotVector", "degree", std::to_string(shape.knots(d).degree())).text() =
-            fmt::format("{}", fmt::join(shape.knots(d).knots(), " ")).c_str();
-        }
-      std::string coefs = "\n", weights = "\n";
+        basis += fmt::format(
+          "<Basis type=\"BSplineBasis\" index=\"{}\"><KnotVector degree=\"{}\">{}</KnotVector></Basis>\n",
+          d,
+          shape.knots(d).degree(),
+          fmt::join(shape.knots(d).knots(), " "));
       for (const auto &[x, weight] : shape.control_points())
         {
           coefs += fmt::format("{} {} {}\n", x.x, x.y, x.z);
           weights += fmt::format("{}\n", weight);
         }
-      if (rational)
-        wrapper.append_child("weights").text() = weights.c_str();
-      add(geometry, "coefs", "geoDim", "3").text() = coefs.c_str();
+      basis = "<Basis type=\"TensorBSplineBasis3\">\n" + basis + "</Basis>\n";
+      if (shape.is_rational())
+        basis =
+          fmt::format("<Basis type=\"TensorNurbsBasis3\">\n{}<weights>\n{}</weights>\n</Basis>\n",
+                      basis,
+                      weights);
+      return fmt::format(
+        "<Geometry type=\"{}\" id=\"{}\">\n{}<coefs geoDim=\"3\">\n{}</coefs>\n</Geometry>\n",
+        shape.is_rational() ? "TensorNurbs3" : "TensorBSpline3",
+        id,
+        basis,
+        coefs);
     }
   } // namespace
 
@@ -264,17 +256,14 @@ namespace saiga
   std::string
   write_gismo_xml(const std::vector<Patch> &patches)
   {
-    pugi::xml_document   document;
-    const pugi::xml_node root = document.append_child("xml");
+    std::string text = "<?xml version=\"1.0\"?>\n<xml>\n";
     for (std::size_t id = 0; id < patches.size(); ++id)
-      write_patch(root, patches[id].shape, id);
+      text += geometry_xml(patches[id].shape, id);
     // No interfaces are listed. In G+Smo, computeTopology() finds them.
-    pugi::xml_node list         = add(root, "MultiPatch", "parDim", "3");
-    list.append_attribute("id") = patches.size();
-    add(list, "patches", "type", "id_range").text() =
-      fmt::format("0 {}", patches.size() - 1).c_str();
-    std::ostringstream text;
-    document.save(text, " ");
-    return text.str();
+    return text +
+           fmt::format(
+             "<MultiPatch parDim=\"3\" id=\"{}\"><patches type=\"id_range\">0 {}</patches></MultiPatch>\n</xml>\n",
+             patches.size(),
+             patches.size() - 1);
   }
 } // namespace saiga

@@ -1,4 +1,3 @@
-#include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
 #include <saiga/base/text/units.h>
 #include <saiga/geometry/model.h>

@@ -4,43 +4,33 @@
 #include <map>
 #include <queue>
 #include <tuple>
+#include <utility>
 
 namespace saiga
 {
-  namespace
+  void
+  balance_counts(std::vector<Way> &ways, const int n_nodes)
   {
-    /// For each node, how much more often it is entered than left.
-    std::vector<int>
-    surpluses(const std::vector<Way> &ways, const std::vector<int> &counts, const int n_nodes)
-    {
-      std::vector<int> surplus(n_nodes, 0);
-      for (std::size_t w = 0; w < ways.size(); ++w)
-        {
-          surplus[ways[w].to] += counts[w];
-          surplus[ways[w].from] -= counts[w];
-        }
-      return surplus;
-    }
-  } // namespace
-
-  std::vector<int>
-  balanced_counts(const std::vector<Way> &ways, const int n_nodes)
-  {
-    std::vector<int> counts;
-    counts.reserve(ways.size());
+    // For each node, how much more often it is entered than left.
+    std::vector<int> surplus(n_nodes, 0);
+    const auto       add_surplus = [&](const Way &way, const int count) {
+      surplus[way.to] += count;
+      surplus[way.from] -= count;
+    };
     for (const Way &way : ways)
-      counts.push_back(way.given);
-    std::vector<int> surplus = surpluses(ways, counts, n_nodes);
+      add_surplus(way, way.count);
     if (std::count(surplus.begin(), surplus.end(), 0) == n_nodes)
-      return counts;
+      return;
 
-    counts.assign(ways.size(), 1);
-    surplus = surpluses(ways, counts, n_nodes);
+    std::vector<int>        given(ways.size());
     std::multimap<int, int> repeated_at;
     for (int w = 0; w < int(ways.size()); ++w)
-      if (ways[w].given > 1 && ways[w].from != ways[w].to)
-        for (const int node : {ways[w].from, ways[w].to})
-          repeated_at.emplace(node, w);
+      {
+        given[w] = std::exchange(ways[w].count, 1);
+        add_surplus(ways[w], 1 - given[w]);
+        if (given[w] > 1 && ways[w].from != ways[w].to)
+          repeated_at.insert({{ways[w].from, w}, {ways[w].to, w}});
+      }
 
     // Sends one surplus along the shortest path to a node that lacks one. The path takes further
     // copies of the ways that it follows, and gives back those of the ways that it runs against.
@@ -60,16 +50,16 @@ namespace saiga
               --surplus[start];
               for (int at = node; at != start;)
                 {
-                  const int last = way_to[at];
-                  counts[last] += ways[last].to == at ? 1 : -1;
-                  at = ways[last].from + ways[last].to - at;
+                  Way &last = ways[way_to[at]];
+                  last.count += last.to == at ? 1 : -1;
+                  at = last.from + last.to - at;
                 }
               return true;
             }
           for (auto [at, past] = repeated_at.equal_range(node); at != past; ++at)
-            if (const int w = at->second; ways[w].from == node && counts[w] < ways[w].given)
+            if (const int w = at->second; ways[w].from == node && ways[w].count < given[w])
               front.emplace(distance + ways[w].length, ways[w].to, w);
-            else if (ways[w].to == node && counts[w] > 1)
+            else if (ways[w].to == node && ways[w].count > 1)
               front.emplace(distance, ways[w].from, w);
         }
       return false;
@@ -78,6 +68,5 @@ namespace saiga
       while (surplus[node] > 0)
         if (!relieve(node))
           break;
-    return counts;
   }
 } // namespace saiga

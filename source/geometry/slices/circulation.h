@@ -4,18 +4,19 @@
 
 namespace saiga
 {
-  /// A way from one node of a graph to another, which a file gives once or several times.
+  /// A way from one junction of a graph to another.
   struct Way
   {
-    int    from, to;
-    double length;
-    int    given;
+    int    from = 0, to = 0;
+    double length = 0;
+    /// How often the file gives it.
+    int count = 0;
   };
 
-  /// How often each way is meant: at least once, and at most as often as it is given. Closed
+  /// Reduces the count of each way to how often it is meant, which is at least once. Closed
   /// contours leave each node as often as they enter it, which tells a wall that two bodies share
-  /// from one that is merely repeated. If the given counts do not balance so, these are the least
+  /// from one that is merely repeated. If the given counts do not balance so, it takes the least
   /// that come nearest.
-  std::vector<int>
-  balanced_counts(const std::vector<Way> &ways, int n_nodes);
+  void
+  balance_counts(std::vector<Way> &ways, int n_nodes);
 } // namespace saiga

@@ -86,12 +86,12 @@ namespace saiga
       void
       add_to(Closing &closing)
       {
-        match_ends();
+        std::vector<int> ends(partners.size());
+        std::iota(ends.begin(), ends.end(), 0);
+        match_ends(ends);
         // Chains with free ends go first. What is left are rings, which are cut at their widest
         // gap.
         std::vector<bool> is_taken(pieces.size());
-        std::vector<int>  ends(partners.size());
-        std::iota(ends.begin(), ends.end(), 0);
         std::stable_sort(ends.begin(), ends.end(), [&](const int a, const int b) {
           return gap_at(a) > gap_at(b);
         });
@@ -168,16 +168,14 @@ namespace saiga
       }
 
       void
-      match_ends()
+      match_ends(const std::vector<int> &ends)
       {
         // No joint across a tiny gap costs more than this many of those, so the search can end
         // there.
         constexpr double tiny_reach = 6;
 
-        std::vector<Box> boxes(partners.size());
-        for (int end = 0; end < int(boxes.size()); ++end)
-          boxes[end].add(point(end));
-        const BoxTree tree(boxes);
+        const BoxTree tree = tree_of(ends, [&](const int end) { return point(end); });
+
         using Offer = std::tuple<double, int, int>;
         std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
         const double reach = gaps == Gaps::tiny  ? tiny_reach * tiny :
@@ -185,12 +183,11 @@ namespace saiga
                                                    infinity;
         const auto   offer = [&](const int end) {
           const auto [other, least] = tree.nearest(
-            boxes[end], [&](const int b) { return cost(end, b); }, reach);
+            box_of(point(end)), [&](const int b) { return cost(end, b); }, reach);
           if (other >= 0)
             offers.emplace(least, end, other);
         };
-        for (int end = 0; end < int(boxes.size()); ++end)
-          offer(end);
+        std::for_each(ends.begin(), ends.end(), offer);
         while (!offers.empty())
           {
             const auto [least, a, b] = offers.top();
@@ -324,9 +321,7 @@ namespace saiga
     Closing closing;
     if (polylines.empty())
       return closing;
-    Box layer;
-    for (const RawContour &polyline : polylines)
-      layer.add(box_of(polyline.points));
+    const Box    layer    = box_of(polylines);
     const double rounding = rounding_in(layer);
 
     // The edges of the open ones and their bodies, by their sense.
@@ -368,11 +363,8 @@ namespace saiga
   Closing
   close_edges(const std::vector<Outline::Edge> &edges, const Gaps gaps)
   {
-    Box layer;
-    for (const Outline::Edge &edge : edges)
-      for (const Vec3 &end : {edge.from, edge.to})
-        layer.add(end);
-    Closing closing{trace(edges, rounding_in(layer), true), {}, {}};
+    const Box layer = box_of(edges);
+    Closing   closing{trace(edges, rounding_in(layer), true), {}, {}};
     bridge_gaps(closing, gaps, layer);
     return closing;
   }

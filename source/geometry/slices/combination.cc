@@ -9,8 +9,7 @@ namespace saiga
   {
     Box box;
     for (const Operand &operand : operands)
-      for (const Loop &loop : operand.loops)
-        box.add(box_of(loop));
+      box.add(box_of(operand.loops));
     if (!(box.lower.x < box.upper.x))
       return {};
 

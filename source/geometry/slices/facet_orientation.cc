@@ -3,8 +3,7 @@
 #include <boost/container_hash/hash.hpp>
 #include <fmt/core.h>
 
-#include <numeric>
-#include <tuple>
+#include <unordered_map>
 
 #include "facets.h"
 
@@ -19,22 +18,13 @@ namespace saiga
     std::vector<int>
     number_corners(const std::vector<Triangle> &facets)
     {
-      const auto place = [&](const int corner) {
-        const Vec3 &x = facets[corner / 3][corner % 3];
-        return std::array{x.x + 0., x.y + 0., x.z + 0.}; // which turns -0 into 0
-      };
-      // An open hash table of the first corner at each place, at most three quarters full.
-      std::vector<int> table(4 * facets.size() + 1, -1), numbers(3 * facets.size());
-      for (int corner = 0; corner < int(numbers.size()); ++corner)
-        {
-          const auto  x    = place(corner);
-          std::size_t slot = boost::hash_range(x.begin(), x.end()) % table.size();
-          while (table[slot] >= 0 && place(table[slot]) != x)
-            slot = (slot + 1) % table.size();
-          if (table[slot] < 0)
-            table[slot] = corner;
-          numbers[corner] = table[slot];
-        }
+      using Place = std::array<double, 3>;
+      std::unordered_map<Place, int, boost::hash<Place>> known(facets.size());
+      std::vector<int>                                   numbers;
+      for (const Triangle &facet : facets)
+        for (const auto &[x, y, z] : facet) // adding 0 turns -0 into 0
+          numbers.push_back(
+            known.try_emplace({x + 0., y + 0., z + 0.}, known.size()).first->second);
       return numbers;
     }
 
@@ -51,33 +41,18 @@ namespace saiga
     Sides
     opposite_sides(const std::vector<int> &corners)
     {
-      const auto edge = [&](const int side) -> std::pair<int, int> {
-        return std::minmax(corners[side], corners[next_corner(side)]);
-      };
-      // The sides, sorted by counting their lower corners, and then by the other.
-      std::vector<int> first(corners.size() + 1, 0);
+      // Each side after its edge, which is named by its two corners.
+      std::vector<std::pair<std::pair<int, int>, int>> sorted(corners.size());
       for (int side = 0; side < int(corners.size()); ++side)
-        ++first[edge(side).first];
-      std::partial_sum(first.begin(), first.end(), first.begin());
-      std::vector<std::pair<int, int>> sorted(corners.size());
-      for (int side = 0; side < int(corners.size()); ++side)
-        sorted[--first[edge(side).first]] = {edge(side).second, side};
+        sorted[side] = {std::minmax(corners[side], corners[next_corner(side)]), side};
+      std::sort(sorted.begin(), sorted.end());
 
       Sides opposite(corners.size(), unpaired);
-      for (std::size_t corner = 0; corner < corners.size(); ++corner)
+      for (auto a = sorted.begin(), past = a; a != sorted.end(); a = past)
         {
-          const auto end = sorted.begin() + first[corner + 1];
-          std::sort(sorted.begin() + first[corner], end);
-          for (auto a = sorted.begin() + first[corner], past = a; a != end; a = past)
-            {
-              past = std::find_if(a, end, [&](const auto &b) { return b.first != a->first; });
-              if (past - a == 2)
-                std::tie(opposite[a[0].second], opposite[a[1].second]) =
-                  std::pair(a[1].second, a[0].second);
-              else if ((past - a) % 2 == 0)
-                for (auto side = a; side != past; ++side)
-                  opposite[side->second] = crowded;
-            }
+          past = std::find_if(a, sorted.end(), [&](const auto &b) { return b.first != a->first; });
+          for (auto side = a; side != past && (past - a) % 2 == 0; ++side)
+            opposite[side->second] = past - a == 2 ? a[side == a ? 1 : 0].second : crowded;
         }
       return opposite;
     }
@@ -151,20 +126,14 @@ namespace saiga
           }
       return surfaces;
     }
-
-    bool
-    lies_in(const Box &inner, const Box &outer)
-    {
-      // A box may stick out by this share of its size, for the rounding of a file.
-      constexpr double rounding = 1e-6;
-
-      return norm(inner.intersection(outer).size() - inner.size()) <= rounding * inner.diameter();
-    }
   } // namespace
 
   void
   orient_facets(std::vector<Triangle> &facets, const std::string &name)
   {
+    // A box may stick out of another by this share of its size, for the rounding of a file.
+    constexpr double rounding = 1e-6;
+
     std::vector<int>              signs(facets.size(), 0);
     const std::vector<FacetShell> surfaces = find_surfaces(facets, signs);
 
@@ -172,18 +141,14 @@ namespace saiga
     if (std::all_of(
           surfaces.begin(), surfaces.end(), [](const FacetShell &s) { return s.is_closed; }))
       {
-        std::vector<Box> boxes;
-        boxes.reserve(surfaces.size());
-        for (const FacetShell &surface : surfaces)
-          boxes.push_back(surface.box);
-        const BoxTree tree(boxes);
+        const BoxTree tree = tree_of(surfaces, &FacetShell::box);
         for (const FacetShell &surface : surfaces)
           {
             // What lies in a body that is inside out is inside out too.
             const FacetShell *outermost = &surface;
             tree.for_each_near(surface.box, 0, [&](const int s) {
               if (std::abs(surfaces[s].volume) > std::abs(outermost->volume) &&
-                  lies_in(surface.box, surfaces[s].box))
+                  lies_in(surface.box, surfaces[s].box, rounding))
                 outermost = &surfaces[s];
             });
             if (outermost->volume < 0)

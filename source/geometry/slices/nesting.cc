@@ -21,11 +21,9 @@ namespace saiga
     bool
     is_flush_with(const ContourRegion &region, const ContourRegion &other, const double tolerance)
     {
-      return std::count_if(region.contour->points.begin() + 1,
-                           region.contour->points.end(),
-                           [&](const Vec3 &x) {
-                             return other.outline().nearest_edge(x, tolerance).item >= 0;
-                           }) > 1;
+      return std::count_if(region.points.begin() + 1, region.points.end(), [&](const Vec3 &x) {
+               return other.outline().nearest_edge(x, tolerance).item >= 0;
+             }) > 1;
     }
 
     /// Whether most of @p region runs beside @p other. Two passes part where a hole is near a rim.
@@ -42,7 +40,7 @@ namespace saiga
         for (const double s : samples)
           if (other.outline().nearest_edge(between(from, to, s), border_spacing).item >= 0)
             beside += norm(to - from) / samples.size();
-      return beside > least_share * length_of(region.contour->points);
+      return beside > least_share * length_of(region.points);
     }
 
     /// Judges each region after all larger ones, so the order of the file plays no part.
@@ -68,7 +66,7 @@ namespace saiga
                      (bodies > 0 || share_in_solid(*region) > share_of_cavity))
               region->weight = -std::clamp(bodies, 1, region->copies);
             else if (region->lobe_of && region->sense < 0 &&
-                     !is_speck(region->contour->points, largest_area))
+                     !is_speck(region->points, largest_area))
               refuse_crossing(*region->lobe_of);
             else
               {
@@ -149,7 +147,7 @@ namespace saiga
           {
             const Vec3 middle   = between(from, to, 0.5);
             int        smallest = -1;
-            tree.for_each_near({middle, middle}, 0, [&](const int r) {
+            tree.for_each_near(box_of(middle), 0, [&](const int r) {
               if (r > smallest && order[r]->outline().contains(middle))
                 smallest = r;
             });
@@ -268,9 +266,7 @@ namespace saiga
     // In m. A smaller layer is a point, on which no grid can be laid.
     constexpr double least_size = 1e-12;
 
-    Box box;
-    for (const RawContour &contour : contours)
-      box.add(box_of(contour.points));
+    const Box box = box_of(contours);
     if (contours.empty() || box.diameter() < least_size)
       return {};
     Nest nest(contours, are_sections, box, repairs);

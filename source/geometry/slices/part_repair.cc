@@ -4,6 +4,8 @@
 #include <saiga/base/logging.h>
 #include <saiga/geometry/model.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 #include <utility>
 
 #include "closing.h"
@@ -55,9 +57,12 @@ namespace saiga
         // A writer that stores outlines as hatches does so throughout, so this many layers tell.
         constexpr std::size_t n_sampled = 20;
 
-        std::size_t with_lines = 0, with_free_ends = 0;
         for (const RawLayer &layer : part.layers)
-          has_contours = has_contours || !layer.contours.empty();
+          {
+            has_contours     = has_contours || !layer.contours.empty();
+            has_only_hatches = has_only_hatches && !has_contours && layer.lines.empty();
+          }
+        std::size_t with_lines = 0, with_free_ends = 0;
         for (const RawLayer &layer : part.layers)
           if (!has_contours && !expects_walls && !layer.lines.empty())
             {
@@ -65,10 +70,7 @@ namespace saiga
               with_free_ends += close_polylines(layer.lines, Gaps::tiny).open.empty() ? 0 : 1;
             }
         lines_are_contours = with_lines > layers_per_gap * with_free_ends;
-        has_only_hatches   = !is_faceted && !has_contours &&
-                           std::all_of(part.layers.begin(),
-                                       part.layers.end(),
-                                       [](const RawLayer &layer) { return layer.lines.empty(); });
+
         for (std::size_t l = 0; l < part.layers.size() && has_only_hatches;
              l += part.layers.size() / n_sampled + 1)
           has_only_hatches =
@@ -106,14 +108,14 @@ namespace saiga
               append(lines, std::move(*kind));
           }
 
-        Outline solid  = fill(contours, layer);
+        Outline solid  = fill_contours(contours.closed, layer.hatches, is_faceted, repairs);
         auto    beside = hatches_beside(solid, layer.hatches, width);
         Closing stray  = close_polylines(polylines_of(beside), Gaps::of_hatches);
         if (std::vector<RawContour> rings = take_contours(stray.closed, beside); !rings.empty())
           {
             repairs.note("hatches that form a ring were taken as a contour", rings[0].points[0]);
             append(contours.closed, std::move(rings));
-            solid  = fill(contours, layer);
+            solid  = fill_contours(contours.closed, layer.hatches, is_faceted, repairs);
             beside = hatches_beside(solid, beside, width);
             stray  = close_polylines(polylines_of(beside), Gaps::of_hatches);
           }
@@ -128,24 +130,14 @@ namespace saiga
         for (RawContour &piece : contours.open)
           if (is_wall(piece, solid))
             lines.push_back(std::move(piece));
-        lines.erase(std::remove_if(lines.begin(),
-                                   lines.end(),
-                                   [&](const RawContour &line) {
-                                     return length_of(line.points) == 0 ||
-                                            !leaves(solid, line.points, width);
-                                   }),
-                    lines.end());
+        boost::remove_erase_if(lines, [&](const RawContour &line) {
+          return length_of(line.points) == 0 || !leaves(solid, line.points, width);
+        });
         if (!lines.empty() && !expects_walls)
           repairs.note(wall_note("open lines"), lines[0].points[0]);
         if (lines.empty() && stray.open.empty())
           return solid;
         return at_place(repairs.place, [&] { return with_walls(solid, lines, stray.open, width); });
-      }
-
-      Outline
-      fill(const Closing &contours, const RawLayer &layer) const
-      {
-        return fill_contours(contours.closed, layer.hatches, is_faceted, repairs);
       }
 
       void
@@ -246,7 +238,7 @@ namespace saiga
       }
 
       bool is_faceted, expects_walls, has_contours = false, lines_are_contours = false,
-                                      has_only_hatches = false;
+                                      has_only_hatches = !is_faceted;
       double   width;
       Repairs &repairs;
     };
@@ -255,14 +247,9 @@ namespace saiga
     add_to_box(const RawLayer &layer, Box &box)
     {
       for (const auto *edges : {&layer.section, &layer.hatches, &layer.sheets})
-        for (const auto &[from, to] : *edges)
-          for (const Vec3 &end : {from, to})
-            box.add(end);
-      for (const auto *polylines : {&layer.contours, &layer.lines})
-        for (const RawContour &polyline : *polylines)
-          box.add(box_of(polyline.points));
-      for (const Loop &loop : layer.beams)
-        box.add(box_of(loop));
+        box.add(box_of(*edges));
+      for (const Box &other : {box_of(layer.contours), box_of(layer.lines), box_of(layer.beams)})
+        box.add(other);
       for (const RawLayer &operand : layer.operands)
         add_to_box(operand, box);
     }

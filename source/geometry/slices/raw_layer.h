@@ -20,6 +20,12 @@ namespace saiga
     int copies = 1;
   };
 
+  inline Box
+  box_of(const RawContour &contour)
+  {
+    return box_of(contour.points);
+  }
+
   /// What a body does to the solid that is there before it.
   enum class Operation
   {

@@ -29,20 +29,21 @@ namespace saiga
       std::optional<Vec3> found;
       for (const Outline::Edge &a : outline.edges())
         if (!found)
-          outline.for_each_edge_near(box_of({a.from, a.to}), [&](const Outline::Edge &b) {
+          outline.for_each_edge_near(box_of(a), [&](const Outline::Edge &b) {
             if (side(a, b.from) * side(a, b.to) < 0 && side(b, a.from) * side(b, a.to) < 0)
               found = between(a.from, a.to, side(b, a.from) / (side(b, a.from) - side(b, a.to)));
           });
       return found;
     }
-  } // namespace
 
-  bool
-  ContourRegion::lies_in(const ContourRegion &other) const
-  {
-    return norm(box.intersection(other.box).size() - box.size()) <= same_size * box.diameter() &&
-           area_of(clip(paths, other.paths, ClipperLib::ctDifference)) <= same_size * area;
-  }
+    bool
+    lies_in(const ContourRegion &inner, const ContourRegion &outer)
+    {
+      return lies_in(inner.box, outer.box, same_size) &&
+             area_of(clip(inner.paths, outer.paths, ClipperLib::ctDifference)) <=
+               same_size * inner.area;
+    }
+  } // namespace
 
   ContourRegions::ContourRegions(const std::vector<RawContour> &contours,
                                  const bool                     are_sections,
@@ -65,7 +66,7 @@ namespace saiga
     std::sort(order.begin(), order.end(), [&](const ContourRegion *a, const ContourRegion *b) {
       return key(a) < key(b);
     });
-    index();
+    tree = tree_of(order, &ContourRegion::box);
     find_containers();
   }
 
@@ -79,17 +80,10 @@ namespace saiga
     const Paths  path  = grid.paths({contour.points});
     Paths        paths = clip(path, {}, ClipperLib::ctUnion);
     const double area = area_of(paths), net = area_of(path);
-    largest_area          = std::max(largest_area, area * grid.spacing * grid.spacing);
-    ContourRegion &region = regions.emplace_back(ContourRegion{&contour,
-                                                               std::move(paths),
-                                                               box_of(contour.points),
-                                                               area,
-                                                               contour.sense,
-                                                               contour.body,
-                                                               net > 0 ? 1 : -1,
-                                                               contour.copies});
+    largest_area = std::max(largest_area, area * grid.spacing * grid.spacing);
+    regions.push_back({contour, std::move(paths), box_of(contour), area, net > 0 ? 1 : -1});
     if (area > 0 && std::abs(std::abs(net) - area) > area_rounding * area)
-      region.crossing = self_crossing(contour.points);
+      regions.back().crossing = self_crossing(contour.points);
   }
 
   void
@@ -99,7 +93,7 @@ namespace saiga
     if (!last.crossing)
       return;
     const Vec3 crossing = *last.crossing;
-    Paths      path     = grid.paths({last.contour->points});
+    Paths      path     = grid.paths({last.points});
     if (std::abs(std::abs(area_of(path)) - last.area) <= 2 * small_lobes * last.area)
       return;
     regions.pop_back();
@@ -113,7 +107,7 @@ namespace saiga
             for (Loop &loop : grid.loops(level, z))
               {
                 const int sense = signed_area(loop) > 0 ? sign : -sign;
-                add(lobes.emplace_back(RawContour{std::move(loop), sense}));
+                add({std::move(loop), sense});
                 regions.back().lobe_of = crossing;
               }
           }
@@ -145,10 +139,10 @@ namespace saiga
       note(region, "a contour without area was left out");
     else if (region.crossing)
       {
-        const double forward = area_of(wound_around(grid.paths({region.contour->points})));
+        const double forward = area_of(wound_around(grid.paths({region.points})));
         if (std::min(forward, region.area - forward) <= small_lobes * region.area)
           repairs.note("a contour that crosses itself was untangled", *region.crossing);
-        else if (is_speck(region.contour->points, largest_area))
+        else if (is_speck(region.points, largest_area))
           {
             repairs.note(speck_was_dropped, *region.crossing);
             return false;
@@ -157,16 +151,6 @@ namespace saiga
           refuse_crossing(*region.crossing);
       }
     return region.area > 0;
-  }
-
-  void
-  ContourRegions::index()
-  {
-    std::vector<Box> boxes;
-    boxes.reserve(order.size());
-    for (const ContourRegion *region : order)
-      boxes.push_back(region->box);
-    tree = BoxTree(boxes);
   }
 
   void
@@ -183,7 +167,7 @@ namespace saiga
         });
         std::sort(near.begin(), near.end());
         for (const int other : near)
-          if (region.lies_in(*order[other]))
+          if (lies_in(region, *order[other]))
             region.around.push_back(order[other]);
           else
             may_touch = true;
@@ -205,13 +189,13 @@ namespace saiga
         order[r] = nullptr;
       }
     if (kept.size() < std::exchange(order, kept).size())
-      index();
+      tree = tree_of(order, &ContourRegion::box);
   }
 
   void
   ContourRegions::note(const ContourRegion &region, const char *what) const
   {
-    repairs.note(what, region.contour->points[0]);
+    repairs.note(what, region.points[0]);
   }
 
   bool

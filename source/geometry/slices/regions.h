@@ -1,6 +1,5 @@
 #pragma once
 
-#include <list>
 #include <optional>
 
 #include "geometry/clipping.h"
@@ -9,17 +8,15 @@
 
 namespace saiga
 {
-  /// What one contour encloses.
-  struct ContourRegion
+  /// A contour, and what it encloses. Its copies count, since a bore through two bodies that
+  /// overlap is a hole in both.
+  struct ContourRegion : RawContour
   {
-    const RawContour *contour;
     ClipperLib::Paths paths;
     Box               box;
     double            area;
-    /// As in RawContour, and 1 or -1 for the way it runs. Repeats that disagree make the last 0.
-    int sense, body, winding;
-    /// How often it is given. A bore through two bodies that overlap is a hole in both.
-    int copies;
+    /// 1 or -1 for the way it runs. Repeats that disagree make it 0.
+    int winding;
     /// Whether it is given both as an outline and as a hole, as where a plug fills a bore.
     bool is_seam = false;
     /// Where its contour crosses itself, and where the one does that it is a lobe of.
@@ -40,18 +37,15 @@ namespace saiga
     const Outline &
     outline() const
     {
-      return lookup ? *lookup : lookup.emplace(std::vector<Loop>{contour->points});
+      return lookup ? *lookup : lookup.emplace(std::vector<Loop>{points});
     }
-
-    bool
-    lies_in(const ContourRegion &other) const;
   };
 
   /// The regions of a layer's closed contours, untangled and without repeats, and how they nest.
   class ContourRegions
   {
   public:
-    /// @p box holds all @p contours, which must outlive this.
+    /// @p box holds all @p contours.
     ContourRegions(const std::vector<RawContour> &contours,
                    bool                           are_sections,
                    const Box                     &box,
@@ -93,15 +87,9 @@ namespace saiga
     bool
     is_sound(const ContourRegion &region) const;
 
-    void
-    index();
-
     /// Also merges each repeated contour into its first copy.
     void
     find_containers();
-
-    /// The contours that were made from crossed ones.
-    std::list<RawContour> lobes;
   };
 
   /// Whether a faulty contour is too small to matter in a layer with the area @p layer_area.

@@ -1,6 +1,5 @@
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
-#include <saiga/base/text/strings.h>
 
 #include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
@@ -8,14 +7,12 @@
 #include <Bnd_Box.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
-#include <Poly_Triangulation.hxx>
 #include <Standard_Failure.hxx>
 #include <TopExp_Explorer.hxx>
-#include <TopoDS.hxx>
-#include <TopoDS_Face.hxx>
 #include <map>
 
 #include "facets.h"
+#include "geometry/files/bytes.h"
 #include "step_shape.h"
 
 namespace saiga
@@ -108,34 +105,6 @@ namespace saiga
       return sewing.SewedShape();
     }
 
-    void
-    add_facets(const TopoDS_Shape &shape, const std::string &name, std::vector<Triangle> &facets)
-    {
-      for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next())
-        {
-          const TopoDS_Face &face = TopoDS::Face(faces.Current());
-          TopLoc_Location    location;
-          const auto         mesh = BRep_Tool::Triangulation(face, location);
-          if (mesh.IsNull())
-            continue;
-          if (double(facets.size()) + mesh->NbTriangles() > most_facets)
-            refuse(name, "the part takes more than {:g} facets, which is the limit.", most_facets);
-          const gp_Trsf &placing = location.Transformation();
-          const bool     turns   = (face.Orientation() == TopAbs_REVERSED) != placing.IsNegative();
-          for (int t = 1; t <= mesh->NbTriangles(); ++t)
-            {
-              Triangle facet;
-              for (int c = 0; c < 3; ++c)
-                facet[turns ? 2 - c : c] =
-                  in_metres(mesh->Node(mesh->Triangle(t).Value(c + 1)).Transformed(placing));
-              // At a pole or an apex, two corners are one.
-              if (const auto &[a, b, c] = facet;
-                  std::min({norm(a - b), norm(b - c), norm(c - a)}) > 0)
-                facets.push_back(facet);
-            }
-        }
-    }
-
     /// A shape that is used in several places is meshed once.
     std::vector<Triangle>
     facets_of(const Shapes &shapes, const std::string &name)
@@ -148,19 +117,28 @@ namespace saiga
         return {};
       const double distance =
         std::max(facet_distance * std::sqrt(box_of(shapes, name).SquareExtent()), least_distance);
-      std::map<const TopoDS_TShape *, TopoDS_Shape> meshes;
-      std::vector<Triangle>                         facets;
+      std::map<const TopoDS_TShape *, std::vector<Triangle>> meshes;
+      std::vector<Triangle>                                  facets;
       for (const TopoDS_Shape &shape : shapes)
         {
           const auto [mesh, is_new] = meshes.try_emplace(shape.TShape().get());
           if (is_new)
             mesh->second =
-              step::meshed(shape.Located({}).Oriented(TopAbs_FORWARD),
-                           distance,
-                           fmt::format("{}: the body at {} m", name, corner_of(shape)));
-          add_facets(mesh->second.Moved(shape.Location(), false).Composed(shape.Orientation()),
-                     name,
-                     facets);
+              step::facets_of(shape.Located({}).Oriented(TopAbs_FORWARD),
+                              distance,
+                              fmt::format("{}: the body at {} m", name, corner_of(shape)));
+          if (double(facets.size() + mesh->second.size()) > most_facets)
+            refuse(name, "the part takes more than {:g} facets, which is the limit.", most_facets);
+
+          const gp_Trsf &placing = shape.Location().Transformation();
+          for (Triangle facet : mesh->second)
+            {
+              for (Vec3 &x : facet)
+                x = in_metres(gp_Pnt(x.x, x.y, x.z).Transformed(placing));
+              if ((shape.Orientation() == TopAbs_REVERSED) != placing.IsNegative())
+                std::swap(facet[0], facet[2]);
+              facets.push_back(facet);
+            }
         }
       return facets;
     }
@@ -199,12 +177,7 @@ namespace saiga
   bool
   looks_like_step(const std::string &bytes)
   {
-    // Blanks or comments may come before the first keyword, so this many bytes are searched for it.
-    constexpr std::size_t searched = 1 << 12;
-
-    std::string start = bytes.substr(0, searched);
-    start.erase(std::remove(start.begin(), start.end(), '\0'), start.end()); // as in UTF-16
-    return start.find("ISO-10303-21;") != std::string::npos;
+    return opens_with(bytes, "iso-10303-21;");
   }
 
   SolidModel

@@ -28,26 +28,34 @@ namespace saiga::step
     /// with few points, so this leaves room for its error.
     constexpr double most_error = 0.05;
 
-    /// A shape with facets, and how well they cover it.
+    /// The facets of a shape, and how well they cover it.
     struct Attempt
     {
-      TopoDS_Shape shape;
+      std::vector<Triangle> facets;
       /// The area of all faces, and how far that of the facets is off in those that failed.
       double area = 0, fault = 0;
     };
 
+    /// Returns the area of the facets that it adds.
     double
-    area_of_facets(const TopoDS_Face &face)
+    add_facets(const TopoDS_Face &face, std::vector<Triangle> &facets)
     {
       TopLoc_Location location;
       const auto      mesh = BRep_Tool::Triangulation(face, location);
-      double          area = 0;
+      const bool      turns =
+        (face.Orientation() == TopAbs_REVERSED) != location.Transformation().IsNegative();
+      double area = 0;
       for (int t = 1; !mesh.IsNull() && t <= mesh->NbTriangles(); ++t)
         {
           const auto corner = [&](const int c) {
-            return mesh->Node(mesh->Triangle(t).Value(c)).Transformed(location).XYZ();
+            const gp_Pnt x = mesh->Node(mesh->Triangle(t).Value(c)).Transformed(location);
+            return Vec3{x.X(), x.Y(), x.Z()};
           };
-          area += (corner(2) - corner(1)).CrossMagnitude(corner(3) - corner(1)) / 2;
+          const Vec3 a = corner(turns ? 3 : 1), b = corner(2), c = corner(turns ? 1 : 3);
+          area += norm(cross(b - a, c - a)) / 2;
+          // At a pole or an apex, two corners are one.
+          if (std::min({norm(a - b), norm(b - c), norm(c - a)}) > 0)
+            facets.push_back({a, b, c});
         }
       return area;
     }
@@ -56,13 +64,14 @@ namespace saiga::step
     attempt(const TopoDS_Shape &shape, const double distance, const double angle)
     {
       const BRepMesh_IncrementalMesh mesher(shape, distance, false, angle);
-      Attempt                        result{shape};
+      Attempt                        result;
       for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next())
         {
           GProp_GProps properties;
           BRepGProp::SurfaceProperties(faces.Current(), properties);
           const double exact = std::abs(properties.Mass()),
-                       error = std::abs(area_of_facets(TopoDS::Face(faces.Current())) - exact);
+                       error =
+                         std::abs(add_facets(TopoDS::Face(faces.Current()), result.facets) - exact);
           result.area += exact;
           result.fault += error > most_error * exact ? error : 0;
         }
@@ -93,8 +102,8 @@ namespace saiga::step
     }
   } // namespace
 
-  TopoDS_Shape
-  meshed(const TopoDS_Shape &shape, const double distance, const std::string &place)
+  std::vector<Triangle>
+  facets_of(const TopoDS_Shape &shape, const double distance, const std::string &place)
   {
     // Shares of the surface. Slivers below the first leave cracks that the repair of the sections
     // closes. Above the second, the repair could fill a bore or a pocket.
@@ -124,6 +133,6 @@ namespace saiga::step
       logging::warn(fmt::format("{}: {:.2g} % of its surface could not be meshed, and leaves gaps.",
                                 place,
                                 100 * best.fault / best.area));
-    return best.shape;
+    return std::move(best.facets);
   }
 } // namespace saiga::step

@@ -118,17 +118,6 @@ namespace saiga::step
       return TransferBRep::ShapeResult(reader.WS()->TransferReader()->TransientProcess(), entity);
     }
 
-    /// Most of what files hide is datums and notes.
-    std::vector<Entity>
-    hidden_bodies(const STEPControl_Reader &reader)
-    {
-      std::vector<Entity> bodies;
-      for (const Entity &entity : hidden_entities(reader.WS()->Graph()))
-        if (has_faces(result_of(reader, entity)))
-          bodies.push_back(entity);
-      return bodies;
-    }
-
     void
     warn_of_doubts(STEPControl_Reader &reader, const std::string &name)
     {
@@ -229,12 +218,14 @@ namespace saiga::step
 
         TopoDS_Compound nothing;
         BRep_Builder().MakeCompound(nothing);
-        for (const Entity &entity : hidden_bodies(reader))
-          {
-            shown[entity] = nothing;
-            hidden.push_back(fmt::format(
-              "{}: the body {}", name, reader.Model()->StringLabel(entity)->ToCString()));
-          }
+        // Most of what files hide is datums and notes.
+        for (const Entity &entity : hidden_entities(reader.WS()->Graph()))
+          if (has_faces(result_of(reader, entity)))
+            {
+              shown[entity] = nothing;
+              hidden.push_back(fmt::format(
+                "{}: the body {}", name, reader.Model()->StringLabel(entity)->ToCString()));
+            }
         return {shape, shown == all ? shape : transfer(reader, shown)};
       }
 

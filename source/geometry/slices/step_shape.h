@@ -1,10 +1,9 @@
 #pragma once
 
-#include <saiga/base/vec3.h>
-
 #include <TopoDS_Shape.hxx>
 #include <functional>
-#include <vector>
+
+#include "solid_model.h"
 
 class Interface_Graph;
 class Transfer_TransientProcess;
@@ -29,8 +28,8 @@ namespace saiga::step
   TopoDS_Shape
   read_shape(std::string bytes, const std::string &name);
 
-  /// The same shape with facets in its faces, which lie within @p distance of them. It is refused
-  /// if much of its surface cannot be meshed. @p place is for messages.
-  TopoDS_Shape
-  meshed(const TopoDS_Shape &shape, double distance, const std::string &place);
+  /// Facets in mm that lie within @p distance of the faces of a @p shape. It is refused if much of
+  /// its surface cannot be meshed. @p place is for messages.
+  std::vector<Triangle>
+  facets_of(const TopoDS_Shape &shape, double distance, const std::string &place);
 } // namespace saiga::step

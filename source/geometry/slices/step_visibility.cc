@@ -33,77 +33,53 @@ namespace saiga::step
       return entity->IsKind(STANDARD_TYPE(Kind));
     }
 
-    /// Follows the references between entities, which are never null in the graph.
-    class Links
+    /// The entities of a kind that @p entities refer to, or that refer to them. None is null in the
+    /// graph.
+    template <typename Kind>
+    Entities
+    linked(const Interface_Graph &graph, const Entities &entities, const bool is_backward = false)
     {
-    public:
-      explicit Links(const Interface_Graph &graph)
-        : graph(graph)
-      {}
-
-      /// The entities of a kind that @p entities refer to.
-      template <typename Kind>
-      Entities
-      from(const Entities &entities) const
-      {
-        Entities found;
-        for (const Entity &entity : entities)
-          add<Kind>(graph.Shareds(entity), found);
-        return found;
-      }
-
-      /// Those that refer to them.
-      template <typename Kind>
-      Entities
-      to(const Entities &entities) const
-      {
-        Entities found;
-        for (const Entity &entity : entities)
-          add<Kind>(graph.Sharings(entity), found);
-        return found;
-      }
-
-    private:
-      template <typename Kind>
-      static void
-      add(const Interface_EntityIterator &list, Entities &found)
-      {
-        for (list.Start(); list.More(); list.Next())
+      Entities found;
+      for (const Entity &entity : entities)
+        for (const auto list = is_backward ? graph.Sharings(entity) : graph.Shareds(entity);
+             list.More();
+             list.Next())
           if (is<Kind>(list.Value()))
             found.push_back(list.Value());
-      }
-
-      const Interface_Graph &graph;
-    };
+      return found;
+    }
 
     /// The uses in an assembly that a styled item is confined to. Writers have two ways to say so.
     Entities
-    uses_of(const Entity &style, const Links &links)
+    uses_of(const Entity &style, const Interface_Graph &graph)
     {
-      using Use = StepRepr_NextAssemblyUsageOccurrence;
+      using Use          = StepRepr_NextAssemblyUsageOccurrence;
+      const auto uses_in = [&](const Entities &shapes) {
+        return linked<Use>(graph, linked<StepRepr_PropertyDefinition>(graph, shapes));
+      };
       if (!is<StepVisual_ContextDependentOverRidingStyledItem>(style))
-        return links.from<Use>(links.from<StepRepr_PropertyDefinition>(
-          links.to<StepShape_ShapeDefinitionRepresentation>(links.from<StepRepr_Representation>(
-            links.from<StepVisual_PresentationStyleByContext>({style})))));
+        {
+          const Entities contexts = linked<StepRepr_Representation>(
+            graph, linked<StepVisual_PresentationStyleByContext>(graph, {style}));
+          return uses_in(linked<StepShape_ShapeDefinitionRepresentation>(graph, contexts, true));
+        }
 
       // This is a path through the assembly, of which the innermost use is meant.
-      const Entities path = links.from<Use>(links.from<StepRepr_PropertyDefinition>(
-        links.to<StepShape_ContextDependentShapeRepresentation>(
-          links.from<StepRepr_RepresentationRelationship>({style}))));
+      const Entities path = uses_in(linked<StepShape_ContextDependentShapeRepresentation>(
+        graph, linked<StepRepr_RepresentationRelationship>(graph, {style}), true));
       for (const Entity &use : path)
         if (std::none_of(path.begin(), path.end(), [&](const Entity &other) {
               return Handle(Use)::DownCast(other)->RelatingProductDefinition() ==
                      Handle(Use)::DownCast(use)->RelatedProductDefinition();
             }))
           return {use};
-      return links.from<StepRepr_MappedItem>({style});
+      return linked<StepRepr_MappedItem>(graph, {style});
     }
   } // namespace
 
   Entities
   hidden_entities(const Interface_Graph &graph)
   {
-    const Links      links(graph);
     Entities         hidden, open;
     std::set<Entity> seen;
     for (int e = 1; e <= graph.Size(); ++e)
@@ -121,7 +97,7 @@ namespace saiga::step
           hidden.push_back(entity);
         else if (is<StepVisual_StyledItem>(entity))
           {
-            next = uses_of(entity, links);
+            next = uses_of(entity, graph);
             if (const Entity item =
                   Handle(StepVisual_StyledItem)::DownCast(entity)->ItemAP242().Value();
                 next.empty() && !item.IsNull() &&
@@ -132,7 +108,7 @@ namespace saiga::step
         else if (entity->IsInstance(STANDARD_TYPE(StepVisual_Invisibility)) ||
                  is<StepVisual_PresentationLayerAssignment>(entity) ||
                  is<StepShape_ShapeRepresentation>(entity))
-          next = links.from<Standard_Transient>({entity});
+          next = linked<Standard_Transient>(graph, {entity});
         open.insert(open.end(), next.begin(), next.end());
       }
     return hidden;

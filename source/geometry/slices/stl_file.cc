@@ -1,27 +1,17 @@
 #include <saiga/base/error.h>
-#include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
-
-#include <boost/endian/conversion.hpp>
 
 #include <cstdint>
 #include <tuple>
 
 #include "facets.h"
+#include "geometry/files/bytes.h"
 
 namespace saiga
 {
   namespace
   {
     constexpr std::size_t header_bytes = 84, facet_bytes = 50;
-
-    template <typename Number>
-    Number
-    number_at(const std::string &bytes, const std::size_t at)
-    {
-      return boost::endian::endian_load<Number, sizeof(Number), boost::endian::order::little>(
-        reinterpret_cast<const unsigned char *>(&bytes[at]));
-    }
 
     std::vector<Triangle>
     read_binary(const std::string &bytes, const std::size_t count, const double unit)
@@ -158,21 +148,6 @@ namespace saiga
       std::string_view word        = std::string_view(text).substr(0, 0);
       bool             starts_line = true;
     };
-
-    /// The header of a binary file may say anything, even "solid".
-    bool
-    looks_like_text(const std::string &bytes)
-    {
-      // A name and comments may come before the first facet, so this many bytes are searched for
-      // it.
-      constexpr std::size_t searched = 1 << 14;
-
-      std::string letters = bytes.substr(0, searched);
-      letters.erase(std::remove(letters.begin(), letters.end(), '\0'), letters.end());
-      letters = fold(letters);
-      return letters.find("facet normal") != std::string::npos ||
-             letters.find("outer loop") != std::string::npos;
-    }
   } // namespace
 
   std::vector<Triangle>
@@ -183,8 +158,9 @@ namespace saiga
     const std::size_t room = (std::max(bytes.size(), header_bytes) - header_bytes) / facet_bytes,
                       claimed =
                         bytes.size() < header_bytes ? 0 : number_at<std::uint32_t>(bytes, 80);
-    const bool is_text =
-      bytes.size() != header_bytes + facet_bytes * claimed && looks_like_text(bytes);
+    // The header of a binary file may say anything, even "solid".
+    const bool is_text = bytes.size() != header_bytes + facet_bytes * claimed &&
+                         (opens_with(bytes, "facet normal") || opens_with(bytes, "outer loop"));
     // A writer that streams its facets may never come back to count them. Then the file ends with
     // a whole facet, but for a line end, and what follows the count is no mere padding.
     const bool is_uncounted =

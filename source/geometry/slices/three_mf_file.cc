@@ -77,7 +77,7 @@ namespace saiga::three_mf
       read_build()
       {
         Object build;
-        for (const Node &item : root.children(root.child(root.root, "build"), "item"))
+        for (const Node &item : root.root.child("build").children("item"))
           if (item.attribute("printable").as_bool(true))
             build.add(use_of(root, item, Operation::unite, root.place + ": the build"));
         if (std::all_of(build.uses.begin(), build.uses.end(), [](const Object::Use &use) {
@@ -97,7 +97,7 @@ namespace saiga::three_mf
       Object::Use
       use_of(const Model &model, const Node &node, const Operation what, const std::string &place)
       {
-        const pugi::xml_attribute path  = model.attribute(node, "path");
+        const pugi::xml_attribute path  = node.attribute("path");
         const Model              &other = path.empty() ? model : package.model(path.value());
         return {&object(other, node.attribute("objectid").as_int(-1), place),
                 at_place(place, [&] { return placement_of(node); }) *
@@ -110,7 +110,7 @@ namespace saiga::three_mf
       object(const Model &model, const int id, const std::string &user)
       {
         const auto found = model.resources.find(id);
-        if (found == model.resources.end() || !model.is_named(found->second.name(), "object"))
+        if (found == model.resources.end() || std::string_view(found->second.name()) != "object")
           refuse(user, "it uses the object {}, which is not defined.", id);
         const Node node = found->second;
         if (!open.insert(node).second)
@@ -127,29 +127,33 @@ namespace saiga::three_mf
       Object
       read(const Model &model, const Node &node, const std::string &place)
       {
-        const std::string type = node.attribute("type").value(),
-                          resolution =
-                            model.attribute(node, "modelresolution").as_string("fullres");
-        const Node mesh = model.child(node, "mesh"), components = model.child(node, "components"),
-                   boolean = model.child(node, "booleanshape");
+        const std::string type       = node.attribute("type").value(),
+                          resolution = node.attribute("modelresolution").as_string("fullres");
+        const Node mesh = node.child("mesh"), components = node.child("components"),
+                   boolean = node.child("booleanshape");
         // The slicers' lists know the objects of the root model alone.
         const int id = &model == &root ? node.attribute("id").as_int() : -1;
 
         Object object;
         object.is_sheet  = type == "support" || type == "surface";
-        object.is_helper = (type == "other" && !components) || is_helper(model, node);
+        object.is_helper = (type == "other" && !components) || is_helper(node);
         if (resolution != "fullres")
-          object.add(use_of(model, alternative(model, node, place), Operation::unite, place));
-        else if (needs_slices(model, node))
+          object.add(use_of(model, alternative(node, place), Operation::unite, place));
+        else if (needs_slices(node))
           {
             object.is_sliced = true;
             object.facets    = at_place(place, [&] {
-              return walls_of_slices(
-                package, model, model.attribute(node, "slicestackid").as_int(-1));
+              return walls_of_slices(package, model, node.attribute("slicestackid").as_int(-1));
             });
           }
         else if (!components.empty())
-          add_components(model, model.children(components, "component"), id, place, object);
+          for (const auto &[wanted, operation] : {std::pair(Role::part, Operation::unite),
+                                                  std::pair(Role::cutter, Operation::subtract)})
+            {
+              for (const auto &[component, role] : roles.of_components(id, components))
+                if (role == wanted)
+                  object.add(use_of(model, component, operation, place));
+            }
         else if (!boolean.empty())
           add_boolean(model, boolean, place, object);
         else if (!mesh.empty())
@@ -163,38 +167,22 @@ namespace saiga::three_mf
 
       /// A mesh of full resolution says the same as its slices, and can be cut at any height.
       static bool
-      needs_slices(const Model &model, const Node &object)
+      needs_slices(const Node &object)
       {
-        const Node mesh = model.child(object, "mesh");
-        return !model.attribute(object, "slicestackid").empty() &&
-               (std::string_view(model.attribute(object, "meshresolution").value()) == "lowres" ||
-                !(model.child(mesh, "triangles").first_child() ||
-                  model.child(mesh, "beamlattice") || model.child(object, "components")));
+        const Node mesh = object.child("mesh");
+        return !object.attribute("slicestackid").empty() &&
+               (std::string_view(object.attribute("meshresolution").value()) == "lowres" ||
+                !(mesh.child("triangles").first_child() || mesh.child("beamlattice") ||
+                  object.child("components")));
       }
 
       static Node
-      alternative(const Model &model, const Node &object, const std::string &place)
+      alternative(const Node &object, const std::string &place)
       {
-        for (const Node &node : model.children(model.child(object, "alternatives"), "alternative"))
-          if (std::string_view(model.attribute(node, "modelresolution").as_string("fullres")) ==
-              "fullres")
+        for (const Node &node : object.child("alternatives").children("alternative"))
+          if (std::string_view(node.attribute("modelresolution").as_string("fullres")) == "fullres")
             return node;
         refuse(place, "it is only a preview. Export it at full resolution.");
-      }
-
-      void
-      add_components(const Model             &model,
-                     const std::vector<Node> &components,
-                     const int                id,
-                     const std::string       &place,
-                     Object                  &object)
-      {
-        const std::vector<Role> given = roles.of_components(id, components);
-        for (const auto &[role, operation] : {std::pair(Role::part, Operation::unite),
-                                              std::pair(Role::cutter, Operation::subtract)})
-          for (std::size_t c = 0; c < components.size(); ++c)
-            if (given[c] == role)
-              object.add(use_of(model, components[c], operation, place));
       }
 
       void
@@ -208,7 +196,7 @@ namespace saiga::three_mf
         if (operation == operations.end())
           refuse(place, "there is no Boolean operation {}.", quote(name));
         object.add(use_of(model, shape, Operation::unite, place));
-        for (const Node &operand : model.children(shape, "boolean"))
+        for (const Node &operand : shape.children("boolean"))
           object.add(use_of(model, operand, operation->second, place));
       }
 
@@ -219,17 +207,17 @@ namespace saiga::three_mf
                const std::string &place,
                Object            &object)
       {
-        const Node lattice = model.child(mesh, "beamlattice");
+        const Node lattice = mesh.child("beamlattice");
         Object    &beams = pieces.emplace_back(), &cutter = pieces.emplace_back();
         at_place(place, [&] {
-          const std::vector<Vec3>     vertices = vertices_of(model, mesh);
-          const std::vector<Triangle> facets   = facets_of(model, mesh, vertices);
+          const std::vector<Vec3>     vertices = vertices_of(mesh);
+          const std::vector<Triangle> facets   = facets_of(mesh, vertices);
           const std::vector<Role>     given    = roles.of_triangles(id, facets.size());
           for (std::size_t f = 0; f < facets.size(); ++f)
             if (given[f] != Role::helper)
               (given[f] == Role::part ? object : cutter).facets.push_back(facets[f]);
           if (!lattice.empty())
-            beams.lattice = lattice_of(model, lattice, vertices);
+            beams.lattice = lattice_of(lattice, vertices);
         });
 
         // Drafts of the extension had a shorter name for the mode.

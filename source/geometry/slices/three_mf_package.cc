@@ -3,6 +3,7 @@
 #include <saiga/base/error.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
+#include <saiga/base/text/units.h>
 
 #include <zip.h>
 
@@ -15,15 +16,9 @@ namespace saiga::three_mf
     double
     unit_of(const Node &model, const std::string &place)
     {
-      const std::map<std::string, double> units{{"micron", 1e-6},
-                                                {"millimeter", 1e-3},
-                                                {"centimeter", 1e-2},
-                                                {"inch", 0.0254},
-                                                {"foot", 0.3048},
-                                                {"meter", 1}};
-      const std::string                   given = model.attribute("unit").as_string("millimeter");
-      if (const auto unit = units.find(fold(given)); unit != units.end())
-        return unit->second;
+      const std::string given = model.attribute("unit").as_string("millimeter");
+      if (const auto unit = fold(given) == "foot" ? 0.3048 : find_unit(units::length(), given))
+        return *unit;
       refuse(place,
              "3MF has no unit {}. It has micron, millimeter, centimeter, inch, foot and meter.",
              quote(given));
@@ -70,38 +65,31 @@ namespace saiga::three_mf
         return float(*value);
       return std::nullopt;
     }
+
+    /// A file may give an extension any prefix. This takes them off, unless they are @p foreign, or
+    /// an attribute would then hide another.
+    void
+    drop_prefixes(const Node &root, const std::set<std::string_view> &foreign)
+    {
+      // The name without its prefix, or "" if it stays as it is.
+      const auto local = [&](const std::string_view name) {
+        const std::size_t colon = name.find(':');
+        return std::string(colon == std::string_view::npos ||
+                               foreign.count(name.substr(0, colon)) > 0 ?
+                             "" :
+                             name.substr(colon + 1));
+      };
+      root.find_node([&](Node node) {
+        if (const std::string name = local(node.name()); !name.empty())
+          node.set_name(name.c_str());
+        for (pugi::xml_attribute attribute : node.attributes())
+          if (const std::string name = local(attribute.name());
+              !name.empty() && !node.attribute(name.c_str()))
+            attribute.set_name(name.c_str());
+        return false;
+      });
+    }
   } // namespace
-
-  bool
-  Model::is_named(const std::string_view name, const std::string_view local) const
-  {
-    const std::size_t colon = name.find(':');
-    return colon == std::string_view::npos ?
-             name == local :
-             name.substr(colon + 1) == local && foreign.count(name.substr(0, colon)) == 0;
-  }
-
-  std::vector<Node>
-  Model::children(const Node &node, const std::string_view local) const
-  {
-    std::vector<Node> found;
-    for (const Node &child : node)
-      if (is_named(child.name(), local))
-        found.push_back(child);
-    return found;
-  }
-
-  Node
-  Model::child(const Node &node, const std::string_view local) const
-  {
-    return node.find_child([&](const Node &child) { return is_named(child.name(), local); });
-  }
-
-  pugi::xml_attribute
-  Model::attribute(const Node &node, const std::string_view local) const
-  {
-    return node.find_attribute([&](const auto &found) { return is_named(found.name(), local); });
-  }
 
   Package::Package(const std::string &bytes, std::string name)
     : name(std::move(name))
@@ -187,18 +175,20 @@ namespace saiga::three_mf
       return known->second;
 
     const std::string place = models.empty() ? name : fmt::format("{}: {}", name, quote(path));
-    Model             model{place, root, unit_of(root, place), {}, {}};
+    Model             model{place, root, unit_of(root, place), {}};
+    std::set<std::string_view> foreign{"xmlns"};
     for (const pugi::xml_attribute &attribute : root.attributes())
       if (const std::string_view start = "xmlns:";
           starts_with(attribute.name(), start) && !is_known_extension(attribute.value()))
-        model.foreign.emplace(attribute.name() + start.size());
+        foreign.emplace(attribute.name() + start.size());
     for (const std::string_view prefix : split_words(root.attribute("requiredextensions").value()))
-      if (model.foreign.count(prefix) > 0)
+      if (foreign.count(prefix) > 0)
         refuse(place,
                "the model requires the extension {}, which is not read. Export it as a plain mesh.",
                root.attribute(fmt::format("xmlns:{}", prefix).c_str()).value());
+    drop_prefixes(root, foreign);
     for (const char *kind : {"object", "slicestack"})
-      for (const Node &resource : model.children(model.child(root, "resources"), kind))
+      for (const Node &resource : root.child("resources").children(kind))
         if (const int id = resource.attribute("id").as_int();
             !model.resources.emplace(id, resource).second)
           refuse(place, "two resources have the id {}.", id);
@@ -206,8 +196,10 @@ namespace saiga::three_mf
   }
 
   double
-  number(const Node &node, const char *name)
+  number(const Node &node, const char *name, const std::optional<double> otherwise)
   {
+    if (otherwise && !node.attribute(name))
+      return *otherwise;
     const char *text = node.attribute(name).value();
     if (const std::optional<double> value = single_precision(text))
       return *value;

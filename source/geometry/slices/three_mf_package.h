@@ -4,6 +4,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 
 #include "solid_model.h"
@@ -15,7 +16,8 @@ namespace saiga::three_mf
 {
   using Node = pugi::xml_node;
 
-  /// A member of the archive that holds objects.
+  /// A member of the archive that holds objects. The names of its elements and attributes have lost
+  /// their prefixes, but for those of extensions that have no bearing on the shape.
   struct Model
   {
     /// The file's name, for messages. That of a further model includes its path.
@@ -24,21 +26,6 @@ namespace saiga::three_mf
     /// In metres.
     double              unit;
     std::map<int, Node> resources;
-    /// The prefixes of the extensions that have no bearing on the shape.
-    std::set<std::string, std::less<>> foreign;
-
-    /// Whether the name of an element or an attribute is @p local, with any prefix but these.
-    bool
-    is_named(std::string_view name, std::string_view local) const;
-
-    std::vector<Node>
-    children(const Node &node, std::string_view local) const;
-
-    Node
-    child(const Node &node, std::string_view local) const;
-
-    pugi::xml_attribute
-    attribute(const Node &node, std::string_view local) const;
   };
 
   /// Unpacks and parses each member when it is first asked for.
@@ -71,10 +58,10 @@ namespace saiga::three_mf
     std::map<Node, Model>                      models;
   };
 
-  /// An attribute of @p node in single precision, as 3MF has it. The errors of these three
-  /// functions name no place.
+  /// An attribute of @p node in single precision, as 3MF has it. If there is none, it is @p
+  /// otherwise. The errors of these three functions name no place.
   double
-  number(const Node &node, const char *name);
+  number(const Node &node, const char *name, std::optional<double> otherwise = {});
 
   /// The one of the @p vertices that an attribute of @p node refers to.
   std::size_t

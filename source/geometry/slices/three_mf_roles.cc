@@ -32,50 +32,43 @@ namespace saiga::three_mf
         for (const Node &object : package.find(path).children("object"))
           for (const char *kind : {"volume", "part"})
             for (const Node &volume : object.children(kind))
-              volumes[object.attribute("id").as_int()].push_back(
-                {role_of(volume),
-                 volume.attribute("firstid").as_llong(0),
-                 volume.attribute("lastid").as_llong(-1),
-                 volume.attribute("id").as_int(-1)});
+              volumes.emplace(object.attribute("id").as_int(), volume);
   }
 
   std::vector<Role>
   Roles::of_triangles(const int id, const std::size_t count) const
   {
     std::vector<Role> roles(count, Role::part);
-    if (const auto listed = volumes.find(id); listed != volumes.end())
-      for (const Volume &volume : listed->second)
-        for (long long t = std::max(volume.first, 0LL); t <= volume.last && std::size_t(t) < count;
-             ++t)
-          roles[t] = volume.role;
+    for (auto [at, past] = volumes.equal_range(id); at != past; ++at)
+      if (const long long first = std::max(at->second.attribute("firstid").as_llong(0), 0LL),
+          last = std::min<long long>(at->second.attribute("lastid").as_llong(-1), count - 1);
+          first <= last)
+        std::fill(roles.begin() + first, roles.begin() + last + 1, role_of(at->second));
     return roles;
   }
 
-  std::vector<Role>
-  Roles::of_components(const int id, const std::vector<Node> &components) const
+  std::vector<std::pair<Node, Role>>
+  Roles::of_components(const int id, const Node &components) const
   {
     // One mesh may serve several components, in other roles. They are listed in the same order.
     std::multimap<int, Role> unused;
-    if (const auto listed = volumes.find(id); listed != volumes.end())
-      for (const Volume &volume : listed->second)
-        unused.emplace(volume.object, volume.role);
-    std::vector<Role> roles(components.size(), Role::part);
-    for (std::size_t c = 0; c < components.size(); ++c)
-      if (const auto [first, past] =
-            unused.equal_range(components[c].attribute("objectid").as_int());
-          first != past)
-        {
-          roles[c] = first->second;
-          if (std::next(first) != past)
-            unused.erase(first);
-        }
+    for (auto [at, past] = volumes.equal_range(id); at != past; ++at)
+      unused.emplace(at->second.attribute("id").as_int(-1), role_of(at->second));
+    std::vector<std::pair<Node, Role>> roles;
+    for (const Node &component : components.children("component"))
+      {
+        const auto [first, past] = unused.equal_range(component.attribute("objectid").as_int());
+        roles.emplace_back(component, first == past ? Role::part : first->second);
+        if (first != past && std::next(first) != past)
+          unused.erase(first);
+      }
     return roles;
   }
 
   bool
-  is_helper(const Model &model, const Node &object)
+  is_helper(const Node &object)
   {
-    for (const Node &setting : model.child(object, "metadatagroup"))
+    for (const Node &setting : object.child("metadatagroup"))
       if (const std::string name = setting.attribute("name").value();
           setting.text().as_bool() && (name == "cura:anti_overhang_mesh" ||
                                        name == "cura:infill_mesh" || name == "cura:cutting_mesh"))

@@ -22,23 +22,17 @@ namespace saiga::three_mf
     std::vector<Role>
     of_triangles(int id, std::size_t count) const;
 
-    /// Those of the @p components of that object.
-    std::vector<Role>
-    of_components(int id, const std::vector<Node> &components) const;
+    /// The <component>s of that object, each with its role.
+    std::vector<std::pair<Node, Role>>
+    of_components(int id, const Node &components) const;
 
   private:
-    /// A range of triangles, or else the object that a component refers to.
-    struct Volume
-    {
-      Role      role;
-      long long first, last;
-      int       object;
-    };
-
-    std::map<int, std::vector<Volume>> volumes;
+    /// By their objects. Each names a range of triangles, or else the object that a component
+    /// refers to.
+    std::multimap<int, Node> volumes;
   };
 
   /// Whether Cura has marked the @p object as a helper.
   bool
-  is_helper(const Model &model, const Node &object);
+  is_helper(const Node &object);
 } // namespace saiga::three_mf

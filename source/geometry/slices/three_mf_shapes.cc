@@ -8,40 +8,32 @@ namespace saiga::three_mf
   namespace
   {
     double
-    radius(const Node &node, const char *name)
+    radius(const Node &node, const char *name, const std::optional<double> otherwise = {})
     {
-      const double value = number(node, name);
+      const double value = number(node, name, otherwise);
       if (value < 0)
         throw InputError(fmt::format("a <{}> has the radius {:g}.", node.name(), value));
       return value;
     }
 
-    double
-    radius_or(const Node &node, const char *name, const double otherwise)
-    {
-      return node.attribute(name).empty() ? otherwise : radius(node, name);
-    }
-
     /// The radius of the ball at each vertex that has one.
     std::map<std::size_t, double>
-    balls_of(const Model &model, const Node &lattice, const std::vector<Vec3> &vertices)
+    balls_of(const Node &lattice, const std::vector<Vec3> &vertices)
     {
-      const std::string mode = model.attribute(lattice, "ballmode").as_string("none");
+      const std::string mode = lattice.attribute("ballmode").as_string("none");
       if (mode == "none")
         return {};
       if (mode != "all" && mode != "mixed")
         throw InputError(fmt::format("there is no ballmode {}.", quote(mode)));
-      const pugi::xml_attribute     usual = model.attribute(lattice, "ballradius");
+
       std::map<std::size_t, double> radii;
       if (mode == "all")
-        for (const Node &beam : model.children(model.child(lattice, "beams"), "beam"))
+        for (const Node &beam : lattice.child("beams").children("beam"))
           for (const char *end : {"v1", "v2"})
-            radii[vertex_index(beam, end, vertices)] =
-              radius(lattice, usual.empty() ? "ballradius" : usual.name());
-      for (const Node &ball : model.children(model.child(lattice, "balls"), "ball"))
+            radii[vertex_index(beam, end, vertices)] = radius(lattice, "ballradius");
+      for (const Node &ball : lattice.child("balls").children("ball"))
         radii[vertex_index(ball, "vindex", vertices)] =
-          ball.attribute("r").empty() && !usual.empty() ? radius(lattice, usual.name()) :
-                                                          radius(ball, "r");
+          ball.attribute("r").empty() ? radius(lattice, "ballradius") : radius(ball, "r");
       return radii;
     }
 
@@ -49,26 +41,26 @@ namespace saiga::three_mf
     slice_stack(const Model &model, const int id)
     {
       const auto found = model.resources.find(id);
-      if (found == model.resources.end() || !model.is_named(found->second.name(), "slicestack"))
+      if (found == model.resources.end() || std::string_view(found->second.name()) != "slicestack")
         throw InputError(fmt::format("it uses the slice stack {}, which is not defined.", id));
       return found->second;
     }
 
     /// Moves @p bottom up to the top of the @p stack.
     void
-    add_walls(const Model &model, const Node &stack, double &bottom, std::vector<Triangle> &walls)
+    add_walls(const Node &stack, double &bottom, std::vector<Triangle> &walls)
     {
-      for (const Node &slice : model.children(stack, "slice"))
+      for (const Node &slice : stack.children("slice"))
         {
           const double top = number(slice, "ztop");
           if (top < bottom)
             throw InputError(
               fmt::format("the slice at ztop = {:g} lies below the last, at {:g}.", top, bottom));
-          const std::vector<Vec3> vertices = vertices_of(model, slice);
-          for (const Node &polygon : model.children(slice, "polygon"))
+          const std::vector<Vec3> vertices = vertices_of(slice);
+          for (const Node &polygon : slice.children("polygon"))
             {
               Vec3 a = vertices[vertex_index(polygon, "startv", vertices)];
-              for (const Node &segment : model.children(polygon, "segment"))
+              for (const Node &segment : polygon.children("segment"))
                 {
                   const Vec3 b = vertices[vertex_index(segment, "v2", vertices)];
                   walls.push_back({{{a.x, a.y, bottom}, {b.x, b.y, bottom}, {b.x, b.y, top}}});
@@ -82,21 +74,21 @@ namespace saiga::three_mf
   } // namespace
 
   std::vector<Vec3>
-  vertices_of(const Model &model, const Node &node)
+  vertices_of(const Node &node)
   {
-    const bool        is_flat = model.is_named(node.name(), "slice");
+    const bool        is_flat = std::string_view(node.name()) == "slice";
     std::vector<Vec3> vertices;
-    for (const Node &vertex : model.children(model.child(node, "vertices"), "vertex"))
+    for (const Node &vertex : node.child("vertices").children("vertex"))
       vertices.push_back(
         {number(vertex, "x"), number(vertex, "y"), is_flat ? 0 : number(vertex, "z")});
     return vertices;
   }
 
   std::vector<Triangle>
-  facets_of(const Model &model, const Node &mesh, const std::vector<Vec3> &vertices)
+  facets_of(const Node &mesh, const std::vector<Vec3> &vertices)
   {
     std::vector<Triangle> facets;
-    for (const Node &triangle : model.children(model.child(mesh, "triangles"), "triangle"))
+    for (const Node &triangle : mesh.child("triangles").children("triangle"))
       facets.push_back({vertices[vertex_index(triangle, "v1", vertices)],
                         vertices[vertex_index(triangle, "v2", vertices)],
                         vertices[vertex_index(triangle, "v3", vertices)]});
@@ -104,21 +96,20 @@ namespace saiga::three_mf
   }
 
   BeamLattice
-  lattice_of(const Model &model, const Node &node, const std::vector<Vec3> &vertices)
+  lattice_of(const Node &node, const std::vector<Vec3> &vertices)
   {
-    const double usual    = radius(node, "radius"),
-                 shortest = node.attribute("minlength").empty() ? 0 : number(node, "minlength");
-    const char *usual_cap = node.attribute("cap").as_string("sphere");
+    const double usual = radius(node, "radius"), shortest = number(node, "minlength", 0);
+    const char  *usual_cap = node.attribute("cap").as_string("sphere");
 
     BeamLattice lattice;
-    auto        balls = balls_of(model, node, vertices);
-    for (const Node &given : model.children(model.child(node, "beams"), "beam"))
+    auto        balls = balls_of(node, vertices);
+    for (const Node &given : node.child("beams").children("beam"))
       {
         const std::array        ends{vertex_index(given, "v1", vertices),
                               vertex_index(given, "v2", vertices)};
-        const double            first = radius_or(given, "r1", usual);
+        const double            first = radius(given, "r1", usual);
         const BeamLattice::Beam beam{{vertices[ends[0]], vertices[ends[1]]},
-                                     {first, radius_or(given, "r2", first)}};
+                                     {first, radius(given, "r2", first)}};
         const double            length = norm(beam.ends[1] - beam.ends[0]);
         if (length == 0 || length < shortest)
           continue;
@@ -143,21 +134,20 @@ namespace saiga::three_mf
   std::vector<Triangle>
   walls_of_slices(Package &package, const Model &model, const int id)
   {
-    const Node stack  = slice_stack(model, id);
-    double     bottom = stack.attribute("zbottom").empty() ? 0 : number(stack, "zbottom");
+    const Node            stack  = slice_stack(model, id);
+    double                bottom = number(stack, "zbottom", 0);
     std::vector<Triangle> walls;
-    add_walls(model, stack, bottom, walls);
+    add_walls(stack, bottom, walls);
     std::set<Node> added;
-    for (const Node &reference : model.children(stack, "sliceref"))
+    for (const Node &reference : stack.children("sliceref"))
       {
         const Model &other = package.model(reference.attribute("slicepath").value());
         const Node   piece = slice_stack(other, reference.attribute("slicestackid").as_int());
         // The first piece may be alone in saying where the stack starts.
-        if (added.empty() && stack.attribute("zbottom").empty() &&
-            !piece.attribute("zbottom").empty())
-          bottom = number(piece, "zbottom");
+        if (added.empty() && stack.attribute("zbottom").empty())
+          bottom = number(piece, "zbottom", bottom);
         if (added.insert(piece).second)
-          add_walls(other, piece, bottom, walls);
+          add_walls(piece, bottom, walls);
       }
     return walls;
   }

@@ -8,14 +8,14 @@ namespace saiga::three_mf
 {
   /// Of a mesh or a slice.
   std::vector<Vec3>
-  vertices_of(const Model &model, const Node &node);
+  vertices_of(const Node &node);
 
   std::vector<Triangle>
-  facets_of(const Model &model, const Node &mesh, const std::vector<Vec3> &vertices);
+  facets_of(const Node &mesh, const std::vector<Vec3> &vertices);
 
   /// The beams and balls of a <beamlattice>, before they are clipped.
   BeamLattice
-  lattice_of(const Model &model, const Node &node, const std::vector<Vec3> &vertices);
+  lattice_of(const Node &node, const std::vector<Vec3> &vertices);
 
   /// The upright walls of the slice stack with this @p id. Their sections are its polygons.
   std::vector<Triangle>

@@ -1,6 +1,5 @@
 #include "tracing.h"
 
-#include <numeric>
 #include <tuple>
 
 #include "circulation.h"
@@ -15,32 +14,29 @@ namespace saiga
       int from, to, edge;
     };
 
-    /// All edges between two nodes.
-    struct Link
+    /// The way from a node to a neighbour. Step s and the one back, s ^ 1, stand for all edges
+    /// between the two.
+    struct Step
     {
-      std::array<int, 2> nodes;
-      /// How many edges start at each of the two.
-      std::array<int, 2> starts;
+      int from, to;
       /// The least number of these edges, and of their bodies.
       int edge, body;
-      /// How many polylines take it.
-      int  uses      = 0;
+      /// How many edges run this way, and how many polylines do.
+      int  given = 0, uses = 0;
       bool is_traced = false;
     };
 
-    /// One direction of a run of links that has no junction within it.
+    /// A run of steps that has no junction within it. The count of its Way is how many more loops
+    /// may take it.
     struct Arc
     {
-      /// Each link, with the side of it at which it is entered.
-      std::vector<std::pair<int, int>> steps;
-      /// How often the edges run this way, and then how many more loops may take it.
-      int count = 0;
+      std::vector<int> steps;
       /// The arc in the other direction, or -1.
       int  twin    = -1;
       bool is_used = false;
     };
 
-    /// The plane graph of the edges. Its nodes and links are numbered by their places alone.
+    /// The plane graph of the edges. Its nodes and steps are numbered by their places alone.
     class Graph
     {
     public:
@@ -67,41 +63,56 @@ namespace saiga
         // warning.
         constexpr double least_reported = 10;
 
-        Tracing result;
         for (const bool from_junctions : {true, false})
-          for (int node = 0; node < int(nodes.size()); ++node)
-            if (is_junction(node) == from_junctions)
-              for (int at = first_link[node]; at < first_link[node + 1]; ++at)
-                if (!links[links_at[at]].is_traced)
-                  add_arcs(node, links_at[at]);
-
-        if (has_junction())
-          balance();
+          for (const Node &node : nodes)
+            for (const int step : node.steps)
+              if (node.is_junction() == from_junctions && !steps[step].is_traced)
+                add_arcs(step);
+        balance_counts(ways, int(nodes.size()));
         for (int arc = 0; arc < int(arcs.size()); ++arc)
-          leaving.emplace_back(tail(arcs[arc]), arc);
-        std::sort(leaving.begin(), leaving.end());
-        place_in_path.assign(nodes.size(), -1);
-        for (int arc = 0; arc < int(arcs.size()); ++arc)
-          while (arcs[arc].count > 0)
+          while (ways[arc].count > 0)
             walk_from(arc);
 
+        Tracing result;
         for (int a = 0; a < int(arcs.size()); ++a)
           if (const Arc &arc = arcs[a]; !arc.is_used && (arc.twin < a || arcs[arc.twin].is_used))
             (arc.twin < 0 ? result.open : result.sheets).push_back(polyline(arc.steps));
+
+        // Checkpoints know a part by the sequence of its corners, which follows the file's.
+        const auto is_earlier = [&](const int a, const int b) {
+          return steps[a].edge < steps[b].edge;
+        };
+        for (std::vector<int> &loop : loops)
+          std::rotate(
+            loop.begin(), std::min_element(loop.begin(), loop.end(), is_earlier), loop.end());
         std::stable_sort(loops.begin(), loops.end(), [&](const auto &a, const auto &b) {
           return is_earlier(a[0], b[0]);
         });
-        for (const auto &steps : loops)
-          result.closed.push_back(polyline(steps));
-        for (const Link &link : links)
-          if (link.starts[0] + link.starts[1] > link.uses &&
-              length(link) > least_reported * tolerance)
-            result.repeat = nodes[link.nodes[0]];
+        for (const std::vector<int> &loop : loops)
+          result.closed.push_back(polyline(loop));
+
+        for (int s = 0; s < int(steps.size()); s += 2)
+          if (steps[s].given + steps[s ^ 1].given > steps[s].uses + steps[s ^ 1].uses &&
+              norm(direction(s)) > least_reported * tolerance)
+            result.repeat = nodes[steps[s].from].point;
         return result;
       }
 
     private:
-      using Step = std::pair<int, int>;
+      struct Node
+      {
+        Vec3 point;
+        /// Those that leave it.
+        std::vector<int> steps = {}, arcs = {};
+        /// Its index in the path that is being walked, or -1.
+        int place_in_path = -1;
+
+        bool
+        is_junction() const
+        {
+          return !steps.empty() && steps.size() != 2;
+        }
+      };
 
       /// Makes the nodes, and returns a span for each edge.
       std::vector<EdgeSpan>
@@ -131,33 +142,30 @@ namespace saiga
             int        &node = number % 2 == 0 ? span.from : span.to;
             span.edge        = number / 2;
             node             = int(nodes.size());
-            for (int n = node - 1; n >= 0 && along - key(nodes[n]) <= 2 * reach; --n)
-              if (norm(nodes[n] - end) <= reach)
+            for (int n = node - 1; n >= 0 && along - key(nodes[n].point) <= 2 * reach; --n)
+              if (norm(nodes[n].point - end) <= reach)
                 node = n;
             if (node == int(nodes.size()))
-              nodes.push_back(end);
+              nodes.push_back({end});
           }
         return spans;
       }
 
-      /// Cuts each span at the nodes that lie on it, so that edges which overlap share their links.
+      /// Cuts each span at the nodes that lie on it, so that edges which overlap share their steps.
       std::vector<EdgeSpan>
       cut_at_nodes(const std::vector<EdgeSpan> &spans) const
       {
-        std::vector<Box> boxes;
-        boxes.reserve(nodes.size());
-        for (const Vec3 &node : nodes)
-          boxes.push_back({node, node});
-        const BoxTree         tree(boxes);
+        const BoxTree         tree = tree_of(nodes, &Node::point);
         std::vector<EdgeSpan> pieces;
         for (const EdgeSpan &span : spans)
           {
-            const Vec3                         &a = nodes[span.from], &b = nodes[span.to];
+            const Vec3 &a = nodes[span.from].point, &b = nodes[span.to].point;
             std::vector<std::pair<double, int>> cuts{{infinity, span.to}};
             tree.for_each_near(box_of({a, b}), tolerance, [&](const int n) {
-              if (n != span.from && n != span.to &&
-                  norm(nodes[n] - nearest_on_segment(nodes[n], a, b)) <= tolerance)
-                cuts.emplace_back(dot(nodes[n] - a, b - a), n);
+              if (const Vec3 &x = nodes[n].point;
+                  n != span.from && n != span.to &&
+                  norm(x - nearest_on_segment(x, a, b)) <= tolerance)
+                cuts.emplace_back(dot(x - a, b - a), n);
             });
             std::sort(cuts.begin(), cuts.end());
             for (std::size_t c = 0; c < cuts.size(); ++c)
@@ -167,6 +175,7 @@ namespace saiga
         return pieces;
       }
 
+      /// Makes the steps.
       void
       link(const std::vector<EdgeSpan> &spans, const std::vector<int> &bodies)
       {
@@ -175,74 +184,68 @@ namespace saiga
         for (const auto &[from, to, edge] : spans)
           if (from != to)
             sorted.push_back({std::min(from, to), std::max(from, to), edge, from < to ? 0 : 1});
-        links.clear();
-        links.reserve(sorted.size());
         std::sort(sorted.begin(), sorted.end());
-        first_link.assign(nodes.size() + 1, 0);
-        for (const auto &[a, b, edge, side] : sorted)
+
+        steps.clear();
+        steps.reserve(2 * sorted.size());
+        for (const auto &[a, b, edge, is_back] : sorted)
           {
             const int body = bodies.empty() ? 0 : bodies[edge];
-            if (links.empty() || links.back().nodes != std::array{a, b})
-              {
-                links.push_back({{a, b}, {0, 0}, edge, body});
-                ++first_link[a];
-                ++first_link[b];
-              }
-            ++links.back().starts[side];
-            links.back().body = std::min(links.back().body, body);
+            if (steps.empty() || steps.back().to != a || steps.back().from != b)
+              steps.insert(steps.end(), {{a, b, edge, body}, {b, a, edge, body}});
+            Step *const both = &steps[steps.size() - 2];
+            ++both[is_back].given;
+            both[0].body = both[1].body = std::min(both[0].body, body);
           }
-        std::partial_sum(first_link.begin(), first_link.end(), first_link.begin());
-        links_at.resize(2 * links.size());
-        for (int l = 0; l < int(links.size()); ++l)
-          for (const int node : links[l].nodes)
-            links_at[--first_link[node]] = l;
+        for (Node &node : nodes)
+          node.steps.clear();
+        for (int s = int(steps.size()) - 1; s >= 0; --s)
+          nodes[steps[s].from].steps.push_back(s);
       }
 
-      /// Follows the links from @p start to the next junction, or all the way round.
-      void
-      add_arcs(const int start, int next)
+      /// Follows the steps from @p first on to the next junction, or all the way round.
+      std::pair<Way, Arc>
+      follow(const int first)
       {
-        constexpr int many = std::numeric_limits<int>::max();
-        Arc           along{{}, many}, against{{}, many};
-        double        vote = 0;
-        for (int node = start;;)
+        Way way{steps[first].from, 0, 0, steps[first].given};
+        Arc arc;
+        for (int s = first;;)
           {
-            Link     &link = links[next];
-            const int side = link.nodes[0] == node ? 0 : 1;
-            link.is_traced = true;
-            along.steps.emplace_back(next, side);
-            along.count   = std::min(along.count, link.starts[side]);
-            against.count = std::min(against.count, link.starts[1 - side]);
-            vote += length(link) * std::clamp(link.starts[side] - link.starts[1 - side], -1, 1);
-            if (node = link.nodes[1 - side]; node == start || is_junction(node))
-              break;
-            next = links_at[first_link[node]] + links_at[first_link[node] + 1] - next;
+            arc.steps.push_back(s);
+            steps[s].is_traced = true;
+            way.to             = steps[s].to;
+            way.length += norm(direction(s));
+            way.count        = std::min(way.count, steps[s].given);
+            const Node &node = nodes[way.to];
+            if (way.to == way.from || node.is_junction())
+              return {way, std::move(arc)};
+            s = node.steps[node.steps[0] == (s ^ 1) ? 1 : 0];
           }
-        if (along.count == 0 && against.count == 0)
-          (vote >= 0 ? along : against).count = 1;
-        if (against.count > 0)
-          for (auto step = along.steps.rbegin(); step != along.steps.rend(); ++step)
-            against.steps.emplace_back(step->first, 1 - step->second);
-        if (along.count > 0 && against.count > 0)
+      }
+
+      /// Adds the arc that starts with the step @p first, and the one back, if all their edges run
+      /// that way. If neither's do, the greater length decides.
+      void
+      add_arcs(const int first)
+      {
+        auto [there, along]  = follow(first);
+        auto [back, against] = follow(along.steps.back() ^ 1);
+        if (there.count == 0 && back.count == 0)
+          {
+            double vote = 0;
+            for (const int s : along.steps)
+              vote += norm(direction(s)) * std::clamp(steps[s].given - steps[s ^ 1].given, -1, 1);
+            (vote >= 0 ? there : back).count = 1;
+          }
+        else if (there.count > 0 && back.count > 0)
           std::tie(along.twin, against.twin) = std::pair(int(arcs.size()) + 1, int(arcs.size()));
-        for (Arc *arc : {&along, &against})
-          if (arc->count > 0)
-            arcs.push_back(std::move(*arc));
-      }
-
-      void
-      balance()
-      {
-        std::vector<Way> ways;
-        for (const Arc &arc : arcs)
-          {
-            ways.push_back({tail(arc), head(arc), 0, arc.count});
-            for (const Step &step : arc.steps)
-              ways.back().length += length(links[step.first]);
-          }
-        const std::vector<int> counts = balanced_counts(ways, int(nodes.size()));
-        for (std::size_t arc = 0; arc < arcs.size(); ++arc)
-          arcs[arc].count = counts[arc];
+        for (const auto &[way, arc] : {std::pair(there, &along), std::pair(back, &against)})
+          if (way.count > 0)
+            {
+              nodes[way.from].arcs.push_back(int(arcs.size()));
+              ways.push_back(way);
+              arcs.push_back(std::move(*arc));
+            }
       }
 
       /// Takes a loop off the path whenever that meets itself, and backs out of dead ends.
@@ -250,33 +253,41 @@ namespace saiga
       walk_from(const int first)
       {
         std::vector<int> path{first};
-        place_in_path[tail(arcs[first])] = 0;
+        nodes[ways[first].from].place_in_path = 0;
+        const auto use_up                     = [&](const int arc) {
+          --ways[arc].count;
+          nodes[ways[arc].from].place_in_path = -1;
+        };
         while (!path.empty())
-          if (const int node = head(arcs[path.back()]), place = place_in_path[node]; place >= 0)
+          if (const int node = ways[path.back()].to, place = nodes[node].place_in_path; place >= 0)
             {
-              add_loop({path.begin() + place, path.end()});
+              std::vector<int> &loop = loops.emplace_back();
+              for (auto arc = path.begin() + place; arc != path.end(); ++arc)
+                {
+                  use_up(*arc);
+                  arcs[*arc].is_used = true;
+                  loop.insert(loop.end(), arcs[*arc].steps.begin(), arcs[*arc].steps.end());
+                }
               path.resize(place);
             }
-          else if (const int next = leftmost_after(arcs[path.back()]); next >= 0)
+          else if (const int next = leftmost_after(path.back()); next >= 0)
             {
-              place_in_path[node] = int(path.size());
+              nodes[node].place_in_path = int(path.size());
               path.push_back(next);
             }
           else
             {
               // Where the only way on is the way back, the two cancel.
-              Arc &arc = arcs[path.back()];
-              if (arc.twin >= 0 && arcs[arc.twin].count > 0)
-                --arcs[arc.twin].count;
-              --arc.count;
-              place_in_path[tail(arc)] = -1;
+              if (const int twin = arcs[path.back()].twin; twin >= 0 && ways[twin].count > 0)
+                --ways[twin].count;
+              use_up(path.back());
               path.pop_back();
             }
       }
 
       /// The material is on the left, so the sharpest turn that way stays with the same body.
       int
-      leftmost_after(const Arc &arc) const
+      leftmost_after(const int arc) const
       {
         // In radians. A turn this near to half a circle is the way back, which comes last whichever
         // side rounding has put it on.
@@ -284,113 +295,54 @@ namespace saiga
 
         int    best    = -1;
         double largest = -infinity;
-        for (auto out = std::lower_bound(leaving.begin(), leaving.end(), std::pair(head(arc), 0));
-             out != leaving.end() && out->first == head(arc);
-             ++out)
-          if (const Arc &next = arcs[out->second]; next.count > 0 && out->second != arc.twin)
+        for (const int next : nodes[ways[arc].to].arcs)
+          if (ways[next].count > 0 && next != arcs[arc].twin)
             {
-              const Vec3   a = direction(arc.steps.back()), b = direction(next.steps[0]);
+              const Vec3 a = direction(arcs[arc].steps.back()), b = direction(arcs[next].steps[0]);
               const double angle = std::atan2(cross(a, b).z, dot(a, b)),
                            turn  = angle > pi - reversal_margin ? -pi : angle;
               if (turn > largest)
-                std::tie(best, largest) = std::pair(out->second, turn);
+                std::tie(best, largest) = std::pair(next, turn);
             }
         return best;
       }
 
-      void
-      add_loop(const std::vector<int> &path)
-      {
-        std::vector<Step> &steps = loops.emplace_back();
-        for (const int arc : path)
-          {
-            --arcs[arc].count;
-            arcs[arc].is_used              = true;
-            place_in_path[tail(arcs[arc])] = -1;
-            steps.insert(steps.end(), arcs[arc].steps.begin(), arcs[arc].steps.end());
-          }
-        // Checkpoints know a part by the sequence of its corners, which follows the file's.
-        std::rotate(
-          steps.begin(),
-          std::min_element(steps.begin(),
-                           steps.end(),
-                           [&](const Step &a, const Step &b) { return is_earlier(a, b); }),
-          steps.end());
-      }
-
       RawContour
-      polyline(const std::vector<Step> &steps)
+      polyline(const std::vector<int> &path)
       {
-        RawContour contour{
-          {nodes[links[steps[0].first].nodes[steps[0].second]]}, 0, links[steps[0].first].body};
-        contour.points.reserve(steps.size() + 1);
-        contour.copies = links[steps[0].first].starts[steps[0].second];
-        for (const auto &[link, side] : steps)
+        const Step &first = steps[path[0]];
+        RawContour  contour{{nodes[first.from].point}, 0, first.body, first.given};
+        contour.points.reserve(path.size() + 1);
+        for (const int s : path)
           {
-            contour.copies = std::max(std::min(contour.copies, links[link].starts[side]), 1);
-            contour.points.push_back(nodes[links[link].nodes[1 - side]]);
-            ++links[link].uses;
-            contour.body = std::min(contour.body, links[link].body);
+            contour.points.push_back(nodes[steps[s].to].point);
+            contour.body   = std::min(contour.body, steps[s].body);
+            contour.copies = std::max(std::min(contour.copies, steps[s].given), 1);
+            ++steps[s].uses;
           }
         return contour;
       }
 
       bool
-      is_earlier(const Step &a, const Step &b) const
-      {
-        return links[a.first].edge < links[b.first].edge;
-      }
-
-      bool
-      is_junction(const int node) const
-      {
-        return first_link[node + 1] - first_link[node] != 2;
-      }
-
-      bool
       has_junction() const
       {
-        for (int node = 0; node < int(nodes.size()); ++node)
-          if (is_junction(node) && first_link[node + 1] > first_link[node])
-            return true;
-        return false;
-      }
-
-      int
-      tail(const Arc &arc) const
-      {
-        return links[arc.steps[0].first].nodes[arc.steps[0].second];
-      }
-
-      int
-      head(const Arc &arc) const
-      {
-        return links[arc.steps.back().first].nodes[1 - arc.steps.back().second];
+        return std::any_of(nodes.begin(), nodes.end(), std::mem_fn(&Node::is_junction));
       }
 
       Vec3
-      direction(const Step &step) const
+      direction(const int step) const
       {
-        const auto &ends = links[step.first].nodes;
-        return nodes[ends[1 - step.second]] - nodes[ends[step.second]];
+        return nodes[steps[step].to].point - nodes[steps[step].from].point;
       }
 
-      double
-      length(const Link &link) const
-      {
-        return norm(nodes[link.nodes[1]] - nodes[link.nodes[0]]);
-      }
-
-      std::vector<Vec3> nodes;
-      std::vector<Link> links;
-      /// The links of node n are those in `links_at` from `first_link[n]` up to the next node's.
-      std::vector<int> first_link, links_at;
+      std::vector<Node> nodes;
+      std::vector<Step> steps;
+      /// Each arc has the way with its number.
       std::vector<Arc> arcs;
-      /// Each arc after the node that it leaves, sorted.
-      std::vector<std::pair<int, int>> leaving;
-      std::vector<int>                 place_in_path;
-      std::vector<std::vector<Step>>   loops;
-      double                           tolerance;
+      std::vector<Way> ways;
+      /// By their steps.
+      std::vector<std::vector<int>> loops;
+      double                        tolerance;
     };
   } // namespace
 

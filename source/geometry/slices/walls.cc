@@ -12,13 +12,6 @@ namespace saiga
     /// that lie so close melt into each other.
     constexpr double widest_slit = 6e-5;
 
-    /// The distance from the rim, which is negative outside.
-    double
-    depth_in(const Outline &solid, const Vec3 &point)
-    {
-      return (solid.contains(point) ? 1 : -1) * solid.nearest_edge(point).distance;
-    }
-
     /// Whether an edge gets further than @p depth into the solid, or with a @p side of -1 out of
     /// it.
     bool
@@ -32,7 +25,8 @@ namespace saiga
       for (double s = 0;;)
         {
           const Vec3   point = between(edge.from, edge.to, length > 0 ? s / length : 0);
-          const double room  = depth - side * depth_in(solid, point);
+          const double room =
+            depth - (solid.contains(point) ? side : -side) * solid.nearest_edge(point).distance;
           if (room < 0 || s == length)
             return room < 0;
           s = std::min(length, s + std::max(room, least_stride));
@@ -66,30 +60,12 @@ namespace saiga
                  const std::vector<Outline::Edge> &hatches,
                  const double                      width)
   {
-    if (solid.loops().empty())
-      return hatches;
     std::vector<Outline::Edge> beside;
-    // Hatches follow each other closely, so many lie within the depth of an earlier one. That costs
-    // more to find than whether a point is inside, so it is found only now and then.
-    constexpr std::size_t hatches_per_depth = 4;
-
-    Vec3        known;
-    double      depth    = 0;
-    std::size_t n_inside = 0;
     for (const Outline::Edge &hatch : hatches)
-      if (const Vec3 middle = between(hatch.from, hatch.to, 0.5); norm(middle - known) < depth)
-        continue;
-      else if (!solid.contains(middle))
-        {
-          if (solid.nearest_edge(middle, width / 2).item < 0 &&
-              !reaches(solid, hatch, 1, width / 2))
-            beside.push_back(hatch);
-        }
-      else if (n_inside++ % hatches_per_depth == 0)
-        {
-          known = middle;
-          depth = solid.nearest_edge(middle).distance;
-        }
+      if (const Vec3 middle = between(hatch.from, hatch.to, 0.5);
+          !solid.contains(middle) && solid.nearest_edge(middle, width / 2).item < 0 &&
+          !reaches(solid, hatch, 1, width / 2))
+        beside.push_back(hatch);
     return beside;
   }
 
@@ -101,8 +77,7 @@ namespace saiga
     constexpr double margins_in_width = 10;
 
     for (std::size_t i = 1; i < points.size(); ++i)
-      if (solid.loops().empty() ||
-          reaches(solid, {points[i - 1], points[i]}, -1, width / margins_in_width))
+      if (reaches(solid, {points[i - 1], points[i]}, -1, width / margins_in_width))
         return true;
     return false;
   }
@@ -121,14 +96,13 @@ namespace saiga
     if (rings.empty())
       return {};
     std::vector<Outline> outlines;
-    std::vector<Box>     boxes;
     std::vector<double>  areas;
     for (const RawContour &ring : rings)
       {
-        boxes.push_back(outlines.emplace_back(std::vector<Loop>{ring.points}).bounding_box());
+        outlines.emplace_back(std::vector<Loop>{ring.points});
         areas.push_back(std::abs(signed_area(ring.points)));
       }
-    const BoxTree tree(boxes);
+    const BoxTree tree            = tree_of(outlines, &Outline::bounding_box);
     const auto    smallest_around = [&](const Vec3 &x, const double least_area) {
       int found = -1;
       tree.for_each_near({x, x}, 0, [&](const int r) {
@@ -172,9 +146,8 @@ namespace saiga
              const double                   width)
   {
     Box box = solid.bounding_box();
-    for (const auto *kind : {&lines, &hatches})
-      for (const RawContour &line : *kind)
-        box.add(box_of(line.points));
+    box.add(box_of(lines));
+    box.add(box_of(hatches));
     if (box.diameter() > part_lengths.most) // the grid would be too coarse for the walls
       throw InputError(fmt::format(
         "with its lines the layer measures {:g} m, and the limit is {:g} m. Check the unit, and look for a stray point.",
