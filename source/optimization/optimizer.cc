@@ -89,7 +89,7 @@ namespace saiga
         const Gauge *first = gauges.data();
         for (const Sweep &sweep : sweeps)
           {
-            responses.emplace_back(setup, *part, layer, sweep, first);
+            responses.emplace_back(setup, layer, sweep, first);
             first += sweep.segments.size();
           }
       }
@@ -101,6 +101,7 @@ namespace saiga
         LayerEffort effort;
         if (std::none_of(gauges.begin(), gauges.end(), std::mem_fn(&Gauge::counts)))
           return effort;
+
         read_background();
         improve(false);
 

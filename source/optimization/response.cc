@@ -1,76 +1,18 @@
 #include <saiga/analytic/platform.h>
-#include <saiga/base/threads.h>
 #include <saiga/optimization/response.h>
 #include <saiga/scan/beam_profile.h>
-
-#include <boost/math/special_functions/erf.hpp>
 
 #include "scan/emitter.h"
 
 namespace saiga
 {
-  namespace
-  {
-    /// Heat has this σ when it peaks at a gauge, as a share of the gauge's depth.
-    constexpr double first_sigma = 0.7;
-
-    /// The share of metal in a Gaussian of a @p sigma around a @p center. The top is a mirror, and
-    /// the platform counts as metal.
-    double
-    share_of_metal(const Part &part, const Vec3 &center, const double sigma)
-    {
-      // A lattice rule of so many points, with these generators, mapped to a normal distribution.
-      constexpr int                  n_points = 21;
-      constexpr std::array<int, 3>   generators{1, 8, 5};
-      static const std::vector<Vec3> offsets = [&] {
-        std::vector<Vec3> all(n_points);
-        for (int i = 0; i < n_points; ++i)
-          for (int d = 0; d < 3; ++d)
-            all[i][d] =
-              std::sqrt(2.) *
-              boost::math::erf_inv(
-                2. * ((i * generators[d] + n_points / 2) % n_points + 0.5) / n_points - 1);
-        return all;
-      }();
-
-      int inside = 0;
-      for (const Vec3 &offset : offsets)
-        {
-          Vec3 point = center + sigma * offset;
-          point.z    = part.top() - std::abs(part.top() - point.z);
-          inside += int(point.z < part.bottom() || part.locate(point, 1e-3 * sigma));
-        }
-      return double(std::max(inside, 1)) / n_points;
-    }
-  } // namespace
-
-  Response::Response(const Case  &setup,
-                     const Part  &part,
-                     const int    layer,
-                     const Sweep &sweep,
-                     const Gauge *gauges)
+  Response::Response(const Case &setup, const int layer, const Sweep &sweep, const Gauge *gauges)
     : sweep(sweep)
     , gauges(gauges)
     , setup(setup)
     , layer_start(setup.path.layers[layer].start)
-    , height(part.top() - part.bottom())
-    , confinements(sweep.segments.size())
-  {
-    // A share serves for the gauges within this many σ.
-    constexpr double reach = 0.5;
-
-    parallel_for(n_sigmas, 1, [&](const std::size_t k) {
-      Vec3  last{infinity, 0, 0};
-      float factor = 1;
-      for (std::size_t i = 0; i < confinements.size(); ++i)
-        {
-          const double sigma = std::ldexp(first_sigma * gauges[i].depth, int(k));
-          if (gauges[i].counts() && norm(gauges[i].point - last) > reach * sigma)
-            factor = float(1 / share_of_metal(part, last = gauges[i].point, sigma));
-          confinements[i][k] = factor;
-        }
-    });
-  }
+    , height(setup.path.layers[layer].top - setup.part->bottom())
+  {}
 
   void
   Response::linearize()
@@ -118,16 +60,6 @@ namespace saiga
            layer_start + sweep.segments[count].start < gauges[number].time)
       ++count;
     return count;
-  }
-
-  double
-  Response::confinement(const std::size_t number, const double variance) const
-  {
-    const double k = std::clamp(
-      std::log2(std::sqrt(variance) / (first_sigma * gauges[number].depth)), 0., n_sigmas - 1.);
-    const int   below   = std::min(int(k), n_sigmas - 2);
-    const auto &factors = confinements[number];
-    return factors[below] + (k - below) * (factors[below + 1] - factors[below]);
   }
 
   double
@@ -179,7 +111,7 @@ namespace saiga
             vertical += sign * std::exp(-std::pow(gauge.depth + shift, 2) / (2 * down));
           });
         const double value =
-          2 * share * confinement(number, down) * std::max(vertical, 0.) *
+          2 * share * std::max(vertical, 0.) *
           std::exp(-(yy * dx * dx - 2 * xy * dx * dy + xx * dy * dy) / (2 * determinant)) /
           (setup.material.heat_capacity() * std::sqrt(std::pow(2 * pi, 3) * determinant * down));
 

@@ -7,19 +7,13 @@ namespace saiga
   /// A cheap model of how the rises at the gauges of a sweep change with its powers. It only steers
   /// the iteration: the rises themselves are simulated, so its errors cost passes, not accuracy.
   ///
-  /// Runs of segments, which grow longer with their age, count as one Gaussian each. Walls make it
-  /// hotter by the inverse of the share of metal around the gauge. The sum is then scaled to the
-  /// simulated rise.
+  /// Runs of segments, which grow longer with their age, count as one Gaussian each. Their sum is
+  /// scaled to the simulated rise, which makes up for the walls.
   class Response
   {
   public:
-    /// The @p gauges are those of the @p sweep, in a @p layer that is the top of the @p part. All
-    /// must outlive us.
-    Response(const Case  &setup,
-             const Part  &part,
-             int          layer,
-             const Sweep &sweep,
-             const Gauge *gauges);
+    /// The @p gauges are those of the @p sweep, in a @p layer. All must outlive us.
+    Response(const Case &setup, int layer, const Sweep &sweep, const Gauge *gauges);
 
     /// Takes the present powers from the path.
     void
@@ -67,19 +61,11 @@ namespace saiga
       double across, down, depth_exponent;
     };
 
-    /// The factor by which the walls around a gauge raise heat of a @p variance.
-    double
-    confinement(std::size_t number, double variance) const;
-
     const Case  &setup;
     const double layer_start, height;
 
     /// The sums over the segments before each.
     std::vector<Moments> sums;
     std::vector<Source>  sources;
-
-    /// The confinement of each gauge, for a σ that doubles from one to the next.
-    static constexpr int                     n_sigmas = 8;
-    std::vector<std::array<float, n_sigmas>> confinements;
   };
 } // namespace saiga
