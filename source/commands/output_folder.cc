@@ -239,7 +239,15 @@ namespace saiga
   {
     ranks::on_first([&] {
       has_begun = true;
-      remove(directory, existing_results(directory, {"summary.json", "report.html", "plan.json"}));
+      // These are written at the end of a run.
+      remove(directory,
+             existing_results(directory,
+                              {"summary.json",
+                               "report.html",
+                               "plan.json",
+                               "fusion.vtu",
+                               "exaca/settings.json",
+                               "exaca/layer_*.csv"}));
       held->start(command, held->names());
       write_parameters();
     });

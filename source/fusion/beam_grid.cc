@@ -1,18 +1,14 @@
 #include "beam_grid.h"
 
-#include "column_conditions.h"
 #include "footprint.h"
 
 namespace saiga
 {
-  struct BeamGrid::Job
+  struct BeamGrid::Job : ScanProblem
   {
-    const GridLevels          &grids;
-    const InitialHeat         &heat;
-    const std::vector<Stroke> &strokes;
-    const Box                 &box;
-    double                     end;
-    Observer                  &observer;
+    const Box      &box;
+    double          end;
+    const Observer &observer;
   };
 
   namespace
@@ -28,41 +24,37 @@ namespace saiga
     /// region reaches this many columns further than the margin.
     constexpr double run_up = 2;
 
-    Box
-    widened(const Box &box, const double by)
-    {
-      return {{box.lower.x - by, box.lower.y - by}, {box.upper.x + by, box.upper.y + by}};
-    }
   } // namespace
 
   BeamGrid::BeamGrid(const Job &job, const int number, BeamGrid *const parent)
-    : job(job)
-    , level(job.grids.levels[number])
+    : grids(job.grids)
+    , level(grids.levels[number])
     , region(widened(job.box, (level.margin + run_up) * level.lattice.size))
-    , parent(parent)
-    , pool(job.grids,
+    , pool(grids,
            number,
            CellRange::around(level.lattice, region, 3),
            parent != nullptr ? &parent->pool : nullptr,
            job.heat.platform)
-    , source(pool, job.grids.material)
+    , job(job)
+    , parent(parent)
+    , source(pool, grids.material)
     , strokes(strokes_within(parent != nullptr ? parent->strokes : job.strokes, region))
   {
-    if (const std::size_t from_root = job.grids.levels.size() - 1 - number;
+    if (const std::size_t from_root = grids.levels.size() - 1 - number;
         from_root < job.heat.levels.size())
       {
         is_fixed                      = job.heat.is_lasting;
         const auto &[columns, values] = job.heat.levels[from_root];
         for (std::size_t c = 0; c < columns.size(); ++c)
           if (const auto [i, j] = columns[c]; pool.range.contains(i, j))
-            pool.insert(i,
-                        j,
-                        is_fixed ? infinity : job.heat.time + level.lifetime,
-                        &values[c * level.n_cells()]);
+            pool.add(i,
+                     j,
+                     is_fixed ? infinity : job.heat.time + level.lifetime,
+                     &values[c * level.n_cells()]);
       }
-    if (const Forcing *const forcing = job.grids.forcing;
+    if (const Forcing *const forcing = grids.forcing;
         forcing != nullptr && (!forcing->is_default() || forcing->loses_heat()))
-      conditions = std::make_shared<ColumnConditions>(pool, job.grids);
+      conditions.emplace(pool, grids);
     if (is_fixed || level.onset < job.heat.time)
       move_columns(0);
     if (number > 0)
@@ -70,17 +62,16 @@ namespace saiga
     chill_top();
   }
 
-  void
-  BeamGrid::run(const GridLevels          &grids,
-                const InitialHeat         &heat,
-                const std::vector<Stroke> &strokes,
-                const Box                 &box,
-                const double               end,
-                Observer                  &observer)
+  CutColumns
+  BeamGrid::run(const ScanProblem &problem,
+                const Box         &box,
+                const double       end,
+                const Observer    &observer)
   {
-    const Job job{grids, heat, strokes, box, end, observer};
-    BeamGrid  root(job, int(grids.levels.size()) - 1, nullptr);
-    BeamGrid *finest = &root;
+    const GridLevels &grids = problem.grids;
+    const Job         job{problem, box, end, observer};
+    BeamGrid          root(job, int(grids.levels.size()) - 1, nullptr);
+    BeamGrid         *finest = &root;
     while (finest->child)
       finest = finest->child.get();
 
@@ -92,20 +83,15 @@ namespace saiga
              (grid->next < grid->strokes.size() || !grid->current.empty())))
           return true;
       return finest->next < finest->strokes.size() || !finest->current.empty() ||
-             (finest->is_fixed ? !finest->melting.empty() : !finest->pool.columns.empty());
+             (!finest->is_fixed && !finest->pool.columns.empty());
     };
     for (std::int64_t step = 0; root.time_of(step) < end && has_work(); ++step)
       if (root.is_busy(root.time_of(step + 1)))
         root.advance(step);
-    for (const ColumnPool::Column &column : finest->pool.columns)
-      observer.drop(column, finest->pool.row(column, columns::peak));
-    observer.finish(finest->pool.shapes);
-  }
-
-  const GridLevels &
-  BeamGrid::grids() const
-  {
-    return job.grids;
+    if (observer.drop)
+      for (const ColumnPool::Column &column : finest->pool.columns)
+        observer.drop(column, finest->pool.row(column, columns::peak));
+    return std::move(finest->pool.shapes);
   }
 
   double
@@ -150,10 +136,10 @@ namespace saiga
       conditions->apply(start, time_of(step + period));
 
     // The peaks change little in a step, so every other one will do.
-    const bool has_peaks = !child && !job.grids.follows_freezing && step % 2 == 1;
-    columns::step(pool.values(), pool.stencils, job.grids.law, rises, has_peaks);
+    const bool has_peaks = !child && !grids.follows_freezing && step % 2 == 1;
+    columns::kernels().step(pool.values(), pool.stencils, grids.law, rises, has_peaks);
     rises = rises == columns::first_rise ? columns::second_rise : columns::first_rise;
-    if (!child)
+    if (!child && job.observer.stepped)
       job.observer.stepped(*this, end);
   }
 
@@ -162,7 +148,7 @@ namespace saiga
   {
     next_move          = (step / steps_per_move + 1) * steps_per_move;
     const double start = time_of(step), end = time_of(next_move);
-    const bool   is_finest = &level == job.grids.levels.data();
+    const bool   is_finest = &level == grids.levels.data();
 
     current.erase(std::remove_if(current.begin(),
                                  current.end(),
@@ -180,22 +166,18 @@ namespace saiga
                       [&](const int j, const int first, const int last) {
                         keep_run(j, first, last, end + level.lifetime);
                       });
-    if (job.grids.follows_freezing)
-      keep_freezing(end + (end - start) / 2);
-    else if (is_finest)
-      keep_melting(end + (end - start) / 2);
+    if (grids.follows_freezing || is_finest)
+      keep_melt(end + (end - start) / 2);
     pool.fill_new();
 
-    if (is_finest)
-      pool.drop_expired(start, [&](const ColumnPool::Column &column) {
+    pool.drop_expired(start, [&](const ColumnPool::Column &column) {
+      if (is_finest && job.observer.drop)
         job.observer.drop(column, pool.row(column, columns::peak));
-      });
-    else
-      pool.drop_expired(start, {});
+    });
     pool.connect(end);
     if (step % steps_per_bottom == 0 && step > 0)
       pool.update_bottom();
-    if (is_finest)
+    if (is_finest && job.observer.look)
       job.observer.look(*this, end);
   }
 
@@ -203,39 +185,21 @@ namespace saiga
   BeamGrid::keep_run(const int j, const int first, const int last, const double until)
   {
     for (int i = first; i <= last; ++i)
-      if (ColumnPool::Column *const column = pool.find(i, j))
-        column->until = std::max(column->until, until);
-      else if (region.squared_distance(level.lattice.point(i + 0.5, j + 0.5)) == 0 &&
-               pool.shapes(i, j).weights != nullptr)
+      if (pool.find(i, j) != nullptr ||
+          (region.squared_distance(level.lattice.point(i + 0.5, j + 0.5)) == 0 &&
+           pool.shapes(i, j).weights != nullptr))
         pool.keep(i, j, until);
   }
 
   void
-  BeamGrid::keep_melting(const double until)
+  BeamGrid::keep_melt(const double until)
   {
     // In columns: a rim that stays this far from the melt does not disturb it.
-    constexpr int clearance = 3;
-
-    melting.clear();
-    columns::find_melting(pool.values(), pool.stencils, job.grids.law.solidus, rises, melting);
-    for (const int s : melting)
-      keep_around(pool.stepped[s][0], pool.stepped[s][1], clearance, until);
-  }
-
-  void
-  BeamGrid::keep_freezing(const double until)
-  {
-    // In columns.
-    constexpr int clearance = 4;
-
-    molten.clear();
-    std::vector<int> found;
-    columns::find_above(pool.values(), pool.stencils, job.grids.law.freezing(), found);
-    for (const int s : found)
-      {
-        molten.push_back(pool.stepped[s]);
-        keep_around(molten.back()[0], molten.back()[1], clearance, until);
-      }
+    const int clearance = grids.follows_freezing ? 4 : 3;
+    molten              = grids.follows_freezing ? pool.columns_above(grids.law.freezing()) :
+                                                   pool.columns_above(grids.law.solidus, rises);
+    for (const auto &[i, j] : molten)
+      keep_around(i, j, clearance, until);
     if (parent != nullptr)
       for (const auto &[i, j] : parent->molten)
         keep_around(2 * i, 2 * j, 2, until);

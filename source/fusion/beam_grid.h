@@ -2,11 +2,11 @@
 
 #include <saiga/fusion/initial_heat.h>
 
+#include "column_conditions.h"
 #include "column_source.h"
 
 namespace saiga
 {
-  class ColumnConditions;
 
   /// One of the GridLevels in time: explicit finite volumes for the enthalpy, on the columns that a
   /// beam has lately come near. It holds the finer levels.
@@ -17,55 +17,31 @@ namespace saiga
   class BeamGrid
   {
   public:
-    /// What the finest level shows of itself.
-    class Observer
+    /// What the finest level shows of itself. Each function may be left empty.
+    struct Observer
     {
-    public:
-      virtual ~Observer() = default;
-
-      /// A @p column is dropped, whose cells had those @p peaks of the enthalpy.
-      virtual void
-      drop(const ColumnPool::Column & /*column*/, const float * /*peaks*/)
-      {}
-
-      /// The @p grid is about to go on @p until a time.
-      virtual void
-      look(BeamGrid & /*grid*/, double /*until*/)
-      {}
-
-      /// The @p grid has taken a step to a @p time.
-      virtual void
-      stepped(BeamGrid & /*grid*/, double /*time*/)
-      {}
-
-      /// All columns have been dropped. They had these @p shapes.
-      virtual void
-      finish(CutColumns & /*shapes*/)
-      {}
+      /// The grid has taken a step to a time.
+      std::function<void(BeamGrid &, double)> stepped{};
+      /// The grid is about to go on until a time.
+      std::function<void(BeamGrid &, double)> look{};
+      /// A column is dropped, whose cells had those peaks of the enthalpy. In the end all are.
+      std::function<void(const ColumnPool::Column &, const float *)> drop{};
     };
 
-    /// Follows the @p strokes from the time of the initial @p heat to the @p end, accurately within
-    /// a @p box.
-    static void
-    run(const GridLevels          &grids,
-        const InitialHeat         &heat,
-        const std::vector<Stroke> &strokes,
-        const Box                 &box,
-        double                     end,
-        Observer                  &observer);
+    /// Solves a @p problem from the time of its initial heat to the @p end, accurately within a
+    /// @p box. Returns the shapes of the finest level's columns.
+    static CutColumns
+    run(const ScanProblem &problem, const Box &box, double end, const Observer &observer);
 
     /// The enthalpy at the top near a @p point, from the finest level that has a column there.
     float
     top_enthalpy(const Vec3 &point);
 
-    const GridLevels &
-    grids() const;
-
-    ColumnPool &
-    own_columns()
-    {
-      return pool;
-    }
+    const GridLevels &grids;
+    const GridLevel  &level;
+    /// Around the box, as far as this level reaches.
+    const Box  region;
+    ColumnPool pool;
 
   private:
     friend class ColumnField;
@@ -92,13 +68,10 @@ namespace saiga
     void
     keep_run(int j, int first, int last, double until);
 
-    /// A pool may outgrow the margin and outlast the lifetime, where the part is hot.
+    /// Keeps the columns around melt. A pool may outgrow the margin and outlast the lifetime, where
+    /// the part is hot.
     void
-    keep_melting(double until);
-
-    /// Keeps the columns around its own melt, and around the next level's.
-    void
-    keep_freezing(double until);
+    keep_melt(double until);
 
     /// Keeps those within a @p clearance, in columns, of the column (i, j).
     void
@@ -109,15 +82,12 @@ namespace saiga
     chill_top();
 
     const Job                &job;
-    const GridLevel          &level;
-    const Box                 region;
     BeamGrid *const           parent;
-    ColumnPool                pool;
     ColumnSource              source;
     std::unique_ptr<BeamGrid> child;
 
-    /// Null for the default ones.
-    std::shared_ptr<ColumnConditions> conditions;
+    /// None for the default ones.
+    std::optional<ColumnConditions> conditions;
 
     /// Whether it has all its columns from the start.
     bool is_fixed = false;
@@ -127,12 +97,11 @@ namespace saiga
     std::size_t                 next = 0;
     std::vector<const Stroke *> current;
 
-    std::int64_t     next_move = 0;
-    columns::Row     rises     = columns::first_rise;
-    std::vector<int> melting;
+    std::int64_t next_move = 0;
+    columns::Row rises     = columns::first_rise;
 
-    /// The (i, j) of the columns that held melt when they were last chosen, if freezing is
-    /// followed.
+    /// The (i, j) of the columns that held melt when they were last chosen. Unless freezing is
+    /// followed, only the finest level has any, and only where the melt still spreads.
     std::vector<std::array<int, 2>> molten;
   };
 } // namespace saiga

@@ -46,80 +46,12 @@ namespace saiga
       return arrivals;
     }
 
-    class BoxObserver : public BeamGrid::Observer
+    /// The sums of the squares around a box.
+    struct SumTable
     {
-    public:
-      BoxObserver(const GridLevels          &grids,
-                  const std::vector<Stroke> &strokes,
-                  const MapRequest          &request,
-                  const Box                 &box)
-        : grids(grids)
-        , level(grids.levels[0])
-        , request(request)
-        , box(box)
-        , squares(CellRange::around({request.spacing}, {box.lower - room(), box.upper + room()}))
-        , sums(squares.size())
-        , range(CellRange::around(level.lattice, box))
-        , depths(range.size())
-        , arrivals(arrivals_of(strokes_within(strokes, box),
-                               std::min(request.spacing / 2, 4 * level.lattice.size),
-                               grids.material.diffusivity()))
-      {}
-
-      void
-      drop(const ColumnPool::Column &column, const float *const peaks) override
-      {
-        if (peaks[0] >= grids.law.solidus && range.contains(column.i, column.j))
-          {
-            float &depth = depths[range.number(column.i, column.j)];
-            depth        = std::max(depth, HeatProfile(peaks, *column.shape, grids).melted_depth());
-          }
-      }
-
-      void
-      look(BeamGrid &grid, const double until) override
-      {
-        for (; next < arrivals.size() && arrivals[next].before < until; ++next)
-          {
-            const Arrival &arrival = arrivals[next];
-            const double   temperature =
-              temperature_at(grids.material, grid.top_enthalpy(arrival.point));
-            sums[squares.number(square_of(arrival.point.x), square_of(arrival.point.y))].add(
-              {0, 0, 0, 0, 0, 1, temperature, temperature, arrival.time, arrival.aspect});
-          }
-      }
-
-      void
-      finish(CutColumns &shapes) override
-      {
-        for (int j = range.j; j < range.j + range.nj; ++j)
-          for (int i = range.i; i < range.i + range.ni; ++i)
-            if (const Vec3 point = level.lattice.point(i + 0.5, j + 0.5);
-                point.x >= box.lower.x && point.x < box.upper.x && point.y >= box.lower.y &&
-                point.y < box.upper.y)
-              if (const ColumnShape &shape = shapes(i, j); shape.area > 0)
-                add_column(point, shape, depths[range.number(i, j)]);
-      }
-
-      /// Those of the request's squares that something was added to.
-      std::vector<SquareSums>
-      result()
-      {
-        std::vector<SquareSums> found;
-        for (int j = squares.j; j < squares.j + squares.nj; ++j)
-          for (int i = squares.i; i < squares.i + squares.ni; ++i)
-            if (const SquareSums &sum = sums[squares.number(i, j)];
-                request.squares.contains(i, j) && sum.area + sum.arrivals > 0)
-              found.emplace_back(sum).number = request.squares.number(i, j);
-        return found;
-      }
-
-    private:
-      Vec3
-      room() const
-      {
-        return level.lattice.size * Vec3{1, 1};
-      }
+      const MapRequest       &request;
+      const CellRange         squares;
+      std::vector<SquareSums> sums = std::vector<SquareSums>(squares.size());
 
       int
       square_of(const double coordinate) const
@@ -127,15 +59,14 @@ namespace saiga
         return int(std::floor(coordinate / request.spacing));
       }
 
-      /// A column is shared among the squares that it overlaps, as if it were not turned. Small
-      /// squares might fall between such columns, so for them it is widened.
+      /// A column of a @p size is shared among the squares that it overlaps, as if it were not
+      /// turned. Small squares might fall between such columns, so for them it is widened.
       void
-      add_column(const Vec3 &point, const ColumnShape &shape, const float depth)
+      add_column(const Vec3 &point, const double size, const ColumnShape &shape, const float depth)
       {
         constexpr double rounding = 1e-4;
 
-        const double size    = level.lattice.size,
-                     half    = (request.spacing < 2 * size ? 0.71 : 0.5) * size,
+        const double half    = (request.spacing < 2 * size ? 0.71 : 0.5) * size,
                      reached = depth < shape.thickness ?
                                  depth :
                                  std::max<double>(depth, request.layer_thickness);
@@ -161,21 +92,19 @@ namespace saiga
             }
       }
 
-      const GridLevels       &grids;
-      const GridLevel        &level;
-      const MapRequest       &request;
-      const Box               box;
-      const CellRange         squares;
-      std::vector<SquareSums> sums;
-
-      /// The columns of the box.
-      const CellRange    range;
-      std::vector<float> depths;
-
-      std::vector<Arrival> arrivals;
-      std::size_t          next = 0;
+      /// Those of the request's squares that something was added to.
+      std::vector<SquareSums>
+      result() const
+      {
+        std::vector<SquareSums> found;
+        for (int j = squares.j; j < squares.j + squares.nj; ++j)
+          for (int i = squares.i; i < squares.i + squares.ni; ++i)
+            if (const SquareSums &sum = sums[squares.number(i, j)];
+                request.squares.contains(i, j) && sum.area + sum.arrivals > 0)
+              found.emplace_back(sum).number = request.squares.number(i, j);
+        return found;
+      }
     };
-
   } // namespace
 
   void
@@ -194,15 +123,45 @@ namespace saiga
   }
 
   std::vector<SquareSums>
-  sums_in_box(const GridLevels          &grids,
-              const InitialHeat         &heat,
-              const std::vector<Stroke> &strokes,
-              const MapRequest          &request,
-              const Box                 &box)
+  sums_in_box(const ScanProblem &problem, const MapRequest &request, const Box &box)
   {
-    BoxObserver observer(grids, strokes, request, box);
-    BeamGrid::run(grids, heat, strokes, box, request.end, observer);
-    return observer.result();
-  }
+    const GridLevels &grids   = problem.grids;
+    const Lattice    &lattice = grids.levels[0].lattice;
+    SumTable table{request, CellRange::around({request.spacing}, widened(box, lattice.size))};
+    BeamGrid::Observer observer;
 
+    const std::vector<Arrival> arrivals =
+      arrivals_of(strokes_within(problem.strokes, box),
+                  std::min(request.spacing / 2, 4 * lattice.size),
+                  grids.material.diffusivity());
+    observer.look = [&, next = arrivals.begin()](BeamGrid &grid, const double until) mutable {
+      for (; next != arrivals.end() && next->before < until; ++next)
+        {
+          const double preheat = temperature_at(grids.material, grid.top_enthalpy(next->point));
+          const int    i = table.square_of(next->point.x), j = table.square_of(next->point.y);
+          table.sums[table.squares.number(i, j)].add(
+            {0, 0, 0, 0, 0, 1, preheat, preheat, next->time, next->aspect});
+        }
+    };
+
+    const CellRange    range = CellRange::around(lattice, box);
+    std::vector<float> depths(range.size());
+    observer.drop = [&](const ColumnPool::Column &column, const float *const peaks) {
+      if (peaks[0] >= grids.law.solidus && range.contains(column.i, column.j))
+        {
+          float &depth = depths[range.number(column.i, column.j)];
+          depth        = std::max(depth, HeatProfile(peaks, *column.shape, grids).melted_depth());
+        }
+    };
+
+    CutColumns shapes = BeamGrid::run(problem, box, request.end, observer);
+    for (int j = range.j; j < range.j + range.nj; ++j)
+      for (int i = range.i; i < range.i + range.ni; ++i)
+        if (const Vec3 point = lattice.point(i + 0.5, j + 0.5);
+            point.x >= box.lower.x && point.x < box.upper.x && point.y >= box.lower.y &&
+            point.y < box.upper.y)
+          if (const ColumnShape &shape = shapes(i, j); shape.area > 0)
+            table.add_column(point, lattice.size, shape, depths[range.number(i, j)]);
+    return table.result();
+  }
 } // namespace saiga

@@ -19,10 +19,6 @@ namespace saiga
 
   /// Follows the beams around a @p box, and sums the columns whose middles lie in it.
   std::vector<SquareSums>
-  sums_in_box(const GridLevels          &grids,
-              const InitialHeat         &heat,
-              const std::vector<Stroke> &strokes,
-              const MapRequest          &request,
-              const Box                 &box);
+  sums_in_box(const ScanProblem &problem, const MapRequest &request, const Box &box);
 
 } // namespace saiga

@@ -38,11 +38,10 @@ namespace saiga
         facets.push_back({k, boundary_ids::walls, area / volume, 0, point, normal});
     };
 
-    const Vec3 middle = point_of(column, 0), room = lattice.size * Vec3{1, 1},
-               corner{double(column.i), double(column.j)};
+    const Vec3 middle = point_of(column, 0), corner{double(column.i), double(column.j)};
     for (const GridLevel::Section &section : level.sections)
       section.outline->for_each_edge_near(
-        {middle - room, middle + room}, [&](const Outline::Edge &edge) {
+        widened({middle, middle}, lattice.size), [&](const Outline::Edge &edge) {
           // As a move that takes one second, the edge tells the share of it in the column.
           const auto piece =
             Move{0, 1, lattice.coordinates(edge.from), lattice.coordinates(edge.to), 0}.within(

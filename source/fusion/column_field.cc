@@ -43,13 +43,11 @@ namespace saiga
   }
 
   ColumnField::ColumnField(BeamGrid &finest)
-    : mushy(finest.grids().law.rise(finest.grids().law.solidus))
+    : mushy(finest.grids.law.rise(finest.grids.law.solidus) - edge_rise(finest.grids))
     , finest(finest)
-    , top(finest.grids().top)
-    , liquidus(edge_rise(finest.grids()))
-  {
-    mushy -= liquidus;
-  }
+
+    , liquidus(edge_rise(finest.grids))
+  {}
 
   /// The top is adiabatic, so the cells above it are mirror images.
   ColumnField::DepthWeights::DepthWeights(const GridLevel &level, const double depth)
@@ -184,7 +182,7 @@ namespace saiga
   std::optional<float>
   ColumnField::at(const Vec3 &point) const
   {
-    const double depth = std::abs(top - point.z);
+    const double depth = std::abs(finest.grids.top - point.z);
     for (BeamGrid *grid = &finest; grid != nullptr; grid = grid->parent)
       if (depth <= grid->level.centers.back() || grid->parent == nullptr)
         {
@@ -217,18 +215,6 @@ namespace saiga
             ahead && behind)
           found[d] = (*ahead - *behind) / (2 * way[d]);
       }
-    return found;
-  }
-
-  std::vector<std::array<int, 2>>
-  ColumnField::columns_above(const float least) const
-  {
-    std::vector<int> numbers;
-    columns::find_above(finest.pool.values(), finest.pool.stencils, least, numbers);
-    std::vector<std::array<int, 2>> found;
-    found.reserve(numbers.size());
-    for (const int s : numbers)
-      found.push_back(finest.pool.stepped[s]);
     return found;
   }
 

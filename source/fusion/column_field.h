@@ -39,21 +39,14 @@ namespace saiga
       std::array<float, 4> cubic{}, linear{};
     };
 
-    /// Sets the @p values of the finest level's cells from @p first up to @p past, under a @p
+    /// Sets the @p values of the cells of a @p grid from @p first up to @p past, under a @p
     /// point. Returns false if that level does not surround it.
     bool
-    profile(const Vec3 &point, int first, int past, float *values) const
-    {
-      return profile(finest, point, first, past, values);
-    }
+    profile(BeamGrid &grid, const Vec3 &point, int first, int past, float *values) const;
 
-    /// The same for its column (i, j) itself, and all cells.
+    /// The same for the finest level's column (i, j) itself, and all cells.
     bool
     column(int i, int j, float *values) const;
-
-    /// The (i, j) of the finest level's columns that have a cell of the @p least enthalpy or more.
-    std::vector<std::array<int, 2>>
-    columns_above(float least) const;
 
     /// Around the melt of all levels, seen from above.
     Box
@@ -63,11 +56,7 @@ namespace saiga
     float mushy;
 
   private:
-    bool
-    profile(BeamGrid &grid, const Vec3 &point, int first, int past, float *values) const;
-
     BeamGrid &finest;
-    double    top;
     float     liquidus;
   };
 } // namespace saiga

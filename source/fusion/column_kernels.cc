@@ -95,11 +95,11 @@ namespace saiga::columns::HWY_NAMESPACE
   }
 
   void
-  step_kernel(const Values                values,
-              const std::vector<Stencil> &stencils,
-              const EnthalpyLaw          &law,
-              const Row                   from,
-              const bool                  has_peaks)
+  step(const Values                values,
+       const std::vector<Stencil> &stencils,
+       const EnthalpyLaw          &law,
+       const Row                   from,
+       const bool                  has_peaks)
   {
     if (law.n_corners == EnthalpyLaw::usual_corners)
       step_with<EnthalpyLaw::usual_corners>(values, stencils, law, from, has_peaks);
@@ -107,17 +107,16 @@ namespace saiga::columns::HWY_NAMESPACE
       step_with<EnthalpyLaw::most_corners>(values, stencils, law, from, has_peaks);
   }
 
-  template <int n_corners>
   void
-  interpolate_with(const Values                 values,
-                   const Values                 parents,
-                   const std::vector<Transfer> &transfers,
-                   const DepthTransfer         &depths,
-                   const EnthalpyLaw           &given)
+  interpolate(const Values                 values,
+              const Values                 parents,
+              const std::vector<Transfer> &transfers,
+              const DepthTransfer         &depths,
+              const EnthalpyLaw           &given)
   {
-    const Tag                  d;
-    const VectorLaw<n_corners> law(given);
-    const std::ptrdiff_t       n = values.n_cells, m = parents.n_cells,
+    const Tag                                  d;
+    const VectorLaw<EnthalpyLaw::most_corners> law(given);
+    const std::ptrdiff_t                       n = values.n_cells, m = parents.n_cells,
                          lanes = std::ptrdiff_t(hn::Lanes(d));
 
     // A column's middle lies a quarter of its parent's width from the parent's.
@@ -163,23 +162,10 @@ namespace saiga::columns::HWY_NAMESPACE
   }
 
   void
-  interpolate_kernel(const Values                 values,
-                     const Values                 parents,
-                     const std::vector<Transfer> &transfers,
-                     const DepthTransfer         &depths,
-                     const EnthalpyLaw           &law)
-  {
-    if (law.n_corners == EnthalpyLaw::usual_corners)
-      interpolate_with<EnthalpyLaw::usual_corners>(values, parents, transfers, depths, law);
-    else
-      interpolate_with<EnthalpyLaw::most_corners>(values, parents, transfers, depths, law);
-  }
-
-  void
-  heat_kernel(const Values                values,
-              const std::vector<Deposit> &deposits,
-              const float *const          profile,
-              const float                 factor)
+  heat(const Values                values,
+       const std::vector<Deposit> &deposits,
+       const float *const          profile,
+       const float                 factor)
   {
     const Tag d;
     for (std::ptrdiff_t k = 0; k < values.n_cells; k += std::ptrdiff_t(hn::Lanes(d)))
@@ -193,46 +179,39 @@ namespace saiga::columns::HWY_NAMESPACE
       }
   }
 
-  void
-  melting_kernel(const Values                values,
-                 const std::vector<Stencil> &stencils,
-                 const float                 least,
-                 const Row                   newest,
-                 std::vector<int>           &found)
+  std::vector<int>
+  find_above(const Values                values,
+             const std::vector<Stencil> &stencils,
+             const float                 least,
+             const std::optional<Row>    newest)
   {
+    std::vector<int>     found;
     const Tag            d;
-    const std::ptrdiff_t n = values.n_cells, older = first_rise + second_rise - newest;
+    const std::ptrdiff_t n = values.n_cells;
     for (std::size_t s = 0; s < stencils.size(); ++s)
       for (std::ptrdiff_t k = 0; k < n; k += std::ptrdiff_t(hn::Lanes(d)))
         {
           const float *const self = values.data + stencils[s].self + k;
-          if (!hn::AllFalse(
-                d,
-                hn::And(hn::Ge(hn::Load(d, self),
-                               hn::Max(hn::Load(d, self + peak * n), hn::Set(d, least))),
-                        hn::Gt(hn::Load(d, self + newest * n), hn::Load(d, self + older * n)))))
+          const auto         row  = [&](const int which) HWY_ATTR {
+            return hn::Load(d, self + which * n);
+          };
+          auto counts = hn::Ge(row(enthalpy), hn::Set(d, least));
+          if (newest)
+            counts = hn::And(hn::And(counts, hn::Ge(row(enthalpy), row(peak))),
+                             hn::Gt(row(*newest), row(first_rise + second_rise - *newest)));
+          if (!hn::AllFalse(d, counts))
             {
               found.push_back(int(s));
               break;
             }
         }
+    return found;
   }
 
-  void
-  above_kernel(const Values                values,
-               const std::vector<Stencil> &stencils,
-               const float                 least,
-               std::vector<int>           &found)
+  Kernels
+  own_kernels()
   {
-    const Tag d;
-    for (std::size_t s = 0; s < stencils.size(); ++s)
-      for (std::ptrdiff_t k = 0; k < values.n_cells; k += std::ptrdiff_t(hn::Lanes(d)))
-        if (!hn::AllFalse(
-              d, hn::Ge(hn::Load(d, values.data + stencils[s].self + k), hn::Set(d, least))))
-          {
-            found.push_back(int(s));
-            break;
-          }
+    return {step, interpolate, heat, find_above};
   }
 } // namespace saiga::columns::HWY_NAMESPACE
 
@@ -241,11 +220,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace saiga::columns
 {
-  HWY_EXPORT(step_kernel);
-  HWY_EXPORT(interpolate_kernel);
-  HWY_EXPORT(heat_kernel);
-  HWY_EXPORT(melting_kernel);
-  HWY_EXPORT(above_kernel);
+  HWY_EXPORT(own_kernels);
 
   DepthTransfer::DepthTransfer(const GridLevel &child, const GridLevel &parent)
   {
@@ -259,52 +234,11 @@ namespace saiga::columns
               float(depth >= parent.faces[n_faces + 1]));
   }
 
-  void
-  step(const Values                values,
-       const std::vector<Stencil> &stencils,
-       const EnthalpyLaw          &law,
-       const Row                   from,
-       const bool                  has_peaks)
+  const Kernels &
+  kernels()
   {
-    HWY_DYNAMIC_DISPATCH(step_kernel)(values, stencils, law, from, has_peaks);
-  }
-
-  void
-  interpolate(const Values                 values,
-              const Values                 parents,
-              const std::vector<Transfer> &transfers,
-              const DepthTransfer         &depths,
-              const EnthalpyLaw           &law)
-  {
-    HWY_DYNAMIC_DISPATCH(interpolate_kernel)(values, parents, transfers, depths, law);
-  }
-
-  void
-  heat(const Values                values,
-       const std::vector<Deposit> &deposits,
-       const float                *profile,
-       const float                 factor)
-  {
-    HWY_DYNAMIC_DISPATCH(heat_kernel)(values, deposits, profile, factor);
-  }
-
-  void
-  find_melting(const Values                values,
-               const std::vector<Stencil> &stencils,
-               const float                 least,
-               const Row                   newest,
-               std::vector<int>           &found)
-  {
-    HWY_DYNAMIC_DISPATCH(melting_kernel)(values, stencils, least, newest, found);
-  }
-
-  void
-  find_above(const Values                values,
-             const std::vector<Stencil> &stencils,
-             const float                 least,
-             std::vector<int>           &found)
-  {
-    HWY_DYNAMIC_DISPATCH(above_kernel)(values, stencils, least, found);
+    static const Kernels best = HWY_DYNAMIC_DISPATCH(own_kernels)();
+    return best;
   }
 } // namespace saiga::columns
 #endif

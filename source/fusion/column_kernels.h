@@ -33,15 +33,6 @@ namespace saiga::columns
     std::array<std::int32_t, 4> neighbors;
   };
 
-  /// One explicit step, which reads the rises in the row @p from. It also raises the peaks of the
-  /// enthalpy, if @p has_peaks.
-  void
-  step(Values                      values,
-       const std::vector<Stencil> &stencils,
-       const EnthalpyLaw          &law,
-       Row                         from,
-       bool                        has_peaks);
-
   /// A column that takes its values from the next level: from its parent, and from the parent's
   /// neighbours on its own side, along i and along j.
   struct Transfer
@@ -68,14 +59,6 @@ namespace saiga::columns
     int                n_faces = 0;
   };
 
-  /// Interpolates linearly, but never across a closed face.
-  void
-  interpolate(Values                       values,
-              Values                       parents,
-              const std::vector<Transfer> &transfers,
-              const DepthTransfer         &depths,
-              const EnthalpyLaw           &law);
-
   /// A column, and its share of some heat.
   struct Deposit
   {
@@ -83,24 +66,39 @@ namespace saiga::columns
     float        share;
   };
 
-  /// Adds each share of a @p profile, times a @p factor, to the enthalpy.
-  void
-  heat(Values values, const std::vector<Deposit> &deposits, const float *profile, float factor);
+  /// The loops for one instruction set.
+  struct Kernels
+  {
+    /// One explicit step, which reads the rises in the row @p from. It also raises the peaks of the
+    /// enthalpy, if @p has_peaks.
+    void (*step)(Values                      values,
+                 const std::vector<Stencil> &stencils,
+                 const EnthalpyLaw          &law,
+                 Row                         from,
+                 bool                        has_peaks);
 
-  /// Appends to @p found the numbers of the @p stencils with a cell whose enthalpy is at its peak,
-  /// above the @p least, and still rising: in the row @p newest, its rise is the greater.
-  void
-  find_melting(Values                      values,
-               const std::vector<Stencil> &stencils,
-               float                       least,
-               Row                         newest,
-               std::vector<int>           &found);
+    /// Interpolates linearly, but never across a closed face.
+    void (*interpolate)(Values                       values,
+                        Values                       parents,
+                        const std::vector<Transfer> &transfers,
+                        const DepthTransfer         &depths,
+                        const EnthalpyLaw           &law);
 
-  /// Appends to @p found the numbers of the @p stencils with a cell of the @p least enthalpy or
-  /// more.
-  void
-  find_above(Values                      values,
-             const std::vector<Stencil> &stencils,
-             float                       least,
-             std::vector<int>           &found);
+    /// Adds each share of a @p profile, times a @p factor, to the enthalpy.
+    void (*heat)(Values                      values,
+                 const std::vector<Deposit> &deposits,
+                 const float                *profile,
+                 float                       factor);
+
+    /// The numbers of the @p stencils with a cell of the @p least enthalpy or more. If the row of
+    /// the @p newest rises is given, that cell must also be at its peak, and still rising.
+    std::vector<int> (*find_above)(Values                      values,
+                                   const std::vector<Stencil> &stencils,
+                                   float                       least,
+                                   std::optional<Row>          newest);
+  };
+
+  /// Those for the best set that the processor has.
+  const Kernels &
+  kernels();
 } // namespace saiga::columns

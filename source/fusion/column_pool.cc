@@ -22,7 +22,7 @@ namespace saiga
   }
 
   ColumnPool::Column &
-  ColumnPool::allocate(const int i, const int j, const double until)
+  ColumnPool::add(const int i, const int j, const double until, const float *const enthalpies)
   {
     if (free_places.empty())
       {
@@ -33,27 +33,21 @@ namespace saiga
     free_places.pop_back();
     slots[range.number(i, j)] = int(columns.size());
     std::fill_n(row(column, columns::peak), level.n_cells(), 0.F);
-    return column;
-  }
-
-  ColumnPool::Column &
-  ColumnPool::add(const int i, const int j, const double until)
-  {
-    Column &column = allocate(i, j, until);
-    if (parent != nullptr)
+    if (parent != nullptr && enthalpies == nullptr)
       unfilled.push_back(transfer_to(column, until));
     else
       for (int cell = 0; cell < level.n_cells(); ++cell)
-        set(column, cell, cold);
+        set(column, cell, enthalpies != nullptr ? enthalpies[cell] : cold);
     return column;
   }
 
-  void
-  ColumnPool::insert(const int i, const int j, const double until, const float *const enthalpies)
+  std::vector<std::array<int, 2>>
+  ColumnPool::columns_above(const float least, const std::optional<columns::Row> newest)
   {
-    const Column &column = allocate(i, j, until);
-    for (int cell = 0; cell < level.n_cells(); ++cell)
-      set(column, cell, enthalpies[cell]);
+    std::vector<std::array<int, 2>> found;
+    for (const int s : columns::kernels().find_above(values(), stencils, least, newest))
+      found.push_back(stepped[s]);
+    return found;
   }
 
   void
@@ -84,7 +78,7 @@ namespace saiga
       return;
     parent->fill_new();
     if (!unfilled.empty())
-      columns::interpolate(values(), parent->values(), unfilled, *depths, law);
+      columns::kernels().interpolate(values(), parent->values(), unfilled, *depths, law);
     unfilled.clear();
   }
 
@@ -94,8 +88,7 @@ namespace saiga
     for (std::size_t c = columns.size(); c-- > 0;)
       if (Column &column = columns[c]; column.until < time)
         {
-          if (look)
-            look(column);
+          look(column);
           free_places.push_back(column.place);
           slots[range.number(columns.back().i, columns.back().j)] = int(c) + 1;
           slots[range.number(column.i, column.j)]                 = 0;
@@ -139,7 +132,7 @@ namespace saiga
   ColumnPool::update_rim()
   {
     if (!rim.empty())
-      columns::interpolate(values(), parent->values(), rim, *depths, law);
+      columns::kernels().interpolate(values(), parent->values(), rim, *depths, law);
   }
 
   void

@@ -52,9 +52,9 @@ namespace saiga
       return *column;
     }
 
-    /// Adds a column with the @p enthalpies of its cells.
-    void
-    insert(int i, int j, double until, const float *enthalpies);
+    /// Adds the column (i, j), with the @p enthalpies of its cells if those are given.
+    Column &
+    add(int i, int j, double until, const float *enthalpies = nullptr);
 
     void
     fill_new();
@@ -75,6 +75,10 @@ namespace saiga
     /// The same for the lowest cell of the other columns, unless that is the platform's.
     void
     update_bottom();
+
+    /// The (i, j) of the columns that columns::Kernels::find_above() finds.
+    std::vector<std::array<int, 2>>
+    columns_above(float least, std::optional<columns::Row> newest = {});
 
     /// Sets the enthalpy of a @p cell of a @p column.
     void
@@ -104,12 +108,6 @@ namespace saiga
     std::vector<std::array<int, 2>> stepped;
 
   private:
-    Column &
-    add(int i, int j, double until);
-
-    Column &
-    allocate(int i, int j, double until);
-
     /// Keeps the parents of a @p column @p until a time.
     columns::Transfer
     transfer_to(const Column &column, double until);

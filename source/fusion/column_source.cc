@@ -117,10 +117,11 @@ namespace saiga
             inside += spread(center + spot.offset, spot.radius / 2, spot.share, is_blurred);
 
         const double gain = is_blurred ? stroke.inside / std::max(inside, 1e-3F) : 1;
-        columns::heat(pool.values(),
-                      deposits,
-                      profile.data(),
-                      float(gain * source.energy * (end - start) / pieces / column_capacity));
+        columns::kernels().heat(
+          pool.values(),
+          deposits,
+          profile.data(),
+          float(gain * source.energy * (end - start) / pieces / column_capacity));
       }
   }
 } // namespace saiga

@@ -9,12 +9,6 @@ namespace saiga
 {
   namespace
   {
-    Vec3
-    in_plan(const Vec3 &point)
-    {
-      return {point.x, point.y};
-    }
-
     GaugeValue
     joined(const GaugeValue &a, const GaugeValue &b)
     {
@@ -30,119 +24,74 @@ namespace saiga
     Box
     box_of(const DepthGauge &gauge, const Lattice &lattice)
     {
-      Box box;
-      for (const Vec3 &end : {gauge.from, gauge.to})
-        for (const double side : {-1, 1})
-          box.add(in_plan(end) + side * std::max(gauge.reach, lattice.size) * Vec3{1, 1});
-      return box;
+      Box box{gauge.from, gauge.from};
+      box.add(gauge.to);
+      return widened(box, std::max(gauge.reach, lattice.size));
     }
 
-    /// Reads the columns whose middles lie in a box.
-    class GaugeObserver : public BeamGrid::Observer
+    HeatProfile
+    profile_of(const ColumnPool::Column &column, BeamGrid &grid)
     {
-    public:
-      GaugeObserver(const GridLevels &grids, const std::vector<DepthGauge> &gauges, const Box &box)
-        : grids(grids)
-        , lattice(grids.levels[0].lattice)
-        , gauges(gauges)
-        , box(box)
-      {
-        for (std::size_t g = 0; g < gauges.size(); ++g)
-          if (box_of(gauges[g], lattice).squared_distance(box) == 0)
-            waiting.push_back(g);
-        std::sort(waiting.begin(), waiting.end(), [&](const std::size_t a, const std::size_t b) {
-          return gauges[a].time > gauges[b].time;
-        });
-      }
+      return {grid.pool.row(column, columns::enthalpy), *column.shape, grid.grids};
+    }
 
-      double
-      last_time() const
-      {
-        return waiting.empty() ? -infinity : gauges[waiting[0]].time;
-      }
-
-      void
-      stepped(BeamGrid &grid, const double time) override
-      {
-        for (; !waiting.empty() && gauges[waiting.back()].time <= time; waiting.pop_back())
-          readings.push_back({waiting.back(), read(gauges[waiting.back()], grid.own_columns())});
-      }
-
-      struct Reading
-      {
-        std::size_t gauge;
-        GaugeValue  value;
+    /// The greatest melting share between a @p column, which has its @p own, and its neighbours.
+    /// The fit would turn the ripple of the columns' own values into a far larger one.
+    double
+    crest(const ColumnPool::Column &column, const double own, const double depth, BeamGrid &grid)
+    {
+      const auto fall_to = [&](const int i, const int j) {
+        const ColumnPool::Column *const other = grid.pool.find(column.i + i, column.j + j);
+        return other != nullptr && other->shape->area == 1 ?
+                 own - profile_of(*other, grid).melting_share(depth) :
+                 -1;
       };
+      double most = own;
+      for (const int i : {0, 1})
+        if (const double a = fall_to(i, 1 - i), b = fall_to(-i, i - 1); a > 0 && b > 0)
+          most = std::max(most, own + (a - b) * (a - b) / (8 * (a + b)));
+      return most;
+    }
 
-      std::vector<Reading> readings;
+    /// From the columns whose middles lie in a @p box.
+    GaugeValue
+    read(const DepthGauge &gauge, BeamGrid &grid, const Box &box)
+    {
+      // A column that a wall has left so little of only follows its neighbours.
+      constexpr float least_area = 0.4F;
+      // Only a column with this share of the most heat so far can lie beside a higher crest.
+      constexpr double near_top = 0.97;
+      // A column with 2 % less heat has a third of the weight.
+      constexpr double steepness = 50;
 
-    private:
-      HeatProfile
-      profile_of(const ColumnPool::Column &column, ColumnPool &pool) const
-      {
-        return {pool.row(column, columns::enthalpy), *column.shape, grids};
-      }
+      const Lattice &lattice = grid.level.lattice;
+      const Vec3     from{gauge.from.x, gauge.from.y}, to{gauge.to.x, gauge.to.y};
+      GaugeValue     value;
+      for (const ColumnPool::Column &column : grid.pool.columns)
+        if (const Vec3 point = lattice.point(column.i + 0.5, column.j + 0.5);
+            box.squared_distance(point) == 0 && column.shape->area > least_area &&
+            norm(point - nearest_on_segment(point, from, to)) < std::max(gauge.reach, lattice.size))
+          {
+            const HeatProfile profile = profile_of(column, grid);
+            const bool        counts  = gauge.reach == 0 || column.shape->thickness >= gauge.depth;
+            const double      own     = counts ? profile.melting_share(gauge.depth) : 0;
+            value                     = joined(value,
+                           {profile.melted_depth(),
+                            own > near_top * value.melting_share && gauge.reach > 0 ?
+                                                  crest(column, own, gauge.depth, grid) :
+                                                  own,
+                                                point.x,
+                                                point.y,
+                                                std::pow(own, steepness)});
+          }
+      return value;
+    }
 
-      /// The greatest melting share between a @p column, which has its @p own, and its neighbours.
-      /// The fit would turn the ripple of the columns' own values into a far larger one.
-      double
-      crest(const ColumnPool::Column &column,
-            const double              own,
-            const double              depth,
-            ColumnPool               &pool) const
-      {
-        const auto fall_to = [&](const int i, const int j) {
-          const ColumnPool::Column *const other = pool.find(column.i + i, column.j + j);
-          return other != nullptr && other->shape->area == 1 ?
-                   own - profile_of(*other, pool).melting_share(depth) :
-                   -1;
-        };
-        double most = own;
-        for (const int i : {0, 1})
-          if (const double a = fall_to(i, 1 - i), b = fall_to(-i, i - 1); a > 0 && b > 0)
-            most = std::max(most, own + (a - b) * (a - b) / (8 * (a + b)));
-        return most;
-      }
-
-      GaugeValue
-      read(const DepthGauge &gauge, ColumnPool &pool) const
-      {
-        // A column that a wall has left so little of only follows its neighbours.
-        constexpr float least_area = 0.4F;
-        // Only a column with this share of the most heat so far can lie beside a higher crest.
-        constexpr double near_top = 0.97;
-        // A column with 2 % less heat has a third of the weight.
-        constexpr double steepness = 50;
-
-        GaugeValue value;
-        for (const ColumnPool::Column &column : pool.columns)
-          if (const Vec3 point = lattice.point(column.i + 0.5, column.j + 0.5);
-              box.squared_distance(point) == 0 && column.shape->area > least_area &&
-              norm(point - nearest_on_segment(point, in_plan(gauge.from), in_plan(gauge.to))) <
-                std::max(gauge.reach, lattice.size))
-            {
-              const HeatProfile profile = profile_of(column, pool);
-              const bool        counts = gauge.reach == 0 || column.shape->thickness >= gauge.depth;
-              const double      own    = counts ? profile.melting_share(gauge.depth) : 0;
-              value                    = joined(value,
-                             {profile.melted_depth(),
-                              own > near_top * value.melting_share && gauge.reach > 0 ?
-                                                   crest(column, own, gauge.depth, pool) :
-                                                   own,
-                                                 point.x,
-                                                 point.y,
-                                                 std::pow(own, steepness)});
-            }
-        return value;
-      }
-
-      const GridLevels              &grids;
-      const Lattice                 &lattice;
-      const std::vector<DepthGauge> &gauges;
-      const Box                      box;
-
-      /// The numbers of the gauges that are not yet read. The next one is last.
-      std::vector<std::size_t> waiting;
+    /// What one box gives to the gauge with that number.
+    struct Reading
+    {
+      std::size_t gauge;
+      GaugeValue  value;
     };
   } // namespace
 
@@ -158,18 +107,35 @@ namespace saiga
     Box    wanted;
     double lag = 0;
     for (const DepthGauge &gauge : gauges)
-      {
-        wanted.add(box_of(gauge, grids.levels[0].lattice));
-        lag = std::max(lag, gauge.lag);
-      }
+      if (gauge.depth > 0)
+        {
+          wanted.add(box_of(gauge, grids.levels[0].lattice));
+          lag = std::max(lag, gauge.lag);
+        }
     for (GridLevel &level : grids.levels)
       level.lifetime = std::max(level.lifetime, least_lifetime * lag);
 
-    const MapJobs jobs(grids, strokes, wanted, true);
+    const MapJobs jobs({grids, heat, strokes}, wanted, true);
     const auto    work = [&](const std::size_t j) {
-      GaugeObserver observer(grids, gauges, jobs.lit[j].box);
-      BeamGrid::run(grids, heat, strokes, jobs.lit[j].box, observer.last_time() + lag, observer);
-      return std::move(observer.readings);
+      const Box           &box = jobs.lit[j].box;
+      std::vector<Reading> readings;
+      for (std::size_t g = 0; g < gauges.size(); ++g)
+        if (gauges[g].depth > 0 &&
+            box_of(gauges[g], grids.levels[0].lattice).squared_distance(box) == 0)
+          readings.push_back({g, {}});
+      std::sort(readings.begin(), readings.end(), [&](const Reading &a, const Reading &b) {
+        return gauges[a.gauge].time < gauges[b.gauge].time;
+      });
+
+      auto       next    = readings.begin();
+      const auto stepped = [&](BeamGrid &grid, const double time) {
+        for (; next != readings.end() && gauges[next->gauge].time <= time; ++next)
+          next->value = read(gauges[next->gauge], grid, box);
+      };
+      if (!readings.empty())
+        BeamGrid::run(
+          {grids, heat, strokes}, box, gauges[readings.back().gauge].time + lag, {stepped});
+      return readings;
     };
     std::vector<GaugeValue> values(gauges.size());
     for (const auto &readings : share_out(jobs.lit.size(), 1, work))

@@ -6,79 +6,45 @@ namespace saiga
 {
   namespace
   {
-    /// Fits a quadratic in three coordinates to weighted values of two quantities.
-    class QuadraticFit
+    /// The normal equations that fit a quadratic in three coordinates to weighted values of two
+    /// quantities. Rows and columns are the terms, from the constant on, and then the quantities.
+    struct QuadraticFit
     {
-    public:
-      static constexpr int n = 10;
-      using Terms            = std::array<double, n>;
+      static constexpr int n_terms = 10;
+      using Row                    = std::array<double, n_terms + 2>;
 
       void
-      add(const Vec3 &at, const double weight, const std::array<double, 2> &values)
+      add(const Vec3 &at, const double weight, const double first, const double second)
       {
         const auto [x, y, z] = at;
-        const Terms terms{1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z};
-        for (int a = 0; a < n; ++a)
-          {
-            const double weighted = weight * terms[a];
-            for (int b = 0; b < n; ++b)
-              matrix[a][b] += weighted * terms[b];
-            for (int q = 0; q < 2; ++q)
-              sums[q][a] += weighted * values[q];
-          }
-        squares += weight * values[0] * values[0];
+        const Row row{1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z, first, second};
+        for (std::size_t a = 0; a <= n_terms; ++a)
+          for (std::size_t b = 0; b < row.size(); ++b)
+            sums[a][b] += weight * row[a] * row[b];
       }
 
-      double
-      total_weight() const
-      {
-        return matrix[0][0];
-      }
-
-      /// The weighted mean of the second quantity.
-      double
-      second_mean() const
-      {
-        return sums[1][0] / matrix[0][0];
-      }
-
-      /// Sets the coefficients, and the first quantity's root mean square residual.
+      /// Gauss-Jordan elimination. The column of each quantity then holds its coefficients, and the
+      /// first has the weighted sum of its squared residuals on the diagonal.
       void
       solve()
       {
         // Terms that the points do not determine come out as zero.
         constexpr double ridge = 1e-5;
-
-        std::array<Terms, n> a = matrix;
-        coefficients           = sums;
-        for (int k = 1; k < n; ++k)
-          a[k][k] += ridge * total_weight();
-        for (int k = 0; k < n; ++k)
-          for (int row = 0; row < n; ++row)
-            if (const double factor = a[row][k] / a[k][k]; row != k)
-              {
-                for (int column = 0; column < n; ++column)
-                  a[row][column] -= factor * a[k][column];
-                for (Terms &right : coefficients)
-                  right[row] -= factor * right[k];
-              }
-        double left = squares;
-        for (int k = 0; k < n; ++k)
+        for (int k = 1; k < n_terms; ++k)
+          sums[k][k] += ridge * sums[0][0];
+        for (int k = 0; k < n_terms; ++k)
           {
-            for (Terms &right : coefficients)
-              right[k] /= a[k][k];
-            left -= coefficients[0][k] * sums[0][k];
+            const Row pivot = sums[k];
+            for (int a = 0; a <= n_terms; ++a)
+              {
+                const double factor = sums[a][k] / pivot[k];
+                for (std::size_t b = 0; b < pivot.size(); ++b)
+                  sums[a][b] = a == k ? pivot[b] / pivot[k] : sums[a][b] - factor * pivot[b];
+              }
           }
-        residual = std::sqrt(std::max(left, 0.) / total_weight());
       }
 
-      std::array<Terms, 2> coefficients{};
-      double               residual = 0;
-
-    private:
-      std::array<Terms, n> matrix{};
-      std::array<Terms, 2> sums{};
-      double               squares = 0;
+      std::array<Row, n_terms + 1> sums{};
     };
 
     /// In crossing times: the cells around a pool's end have frozen no earlier than this.
@@ -197,7 +163,7 @@ namespace saiga
                        weight = near * near * near;
           all += weight;
           if (const Freezing *const one = nearest[cell]; one != nullptr && weight > 0)
-            fit.add(ray, weight, {(one->solidified - time) / crossing_time, one->log_rate});
+            fit.add(ray, weight, (one->solidified - time) / crossing_time, one->log_rate);
         }
     };
     Footprint::disc(at, reach, [&](const int j, const int first, const int last) {
@@ -205,18 +171,20 @@ namespace saiga
         if (const auto entry = columns.find(column_key(i, j)); entry != columns.end())
           add_column(entry->second, {i + 0.5 - at.x, j + 0.5 - at.y});
     });
-    if (fit.total_weight() == 0)
-      return std::nullopt;
 
+    constexpr int times = QuadraticFit::n_terms, rates = times + 1;
+    const auto   &sums  = fit.sums;
+    const double  total = sums[0][0], mean_rate = sums[0][rates] / total;
+    if (total == 0)
+      return std::nullopt;
     fit.solve();
-    const auto &[times, rates] = fit.coefficients;
-    const double trust =
-      ramp(fit.total_weight() / all, few, enough) * ramp(fit.residual, rough, smooth);
-    const Vec3 slope =
-      level.lattice.point(times[1], times[2]) / (size * size) + Vec3{0, 0, times[3] / height};
-    return Passage{time + crossing_time * times[0],
+    const double residual = std::sqrt(std::max(sums[times][times], 0.) / total),
+                 trust    = ramp(total / all, few, enough) * ramp(residual, rough, smooth);
+    const Vec3 slope      = level.lattice.point(sums[1][times], sums[2][times]) / (size * size) +
+                       Vec3{0, 0, sums[3][times] / height};
+    return Passage{time + crossing_time * sums[0][times],
                    crossing_time * slope,
-                   std::exp(trust * rates[0] + (1 - trust) * fit.second_mean()),
+                   std::exp(trust * sums[0][rates] + (1 - trust) * mean_rate),
                    trust};
   }
 

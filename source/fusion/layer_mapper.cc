@@ -31,15 +31,6 @@ namespace saiga
     , stack(slices_for(part, trains))
   {}
 
-  double
-  LayerMapper::thickness_of(const int layer) const
-  {
-    const std::vector<Layer> &layers = trains.path.layers;
-    return layer > 0 ?
-             layers[layer].top - layers[layer - 1].top :
-             std::min(settings.first_thickness, layers[0].top - stack.bounding_box().lower.z);
-  }
-
   std::optional<LayerMapper::Plan>
   LayerMapper::plan(const int layer, const double start) const
   {
@@ -49,8 +40,10 @@ namespace saiga
     if (strokes.empty())
       return std::nullopt;
 
-    GridLevels       grids(strokes, material, stack, layers[layer].top, start, settings.coarseness);
-    const double     thickness = thickness_of(layer);
+    GridLevels   grids(strokes, material, stack, layers[layer].top, start, settings.coarseness);
+    const double thickness =
+      layer > 0 ? layers[layer].top - layers[layer - 1].top :
+                  std::min(settings.first_thickness, layers[0].top - stack.bounding_box().lower.z);
     const MapRequest request{
       settings.spacing,
       CellRange::around({settings.spacing}, grids.levels[0].sections[0].outline->bounding_box()),
@@ -61,16 +54,17 @@ namespace saiga
   }
 
   std::vector<GaugeValue>
-  LayerMapper::read(const Plan                    &plan,
-                    const InitialHeat             &heat,
+  LayerMapper::read(const Plan &plan,
+
                     const std::vector<DepthGauge> &gauges,
                     const bool                     is_fine) const
   {
-    return read_gauges(
-      is_fine ? plan.grids.refined() : plan.grids,
-      heat,
-      cut_at_walls(strokes_between(trains, heat.time, plan.request.end), stack, plan.grids.top),
-      gauges);
+    return read_gauges(is_fine ? plan.grids.refined() : plan.grids,
+                       plan.heat,
+                       cut_at_walls(strokes_between(trains, plan.heat.time, plan.request.end),
+                                    stack,
+                                    plan.grids.top),
+                       gauges);
   }
 
   void
@@ -121,7 +115,7 @@ namespace saiga
   }
 
   std::vector<double>
-  LayerMapper::errors_around(const Plan &plan, const InitialHeat &heat, const Vec3 &point)
+  LayerMapper::errors_around(const Plan &plan, const Vec3 &point)
   {
     // In columns. Larger squares cost more, and err no more.
     constexpr double widest = 16;
@@ -136,9 +130,9 @@ namespace saiga
                                      int(std::lround(point.y / request.spacing)) - 1,
                                      2,
                                      2};
-    const std::vector<Square> own = map_few_squares(plan.grids, heat, plan.strokes, request),
-                              finer =
-                                map_few_squares(plan.grids.refined(), heat, plan.strokes, request);
+    const std::vector<Square> own = map_few_squares({plan.grids, plan.heat, plan.strokes}, request);
+    const std::vector<Square> finer =
+      map_few_squares({plan.grids.refined(), plan.heat, plan.strokes}, request);
 
     std::vector<double> errors;
     for (std::size_t s = 0; s < own.size(); ++s)

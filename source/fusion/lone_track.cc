@@ -18,8 +18,8 @@ namespace saiga
 
     const GridLevels  grids(strokes, material, plate, 0, 0, 1);
     const InitialHeat cold{{}, false};
-    const Square      square =
-      map_few_squares(grids, cold, strokes, {side, {0, 0, 1, 1}, 0, 0, 2 * strokes[0].move.end})[0];
+    const Square      square = map_few_squares({grids, cold, strokes},
+                                          {side, {0, 0, 1, 1}, 0, 0, 2 * strokes[0].move.end})[0];
     return {(1 - square.unfused_share) * side / 2, square.greatest_depth};
   }
 } // namespace saiga

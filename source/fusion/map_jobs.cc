@@ -5,20 +5,13 @@
 
 namespace saiga
 {
-  MapJobs::MapJobs(const GridLevels          &grids,
-                   const std::vector<Stroke> &strokes,
-                   Box                        wanted,
-                   const bool                 is_shared)
+  MapJobs::MapJobs(const ScanProblem &problem, Box wanted, const bool is_shared)
   {
-    const GridLevel &first = grids.levels[0];
+    const GridLevel &first = problem.grids.levels[0];
     wanted                 = wanted.intersection(first.sections[0].outline->bounding_box());
-    const double room      = first.lattice.size;
+
     if (wanted.size().x >= 0 && wanted.size().y >= 0)
-      add({{wanted.lower.x - room, wanted.lower.y - room},
-           {wanted.upper.x + room, wanted.upper.y + room}},
-          strokes,
-          first,
-          is_shared);
+      add(widened(wanted, first.lattice.size), problem.strokes, first, is_shared);
   }
 
   void
@@ -31,9 +24,9 @@ namespace saiga
     constexpr double widest = 600, narrowest = 40, most_steps = 2e5, least_to_share = 1e4;
 
     // Pools reach over from strokes beside the box.
-    const Vec3                reach = first.margin * first.lattice.size * Vec3{1, 1};
+
     const std::vector<Stroke> near =
-      strokes_within(strokes, {box.lower - reach, box.upper + reach});
+      strokes_within(strokes, widened(box, first.margin * first.lattice.size));
     if (near.empty())
       return dark.push_back(box);
 

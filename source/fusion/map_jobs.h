@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/fusion/grid_levels.h>
+#include <saiga/fusion/initial_heat.h>
 
 namespace saiga
 {
@@ -10,10 +10,7 @@ namespace saiga
   public:
     /// For the columns that overlap a @p wanted box. Work that @p is_shared is cut sooner, for a
     /// second thread.
-    MapJobs(const GridLevels          &grids,
-            const std::vector<Stroke> &strokes,
-            Box                        wanted,
-            bool                       is_shared);
+    MapJobs(const ScanProblem &problem, Box wanted, bool is_shared);
 
     /// Keeps about a @p share of the lit boxes, evenly spread, and returns that of their time.
     double

@@ -27,27 +27,44 @@ namespace saiga
       std::vector<PointState> points;
     };
 
-    class Recorder : public BeamGrid::Observer
+    /// Follows the points of a grid through their meltings.
+    struct Recorder
     {
-    public:
-      Recorder(const GridLevels &levels, const EventGrid &grid)
-        : levels(levels)
-        , level(levels.levels[0])
-        , grid(grid)
-        , front(levels)
-        , highest(int(std::floor((levels.top - grid.top) / grid.spacing + rounding)))
-        , warm(warm_share * levels.law.freezing())
-        , warm_rise(levels.law.rise(warm) - levels.law.rise(levels.law.liquidus))
-        , cells(std::max(level.n_cells(), 4))
-      {}
+      /// In spacings. A plane of the grid that is this little above the top lies on it.
+      static constexpr double rounding = 1e-4;
+      /// Points are read from this share of the enthalpy on at which melting begins.
+      static constexpr float warm_share = 0.75F;
+
+      const GridLevels &levels;
+      const EventGrid  &grid;
+      const GridLevel  &level = levels.levels[0];
+      FreezingFront     front{levels};
+
+      /// The index in z of the grid's highest plane in the layer.
+      const int highest = int(std::floor((levels.top - grid.top) / grid.spacing + rounding));
+      /// The enthalpy and the rise from which on points are read.
+      const float warm      = warm_share * levels.law.freezing(),
+                  warm_rise = levels.law.rise(warm) - levels.law.rise(levels.law.liquidus);
+
+      /// By the columns of the finest level.
+      struct Plumbs
+      {
+        std::vector<Plumb> plumbs;
+        double             warm_at;
+      };
+
+      std::unordered_map<std::int64_t, Plumbs> active{};
+      std::vector<ColumnField::DepthWeights>   depths{};
+      std::vector<float>                       cells = std::vector<float>(level.n_cells());
+      std::vector<MeltEvent>                   intervals{};
 
       void
-      stepped(BeamGrid &finest, const double time) override
+      stepped(BeamGrid &finest, const double time)
       {
         if (!front.is_due(time))
           return;
         const ColumnField                     field(finest);
-        const std::vector<std::array<int, 2>> columns = field.columns_above(warm);
+        const std::vector<std::array<int, 2>> columns = finest.pool.columns_above(warm);
         front.read(field, columns);
         for (const auto &[i, j] : columns)
           if (const auto [entry, is_new] = active.try_emplace(column_key(i, j)); is_new)
@@ -59,7 +76,7 @@ namespace saiga
           {
             bool is_needed = entry->second.warm_at == time;
             for (Plumb &plumb : entry->second.plumbs)
-              is_needed = follow(field, plumb) || is_needed;
+              is_needed = follow(finest, field, plumb) || is_needed;
             entry = is_needed ? std::next(entry) : active.erase(entry);
           }
       }
@@ -79,13 +96,6 @@ namespace saiga
         return std::move(intervals);
       }
 
-    private:
-      /// In spacings. A plane of the grid that is this little above the top lies on it.
-      static constexpr double rounding = 1e-4;
-
-      /// Points are read from this share of the enthalpy on at which melting begins.
-      static constexpr float warm_share = 0.75F;
-
       /// Those that stand in the column (i, j).
       std::vector<Plumb>
       plumbs_in(const int i, const int j) const
@@ -104,10 +114,10 @@ namespace saiga
 
       /// Takes a new reading of its points, and returns whether any is open.
       bool
-      follow(const ColumnField &field, Plumb &plumb)
+      follow(BeamGrid &finest, const ColumnField &field, Plumb &plumb)
       {
-        const bool has_cells =
-          field.profile(grid.position({plumb.i, plumb.j, 0}), 0, level.n_cells(), cells.data());
+        const bool has_cells = field.profile(
+          finest, grid.position({plumb.i, plumb.j, 0}), 0, level.n_cells(), cells.data());
         int warmest = level.n_free;
         while (has_cells && warmest >= 0 && !(cells[warmest] >= warm_rise))
           --warmest;
@@ -177,30 +187,6 @@ namespace saiga
         interval.gradient =
           std::pow(rate * norm(slowness), trust) * std::pow(interval.gradient, 1 - trust);
       }
-
-      const GridLevels &levels;
-      const GridLevel  &level;
-      const EventGrid  &grid;
-      FreezingFront     front;
-
-      /// The index in z of the grid's highest plane in the layer.
-      int highest;
-
-      /// The enthalpy and the rise from which on points are read.
-      float warm, warm_rise;
-
-      /// By the columns of the finest level.
-      struct Plumbs
-      {
-        std::vector<Plumb> plumbs;
-        double             warm_at;
-      };
-
-      std::unordered_map<std::int64_t, Plumbs> active;
-
-      std::vector<ColumnField::DepthWeights> depths;
-      std::vector<float>                     cells;
-      std::vector<MeltEvent>                 intervals;
     };
   } // namespace
 
@@ -210,14 +196,17 @@ namespace saiga
     // In radii of the pool. Melt that crosses a level's rim disturbs the freezing so far away.
     constexpr double overlap = 2.5;
 
-    const CellRange   &range = points.range;
-    const PoolSection &pool  = problem.grids.pool;
-    const Vec3         room  = overlap * std::sqrt(pool.half_width * pool.depth) * Vec3{1, 1};
-    const Box          box{points.position({range.i, range.j, 0}) - room,
-                  points.position({range.i + range.ni - 1, range.j + range.nj - 1, 0}) + room};
+    const CellRange   &range  = points.range;
+    const PoolSection &pool   = problem.grids.pool;
+    const Box          box    = widened({points.position({range.i, range.j, 0}),
+                                         points.position({range.i + range.ni - 1, range.j + range.nj - 1, 0})},
+                            overlap * std::sqrt(pool.half_width * pool.depth));
     const GridLevels   levels = problem.levels_for(box, -infinity);
-    Recorder           recorder(levels, points);
-    BeamGrid::run(levels, problem.heat, problem.strokes, box, end, recorder);
+    Recorder           recorder{levels, points};
+    BeamGrid::run(
+      {levels, problem.heat, problem.strokes}, box, end, {[&](BeamGrid &finest, const double time) {
+        recorder.stepped(finest, time);
+      }});
     return recorder.all();
   }
 } // namespace saiga

@@ -42,10 +42,11 @@ namespace saiga
     std::vector<Square>
     squares_of(const std::vector<SquareSums> &sums,
                const std::vector<Box>        &dark,
-               const GridLevels              &grids,
-               const InitialHeat             &heat,
+               const ScanProblem             &problem,
                const MapRequest              &request)
     {
+      const GridLevels &grids = problem.grids;
+
       std::vector<bool> is_left_out(sums.size());
       for (const Box &box : dark)
         {
@@ -58,7 +59,7 @@ namespace saiga
 
       const Coverage coverage(
         *grids.levels[0].sections[0].outline, {request.spacing}, request.squares);
-      const auto platform = float(temperature_at(grids.material, heat.platform));
+      const auto platform = float(temperature_at(grids.material, problem.heat.platform));
       const int  reach =
         int(std::ceil(grids.levels[0].margin * grids.levels[0].lattice.size / request.spacing));
       std::vector<Square> squares;
@@ -96,20 +97,16 @@ namespace saiga
   } // namespace
 
   SquareMap
-  map_squares(const GridLevels          &grids,
-              const InitialHeat         &heat,
-              const std::vector<Stroke> &strokes,
-              const MapRequest          &request,
-              const double               share)
+  map_squares(const ScanProblem &problem, const MapRequest &request, const double share)
   {
-    MapJobs      jobs(grids, strokes, box_of(request), true);
+    MapJobs      jobs(problem, box_of(request), true);
     const double done = jobs.thin(share);
 
     // Each job is timed on its own, since a few of them do not keep all threads busy.
     std::vector<double> seconds(jobs.lit.size());
     const auto          work = [&](const std::size_t j) {
       const Stopwatch         watch;
-      std::vector<SquareSums> found = sums_in_box(grids, heat, strokes, request, jobs.lit[j].box);
+      std::vector<SquareSums> found = sums_in_box(problem, request, jobs.lit[j].box);
       seconds[j]                    = watch.seconds();
       return found;
     };
@@ -118,21 +115,18 @@ namespace saiga
       for (const SquareSums &some : of_job)
         sums[some.number].add(some);
     const double spent = ranks::sum(std::accumulate(seconds.begin(), seconds.end(), 0.));
-    return {squares_of(sums, jobs.dark, grids, heat, request),
+    return {squares_of(sums, jobs.dark, problem, request),
             spent * (1 / done - 1) / (thread_count() * ranks::count())};
   }
 
   std::vector<Square>
-  map_few_squares(const GridLevels          &grids,
-                  const InitialHeat         &heat,
-                  const std::vector<Stroke> &strokes,
-                  const MapRequest          &request)
+  map_few_squares(const ScanProblem &problem, const MapRequest &request)
   {
-    const MapJobs           jobs(grids, strokes, box_of(request), false);
+    const MapJobs           jobs(problem, box_of(request), false);
     std::vector<SquareSums> sums(request.squares.size());
     for (const MapJobs::Job &job : jobs.lit)
-      for (const SquareSums &some : sums_in_box(grids, heat, strokes, request, job.box))
+      for (const SquareSums &some : sums_in_box(problem, request, job.box))
         sums[some.number].add(some);
-    return squares_of(sums, jobs.dark, grids, heat, request);
+    return squares_of(sums, jobs.dark, problem, request);
   }
 } // namespace saiga

@@ -19,63 +19,52 @@ namespace saiga
     constexpr double least_share = 1e-3;
 
     /// The settings of a path, each with the time for which it is used.
-    class Settings
+    using Settings = std::vector<std::pair<Laser::Setting, double>>;
+
+    /// A row of exposures that overlap acts like a beam that moves from one to the next. Another
+    /// that stands counts as if it had `Laser/Speed`.
+    Settings
+    settings_of(const Case &setup)
     {
-    public:
-      explicit Settings(const Case &setup)
-      {
-        for (const Beam &beam : setup.path.beams)
-          for (std::size_t m = 0; m < beam.moves.size(); ++m)
-            if (const Move &move = beam.moves[m]; move.power > 0 && move.start < setup.end_time)
-              {
-                Laser::Setting setting = setting_of(move, beam, setup.laser);
-                if (setting.speed == 0)
-                  setting = as_track(setting, beam.moves, m, setup.laser);
-                list.emplace_back(setting, move.end - move.start);
-                total += move.end - move.start;
-              }
-        if (list.empty())
-          refuse(setup.parameters.place("Scan/Model"),
-                 "the laser is never lit before the end time, so there is nothing to optimize.");
-      }
+      constexpr double overlap_in_radii = 4;
+      Settings         settings;
+      for (const Beam &beam : setup.path.beams)
+        for (std::size_t m = 0; m < beam.moves.size(); ++m)
+          if (const Move &move = beam.moves[m]; move.power > 0 && move.start < setup.end_time)
+            {
+              Laser::Setting setting  = setting_of(move, beam, setup.laser);
+              const double   duration = move.end - move.start,
+                           way        = m + 1 < beam.moves.size() ?
+                                          norm(beam.moves[m + 1].from - move.from) :
+                                          0;
+              if (setting.speed == 0)
+                setting.speed = way > 0 && way < overlap_in_radii * setting.spot_radius ?
+                                  way / duration :
+                                  setup.laser.speed;
+              settings.emplace_back(setting, duration);
+            }
+      if (settings.empty())
+        refuse(setup.parameters.place("Scan/Model"),
+               "the laser is never lit before the end time, so there is nothing to optimize.");
+      return settings;
+    }
 
-      /// The one below which the @p key of a setting lies for a @p share of the time.
-      template <typename Key>
-      Laser::Setting
-      quantile(const double share, const Key &key)
-      {
-        std::stable_sort(list.begin(), list.end(), [&](const auto &a, const auto &b) {
-          return key(a.first) < key(b.first);
-        });
-        double passed = 0;
-        for (const auto &[setting, duration] : list)
-          if ((passed += duration) >= share * total)
-            return setting;
-        return list.back().first;
-      }
-
-    private:
-      /// A row of exposures that overlap acts like a beam that moves from one to the next. Another
-      /// that stands counts as if it had `Laser/Speed`.
-      static Laser::Setting
-      as_track(Laser::Setting           setting,
-               const std::vector<Move> &moves,
-               const std::size_t        m,
-               const Laser             &laser)
-      {
-        constexpr double overlap_in_radii = 4;
-
-        setting.speed = laser.speed;
-        if (m + 1 < moves.size())
-          if (const double way = norm(moves[m + 1].from - moves[m].from);
-              way > 0 && way < overlap_in_radii * setting.spot_radius)
-            setting.speed = way / (moves[m].end - moves[m].start);
-        return setting;
-      }
-
-      std::vector<std::pair<Laser::Setting, double>> list;
-      double                                         total = 0;
-    };
+    /// The one of the @p settings below which their @p key lies for a @p share of the time.
+    template <typename Key>
+    Laser::Setting
+    quantile(Settings &settings, const double share, const Key &key)
+    {
+      std::stable_sort(settings.begin(), settings.end(), [&](const auto &a, const auto &b) {
+        return key(a.first) < key(b.first);
+      });
+      double total = 0, passed = 0;
+      for (const auto &[setting, duration] : settings)
+        total += duration;
+      for (const auto &[setting, duration] : settings)
+        if ((passed += duration) >= share * total)
+          return setting;
+      return settings.back().first;
+    }
 
     Range
     read_range(const Parameters &parameters, const double usual)
@@ -186,15 +175,16 @@ namespace saiga
         interlayer_limit,
         setup.material.platform_temperature);
 
-    Settings settings(setup);
-    usual  = settings.quantile(0.5, [](const Laser::Setting &s) { return s.power / s.speed; });
+    Settings settings = settings_of(setup);
+    usual  = quantile(settings, 0.5, [](const Laser::Setting &s) { return s.power / s.speed; });
     powers = read_range(parameters, usual.power);
 
     const auto speed = [](const Laser::Setting &s) {
       return s.speed;
     };
-    std::vector<Track> tracks{
-      {usual}, {settings.quantile(1 - rare_share, speed)}, {settings.quantile(rare_share, speed)}};
+    std::vector<Track> tracks{{usual},
+                              {quantile(settings, 1 - rare_share, speed)},
+                              {quantile(settings, rare_share, speed)}};
     tracks[1].setting.power = powers.least;
     tracks[2].setting.power = powers.most;
     const std::vector<PoolSize> pools =

@@ -6,10 +6,7 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
 #include "place_tables.h"
-#include "spread.h"
 
 namespace saiga
 {
@@ -28,32 +25,33 @@ namespace saiga
       return std::max(layers[layer].start - layers[layer - 1].start - lit, 0.);
     }
 
-    /// outlines.json: the rims of the @p layers that the report draws, by their numbers from 1.
-    void
-    write_outlines(const std::filesystem::path &name,
-                   const Case                  &setup,
-                   const std::set<int>         &layers)
+    /// How the depths that have the full target are spread, in the layers from @p first to just
+    /// before @p past. All entries are NaN if there are none.
+    Json
+    spread_of(const std::vector<LayerSurvey> &layers,
+              const std::size_t               first,
+              const std::size_t               past)
     {
-      Json outlines = Json::object();
-      for (const int layer : layers)
-        outlines[std::to_string(layer + 1)] =
-          loops_of(setup.part->section(setup.path.layers[layer].top));
-      ranks::on_first([&] { write_file(name, outlines.dump()); });
+      std::vector<float> depths, errors;
+      for (std::size_t layer = first; layer < past; ++layer)
+        for (const DepthSample &sample : layers[layer].samples)
+          if (sample.kind == Gauge::Kind::full)
+            {
+              depths.push_back(sample.depth);
+              errors.push_back(std::abs(sample.depth / sample.target - 1));
+            }
+      std::sort(depths.begin(), depths.end());
+      std::sort(errors.begin(), errors.end());
+      const auto quantile = [](const std::vector<float> &values, const double share) {
+        return values.empty() ? NAN : values[std::lround(share * double(values.size() - 1))];
+      };
+      return {{"least_m", quantile(depths, 0)},
+              {"percentile_5_m", quantile(depths, 0.05)},
+              {"median_m", quantile(depths, 0.5)},
+              {"percentile_95_m", quantile(depths, 0.95)},
+              {"most_m", quantile(depths, 1)},
+              {"nine_tenths_within", quantile(errors, 0.9)}};
     }
-
-    /// The layer with the highest score so far. Of equals, it is the last.
-    struct BestLayer
-    {
-      void
-      offer(const int number, const double given)
-      {
-        if (given > 0 && given >= score)
-          std::tie(layer, score) = std::pair(number, given);
-      }
-
-      int    layer = -1;
-      double score = 0;
-    };
   } // namespace
 
   Json
@@ -66,24 +64,25 @@ namespace saiga
                 "shallow_before_m,median_before_m,deep_before_m,shallow_m,median_m,deep_m",
                 {});
 
-    Spread                     all_before, all_after;
-    BestLayer                  last, worst, most_limited;
-    std::array<std::size_t, 4> kinds{};
-    std::size_t                n_pieces = 0, n_unsettled = 0;
-    double                     limited_length = 0, added_pause = 0, hottest_before = 0, hottest = 0;
+    // The report draws three layers: the last, the worst, and that which the range limits most.
+    // Each has its score and its number.
+    std::array<std::pair<double, int>, 3> drawn{};
+    std::array<std::size_t, 4>            kinds{};
+    std::size_t                           n_pieces = 0, n_unsettled = 0;
+    double limited_length = 0, added_pause = 0, hottest_before = 0, hottest = 0;
     for (int layer = 0; layer < int(sweeps.size()); ++layer)
       {
         const double limited = places.lengths[layer];
         for (const Sweep &sweep : sweeps[layer])
           n_pieces += sweep.pieces.size();
 
-        Spread old, now;
-        for (const auto &[spread, all, surveys] :
-             {std::tie(old, all_before, before), std::tie(now, all_after, after)})
-          {
-            spread.add(surveys[layer].samples);
-            all.add(surveys[layer].samples);
-          }
+        const Json old = spread_of(before, layer, layer + 1),
+                   now = spread_of(after, layer, layer + 1);
+        std::vector<double> figures{layer > 0 ? before[layer - 1].hottest : NAN,
+                                    layer > 0 ? after[layer - 1].hottest : NAN};
+        for (const Json &spread : {old, now})
+          for (const char *const key : {"percentile_5_m", "median_m", "percentile_95_m"})
+            figures.push_back(spread.at(key));
         const LayerEffort &effort = efforts[layer];
         layers.append(fmt::format("{},{:.7g},{},{:.7g},{:.7g},{:.6g}\n",
                                   layer + 1,
@@ -91,21 +90,14 @@ namespace saiga
                                   effort.passes,
                                   pause_before(*this, layer),
                                   effort.added_pause,
-                                  fmt::join(std::array{layer > 0 ? before[layer - 1].hottest : NAN,
-                                                       layer > 0 ? after[layer - 1].hottest : NAN,
-                                                       old.depth(0.05),
-                                                       old.depth(0.5),
-                                                       old.depth(0.95),
-                                                       now.depth(0.05),
-                                                       now.depth(0.5),
-                                                       now.depth(0.95)},
-                                            ",")));
-
+                                  fmt::join(figures, ",")));
         for (const DepthSample &sample : after[layer].samples)
           ++kinds[int(sample.kind)];
-        last.offer(layer, sweeps[layer].empty() ? 0 : 1);
-        worst.offer(layer, old.error());
-        most_limited.offer(layer, limited);
+        const std::array<double, 3> scores{
+          double(!sweeps[layer].empty()), old.at("nine_tenths_within"), limited};
+        for (int d = 0; d < 3; ++d)
+          if (scores[d] >= drawn[d].first)
+            drawn[d] = {scores[d], layer};
         limited_length += limited;
         n_unsettled += effort.is_settled ? 0 : 1;
         added_pause += effort.added_pause;
@@ -114,9 +106,12 @@ namespace saiga
       }
     layers.save();
 
-    std::set<int> drawn{last.layer, worst.layer, most_limited.layer};
-    drawn.erase(-1);
-    write_outlines(directory / "outlines.json", setup, drawn);
+    Json outlines = Json::object();
+    for (const auto &[score, layer] : drawn)
+      if (score > 0)
+        outlines[std::to_string(layer + 1)] =
+          loops_of(setup.part->section(setup.path.layers[layer].top));
+    ranks::on_first([&] { write_file(directory / "outlines.json", outlines.dump()); });
 
     Json entry{{"target_depth_m", goal.depth},
                {"power_range_W", {goal.powers.least, goal.powers.most}},
@@ -126,8 +121,8 @@ namespace saiga
                  {"depth_m", goal.lone_depth}}},
                {"pieces", n_pieces},
                {"places", {{"full", kinds[0]}, {"thin", kinds[1]}, {"platform", kinds[2]}}},
-               {"before", all_before.summary()},
-               {"after", all_after.summary()},
+               {"before", spread_of(before, 0, before.size())},
+               {"after", spread_of(after, 0, after.size())},
                {"limited_places", places.count},
                {"limited_length_m", limited_length},
                {"unsettled_layers", n_unsettled},

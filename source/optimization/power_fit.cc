@@ -69,21 +69,18 @@ namespace saiga
     };
 
     /// Goes along a sweep. The unknowns are the changes of the open pieces' powers.
-    class March
+    struct March
     {
-    public:
-      March(const Response &response, const GaugeReading *readings, const double wanted)
-        : response(response)
-        , pieces(response.sweep.pieces)
-        , readings(readings)
-        , wanted(wanted)
-      {}
+      const Response           &response;
+      const GaugeReading       *readings;
+      const double              wanted;
+      const std::vector<Piece> &pieces = response.sweep.pieces;
 
-      bool
-      is_over() const
-      {
-        return first == pieces.size();
-      }
+      /// The first piece that is open.
+      std::size_t first = 0;
+      /// For each decided segment and one more, the energy that those before it have gained, in J.
+      std::vector<double>         added{0};
+      std::vector<Response::Term> terms{};
 
       /// Decides the next few of the @p powers.
       void
@@ -107,15 +104,6 @@ namespace saiga
         first = decided;
       }
 
-      /// What the decided pieces change at the gauge with a @p number, in K.
-      double
-      change_at(const std::size_t number)
-      {
-        load(number);
-        return decided_change();
-      }
-
-    private:
       /// The end of a run of pieces that starts at the piece @p from.
       std::size_t
       past_of_run(const std::size_t from) const
@@ -136,6 +124,7 @@ namespace saiga
                response.terms(number, rise ? std::optional(*rise - background) : rise, terms);
       }
 
+      /// What the decided pieces change at that gauge, in K.
       double
       decided_change() const
       {
@@ -188,19 +177,6 @@ namespace saiga
             fit.add(row, theirs * powers[p - 1] - ours * powers[p]);
           }
       }
-
-      const Response           &response;
-      const std::vector<Piece> &pieces;
-      const GaugeReading       *readings;
-      const double              wanted;
-
-      /// The first piece that is open.
-      std::size_t first = 0;
-
-      /// For each decided segment and one more, the energy that those before it have gained, in J.
-      std::vector<double> added{0};
-
-      std::vector<Response::Term> terms;
     };
   } // namespace
 
@@ -211,14 +187,17 @@ namespace saiga
              const Range         &range,
              std::vector<double> &powers)
   {
-    March march(response, readings, wanted);
-    while (!march.is_over())
+    March march{response, readings, wanted};
+    while (march.first < march.pieces.size())
       march.advance(range, powers);
 
     std::vector<double> changes;
     for (std::size_t number = 0; number < response.sweep.segments.size(); ++number)
       if (response.gauges[number].counts())
-        changes.push_back(march.change_at(number));
+        {
+          march.load(number);
+          changes.push_back(march.decided_change());
+        }
     return changes;
   }
 } // namespace saiga

@@ -4,17 +4,6 @@
 
 namespace saiga
 {
-  namespace
-  {
-    /// With their cells halved, the gauges have about the @p accuracy. Latent heat needs smaller
-    /// ones.
-    double
-    coarseness_for(const double accuracy, const Material &material)
-    {
-      return (material.transform ? 0.8 : 1) * GridLevels::coarseness_for(accuracy);
-    }
-  } // namespace
-
   TrialRun::TrialRun(Case &setup, const std::vector<std::vector<Sweep>> &sweeps)
     : setup(setup)
     , discretization(setup.discretization_for_windows())
@@ -23,10 +12,14 @@ namespace saiga
              setup.path,
              setup.laser,
              setup.material,
+
+             // With their cells halved, the gauges have about the accuracy. Latent heat needs
+             // smaller ones.
              {setup.part->bounding_box().diameter(),
               0,
               0,
-              coarseness_for(discretization.accuracy, setup.material)})
+              (setup.material.transform ? 0.8 : 1) *
+                GridLevels::coarseness_for(discretization.accuracy)})
   {
     for (std::size_t l = 0; l < sweeps.size(); ++l)
       for (const Sweep &sweep : sweeps[l])
@@ -52,7 +45,7 @@ namespace saiga
     plan.reset();
     const auto take = [&](const std::optional<LayerStart> &start, const Scene &scene) {
       if (!plan && start && start->layer == layer && (plan = mapper.plan(layer, start->time)))
-        heat = start->heat(*plan, scene, start->temperatures(setup, scene));
+        start->sample_heat(setup, scene, *plan);
     };
 
     const double start = setup.path.layers[layer].start;
@@ -91,18 +84,8 @@ namespace saiga
   std::vector<GaugeValue>
   TrialRun::read(const std::vector<Gauge> &gauges, const bool is_fine) const
   {
-    std::vector<DepthGauge> placed;
-    std::copy_if(gauges.begin(), gauges.end(), std::back_inserter(placed), [](const Gauge &gauge) {
-      return gauge.kind != Gauge::Kind::none;
-    });
-    std::vector<GaugeValue> values(gauges.size());
-    if (!plan || placed.empty())
-      return values;
-    const std::vector<GaugeValue> found = mapper.read(*plan, heat, placed, is_fine);
-    for (std::size_t i = 0, next = 0; i < gauges.size(); ++i)
-      if (gauges[i].kind != Gauge::Kind::none)
-        values[i] = found[next++];
-    return values;
+    return plan ? mapper.read(*plan, {gauges.begin(), gauges.end()}, is_fine) :
+                  std::vector<GaugeValue>(gauges.size());
   }
 
   void

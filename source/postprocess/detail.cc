@@ -61,7 +61,7 @@ namespace saiga
 
     const std::string       text    = fold(trim(parameters.text(layers_name)));
     const std::vector<Vec3> corners = parameters.points(box_name);
-    takes_sample                    = text == "sample" && corners.empty();
+    is_sample                       = text == "sample" && corners.empty();
     if (text != "sample" && text != "all")
       layers = read_layers(parameters.text(layers_name),
                            parameters.place(layers_name),
@@ -73,7 +73,8 @@ namespace saiga
         box = {corners[0], corners[0]};
         box->add(corners[1]);
       }
-    if (!is_partial())
+    is_partial = box || !layers.empty();
+    if (!is_partial)
       return;
 
     const Vec3 room = reach * process.least_spot_radius() * Vec3{1, 1};
@@ -123,7 +124,7 @@ namespace saiga
   double
   Detail::next_lit(const double time) const
   {
-    if (!is_partial())
+    if (!is_partial)
       return process.next_lit(time);
     const auto span = std::partition_point(
       spans.begin(), spans.end(), [&](const auto &one) { return one.second <= time; });
@@ -133,7 +134,7 @@ namespace saiga
   double
   Detail::lit_time() const
   {
-    double sum = is_partial() ? 0 : LitTimes(process).total() / double(process.path.beams.size());
+    double sum = is_partial ? 0 : LitTimes(process).total() / double(process.path.beams.size());
     for (const auto &[start, end] : spans)
       sum += end - start;
     return sum;

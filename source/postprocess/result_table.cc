@@ -1,8 +1,6 @@
 #include <saiga/base/ranks.h>
 #include <saiga/postprocess/result_table.h>
 
-#include "base/system/write_watch.h"
-
 namespace saiga
 {
   void
@@ -28,17 +26,4 @@ namespace saiga
     return file.size();
   }
 
-  void
-  remove_result(const std::filesystem::path &name)
-  {
-    ranks::on_first([&] {
-      for (const std::string &file : {name.string(), name.string() + ".partial"})
-        if (std::filesystem::is_regular_file(file))
-          {
-            if (watch_writing)
-              watch_writing(file);
-            std::filesystem::remove(file);
-          }
-    });
-  }
 } // namespace saiga

@@ -111,7 +111,7 @@ namespace saiga
     Vec3         center    = rim[0];
     const double tolerance = 1e-7 * field.part().bounding_box().diameter();
     WindowBudget unbounded(false);
-    for (const RimFlux &q : rim_fluxes(field.scene(), setup.material, time, unbounded))
+    for (const RimFlux &q : rim_fluxes(field.scene(), time, unbounded))
       for (auto [edge, walked] = std::pair(std::size_t(1), 0.); edge < rim.size();
            walked += norm(rim[edge] - rim[edge - 1]), ++edge)
         if (norm(q.position - nearest_on_segment(q.position, rim[edge - 1], rim[edge])) < tolerance)

@@ -64,7 +64,7 @@ namespace saiga
     const double          coarseness = share_of_cells * GridLevels::coarseness_for(accuracy);
     const FreezingProblem problem{
       {strokes, material, stack, 0, 0, coarseness}, {{}, false}, strokes};
-    AlloyPools finder(problem, nullptr);
+    AlloyPools finder{problem, nullptr};
     const auto largest_pool = [&] {
       PoolSize largest{};
       for (const MeltPool &pool : std::vector(finder.at({time}, {})[0]))

@@ -87,7 +87,8 @@ namespace saiga
           InitialHeat::sample(grids, strokes, 0, fresh, [&](const Vec3 &point, double) {
             return std::optional(point.z > stack.bounding_box().lower.z ? preheat : 300);
           });
-        return map_few_squares(levels, heat, strokes, {side, {0, 0, 1, 1}, 30e-6, 30e-6, 1}).at(0);
+        return map_few_squares({levels, heat, strokes}, {side, {0, 0, 1, 1}, 30e-6, 30e-6, 1})
+          .at(0);
       }
 
       Stack               stack;

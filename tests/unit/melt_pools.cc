@@ -111,7 +111,7 @@ namespace saiga
             seeds.push_back({(i % 2 == 0 ? 1 : -1) * (apart / 2 + reach * std::cos(angle)),
                              reach * std::sin(angle)});
           }
-        const auto pools = find_melt_pools(scene, metal, 0, {dice.real(2e-5, 4e-5), 1000}, seeds);
+        const auto pools = find_melt_pools(scene, 0, {dice.real(2e-5, 4e-5), 1000}, seeds);
         ASSERT_EQ(pools.size(), 2) << "in trial " << trial;
         EXPECT_NEAR(norm(pools[0].center - pools[1].center), apart, radius / 4);
       }
@@ -136,11 +136,8 @@ namespace saiga
                    std::exp(1 - norm(own - bend * Vec3{std::sin(angle), std::cos(angle)}) / radius);
           });
 
-          const auto pools = find_melt_pools(scene,
-                                             metal,
-                                             0,
-                                             {dice.real(2e-5, 5e-5), 1000},
-                                             {dice.real(-0.9, 0.9) * radius * across});
+          const auto pools = find_melt_pools(
+            scene, 0, {dice.real(2e-5, 5e-5), 1000}, {dice.real(-0.9, 0.9) * radius * across});
           ASSERT_EQ(pools.size(), 1);
           EXPECT_NEAR(pools[0].width, 2 * radius, 0.04 * radius) << "for a turn of " << turn;
         }

@@ -12,7 +12,7 @@ namespace saiga
     Vec3   from, to;
     double reach = 0;
 
-    /// Its distance from the top.
+    /// Its distance from the top. With 0 it is not read, and gets zeros.
     double depth = 0;
 
     /// In s: when it is read, and how long before that a beam has passed.

@@ -44,4 +44,12 @@ namespace saiga
 
     float platform = 0;
   };
+
+  /// What the finite volumes solve: the strokes of a layer on some grids, from its initial heat.
+  struct ScanProblem
+  {
+    const GridLevels          &grids;
+    const InitialHeat         &heat;
+    const std::vector<Stroke> &strokes;
+  };
 } // namespace saiga

@@ -42,6 +42,8 @@ namespace saiga
       std::vector<Stroke> strokes;
       GridLevels          grids;
       MapRequest          request;
+      /// It is left to the caller.
+      InitialHeat heat{};
     };
 
     /// For a @p layer in which something is absorbed, from the time @p start on. It does not depend
@@ -56,25 +58,21 @@ namespace saiga
     /// Reads some @p gauges with the powers that the path has now. If it @p is_fine, the cells are
     /// half as large as the @p plan's. Collective.
     std::vector<GaugeValue>
-    read(const Plan                    &plan,
-         const InitialHeat             &heat,
+    read(const Plan &plan,
+
          const std::vector<DepthGauge> &gauges,
          bool                           is_fine) const;
 
     /// The relative errors of some depths around a @p point, from cells half as large.
     static std::vector<double>
-    errors_around(const Plan &plan, const InitialHeat &heat, const Vec3 &point);
-
-    double
-    thickness_of(int layer) const;
-
-    const Settings settings;
+    errors_around(const Plan &plan, const Vec3 &point);
 
   private:
     /// The depth over the width of a lone track of a @p source.
     float
     aspect_of(const Pulse &source);
 
+    const Settings    settings;
     const PulseTrains trains;
     const Material    material;
     const Stack       stack;

@@ -50,20 +50,13 @@ namespace saiga
     double seconds_left_out = 0;
   };
 
-  /// Follows the @p strokes, which come from cut_at_walls(), on all threads and ranks. The result
-  /// does not depend on their number. For a forecast, it does only about a @p share of the work,
-  /// and leaves the other squares unmelted. Collective.
+  /// Solves a @p problem, whose strokes come from cut_at_walls(), on all threads and ranks. The
+  /// result does not depend on their number. For a forecast, it does only about a @p share of the
+  /// work, and leaves the other squares unmelted. Collective.
   SquareMap
-  map_squares(const GridLevels          &grids,
-              const InitialHeat         &heat,
-              const std::vector<Stroke> &strokes,
-              const MapRequest          &request,
-              double                     share);
+  map_squares(const ScanProblem &problem, const MapRequest &request, double share);
 
   /// The same squares, on the calling thread alone.
   std::vector<Square>
-  map_few_squares(const GridLevels          &grids,
-                  const InitialHeat         &heat,
-                  const std::vector<Stroke> &strokes,
-                  const MapRequest          &request);
+  map_few_squares(const ScanProblem &problem, const MapRequest &request);
 } // namespace saiga

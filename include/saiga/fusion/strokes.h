@@ -31,6 +31,14 @@ namespace saiga
   std::vector<Stroke>
   strokes_between(const PulseTrains &trains, double start, double end);
 
+  /// The plan of a @p box, at the height 0, with a @p margin around it.
+  inline Box
+  widened(const Box &box, const double margin)
+  {
+    return {{box.lower.x - margin, box.lower.y - margin},
+            {box.upper.x + margin, box.upper.y + margin}};
+  }
+
   /// The pieces of some @p strokes that lie in a @p box, seen from above, in the order of their
   /// starts.
   std::vector<Stroke>

@@ -57,7 +57,6 @@ namespace saiga
     /// What the layer is mapped from, unless it is dark.
     const LayerMapper                mapper;
     std::optional<LayerMapper::Plan> plan;
-    InitialHeat                      heat;
   };
 
   /// The highest temperature of the top at a @p time of a @p scene, in K. Collective.

@@ -18,11 +18,7 @@ namespace saiga
     Detail(const Parameters &parameters, const Process &process);
 
     /// Whether nothing was chosen. Outputs that are on by default then take a bounded sample.
-    bool
-    is_sample() const
-    {
-      return takes_sample;
-    }
+    bool is_sample = false;
 
     /// It counts from 0.
     bool
@@ -58,23 +54,18 @@ namespace saiga
     double
     lit_time() const;
 
-    /// Whether it leaves out any of the build.
-    bool
-    is_partial() const
-    {
-      return box || !layers.empty();
-    }
-
   private:
-    const Process     &process;
-    bool               takes_sample = false;
+    const Process &process;
+
     std::optional<Box> box;
     double             slack;
 
     /// Empty for all.
     std::set<int> layers;
 
-    /// If it is partial: the starts and ends of the chosen light, in order and without overlap.
+    /// Whether it leaves out any of the build.
+    bool is_partial = false;
+    /// If so: the starts and ends of the chosen light, in order and without overlap.
     std::vector<std::pair<double, double>> spans;
   };
 } // namespace saiga

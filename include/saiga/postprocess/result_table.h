@@ -38,9 +38,4 @@ namespace saiga
     GrowingFile file;
   };
 
-  /// Removes the file @p name that an earlier run wrote, and any unfinished draft of it, if they
-  /// exist. A postprocessor that is turned off calls this, so that no stale result stays. All MPI
-  /// ranks must make the call.
-  void
-  remove_result(const std::filesystem::path &name);
 } // namespace saiga

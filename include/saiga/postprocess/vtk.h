@@ -70,11 +70,6 @@ namespace saiga::vtk
              std::initializer_list<int>   corners,
              std::initializer_list<float> values = {});
 
-    /// Adds the points and cells of an @p other grid, which must have the same names and
-    /// precisions. Its points get new numbers, and are not merged with ours.
-    void
-    append(const Grid &other);
-
     /// The number of points so far, which is also the number that the next one gets.
     int
     n_points() const

@@ -54,7 +54,6 @@ namespace saiga
     , spacing(spacing)
     , has_table(has_table)
   {
-    remove_result(process.directory / "fusion.vtu");
     layers.open(
       process.directory / "fusion_layers.csv",
       "layer,z_m,area_m2,mean_depth_m,greatest_depth_m,unfused_share,mean_preheat_K,preheat_K",
@@ -63,19 +62,11 @@ namespace saiga
       table.open(process.directory / "fusion.csv",
                  "layer,x_m,y_m,z_m,area_m2,mean_depth_m,greatest_depth_m,unfused_share,preheat_K",
                  saved.is_null() ? saved : saved.at("table"));
-    else
-      remove_result(process.directory / "fusion.csv");
+
     if (saved.is_null())
       return;
     tally = saved.at("tally");
     voxels.restore(saved.at("voxels"));
-  }
-
-  void
-  FusionResults::remove(const std::filesystem::path &directory)
-  {
-    for (const char *const name : {"fusion.vtu", "fusion_layers.csv", "fusion.csv"})
-      remove_result(directory / name);
   }
 
   void

@@ -15,10 +15,6 @@ namespace saiga
     /// Opens them, for squares of a @p spacing, and goes on from what was @p saved, if anything.
     FusionResults(const Process &process, double spacing, bool has_table, const Json &saved);
 
-    /// Removes those of an earlier run.
-    static void
-    remove(const std::filesystem::path &directory);
-
     void
     add(const LayerMapper::Plan &plan, const std::vector<Square> &squares);
 

@@ -61,7 +61,7 @@ namespace saiga
   }
 
   InitialHeat::Temperature
-  LayerStart::temperatures(const Process &process, const Scene &scene) const
+  LayerStart::sample_heat(const Process &process, const Scene &scene, LayerMapper::Plan &plan) const
   {
     // Heat that is older than this, in s, needs no close look. For younger heat, an error of twice
     // the accuracy in the liquidus's rise changes the depths by about the accuracy.
@@ -76,8 +76,9 @@ namespace saiga
                   infinity});
 
     // The layer's first pulse may have fired, but the map brings that heat itself.
-    return [view, look = look, is_on_top = layer == scene.layer](
-             const Vec3 &point, const double reach) -> std::optional<double> {
+    const bool is_on_top    = layer == scene.layer;
+    const auto temperatures = [view, look = look, is_on_top](
+                                const Vec3 &point, const double reach) -> std::optional<double> {
       const auto course = view->course(point, reach);
       if (!course)
         return std::nullopt;
@@ -85,17 +86,11 @@ namespace saiga
       return is_on_top && reading.analytic > 0.1 ? std::nullopt :
                                                    std::optional(reading.temperature());
     };
-  }
-
-  InitialHeat
-  LayerStart::heat(const LayerMapper::Plan        &plan,
-                   const Scene                    &scene,
-                   const InitialHeat::Temperature &temperatures) const
-  {
-    return InitialHeat::sample(plan.grids,
-                               plan.strokes,
-                               time,
-                               layer == scene.layer ? 0 : plan.grids.top - scene.part.top(),
-                               temperatures);
+    plan.heat = InitialHeat::sample(plan.grids,
+                                    plan.strokes,
+                                    time,
+                                    is_on_top ? 0 : plan.grids.top - scene.part.top(),
+                                    temperatures);
+    return temperatures;
   }
 } // namespace saiga

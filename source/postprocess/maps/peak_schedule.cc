@@ -33,25 +33,19 @@ namespace saiga
   } // namespace
 
   /// Appends the times of one pass at one point.
-  class PeakSchedule::Collector
+  struct PeakSchedule::Collector
   {
-  public:
-    Collector(const PeakSchedule  &schedule,
-              const Pass          &pass,
-              const Vec3          &point,
-              const Rows *const    rows,
-              std::vector<double> &times)
-      : schedule(schedule)
-      , pass(pass)
-      , move(*pass.move)
-      , point(point)
-      , pulse(schedule.trains.emitter(pass.beam).pulse(move, move.start, 0))
-      , body(excess_reach(pulse, body_sigmas))
-      , radius(finest_radius(pulse))
-      , interval(schedule.trains.laser.is_continuous ? 0 : schedule.trains.interval)
-      , rows(rows)
-      , times(times)
-    {}
+    const PeakSchedule  &schedule;
+    const Pass          &pass;
+    const Vec3          &point;
+    const Rows *const    rows;
+    std::vector<double> &times;
+
+    const Move  &move     = *pass.move;
+    const Pulse  pulse    = schedule.trains.emitter(pass.beam).pulse(move, move.start, 0);
+    const Vec3   body     = excess_reach(pulse, body_sigmas);
+    const double radius   = finest_radius(pulse),
+                 interval = schedule.trains.laser.is_continuous ? 0 : schedule.trains.interval;
 
     void
     add()
@@ -89,7 +83,6 @@ namespace saiga
         }
     }
 
-  private:
     /// How the heat from one place comes to the point. From a distance d, it peaks between d²/6α
     /// and d²/2α later, and is as broad.
     struct Arrival
@@ -164,16 +157,6 @@ namespace saiga
       if (time >= move.start - interval)
         times.push_back(time);
     }
-
-    const PeakSchedule  &schedule;
-    const Pass          &pass;
-    const Move          &move;
-    const Vec3          &point;
-    const Pulse          pulse;
-    const Vec3           body;
-    const double         radius, interval;
-    const Rows *const    rows;
-    std::vector<double> &times;
   };
 
   /// A peak that changes within the time τ bends by at most 3.4/τ² of itself, and most by 1/τ².
@@ -214,14 +197,6 @@ namespace saiga
   }
 
   double
-  PeakSchedule::distance(const Vec3 &point, const int pass) const
-  {
-    const Move &move = *passes[pass].move;
-    return norm(point -
-                nearest_on_segment(point, move.from, move.end > end ? move.at(end) : move.to));
-  }
-
-  double
   PeakSchedule::strength(const Move &move) const
   {
     return move.power / (speed_of(move) + process.material.diffusivity() / radius);
@@ -250,8 +225,14 @@ namespace saiga
                  last  = is_last && rows != nullptr ?
                            end :
                            std::max(start, end - end_margin * time_slack(end));
+    // To the part of a pass that is made before the end.
+    const auto distance = [&](const int pass) {
+      const Move &move = *passes[pass].move;
+      return norm(point -
+                  nearest_on_segment(point, move.from, move.end > end ? move.at(end) : move.to));
+    };
     const Box  here{point, point};
-    const auto nearest  = tree.nearest(here, [&](const int p) { return distance(point, p); });
+    const auto nearest  = tree.nearest(here, distance);
     const auto reach_of = [&](const double own) {
       const double ratio = own / strength(*passes[nearest.item].move);
       return widest + std::max(reach,
@@ -262,8 +243,8 @@ namespace saiga
     std::vector<double> found;
     if (!passes.empty())
       tree.for_each_near(here, reach_of(most_strength), [&](const int p) {
-        if (distance(point, p) <= reach_of(strength(*passes[p].move)))
-          Collector(*this, passes[p], point, rows, found).add();
+        if (distance(p) <= reach_of(strength(*passes[p].move)))
+          Collector{*this, passes[p], point, rows, found}.add();
       });
     for (int i = 0; i <= n_even && nearest.distance > far_radii * radius && rows == nullptr; ++i)
       found.push_back(start + (dark - start) * i / n_even);

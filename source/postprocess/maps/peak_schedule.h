@@ -40,11 +40,7 @@ namespace saiga
       bool stops;
     };
 
-    class Collector;
-
-    /// To the part of a pass that is made before the end.
-    double
-    distance(const Vec3 &point, int pass) const;
+    struct Collector;
 
     /// How much a @p move heats what it passes, in arbitrary units.
     double

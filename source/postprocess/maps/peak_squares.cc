@@ -58,7 +58,7 @@ namespace saiga
       return part.locate(x, tolerance * size).has_value();
     };
 
-    std::map<Triple, std::vector<TrackPoint>> crossed;
+    std::map<Triple, TrackPoint> crossed;
     for (const Move &move : follows_path ? process.moves_of_layer(layer) : std::vector<Move>())
       {
         const Vec3 from{move.from.x, move.from.y, z}, to{move.to.x, move.to.y, z};
@@ -73,28 +73,20 @@ namespace saiga
                          between(from, to, std::min(0.5, warming_radii * radius / norm(to - from))),
                          to),
                        point = square_of(nearest) == square ? nearest : sample;
-            crossed[square].push_back({{-heat, norm(point - center)}, point});
+            const TrackPoint own{{-heat, norm(point - center)}, point};
+            if (const auto best = crossed.find(square);
+                (best == crossed.end() || own.rank < best->second.rank) && is_inside(point))
+              crossed[square] = own;
           }
       }
 
     std::vector<PeakSquare> squares, on_rim;
     for_each_index({}, count, [&](const Triple &i) {
-      std::optional<Vec3> on_track;
-      if (const auto entry = crossed.find(i); entry != crossed.end())
-        {
-          std::vector<TrackPoint> &all = entry->second;
-          std::stable_sort(all.begin(), all.end(), [](const TrackPoint &a, const TrackPoint &b) {
-            return a.rank < b.rank;
-          });
-          const auto best = std::find_if(
-            all.begin(), all.end(), [&](const TrackPoint &c) { return is_inside(c.point); });
-          if (best != all.end())
-            on_track = best->point;
-        }
-      if (const Vec3 center = center_of(i); is_inside(center))
-        squares.push_back({center, on_track.value_or(center)});
-      else if (on_track)
-        on_rim.push_back({center, *on_track});
+      const Vec3 center = center_of(i);
+      if (const auto best = crossed.find(i); best != crossed.end())
+        (is_inside(center) ? squares : on_rim).push_back({center, best->second.point});
+      else if (is_inside(center))
+        squares.push_back({center, center});
     });
     squares.insert(squares.end(), on_rim.begin(), on_rim.end());
     return squares;

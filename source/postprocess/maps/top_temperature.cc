@@ -1,7 +1,8 @@
 #include <saiga/base/parallel/share_out.h>
+#include <saiga/geometry/coverage.h>
 #include <saiga/postprocess/maps/top_temperature.h>
 
-#include "islands.h"
+#include "geometry/bodies.h"
 
 namespace saiga
 {
@@ -12,15 +13,51 @@ namespace saiga
     /// The second bounds the cost where a layer appears right after the beam has left.
     constexpr double fewest_points = 256, most_points = 4096;
 
-    /// Errors are judged against the top's highest rise, but against no less than this, in K.
-    constexpr double least_rise = 5;
-
-    /// A rough look at every so many points tells that rise.
-    constexpr std::size_t rough_stride = 8;
-
     /// The search for the hottest point ends with steps of this share of the field's width. A
     /// Gaussian is then within 0.4 % of its peak.
     constexpr double last_step = 0.125;
+
+    /// A point of an island, and the area in m² that it stands for in an integral.
+    struct AreaSample
+    {
+      Vec3   point;
+      double area;
+    };
+
+    /// The @p point itself if it lies in the @p island, and else the nearest point of its rim.
+    Vec3
+    nearest_in(const Outline &island, const Vec3 &point)
+    {
+      if (island.contains(point))
+        return point;
+      const auto &[from, to] = island.edges()[island.nearest_edge(point).item];
+      return nearest_on_segment(point, from, to);
+    }
+
+    /// The midpoint rule on an @p island, with points at most @p spacing apart. The areas add up to
+    /// the island's own, however thin that is. Some corners of the rim follow with an area of 0,
+    /// since a field's extremes tend to lie there.
+    void
+    sample_island(const Outline &island, const double spacing, std::vector<AreaSample> &samples)
+    {
+      const Lattice   lattice{std::clamp(std::sqrt(island.area()), 1e-2 * spacing, spacing)};
+      const CellRange cells = CellRange::around(lattice, island.bounding_box());
+      const Coverage  coverage(island, lattice, cells);
+      const Vec3      top{0, 0, island.bounding_box().lower.z};
+      for (int j = cells.j; j < cells.j + cells.nj; ++j)
+        for (int i = cells.i; i < cells.i + cells.ni; ++i)
+          if (const double share = coverage.area_of(cells.number(i, j)); share > 0)
+            samples.push_back({nearest_in(island, top + lattice.point(i + 0.5, j + 0.5)),
+                               share * lattice.size * lattice.size});
+
+      double way = 0; // along the rim, since the last corner that was taken
+      for (const auto &[from, to] : island.edges())
+        if (way += norm(to - from); way >= spacing)
+          {
+            samples.push_back({to, 0});
+            way = 0;
+          }
+    }
 
     /// The points at which the top of a layer is read at the time @p end.
     struct Top
@@ -47,8 +84,7 @@ namespace saiga
         for (const Outline &island : islands)
           {
             firsts.push_back(samples.size());
-            for (const AreaSample &sample : sample_island(island, spacing))
-              samples.push_back(sample);
+            sample_island(island, spacing, samples);
             for (const Vec3 &point : last_lit)
               if (const Vec3 near = nearest_in(island, point); norm(near - point) < spacing)
                 samples.push_back({near, 0});
@@ -76,23 +112,9 @@ namespace saiga
       double sigma = infinity, spacing = 0;
     };
 
-    /// The scale of the errors that are allowed, from a rough look. Collective.
-    double
-    highest_rise(const Process &process, const Scene &scene, const Top &top, const double time)
-    {
-      const auto        view  = scene.view({time, time, infinity});
-      const std::size_t count = (top.samples.size() + rough_stride - 1) / rough_stride;
-      double            rise  = least_rise;
-      for (const std::vector<double> &found : share_out(count, 32, [&](const std::size_t i) {
-             return std::vector{top.read(*view, top.samples[i * rough_stride].point, time)};
-           }))
-        rise = std::max(rise, found[0] - process.material.platform_temperature);
-      return rise;
-    }
-
-    /// An island's mean, its highest temperature, and the x and y of that, from the @p values at
-    /// the top's samples. Nothing for a sliver in which no point could be read.
-    std::vector<double>
+    /// From the @p values at the top's samples. Nothing for a sliver in which no point could be
+    /// read.
+    std::vector<IslandTemperature>
     summarize(const View                             &view,
               const double                            time,
               const Top                              &top,
@@ -128,7 +150,9 @@ namespace saiga
             }
           step = has_won ? step : step / 2;
         }
-      return {integral / area, hottest, place.x, place.y};
+      const Outline &outline = top.islands[island];
+      return {
+        {int(island), outline.area(), outline.bounding_box(), integral / area, hottest, place}};
     }
   } // namespace
 
@@ -143,8 +167,19 @@ namespace saiga
   std::vector<IslandTemperature>
   read_top(const Process &process, const Scene &scene, const double time)
   {
+    // Errors are judged against the top's highest rise, but against no less than this, in K.
+    constexpr double least_rise = 5;
+    // A rough look at every so many points tells that rise.
+    constexpr std::size_t rough_stride = 8;
+
     const Top  top(process, scene.layer, scene.part.rim(), time);
-    const auto view = scene.view({time, time, highest_rise(process, scene, top, time)});
+    const auto rough = scene.view({time, time, infinity});
+    double     rise  = least_rise;
+    for (std::size_t s = 0; s < top.samples.size(); s += rough_stride)
+      rise = std::max(
+        rise, top.read(*rough, top.samples[s].point, time) - scene.material.platform_temperature);
+
+    const auto view = scene.view({time, time, rise});
 
     const auto values  = share_out(top.samples.size(), 32, [&](const std::size_t s) {
       return std::vector{top.read(*view, top.samples[s].point, time)};
@@ -154,14 +189,8 @@ namespace saiga
     });
 
     std::vector<IslandTemperature> islands;
-    for (std::size_t i = 0; i < results.size(); ++i)
-      if (const std::vector<double> &found = results[i]; !found.empty())
-        islands.push_back({int(i),
-                           top.islands[i].area(),
-                           top.islands[i].bounding_box(),
-                           found[0],
-                           found[1],
-                           {found[2], found[3], scene.part.top()}});
+    for (const std::vector<IslandTemperature> &found : results)
+      islands.insert(islands.end(), found.begin(), found.end());
     return islands;
   }
 } // namespace saiga

@@ -13,18 +13,13 @@ namespace saiga
     /// is taken to have frozen for so long after the last light.
     constexpr double covered_lifetimes = 10, dark_lifetimes = 1000;
 
-    Box
-    box_of(const CellRange &range, const double spacing, const double margin)
-    {
-      return {spacing * Vec3{double(range.i), double(range.j)} - margin * Vec3{1, 1},
-              spacing * Vec3{double(range.i + range.ni), double(range.j + range.nj)} +
-                margin * Vec3{1, 1}};
-    }
   } // namespace
 
-  AlloyMeltTracker::AlloyMeltTracker(const Process &process, const double spacing, Detail detail)
+  AlloyMeltTracker::AlloyMeltTracker(const Process &process,
+                                     const double   spacing,
+                                     const Detail  &detail)
     : process(process)
-    , detail(std::move(detail))
+    , detail(detail)
     , spacing(spacing)
   {}
 
@@ -46,36 +41,36 @@ namespace saiga
                  side = std::max(
                    std::clamp(most_points * spacing, least_columns * size, most_columns * size),
                    2 * spacing);
-    const std::function<void(const CellRange &, const std::vector<Stroke> &)> add =
-      [&](const CellRange &range, const std::vector<Stroke> &strokes) {
-        const std::vector<Stroke> near = strokes_within(strokes, box_of(range, spacing, reach));
-        if (near.empty())
-          return;
-        if (std::max(range.ni, range.nj) * spacing <= side)
-          {
-            Tile &tile = tiles.emplace_back(Tile{range, near[0].move.start, 0});
-            for (const Stroke &stroke : near)
-              tile.last_light = std::max(tile.last_light, stroke.move.end);
-            if (tile.last_light + dark_lifetimes * problem.pool_lifetime() < resumed_at)
-              tiles.pop_back();
-            return;
-          }
-
-        // The halves hold whole numbers of tiles.
-        CellRange    lower = range, upper = range;
-        const bool   is_wide            = range.ni >= range.nj;
-        const int    length             = is_wide ? range.ni : range.nj;
-        const double count              = std::ceil(length * spacing / side);
-        const int    cut                = int(length * std::floor(count / 2) / count);
-        (is_wide ? lower.ni : lower.nj) = cut;
-        (is_wide ? upper.ni : upper.nj) -= cut;
-        (is_wide ? upper.i : upper.j) += cut;
-        add(lower, near);
-        add(upper, near);
-      };
     const Box wanted = detail.within(process.part->bounding_box());
-    if (wanted.size().x >= 0 && wanted.size().y >= 0)
-      add(CellRange::around({spacing}, wanted, 1), problem.strokes);
+    if (wanted.size().x < 0 || wanted.size().y < 0)
+      return;
+
+    // The first point of tile k, of those that share a number of points evenly.
+    const auto cut = [&](const int k, const int n_points) {
+      return int(k * double(n_points) / std::ceil(n_points * spacing / side));
+    };
+    const Lattice   points{spacing};
+    const CellRange all = CellRange::around(points, wanted, 1);
+    for (int b = 0; cut(b, all.nj) < all.nj; ++b)
+      {
+        const int                 j = all.j + cut(b, all.nj), past_j = all.j + cut(b + 1, all.nj);
+        const std::vector<Stroke> in_row = strokes_within(
+          problem.strokes,
+          widened({points.point(all.i, j), points.point(all.i + all.ni, past_j)}, reach));
+        for (int a = 0; cut(a, all.ni) < all.ni && !in_row.empty(); ++a)
+          {
+            const int i = all.i + cut(a, all.ni), past_i = all.i + cut(a + 1, all.ni);
+            Tile      tile{{i, j, past_i - i, past_j - j},
+                      {points.point(i, j), points.point(past_i, past_j)}};
+            for (const Stroke &stroke : strokes_within(in_row, widened(tile.box, reach)))
+              {
+                tile.first_light = std::min(tile.first_light, stroke.move.start);
+                tile.last_light  = std::max(tile.last_light, stroke.move.end);
+              }
+            if (tile.last_light + dark_lifetimes * problem.pool_lifetime() > resumed_at)
+              tiles.push_back(tile);
+          }
+      }
     std::stable_sort(tiles.begin(), tiles.end(), [](const Tile &a, const Tile &b) {
       return a.first_light > b.first_light;
     });
@@ -154,7 +149,7 @@ namespace saiga
       {
         const Tile &tile = tiles[tiles.size() / 2];
         double      lit = 0, end = tile.last_light;
-        for (const Stroke &stroke : strokes_within(problem.strokes, box_of(tile.range, spacing, 0)))
+        for (const Stroke &stroke : strokes_within(problem.strokes, tile.box))
           if (lit < sample * problem.pool_lifetime())
             {
               lit += stroke.move.end - stroke.move.start;
@@ -169,9 +164,4 @@ namespace saiga
            LitTimes(process, scene.start, std::min(scene.end, process.end_time)).total();
   }
 
-  std::size_t
-  AlloyMeltTracker::n_molten() const
-  {
-    return n_lost + pending.size();
-  }
 } // namespace saiga

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <saiga/postprocess/melt/melt_tracker.h>
+#include <saiga/postprocess/detail.h>
+#include <saiga/postprocess/scene.h>
 
 #include "fusion/melt_intervals.h"
 
@@ -12,7 +13,7 @@ namespace saiga
   {
   public:
     /// See MeltTracker.
-    AlloyMeltTracker(const Process &process, double spacing, Detail detail);
+    AlloyMeltTracker(const Process &process, double spacing, const Detail &detail);
 
     /// The events that end in a @p scene of the layer of a @p problem, in the order of time.
     /// Collective.
@@ -25,7 +26,10 @@ namespace saiga
 
     /// At the end of the run.
     std::size_t
-    n_molten() const;
+    n_molten() const
+    {
+      return n_lost + pending.size();
+    }
 
     /// The events that end before this time, in s, are left out. That is all that a restart needs,
     /// since the boxes are then followed again.
@@ -35,9 +39,10 @@ namespace saiga
     struct Tile
     {
       CellRange range;
+      Box       box;
 
       /// In s: when a beam first comes near, and when the last leaves.
-      double first_light, last_light;
+      double first_light = infinity, last_light = -infinity;
     };
 
     void
@@ -50,7 +55,7 @@ namespace saiga
                  double                 end) const;
 
     const Process &process;
-    Detail         detail;
+    const Detail  &detail;
     double         spacing;
     int            layer = -1;
 

@@ -45,13 +45,11 @@ namespace saiga
     void
     add_box(std::vector<Box> &boxes, const Box &given, const double margin)
     {
-      Box box{{given.lower.x - margin, given.lower.y - margin},
-              {given.upper.x + margin, given.upper.y + margin}};
+      Box box = widened(given, margin);
       for (std::size_t b = boxes.size(); b-- > 0;)
         if (box.squared_distance(boxes[b]) == 0)
           {
-            box.add(boxes[b].lower);
-            box.add(boxes[b].upper);
+            box.add(boxes[b]);
             boxes.erase(boxes.begin() + std::ptrdiff_t(b));
             b = boxes.size();
           }
@@ -59,31 +57,31 @@ namespace saiga
     }
 
     /// Traces the pools in one box as their times come, and mends their ends afterwards.
-    class PoolObserver : public BeamGrid::Observer
+    struct PoolObserver
     {
-    public:
-      /// The @p recent strokes tell the pools' lasers.
-      PoolObserver(const AlloyPools          &request,
-                   const GridLevels          &levels,
-                   const std::vector<double> &times,
-                   const std::vector<Stroke> &recent)
-        : request(request)
-        , levels(levels)
-        , times(times)
-        , recent(recent)
-        , front(levels)
-      {}
+      const AlloyPools          &request;
+      const GridLevels          &levels;
+      const std::vector<double> &times;
+      /// The strokes that tell the pools' lasers.
+      const std::vector<Stroke> &recent;
+      FreezingFront              front{levels};
+
+      /// The number of the next time, and the pools so far with those of theirs.
+      std::size_t                                              next = 0;
+      std::vector<std::pair<std::size_t, PoolTrace::Measured>> found{};
+      /// Around all melt at each of the times, also beyond the box.
+      std::vector<Box> melt{};
 
       void
-      stepped(BeamGrid &grid, const double time) override
+      stepped(BeamGrid &grid, const double time)
       {
         const ColumnField field(grid);
         if (time > times.front() - request.problem.run_on() && front.is_due(time))
-          front.read(field, field.columns_above(levels.law.freezing()));
+          front.read(field, grid.pool.columns_above(levels.law.freezing()));
         for (; next < times.size() && times[next] < time; ++next)
           if (times[next] > time - 2 * levels.levels[0].step)
             {
-              trace(field);
+              trace(field, grid.pool);
               melt.push_back(field.melt_bounds());
             }
       }
@@ -104,7 +102,7 @@ namespace saiga
               {
                 const Vec3 outward = (e == 0 ? -1 : 1) / norm(along) * along,
                            tail    = front.tail(ends[e], outward, times[number]);
-                if (request.is_inside(tail))
+                if (is_inside(tail))
                   pool.length += dot(tail - ends[e], outward);
               }
             pool.length = std::max(pool.length, pool.width);
@@ -112,27 +110,28 @@ namespace saiga
           }
       }
 
-      /// Around all melt at each of the times, also beyond the box.
-      std::vector<Box> melt;
-
-    private:
-      void
-      trace(const ColumnField &field)
+      bool
+      is_inside(const Vec3 &point) const
       {
-        const Material &material = levels.material;
-        const Lattice  &lattice  = levels.levels[0].lattice;
-        const double    molten   = material.rise_of(request.edge);
-        const MeltView  view(
-          [&](const Vec3 &point) -> std::optional<double> {
-            const auto rise = request.is_inside(point) ? field.at(point) : std::nullopt;
-            return rise ? std::optional(material.temperature_of(molten + *rise)) : std::nullopt;
-          },
-          request.edge,
-          FreezingBand::half_width);
+        return request.part == nullptr || request.part->locate(point, MeltView::tolerance);
+      }
+
+      void
+      trace(const ColumnField &field, ColumnPool &pool)
+      {
+        const Material &material    = levels.material;
+        const Lattice  &lattice     = levels.levels[0].lattice;
+        const double    molten      = material.rise_of(request.edge);
+        const auto      temperature = [&](const Vec3 &point) -> std::optional<double> {
+          const auto rise = is_inside(point) ? field.at(point) : std::nullopt;
+          return rise ? std::optional(material.temperature_of(molten + *rise)) : std::nullopt;
+        };
+        // The cells are cheap to ask, so edges are found closely.
+        const MeltView view{temperature, request.edge, FreezingBand::half_width, 0.01};
 
         // A small pool may lie between the columns' middles, so the hottest is climbed from.
         std::vector<MeltView::SampledPoint> seeds;
-        for (const auto &[i, j] : field.columns_above(levels.law.freezing()))
+        for (const auto &[i, j] : pool.columns_above(levels.law.freezing()))
           seeds.push_back(view.at(lattice.point(i + 0.5, j + 0.5) + Vec3{0, 0, levels.top}));
         std::sort(seeds.begin(), seeds.end(), [](const auto &a, const auto &b) {
           return a.excess > b.excess;
@@ -158,26 +157,8 @@ namespace saiga
         for (const PoolTrace &one : traces)
           found.emplace_back(next, one.measure(pulses));
       }
-
-      const AlloyPools          &request;
-      const GridLevels          &levels;
-      const std::vector<double> &times;
-      const std::vector<Stroke> &recent;
-      FreezingFront              front;
-
-      /// The number of the next time, and the pools so far with those of theirs.
-      std::size_t                                              next = 0;
-      std::vector<std::pair<std::size_t, PoolTrace::Measured>> found;
     };
   } // namespace
-
-  bool
-  AlloyPools::is_inside(const Vec3 &point) const
-  {
-    // In m. A point on a wall belongs to the part, in spite of rounding.
-    constexpr double tolerance = 1e-8;
-    return part == nullptr || part->locate(point, tolerance);
-  }
 
   std::vector<std::vector<MeltPool>>
   AlloyPools::at(const std::vector<double> &times, const std::vector<Vec3> &seeds) const
@@ -192,6 +173,7 @@ namespace saiga
                  end = times.back() + problem.run_on();
     const std::vector<Stroke> pulsed =
       pulses != nullptr ? pulsed_strokes(problem, *pulses, start, end) : std::vector<Stroke>();
+    const std::vector<Stroke> &strokes = pulses != nullptr ? pulsed : problem.strokes;
 
     const GridLevel    &first  = problem.grids.levels[0];
     double              margin = first.margin * first.lattice.size;
@@ -217,13 +199,11 @@ namespace saiga
           {
             GridLevels levels = problem.levels_for(box, times.front(), is_coarse);
             levels.material.liquidus_temperature = edge;
-            PoolObserver observer(*this, levels, times, recent);
-            BeamGrid::run(levels,
-                          problem.heat,
-                          pulses != nullptr ? pulsed : problem.strokes,
-                          box,
-                          end,
-                          observer);
+            PoolObserver observer{*this, levels, times, recent};
+            BeamGrid::run(
+              {levels, problem.heat, strokes}, box, end, {[&](BeamGrid &grid, const double time) {
+                observer.stepped(grid, time);
+              }});
             observer.add_to(pools);
             for (const Box &melt : observer.melt)
               if (melt.size().x >= 0 &&

@@ -9,20 +9,11 @@ namespace saiga
   /// Finds the pools of an alloy, by the finite volumes of a FreezingProblem.
   struct AlloyPools
   {
-    /// The @p problem and the @p part, as far as it is built, must outlive us. Without a part, all
-    /// points count as inside.
-    AlloyPools(const FreezingProblem &problem, const Part *part)
-      : problem(problem)
-      , part(part)
-      , edge(problem.grids.material.liquidus_temperature)
-    {}
-
     const FreezingProblem &problem;
-    const Part            *part;
-
+    /// As far as it is built. Without a part, all points count as inside.
+    const Part *part;
     /// In K: the temperature that bounds a pool.
-    double edge;
-
+    double edge = problem.grids.material.liquidus_temperature;
     /// Of the points that trace a pool, or 0 for that of the columns.
     double spacing = 0;
 
@@ -31,9 +22,6 @@ namespace saiga
 
     /// Whether the cells are twice as large as usual.
     bool is_coarse = false;
-
-    bool
-    is_inside(const Vec3 &point) const;
 
     /// The pools at each of some rising @p times, which cost as much as all that lies between them.
     /// Pools that the beams have left long ago are found only near the @p seeds.

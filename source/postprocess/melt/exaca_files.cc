@@ -7,7 +7,6 @@
 
 #include <fmt/compile.h>
 
-#include <charconv>
 #include <fstream>
 #include <map>
 #include <utility>
@@ -16,29 +15,6 @@ namespace saiga
 {
   namespace
   {
-    /// Times and lengths are rounded to one part in this many of their unit, as in
-    /// solidification.csv. They then print without the noise of a subtraction.
-    constexpr double parts_per_unit = 1e12;
-
-    /// A row of solidification.csv, whose text is kept but for the two times.
-    struct EventRow
-    {
-      explicit EventRow(const std::string_view line)
-      {
-        std::array<std::size_t, 5> commas{};
-        for (std::size_t c = 0, from = 0; c < commas.size(); from = commas[c++] + 1)
-          if ((commas[c] = line.find(',', from)) == std::string_view::npos)
-            throw std::runtime_error("solidification.csv was changed during the run.");
-        place = line.substr(0, commas[2]);
-        rate  = line.substr(commas[4] + 1);
-        std::from_chars(&line[commas[2] + 1], &line[commas[3]], melted);
-        std::from_chars(&line[commas[3] + 1], &line[commas[4]], solidified);
-      }
-
-      std::string_view place, rate;
-      double           melted = 0, solidified = 0;
-    };
-
     /// The rows of one layer. A build has too many layers to keep their files open.
     struct LayerFile
     {
@@ -61,9 +37,9 @@ namespace saiga
 
     /// An event belongs to the layer that was on top when it began.
     std::map<int, LayerFile>
-    split(const Process               &process,
-          const std::filesystem::path &table,
-          const std::filesystem::path &folder)
+    write_layer_files(const Process               &process,
+                      const std::filesystem::path &table,
+                      const std::filesystem::path &folder)
     {
       // Rows are written after so many, which bounds the memory for a large table.
       constexpr std::size_t most_pending = 500'000;
@@ -78,28 +54,33 @@ namespace saiga
       std::size_t              n_rows = 0;
       for (std::string line; std::getline(input, line);)
         {
-          const EventRow row(line);
-          const auto     past =
+          // Its text is kept but for the two times.
+          const std::vector<std::string_view> cells = split(line, ',');
+          if (cells.size() != 6)
+            throw std::runtime_error("solidification.csv was changed during the run.");
+          const double melted     = to_number(cells[3]).value_or(0),
+                       solidified = to_number(cells[4]).value_or(0);
+          const auto past =
             std::partition_point(layers.begin() + 1, layers.end(), [&](const Layer &l) {
-              return l.start <= row.melted + 1 / parts_per_unit + time_slack(row.melted);
+              return l.start <= melted + 1 / parts_per_unit + time_slack(melted);
             });
           const int number = int(past - layers.begin()) - 1;
           if (files.count(number) == 0)
             files[number] = {folder / fmt::format("layer_{:06}.csv", number + 1),
-                             std::min(process.next_lit(layers[number].start), row.melted),
+                             std::min(process.next_lit(layers[number].start), melted),
                              header + "\n"};
           LayerFile &file  = files[number];
           const auto since = [&](const double time) {
-            return std::max(std::round((time - file.origin) * parts_per_unit) / parts_per_unit,
-                            0.) +
-                   0.;
+            return tidy(std::max(time - file.origin, 0.));
           };
           fmt::format_to(std::back_inserter(file.pending),
-                         FMT_COMPILE("{},{},{},{}\n"),
-                         row.place,
-                         since(row.melted),
-                         since(row.solidified),
-                         row.rate);
+                         FMT_COMPILE("{},{},{},{},{},{}\n"),
+                         cells[0],
+                         cells[1],
+                         cells[2],
+                         since(melted),
+                         since(solidified),
+                         cells[5]);
           if (++n_rows % most_pending == 0)
             for (auto &entry : files)
               entry.second.write_pending();
@@ -144,7 +125,7 @@ namespace saiga
     if (process.n_layers() == 1 && process.next_lit(0) == 0)
       names.push_back(table);
     else
-      for (const auto &[number, file] : split(process, table, folder))
+      for (const auto &[number, file] : write_layer_files(process, table, folder))
         {
           first = names.empty() ? number : first;
           names.push_back(file.name);
@@ -153,9 +134,7 @@ namespace saiga
     // What is there before the first of these layers is ExaCA's baseplate, and the rest is powder.
     const double base =
       first > 0 ? process.path.layers[first - 1].top : top_below_first_layer(process, parameters);
-    const auto tidy = [](const double value) {
-      return std::round(value * parts_per_unit) / parts_per_unit;
-    };
+
     Json settings{
       {"SimulationType", "FromFile"},
       {"Domain",
@@ -170,14 +149,4 @@ namespace saiga
                settings.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
   }
 
-  void
-  remove_exaca_files(const std::filesystem::path &directory)
-  {
-    if (std::filesystem::is_directory(directory / "exaca"))
-      for (const auto &entry : std::filesystem::directory_iterator(directory / "exaca"))
-        if (const std::string name = entry.path().filename();
-            name == "settings.json" ||
-            (starts_with(name, "layer_") && entry.path().extension() == ".csv"))
-          std::filesystem::remove(entry.path());
-  }
 } // namespace saiga

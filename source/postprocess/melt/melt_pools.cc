@@ -35,13 +35,14 @@ namespace saiga
 
     /// The places of those @p pulses at which a rough look does not rule out melt.
     std::vector<WarmPlace>
-    warm_places(const Scene              &scene,
-                const Material           &material,
+    warm_places(const Scene &scene,
+
                 const double              time,
                 const std::vector<Pulse> &pulses,
                 const PulseTrains *const  continuous)
     {
-      const double warm = material.platform_temperature +
+      const Material &material = scene.material;
+      const double    warm     = material.platform_temperature +
                           least_share_of_rough_reading *
                             (material.liquidus_temperature - material.platform_temperature);
       Box box;
@@ -71,8 +72,8 @@ namespace saiga
   } // namespace
 
   std::vector<MeltPool>
-  find_melt_pools(const Scene             &scene,
-                  const Material          &material,
+  find_melt_pools(const Scene &scene,
+
                   const double             time,
                   const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds,
@@ -84,11 +85,17 @@ namespace saiga
     constexpr double least_climbed = -0.7;
 
     const std::vector<Pulse> pulses = fired_pulses(scene, time);
-    std::vector<WarmPlace>   places = warm_places(scene, material, time, pulses, continuous);
+    std::vector<WarmPlace>   places = warm_places(scene, time, pulses, continuous);
     for (const Vec3 &seed : seeds)
       places.push_back({seed, grid.spacing});
 
-    const MeltView       view(scene, material, time, continuous);
+    // The scene is looked at closely only where the temperature is near the liquidus.
+    const double liquidus = scene.material.liquidus_temperature;
+    const auto   close    = scene.view(
+      {time, time, liquidus - scene.material.platform_temperature, {}, continuous, liquidus});
+    const MeltView view{
+      [&](const Vec3 &point) { return close->temperature(point, time, MeltView::tolerance); },
+      liquidus};
     std::list<PoolTrace> traces;
     for (const auto &[place, sigma, is_summit] : places)
       {

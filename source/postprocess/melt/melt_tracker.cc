@@ -1,7 +1,10 @@
+#include "melt_tracker.h"
+
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/base/threads.h>
-#include <saiga/postprocess/melt/melt_tracker.h>
 #include <saiga/postprocess/scenes/window_scene.h>
+
+#include <boost/container_hash/hash.hpp>
 
 #include <memory_resource>
 #include <unordered_set>
@@ -59,37 +62,11 @@ namespace saiga
       return history;
     }
 
-    /// Calls `history(i)` for i below @p n, shared among ranks and threads, and tells all ranks.
-    template <typename Work>
-    std::vector<MeltHistory>
-    share_histories(const std::size_t n, const Work &history)
-    {
-      // Most points take a few readings only, so a thread takes several at a time.
-      constexpr std::size_t grain = 16;
-
-      const auto               share = ranks::share_of(n);
-      std::vector<MeltHistory> histories(n);
-      parallel_for(share.second - share.first, grain, [&](const std::size_t i) {
-        histories[share.first + i] = history(share.first + i);
-      });
-      tell_all_ranks(histories);
-      return histories;
-    }
-
-    /// The factors are primes, and larger than a pool is in points of the grid.
-    struct GridIndexHash
-    {
-      std::size_t
-      operator()(const Triple &i) const
-      {
-        return (std::size_t(i[0]) * 1000003 + std::size_t(i[1])) * 8191 + std::size_t(i[2]);
-      }
-    };
   } // namespace
 
-  MeltTracker::MeltTracker(const Process &process, const double spacing, Detail detail)
+  MeltTracker::MeltTracker(const Process &process, const double spacing, const Detail &detail)
     : process(process)
-    , detail(std::move(detail))
+    , detail(detail)
     , trains(process.path, process.laser)
     , spacing(spacing)
     , top(process.part->top())
@@ -208,13 +185,13 @@ namespace saiga
                            const double start,
                            const double end)
   {
-    const CrossingSearch                           search(process, start, end, liquidus);
-    std::vector<MeltEvent>                         events;
-    std::map<Triple, double>                       molten_at_end;
-    std::pmr::monotonic_buffer_resource            memory;
-    std::pmr::unordered_set<Triple, GridIndexHash> seen(4 * molten.size(), &memory);
-    std::vector<Triple>                            wave, next;
-    const auto                                     reach = [&](const Triple &index) {
+    const CrossingSearch                                 search(process, start, end, liquidus);
+    std::vector<MeltEvent>                               events;
+    std::map<Triple, double>                             molten_at_end;
+    std::pmr::monotonic_buffer_resource                  memory;
+    std::pmr::unordered_set<Triple, boost::hash<Triple>> seen(4 * molten.size(), &memory);
+    std::vector<Triple>                                  wave, next;
+    const auto                                           reach = [&](const Triple &index) {
       if (position(index).z <= scene.part.top() + surface_tolerance * spacing &&
           detail.has_point(position(index)) && seen.insert(index).second)
         next.push_back(index);
@@ -227,8 +204,9 @@ namespace saiga
     while (!next.empty())
       {
         wave = std::exchange(next, {});
+        // Most points take a few readings only, so a thread takes several at a time.
         const std::vector<MeltHistory> histories =
-          share_histories(wave.size(), [&](const std::size_t i) {
+          share_out(wave.size(), 16, [&](const std::size_t i) {
             const auto entry = molten.find(wave[i]);
             return history_of(view,
                               search,

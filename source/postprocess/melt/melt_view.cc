@@ -2,32 +2,6 @@
 
 namespace saiga
 {
-  namespace
-  {
-    /// In metres. A point on a wall belongs to the part, in spite of rounding.
-    constexpr double tolerance = 1e-8;
-  } // namespace
-
-  MeltView::MeltView(const Scene             &scene,
-                     const Material          &material,
-                     const double             time,
-                     const PulseTrains *const continuous)
-    : liquidus(material.liquidus_temperature)
-  {
-    const std::shared_ptr<const View> view =
-      scene.view({time, time, liquidus - material.platform_temperature, {}, continuous, liquidus});
-    temperature = [view, time](const Vec3 &point) {
-      return view->temperature(point, time, tolerance);
-    };
-  }
-
-  MeltView::MeltView(Temperature temperature, const double liquidus, const double band)
-    : temperature(std::move(temperature))
-    , liquidus(liquidus)
-    , band(band)
-    , closeness(0.01)
-  {}
-
   MeltView::SampledPoint
   MeltView::at(const Vec3 &point) const
   {

@@ -1,26 +1,25 @@
 #pragma once
 
-#include <saiga/postprocess/scene.h>
+#include <saiga/base/vec3.h>
+
+#include <functional>
+#include <optional>
+#include <vector>
 
 namespace saiga
 {
-  /// Tells melt from solid at one time. It looks closely only where the temperature is near the
-  /// liquidus.
-  class MeltView
+  /// Tells melt from solid at one time, and finds the edge between them.
+  struct MeltView
   {
-  public:
-    /// See ViewRequest for @p continuous.
-    MeltView(const Scene       &scene,
-             const Material    &material,
-             double             time,
-             const PulseTrains *continuous);
+    /// In K, at a point of the part.
+    std::function<std::optional<double>(const Vec3 &)> temperature;
+    /// In K. Melt counts as connected across metal that is within the band below the liquidus.
+    double liquidus, band = 0;
+    /// The share of the usual tolerances to which edges are found.
+    double closeness = 1;
 
-    /// The temperature in K at a point of the part.
-    using Temperature = std::function<std::optional<double>(const Vec3 &)>;
-
-    /// For a @p temperature that is cheap to ask for, so edges are found closely. Melt counts as
-    /// connected across metal that is within a @p band below the @p liquidus, in K.
-    MeltView(Temperature temperature, double liquidus, double band);
+    /// In m. A point so far outside a wall belongs to the part, in spite of rounding.
+    static constexpr double tolerance = 1e-8;
 
     /// A point, with log(T / liquidus), which is nearly linear across a pool's edge. Outside the
     /// part it is -∞.
@@ -62,12 +61,5 @@ namespace saiga
     {
       return at(point).excess >= -band / liquidus;
     }
-
-  private:
-    Temperature temperature;
-    double      liquidus, band = 0;
-
-    /// The share of the usual tolerances to which edges are found.
-    double closeness = 1;
   };
 } // namespace saiga

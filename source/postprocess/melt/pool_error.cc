@@ -58,7 +58,7 @@ namespace saiga
         for (const double time : times)
           if (problem != nullptr && time >= scene.start - time_slack(time) &&
               scene.has_reached(time))
-            compare(AlloyPools(*problem, &scene.part), time);
+            compare({*problem, &scene.part}, time);
       }
 
       Json

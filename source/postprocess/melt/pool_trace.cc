@@ -2,8 +2,6 @@
 
 #include <saiga/scan/beam_profile.h>
 
-#include "postprocess/maps/largest_circle.h"
-
 namespace saiga
 {
   namespace
@@ -48,6 +46,41 @@ namespace saiga
               std::tie(best, most) = std::pair(middle + i * step, size);
         }
       return direction(best);
+    }
+
+    struct Circle
+    {
+      Vec3   center;
+      double radius = 0;
+    };
+
+    /// The largest circle that holds no point of an @p edge, with its centre in a square of this
+    /// @p side around one of the @p middles. The search ends at a radius that is large @p enough.
+    Circle
+    largest_circle(const std::vector<Vec3> &edge,
+                   std::vector<Vec3>        middles,
+                   double                   side,
+                   const double             enough)
+    {
+      // Branch and bound: a square is cut into four if it may hold a circle larger by this share.
+      constexpr double tolerance = 0.005;
+
+      Circle best;
+      for (; !middles.empty(); side /= 2)
+        for (const Vec3 &middle : std::exchange(middles, {}))
+          {
+            double radius = infinity;
+            for (const Vec3 &point : edge)
+              radius = std::min(radius, norm(point - middle));
+            if (radius > best.radius)
+              best = {middle, radius};
+            if (best.radius >= enough)
+              return best;
+            if (radius + side / std::sqrt(2.) > (1 + tolerance) * best.radius)
+              for (const Vec3 &corner : {Vec3{-1, -1}, Vec3{-1, 1}, Vec3{1, -1}, Vec3{1, 1}})
+                middles.push_back(middle + side / 4 * corner);
+          }
+      return best;
     }
   } // namespace
 

@@ -3,9 +3,6 @@
 #include <saiga/base/box_tree.h>
 #include <saiga/base/threads.h>
 
-#include <numeric>
-#include <utility>
-
 #include "face_overlay.h"
 
 namespace saiga
@@ -13,9 +10,6 @@ namespace saiga
   namespace
   {
     constexpr double tolerance = VertexSet::tolerance;
-
-    /// The faces or edges that a thread takes at a time. Each costs about a microsecond.
-    constexpr std::size_t grain = 256;
 
     /// The corners of each side of a brick, counter-clockwise as seen from inside.
     constexpr std::array<std::array<int, 4>, 6> corners_of_side{
@@ -27,22 +21,70 @@ namespace saiga
     {
       return std::find(numbers.begin(), numbers.end(), number) != numbers.end();
     }
+
+    /// A vertex on the rim of a polygon. It is either a corner or lies within an edge.
+    struct RimPoint
+    {
+      int  number;
+      bool is_corner;
+    };
+
+    /// Cuts a convex polygon into tiles that run its way, have some area, and use up its whole
+    /// @p rim. The cuts depend only on the order of the numbers, so both sides make the same.
+    void
+    cut_into_tiles(std::vector<RimPoint> &rim, std::vector<FaceTile> &tiles)
+    {
+      // Corners are cut off one by one, which turns their neighbours into corners. Those beside the
+      // most points within edges go first, so what is left never collapses into a line.
+      while (rim.size() > 2)
+        {
+          const std::size_t n    = rim.size();
+          std::size_t       best = 0;
+          std::tuple        best_rank(-1, 0);
+          for (std::size_t i = 0; i < n; ++i)
+            if (const std::tuple rank(2 - int(rim[(i + n - 1) % n].is_corner) -
+                                        int(rim[(i + 1) % n].is_corner),
+                                      rim[i].number);
+                rim[i].is_corner && rank > best_rank)
+              std::tie(best, best_rank) = std::pair(i, rank);
+          if (n == 4 && std::get<0>(best_rank) == 0)
+            return tiles.push_back({rim[0].number, rim[1].number, rim[2].number, rim[3].number});
+
+          RimPoint &before = rim[(best + n - 1) % n], &after = rim[(best + 1) % n];
+          tiles.push_back({before.number, rim[best].number, after.number, -1});
+          before.is_corner = after.is_corner = true;
+          rim.erase(rim.begin() + std::ptrdiff_t(best));
+        }
+    }
+
   } // namespace
 
   ConformingMesh::ConformingMesh(const Topology &joints, const std::vector<Brick> &bricks)
-    : joints(joints)
+    : corners(bricks.size())
+    , joints(joints)
     , bricks(bricks)
-    , numbering(joints, 2 * bricks.size())
-    , brick_corners(bricks.size())
+    , numbering(joints)
+    , parts(6 * bricks.size())
   {
     for (int b = 0; b < int(bricks.size()); ++b)
       for (int c = 0; c < 8; ++c)
-        brick_corners[b][c] =
+        corners[b][c] =
           has_volume(b) ?
             add_vertex(VertexSet::origin_of(bricks[b].patch) + bricks[b].corner(c), b) :
             -1;
-    find_open_faces();
-    cut_open_faces();
+
+    const std::vector<int> open = open_faces();
+    std::vector<Loop>      wholes(open.size());
+    for (std::size_t f = 0; f < open.size(); ++f)
+      wholes[f] = places_of_face(open[f]);
+    const std::vector<std::vector<Loop>> pieces = overlay(wholes, tolerance);
+    for (std::size_t f = 0; f < open.size(); ++f)
+      if (!pieces[f].empty())
+        {
+          add_polygon(wholes[f], open[f] / 6);
+          for (const Loop &piece : pieces[f])
+            parts[open[f]].push_back(add_polygon(piece, open[f] / 6));
+        }
     find_hanging_vertices();
   }
 
@@ -57,7 +99,7 @@ namespace saiga
   ConformingMesh::add_vertex(const Vec3 &place, const int brick)
   {
     const int number = numbering.add(place);
-    if (number == int(points.size()))
+    if (number == int(vertices.size()))
       {
         // The place may be one beyond an interface. The brick's own is the nearest to it.
         const Vec3 origin = VertexSet::origin_of(bricks[brick].patch);
@@ -68,110 +110,81 @@ namespace saiga
         if (box.squared_distance(place) > 0)
           for (const Vec3 &other : numbering.places_of(place))
             own = box.squared_distance(other) < box.squared_distance(own) ? other : own;
-        points.push_back({brick, own - origin});
+        vertices.push_back({brick, own - origin});
+        edges.emplace_back();
       }
     return number;
   }
 
   /// A face on an interface gets its places in the first of the two patches, like its neighbours.
-  ConformingMesh::Polygon
-  ConformingMesh::face(const int number) const
+  Loop
+  ConformingMesh::places_of_face(const int face) const
   {
-    const int    side  = number % 6;
-    const Brick &brick = bricks[number / 6];
-    Polygon      polygon;
-    polygon.places.reserve(4);
-    polygon.numbers.reserve(4);
-    for (const int c : corners_of_side[side])
-      if (const int vertex = brick_corners[number / 6][c]; !holds(polygon.numbers, vertex))
-        {
-          polygon.places.push_back(VertexSet::origin_of(brick.patch) + brick.corner(c));
-          polygon.numbers.push_back(vertex);
-        }
+    const int    side  = face % 6;
+    const Brick &brick = bricks[face / 6];
+    Loop         places;
+    for (int c = 0; c < 4; ++c)
+      if (const int own = corners_of_side[side][c], before = corners_of_side[side][(c + 3) % 4];
+          corners[face / 6][own] != corners[face / 6][before])
+        places.push_back(VertexSet::origin_of(brick.patch) + brick.corner(own));
     if (const Topology::Neighbor &other = joints.neighbors[brick.patch][side];
         std::pair(other.patch, other.side) < std::pair(brick.patch, side) &&
-        std::all_of(polygon.places.begin(), polygon.places.end(), [&](const Vec3 &place) {
+        std::all_of(places.begin(), places.end(), [&](const Vec3 &place) {
           return numbering.is_on_interface(place, side);
         }))
-      for (Vec3 &place : polygon.places)
+      for (Vec3 &place : places)
         place = numbering.across(place, side);
+    return places;
+  }
+
+  std::vector<int>
+  ConformingMesh::open_faces() const
+  {
+    // By their sorted vertices. A face that has fewer than three has no area.
+    using Key = std::array<int, 4>;
+    std::unordered_map<Key, int, boost::hash<Key>> unmatched;
+    for (int face = 0; face < int(parts.size()); ++face)
+      {
+        Key key{};
+        for (int c = 0; c < 4; ++c)
+          key[c] = corners[face / 6][corners_of_side[face % 6][c]];
+        std::sort(key.begin(), key.end());
+        if (std::unique(key.begin(), key.end()) - key.begin() >= 3 && unmatched.erase(key) == 0)
+          unmatched.emplace(key, face);
+      }
+
+    std::vector<int> open;
+    open.reserve(unmatched.size());
+    for (const auto &[key, face] : unmatched)
+      open.push_back(face);
+    std::sort(open.begin(), open.end());
+    return open;
+  }
+
+  ConformingMesh::Polygon
+  ConformingMesh::add_polygon(const Loop &places, const int brick)
+  {
+    Polygon polygon(places.size());
+    for (std::size_t i = 0; i < places.size(); ++i)
+      polygon[i] = add_vertex(places[i], brick);
+    for (std::size_t i = 0; i < places.size(); ++i)
+      {
+        std::size_t from = i, to = (i + 1) % places.size();
+        if (polygon[from] > polygon[to])
+          std::swap(from, to);
+        if (polygon[from] != polygon[to] && find_edge(polygon[from], polygon[to]) == nullptr)
+          edges[polygon[from]].push_back({polygon[to], places[from], places[to], {}});
+      }
     return polygon;
   }
 
-  void
-  ConformingMesh::find_open_faces()
-  {
-    // The bricks at vertex v are those in `around` from starts[v] up to starts[v + 1].
-    std::vector<int> starts(points.size() + 1);
-    for (const auto &corners : brick_corners)
-      for (const int vertex : corners)
-        if (vertex >= 0)
-          ++starts[vertex];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    std::vector<int> around(starts.back());
-    for (int b = 0; b < int(bricks.size()); ++b)
-      for (const int vertex : brick_corners[b])
-        if (vertex >= 0)
-          around[--starts[vertex]] = b;
-
-    const auto is_open = [&](const int brick, const int side) {
-      std::array<int, 4> v{};
-      for (int c = 0; c < 4; ++c)
-        v[c] = brick_corners[brick][corners_of_side[side][c]];
-      // A face has no area if it is a line, and a triangle may be a mere part of a neighbour's
-      // face.
-      if (const int n_edges =
-            int(v[0] != v[1]) + int(v[1] != v[2]) + int(v[2] != v[3]) + int(v[3] != v[0]);
-          n_edges < 4)
-        return n_edges == 3;
-      return std::none_of(
-        around.begin() + starts[v[0]], around.begin() + starts[v[0] + 1], [&](const int other) {
-          const auto &theirs = brick_corners[other];
-          return other != brick && holds(theirs, v[2]) && holds(theirs, v[1]) &&
-                 holds(theirs, v[3]);
-        });
-    };
-    open_face_of.resize(6 * bricks.size());
-    parallel_for(open_face_of.size(), grain, [&](const std::size_t f) {
-      open_face_of[f] = is_open(int(f / 6), int(f % 6)) ? 0 : -1;
-    });
-    for (int f = 0; f < int(open_face_of.size()); ++f)
-      if (open_face_of[f] == 0)
-        {
-          open_face_of[f] = int(open_faces.size());
-          open_faces.push_back({f, face(f), {}});
-        }
-  }
-
-  void
-  ConformingMesh::cut_open_faces()
-  {
-    std::vector<Loop> wholes(open_faces.size());
-    for (std::size_t f = 0; f < wholes.size(); ++f)
-      wholes[f].swap(open_faces[f].whole.places);
-    std::vector<std::vector<Loop>> parts = overlay(wholes, tolerance);
-    for (std::size_t f = 0; f < wholes.size(); ++f)
-      {
-        OpenFace &open = open_faces[f];
-        open.whole.places.swap(wholes[f]);
-        for (Loop &places : parts[f])
-          {
-            Polygon part{std::move(places), {}};
-            part.numbers.reserve(part.places.size());
-            for (const Vec3 &place : part.places)
-              part.numbers.push_back(add_vertex(place, open.number / 6));
-            open.parts.push_back(std::move(part));
-          }
-      }
-  }
-
-  int
+  const ConformingMesh::Edge *
   ConformingMesh::find_edge(const int a, const int b) const
   {
-    int edge = first_edge[std::min(a, b)];
-    while (edge >= 0 && edges[edge].greater != std::max(a, b))
-      edge = edges[edge].next;
-    return edge;
+    for (const Edge &edge : edges[std::min(a, b)])
+      if (edge.greater == std::max(a, b))
+        return &edge;
+    return nullptr;
   }
 
   /// Going round an edge from a brick that has it whole to one that has a vertex within it, one
@@ -179,45 +192,31 @@ namespace saiga
   void
   ConformingMesh::find_hanging_vertices()
   {
-    first_edge.assign(points.size(), -1);
-    std::vector<std::pair<Vec3, Vec3>> ends;
-    const auto                         add_edges = [&](const Polygon &polygon) {
-      for (std::size_t i = 0; i < polygon.numbers.size(); ++i)
+    std::vector<bool>   is_listed(vertices.size());
+    std::vector<Edge *> all;
+    for (std::size_t v = 0; v < vertices.size(); ++v)
+      for (Edge &edge : edges[v])
         {
-          std::size_t from = i, to = (i + 1) % polygon.numbers.size();
-          if (polygon.numbers[from] > polygon.numbers[to])
-            std::swap(from, to);
-          if (const int a = polygon.numbers[from], b = polygon.numbers[to];
-              a != b && find_edge(a, b) < 0)
-            {
-              edges.push_back({b, std::exchange(first_edge[a], int(edges.size())), {}});
-              ends.emplace_back(polygon.places[from], polygon.places[to]);
-            }
+          is_listed[v] = is_listed[edge.greater] = true;
+          all.push_back(&edge);
         }
-    };
-    std::vector<bool> is_listed(points.size());
-    std::vector<int>  suspects;
-    std::vector<Box>  places;
-    for (const OpenFace &open : open_faces)
-      for (const Polygon &part : open.parts)
-        {
-          add_edges(open.whole);
-          add_edges(part);
-          for (std::size_t i = 0; i < part.numbers.size() && open.parts.size() > 1; ++i)
-            if (const int vertex = part.numbers[i]; !is_listed[vertex])
-              for (const Vec3 &place : numbering.places_of(part.places[i]))
-                {
-                  is_listed[vertex] = true;
-                  suspects.push_back(vertex);
-                  places.push_back({place, place});
-                }
-        }
+    std::vector<int> suspects;
+    std::vector<Box> places;
+    for (int v = 0; v < int(vertices.size()); ++v)
+      if (const auto &[brick, parameters] = vertices[v]; is_listed[v])
+        for (const Vec3 &place :
+             numbering.places_of(VertexSet::origin_of(bricks[brick].patch) + parameters))
+          {
+            suspects.push_back(v);
+            places.push_back({place, place});
+          }
 
     const BoxTree tree(places);
-    parallel_for(edges.size(), grain, [&](const std::size_t e) {
-      const Vec3 &from = ends[e].first, &to = ends[e].second;
+    parallel_for(all.size(), 256, [&](const std::size_t e) {
+      const Vec3 &from = all[e]->from, &to = all[e]->to;
       const Vec3  along = (to - from) / norm(to - from);
-      Box         box{from, from};
+
+      Box box{from, from};
       box.add(to);
       std::vector<std::pair<double, int>> found;
       tree.for_each_near(box, tolerance, [&](const int item) {
@@ -229,60 +228,50 @@ namespace saiga
       });
       std::sort(found.begin(), found.end());
       for (const auto &entry : found)
-        edges[e].inner.push_back(entry.second);
+        all[e]->inner.push_back(entry.second);
     });
   }
 
   void
-  ConformingMesh::trace_rim(const std::vector<int>        &corners,
-                            std::vector<convex::RimPoint> &rim) const
+  ConformingMesh::append_tiles(const Polygon &polygon, std::vector<FaceTile> &found) const
   {
+    thread_local std::vector<RimPoint> rim;
     rim.clear();
-    for (std::size_t i = 0; i < corners.size(); ++i)
-      if (const int a = corners[i], b = corners[(i + 1) % corners.size()]; a != b)
+    int n_corners = 0;
+    for (std::size_t i = 0; i < polygon.size(); ++i)
+      if (const int a = polygon[i], b = polygon[(i + 1) % polygon.size()]; a != b)
         {
           rim.push_back({a, true});
+          ++n_corners;
           const auto n_before = std::ptrdiff_t(rim.size());
-          if (const int edge = find_edge(a, b); edge >= 0)
-            for (const int vertex : edges[edge].inner)
-              if (!holds(corners, vertex))
+          if (const Edge *const edge = find_edge(a, b))
+            for (const int vertex : edge->inner)
+              if (!holds(polygon, vertex))
                 rim.push_back({vertex, false});
           if (a > b)
             std::reverse(rim.begin() + n_before, rim.end());
         }
+
     // The corners of a sliver may have merged in pairs, which leaves a line.
-    if (std::count_if(rim.begin(), rim.end(), [](const auto &point) { return point.is_corner; }) <
-        3)
-      rim.clear();
+    if (n_corners >= 3)
+      cut_into_tiles(rim, found);
   }
 
-  std::optional<std::vector<convex::Tile>>
+  std::optional<std::vector<FaceTile>>
   ConformingMesh::tiles(const int brick) const
   {
-    thread_local std::vector<convex::Tile>     found;
-    thread_local std::vector<convex::RimPoint> rim;
-    thread_local std::vector<int>              corners;
-    found.clear();
+    const std::array<int, 8> &own = corners[brick];
+    std::vector<FaceTile>     found;
     for (int side = 0; side < 6; ++side)
-      if (const int open = open_face_of[6 * brick + side];
-          open >= 0 && !open_faces[open].parts.empty())
-        for (const Polygon &part : open_faces[open].parts)
-          {
-            trace_rim(part.numbers, rim);
-            convex::append_tiles(rim, found);
-          }
-      else if (has_volume(brick))
-        {
-          corners.clear();
-          for (const int c : corners_of_side[side])
-            corners.push_back(brick_corners[brick][c]);
-          trace_rim(corners, rim);
-          convex::append_tiles(rim, found);
-        }
-    if (found.size() == 6 && std::all_of(found.begin(), found.end(), [&](const convex::Tile &tile) {
-          return std::all_of(tile.begin(), tile.end(), [&](const int vertex) {
-            return holds(brick_corners[brick], vertex);
-          });
+      {
+        for (const Polygon &part : parts[6 * brick + side])
+          append_tiles(part, found);
+        if (const auto [a, b, c, d] = corners_of_side[side]; parts[6 * brick + side].empty())
+          append_tiles({own[a], own[b], own[c], own[d]}, found);
+      }
+    if (found.size() == 6 && std::all_of(found.begin(), found.end(), [&](const FaceTile &tile) {
+          return std::all_of(
+            tile.begin(), tile.end(), [&](const int vertex) { return holds(own, vertex); });
         }))
       return std::nullopt;
     return found;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "bricks.h"
-#include "convex_polygons.h"
 #include "vertex_set.h"
 
 namespace saiga
 {
+  /// The vertices at the corners of a quadrilateral, or those of a triangle followed by -1.
+  using FaceTile = std::array<int, 4>;
+
   /// Joins bricks of any sizes into a mesh without hanging points.
   ///
   /// Where a corner of one cell lies within a face or an edge of another, a viewer interpolates two
@@ -26,74 +28,57 @@ namespace saiga
       Vec3 parameters;
     };
 
-    const std::vector<Vertex> &
-    vertices() const
-    {
-      return points;
-    }
-
-    /// The vertices at the corners of a brick.
-    const std::array<int, 8> &
-    corners(const int brick) const
-    {
-      return brick_corners[brick];
-    }
+    std::vector<Vertex> vertices;
+    /// For each brick, the vertices at its corners.
+    std::vector<std::array<int, 8>> corners;
 
     /// The tiles that cover a brick's surface, with their normals inward. There are none for a
     /// brick without volume, and nothing is returned for one that stays a hexahedron.
-    std::optional<std::vector<convex::Tile>>
+    std::optional<std::vector<FaceTile>>
     tiles(int brick) const;
 
   private:
-    /// A polygon, by the places and the numbers of its vertices.
-    struct Polygon
-    {
-      Loop             places;
-      std::vector<int> numbers;
-    };
+    /// The numbers of its vertices, in order around it.
+    using Polygon = std::vector<int>;
 
-    /// A face that no other brick has as well. Faces are numbered 6 · brick + side.
-    struct OpenFace
-    {
-      int     number;
-      Polygon whole;
-      /// What each neighbour covers of it, and what none does. Empty if it has no neighbour.
-      std::vector<Polygon> parts;
-    };
+    bool
+    has_volume(int brick) const;
+    int
+    add_vertex(const Vec3 &place, int brick);
+    /// Faces are numbered 6 · brick + side.
+    Loop
+    places_of_face(int face) const;
+    /// The faces that no other brick has as well, in order.
+    std::vector<int>
+    open_faces() const;
+    /// Numbers the vertices of a polygon on a @p brick, and notes its edges.
+    Polygon
+    add_polygon(const Loop &places, int brick);
+    void
+    find_hanging_vertices();
+    void
+    append_tiles(const Polygon &polygon, std::vector<FaceTile> &found) const;
 
-    /// An edge of a face that was cut. Those with the same lesser vertex form a linked list.
+    const Topology           &joints;
+    const std::vector<Brick> &bricks;
+    VertexSet                 numbering;
+    /// For each face, what each neighbour covers of it, and what none does. Empty if it is whole.
+    std::vector<std::vector<Polygon>> parts;
+
+    /// An edge of a face that was cut, from its lesser vertex to its greater one.
     struct Edge
     {
-      int greater, next;
-      /// The vertices within it, from its lesser vertex to its greater one.
+      int  greater;
+      Vec3 from, to;
+      /// The vertices within it, in that order.
       std::vector<int> inner;
     };
 
-    int
-    add_vertex(const Vec3 &place, int brick);
-    bool
-    has_volume(int brick) const;
-    Polygon
-    face(int number) const;
-    void
-    find_open_faces();
-    void
-    cut_open_faces();
-    void
-    find_hanging_vertices();
-    int
-    find_edge(int a, int b) const;
-    void
-    trace_rim(const std::vector<int> &corners, std::vector<convex::RimPoint> &rim) const;
+    /// For each vertex, those edges that start there.
+    std::vector<std::vector<Edge>> edges;
 
-    const Topology                 &joints;
-    const std::vector<Brick>       &bricks;
-    VertexSet                       numbering;
-    std::vector<Vertex>             points;
-    std::vector<std::array<int, 8>> brick_corners;
-    std::vector<OpenFace>           open_faces;
-    /// For each face its entry in `open_faces`, and for each vertex its first edge, or -1.
-    std::vector<int>  open_face_of, first_edge;
-    std::vector<Edge> edges;
+    /// The edge between two vertices, or null.
+    const Edge *
+    find_edge(int a, int b) const;
   };
 } // namespace saiga

@@ -4,20 +4,109 @@
 #include <saiga/base/threads.h>
 #include <saiga/spline/topology.h>
 
-#include "convex_polygons.h"
+#include "geometry/polylines.h"
 
 namespace saiga
 {
   namespace
   {
-    /// The faces that a thread takes at a time. Each costs about a microsecond.
-    constexpr std::size_t grain = 256;
+    /// The normal, by the right-hand rule, times the area.
+    Vec3
+    area_vector(const Loop &polygon)
+    {
+      Vec3 sum;
+      for (std::size_t i = 2; i < polygon.size(); ++i)
+        sum += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]);
+      return sum / 2;
+    }
+
+    bool
+    is_sliver(const Loop &polygon, const double tolerance)
+    {
+      return polygon.size() < 3 ||
+             norm(area_vector(polygon)) <= tolerance / 2 * box_of(polygon).diameter();
+    }
+
+    /// The part of a polygon on that side of a plane to which its unit @p normal points.
+    Loop
+    in_front_of(const Loop &polygon, const Vec3 &origin, const Vec3 &normal, const double tolerance)
+    {
+      const auto height = [&](const Vec3 &point) {
+        const double distance = dot(point - origin, normal);
+        return std::abs(distance) > tolerance ? distance : 0;
+      };
+      Loop kept;
+      kept.reserve(polygon.size() + 1);
+      for (std::size_t i = 0; i < polygon.size(); ++i)
+        {
+          const Vec3  &from = polygon[i], &to = polygon[(i + 1) % polygon.size()];
+          const double a = height(from), b = height(to);
+          if (a >= 0)
+            kept.push_back(from);
+          if (a * b < 0)
+            kept.push_back(between(from, to, a / (a - b)));
+        }
+      return kept;
+    }
+
+    /// Calls `visit(origin, unit normal)` for each edge. The normal points into the polygon.
+    template <typename Visit>
+    void
+    for_each_edge(const Loop &polygon, const double tolerance, const Visit &visit)
+    {
+      const Vec3 area = area_vector(polygon);
+      for (std::size_t i = 0; i < polygon.size(); ++i)
+        if (const Vec3 edge = polygon[(i + 1) % polygon.size()] - polygon[i];
+            norm(edge) > tolerance)
+          {
+            const Vec3 inward = cross(area, edge);
+            visit(polygon[i], inward / norm(inward));
+          }
+    }
+
+    /// What two polygons of one plane have in common, or an empty loop. It runs as the first does.
+    Loop
+    intersection(Loop first, const Loop &second, const double tolerance)
+    {
+      for_each_edge(second, tolerance, [&](const Vec3 &origin, const Vec3 &inward) {
+        if (std::any_of(first.begin(), first.end(), [&](const Vec3 &point) {
+              return dot(point - origin, inward) < -tolerance;
+            }))
+          first = in_front_of(first, origin, inward, tolerance);
+      });
+      return is_sliver(first, tolerance) ? Loop() : first;
+    }
+
+    /// What @p holes leave of a @p polygon in their plane, in convex pieces that run its way.
+    std::vector<Loop>
+    difference(const Loop &polygon, const std::vector<Loop> &holes, const double tolerance)
+    {
+      std::vector<Loop> pieces{polygon};
+      for (const Loop &hole : holes)
+        {
+          std::vector<Loop> left;
+          for (Loop &piece : pieces)
+            if (intersection(piece, hole, tolerance).empty())
+              left.push_back(std::move(piece));
+            else
+              for_each_edge(hole, tolerance, [&](const Vec3 &origin, const Vec3 &inward) {
+                if (Loop outside = in_front_of(piece, origin, -1 * inward, tolerance);
+                    !is_sliver(outside, tolerance))
+                  {
+                    left.push_back(std::move(outside));
+                    piece = in_front_of(piece, origin, inward, tolerance);
+                  }
+              });
+          pieces = std::move(left);
+        }
+      return pieces;
+    }
 
     /// Which side of a box a face would be, if its normal points inward. -1 for a slanted wall.
     int
     side_of(const Loop &face, const double tolerance)
     {
-      const Vec3 normal = convex::area_vector(face), size = box_of(face).size();
+      const Vec3 normal = area_vector(face), size = box_of(face).size();
       int        axis = 0;
       for (const int d : {1, 2})
         axis = std::abs(normal[d]) > std::abs(normal[axis]) ? d : axis;
@@ -28,28 +117,23 @@ namespace saiga
   std::vector<std::vector<Loop>>
   overlay(const std::vector<Loop> &faces, const double tolerance)
   {
+    // A thread takes so many faces at a time. Each costs about a microsecond.
+    constexpr std::size_t grain = 256;
+
     std::vector<int> sides(faces.size());
-    parallel_for(
-      faces.size(), grain, [&](const std::size_t f) { sides[f] = side_of(faces[f], tolerance); });
-    std::array<std::vector<int>, 6> members;
-    std::array<BoxTree, 6>          trees;
-    parallel_for(6, 1, [&](const std::size_t side) {
-      std::vector<Box> boxes;
-      for (std::size_t f = 0; f < faces.size(); ++f)
-        if (sides[f] == int(side))
-          {
-            members[side].push_back(int(f));
-            boxes.push_back(box_of(faces[f]));
-          }
-      trees[side] = BoxTree(boxes);
+    std::vector<Box> boxes(faces.size());
+    parallel_for(faces.size(), grain, [&](const std::size_t f) {
+      sides[f] = side_of(faces[f], tolerance);
+      boxes[f] = box_of(faces[f]);
     });
+    const BoxTree tree(boxes);
 
     std::vector<std::vector<Loop>> parts(faces.size());
     parallel_for(faces.size(), grain, [&](const std::size_t f) {
       if (sides[f] < 0)
         return;
       const Loop &face = faces[f];
-      Box         core = box_of(face); // without the neighbours that only touch it
+      Box         core = boxes[f]; // without the neighbours that only touch it
       for (const int d : tangents(sides[f]))
         if (core.size()[d] > 4 * tolerance)
           {
@@ -57,25 +141,27 @@ namespace saiga
             core.upper[d] -= 2 * tolerance;
           }
       std::vector<int> behind;
-      trees[sides[f] ^ 1].for_each_near(
-        core, tolerance, [&](const int item) { behind.push_back(members[sides[f] ^ 1][item]); });
+      tree.for_each_near(core, tolerance, [&](const int other) {
+        if (sides[other] == (sides[f] ^ 1))
+          behind.push_back(other);
+      });
       std::sort(behind.begin(), behind.end());
 
-      double bare_area = norm(convex::area_vector(face));
+      double bare_area = norm(area_vector(face));
       for (const int other : behind)
         {
           // Both sides clip in the same order, so that they round alike.
           const bool is_first = sides[f] % 2 == 0;
-          Loop       shared   = convex::intersection(
-            is_first ? face : faces[other], is_first ? faces[other] : face, tolerance);
+          Loop       shared =
+            intersection(is_first ? face : faces[other], is_first ? faces[other] : face, tolerance);
           if (!is_first)
             std::reverse(shared.begin(), shared.end());
-          bare_area -= norm(convex::area_vector(shared));
+          bare_area -= norm(area_vector(shared));
           if (!shared.empty())
             parts[f].push_back(std::move(shared));
         }
       if (!parts[f].empty() && bare_area > tolerance * tolerance)
-        for (Loop &bare : convex::difference(face, parts[f], tolerance))
+        for (Loop &bare : difference(face, parts[f], tolerance))
           parts[f].push_back(std::move(bare));
     });
     return parts;

@@ -1,4 +1,4 @@
-#include <saiga/base/ranks.h>
+#include <saiga/base/parallel/share_out.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/pictures/field_sampling.h>
 
@@ -7,26 +7,20 @@
 
 #include <numeric>
 
-#include "vertex_samples.h"
+#include "conforming_mesh.h"
+#include "postprocess/rise_shares.h"
 
 namespace saiga
 {
   namespace
   {
-    std::vector<int>
-    listed(const NumberRange &range)
-    {
-      std::vector<int> numbers(range.size());
-      std::iota(numbers.begin(), numbers.end(), range.begin);
-      return numbers;
-    }
-
     /// All cells, column by column along a Hilbert curve. In that order, a window is done with
     /// before it is forgotten.
     std::vector<int>
     cells_by_place(const Space &space)
     {
-      std::vector<int>              cells = listed({0, space.n_cells()});
+      std::vector<int> cells(space.n_cells());
+      std::iota(cells.begin(), cells.end(), 0);
       std::vector<dealii::Point<2>> middles;
       for (const int cell : cells)
         {
@@ -41,17 +35,67 @@ namespace saiga
       return cells;
     }
 
-    /// For each of some bricks, the tiles on its surface, or nothing if it stays a hexahedron.
-    using Tilings = std::vector<std::optional<std::vector<convex::Tile>>>;
+    /// The position of a vertex, and T̃ and T̂ there.
+    struct FieldPoint
+    {
+      Vec3   position;
+      double analytic = 0, correction = 0;
+    };
+
+    /// At the vertices of a @p mesh of @p bricks. Collective.
+    std::vector<FieldPoint>
+    sample_vertices(const Scene              &scene,
+                    const double              time,
+                    const std::vector<Brick> &bricks,
+                    const ConformingMesh     &mesh,
+                    WindowBudget             &budget)
+    {
+      // A thread takes so many vertices at a time.
+      constexpr std::size_t batch = 512;
+
+      // In the order of the bricks, a window is done with before it is forgotten.
+      std::vector<int> order(mesh.vertices.size());
+      std::iota(order.begin(), order.end(), 0);
+      std::stable_sort(order.begin(), order.end(), [&](const int a, const int b) {
+        return mesh.vertices[a].brick < mesh.vertices[b].brick;
+      });
+
+      const Space           &space = scene.space();
+      std::vector<Vec3>      positions(order.size());
+      std::vector<CellPoint> places(order.size());
+      parallel_for(order.size(), batch, [&](const std::size_t i) {
+        const auto &[brick, parameters] = mesh.vertices[order[i]];
+        const int cell                  = bricks[brick].cell;
+        places[i]    = {cell, space.tree().parameter_box(space.address(cell)).unit_of(parameters)};
+        positions[i] = space.element(cell).map(places[i].unit).position;
+      });
+
+      // A vertex on a wall may lie this far outside of it, by rounding.
+      const double tolerance = 1e-5 * scene.part.bounding_box().diameter();
+      const double platform  = scene.material.platform_temperature,
+                   rise =
+                     picture_share_of_liquidus * (scene.material.liquidus_temperature - platform);
+      const auto view  = budget.view(scene, {time, time, rise}, positions, tolerance, 1);
+      const auto found = share_out(order.size(), batch, [&](const std::size_t i) {
+        const auto course = scene.solution() != nullptr ? view->course_in(positions[i], places[i]) :
+                                                          view->course(positions[i], tolerance);
+        return std::vector{course ? course->at(time) : Course::Reading{0, platform, 0}};
+      });
+
+      std::vector<FieldPoint> samples(order.size());
+      for (std::size_t i = 0; i < order.size(); ++i)
+        samples[order[i]] = {positions[i], found[i][0].analytic, found[i][0].correction};
+      return samples;
+    }
 
     /// The mean over the corners of all @p tiles. On a thin, curved brick, the image of its middle
     /// might lie outside of them.
-    VertexSamples::Point
-    middle_of(const std::vector<convex::Tile> &tiles, const VertexSamples &samples)
+    FieldPoint
+    middle_of(const std::vector<FaceTile> &tiles, const std::vector<FieldPoint> &samples)
     {
-      VertexSamples::Point sum;
-      double               count = 0;
-      for (const convex::Tile &tile : tiles)
+      FieldPoint sum;
+      double     count = 0;
+      for (const FaceTile &tile : tiles)
         for (const int vertex : tile)
           if (vertex >= 0)
             {
@@ -63,19 +107,24 @@ namespace saiga
       return {sum.position / count, sum.analytic / count, sum.correction / count};
     }
 
-    /// The cells of the bricks from @p first on, which have these @p tilings.
+    /// The cells of this rank's share of the bricks.
     vtk::Grid
     draw(const ConformingMesh &mesh,
-         const int             first,
-         const Tilings        &tilings,
-         const VertexSamples  &samples)
+
+         const std::vector<FieldPoint> &samples)
     {
+      const auto share = ranks::share_of(mesh.corners.size());
+      std::vector<std::optional<std::vector<FaceTile>>> tilings(share.second - share.first);
+      parallel_for(tilings.size(), 256, [&](const std::size_t b) {
+        tilings[b] = mesh.tiles(int(share.first + b));
+      });
+
       vtk::Grid  grid({"temperature", "analytic", "correction"});
-      const auto add_point = [&](const VertexSamples::Point &point) {
+      const auto add_point = [&](const FieldPoint &point) {
         return grid.add_point(
           point.position, {point.analytic + point.correction, point.analytic, point.correction});
       };
-      std::vector<int> numbers(mesh.vertices().size(), -1);
+      std::vector<int> numbers(mesh.vertices.size(), -1);
       const auto       n = [&](const int vertex) {
         return numbers[vertex] >= 0 ? numbers[vertex] :
                                             numbers[vertex] = add_point(samples[vertex]);
@@ -83,14 +132,14 @@ namespace saiga
       for (int b = 0; b < int(tilings.size()); ++b)
         if (const auto &tiles = tilings[b]; !tiles)
           {
-            const std::array<int, 8> &c = mesh.corners(first + b);
+            const std::array<int, 8> &c = mesh.corners[share.first + b];
             grid.add_cell(vtk::Shape::hexahedron,
                           {n(c[0]), n(c[1]), n(c[2]), n(c[3]), n(c[4]), n(c[5]), n(c[6]), n(c[7])});
           }
         else if (!tiles->empty())
           {
             const int middle = add_point(middle_of(*tiles, samples));
-            for (const convex::Tile &t : *tiles)
+            for (const FaceTile &t : *tiles)
               if (t[3] < 0)
                 grid.add_cell(vtk::Shape::tetrahedron, {n(t[0]), n(t[1]), n(t[2]), middle});
               else
@@ -102,27 +151,16 @@ namespace saiga
   } // namespace
 
   vtk::Grid
-  sample_field(const Scene    &scene,
-               const Material &material,
-               const double    time,
-               WindowBudget   &budget)
+  sample_field(const Scene &scene, const double time, WindowBudget &budget)
   {
     const Space &space = scene.space();
 
     Gaussians fields;
-    append_fields(scene.pulses(time), material, time, 1, fields);
+    append_fields(scene.pulses(time), scene.material, time, 1, fields);
 
     const std::vector<Brick> bricks = bricks_for(space, cells_by_place(space), fields);
     const ConformingMesh     mesh(space.tree().topology(), bricks);
-    const auto [first, past] = ranks::share_of(bricks.size());
-    const NumberRange own{int(first), int(past)};
-    Tilings           tilings(own.size());
-    parallel_for(tilings.size(), 256, [&](const std::size_t b) {
-      tilings[b] = mesh.tiles(own.begin + int(b));
-    });
-
-    const VertexSamples samples(scene, time, bricks, mesh, budget);
-    return draw(mesh, own.begin, tilings, samples);
+    return draw(mesh, sample_vertices(scene, time, bricks, mesh, budget));
   }
 
   vtk::Grid
@@ -130,7 +168,7 @@ namespace saiga
   {
     const double rank = ranks::mine();
     vtk::Grid    grid({"level", "size", "rank"});
-    for (const int cell : listed(space.owned_cells()))
+    for (int cell = space.owned_cells().begin; cell < space.owned_cells().end; ++cell)
       {
         const Element      element    = space.element(cell);
         const Box          parameters = space.tree().parameter_box(space.address(cell));

@@ -1,7 +1,5 @@
 #include "vertex_set.h"
 
-#include <saiga/base/box.h>
-
 namespace saiga
 {
   namespace
@@ -13,26 +11,16 @@ namespace saiga
              VertexSet::tolerance;
     }
 
-    /// Places are hashed by the cube of a grid that holds them. A cube is small enough to hold few
-    /// points, and so large that few are within the tolerance of its sides. The shift keeps those
-    /// sides away from round numbers, where most points are.
-    std::uint64_t
-    cube_of(const double coordinate)
+    /// A cube is small enough to hold few points, and so large that few are within the tolerance of
+    /// its sides. The shift keeps those sides away from round numbers, where most points are.
+    Triple
+    cube_of(const Vec3 &place)
     {
       constexpr double cubes_per_patch = 1 << 15, shift = 1.37;
-      return std::uint64_t(std::int64_t(coordinate * cubes_per_patch + shift));
+      const Vec3       at = cubes_per_patch * place + Vec3{shift, shift, shift};
+      return {int(std::int64_t(at.x)), int(at.y), int(at.z)};
     }
   } // namespace
-
-  VertexSet::VertexSet(const Topology &joints, const std::size_t n_expected)
-    : joints(joints)
-  {
-    std::size_t size = 1;
-    while (size < 2 * n_expected)
-      size *= 2;
-    buckets.assign(size, -1);
-    entries.reserve(n_expected);
-  }
 
   bool
   VertexSet::is_on_interface(const Vec3 &place, const int side) const
@@ -69,41 +57,22 @@ namespace saiga
     return found;
   }
 
-  std::size_t
-  VertexSet::bucket_of(const Vec3 &place) const
-  {
-    // Multiplying by 2⁶⁴ over the golden ratio spreads evenly spaced cubes over the high bits.
-    constexpr std::uint64_t golden = 0x9E3779B97F4A7C15;
-    std::uint64_t           hash   = 0;
-    for (int d = 0; d < 3; ++d)
-      {
-        hash = (hash + cube_of(place[d])) * golden;
-        hash ^= hash >> 32;
-      }
-    return hash & (buckets.size() - 1);
-  }
-
   int
   VertexSet::add(const Vec3 &place)
   {
-    const Vec3 slack{tolerance, tolerance, tolerance};
-    const Box  around{place - slack, place + slack};
-    int        straddled = 0;
-    for (int d = 0; d < 3; ++d)
-      straddled |= int(cube_of(around.lower[d]) != cube_of(around.upper[d])) << d;
-    for (int corner = 0; corner <= straddled; ++corner)
-      if ((corner & ~straddled) == 0)
-        for (int e = buckets[bucket_of(around.at(unit_corner(corner)))]; e >= 0;
-             e     = entries[e].next)
-          if (are_same(entries[e].place, place))
-            return entries[e].number;
+    const Vec3   slack{tolerance, tolerance, tolerance};
+    const Triple first = cube_of(place - slack), last = cube_of(place + slack);
+    int          known = -1;
+    for_each_index(first, {last[0] + 1, last[1] + 1, last[2] + 1}, [&](const Triple &cube) {
+      for (auto [entry, past] = entries.equal_range(cube); entry != past && known < 0; ++entry)
+        if (are_same(entry->second.first, place))
+          known = entry->second.second;
+    });
+    if (known >= 0)
+      return known;
 
     for (const Vec3 &image : places_of(place))
-      {
-        int &first = buckets[bucket_of(image)];
-        entries.push_back({image, n_points, first});
-        first = int(entries.size()) - 1;
-      }
+      entries.emplace(cube_of(image), std::pair(image, n_points));
     return n_points++;
   }
 } // namespace saiga

@@ -1,7 +1,12 @@
 #pragma once
 
+#include <saiga/base/index.h>
 #include <saiga/base/vec3.h>
 #include <saiga/spline/topology.h>
+
+#include <boost/container_hash/hash.hpp>
+
+#include <unordered_map>
 
 namespace saiga
 {
@@ -17,8 +22,10 @@ namespace saiga
     /// of trimmed outlines, and about what a position in single precision resolves.
     static constexpr double tolerance = 2e-7;
 
-    /// @p joints must outlive us. There may be more or fewer points than @p n_expected.
-    VertexSet(const Topology &joints, std::size_t n_expected);
+    /// The @p joints must outlive us.
+    explicit VertexSet(const Topology &joints)
+      : joints(joints)
+    {}
 
     static Vec3
     origin_of(const int patch)
@@ -49,19 +56,9 @@ namespace saiga
     add(const Vec3 &place);
 
   private:
-    std::size_t
-    bucket_of(const Vec3 &place) const;
-
-    /// The entries of a bucket form a linked list, which ends with -1.
-    struct Entry
-    {
-      Vec3 place;
-      int  number, next;
-    };
-
-    const Topology    &joints;
-    std::vector<int>   buckets;
-    std::vector<Entry> entries;
-    int                n_points = 0;
+    const Topology &joints;
+    /// All places with their numbers, by the cube of a grid that holds them.
+    std::unordered_multimap<Triple, std::pair<Vec3, int>, boost::hash<Triple>> entries;
+    int                                                                        n_points = 0;
   };
 } // namespace saiga

@@ -33,21 +33,6 @@ namespace saiga::vtk
   }
 
   void
-  Grid::append(const Grid &other)
-  {
-    for (const int end : other.ends)
-      ends.push_back(int(connectivity.size()) + end);
-    for (const int corner : other.connectivity)
-      connectivity.push_back(n_points() + corner);
-    positions.insert(positions.end(), other.positions.begin(), other.positions.end());
-    numbers.insert(numbers.end(), other.numbers.begin(), other.numbers.end());
-    precise_numbers.insert(
-      precise_numbers.end(), other.precise_numbers.begin(), other.precise_numbers.end());
-    cell_numbers.insert(cell_numbers.end(), other.cell_numbers.begin(), other.cell_numbers.end());
-    shapes.insert(shapes.end(), other.shapes.begin(), other.shapes.end());
-  }
-
-  void
   Series::open(const std::filesystem::path &directory,
                const std::string           &name,
                const nlohmann::json        &saved)

@@ -4,12 +4,12 @@
 #include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/maps/layer_start.h>
 #include <saiga/postprocess/scenes/window_scene.h>
-#include <saiga/postprocess/watcher.h>
 
 #include "fusion/freezing.h"
 #include "postprocess/maps/fusion_results.h"
 #include "postprocess/spacing.h"
 #include "scan/emitter.h"
+#include "standard_output.h"
 
 namespace saiga
 {
@@ -58,7 +58,7 @@ namespace saiga
     }
 
     /// fusion.vtu, fusion.csv and the verdict: how deep each layer melts, everywhere.
-    class FusionMap : public Watcher
+    class FusionMap : public StandardOutput
     {
     public:
       static void
@@ -86,19 +86,17 @@ namespace saiga
           "Whether to write fusion.csv, with a row for each square of each layer.");
       }
 
-      explicit FusionMap(const Parameters &parameters)
-        : parameters(parameters)
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
         // As many squares as this would take most of a gigabyte.
         constexpr double most_squares = 4e6;
 
-        process = &given;
-        is_on   = parameters.flag(section + "Enabled") &&
-                (given.material.platform_temperature > 0 || parameters.is_set(section + "Enabled"));
+        is_on =
+          parameters.flag(section + "Enabled") &&
+          (process->material.platform_temperature > 0 || parameters.is_set(section + "Enabled"));
 
         settings = {
           1, 0, 0, GridLevels::coarseness_for(parameters.number("Discretization/Accuracy"))};
@@ -106,11 +104,11 @@ namespace saiga
           return;
 
         const double spacing     = parameters.number(section + "Grid spacing");
-        settings.spacing         = spacing > 0 ? spacing : default_spacing(given);
+        settings.spacing         = spacing > 0 ? spacing : default_spacing(*process);
         settings.required_depth  = parameters.number(section + "Required depth");
-        settings.first_thickness = first_thickness(parameters, given);
+        settings.first_thickness = first_thickness(parameters, *process);
         has_table                = parameters.flag(section + "Table");
-        const Vec3 size          = given.part->bounding_box().size() / settings.spacing;
+        const Vec3 size          = process->part->bounding_box().size() / settings.spacing;
         if (const double count = (size.x + 1) * (size.y + 1); count > most_squares)
           refuse(
             parameters.place(section + "Grid spacing"),
@@ -118,11 +116,11 @@ namespace saiga
             count,
             most_squares);
         require_sensible_spacing(
-          given, settings.spacing, parameters.place(section + "Grid spacing"));
+          *process, settings.spacing, parameters.place(section + "Grid spacing"));
 
         // The error is estimated at a few places, and at some more in a long build.
         constexpr double fewest_checks = 6, most_checks = 32, seconds_per_check = 10;
-        const LitTimes   lit(given);
+        const LitTimes   lit(*process);
         checks =
           lit.spread(int(std::min(fewest_checks + lit.total() / seconds_per_check, most_checks)));
         checks_per_second = double(checks.size()) / std::max(lit.total(), 1e-300);
@@ -134,15 +132,15 @@ namespace saiga
         process->freezing->layer = -1;
         if (is_on)
           results.emplace(*process, settings.spacing, has_table, saved);
-        else
-          FusionResults::remove(process->directory);
+
         if (!is_needed())
           return;
         mapper.emplace(*process->part, process->path, process->laser, process->material, settings);
         if (saved.is_null() || saved.at("heat").is_null())
           return;
-        heat = saved.at("heat");
-        plan = mapper->plan(saved.at("layer"), heat.time);
+        plan = mapper->plan(saved.at("layer"), saved.at("heat").at("time"));
+        if (plan)
+          plan->heat = saved.at("heat");
       }
 
       double
@@ -186,7 +184,7 @@ namespace saiga
         if (!plan || plan->strokes[0].move.start >= process->end_time)
           return 0;
 
-        const LitTimes lit(*process, heat.time, process->end_of_layer(scene.layer));
+        const LitTimes lit(*process, plan->heat.time, process->end_of_layer(scene.layer));
         const double   left_out = map_layer(scene, std::min(seconds_to_map / lit.total(), 1.));
         if (!is_on)
           return 0;
@@ -207,7 +205,7 @@ namespace saiga
         if (!is_needed())
           return {};
         Json saved     = is_on ? results->save() : Json();
-        saved["heat"]  = plan ? Json(heat) : Json();
+        saved["heat"]  = plan ? Json(plan->heat) : Json();
         saved["layer"] = plan ? plan->layer : -1;
         return saved;
       }
@@ -246,8 +244,7 @@ namespace saiga
         if (plan || !start || !is_needed(start->layer) ||
             !(plan = mapper->plan(start->layer, start->time)))
           return;
-        const InitialHeat::Temperature temperatures = start->temperatures(*process, scene);
-        heat                                        = start->heat(*plan, scene, temperatures);
+        const InitialHeat::Temperature temperatures = start->sample_heat(*process, scene, *plan);
         if (is_on)
           results->voxels.read_top(*plan, scene.part.top(), temperatures);
       }
@@ -264,15 +261,15 @@ namespace saiga
         lacks_conditions          = windows == nullptr;
         if (windows != nullptr && process->material.transform)
           {
-            process->freezing->problem =
-              std::make_shared<FreezingProblem>(FreezingProblem{plan->grids, heat, plan->strokes});
+            process->freezing->problem = std::make_shared<FreezingProblem>(
+              FreezingProblem{plan->grids, plan->heat, plan->strokes});
             process->freezing->layer = plan->layer;
           }
         squares.emplace();
         if (!is_on)
           return 0;
 
-        SquareMap map = map_squares(plan->grids, heat, plan->strokes, plan->request, share);
+        SquareMap map = map_squares({plan->grids, plan->heat, plan->strokes}, plan->request, share);
         squares       = std::move(map.squares);
 
         *process->worst_moments = results->tally.new_records(*plan, *squares);
@@ -290,7 +287,7 @@ namespace saiga
         errors.clear();
         for (const std::vector<double> &some :
              share_out(points.size(), 1, [&](const std::size_t p) {
-               return LayerMapper::errors_around(*plan, heat, points[p]);
+               return LayerMapper::errors_around(*plan, points[p]);
              }))
           errors.insert(errors.end(), some.begin(), some.end());
       }
@@ -307,8 +304,6 @@ namespace saiga
         squares.reset();
       }
 
-      const Parameters     &parameters;
-      const Process        *process = nullptr;
       bool                  is_on = false, has_table = false, lacks_conditions = false;
       LayerMapper::Settings settings{};
       std::vector<Moment>   checks;
@@ -318,8 +313,8 @@ namespace saiga
       std::optional<FusionResults> results;
 
       /// Of the layer that is on top, or about to be.
-      std::optional<LayerMapper::Plan>   plan;
-      InitialHeat                        heat;
+      std::optional<LayerMapper::Plan> plan;
+
       std::optional<std::vector<Square>> squares;
       std::vector<double>                errors;
     };

@@ -1,9 +1,8 @@
 #include <saiga/postprocess/maps/top_temperature.h>
-#include <saiga/postprocess/result_table.h>
 
 #include <fmt/format.h>
 
-#include "postprocess/skipping_watcher.h"
+#include "standard_output.h"
 
 namespace saiga
 {
@@ -11,7 +10,7 @@ namespace saiga
   {
     /// interlayer_temperature.csv: the mean and the hottest point of each island of the top, just
     /// before each new layer covers it.
-    class InterlayerTemperature : public SkippingWatcher
+    class InterlayerTemperature : public StandardOutput
     {
     public:
       static void
@@ -23,29 +22,24 @@ namespace saiga
           "Whether a build writes interlayer_temperature.csv, with the top's temperature just before each new layer.");
       }
 
-      explicit InterlayerTemperature(const Parameters &parameters)
-        : is_on(parameters.flag("Output/Interlayer temperature/Enabled"))
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
-        process = &given;
-        is_on   = is_on && given.n_layers() > 1;
-        for (int layer = 1; is_on && layer < given.n_layers(); ++layer)
-          times.push_back(last_time_of(given.path, layer - 1));
+        const bool is_on = parameters.flag("Output/Interlayer temperature/Enabled");
+        for (int layer = 1; is_on && layer < process->n_layers(); ++layer)
+          times.push_back(last_time_of(process->path, layer - 1));
       }
 
       void
       begin(const Json &saved) override
       {
-        const std::filesystem::path name = process->directory / "interlayer_temperature.csv";
-        if (!is_on)
-          return remove_result(name);
-        table.open(
-          name,
-          "time_s,layer,island,area_m2,mean_K,hottest_K,x_m,y_m,z_m,x_min_m,x_max_m,y_min_m,y_max_m",
-          saved);
+        if (!times.empty())
+          table.open(
+            process->directory / "interlayer_temperature.csv",
+            "time_s,layer,island,area_m2,mean_K,hottest_K,x_m,y_m,z_m,x_min_m,x_max_m,y_min_m,y_max_m",
+            saved);
       }
 
       double
@@ -84,21 +78,13 @@ namespace saiga
       Json
       save() override
       {
-        return is_on ? table.save() : Json();
-      }
-
-      void
-      finish(Json & /*summary*/) override
-      {
-        save();
+        return times.empty() ? Json() : table.save();
       }
 
     private:
-      bool           is_on;
-      const Process *process = nullptr;
-      ResultTable    table;
+      ResultTable table;
 
-      /// For each layer but the last, the time at which its top is read.
+      /// For each layer but the last, the time at which its top is read. None if this is off.
       std::vector<double> times;
     };
 

@@ -1,16 +1,13 @@
 #include <saiga/base/parallel/share_out.h>
-#include <saiga/base/ranks.h>
 #include <saiga/postprocess/detail.h>
 #include <saiga/postprocess/lit_times.h>
-#include <saiga/postprocess/melt/melt_pools.h>
 #include <saiga/postprocess/output_times.h>
-#include <saiga/postprocess/result_table.h>
 
 #include <fmt/format.h>
 
 #include "postprocess/melt/alloy_pools.h"
-#include "postprocess/skipping_watcher.h"
 #include "postprocess/spacing.h"
+#include "standard_output.h"
 
 namespace saiga
 {
@@ -24,7 +21,7 @@ namespace saiga
     constexpr std::size_t most_at_once = 64;
 
     /// melt_pool.csv: the size of each pool over time.
-    class MeltPoolTable : public SkippingWatcher
+    class MeltPoolTable : public StandardOutput
     {
     public:
       static void
@@ -52,15 +49,10 @@ namespace saiga
           "The spacing of the points that trace a pool. With 0, the spot radius, or more for a pool that would hold over 300 points. A small pool gets less.");
       }
 
-      explicit MeltPoolTable(const Parameters &parameters)
-        : is_on(parameters.flag("Output/Melt pool/Enabled"))
-        , interval(is_on ? parameters.number("Output/Melt pool/Interval") : 0)
-        , spacing(is_on ? parameters.number("Output/Melt pool/Grid spacing") : 0)
-        , parameters(parameters)
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
         // By default a run has so many measurements while it is lit, or so many a layer if that is
         // more. That shows the pool's course, and bounds the cost of a long scan.
@@ -70,43 +62,44 @@ namespace saiga
         // An interval that gives more times than this is a mistake, and no run would end.
         constexpr double most_times = 1e8;
 
-        process = &given;
         if (!is_on)
           return;
+        interval = parameters.number("Output/Melt pool/Interval");
+        spacing  = parameters.number("Output/Melt pool/Grid spacing");
         if (parameters.text("Output/Melt pool/Beam") == "continuous")
-          trains.emplace(given.path, given.laser);
-        else if (given.material.transform && !given.laser.is_continuous)
-          pulses.emplace(given.path, given.laser);
-        const double lit   = detail.emplace(parameters, given).lit_time();
+          trains.emplace(process->path, process->laser);
+        else if (process->material.transform && !process->laser.is_continuous)
+          pulses.emplace(process->path, process->laser);
+        const double lit   = detail.emplace(parameters, *process).lit_time();
         const int    count = std::max(default_times, times_per_layer * detail->n_layers());
-        is_sample          = interval == 0 && detail->is_sample() &&
-                    (given.material.transform || count > default_times);
+        is_sample          = interval == 0 && detail->is_sample &&
+                    (process->material.transform || count > default_times);
         if (is_sample)
-          sample = LitTimes(given).spread(
-            int(given.material.transform ?
+          sample = LitTimes(*process).spread(
+            int(process->material.transform ?
                   std::min(fewest_in_alloy + lit / seconds_per_time, most_in_sample) :
                   most_in_sample));
         else if (interval == 0)
           interval = round_up(
-            std::max({lit / count, given.laser.pulse_interval, given.end_time / most_times}));
+            std::max({lit / count, process->laser.pulse_interval, process->end_time / most_times}));
         if (!is_sample)
           detail->want_freezing();
-        else if (given.material.transform)
+        else if (process->material.transform)
           for (const Moment &moment : sample)
-            given.freezing->wanted_layers.insert(given.layer_at(moment.time));
+            process->freezing->wanted_layers.insert(process->layer_at(moment.time));
         times = {
-          interval, given.end_time, most_times, parameters.place("Output/Melt pool/Interval")};
+          interval, process->end_time, most_times, parameters.place("Output/Melt pool/Interval")};
         grid = spacing > 0 ? PoolGrid{spacing, std::numeric_limits<std::size_t>::max()} :
-                             PoolGrid{given.least_spot_radius(), most_points};
+                             PoolGrid{process->least_spot_radius(), most_points};
         require_sensible_spacing(
-          given, grid.spacing, parameters.place("Output/Melt pool/Grid spacing"));
+          *process, grid.spacing, parameters.place("Output/Melt pool/Grid spacing"));
       }
 
       void
       begin(const Json &saved) override
       {
         if (!is_on)
-          return remove_result(process->directory / "melt_pool.csv");
+          return;
         table.open(process->directory / "melt_pool.csv",
                    "time_s,pool,laser,x_m,y_m,z_m,length_m,width_m,depth_m",
                    saved.is_null() ? saved : saved.at("size"));
@@ -199,15 +192,6 @@ namespace saiga
         measure(scene, batch);
       }
 
-      std::vector<std::vector<MeltPool>>
-      pools_of_scene(const Scene &scene, const std::vector<double> &batch) const
-      {
-        return share_out(batch.size(), 1, [&](const std::size_t t) {
-          return find_melt_pools(
-            scene, process->material, batch[t], grid, seeds, trains ? &*trains : nullptr);
-        });
-      }
-
       /// Times that follow each other closely share a run of the finite volumes.
       std::vector<std::vector<MeltPool>>
       pools_of_alloy(const Scene               &scene,
@@ -225,7 +209,7 @@ namespace saiga
             firsts.push_back(t);
         firsts.push_back(batch.size());
 
-        AlloyPools finder(problem, &scene.part);
+        AlloyPools finder{problem, &scene.part};
         finder.spacing = spacing;
         finder.pulses  = pulses ? &*pulses : nullptr;
 
@@ -242,9 +226,12 @@ namespace saiga
       void
       measure(const Scene &scene, const std::vector<double> &batch)
       {
-        const FreezingProblem *const problem = process->freezing->of(scene.layer);
+        const FreezingProblem *const problem  = process->freezing->of(scene.layer);
+        const auto                   of_scene = [&](const std::size_t t) {
+          return find_melt_pools(scene, batch[t], grid, seeds, trains ? &*trains : nullptr);
+        };
         const auto found = problem != nullptr ? pools_of_alloy(scene, *problem, batch) :
-                                                pools_of_scene(scene, batch);
+                                                share_out(batch.size(), 1, of_scene);
 
         std::string rows;
         for (std::size_t t = 0; t < batch.size(); ++t)
@@ -267,10 +254,9 @@ namespace saiga
         table.append(rows);
       }
 
-      bool              is_on, is_sample = false;
-      double            interval, spacing;
-      const Parameters &parameters;
-      const Process    *process = nullptr;
+      const bool is_on     = parameters.flag("Output/Melt pool/Enabled");
+      bool       is_sample = false;
+      double     interval = 0, spacing = 0;
       /// Only for the continuous beam, and only for the pulses of an alloy.
       std::optional<PulseTrains> trains, pulses;
       std::optional<Detail>      detail;

@@ -1,21 +1,20 @@
-#include <saiga/base/error.h>
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/postprocess/detail.h>
-#include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/vtk.h>
 
 #include "postprocess/maps/peak_schedule.h"
 #include "postprocess/maps/peak_squares.h"
-#include "postprocess/skipping_watcher.h"
+#include "postprocess/rise_shares.h"
+#include "standard_output.h"
 
 namespace saiga
 {
   namespace
   {
     /// peak_temperature.pvd: for each layer, the highest temperature while it was on top.
-    class PeakTemperature : public SkippingWatcher
+    class PeakTemperature : public StandardOutput
     {
     public:
       static void
@@ -38,31 +37,26 @@ namespace saiga
                                   "How far below the top of the layer the map lies.");
       }
 
-      explicit PeakTemperature(const Parameters &parameters)
-        : is_on(parameters.flag("Output/Peak temperature/Enabled"))
-        , spacing(is_on ? parameters.number("Output/Peak temperature/Grid spacing") : 0)
-        , depth(is_on ? parameters.number("Output/Peak temperature/Depth") : 0)
-        , accuracy(parameters.number("Discretization/Accuracy"))
-        , parameters(parameters)
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
         // With constant properties, a build of so many layers is mapped whole.
         constexpr int few_layers = 3;
 
-        process = &given;
         if (!is_on)
           return;
-        is_sample = detail.emplace(parameters, given).is_sample() && spacing == 0 && depth == 0 &&
-                    (given.material.transform || given.n_layers() > few_layers);
-        trains.emplace(given.path, given.laser);
-        const Vec3 size = given.part->bounding_box().size();
+        spacing   = parameters.number("Output/Peak temperature/Grid spacing");
+        depth     = parameters.number("Output/Peak temperature/Depth");
+        is_sample = detail.emplace(parameters, *process).is_sample && spacing == 0 && depth == 0 &&
+                    (process->material.transform || process->n_layers() > few_layers);
+        trains.emplace(process->path, process->laser);
+        const Vec3 size = process->part->bounding_box().size();
         if (spacing == 0)
           {
             spacing      = std::max(size.x, size.y) / 64;
-            follows_path = spacing > 2 * given.least_spot_radius();
+            follows_path = spacing > 2 * process->least_spot_radius();
           }
         if (const double count = std::ceil(size.x / spacing) * std::ceil(size.y / spacing);
             count > 4e6)
@@ -80,7 +74,7 @@ namespace saiga
       begin(const Json &saved) override
       {
         if (!is_on)
-          return remove_result(process->directory / "peak_temperature.pvd");
+          return;
         series.open(
           process->directory, "peak_temperature", saved.is_null() ? saved : saved.at("frames"));
         if (saved.is_null())
@@ -118,26 +112,17 @@ namespace saiga
               start_layer(scene.layer, scene.part);
           }
 
-        std::vector<Visit> visits;
+        // By their first times, since points that the beam passes together need the same windows.
+        std::vector<std::pair<double, std::size_t>> due;
         for (std::size_t p = 0; p < squares.size(); ++p)
-          {
-            const auto first = std::lower_bound(
-              times[p].cbegin(), times[p].cend(), scene.start - time_slack(scene.start));
-            if (first != times[p].cend() && scene.has_reached(*first))
-              visits.push_back(
-                {p, {first, std::partition_point(first, times[p].cend(), [&](const double time) {
-                       return scene.has_reached(time);
-                     })}});
-          }
-        // Points that the beam passes together need the same windows.
-        std::stable_sort(visits.begin(), visits.end(), [](const Visit &a, const Visit &b) {
-          return a.times[0] < b.times[0];
+          if (const std::vector<double> own = times_in(scene, times[p]); !own.empty())
+            due.emplace_back(own[0], p);
+        std::sort(due.begin(), due.end());
+        const auto found = share_out(due.size(), 2, [&](const std::size_t d) {
+          return std::vector{peak_of(scene, due[d].second)};
         });
-        const auto found = share_out(visits.size(), 2, [&](const std::size_t v) {
-          return std::vector{peak_of(scene, visits[v])};
-        });
-        for (std::size_t v = 0; v < visits.size(); ++v)
-          peaks[visits[v].point] = found[v][0];
+        for (std::size_t d = 0; d < due.size(); ++d)
+          peaks[due[d].second] = found[d][0];
       }
 
       Json
@@ -165,17 +150,22 @@ namespace saiga
       }
 
     private:
-      struct Visit
+      /// Those of some @p sorted times that lie in a @p scene.
+      static std::vector<double>
+      times_in(const Scene &scene, const std::vector<double> &sorted)
       {
-        std::size_t         point;
-        std::vector<double> times;
-      };
+        const auto first =
+          std::lower_bound(sorted.begin(), sorted.end(), scene.start - time_slack(scene.start));
+        return {first, std::find_if(first, sorted.end(), [&](const double time) {
+                  return !scene.has_reached(time);
+                })};
+      }
 
       /// A rough look finds the times that may hold the peak, and only those get a close one.
       double
-      peak_of(const Scene &scene, const Visit &visit) const
+      peak_of(const Scene &scene, const std::size_t square) const
       {
-        const Vec3  &point    = squares[visit.point].point;
+        const Vec3  &point    = squares[square].point;
         const double platform = process->material.platform_temperature;
         const auto   rises_at = [&](std::vector<double> at, const double scale) {
           // In an alloy, a look at a single point goes finer than a whole map can afford.
@@ -187,19 +177,20 @@ namespace saiga
           return at;
         };
 
-        // A rough rise lacks the share of the walls, so in a corner it is a quarter of the true
-        // one. That share changes slowly, so only times near the highest rough rise can rival it.
-        constexpr double rough_share = 0.25, rival_share = 0.7;
+        // A rough rise lacks the share of the walls. That share changes slowly, so only times
+        // near the highest rough rise can rival it.
+        constexpr double rival_share = 0.7;
 
-        const std::vector<double> rough = rises_at(visit.times, infinity);
-        const double              known = peaks[visit.point] - platform,
+        const std::vector<double> due   = times_in(scene, times[square]),
+                                  rough = rises_at(due, infinity);
+        const double known              = peaks[square] - platform,
                      likely             = *std::max_element(rough.begin(), rough.end());
         std::vector<double> close;
         for (std::size_t t = 0; t < rough.size(); ++t)
-          if (rough[t] >= std::max(rival_share * likely, rough_share * known))
-            close.push_back(visit.times[t]);
+          if (rough[t] >= std::max(rival_share * likely, least_share_of_rough_reading * known))
+            close.push_back(due[t]);
         if (close.empty())
-          return peaks[visit.point];
+          return peaks[square];
 
         const double least = 0.25 * (process->material.liquidus_temperature - platform);
         close              = rises_at(close, std::max({known, likely, least}));
@@ -275,11 +266,11 @@ namespace saiga
         layer = -1;
       }
 
-      bool                       is_on, is_sample = false, follows_path = false;
-      double                     spacing, depth, accuracy, highest = 0;
-      const Parameters          &parameters;
+      const bool                 is_on     = parameters.flag("Output/Peak temperature/Enabled");
+      const double               accuracy  = parameters.number("Discretization/Accuracy");
+      bool                       is_sample = false, follows_path = false;
+      double                     spacing = 0, depth = 0, highest = 0;
       std::optional<Detail>      detail;
-      const Process             *process = nullptr;
       vtk::Series                series;
       int                        layer = -1;
       std::optional<PulseTrains> trains;

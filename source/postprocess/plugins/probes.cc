@@ -1,13 +1,11 @@
-#include <saiga/base/error.h>
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/base/threads.h>
-#include <saiga/postprocess/result_table.h>
 
 #include <fmt/format.h>
 
 #include "postprocess/probe_times.h"
 #include "postprocess/rise_shares.h"
-#include "postprocess/skipping_watcher.h"
+#include "standard_output.h"
 
 namespace saiga
 {
@@ -22,7 +20,7 @@ namespace saiga
     constexpr std::size_t times_per_look = 256;
 
     /// probes.csv: the temperature at fixed points.
-    class Probes : public SkippingWatcher
+    class Probes : public StandardOutput
     {
     public:
       static void
@@ -37,24 +35,19 @@ namespace saiga
         ProbeTimes::declare_parameters(parameters);
       }
 
-      explicit Probes(const Parameters &parameters)
-        : parameters(parameters)
-        , points(parameters.points("Output/Probes"))
-        , rises(points.size(), least_probe_rise)
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
         // A probe that was typed with few digits may miss the surface. It may lie outside by this
         // share of the part's size, within these bounds in m.
         constexpr double share_of_part = 1e-3, least_tolerance = 1e-9, most_tolerance = 1e-6;
 
-        process        = &given;
-        const Box &box = given.part->bounding_box();
+        const Box &box = process->part->bounding_box();
         tolerance = std::clamp(share_of_part * box.diameter(), least_tolerance, most_tolerance);
         for (std::size_t i = 0; i < points.size(); ++i)
-          if (!given.part->locate(points[i], tolerance))
+          if (!process->part->locate(points[i], tolerance))
             refuse(
               parameters.place("Output/Probes"),
               "probe {} at {} m is outside the part, which reaches from {} to {} m. Move it onto the part, and check the units (mm for m?).",
@@ -62,7 +55,7 @@ namespace saiga
               to_string(points[i]),
               to_string(box.lower),
               to_string(box.upper));
-        schedule.emplace(parameters, given, points);
+        schedule.emplace(parameters, *process, points);
       }
 
       void
@@ -112,35 +105,26 @@ namespace saiga
         return {{"size", table.save()}, {"times", schedule->save()}, {"rises", rises}};
       }
 
-      void
-      finish(Json & /*summary*/) override
-      {
-        table.save();
-      }
-
     private:
-      /// T̃ and T̂ of a probe at each of @p count times.
-      std::vector<double>
+      using Readings = std::vector<Course::Reading>;
+
+      /// Those of a probe at each of @p count times.
+      Readings
       read(const Scene      &scene,
            const std::size_t probe,
            const double      rise,
            const double     *times,
            const std::size_t count) const
       {
-        const Vec3         &point = points[probe];
-        std::vector<double> parts;
-        const auto          view   = scene.part.locate(point, tolerance) ?
-                                       scene.view({times[0], times[count - 1], rise, {point, point}}) :
-                                       nullptr;
-        const auto          course = view ? view->course(point, tolerance) : nullptr;
-        for (std::size_t t = 0; t < count; ++t)
-          {
-            const Course::Reading reading =
-              course ? course->at(times[t]) :
-                       Course::Reading{0, process->material.platform_temperature, 0};
-            parts.insert(parts.end(), {reading.analytic, reading.correction});
-          }
-        return parts;
+        const Vec3 &point  = points[probe];
+        const auto  view   = scene.part.locate(point, tolerance) ?
+                               scene.view({times[0], times[count - 1], rise, {point, point}}) :
+                               nullptr;
+        const auto  course = view ? view->course(point, tolerance) : nullptr;
+        Readings    readings(count, {0, process->material.platform_temperature, 0});
+        for (std::size_t t = 0; t < count && course; ++t)
+          readings[t] = course->at(times[t]);
+        return readings;
       }
 
       /// Takes a rough look at some of the @p times, for the peaks that are about to come.
@@ -154,15 +138,15 @@ namespace saiga
           return read(scene, probe, infinity, some.data(), some.size());
         });
         for (std::size_t probe = 0; probe < points.size(); ++probe)
-          for (std::size_t at = 0; at < found[probe].size(); at += 2)
-            rises[probe] = std::max(rises[probe],
-                                    std::abs(found[probe][at] + found[probe][at + 1] -
-                                             process->material.platform_temperature));
+          for (const Course::Reading &reading : found[probe])
+            rises[probe] =
+              std::max(rises[probe],
+                       std::abs(reading.temperature() - process->material.platform_temperature));
       }
 
       /// @p parts has the result of read() for each probe.
       std::string
-      format_rows(const double *times, const std::vector<double> *parts) const
+      format_rows(const double *times, const Readings *parts) const
       {
         // In K. A smaller T̃ is printed as 0, so that every exponent has two digits.
         constexpr double least_printed = 1e-99;
@@ -171,14 +155,14 @@ namespace saiga
         for (std::size_t i = 0; i < points.size(); ++i)
           places.push_back(fmt::format("{},{},{},{}", i, points[i].x, points[i].y, points[i].z));
         std::string rows;
-        for (std::size_t t = 0; 2 * t < parts[0].size(); ++t)
+        for (std::size_t t = 0; t < parts[0].size(); ++t)
           {
             // Rounding must stay within time_slack(). The estimate of the error reads the times
             // back, and would otherwise miss a pulse that lands on one.
             const std::string time = fmt::format("{:.14g}", times[t]);
             for (std::size_t i = 0; i < points.size(); ++i)
               {
-                const double analytic = parts[i][2 * t], correction = parts[i][2 * t + 1];
+                const auto &[analytic, correction, rate] = parts[i][t];
                 fmt::format_to(std::back_inserter(rows),
                                "{},{},{:.12g},{:.12g},{:.12g}\n",
                                time,
@@ -191,11 +175,9 @@ namespace saiga
         return rows;
       }
 
-      const Parameters         &parameters;
-      std::vector<Vec3>         points;
-      std::vector<double>       rises;
+      const std::vector<Vec3>   points    = parameters.points("Output/Probes");
+      std::vector<double>       rises     = std::vector(points.size(), least_probe_rise);
       double                    tolerance = 0;
-      const Process            *process   = nullptr;
       std::optional<ProbeTimes> schedule;
       ResultTable               table;
     };

@@ -2,18 +2,15 @@
 #include <saiga/postprocess/output_times.h>
 #include <saiga/postprocess/pictures/field_sampling.h>
 #include <saiga/postprocess/pictures/rim_flux.h>
-#include <saiga/postprocess/result_table.h>
 
-#include <fmt/format.h>
-
-#include "postprocess/skipping_watcher.h"
+#include "standard_output.h"
 
 namespace saiga
 {
   namespace
   {
     /// solution.pvd and rim_flux.csv: the whole field at a few times.
-    class Snapshots : public SkippingWatcher
+    class Snapshots : public StandardOutput
     {
     public:
       static void
@@ -33,29 +30,21 @@ namespace saiga
           "Whether a frame solves only a few seconds' worth of windows, at its hottest places, or all that the accuracy asks for.");
       }
 
-      explicit Snapshots(const Parameters &parameters)
-        : is_on(parameters.flag("Output/Fields"))
-        , is_bounded(parameters.text("Output/Field detail") == "bounded")
-        , interval(is_on ? parameters.number("Output/Field interval") : 0)
-        , place(parameters.place("Output/Field interval"))
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
-        process = &given;
-        times   = {interval, given.end_time, 1e4, place};
+        const std::string interval = "Output/Field interval";
+        if (is_on)
+          times = {parameters.number(interval), process->end_time, 1e4, parameters.place(interval)};
       }
 
       void
       begin(const Json &saved) override
       {
         if (!is_on)
-          {
-            remove_result(process->directory / "solution.pvd");
-            remove_result(process->directory / "rim_flux.csv");
-            return;
-          }
+          return;
         series.open(process->directory, "solution", saved.is_null() ? saved : saved.at("frames"));
         fluxes.open(process->directory / "rim_flux.csv",
                     "time_s,loop,distance_m,x_m,y_m,z_m,analytic_W_m2,correction_W_m2,total_W_m2",
@@ -82,9 +71,9 @@ namespace saiga
           {
             const double time = due.count > 0 ? due[t] : scene.end;
             WindowBudget budget(is_bounded);
-            series.add(time, sample_field(scene, process->material, time, budget));
+            series.add(time, sample_field(scene, time, budget));
             std::string rows;
-            for (const RimFlux &q : rim_fluxes(scene, process->material, time, budget))
+            for (const RimFlux &q : rim_fluxes(scene, time, budget))
               rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n",
                                   time,
                                   q.loop,
@@ -124,13 +113,12 @@ namespace saiga
       }
 
     private:
-      bool           is_on, is_bounded;
-      double         interval;
-      std::string    place;
-      const Process *process = nullptr;
-      OutputTimes    times;
-      vtk::Series    series;
-      ResultTable    fluxes;
+      const bool is_on      = parameters.flag("Output/Fields"),
+                 is_bounded = parameters.text("Output/Field detail") == "bounded";
+
+      OutputTimes times;
+      vtk::Series series;
+      ResultTable fluxes;
 
       /// The frames that were refused some of their windows.
       int n_coarse = 0;

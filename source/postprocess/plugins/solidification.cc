@@ -1,36 +1,24 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/system/stopwatch.h>
-#include <saiga/base/text/strings.h>
 #include <saiga/base/threads.h>
-#include <saiga/postprocess/melt/melt_tracker.h>
-#include <saiga/postprocess/result_table.h>
 #include <saiga/postprocess/vtk.h>
 
 #include <fmt/compile.h>
 
 #include "postprocess/melt/alloy_melt_tracker.h"
 #include "postprocess/melt/exaca_files.h"
-#include "postprocess/skipping_watcher.h"
+#include "postprocess/melt/melt_tracker.h"
 #include "postprocess/spacing.h"
+#include "standard_output.h"
 
 namespace saiga
 {
   namespace
   {
-    void
-    remove_pieces(const std::filesystem::path &folder)
-    {
-      if (std::filesystem::is_directory(folder))
-        for (const auto &entry : std::filesystem::directory_iterator(folder))
-          if (starts_with(entry.path().filename().string(), "events_") &&
-              entry.path().extension() == ".vtu")
-            std::filesystem::remove(entry.path());
-    }
-
     /// solidification.csv and the folder exaca for ExaCA, and solidification.pvtu with G and V as
     /// well.
-    class Solidification : public SkippingWatcher
+    class Solidification : public StandardOutput
     {
     public:
       static void
@@ -44,44 +32,31 @@ namespace saiga
           "The spacing of the grid on which melting and solidification are recorded. With 0, they are not.");
       }
 
-      explicit Solidification(const Parameters &parameters)
-        : spacing(parameters.number("Output/Solidification/Grid spacing"))
-        , parameters(parameters)
-      {}
+      using StandardOutput::StandardOutput;
 
       void
-      prepare(const Process &given) override
+      set_up() override
       {
-        process = &given;
         if (spacing == 0)
           return;
         require_sensible_spacing(
-          given, spacing, parameters.place("Output/Solidification/Grid spacing"));
-        const Detail detail(parameters, given);
-        detail.want_freezing();
-        tracker.emplace(given, spacing, detail);
-        alloy.emplace(given, spacing, detail);
+          *process, spacing, parameters.place("Output/Solidification/Grid spacing"));
+        detail.emplace(parameters, *process).want_freezing();
+        tracker.emplace(*process, spacing, *detail);
+        alloy.emplace(*process, spacing, *detail);
       }
 
       void
       begin(const Json &saved) override
       {
-        directory = process->directory;
-        if (saved.is_null())
-          {
-            remove_result(directory / "solidification.csv");
-            remove_result(directory / "solidification.pvtu");
-            ranks::on_first([&] { remove_pieces(directory / "solidification"); });
-          }
-        ranks::on_first([&] { remove_exaca_files(directory); });
         if (!tracker)
           return;
-        table.open(directory / "solidification.csv",
+        table.open(process->directory / "solidification.csv",
                    "x,y,z,tm,tl,cr",
                    saved.is_null() ? saved : saved.at("size"));
         if (saved.is_null())
           return;
-        tracker->restore(saved.at("molten"));
+        saved.at("molten").get_to(tracker->molten);
         pieces  = saved.at("pieces");
         count   = saved.at("count");
         watched = alloy->resumed_at = saved.value("watched", -1.);
@@ -91,7 +66,7 @@ namespace saiga
       double
       next_look(const double time) const override
       {
-        return tracker ? tracker->next_look(time) : infinity;
+        return tracker ? detail->next_lit(time) : infinity;
       }
 
       double
@@ -99,7 +74,7 @@ namespace saiga
       {
         const FreezingProblem *const problem = process->freezing->of(scene.layer);
         if (!tracker || problem == nullptr)
-          return SkippingWatcher::rehearse(scene);
+          return StandardOutput::rehearse(scene);
         const Stopwatch watch;
         return alloy->forecast(scene, *problem) - watch.seconds();
       }
@@ -122,7 +97,7 @@ namespace saiga
 
         // An earlier release's checkpoint goes on as it began, while it has melt.
         if (const FreezingProblem *const problem = process->freezing->of(scene.layer);
-            problem != nullptr && (watched >= 0 || tracker->n_molten() == 0))
+            problem != nullptr && (watched >= 0 || tracker->molten.empty()))
           {
             if (watched < 0)
               alloy->resumed_at = scene.start;
@@ -140,7 +115,7 @@ namespace saiga
           return {};
         write_pending();
         return {{"size", table.save()},
-                {"molten", tracker->save()},
+                {"molten", tracker->molten},
                 {"watched", watched},
                 {"pieces", pieces},
                 {"count", count},
@@ -155,7 +130,7 @@ namespace saiga
         save();
         if (count > 0)
           ranks::on_first([&] { write_exaca_files(*process, parameters, spacing); });
-        const std::size_t n_molten = tracker->n_molten() + alloy->n_molten();
+        const std::size_t n_molten = tracker->molten.size() + alloy->n_molten();
         summary["solidification"]  = {{"events", count}, {"still_molten", n_molten}};
         if (n_molten > 0)
           logging::warn(fmt::format(
@@ -167,9 +142,6 @@ namespace saiga
       std::string
       pending_rows() const
       {
-        // Places and times are rounded to picometres and picoseconds, which is below any use of
-        // them.
-        constexpr double parts_per_unit = 1e12;
         // A thread prints this many rows at a time.
         constexpr std::size_t batch = 2000;
 
@@ -177,11 +149,6 @@ namespace saiga
         parallel_for(rows.size(), 1, [&](const std::size_t b) {
           for (std::size_t i = b * batch; i < std::min(pending.size(), (b + 1) * batch); ++i)
             {
-              // The shortest form of a rounded number is far quicker to print than a fixed
-              // precision.
-              const auto tidy = [](const double value) {
-                return std::round(value * parts_per_unit) / parts_per_unit + 0.;
-              };
               const auto &[x, melted, solidified, rate, gradient] = pending[i];
               fmt::format_to(std::back_inserter(rows[b]),
                              FMT_COMPILE("{},{},{},{},{},{}\n"),
@@ -216,17 +183,16 @@ namespace saiga
               {grid.add_point(
                 x,
                 {melted, solidified, rate, gradient, rate / std::max(gradient, least_gradient)})});
-          std::filesystem::create_directories(directory / "solidification");
-          write_file(directory / pieces.back(), grid.as_vtu());
-          write_file(directory / "solidification.pvtu", grid.index_of(pieces));
+          std::filesystem::create_directories(process->directory / "solidification");
+          write_file(process->directory / pieces.back(), grid.as_vtu());
+          write_file(process->directory / "solidification.pvtu", grid.index_of(pieces));
         });
         pending.clear();
       }
 
-      double                          spacing;
-      const Parameters               &parameters;
-      const Process                  *process = nullptr;
-      std::filesystem::path           directory;
+      const double spacing = parameters.number("Output/Solidification/Grid spacing");
+
+      std::optional<Detail>           detail;
       std::optional<MeltTracker>      tracker;
       std::optional<AlloyMeltTracker> alloy;
       /// The time up to which that has been followed, or -1.

@@ -24,15 +24,10 @@ namespace saiga
     static std::optional<LayerStart>
     of_next_layer(const Process &process, const Scene &scene);
 
-    /// The temperatures then. They hold as long as the @p scene does.
+    /// Gives the layer's @p plan its heat from a @p scene. Returns the temperatures that it was
+    /// sampled from, which hold as long as the scene does. Collective.
     InitialHeat::Temperature
-    temperatures(const Process &process, const Scene &scene) const;
-
-    /// Samples those @p temperatures for the layer's @p plan. Collective.
-    InitialHeat
-    heat(const LayerMapper::Plan        &plan,
-         const Scene                    &scene,
-         const InitialHeat::Temperature &temperatures) const;
+    sample_heat(const Process &process, const Scene &scene, LayerMapper::Plan &plan) const;
 
     int layer;
 

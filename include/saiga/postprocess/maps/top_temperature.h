@@ -1,6 +1,7 @@
 #pragma once
 
-#include <saiga/postprocess/watcher.h>
+#include <saiga/postprocess/process.h>
+#include <saiga/postprocess/scene.h>
 
 /// The temperature of the whole top, as it is between two layers.
 namespace saiga

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <saiga/postprocess/process.h>
 #include <saiga/postprocess/scene.h>
 #include <saiga/scan/pulse_trains.h>
 
@@ -28,10 +27,10 @@ namespace saiga
   };
 
   /// Finds the pools at a time by spreading over a grid on the top, from the pulses and from the
-  /// @p seeds. Their edges are found between the grid's points. See Look for @p continuous.
+  /// @p seeds. Their edges are found between the grid's points. See ViewRequest for @p continuous.
   std::vector<MeltPool>
-  find_melt_pools(const Scene             &scene,
-                  const Material          &material,
+  find_melt_pools(const Scene &scene,
+
                   double                   time,
                   const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds,

@@ -12,7 +12,7 @@ namespace saiga
   /// it samples all cells alike. Neighbours share whole faces and their points, also across patches
   /// and ranks, so slices and contours have no cracks.
   vtk::Grid
-  sample_field(const Scene &scene, const Material &material, double time, WindowBudget &budget);
+  sample_field(const Scene &scene, double time, WindowBudget &budget);
 
   /// A picture of the cells of a @p space that this rank owns. Each has points of its own, with its
   /// refinement `level`, its longest edge as `size` in m, and its `rank`. Not collective.

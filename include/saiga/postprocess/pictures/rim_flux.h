@@ -19,6 +19,6 @@ namespace saiga
 
   /// Points along the whole rim, which are denser where the field is steep. Collective.
   std::vector<RimFlux>
-  rim_fluxes(const Scene &scene, const Material &material, double time, WindowBudget &budget);
+  rim_fluxes(const Scene &scene, double time, WindowBudget &budget);
 
 } // namespace saiga

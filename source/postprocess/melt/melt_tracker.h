@@ -1,9 +1,8 @@
 #pragma once
 
-#include <saiga/base/json.h>
 #include <saiga/fusion/melt_event.h>
 #include <saiga/postprocess/detail.h>
-#include <saiga/postprocess/watcher.h>
+#include <saiga/postprocess/scene.h>
 #include <saiga/scan/pulse_trains.h>
 
 #include <map>
@@ -18,37 +17,17 @@ namespace saiga
   {
   public:
     /// The grid has the multiples of @p spacing in x and y, and the top of the whole part in z.
-    /// Only its points in the @p detail are followed.
-    MeltTracker(const Process &process, double spacing, Detail detail);
+    /// Only its points in the @p detail are followed. That and the @p process must outlive us.
+    MeltTracker(const Process &process, double spacing, const Detail &detail);
 
     /// Calls @p report with the events that end in this scene, some at a time and in the order of
     /// time. Collective.
     void
     follow(const Scene &scene, const std::function<void(const std::vector<MeltEvent> &)> &report);
 
-    double
-    next_look(const double time) const
-    {
-      return detail.next_lit(time);
-    }
-
-    std::size_t
-    n_molten() const
-    {
-      return molten.size();
-    }
-
-    Json
-    save() const
-    {
-      return molten;
-    }
-
-    void
-    restore(const Json &saved)
-    {
-      molten = saved;
-    }
+    /// The points that are molten between two spans, with the time when they melted. That is all
+    /// that a restart needs.
+    std::map<Triple, double> molten;
 
   private:
     Vec3
@@ -70,12 +49,9 @@ namespace saiga
     follow_span(const Scene &scene, const View &view, double start, double end);
 
     const Process &process;
-    Detail         detail;
+    const Detail  &detail;
     PulseTrains    trains;
     double         spacing, top, liquidus;
-    /// The points that are molten between two spans, with the time when they melted.
-    std::map<Triple, double> molten;
-
     /// How many spans look_ahead() takes. No result depends on it.
     double spans_ahead = 4;
   };
