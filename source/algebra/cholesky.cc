@@ -175,7 +175,7 @@ namespace saiga
     for (std::size_t i = 0; i < x.size(); ++i)
       permuted[i] = x[permutation[i]];
     forward(factor, roots, permuted);
-    if (n_last > 0)
+    if (solve_last)
       {
         std::vector<double> last(permuted.end() - n_last, permuted.end());
         for (const int root : roots)

@@ -1,148 +1,231 @@
 #include <saiga/algebra/cholesky.h>
+#include <saiga/algebra/linear_system.h>
 #include <saiga/base/ranks.h>
-#include <saiga/base/threads.h>
 
 #include <numeric>
 #include <optional>
 
-#include "factored_system.h"
+#include "factor_cache.h"
+#include "shared_factor.h"
 #include "stiffness.h"
 
 namespace saiga
 {
   namespace
   {
-    /// Sorting one row is too little work to hand to a thread.
-    constexpr std::size_t rows_per_task = 256;
+    /// The system of the unknowns that ranks share is dense, and every rank factors it. With this
+    /// many, that takes some seconds and up to 1 GB.
+    constexpr int most_shared = 8000;
 
-    /// The sum of all ranks' shares on the first, with row i moved to @p places[i].
+    /// The sum of all ranks' matrices on the first. The others get no entries.
     Matrices
-    gather(const Matrices &mine, const std::vector<int> &places)
+    gather(const Matrices &mine)
     {
-      std::vector<int> rows(mine.columns.size()), columns(rows.size());
-      for (int row = 0; row < mine.size(); ++row)
-        for (int at = mine.starts[row]; at < mine.starts[row + 1]; ++at)
-          std::tie(columns[at], rows[at]) = std::minmax(places[row], places[mine.columns[at]]);
-      rows                                = ranks::gather_on_first(rows);
-      columns                             = ranks::gather_on_first(columns);
-      const std::vector<double> mass      = ranks::gather_on_first(mine.mass),
-                                stiffness = ranks::gather_on_first(mine.stiffness);
-
-      std::vector<std::vector<std::pair<int, int>>> entries(
-        ranks::is_first() ? mine.size() : 0); // a column, and where its values are
-      for (int at = 0; at < int(rows.size()); ++at)
-        entries[rows[at]].emplace_back(columns[at], at);
-      parallel_for(entries.size(), rows_per_task, [&](const std::size_t row) {
-        std::sort(entries[row].begin(), entries[row].end());
-      });
-      Matrices sum{{0}, {}, {}, {}};
-      for (const auto &row : entries)
+      std::vector<int> lengths(mine.starts.size());
+      std::adjacent_difference(mine.starts.begin(), mine.starts.end(), lengths.begin());
+      lengths.erase(lengths.begin());
+      Matrices         stacked{{0},
+                       ranks::gather_on_first(mine.columns),
+                       ranks::gather_on_first(mine.mass),
+                       ranks::gather_on_first(mine.stiffness)};
+      std::vector<int> numbers;
+      for (const int length : ranks::gather_on_first(lengths))
         {
-          for (const auto &[column, at] : row)
-            {
-              if (int(sum.columns.size()) == sum.starts.back() || column != sum.columns.back())
-                {
-                  sum.columns.push_back(column);
-                  sum.mass.push_back(0);
-                  sum.stiffness.push_back(0);
-                }
-              sum.mass.back() += mass[at];
-              sum.stiffness.back() += stiffness[at];
-            }
-          sum.starts.push_back(int(sum.columns.size()));
+          numbers.push_back(stacked.size() % mine.size());
+          stacked.starts.push_back(stacked.starts.back() + length);
         }
-      return sum;
+      return stacked.renumbered(numbers, mine.size());
     }
 
-    /// Works in an order of the unknowns that does not depend on the ranks, and so rounds alike on
-    /// any number of them.
-    class DirectSystem : public FactoredSystem
+    /// The unknowns that this rank's matrices touch: first those that no other rank's do.
+    struct Numbering
+    {
+      Numbering(const Matrices &mine, const std::vector<int> &order)
+        : owners(mine.owners())
+        , places(mine.size())
+      {
+        std::vector<double> users(mine.size());
+        for (int row = 0; row < mine.size(); ++row)
+          users[row] = mine.touches(row) ? 1 : 0;
+        ranks::sum(users);
+        for (const bool is_shared : {false, true})
+          for (const int row : order)
+            if ((users[row] > 1) == is_shared)
+              {
+                if (mine.touches(row))
+                  {
+                    places[row] = int(dofs.size());
+                    dofs.push_back(row);
+                    if (is_shared)
+                      shared.push_back(n_shared);
+                  }
+                n_shared += int(is_shared);
+              }
+      }
+
+      /// For each of all unknowns, Matrices::owners() and its number among ours.
+      std::vector<int> owners, places;
+      /// The reverse of that.
+      std::vector<int> dofs;
+      /// The places of our last unknowns among all shared ones.
+      std::vector<int> shared;
+      int              n_shared = 0;
+    };
+
+    /// Substructuring: each rank factors its own matrices with the shared unknowns last. The
+    /// last blocks of those factors give the Schur complement for the shared unknowns.
+    class DirectSystem : public LinearSystem
     {
     public:
-      DirectSystem(const Matrices &mine, const std::vector<int> &order)
-        : places(inverse_of(order))
-        , matrices(gather(mine, places))
-        , stiffness(matrices)
+      DirectSystem(const Matrices &mine, Numbering given)
+        : numbering(std::move(given))
+        , local(mine.renumbered(numbering.places, int(numbering.dofs.size())))
       {
-        ranks::on_first([&] { cholesky.emplace(matrices.starts, matrices.columns); });
+        ranks::fail_together([&] {
+          if (local.size() > 0)
+            cholesky.emplace(local.starts, local.columns, n_last());
+        });
+        n_entries = ranks::max(cholesky ? cholesky->n_entries() : 0) +
+                    SharedFactor::size_in_floats(numbering.n_shared);
       }
 
-      double
-      n_entries() const
+      std::vector<double>
+      stiffness_times(const std::vector<double> &x) override
       {
-        return ranks::max(cholesky ? cholesky->n_entries() : 0);
-      }
-
-      OwnedVector
-      stiffness_times(const OwnedVector &x) override
-      {
-        return on_whole(
-          x, [&](std::vector<double> &whole) { whole = stiffness.times(std::move(whole)); });
+        if (!stiffness)
+          stiffness.emplace(local);
+        return summed(stiffness->times(local_part(x)));
       }
 
       void
-      solve(const double s, const OwnedVector &b, OwnedVector &x) override
+      solve(const double s, const std::vector<double> &b, std::vector<double> &x) override
       {
-        x = on_whole(b, [&](std::vector<double> &whole) { cholesky->solve(factor_for(s), whole); });
+        const Factors &factors = cache.get(
+          s, local, n_entries, [&](std::vector<double> &values) { return factor(values); });
+        const auto solve_shared = [&](std::vector<double> &last) {
+          std::vector<double> shared(numbering.n_shared);
+          for (int i = 0; i < n_last(); ++i)
+            shared[numbering.shared[i]] = last[i];
+          factors.shared.solve(shared);
+          for (int i = 0; i < n_last(); ++i)
+            last[i] = shared[numbering.shared[i]];
+        };
+        std::vector<double> mine = without_ghosts(local_part(b));
+        if (cholesky)
+          cholesky->solve(factors.own, mine, solve_shared);
+        else
+          solve_shared(mine);
+        x = summed(without_ghosts(std::move(mine)));
       }
+
+      /// A second solve, for the residual, gives the digits that factors in single precision lack.
+      void
+      solve_mass(const std::vector<double> &b, std::vector<double> &x) override
+      {
+        solve(0, b, x);
+        std::vector<double> residual = summed(local.times(local.mass, local_part(x))), step;
+        std::transform(b.begin(), b.end(), residual.begin(), residual.begin(), std::minus());
+        solve(0, residual, step);
+        std::transform(x.begin(), x.end(), step.begin(), x.begin(), std::plus());
+      }
+
+      /// Of the largest factor of a rank.
+      double n_entries = 0;
 
     private:
-      OwnedVector
-      mass_times(const OwnedVector &x) override
+      struct Factors
       {
-        return on_whole(
-          x, [&](std::vector<double> &whole) { whole = matrices.times(matrices.mass, whole); });
+        Cholesky::Factor own;
+        SharedFactor     shared;
+      };
+
+      int
+      n_last() const
+      {
+        return int(numbering.shared.size());
       }
 
-      static std::vector<int>
-      inverse_of(const std::vector<int> &order)
+      std::vector<double>
+      local_part(const std::vector<double> &all) const
       {
-        std::vector<int> places(order.size());
-        for (int i = 0; i < int(order.size()); ++i)
-          places[order[i]] = i;
-        return places;
+        std::vector<double> mine(local.size());
+        for (int i = 0; i < local.size(); ++i)
+          mine[i] = all[numbering.dofs[i]];
+        return mine;
       }
 
-      template <typename Work>
-      OwnedVector
-      on_whole(const OwnedVector &x, const Work &work)
+      /// A ghost is an unknown that we touch and another rank owns.
+      std::vector<double>
+      without_ghosts(std::vector<double> mine) const
       {
-        std::vector<double> all = ranks::gather_on_first(x), whole(all.size());
-        ranks::on_first([&] {
-          for (std::size_t i = 0; i < all.size(); ++i)
-            whole[places[i]] = all[i];
-          work(whole);
-          for (std::size_t i = 0; i < all.size(); ++i)
-            all[i] = whole[places[i]];
+        for (int i = local.size() - n_last(), rank = ranks::mine(); i < local.size(); ++i)
+          if (numbering.owners[numbering.dofs[i]] != rank)
+            mine[i] = 0;
+        return mine;
+      }
+
+      std::vector<double>
+      summed(const std::vector<double> &mine) const
+      {
+        std::vector<double> all(numbering.places.size());
+        for (int i = 0; i < local.size(); ++i)
+          all[numbering.dofs[i]] = mine[i];
+        ranks::sum(all);
+        return all;
+      }
+
+      Factors
+      factor(std::vector<double> &values)
+      {
+        // On our cells alone the shared functions may be dependent, so their diagonal is doubled
+        // for the factor, and that is taken back from the Schur complement.
+        const int           m = n_last(), n = numbering.n_shared;
+        std::vector<double> share(std::size_t(n) * n);
+        const auto          entry = [&](const int i, const int j) -> double          &{
+          return share[std::size_t(numbering.shared[j]) * n + numbering.shared[i]];
+        };
+        for (int i = 0; i < m; ++i)
+          {
+            double &diagonal = values[local.starts[local.size() - m + i + 1] - 1];
+            entry(i, i)      = -diagonal;
+            diagonal *= 2;
+          }
+        Cholesky::Factor own;
+        ranks::fail_together([&] {
+          if (!cholesky)
+            return;
+          own                             = cholesky->factor(values);
+          const std::vector<double> schur = cholesky->schur_complement();
+          for (int j = 0; j < m; ++j)
+            for (int i = j; i < m; ++i)
+              entry(i, j) += schur[std::size_t(j) * m + i];
         });
-        OwnedVector result(x.size());
-        ranks::scatter_from_first(all, result);
-        return result;
+        return {std::move(own), SharedFactor(std::move(share), n)};
       }
 
-      const Cholesky::Factor &
-      factor_for(const double s)
-      {
-        return factors.get(
-          s, matrices, cholesky->n_entries(), [&](const std::vector<double> &values) {
-            return cholesky->factor(values);
-          });
-      }
-
-      std::vector<int>              places;
-      Matrices                      matrices;
-      Stiffness                     stiffness;
-      std::optional<Cholesky>       cholesky;
-      FactorCache<Cholesky::Factor> factors;
+      Numbering numbering;
+      Matrices  local;
+      /// None on a rank without entries.
+      std::optional<Cholesky>  cholesky;
+      std::optional<Stiffness> stiffness;
+      FactorCache<Factors>     cache;
     };
   } // namespace
 
   std::unique_ptr<LinearSystem>
   make_direct_system(const Matrices         &matrices,
                      const std::vector<int> &order,
+                     const bool              is_divided,
                      const double            most_entries)
   {
-    auto system = std::make_unique<DirectSystem>(matrices, order);
-    return system->n_entries() <= most_entries ? std::move(system) : nullptr;
+    if (!is_divided && ranks::count() > 1)
+      return make_direct_system(gather(matrices), order, true, most_entries);
+    Numbering  numbering(matrices, order);
+    const bool shares_all =
+      !numbering.dofs.empty() && numbering.shared.size() == numbering.dofs.size();
+    if (numbering.n_shared > most_shared || ranks::max(shares_all ? 1 : 0) > 0)
+      return nullptr;
+    auto system = std::make_unique<DirectSystem>(matrices, std::move(numbering));
+    return system->n_entries <= most_entries ? std::move(system) : nullptr;
   }
 } // namespace saiga

@@ -26,71 +26,47 @@ namespace saiga
     /// Each takes as much memory as a matrix. This many cover up to twelve sizes of step.
     constexpr std::size_t most_factors = 4;
 
-    /// Reads whole rows out of lower triangles.
-    class WholeRows
-    {
-    public:
-      explicit WholeRows(const Matrices &matrices)
-        : matrices(matrices)
-        , above(matrices.size())
-      {
-        for (int row = 0; row < matrices.size(); ++row)
-          for (int at = matrices.starts[row]; at < matrices.starts[row + 1] - 1; ++at)
-            above[matrices.columns[at]].emplace_back(row, at);
-      }
-
-      /// Calls `visit(row, columns, entries)` for each row that is not empty.
-      template <typename Visit>
-      void
-      for_each(const std::vector<double> &values, const Visit &visit) const
-      {
-        std::vector<Index>  columns;
-        std::vector<double> entries;
-        for (int row = 0; row < matrices.size(); ++row)
-          {
-            columns.assign(matrices.columns.begin() + matrices.starts[row],
-                           matrices.columns.begin() + matrices.starts[row + 1]);
-            entries.assign(values.begin() + matrices.starts[row],
-                           values.begin() + matrices.starts[row + 1]);
-            for (const auto &[column, at] : above[row])
-              {
-                columns.push_back(column);
-                entries.push_back(values[at]);
-              }
-            if (!columns.empty())
-              visit(row, columns, entries);
-          }
-      }
-
-    private:
-      const Matrices                               &matrices;
-      std::vector<std::vector<std::pair<int, int>>> above;
-    };
-
     class IterativeSystem : public LinearSystem
     {
     public:
-      IterativeSystem(const Matrices &matrices, const NumberRange range, const double tolerance)
+      IterativeSystem(const Matrices &matrices, const double tolerance)
         : tolerance(tolerance)
+        , owned(matrices.size())
       {
-        dealii::IndexSet owned(matrices.size());
-        owned.add_range(range.begin, range.end);
-        dealii::IndexSet touched = owned;
-        for (int row = 0; row < matrices.size(); ++row)
-          if (!range.contains(row) && matrices.starts[row + 1] > matrices.starts[row])
-            touched.add_index(row);
+        const std::vector<int> owners = matrices.owners();
+        dealii::IndexSet       touched(matrices.size());
+        for (int row = 0, rank = ranks::mine(); row < matrices.size(); ++row)
+          if (matrices.touches(row))
+            {
+              touched.add_index(row);
+              if (owners[row] == rank)
+                owned.add_index(row);
+            }
 
-        const WholeRows           rows(matrices);
-        Trilinos::SparsityPattern pattern(owned, owned, touched, MPI_COMM_WORLD, 0);
-        rows.for_each(matrices.mass, [&](const int row, auto &columns, auto &) {
-          pattern.add_entries(row, columns.begin(), columns.end(), true);
+        // The whole rows, out of the lower triangle: their columns, and where their values are.
+        std::vector<std::vector<Index>> columns(matrices.size()), places(columns.size());
+        matrices.for_each_entry([&](const int row, const int column, const int at) {
+          columns[row].push_back(column);
+          places[row].push_back(at);
+          if (column == row)
+            return;
+          columns[column].push_back(row);
+          places[column].push_back(at);
         });
+        Trilinos::SparsityPattern pattern(owned, owned, touched, MPI_COMM_WORLD, 0);
+        for (const Index row : touched)
+          pattern.add_entries(row, columns[row].begin(), columns[row].end());
         pattern.compress();
+
         const auto fill = [&](Trilinos::SparseMatrix &matrix, const std::vector<double> &values) {
           matrix.reinit(pattern);
-          rows.for_each(values, [&](const int row, auto &columns, auto &entries) {
-            matrix.add(row, columns, entries, false);
-          });
+          for (const Index row : touched)
+            {
+              std::vector<double> entries;
+              for (const Index at : places[row])
+                entries.push_back(values[at]);
+              matrix.add(row, columns[row], entries, false);
+            }
           matrix.compress(dealii::VectorOperation::add);
         };
         fill(mass, matrices.mass);
@@ -100,16 +76,16 @@ namespace saiga
         output.reinit(owned, MPI_COMM_WORLD);
       }
 
-      OwnedVector
-      stiffness_times(const OwnedVector &x) override
+      std::vector<double>
+      stiffness_times(const std::vector<double> &x) override
       {
-        std::copy(x.begin(), x.end(), input.begin());
+        set(input, x);
         stiffness.vmult(output, input);
-        return {output.begin(), output.end()};
+        return whole_output();
       }
 
       void
-      solve(const double s, const OwnedVector &b, OwnedVector &x) override
+      solve(const double s, const std::vector<double> &b, std::vector<double> &x) override
       {
         if (s != present_s)
           {
@@ -117,8 +93,8 @@ namespace saiga
             system.add(s, stiffness);
             present_s = s;
           }
-        std::copy(b.begin(), b.end(), input.begin());
-        std::copy(x.begin(), x.end(), output.begin());
+        set(input, b);
+        set(output, x);
         dealii::SolverControl control(most_iterations, tolerance * input.l2_norm());
         if (!std::isfinite(control.tolerance()))
           throw ranks::SharedFailure("the load of a time step is not finite.");
@@ -136,10 +112,29 @@ namespace saiga
               "conjugate gradients did not converge in {} steps. Set Solver/Method to direct.",
               control.last_step()));
           }
-        std::copy(output.begin(), output.end(), x.begin());
+        x = whole_output();
       }
 
     private:
+      void
+      set(Trilinos::MPI::Vector &vector, const std::vector<double> &whole) const
+      {
+        double *entry = vector.begin();
+        for (const Index row : owned)
+          *entry++ = whole[row];
+      }
+
+      std::vector<double>
+      whole_output() const
+      {
+        std::vector<double> whole(owned.size());
+        const double       *entry = output.begin();
+        for (const Index row : owned)
+          whole[row] = *entry++;
+        ranks::sum(whole);
+        return whole;
+      }
+
       /// For the present system, or for one close to it.
       const Trilinos::PreconditionILU &
       preconditioner()
@@ -157,6 +152,7 @@ namespace saiga
       }
 
       double                 tolerance, present_s = -1;
+      dealii::IndexSet       owned;
       Trilinos::SparseMatrix mass, stiffness, system;
       Trilinos::MPI::Vector  input, output;
       std::list<std::pair<double, std::unique_ptr<Trilinos::PreconditionILU>>> factors;
@@ -164,9 +160,8 @@ namespace saiga
   } // namespace
 
   std::unique_ptr<LinearSystem>
-  make_iterative_system(Matrices matrices, const NumberRange owned, const double tolerance)
+  make_iterative_system(const Matrices &matrices, const double tolerance)
   {
-    const Matrices consumed = std::move(matrices);
-    return std::make_unique<IterativeSystem>(consumed, owned, tolerance);
+    return std::make_unique<IterativeSystem>(matrices, tolerance);
   }
 } // namespace saiga

@@ -13,10 +13,6 @@ namespace saiga
     /// CHOLMOD counts entries with an int. This leaves a margin below its largest value.
     constexpr double most_entries_of_cholmod = 1.5e9;
 
-    /// A smaller system is solved in milliseconds on one rank, where it also rounds alike for any
-    /// number of ranks.
-    constexpr int least_unknowns_to_divide = 10'000;
-
     /// The work of factoring grows faster than the unknowns, so that conjugate gradients take over
     /// at some size. They do so sooner on several ranks, which all share in them, whereas only the
     /// first would factor.
@@ -49,9 +45,23 @@ namespace saiga
             parameters.number("Solver/Tolerance")};
   }
 
+  void
+  SystemFactor::solve(float *const x) const
+  {
+    std::vector<double> solution(n);
+    system.solve(s, {x, x + n}, solution);
+    std::transform(
+      solution.begin(), solution.end(), x, [&](const double value) { return float(unit * value); });
+  }
+
+  bool
+  SystemFactor::holds_for_all(const bool condition) const
+  {
+    return ranks::max(condition ? 0 : 1) == 0;
+  }
+
   std::unique_ptr<LinearSystem>
-  make_system(Matrices                matrices,
-              const NumberRange       owned,
+  make_system(const Matrices         &matrices,
               const std::vector<int> &order,
               const SolverSettings   &settings)
   {
@@ -60,15 +70,16 @@ namespace saiga
       settings.method == Method::direct ?
         infinity :
         std::min(memory_per_rank() / bytes_per_entry, most_entries_of_cholmod);
-    const bool is_divided = ranks::count() > 1 && matrices.size() > least_unknowns_to_divide;
-    if (settings.method != Method::iterative && is_divided)
-      if (auto divided = make_divided_system(matrices, owned, most_entries))
+    if (settings.method != Method::iterative && ranks::count() > 1 &&
+        matrices.size() > least_unknowns_to_divide)
+      if (auto divided = make_direct_system(matrices, order, true, most_entries))
         return divided;
+
     const bool is_small =
       matrices.size() < (ranks::count() == 1 ? most_unknowns_alone : most_unknowns_on_first_rank);
     if (settings.method == Method::direct || (settings.method == Method::automatic && is_small))
-      if (auto direct = make_direct_system(matrices, order, most_entries))
+      if (auto direct = make_direct_system(matrices, order, false, most_entries))
         return direct;
-    return make_iterative_system(std::move(matrices), owned, settings.tolerance);
+    return make_iterative_system(matrices, settings.tolerance);
   }
 } // namespace saiga

@@ -7,8 +7,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "entries.h"
-
 namespace saiga
 {
   namespace
@@ -18,7 +16,7 @@ namespace saiga
     band_size(const Matrices &matrices, const std::vector<int> &numbers)
     {
       std::vector<int> widths(numbers.size());
-      for_each_entry(matrices, [&](const int row, const int column, int) {
+      matrices.for_each_entry([&](const int row, const int column, int) {
         const auto [low, high] = std::minmax(numbers[row], numbers[column]);
         widths[high]           = std::max(widths[high], high - low);
       });
@@ -34,7 +32,7 @@ namespace saiga
 
     const int                           n = matrices.size();
     boost::disjoint_sets_with_storage<> components(n), legs(n);
-    for_each_entry(matrices, [&](const int row, const int column, int) {
+    matrices.for_each_entry([&](const int row, const int column, int) {
       components.union_set(row, column);
       if (are_in_legs[row] != 0 && are_in_legs[column] != 0)
         legs.union_set(row, column);
@@ -42,7 +40,7 @@ namespace saiga
 
     // Any unknown that is in no leg is a group of its own, and stays where it is.
     std::vector<int> places(n, n);
-    for_each_entry(matrices, [&](const int row, const int column, int) {
+    matrices.for_each_entry([&](const int row, const int column, int) {
       for (const auto &[one, other] : {std::pair(row, column), std::pair(column, row)})
         if (are_in_legs[other] == 0 && (are_in_legs[one] != 0 || one == other))
           {
@@ -65,33 +63,6 @@ namespace saiga
       order->numbers[keys[i].back()] = given[i] = i;
     return band_size(matrices, order->numbers) < worthwhile * band_size(matrices, given) ? order :
                                                                                            nullptr;
-  }
-
-  Matrices
-  Reordering::apply(const Matrices &matrices) const
-  {
-    std::vector<int> starts(numbers.size() + 2);
-    for_each_entry(matrices, [&](const int row, const int column, int) {
-      ++starts[std::max(numbers[row], numbers[column]) + 2];
-    });
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    std::vector<std::pair<int, int>> entries(matrices.columns.size());
-    for_each_entry(matrices, [&](const int row, const int column, const int at) {
-      const auto [low, high]      = std::minmax(numbers[row], numbers[column]);
-      entries[starts[high + 1]++] = {low, at};
-    });
-    starts.pop_back();
-    for (std::size_t row = 0; row < numbers.size(); ++row)
-      std::sort(entries.begin() + starts[row], entries.begin() + starts[row + 1]);
-
-    Matrices reordered{std::move(starts), matrices.columns, matrices.mass, matrices.stiffness};
-    for (std::size_t at = 0; at < entries.size(); ++at)
-      {
-        reordered.columns[at]   = entries[at].first;
-        reordered.mass[at]      = matrices.mass[entries[at].second];
-        reordered.stiffness[at] = matrices.stiffness[entries[at].second];
-      }
-    return reordered;
   }
 
   AlignedVector<float>

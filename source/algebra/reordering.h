@@ -21,7 +21,10 @@ namespace saiga
 
     /// The @p matrices in the new order.
     Matrices
-    apply(const Matrices &matrices) const;
+    apply(const Matrices &matrices) const
+    {
+      return matrices.renumbered(numbers, matrices.size());
+    }
 
     /// A vector @p x in the new order, with the padding of Blocks.
     AlignedVector<float>

@@ -171,13 +171,6 @@ namespace saiga
     matrices->scatter(solution, x);
   }
 
-  void
-  SeparableFactor::solve(float *const x, float *const y) const
-  {
-    solve(x);
-    solve(y);
-  }
-
   std::size_t
   SeparableFactor::bytes() const
   {

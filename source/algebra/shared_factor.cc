@@ -41,9 +41,9 @@ namespace saiga
   SharedFactor::SharedFactor(std::vector<double> share, const int n)
   {
     ranks::sum(share);
-    const blas_int size    = n;
+    const blas_int size = n, stride = std::max(n, 1);
     blas_int       failure = 0;
-    dealii::potrf("L", &size, share.data(), &size, &failure);
+    dealii::potrf("L", &size, share.data(), &stride, &failure);
     if (ranks::max(std::abs(failure)) != 0)
       throw ranks::SharedFailure(
         "the system matrix is not positive definite. The mesh may be too distorted: try smaller cells.");

@@ -125,7 +125,7 @@ namespace saiga
     Json counts{{"dofs", space->n_dofs()}, {"cells", space->n_cells()}, {"forecast", nullptr}};
     if (hierarchy)
       {
-        const WindowDoFs &layout = *hierarchy->whole(setup.n_layers() - 1)->layout;
+        const WindowDoFs &layout = *hierarchy->whole_layout(setup.n_layers() - 1);
         const CoarseGrid  grid   = hierarchy->levels.grid();
         counts                   = {{"dofs", layout.n_free()}, {"cells", layout.cells().size()}};
         hierarchy.reset();

@@ -24,50 +24,6 @@ namespace saiga
       return std::accumulate(entries.begin(), entries.end(), 0.);
     }
 
-    /// M + s K of a whole mesh, for vectors that all ranks have, in the units of a DoFMap.
-    class SystemFactor : public Factor
-    {
-    public:
-      SystemFactor(LinearSystem     &system,
-                   const NumberRange owned,
-                   const double      s,
-                   const double      unit_volume)
-        : system(system)
-        , owned(owned)
-        , s(s)
-        , unit_volume(unit_volume)
-      {}
-
-      void
-      solve(float *const x) const override
-      {
-        OwnedVector solution(owned.size());
-        system.solve(s, {x + owned.begin, x + owned.end}, solution);
-        const std::vector<double> all = ranks::gather_on_all(solution);
-        std::transform(all.begin(), all.end(), x, [&](const double value) {
-          return float(unit_volume * value);
-        });
-      }
-
-      void
-      solve(float *const x, float *const y) const override
-      {
-        solve(x);
-        solve(y);
-      }
-
-      std::size_t
-      bytes() const override
-      {
-        return 0;
-      }
-
-    private:
-      LinearSystem &system;
-      NumberRange   owned;
-      double        s, unit_volume;
-    };
-
     /// The enthalpy over ρc that metal has at the temperature of the bottom below some @p points.
     std::vector<double>
     platform_enthalpies(const Problem                  &problem,
@@ -130,13 +86,6 @@ namespace saiga
     }
   } // namespace
 
-  template <typename Vector>
-  OwnedVector
-  Correction::owned(const Vector &all) const
-  {
-    return {all.begin() + functions->owned_dofs().begin, all.begin() + functions->owned_dofs().end};
-  }
-
   Correction::Correction(std::shared_ptr<const Space>    space,
                          const WallSurvey               &survey,
                          const Problem                  &problem,
@@ -148,27 +97,24 @@ namespace saiga
     , domain(domain_of(functions, problem))
     , unit_volume(std::pow(domain.dofs->unit, 3))
   {
-    const NumberRange mine     = functions->owned_dofs();
-    Matrices          matrices = assemble(*functions, survey, problem.forcing);
-    volumes  = ranks::sum_and_scatter(matrices.row_sums(matrices.mass), mine.size());
-    outflows = ranks::sum_and_scatter(matrices.row_sums(matrices.stiffness), mine.size());
-    system = make_system(std::move(matrices), mine, functions->basis().canonical_order(), settings);
-    state  = {OwnedVector(mine.size()), OwnedVector(mine.size())};
+    const Matrices matrices = assemble(*functions, survey, problem.forcing);
+    ranks::sum(volumes = matrices.row_sums(matrices.mass));
+    ranks::sum(outflows = matrices.row_sums(matrices.stiffness));
+    system = make_system(matrices, functions->basis().canonical_order(), settings);
+    state  = {std::vector<double>(volumes.size()), std::vector<double>(volumes.size())};
     if (!problem.nonlinear)
       return;
-    for (const double volume : ranks::gather_on_all(volumes))
+    for (const double volume : volumes)
       domain.volumes.push_back(float(volume / unit_volume));
     nonlinear.emplace(problem, domain);
   }
 
   std::vector<float>
-  Correction::rounded(const OwnedVector &change) const
+  Correction::rounded(const std::vector<double> &change) const
   {
-    OwnedVector mine = state.values;
-    std::transform(change.begin(), change.end(), mine.begin(), mine.begin(), std::plus());
-    const std::vector<double> all = ranks::gather_on_all(mine);
-    std::vector<float>        values(all.begin(), all.end());
-    values.resize(Blocks::padded(int(all.size())));
+    std::vector<float> values(Blocks::padded(functions->n_dofs()));
+    for (std::size_t i = 0; i < state.values.size(); ++i)
+      values[i] = float(state.values[i] + (change.empty() ? 0 : change[i]));
     return values;
   }
 
@@ -177,8 +123,9 @@ namespace saiga
   {
     std::vector<double> loads(functions->n_dofs());
     functions->distribute(node_loads, loads);
-    state = {OwnedVector(volumes.size()), OwnedVector(volumes.size())};
-    system->solve_mass(ranks::sum_and_scatter(std::move(loads), volumes.size()), state.values);
+    state = {std::vector<double>(volumes.size()), std::vector<double>(volumes.size())};
+    ranks::sum(loads);
+    system->solve_mass(loads, state.values);
   }
 
   void
@@ -192,8 +139,8 @@ namespace saiga
     std::vector<float> values = rounded();
     state.excess.assign(values.size(), 0);
     static_cast<void>(nonlinear->settle(
-      SystemFactor(*system, functions->owned_dofs(), 0, unit_volume), 0, values, state.excess));
-    state.values = owned(values);
+      SystemFactor(*system, functions->n_dofs(), 0, unit_volume), 0, values, state.excess));
+    std::copy_n(values.begin(), state.values.size(), state.values.begin());
   }
 
   void
@@ -240,7 +187,7 @@ namespace saiga
     if (steps[0].length == 0)
       {
         const std::vector<double> zeros(functions->n_dofs());
-        return {{functions, steps[0], ranks::gather_on_all(state.values), zeros, zeros}};
+        return {{functions, steps[0], state.values, zeros, zeros}};
       }
 
     std::vector<Solution> solutions;
@@ -283,7 +230,7 @@ namespace saiga
     const int n_nodes     = domain.dofs->n_nodes();
 
     // What the data loads beyond the heat that it adds, it takes from the platform.
-    std::vector<double> node_loads(analytic, analytic + n_nodes), loads(functions->n_dofs());
+    std::vector<double> node_loads(analytic, analytic + n_nodes), right(functions->n_dofs());
     double              added = 0, outflow = analytic[n_nodes];
     if (!problem.forcing.is_default())
       {
@@ -298,17 +245,17 @@ namespace saiga
             outflow -= load;
           }
       }
-    OwnedVector flow;
+    std::vector<double> flow;
     side_by_side([&] { flow = system->stiffness_times(state.values); },
-                 [&] { functions->distribute(node_loads, loads); });
+                 [&] { functions->distribute(node_loads, right); });
 
-    OwnedVector right = owned(loads), change(right.size());
+    std::vector<double> change(right.size());
     for (std::size_t i = 0; i < right.size(); ++i)
       {
         right[i]  = unit_volume * right[i] - dt * alpha * flow[i];
         change[i] = dt * state.rate[i];
       }
-    Solution solution{functions, step, ranks::gather_on_all(state.values), {}, {}};
+    Solution solution{functions, step, state.values, {}, {}};
     if (nonlinear)
       solution.lost = solve_nonlinear(step, std::move(right), change);
     else
@@ -317,8 +264,8 @@ namespace saiga
     // The rates of this step and the last give a parabola for the times in between.
     const double bend_factor =
       state.last_step > 0 && theta < 1 ? dt * dt / (dt + state.last_step) : 0;
-    OwnedVector bend(change.size());
-    double      flux = 0;
+    std::vector<double> bend(change.size());
+    double              flux = 0;
     for (std::size_t i = 0; i < change.size(); ++i)
       {
         bend[i]       = bend_factor * (change[i] / dt - state.rate[i]);
@@ -327,9 +274,9 @@ namespace saiga
         state.values[i] += change[i];
       }
     state.last_step      = dt;
-    solution.change      = ranks::gather_on_all(change);
-    solution.bend        = ranks::gather_on_all(bend);
-    solution.to_platform = capacity * (unit_volume * outflow + alpha * dt * ranks::sum(flux));
+    solution.change      = std::move(change);
+    solution.bend        = std::move(bend);
+    solution.to_platform = capacity * (unit_volume * outflow + alpha * dt * flux);
     solution.added       = capacity * unit_volume * added;
     solution.forcing     = &problem.forcing;
     return solution;
@@ -337,7 +284,9 @@ namespace saiga
 
   /// The right-hand side gains n₀ - n₁ - Δt ((1 - θ) r₀ + θ r₁).
   double
-  Correction::solve_nonlinear(const TimeStep &step, OwnedVector right, OwnedVector &change)
+  Correction::solve_nonlinear(const TimeStep      &step,
+                              std::vector<double>  right,
+                              std::vector<double> &change)
   {
     // T̂ is guessed to go on with this share of its last rate. All of it would overshoot where the
     // beam has just passed.
@@ -348,24 +297,22 @@ namespace saiga
                  late = step.theta * length, early = length - late,
                  first_total            = nonlinear->total_loss;
     const std::vector<float> first_loss = nonlinear->loss();
-    const int                first      = functions->owned_dofs().begin;
 
     for (double &guess : change)
       guess *= inertia;
     nonlinear->set_young(step.end);
     std::vector<float> assumed = nonlinear->load(rounded(change), late);
     for (std::size_t i = 0; i < right.size(); ++i)
-      right[i] += unit_volume * (double(state.excess[first + i]) - early * first_loss[first + i] -
-                                 assumed[first + i]);
+      right[i] += unit_volume * (double(state.excess[i]) - early * first_loss[i] - assumed[i]);
     system->solve(s, right, change);
 
     const std::vector<float> guessed = rounded(change);
     std::vector<float>       values  = guessed;
     if (!nonlinear->settle(
-          SystemFactor(*system, functions->owned_dofs(), s, unit_volume), late, values, assumed))
+          SystemFactor(*system, functions->n_dofs(), s, unit_volume), late, values, assumed))
       throw nonlinear->failure(step.end);
     for (std::size_t i = 0; i < change.size(); ++i)
-      change[i] += double(values[first + i]) - guessed[first + i];
+      change[i] += double(values[i]) - guessed[i];
     for (std::size_t i = 0; i < assumed.size(); ++i)
       state.excess[i] = assumed[i] - float(late) * nonlinear->loss()[i];
     return problem.material.heat_capacity() * unit_volume *
@@ -375,7 +322,7 @@ namespace saiga
   Field
   Correction::field() const
   {
-    return {functions, ranks::gather_on_all(state.values)};
+    return {functions, state.values};
   }
 
   double
@@ -384,7 +331,6 @@ namespace saiga
     return heat_inside(domain, young, problem.material, time, problem.just_after(time)) +
            problem.material.heat_capacity() *
              (unit_volume * sum_of(state.excess) +
-              ranks::sum(
-                std::inner_product(volumes.begin(), volumes.end(), state.values.begin(), 0.)));
+              std::inner_product(volumes.begin(), volumes.end(), state.values.begin(), 0.));
   }
 } // namespace saiga

@@ -211,22 +211,18 @@ namespace saiga
   {
     const Space           &space    = *correction().space();
     const std::vector<int> order    = space.basis().canonical_order();
-    const auto             in_order = [&](const OwnedVector &mine) {
-      const std::vector<double> all = ranks::gather_on_all(mine);
-      std::vector<double>       sorted(all.size());
-      for (std::size_t i = 0; i < order.size(); ++i)
-        sorted[i] = all[order[i]];
+    const auto             in_order = [&](const auto &vector) {
+      Json sorted = Json::array();
+      for (std::size_t i = 0; i < order.size() && !vector.empty(); ++i)
+        sorted.push_back(vector[order[i]]);
       return sorted;
     };
     const Correction::State &state = solver->state;
-    std::vector<float>       excess;
-    for (std::size_t i = 0; i < order.size() && !state.excess.empty(); ++i)
-      excess.push_back(state.excess[order[i]]);
     return {{"mesh", save_tree(space.tree())},
             {"values", in_order(state.values)},
             {"rate", in_order(state.rate)},
             {"last_step", state.last_step},
-            {"excess", excess}};
+            {"excess", in_order(state.excess)}};
   }
 
   void
@@ -235,20 +231,14 @@ namespace saiga
     move_to(restore_tree(saved.at("mesh"), *built, setup.discretization));
     const Space           &space = *solver->space();
     const std::vector<int> order = space.basis().canonical_order();
-    const auto             owned = [&](const Json &sorted) {
-      OwnedVector mine(space.owned_dofs().size());
+    Correction::State     &state = solver->state;
+    state.last_step              = saved.at("last_step");
+    state.excess.assign(saved.at("excess").empty() ? 0 : Blocks::padded(space.n_dofs()), 0);
+    for (const auto &[name, vector] : {std::pair("values", &state.values), {"rate", &state.rate}})
       for (std::size_t i = 0; i < order.size(); ++i)
-        if (space.owned_dofs().contains(order[i]))
-          mine[order[i] - space.owned_dofs().begin] = sorted.at(i);
-      return mine;
-    };
-    solver->state = {owned(saved.at("values")), owned(saved.at("rate")), saved.at("last_step")};
-    if (const std::vector<float> excess = saved.at("excess"); !excess.empty())
-      {
-        solver->state.excess.resize(Blocks::padded(space.n_dofs()));
-        for (std::size_t i = 0; i < order.size(); ++i)
-          solver->state.excess[order[i]] = excess.at(i);
-      }
+        (*vector)[order[i]] = saved.at(name).at(i);
+    for (std::size_t i = 0; i < saved.at("excess").size(); ++i)
+      state.excess[order.at(i)] = saved.at("excess")[i];
 
     // A later end time brings more of the path, which needs another mesh.
     const Json wanted = save_tree(planned);

@@ -27,7 +27,8 @@ namespace saiga
                 setup.material,
                 discretization,
                 std::move(grid),
-                setup.forcing)
+                setup.forcing,
+                SolverSettings::from(setup.parameters))
     , coarse_solver(hierarchy)
   {}
 
@@ -46,7 +47,7 @@ namespace saiga
     CoarseSolver::State state;
     state.layer = layer - 1;
     state.time  = setup.path.layers[layer].start;
-    state.moments.resize(hierarchy.whole(state.layer)->padded_size());
+    state.moments.resize(Blocks::padded(hierarchy.whole_layout(state.layer)->n_free()));
     return state;
   }
 
@@ -96,7 +97,7 @@ namespace saiga
         walls.reset();
         drawing.reset();
         built                   = hierarchy.built(done.layer);
-        const WindowDoFs &nodes = *hierarchy.whole(done.layer)->layout;
+        const WindowDoFs &nodes = *hierarchy.whole_layout(done.layer);
         done.most_dofs          = std::max(done.most_dofs, nodes.n_free());
         done.most_cells         = std::max(done.most_cells, int(nodes.cells().size()));
       }
@@ -180,6 +181,7 @@ namespace saiga
   {
     return {{"levels", hierarchy.levels.count()},
             {"coarse_cell_size_m", hierarchy.levels.size(0)},
+            {"coarse_share_of_rank", ranks::max(hierarchy.whole(done.layer, true)->system->share)},
             {"solved", std::int64_t(ranks::sum(solutions))}};
   }
 

@@ -179,6 +179,20 @@ namespace saiga
       return -1;
     }
 
+    /// An element takes longer to make than a coarse mesh, so all meshes share one.
+    std::shared_ptr<const dealii::FiniteElement<3>>
+    element_for(const Basis basis, const int degree)
+    {
+      thread_local std::map<std::pair<Basis, int>, std::shared_ptr<const dealii::FiniteElement<3>>>
+            known;
+      auto &element = known[{basis, degree}];
+      if (!element && basis == Basis::spline)
+        element = std::make_shared<dealii::FE_Bernstein<3>>(degree);
+      else if (!element)
+        element = std::make_shared<dealii::FE_Q<3>>(degree);
+      return element;
+    }
+
     void
     refine_like(dealii::Triangulation<3>   &tria,
                 const CellTree             &tree,
@@ -204,9 +218,24 @@ namespace saiga
     : all_cells(std::move(cells))
   {
     if (basis == Basis::simplex)
-      make_tetrahedra(part, tree);
-    else
-      make_hexahedra(part, tree, basis, degree);
+      {
+        make_tetrahedra(part, tree);
+        return;
+      }
+    tria = std::make_unique<dealii::parallel::distributed::Triangulation<3>>(MPI_COMM_WORLD);
+    make_hexahedra(part, tree, basis, degree);
+    divide_hexahedra(tree);
+  }
+
+  Mesh::Mesh(const Part &part, const CellTree &tree, const Basis basis, const int degree)
+    // With this check, deal.II reports cells whose corners alone would be inside out, and goes on.
+    : tria(std::make_unique<dealii::Triangulation<3>>(dealii::Triangulation<3>::none, true))
+    , all_cells(tree.roots())
+    , past(int(all_cells.size()))
+  {
+    make_hexahedra(part, tree, basis, degree);
+    for (const auto &cell : tria->active_cell_iterators())
+      owned_pieces.push_back({cell, cell->index(), row_lists.data()});
   }
 
   void
@@ -218,23 +247,28 @@ namespace saiga
     for (std::size_t c = 0; c < roots.size(); ++c)
       for (int corner = 0; corner < 8; ++corner)
         coarse[c].vertices[corner] = vertices.number(part, tree, roots[c], corner);
-    tria = std::make_unique<dealii::parallel::distributed::Triangulation<3>>(MPI_COMM_WORLD);
-    tria->create_triangulation(vertices.points, coarse, dealii::SubCellData());
+    try
+      {
+        tria->create_triangulation(vertices.points, coarse, dealii::SubCellData());
+      }
+    catch (const dealii::Triangulation<3>::DistortedCellList &) // the mapping ignores the corners
+      {}
     for (const Cell &cell : tria->cell_iterators())
       for (const unsigned int face : cell->face_indices())
         if (cell->at_boundary(face))
           cell->face(face)->set_boundary_id(id_of(part, tree, roots[cell->index()], int(face)));
-    refine_like(*tria, tree, roots);
 
-    map = std::make_unique<NurbsMapping>(part, tree);
-    if (basis == Basis::spline)
-      element = std::make_unique<dealii::FE_Bernstein<3>>(degree);
-    else
-      element = std::make_unique<dealii::FE_Q<3>>(degree);
+    map       = std::make_unique<NurbsMapping>(part, tree);
+    element   = element_for(basis, degree);
     rule      = dealii::QGauss<3>(degree + 1);
     row_lists = {dealii::FETools::hierarchic_to_lexicographic_numbering<3>(degree)};
+  }
 
-    // p4est decides who owns a cell. Within a rank, cells keep the order of the tree.
+  /// p4est decides who owns a cell. Within a rank, cells keep the order of the tree.
+  void
+  Mesh::divide_hexahedra(const CellTree &tree)
+  {
+    refine_like(*tria, tree, roots);
     std::unordered_map<std::uint64_t, Cell> owned;
     for (const auto &cell : tria->active_cell_iterators())
       if (cell->is_locally_owned())

@@ -5,31 +5,10 @@
 
 #include <utility>
 
+#include "transform_rows.h"
+
 namespace saiga
 {
-  namespace
-  {
-    /// Multiplies the rows, in one direction of their lexicographic number, by a small matrix.
-    void
-    transform_rows(const std::vector<SpanValues> &matrix,
-                   const std::size_t              stride,
-                   const Dense<double>           &from,
-                   Dense<double>                 &to)
-    {
-      const std::size_t n = matrix.size(), width = from.stride();
-      to.reset(from.rows(), from.columns());
-      for (std::size_t row = 0; row < from.rows(); ++row)
-        for (std::size_t a = 0, b = row / stride % n; a < n; ++a)
-          if (const double weight = matrix[b][a]; weight != 0)
-            {
-              const double *const source = from[row + a * stride - b * stride];
-              double *const       target = to[row];
-              for (std::size_t i = 0; i < width; ++i)
-                target[i] += weight * source[i];
-            }
-    }
-  } // namespace
-
   Space::Space(std::shared_ptr<const Part> part, CellTree tree, const Basis kind, const int degree)
     : solid(std::move(part))
     , cell_tree(std::move(tree))
@@ -211,7 +190,7 @@ namespace saiga
   Space::extraction(const int cell, const std::vector<int> &dofs, Dense<double> &transposed) const
   {
     thread_local std::vector<int> column;
-    thread_local Dense<double>    scratch;
+
     column.resize(n_dofs());
     for (std::size_t i = 0; i < dofs.size(); ++i)
       column[dofs[i]] = int(i);
@@ -222,13 +201,10 @@ namespace saiga
     if (chosen != Basis::spline)
       return;
     for (int d = 0, stride = 1; d < 3; ++d, stride *= degree() + 1)
-      {
-        transform_rows(functions->line_basis(address(cell), d).extraction(address(cell).index[d]),
-                       stride,
-                       transposed,
-                       scratch);
-        std::swap(transposed, scratch);
-      }
+      transform_rows(functions->line_basis(address(cell), d).extraction(address(cell).index[d]),
+                     degree() + 1,
+                     stride,
+                     transposed);
   }
 
   void

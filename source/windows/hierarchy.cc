@@ -1,6 +1,9 @@
+#include <saiga/base/ranks.h>
 #include <saiga/base/system/machine.h>
 #include <saiga/windows/grids/pool_scale.h>
 #include <saiga/windows/hierarchy.h>
+
+#include "assembly/separation.h"
 
 namespace saiga
 {
@@ -8,7 +11,7 @@ namespace saiga
   {
     constexpr double bytes_for_windows = 300e6, bytes_for_prolongations = 130e6,
                      bytes_for_edges = 20e6;
-    constexpr double parts_kept = 16, wholes_kept = 3;
+    constexpr double parts_kept = 16, wholes_kept = 3.5;
 
     /// In cells. A smaller step or notch changes the temperature too little to look for.
     constexpr double least_edge_size = 1. / 8;
@@ -64,11 +67,11 @@ namespace saiga
     }
 
     LRUCache<Window>::Key
-    key_of(const Levels  &levels,
-           const Address &tile,
-           const int      tiled,
-           const int      layer,
-           const int      parents_layer = 0)
+    window_key(const Levels  &levels,
+               const Address &tile,
+               const int      tiled,
+               const int      layer,
+               const int      parents_layer = 0)
     {
       return {levels.key(tile),
               std::int64_t(tiled) << 8 | tile.level,
@@ -76,13 +79,14 @@ namespace saiga
     }
   } // namespace
 
-  Hierarchy::Hierarchy(const Part           &part,
-                       const ScanPath       &path,
-                       const Laser          &laser,
-                       const Material       &material,
-                       const Discretization &discretization,
-                       CoarseGrid            grid,
-                       const Forcing        &forcing)
+  Hierarchy::Hierarchy(const Part                         &part,
+                       const ScanPath                     &path,
+                       const Laser                        &laser,
+                       const Material                     &material,
+                       const Discretization               &discretization,
+                       CoarseGrid                          grid,
+                       const Forcing                      &forcing,
+                       const std::optional<SolverSettings> solver)
     : Problem(path, laser, material, discretization, forcing)
     , levels(part,
              discretization,
@@ -93,9 +97,12 @@ namespace saiga
 
     , pool_level(first_level_of(levels, pool_cell_size(trains, material, scales)))
     , least_level(first_level_of(levels, chosen_size(*this, discretization)))
+    , solver(solver)
     , cells(levels, point_rule())
     , parts(parts_kept * one_value)
-    , wholes((wholes_kept + 0.5) * one_value)
+    , layouts(wholes_kept * one_value)
+    , wholes(wholes_kept * one_value)
+    , divided_wholes(wholes_kept * one_value)
     , windows(cache_budget(bytes_for_windows))
     , prolongations(cache_budget(bytes_for_prolongations))
     , nearby_edges(cache_budget(bytes_for_edges))
@@ -160,25 +167,57 @@ namespace saiga
       [](const BuiltPart &) { return one_value; });
   }
 
-  std::shared_ptr<const Window>
-  Hierarchy::whole(const int layer) const
+  std::shared_ptr<const WindowCells>
+  Hierarchy::whole_cells(const int layer) const
   {
-    return wholes.get(
+    return layouts.get(
       {layer, 0, 0},
-      [&] { return Window(cells, *built(layer)); },
-      [](const Window &) { return one_value; });
+      [&] { return WindowCells(cells, *built(layer), Region(levels)); },
+      [](const WindowCells &) { return one_value; });
+  }
+
+  /// Separable matrices are solved in less time than it takes to exchange a vector.
+  bool
+  Hierarchy::is_divided(const int layer) const
+  {
+    if (!solver || (solver->method != SolverSettings::Method::iterative && ranks::count() == 1))
+      return false;
+    const auto all = whole_cells(layer);
+    return all->layout->n_free() > 0 && (solver->method == SolverSettings::Method::iterative ||
+                                         (all->layout->n_free() > least_unknowns_to_divide &&
+                                          !stands_upright(*all->layout, all->solids)));
+  }
+
+  std::shared_ptr<const Window>
+  Hierarchy::whole(const int layer, const bool is_collective) const
+  {
+    const bool divides = is_collective && is_divided(layer);
+    return (divides ? divided_wholes : wholes)
+      .get(
+        {layer, 0, 0},
+        [&] {
+          const auto all = whole_cells(layer);
+          return Window(cells,
+                        *built(layer),
+                        Region(levels),
+                        *all,
+                        divides ? std::make_shared<const SystemMatrices>(*all, *solver) :
+                                  std::make_shared<const SystemMatrices>(*all, std::nullopt));
+        },
+        [](const Window &) { return one_value; });
   }
 
   std::shared_ptr<const Window>
   Hierarchy::window(const Address &tile, const int tiled, const int layer) const
   {
     return windows.get(
-      key_of(levels, tile, tiled, layer),
+      window_key(levels, tile, tiled, layer),
       [&] {
-        return Window(cells,
-                      *built(layer),
-                      Region(levels, scales, *built(tiled), tile),
-                      theta(tile.level, layer) * scaled(step(tile.level), tile.level));
+        const Region      region(levels, scales, *built(tiled), tile);
+        const WindowCells some(cells, *built(layer), region);
+        const double      weight = theta(tile.level, layer) * scaled(step(tile.level), tile.level);
+        return Window(
+          cells, *built(layer), region, some, std::make_shared<const SystemMatrices>(some, weight));
       },
       [](const Window &made) { return made.bytes(); });
   }
@@ -191,7 +230,7 @@ namespace saiga
                           const int         parents_layer) const
   {
     return prolongations.get(
-      key_of(levels, tile, tiled, window.layer, parents_layer),
+      window_key(levels, tile, tiled, window.layer, parents_layer),
       [&] { return saiga::prolongation(*window.layout, layout); },
       [](const SparseRows &made) { return made.bytes(); });
   }

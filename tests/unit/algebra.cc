@@ -162,17 +162,17 @@ namespace saiga
                               flow     = matrices.times(matrices.stiffness, x);
     std::vector<int> order(x.size());
     std::iota(order.rbegin(), order.rend(), 0);
-    for (const auto &system : {make_direct_system(matrices, order, 1e9),
-                               make_iterative_system(matrices, {0, matrices.size()}, 1e-8)})
+    for (const auto &system :
+         {make_direct_system(matrices, order, false, 1e9), make_iterative_system(matrices, 1e-8)})
       {
-        const OwnedVector product = system->stiffness_times(x);
+        const std::vector<double> product = system->stiffness_times(x);
         for (std::size_t i = 0; i < x.size(); ++i)
           EXPECT_NEAR(product[i], flow[i], 1e-5);
         // More sizes of step than there are kept factors, and then the first ones again.
         for (int step = 0; step < 20; ++step)
           {
-            const double s    = std::ldexp(1, step % 15 - 7);
-            OwnedVector  load = matrices.times(matrices.mass, x), found(x.size());
+            const double        s    = std::ldexp(1, step % 15 - 7);
+            std::vector<double> load = matrices.times(matrices.mass, x), found(x.size());
             for (std::size_t i = 0; i < x.size(); ++i)
               load[i] += s * flow[i];
             system->solve(s, load, found);

@@ -218,8 +218,7 @@ namespace saiga
             }
         space.distribute(node_loads, loads);
         const Matrices matrices = assemble(space, WallSurvey(*part, {}, 1e-3));
-        const auto     system =
-          make_system(matrices, space.owned_dofs(), space.basis().canonical_order(), {});
+        const auto     system   = make_system(matrices, space.basis().canonical_order(), {});
         system->solve_mass(loads, found);
         for (int cell = 0; cell < space.n_cells(); ++cell)
           EXPECT_NEAR(space.evaluate(found, {cell, a}).value,

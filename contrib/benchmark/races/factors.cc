@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
 #include <optional>
 
 #include "lapack.h"
@@ -26,18 +27,16 @@ namespace saiga::benchmark
     solving(const std::string &name,
             LinearSystem      &system,
             const Problem     &problem,
-            const double       weight,
-            const NumberRange  owned)
+            const double       weight)
     {
-      const OwnedVector load(problem.load.begin() + owned.begin, problem.load.begin() + owned.end);
-      const auto        x = std::make_shared<OwnedVector>();
+      const auto x = std::make_shared<std::vector<double>>();
       return {name,
-              [=, &system] {
-                x->assign(load.size(), 0);
-                system.solve(weight, load, *x);
+              [=, &system, &problem] {
+                x->assign(problem.load.size(), 0);
+                system.solve(weight, problem.load, *x);
               },
               [x, &problem] {
-                return problem.error(ranks::gather_on_all(*x));
+                return problem.error(*x);
               }};
     }
   } // namespace
@@ -105,7 +104,7 @@ namespace saiga::benchmark
          rounds_of_factoring);
 
     std::vector<double> x;
-    const auto          iterative = make_iterative_system(mesh, {0, mesh.size()}, six_digits);
+    const auto          iterative = make_iterative_system(mesh, six_digits);
     race("Solving a mesh, " + size,
          {{"saiga",
            [&] { ours.solve(factor, x = problem.load); },
@@ -114,16 +113,18 @@ namespace saiga::benchmark
            }},
           cholmod.solving(),
           mumps.solving(),
-          solving("Trilinos, CG with ILU", *iterative, problem, weight, {0, mesh.size()})});
+          solving("Trilinos, CG with ILU", *iterative, problem, weight)});
   }
 
   void
-  race_divided_factors(const Matrices &mesh, const double weight, const NumberRange owned)
+  race_divided_factors(const Matrices &mesh, const double weight)
   {
     const Problem     problem(mesh, weight);
     const std::string size = fmt::format("{} ranks, {} unknowns", ranks::count(), mesh.size());
 
-    const auto ours = make_divided_system(mesh, owned, HUGE_VAL);
+    std::vector<int> order(mesh.size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto ours = make_direct_system(mesh, order, true, HUGE_VAL);
     if (!ours)
       throw ranks::SharedFailure("the ranks share too many unknowns for a divided system.");
     Mumps<float>  single(problem);
@@ -133,17 +134,17 @@ namespace saiga::benchmark
     race("Factoring a mesh on " + size,
          {{"saiga",
            [&] {
-             solving("", *ours, problem, other_weight *= 1.001, owned).work();
+             solving("", *ours, problem, other_weight *= 1.001).work();
            }},
           single.factoring(),
           doubled.factoring()},
          rounds_of_factoring);
 
-    const auto iterative = make_iterative_system(mesh, owned, six_digits);
+    const auto iterative = make_iterative_system(mesh, six_digits);
     race("Solving a mesh on " + size,
-         {solving("saiga", *ours, problem, weight, owned),
+         {solving("saiga", *ours, problem, weight),
           single.solving(),
           doubled.solving(),
-          solving("Trilinos, CG with ILU", *iterative, problem, weight, owned)});
+          solving("Trilinos, CG with ILU", *iterative, problem, weight)});
   }
 } // namespace saiga::benchmark

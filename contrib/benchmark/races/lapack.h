@@ -49,7 +49,7 @@ namespace saiga::benchmark
         band = std::max(band, row - matrices.columns[matrices.starts[row]]);
       stride = band + 1;
       numbers.resize(std::size_t(size) * stride);
-      for_each_entry(matrices, [&](const int row, const int column, const int at) {
+      matrices.for_each_entry([&](const int row, const int column, const int at) {
         numbers[std::size_t(column) * stride + row - column] = Number(values[at]);
       });
     }

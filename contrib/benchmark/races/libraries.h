@@ -103,7 +103,7 @@ namespace saiga::benchmark
       , values(problem.values.begin(), problem.values.end())
       , x(problem.load.size())
     {
-      for_each_entry(problem.matrices, [&](const int row, const int column, int) {
+      problem.matrices.for_each_entry([&](const int row, const int column, int) {
         rows.push_back(row + 1);
         columns.push_back(column + 1);
       });

@@ -79,7 +79,7 @@ namespace
     // more of their factor is negligible.
     const double weight = 0.5 * 8 * setup.laser.pulse_interval * setup.material.diffusivity();
     if (ranks::count() > 1)
-      race_divided_factors(mesh, weight, space->owned_dofs());
+      race_divided_factors(mesh, weight);
     else
       {
         race_sparse_factors(mesh, weight);

@@ -7,7 +7,7 @@
 #include <string>
 
 /// Times saiga's own solvers and kernels beside the libraries that could take their place.
-#include "algebra/entries.h"
+#include <saiga/algebra/matrices.h>
 
 namespace saiga::benchmark
 {
@@ -83,7 +83,7 @@ namespace saiga::benchmark
 
   /// The factors of a whole mesh on several ranks, against MUMPS and conjugate gradients.
   void
-  race_divided_factors(const Matrices &mesh, double weight, NumberRange owned);
+  race_divided_factors(const Matrices &mesh, double weight);
 
   /// The sparse products of a window, against deal.II and BLAS.
   void

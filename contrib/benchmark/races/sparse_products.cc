@@ -22,13 +22,13 @@ namespace saiga::benchmark
       DealMatrix(const Matrices &lower, const std::vector<double> &values)
       {
         dealii::DynamicSparsityPattern couplings(lower.size());
-        for_each_entry(lower, [&](const int i, const int j, int) {
+        lower.for_each_entry([&](const int i, const int j, int) {
           couplings.add(i, j);
           couplings.add(j, i);
         });
         pattern.copy_from(couplings);
         matrix.reinit(pattern);
-        for_each_entry(lower, [&](const int i, const int j, const int at) {
+        lower.for_each_entry([&](const int i, const int j, const int at) {
           matrix.set(i, j, float(values[at]));
           matrix.set(j, i, float(values[at]));
         });
@@ -47,7 +47,7 @@ namespace saiga::benchmark
       const SparseRows  ours{
         window.starts, window.columns, {window.mass.begin(), window.mass.end()}};
       dealii::DynamicSparsityPattern couplings(n);
-      for_each_entry(window, [&](const int i, const int j, int) { couplings.add(i, j); });
+      window.for_each_entry([&](const int i, const int j, int) { couplings.add(i, j); });
       dealii::SparsityPattern pattern;
       pattern.copy_from(couplings);
       dealii::SparseMatrix<float> theirs(pattern);
@@ -59,7 +59,7 @@ namespace saiga::benchmark
       for (std::size_t at = 0; at < numbers.size(); ++at)
         x[at / steps][at % steps] = columns[at % steps][at / steps] = float(numbers[at]);
       std::vector<double> exact(n * steps);
-      for_each_entry(window, [&](const int i, const int j, const int at) {
+      window.for_each_entry([&](const int i, const int j, const int at) {
         theirs.set(i, j, ours.values[at]);
         for (std::size_t step = 0; step < steps; ++step)
           exact[i * steps + step] += window.mass[at] * x[j][step];
@@ -119,7 +119,7 @@ namespace saiga::benchmark
                               exact = mesh.times(mesh.stiffness, given);
     Stiffness        ours(mesh);
     const DealMatrix deal(mesh, mesh.stiffness);
-    const auto       trilinos = make_iterative_system(mesh, {0, mesh.size()}, 1e-6);
+    const auto       trilinos = make_iterative_system(mesh, 1e-6);
 
     const dealii::Vector<double> x(given.begin(), given.end());
     dealii::Vector<double>       by_deal(x.size());

@@ -4,7 +4,7 @@
 
 namespace saiga
 {
-  /// A factor of the matrix M + weight · K of a window. Its vectors have the length that
+  /// A factor of the matrix M + weight · K. Its vectors have the length that
   /// Blocks::padded() gives.
   class Factor
   {
@@ -17,10 +17,25 @@ namespace saiga
 
     /// The same for two right-hand sides, which may be faster than two calls.
     virtual void
-    solve(float *x, float *y) const = 0;
+    solve(float *x, float *y) const
+    {
+      solve(x);
+      solve(y);
+    }
 
-    /// The memory that the entries take.
+    /// Whether a @p condition holds on all ranks that share the factor. They must solve equally
+    /// often, though they may round differently.
+    virtual bool
+    holds_for_all(const bool condition) const
+    {
+      return condition;
+    }
+
+    /// The memory that the entries take, if they are its own.
     virtual std::size_t
-    bytes() const = 0;
+    bytes() const
+    {
+      return 0;
+    }
   };
 } // namespace saiga

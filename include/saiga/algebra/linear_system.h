@@ -1,15 +1,12 @@
 #pragma once
 
+#include <saiga/algebra/factor.h>
 #include <saiga/algebra/matrices.h>
-#include <saiga/base/index.h>
 #include <saiga/base/parameters.h>
 
 namespace saiga
 {
-  /// The entries that this rank owns of a vector over the degrees of freedom.
-  using OwnedVector = std::vector<double>;
-
-  /// How the systems of a whole mesh are solved: the parameters in the subsection `Solver`.
+  /// How the systems of level 0 are solved: the parameters in the subsection `Solver`.
   struct SolverSettings
   {
     /// The kinds of solver.
@@ -37,53 +34,79 @@ namespace saiga
     from(const Parameters &parameters);
   };
 
-  /// Solves with M + s K, where M and K are the Matrices of a whole mesh, and s is proportional to
-  /// the time step. What is prepared for one s is kept for later steps. All ranks must make the
-  /// same calls.
+  /// Solves with M + s K, where M and K are the sums of all ranks' Matrices, and s is proportional
+  /// to the time step. What is prepared for one s is kept for later steps. The ranks divide the
+  /// matrices and their factors, while each has all of a vector. All calls are collective.
   class LinearSystem
   {
   public:
     virtual ~LinearSystem() = default;
 
     /// K times @p x.
-    virtual OwnedVector
-    stiffness_times(const OwnedVector &x) = 0;
+    virtual std::vector<double>
+    stiffness_times(const std::vector<double> &x) = 0;
 
     /// Solves (M + s K) x = b for a change of the field, to six digits at least. @p x holds a
     /// guess.
     virtual void
-    solve(double s, const OwnedVector &b, OwnedVector &x) = 0;
+    solve(double s, const std::vector<double> &b, std::vector<double> &x) = 0;
 
     /// Solves M x = b for a whole field, which needs more digits.
     virtual void
-    solve_mass(const OwnedVector &b, OwnedVector &x)
+    solve_mass(const std::vector<double> &b, std::vector<double> &x)
     {
       solve(0, b, x);
     }
   };
 
-  /// Cholesky factors on the first rank, one for each s, with the unknowns in an @p order that does
-  /// not depend on the ranks. Returns nothing if a factor would have more than @p most_entries.
-  std::unique_ptr<LinearSystem>
-  make_direct_system(const Matrices &matrices, const std::vector<int> &order, double most_entries);
+  /// A LinearSystem at one s, as the Factor of a scheme in single precision.
+  class SystemFactor : public Factor
+  {
+  public:
+    /// The @p system, of @p n unknowns, must outlive us. Right-hand sides are in the @p unit.
+    SystemFactor(LinearSystem &system, const int n, const double s, const double unit = 1)
+      : system(system)
+      , n(n)
+      , s(s)
+      , unit(unit)
+    {}
 
-  /// Cholesky factors of each rank's own cells, which a dense system joins on the unknowns that
-  /// ranks share. This rank's vectors hold the @p owned unknowns. Returns nothing if a factor would
-  /// have more than @p most_entries, or if the ranks share too many unknowns.
-  std::unique_ptr<LinearSystem>
-  make_divided_system(const Matrices &matrices, NumberRange owned, double most_entries);
+    void
+    solve(float *x) const override;
 
-  /// Conjugate gradients with ILU, on Trilinos matrices of which this rank has the @p owned rows.
-  /// They stop when the residual is the share @p tolerance of the right-hand side.
-  std::unique_ptr<LinearSystem>
-  make_iterative_system(Matrices matrices, NumberRange owned, double tolerance);
+    bool
+    holds_for_all(bool condition) const override;
 
-  /// Chooses among make_direct_system(), make_divided_system() and make_iterative_system(), by the
-  /// @p settings, the size of the @p matrices, the ranks and the memory. The other arguments are
-  /// passed on.
+  private:
+    LinearSystem &system;
+    int           n;
+    double        s, unit;
+  };
+
+  /// Cholesky factors, one for each s. If it @p is_divided, each rank factors its own @p matrices,
+  /// and a dense system joins them on the unknowns that ranks share. Otherwise the first rank
+  /// factors all. The unknowns are taken in an @p order that does not depend on the ranks.
+  ///
+  /// Returns nothing if a factor would have more than @p most_entries, or if the ranks share too
+  /// many unknowns.
   std::unique_ptr<LinearSystem>
-  make_system(Matrices                matrices,
-              NumberRange             owned,
+  make_direct_system(const Matrices         &matrices,
+                     const std::vector<int> &order,
+                     bool                    is_divided,
+                     double                  most_entries);
+
+  /// Conjugate gradients with ILU, on Trilinos matrices. They stop when the residual is the share
+  /// @p tolerance of the right-hand side.
+  std::unique_ptr<LinearSystem>
+  make_iterative_system(const Matrices &matrices, double tolerance);
+
+  /// Chooses between the two, by the @p settings, the size of the @p matrices, the ranks and the
+  /// memory.
+  std::unique_ptr<LinearSystem>
+  make_system(const Matrices         &matrices,
               const std::vector<int> &order,
               const SolverSettings   &settings);
+
+  /// A smaller system is solved in about the time that ranks need to exchange its vectors.
+  constexpr int least_unknowns_to_divide = 4000;
 } // namespace saiga

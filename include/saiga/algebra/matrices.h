@@ -25,6 +25,32 @@ namespace saiga
       return int(starts.size()) - 1;
     }
 
+    /// Calls `visit(row, column, place among the values)` for each entry of the lower triangle.
+    template <typename Visit>
+    void
+    for_each_entry(const Visit &visit) const
+    {
+      for (int row = 0; row < size(); ++row)
+        for (int at = starts[row]; at < starts[row + 1]; ++at)
+          visit(row, columns[at], at);
+    }
+
+    /// Matrices of the size @p n, with the unknown i moved to `numbers[i]`. Entries that meet are
+    /// added. Ours may be in any order within a row.
+    Matrices
+    renumbered(const std::vector<int> &numbers, int n) const;
+
+    /// For each unknown, the last rank whose cells touch it. Collective.
+    std::vector<int>
+    owners() const;
+
+    /// Whether this rank's cells touch an unknown.
+    bool
+    touches(const int row) const
+    {
+      return starts[row + 1] > starts[row];
+    }
+
     /// The product of the whole matrix with the @p values of `mass` or `stiffness`, and @p x.
     std::vector<double>
     times(const std::vector<double> &values, const std::vector<double> &x) const;

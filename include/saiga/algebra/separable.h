@@ -82,9 +82,6 @@ namespace saiga
     void
     solve(float *x) const override;
 
-    void
-    solve(float *x, float *y) const override;
-
     std::size_t
     bytes() const override;
 

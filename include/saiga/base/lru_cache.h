@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <mutex>
 #include <unordered_map>
@@ -12,6 +13,15 @@
 
 namespace saiga
 {
+  /// A @p number as a part of a key.
+  inline std::int64_t
+  key_of(const double number)
+  {
+    std::int64_t bits = 0;
+    std::memcpy(&bits, &number, sizeof(bits));
+    return bits;
+  }
+
   /// Remembers the values of a pure function, for all threads. Each value is made once, and a
   /// thread that wants it meanwhile waits. When the values outgrow a budget, those that were used
   /// longest ago are forgotten. So the budget changes the cost, but never a result.

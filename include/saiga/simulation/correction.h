@@ -23,12 +23,12 @@ namespace saiga
     /// What the next steps depend on.
     struct State
     {
-      OwnedVector values, rate;
+      std::vector<double> values, rate;
 
       /// The length of the step that `rate` is from, or 0 if it is not known.
       double last_step = 0;
 
-      /// The NonlinearTerm's n that the values go with, on all ranks. Empty if it is still to be
+      /// The NonlinearTerm's n that the values go with. Empty if it is still to be
       /// found.
       std::vector<float> excess{};
     };
@@ -71,14 +71,9 @@ namespace saiga
     stored_energy(const RecentSources &young, double time) const;
 
   private:
-    /// This rank's entries of a vector that all ranks have.
-    template <typename Vector>
-    OwnedVector
-    owned(const Vector &all) const;
-
     /// T̂ - T_c as the NonlinearTerm takes it, after a @p change.
     std::vector<float>
-    rounded(const OwnedVector &change = {}) const;
+    rounded(const std::vector<double> &change = {}) const;
 
     /// Sets T̂ to the field with these @p node_loads, which are still to be summed over the ranks.
     void
@@ -95,7 +90,7 @@ namespace saiga
     /// Solves (M + θ Δt α K) change = @p right, less what the nonlinear term takes. Returns the
     /// heat that is lost to the surroundings, in J.
     double
-    solve_nonlinear(const TimeStep &step, OwnedVector right, OwnedVector &change);
+    solve_nonlinear(const TimeStep &step, std::vector<double> right, std::vector<double> &change);
 
     std::shared_ptr<const Space>  functions;
     const Problem                &problem;
@@ -108,6 +103,6 @@ namespace saiga
     double unit_volume;
 
     /// The integral of each function, and the flux that it sends into the platform.
-    OwnedVector volumes, outflows;
+    std::vector<double> volumes, outflows;
   };
 } // namespace saiga

@@ -49,6 +49,10 @@ namespace saiga
          Basis                basis,
          int                  degree);
 
+    /// Builds a triangulation of all cells of a @p tree of one level, for this MPI rank alone. It
+    /// does not communicate, and any thread may call it. The @p basis must be one on hexahedra.
+    Mesh(const Part &part, const CellTree &tree, Basis basis, int degree);
+
     /// A deal.II cell that this MPI rank owns. It is a cell of the Space, or one of the six
     /// tetrahedra in such a cell.
     struct Piece
@@ -135,17 +139,20 @@ namespace saiga
   private:
     void
     make_hexahedra(const Part &part, const CellTree &tree, Basis basis, int degree);
+
+    void
+    divide_hexahedra(const CellTree &tree);
     void
     make_tetrahedra(const Part &part, const CellTree &tree);
 
-    std::unique_ptr<dealii::Triangulation<3>> tria;
-    std::unique_ptr<dealii::Mapping<3>>       map;
-    std::unique_ptr<dealii::FiniteElement<3>> element;
-    dealii::Quadrature<3>                     rule;
-    std::vector<std::vector<unsigned int>>    row_lists;
-    std::vector<Piece>                        owned_pieces;
-    std::vector<Address>                      all_cells, roots;
-    int                                       first = 0, past = 0;
+    std::unique_ptr<dealii::Triangulation<3>>       tria;
+    std::unique_ptr<dealii::Mapping<3>>             map;
+    std::shared_ptr<const dealii::FiniteElement<3>> element;
+    dealii::Quadrature<3>                           rule;
+    std::vector<std::vector<unsigned int>>          row_lists;
+    std::vector<Piece>                              owned_pieces;
+    std::vector<Address>                            all_cells, roots;
+    int                                             first = 0, past = 0;
   };
 
   /// What a DoFHandler and its constraints would say of one deal.II cell.

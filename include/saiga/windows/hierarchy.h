@@ -14,14 +14,16 @@ namespace saiga
   class Hierarchy : public Problem
   {
   public:
-    /// @p part, @p path and @p forcing must outlive us.
-    Hierarchy(const Part           &part,
-              const ScanPath       &path,
-              const Laser          &laser,
-              const Material       &material,
-              const Discretization &discretization,
-              CoarseGrid            grid,
-              const Forcing        &forcing = Forcing::none());
+    /// @p part, @p path and @p forcing must outlive us. With a @p solver, all ranks have such a
+    /// hierarchy, and may divide its level 0.
+    Hierarchy(const Part                   &part,
+              const ScanPath               &path,
+              const Laser                  &laser,
+              const Material               &material,
+              const Discretization         &discretization,
+              CoarseGrid                    grid,
+              const Forcing                &forcing = Forcing::none(),
+              std::optional<SolverSettings> solver  = {});
 
     /// R, in metres: see Scales.
     double
@@ -68,9 +70,21 @@ namespace saiga
     std::shared_ptr<const BuiltPart>
     built(int layer) const;
 
-    /// Level 0.
+    /// The cells and nodes of level 0.
+    std::shared_ptr<const WindowDoFs>
+    whole_layout(const int layer) const
+    {
+      return whole_cells(layer)->layout;
+    }
+
+    /// Level 0. If the call @p is_collective, it may be divided, and then all calls of its matrices
+    /// are collective too.
     std::shared_ptr<const Window>
-    whole(int layer) const;
+    whole(int layer, bool is_collective = false) const;
+
+    /// Whether that is so: for conjugate gradients, and for ranks that gain by it.
+    bool
+    is_divided(int layer) const;
 
     /// The window of a @p tile of the layer @p tiled, on the part as it was at an earlier @p layer
     /// or the same.
@@ -106,7 +120,9 @@ namespace saiga
     void
     forget_layers()
     {
+      layouts.clear();
       wholes.clear();
+      divided_wholes.clear();
     }
 
     const Levels     levels;
@@ -124,9 +140,14 @@ namespace saiga
     PointRule
     point_rule() const;
 
+    std::shared_ptr<const WindowCells>
+    whole_cells(int layer) const;
+
+    std::optional<SolverSettings>    solver;
     CellStore                        cells;
     LRUCache<BuiltPart>              parts;
-    LRUCache<Window>                 wholes, windows;
+    LRUCache<WindowCells>            layouts;
+    LRUCache<Window>                 wholes, divided_wholes, windows;
     LRUCache<SparseRows>             prolongations;
     LRUCache<std::vector<InnerEdge>> nearby_edges;
   };

@@ -1,13 +1,110 @@
-#include <saiga/base/gauss.h>
 #include <saiga/space/cut_quadrature.h>
 #include <saiga/windows/assembly/cell_products.h>
-
-#include <numeric>
+#include <saiga/windows/assembly/coarse_mesh.h>
 
 namespace saiga
 {
   namespace
   {
+    /// The functions of one direction at the points of a rule.
+    struct LineTable
+    {
+      LineTable(const Element &element, const CellRule &rule, const int direction)
+        : points(rule.points(direction))
+        , n_functions(rule.counts[direction] > 0 ? element.degree() + 1 : 1)
+      {
+        for (int q = 0; q < rule.counts[direction]; ++q)
+          element.line_values(direction, points[q].x, values[q], slopes[q]);
+      }
+
+      std::vector<GaussPoint>   points;
+      int                       n_functions;
+      std::array<SpanValues, 9> values{{{1}}}, slopes{};
+    };
+
+    void
+    tabulate(const Element  &element,
+             const CellRule &rule,
+             const double    unit,
+             const bool      is_box,
+             ShapeTables    &tables)
+    {
+      const LineTable u(element, rule, 0), v(element, rule, 1), w(element, rule, 2);
+      const int       dimension = rule.dimension();
+      tables.reset(u.points.size() * v.points.size() * w.points.size(),
+                   dimension,
+                   std::size_t(u.n_functions) * v.n_functions * w.n_functions);
+      Jacobian    rows;
+      double      measure = 0;
+      std::size_t q       = 0;
+      for_each_index({},
+                     {int(u.points.size()), int(v.points.size()), int(w.points.size())},
+                     [&](const Triple &at) {
+                       const auto [a, b, c] = at;
+                       if (q == 0 || !is_box)
+                         {
+                           Jacobian jacobian =
+                             element.map({u.points[a].x, v.points[b].x, w.points[c].x}).jacobian;
+                           for (Vec3 &column : jacobian)
+                             column = column / unit;
+                           measure = rule.measure(jacobian);
+                           rows    = inverse(jacobian);
+                         }
+                       tables.weights[q] =
+                         measure * u.points[a].weight * v.points[b].weight * w.points[c].weight;
+                       for (int k = 0, f = 0; k < w.n_functions; ++k)
+                         for (int j = 0; j < v.n_functions; ++j, f += u.n_functions)
+                           {
+                             const double across   = v.values[b][j] * w.values[c][k];
+                             const Vec3   by_slope = across * rows[0],
+                                        by_value   = v.slopes[b][j] * w.values[c][k] * rows[1] +
+                                                   v.values[b][j] * w.slopes[c][k] * rows[2];
+                             for (int i = 0; i < u.n_functions; ++i)
+                               tables.values[q][f + i] = u.values[a][i] * across;
+                             for (int n = 0, d = rule.first_component(); n < dimension; ++n, ++d)
+                               for (int i = 0; i < u.n_functions; ++i)
+                                 tables.gradients[dimension * q + n][f + i] =
+                                   u.slopes[a][i] * by_slope[d] + u.values[a][i] * by_value[d];
+                           }
+                       ++q;
+                     });
+    }
+
+    /// They last until this thread's next call with a rule of that dimension.
+    ShapeTables &
+    tables_of(const CellIntegrator &integrator, const CellRule &rule)
+    {
+      thread_local std::array<ShapeTables, 3> by_dimension;
+      ShapeTables                            &tables = by_dimension[rule.dimension() - 1];
+      const auto &[levels, mesh, cell]               = integrator;
+      if (cell.level == 0)
+        tables = *mesh.tables(cell, rule);
+      else
+        tabulate(levels.element(cell),
+                 rule,
+                 levels.size(cell.level),
+                 levels.part().stack() != nullptr,
+                 tables);
+      return tables;
+    }
+
+    ShapeTables &
+    plan_tables(const CellIntegrator &integrator, const int n)
+    {
+      CellRule rule{unit_cube, {n, n, n}};
+      rule.counts[integrator.levels.posture(integrator.cell.patch).vertical] = 0;
+      return tables_of(integrator, rule);
+    }
+
+    ShapeTables &
+    depth_tables(const CellIntegrator &integrator, const double from, const double to, const int n)
+    {
+      const int up = integrator.levels.posture(integrator.cell.patch).vertical;
+      CellRule  rule{unit_cube, {}};
+      std::tie(rule.part.lower[up], rule.part.upper[up], rule.counts[up]) = std::tuple(from, to, n);
+      return tables_of(integrator, rule);
+    }
+
     CellMatrices
     integrate(const ShapeTables &tables)
     {
@@ -22,173 +119,75 @@ namespace saiga
     {
       return std::make_shared<const CellMatrices>(std::move(matrices));
     }
-
-    /// At @p n² Gauss points, with their weights for the whole plan.
-    void
-    tabulate_plan(const CellIntegrator &cell, const int vertical, const int n, ShapeTables &tables)
-    {
-      const auto [first, second]          = tangents(2 * vertical);
-      const int                      m    = cell.element.degree() + 1;
-      const std::vector<GaussPoint> &rule = gauss_rule(n);
-      tables.reset(std::size_t(n) * n, 2, std::size_t(m) * m);
-
-      std::array<SpanValues, 9> a, da, b, db;
-      for (int i = 0; i < n; ++i)
-        {
-          cell.element.line_values(first, rule[i].x, a[i], da[i]);
-          cell.element.line_values(second, rule[i].x, b[i], db[i]);
-        }
-      Jacobian jacobian;
-      for (int j = 0, q = 0; j < n; ++j)
-        for (int i = 0; i < n; ++i, ++q)
-          {
-            if (q == 0 || n == m) // only boxes are cut
-              jacobian = cell.element.map(on_side(2 * vertical, rule[i].x, rule[j].x)).jacobian;
-            const Vec3   s = jacobian[first] / cell.unit, t = jacobian[second] / cell.unit;
-            const double area = cross(s, t).z, inverse = 1 / area;
-            tables.weights[q]          = rule[i].weight * rule[j].weight * std::abs(area);
-            double *const        value = tables.values[q],
-                          *const dx    = tables.gradients[2 * std::size_t(q)],
-                          *const dy    = tables.gradients[2 * std::size_t(q) + 1];
-            for (int l = 0, f = 0; l < m; ++l)
-              for (int k = 0; k < m; ++k, ++f)
-                {
-                  const double by_s = inverse * da[i][k] * b[j][l],
-                               by_t = inverse * a[i][k] * db[j][l];
-                  value[f]          = a[i][k] * b[j][l];
-                  dx[f]             = t.y * by_s - s.y * by_t;
-                  dy[f]             = s.x * by_t - t.x * by_s;
-                }
-          }
-    }
-
-    /// At @p points of the vertical direction, whose weights are shares of the cell.
-    CellMatrices
-    integrate_depth(const CellIntegrator          &cell,
-                    const int                      vertical,
-                    const std::vector<GaussPoint> &points)
-    {
-      thread_local ShapeTables tables;
-      tables.reset(points.size(), 1, cell.element.degree() + 1);
-      for (std::size_t q = 0; q < points.size(); ++q)
-        {
-          Vec3 at{0.5, 0.5, 0.5};
-          at[vertical]        = points[q].x;
-          const double height = std::abs(cell.element.map(at).jacobian[vertical].z) / cell.unit;
-          SpanValues   values, slopes;
-          cell.element.line_values(vertical, points[q].x, values, slopes);
-          tables.weights[q] = points[q].weight * height;
-          for (std::size_t f = 0; f < tables.values.columns(); ++f)
-            {
-              tables.values[q][f]    = values[f];
-              tables.gradients[q][f] = slopes[f] / height;
-            }
-        }
-      return integrate(tables);
-    }
   } // namespace
 
   CellProducts
   CellIntegrator::general(const Box &part) const
   {
-    const int                      n    = element.degree() + 1;
-    const std::vector<GaussPoint> &rule = gauss_rule(n);
-    thread_local ShapeTables       tables;
-    tables.reset(element.n_nodes(), 3, element.n_nodes());
-
-    std::size_t q = 0;
-    for_each_index({}, {n, n, n}, [&](const Triple &i) {
-      const Vec3 at       = part.at(Vec3{rule[i[0]].x, rule[i[1]].x, rule[i[2]].x});
-      Jacobian   jacobian = element.map(at).jacobian;
-      for (Vec3 &column : jacobian)
-        column = column / unit;
-      tables.weights[q] = determinant(jacobian);
-      for (int d = 0; d < 3; ++d)
-        tables.weights[q] *= rule[i[d]].weight * part.size()[d];
-
-      NodeValues row;
-      element.values(at, row);
-      std::copy_n(row.begin(), element.n_nodes(), tables.values[q]);
-      const auto [u, v, w] = inverse(jacobian);
-      for (int d = 0; d < 3; ++d)
-        {
-          element.slopes(at, {u[d], v[d], w[d]}, row);
-          std::copy_n(row.begin(), element.n_nodes(), tables.gradients[3 * q + d]);
-        }
-      ++q;
-    });
-
+    const int    n = levels.degree() + 1;
     CellMatrices none{{1, 1}, {1, 1}};
     none.mass[0][0] = 1;
-    return {{{shared(integrate(tables)), shared(std::move(none))}}};
+    return {{{shared(integrate(tables_of(*this, {part, {n, n, n}}))), shared(std::move(none))}}};
   }
 
   CellMatrices
-  CellIntegrator::plan(const int vertical) const
+  CellIntegrator::plan() const
   {
-    thread_local ShapeTables tables;
-    tabulate_plan(*this, vertical, element.degree() + 1, tables);
-    return integrate(tables);
+    return integrate(plan_tables(*this, levels.degree() + 1));
   }
 
   CellMatrices
-  CellIntegrator::depth(const int vertical, const double from, const double to) const
+  CellIntegrator::depth(const double from, const double to) const
   {
-    std::vector<GaussPoint> points = gauss_rule(element.degree() + 1);
-    for (GaussPoint &point : points)
-      point = {from + (to - from) * point.x, (to - from) * point.weight};
-    return integrate_depth(*this, vertical, points);
+    return integrate(depth_tables(*this, from, to, levels.degree() + 1));
   }
 
   CellProducts
   CellIntegrator::cut(const std::vector<Prism> &prisms) const
   {
-    const int                n    = cut_order(element.degree());
-    const Box                cell = element.block().box;
-    thread_local ShapeTables tables;
-    tabulate_plan(*this, 2, n, tables);
-
-    CellProducts products{{}, 2};
+    const int    n      = cut_order(levels.degree());
+    const double unit   = levels.size(cell.level);
+    const Box    whole  = levels.element(cell).block().box;
     const auto   unit_z = [&](const double z) {
-      return (z - cell.lower.z) / cell.size().z;
+      return (z - whole.lower.z) / whole.size().z;
     };
+    ShapeTables &flat = plan_tables(*this, n);
+    CellProducts products{{}, 2};
+
     // Adds the term for the depth point k of a fitted rule on the box.
     const auto add =
       [&](const std::vector<double> &weights, const Box &box, const int k, CellMatrices depth) {
         const double length = gauss_rule(n)[k].weight * box.size().z;
         for (int q = 0; q < n * n; ++q)
-          tables.weights[q] = weights[k * n * n + q] / (length * unit * unit);
-        products.terms.push_back({shared(integrate(tables)), shared(std::move(depth))});
+          flat.weights[q] = weights[k * n * n + q] / (length * unit * unit);
+        products.terms.push_back({shared(integrate(flat)), shared(std::move(depth))});
       };
 
     // Each prism is one term. For many prisms, a term for each depth point makes fewer.
-    Box box = cell;
+    Box box = whole;
     if (int(prisms.size()) <= n)
-      for (const Prism &prism : prisms)
-        {
-          box.lower.z = prism.bottom;
-          box.upper.z = prism.top;
-          add(fitted_weights({prism}, box, n),
-              box,
-              0,
-              depth(2, unit_z(prism.bottom), unit_z(prism.top)));
-        }
-    else
       {
-        box.lower.z                       = prisms.front().bottom;
-        box.upper.z                       = prisms.back().top;
-        const std::vector<double> weights = fitted_weights(prisms, box, n);
-        for (int k = 0; k < n; ++k)
+        for (const Prism &prism : prisms)
           {
-            const auto [x, weight] = gauss_rule(n)[k];
-            add(weights,
+            box.lower.z = prism.bottom;
+            box.upper.z = prism.top;
+            add(fitted_weights({prism}, box, n),
                 box,
-                k,
-                integrate_depth(*this,
-                                2,
-                                {{unit_z(box.lower.z + x * box.size().z),
-                                  weight * box.size().z / cell.size().z}}));
+                0,
+                depth(unit_z(prism.bottom), unit_z(prism.top)));
           }
+        return products;
+      }
+    box.lower.z                       = prisms.front().bottom;
+    box.upper.z                       = prisms.back().top;
+    const std::vector<double> weights = fitted_weights(prisms, box, n);
+    ShapeTables &upright = depth_tables(*this, unit_z(box.lower.z), unit_z(box.upper.z), n);
+    const std::vector<double> lengths = upright.weights;
+    for (int k = 0; k < n; ++k)
+      {
+        upright.weights.assign(n, 0);
+        upright.weights[k] = lengths[k];
+        add(weights, box, k, integrate(upright));
       }
     return products;
   }

@@ -2,7 +2,6 @@
 #include <saiga/geometry/stack.h>
 #include <saiga/windows/assembly/cell_store.h>
 
-#include <cstring>
 #include <utility>
 
 #include "windows/nonlinear/inner_points.h"
@@ -60,6 +59,7 @@ namespace saiga
     , rule(std::move(rule))
     , quadratures(
         std::make_shared<const LRUCache<WallTile::Quadrature>>(cache_budget(bytes_for_quadratures)))
+    , mesh(levels)
     , cells(cache_budget(bytes_for_cells))
     , top_cells(cache_budget(bytes_for_top_cells))
     , factors(cache_budget(bytes_for_plans_and_depths))
@@ -119,8 +119,7 @@ namespace saiga
   Solid
   CellStore::uncut(const Address &cell, const Box &part) const
   {
-    const Element          element = levels.element(cell);
-    const CellIntegrator   integrator{element, levels.size(cell.level)};
+    const CellIntegrator   integrator{levels, mesh, cell};
     const Levels::Posture &posture = levels.posture(cell.patch);
     Solid                  solid;
     if (!posture.is_extruded)
@@ -133,18 +132,17 @@ namespace saiga
     const int up     = posture.vertical;
     Address   column = cell, height{cell.patch, cell.level, {}};
     std::swap(column.index[up], height.index[up]);
-    std::int64_t filled = 0;
-    const double share  = part.size()[up];
-    std::memcpy(&filled, &share, sizeof(filled));
+
     const auto depth = [&] {
-      return integrator.depth(up, part.lower[up], part.upper[up]);
+      return integrator.depth(part.lower[up], part.upper[up]);
     };
     solid.matrices = {
       {{factors.get(
           {levels.key(column), cell.level, 0},
-          [&] { return integrator.plan(up); },
+          [&] { return integrator.plan(); },
           bytes_of_matrices),
-        factors.get({levels.key(height), cell.level, filled}, depth, bytes_of_matrices)}},
+        factors.get(
+          {levels.key(height), cell.level, key_of(part.size()[up])}, depth, bytes_of_matrices)}},
       up,
       -1,
       {part.lower[up], part.upper[up]}};
@@ -176,7 +174,6 @@ namespace saiga
     const Stack  &stack   = *levels.part().stack();
     const Element element = levels.element(cell);
     const Box     box     = element.block(part).box;
-    const double  unit    = levels.size(cell.level);
 
     std::vector<Solid> found;
     for (Chunk &chunk : chunks_in(stack, box))
@@ -186,7 +183,7 @@ namespace saiga
         {
           Solid &solid   = found.emplace_back();
           solid.is_low   = chunk.prisms[0].bottom <= levels.part().bottom() + stack.slack();
-          solid.matrices = CellIntegrator{element, unit}.cut(chunk.prisms);
+          solid.matrices = CellIntegrator{levels, mesh, cell}.cut(chunk.prisms);
           if (const Prism &prism = chunk.prisms[0]; chunk.prisms.size() == 1)
             {
               const double middle   = (prism.bottom + prism.top) / 2;

@@ -4,8 +4,7 @@
 
 namespace saiga
 {
-  RowSummer::RowSummer(const WindowDoFs                                &layout,
-                       const std::vector<std::shared_ptr<const Solid>> &solids)
+  RowSummer::RowSummer(const WindowDoFs &layout, const Solids &solids)
     : layout(layout)
     , solids(solids)
     , sums(layout.n_nodes())
@@ -172,12 +171,13 @@ namespace saiga
   {
     current   = row;
     n_touched = 0;
-    if (const std::size_t n = count_columns(first, past - first); n > 0)
+    if (const std::size_t n = first < past ? count_columns(first, past - first) : 0; n > 0)
       add_product(first, n, (past - first) / n);
     else
       std::for_each(first, past, [&](const Incidence &place) { add_cell(place); });
 
-    sums[row].mass += diagonal_share * sums[row].mass + least_diagonal;
+    if (first < past)
+      sums[row].mass += diagonal_share * sums[row].mass + least_diagonal;
     for (int t = 0, n_free = layout.n_free(); t < n_touched; ++t)
       {
         const int column             = touched[t];

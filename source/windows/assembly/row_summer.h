@@ -22,7 +22,7 @@ namespace saiga
   {
   public:
     /// The arguments must outlive us.
-    RowSummer(const WindowDoFs &layout, const std::vector<std::shared_ptr<const Solid>> &solids);
+    RowSummer(const WindowDoFs &layout, const Solids &solids);
 
     /// Appends a row to the lower triangle of the @p free nodes, and to the @p fixed columns. The
     /// node lies in the cells from @p first up to @p past, in their order.
@@ -63,12 +63,12 @@ namespace saiga
       n_touched += int(std::exchange(last_row[node], current) != current);
     }
 
-    const WindowDoFs                                &layout;
-    const std::vector<std::shared_ptr<const Solid>> &solids;
-    std::array<Split, 4>                             splits;
-    std::vector<MatrixEntry>                         sums;
-    std::vector<int>                                 last_row, touched;
-    int                                              n_touched = 0, current = -1;
+    const WindowDoFs        &layout;
+    const Solids            &solids;
+    std::array<Split, 4>     splits;
+    std::vector<MatrixEntry> sums;
+    std::vector<int>         last_row, touched;
+    int                      n_touched = 0, current = -1;
 
     /// A function of the plan, by one of its cells, with its sums.
     struct PlanEntry

@@ -72,26 +72,11 @@ namespace saiga
       return order;
     }
 
-    /// Whether no cell is cut, and all have the same vertical direction with the same knots.
-    bool
-    stands_upright(const WindowDoFs &layout, const SystemMatrices::Solids &solids)
-    {
-      const Levels &levels = layout.levels;
-      const int     patch = layout.cells()[0].address.patch, up = solids[0]->matrices.vertical;
-      for (std::size_t cell = 0; cell < solids.size(); ++cell)
-        if (const int other = layout.cells()[cell].address.patch;
-            solids[cell]->prisms || up < 0 || solids[cell]->matrices.vertical != up ||
-            levels.posture(other).rises != levels.posture(patch).rises ||
-            &levels.line(layout.level, other, up) != &levels.line(layout.level, patch, up))
-          return false;
-      return true;
-    }
-
     /// A window's cells as columns and tiers, and its nodes as products of their functions.
     class Separation
     {
     public:
-      Separation(const WindowDoFs &layout, const SystemMatrices::Solids &solids)
+      Separation(const WindowDoFs &layout, const Solids &solids)
         : layout(layout)
         , solids(solids)
         , up(solids[0]->matrices.vertical)
@@ -200,8 +185,8 @@ namespace saiga
       }
 
     private:
-      const WindowDoFs             &layout;
-      const SystemMatrices::Solids &solids;
+      const WindowDoFs &layout;
+      const Solids     &solids;
 
       /// The vertical direction, the functions along a cell, and the step between those of a cell
       /// that lie above each other.
@@ -219,8 +204,22 @@ namespace saiga
     };
   } // namespace
 
+  bool
+  stands_upright(const WindowDoFs &layout, const Solids &solids)
+  {
+    const Levels &levels = layout.levels;
+    const int     patch = layout.cells()[0].address.patch, up = solids[0]->matrices.vertical;
+    for (std::size_t cell = 0; cell < solids.size(); ++cell)
+      if (const int other = layout.cells()[cell].address.patch;
+          solids[cell]->prisms || up < 0 || solids[cell]->matrices.vertical != up ||
+          levels.posture(other).rises != levels.posture(patch).rises ||
+          &levels.line(layout.level, other, up) != &levels.line(layout.level, patch, up))
+        return false;
+    return true;
+  }
+
   std::shared_ptr<const SeparableMatrices>
-  separated(const WindowDoFs &layout, const SystemMatrices::Solids &solids)
+  separated(const WindowDoFs &layout, const Solids &solids)
   {
     if (layout.n_free() == 0 || !stands_upright(layout, solids))
       return nullptr;

@@ -34,11 +34,12 @@ namespace saiga
   } // namespace
 
   void
-  SystemMatrices::assemble(const WindowDoFs &layout, const Solids &solids)
+  SystemMatrices::assemble(const WindowCells &cells, const std::vector<int> &some)
   {
-    const int  n = layout.n_free(), per_cell = layout.levels.nodes_per_cell();
-    const auto for_each_incidence = [&](const auto &visit) {
-      for (int cell = 0; cell < int(solids.size()); ++cell)
+    const WindowDoFs &layout = *cells.layout;
+    const int         n = layout.n_free(), per_cell = layout.levels.nodes_per_cell();
+    const auto        for_each_incidence = [&](const auto &visit) {
+      for (const int cell : some)
         for (int a = 0; a < per_cell; ++a)
           if (const int node = layout.nodes(cell)[a]; node < n)
             visit(node, Incidence{cell, a});
@@ -53,7 +54,7 @@ namespace saiga
     constexpr int                              batch = 256;
     std::vector<std::pair<Matrices, Matrices>> batches((n + batch - 1) / batch);
     parallel_ranges(batches.size(), 1, [&](const std::size_t first, const std::size_t past) {
-      RowSummer summer(layout, solids);
+      RowSummer summer(layout, cells.solids);
       for (int row = int(first) * batch; row < std::min(n, int(past) * batch); ++row)
         {
           auto &[free, fixed] = batches[row / batch];
@@ -61,7 +62,7 @@ namespace saiga
             for (Matrices *each : {&free, &fixed})
               reserve(*each, std::size_t(batch) * 3 * per_cell);
           summer.append(
-            row, &incidences[starts[row]], incidences.data() + starts[row + 1], free, fixed);
+            row, incidences.data() + starts[row], incidences.data() + starts[row + 1], free, fixed);
         }
     });
 

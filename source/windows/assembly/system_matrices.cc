@@ -1,8 +1,10 @@
+#include <saiga/base/ranks.h>
 #include <saiga/base/system/machine.h>
 
-#include <cstring>
+#include <numeric>
 
 #include "algebra/reordering.h"
+#include "division.h"
 #include "separation.h"
 
 namespace saiga
@@ -11,37 +13,65 @@ namespace saiga
   {
     constexpr double bytes_for_factors = 200e6;
 
-    std::int64_t
-    bits_of(const double number)
+    std::vector<int>
+    all_up_to(const std::size_t n)
     {
-      std::int64_t bits = 0;
-      std::memcpy(&bits, &number, sizeof(bits));
-      return bits;
+      std::vector<int> numbers(n);
+      std::iota(numbers.begin(), numbers.end(), 0);
+      return numbers;
+    }
+
+    /// Adds the sum of all ranks' @p terms to @p y.
+    void
+    add_sum_over_ranks(const float *const terms, const std::size_t n, float *const y)
+    {
+      std::vector<double> sums(terms, terms + n);
+      ranks::sum(sums);
+      for (std::size_t i = 0; i < n; ++i)
+        y[i] += float(sums[i]);
     }
   } // namespace
 
-  SystemMatrices::SystemMatrices(const WindowDoFs           &layout,
-                                 const Solids               &solids,
-                                 const std::optional<double> only_weight)
-    : n_free(layout.n_free())
-    , separable(separated(layout, solids))
+  SystemMatrices::SystemMatrices(const WindowCells &cells, const std::optional<double> only_weight)
+    : n_free(cells.layout->n_free())
+    , separable(separated(*cells.layout, cells.solids))
     , factors(cache_budget(bytes_for_factors))
   {
     if (!separable)
+      assemble(cells, all_up_to(cells.solids.size()));
+    prepare_products(*cells.layout);
+    if (only_weight)
       {
-        assemble(layout, solids);
+        factor_bytes = factor(*only_weight)->bytes();
+        matrices     = {};
+      }
+  }
+
+  SystemMatrices::SystemMatrices(const WindowCells &cells, const SolverSettings &settings)
+    : n_free(cells.layout->n_free())
+    , factors(0)
+  {
+    assemble(cells, cells_of_this_rank(*cells.layout));
+    const std::vector<int> nodes = all_up_to(n_free);
+    share                        = double(std::count_if(
+              nodes.begin(), nodes.end(), [&](const int node) { return matrices.touches(node); })) /
+            double(n_free);
+    divided = make_system(matrices, nodes, settings);
+    prepare_products(*cells.layout);
+    matrices = {};
+  }
+
+  void
+  SystemMatrices::prepare_products(const WindowDoFs &layout)
+  {
+    if (!separable)
+      {
         if (const std::vector<char> &split = layout.split_nodes(); !split.empty())
           order = Reordering::for_legs(matrices, split);
         if (order)
           matrices = order->apply(matrices);
         mass = SymmetricMatrix(matrices);
       }
-    if (only_weight)
-      {
-        factor_bytes = factor(*only_weight)->bytes();
-        matrices     = {};
-      }
-
     Dense<float> ones(layout.n_nodes(), 1);
     for (std::size_t node = 0; node < ones.rows(); ++node)
       ones[node][0] = 1;
@@ -51,8 +81,10 @@ namespace saiga
   std::shared_ptr<const Factor>
   SystemMatrices::factor(const double weight) const
   {
+    if (divided)
+      return std::make_shared<const SystemFactor>(*divided, n_free, weight);
     return *factors.get(
-      {bits_of(weight), 0, 0},
+      {key_of(weight), 0, 0},
       [&]() -> std::shared_ptr<const Factor> {
         if (separable)
           return std::make_shared<const SeparableFactor>(separable, weight);
@@ -66,6 +98,16 @@ namespace saiga
 
   void
   SystemMatrices::add_mass_product(const float *const x, float *const y) const
+  {
+    if (!divided)
+      return add_own_mass_product(x, y);
+    std::vector<float> mine(Blocks::padded(int(n_free)));
+    add_own_mass_product(x, mine.data());
+    add_sum_over_ranks(mine.data(), n_free, y);
+  }
+
+  void
+  SystemMatrices::add_own_mass_product(const float *const x, float *const y) const
   {
     if (separable)
       separable->add_mass_product(x, y);
@@ -82,10 +124,18 @@ namespace saiga
   SystemMatrices::FixedProducts
   SystemMatrices::fixed_products(const Dense<float> &fields) const
   {
+    FixedProducts products{{fields.columns(), n_free}, {fields.columns(), n_free}};
     if (!separable)
-      return {transposed(fixed_mass.times(fields)), transposed(fixed_stiffness.times(fields))};
-
-    FixedProducts      products{{fields.columns(), n_free}, {fields.columns(), n_free}};
+      {
+        FixedProducts mine{transposed(fixed_mass.times(fields)),
+                           transposed(fixed_stiffness.times(fields))};
+        if (!divided)
+          return mine;
+        for (const auto matrix : {&FixedProducts::mass, &FixedProducts::stiffness})
+          add_sum_over_ranks(
+            (mine.*matrix)[0], fields.columns() * mine.mass.stride(), (products.*matrix)[0]);
+        return products;
+      }
     std::vector<float> values(fields.rows());
     for (std::size_t field = 0; field < fields.columns(); ++field)
       {

@@ -7,33 +7,29 @@
 
 namespace saiga
 {
-  Window::Window(const CellStore &store, const BuiltPart &built)
+  Window::Window(const CellStore                      &store,
+                 const BuiltPart                      &built,
+                 const Region                         &region,
+                 const WindowCells                    &cells,
+                 std::shared_ptr<const SystemMatrices> matrices)
+    : layout(cells.layout)
+    , system(std::move(matrices))
   {
     // Each term of the conditions needs one piece of its timeline, and may go back to the last.
     constexpr double bytes_for_data = 10e6;
 
-    const SystemMatrices::Solids solids = lay_out(store, built, Region(store.levels));
-    system         = std::make_shared<const SystemMatrices>(*layout, solids, std::nullopt);
-    data_integrals = std::make_shared<const LRUCache<Dense<double>>>(cache_budget(bytes_for_data));
-    add_points(store.rule, built, Region(store.levels), solids);
-  }
+    const Solids &solids = cells.solids;
+    dofs                 = layout;
+    part                 = built.part();
+    layer                = built.layer();
+    quadratures          = store.quadratures;
+    if (layout->level == 0)
+      data_integrals =
+        std::make_shared<const LRUCache<Dense<double>>>(cache_budget(bytes_for_data));
+    for (int cell = 0; cell < int(solids.size()); ++cell)
+      for (const auto &surface : solids[cell]->walls)
+        walls.push_back({cell, surface});
 
-  Window::Window(const CellStore &store,
-                 const BuiltPart &built,
-                 const Region    &region,
-                 const double     weight)
-  {
-    const SystemMatrices::Solids solids = lay_out(store, built, region);
-    system = std::make_shared<const SystemMatrices>(*layout, solids, weight);
-    add_points(store.rule, built, region, solids);
-  }
-
-  void
-  Window::add_points(const PointRule              &rule,
-                     const BuiltPart              &built,
-                     const Region                 &region,
-                     const SystemMatrices::Solids &solids)
-  {
     std::vector<float> ones(padded_size());
     std::fill_n(ones.begin(), layout->n_free(), 1.F);
     volumes.resize(ones.size());
@@ -41,6 +37,7 @@ namespace saiga
     for (int node = 0; node < layout->n_free(); ++node)
       volumes[node] += system->fixed_sums.mass[0][node];
 
+    const PointRule &rule = store.rule;
     if (!rule.counts.empty())
       volume_points = std::make_shared<const WindowPoints>(
         *layout, built, region, solids, rule.counts[layout->level]);
@@ -57,20 +54,6 @@ namespace saiga
       top_points = surface([&](const int cell) {
         return points_on_top(*layout, cell, *part, PointRule::surface_piece * layout->unit);
       });
-  }
-
-  SystemMatrices::Solids
-  Window::lay_out(const CellStore &store, const BuiltPart &built, const Region &region)
-  {
-    SystemMatrices::Solids solids;
-    dofs = layout = std::make_shared<const WindowDoFs>(store, built, region, solids);
-    part          = built.part();
-    layer         = built.layer();
-    quadratures   = store.quadratures;
-    for (int cell = 0; cell < int(solids.size()); ++cell)
-      for (const auto &surface : solids[cell]->walls)
-        walls.push_back({cell, surface});
-    return solids;
   }
 
   std::size_t

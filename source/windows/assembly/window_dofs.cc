@@ -6,10 +6,10 @@
 
 namespace saiga
 {
-  WindowDoFs::WindowDoFs(const CellStore                           &store,
-                         const BuiltPart                           &built,
-                         const Region                              &region,
-                         std::vector<std::shared_ptr<const Solid>> &solids)
+  WindowDoFs::WindowDoFs(const CellStore &store,
+                         const BuiltPart &built,
+                         const Region    &region,
+                         Solids          &solids)
     : DoFMap(store.levels.degree(), store.levels.size(region.level()))
     , levels(store.levels)
     , level(region.level())

@@ -181,9 +181,9 @@ namespace saiga
   }
 
   std::vector<char>
-  WindowDoFs::find_fixed(const Region                                    &region,
-                         const std::vector<Address>                      &functions,
-                         const std::vector<std::shared_ptr<const Solid>> &solids)
+  WindowDoFs::find_fixed(const Region               &region,
+                         const std::vector<Address> &functions,
+                         const Solids               &solids)
   {
     const int         m = levels.degree() + 1;
     std::vector<char> is_fixed(count), is_low(count);

@@ -34,7 +34,8 @@ namespace saiga
                  const Discretization &discretization,
                  CoarseGrid            grid,
                  const double          finest)
-    : whole(part)
+    : basis(discretization.basis)
+    , whole(part)
     , coarse(std::move(grid))
   {
     // Control points that differ by less than this share of the part's size lie above each other.

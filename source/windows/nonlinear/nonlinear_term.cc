@@ -187,7 +187,7 @@ namespace saiga
     for (int sweep = 0; sweep < std::min(most_mixed, problem.scales.most_sweeps); ++sweep)
       {
         std::vector<float> left = residual(values, loss_weight, assumed);
-        if (is_small(left, values))
+        if (factor.holds_for_all(is_small(left, values)))
           return true;
 
         std::vector<float> correction = left;
@@ -222,7 +222,7 @@ namespace saiga
     double             last_square = infinity, length = 0.5;
     for (int sweep = 0; sweep < sweeps; ++sweep)
       {
-        if (is_small(gradient, values))
+        if (factor.holds_for_all(is_small(gradient, values)))
           return true;
 
         std::vector<float> correction = gradient;

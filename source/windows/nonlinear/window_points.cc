@@ -58,11 +58,11 @@ namespace saiga
       }
   }
 
-  WindowPoints::WindowPoints(const WindowDoFs                                &layout,
-                             const BuiltPart                                 &built,
-                             const Region                                    &region,
-                             const std::vector<std::shared_ptr<const Solid>> &solids,
-                             const int                                        count)
+  WindowPoints::WindowPoints(const WindowDoFs &layout,
+                             const BuiltPart  &built,
+                             const Region     &region,
+                             const Solids     &solids,
+                             const int         count)
     : origin(point_in(layout))
   {
     std::vector<char> taken(layout.cells().size());

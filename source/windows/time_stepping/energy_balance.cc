@@ -47,8 +47,7 @@ namespace saiga
         }
 
       // One step holds all that time. Pulses merge as they would in the time that heat needs to
-      // cross
-      // the smallest spot's σ.
+      // cross the smallest spot's σ.
       const double   sigma = hierarchy.trains.sizes().least / 2;
       const StepGrid steps{
         young.since, sigma * sigma / hierarchy.material.diffusivity(), 1, {young.since, end}};
@@ -88,7 +87,7 @@ namespace saiga
         energy.spilled += append_deposits(*built->part(), train, hierarchy.levels.size(0), unused);
       }
 
-    const auto          whole = hierarchy.whole(layer);
+    const auto          whole = hierarchy.whole(layer, true);
     const RecentSources young({trains, material, hierarchy.scales.merge_length, depth},
                               material,
                               {depth},

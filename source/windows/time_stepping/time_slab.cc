@@ -112,8 +112,8 @@ namespace saiga
     , built(hierarchy.built(layer))
     , solutions(cache_budget(bytes_for_solutions))
   {
-    const CoarseSolver::State state =
-      coarse_solver.state_at(time_of(hierarchy.scales.first_step(0, layer, block), 0));
+    const CoarseSolver::State state = coarse_solver.state_at(
+      time_of(hierarchy.scales.first_step(0, layer, block), 0), is_collective);
     coarse =
       std::make_shared<const LocalSolution>(solve({}, block, nullptr, &state, is_collective));
     if (const std::vector<LayerInterval> &intervals = coarse->intervals; intervals.size() > 1)
@@ -132,7 +132,7 @@ namespace saiga
   {
     // The means over its thirds give the parabola back.
     const auto &[before, after] = step;
-    LocalSolution thirds{{{hierarchy.whole(layer)->layout, layer, 0, 0}},
+    LocalSolution thirds{{{hierarchy.whole_layout(layer), layer, 0, 0}},
                          {before.time, (after.time - before.time) / 3, 3},
                          {}};
     thirds.means.reset(thirds.layout().n_nodes(), 3);

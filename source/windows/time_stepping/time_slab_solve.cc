@@ -128,12 +128,13 @@ namespace saiga
                            hierarchy.step(0)))
       moments = state->moments;
     std::shared_ptr<const WindowDoFs> before =
-      state != nullptr ? hierarchy.whole(state->layer)->layout : nullptr;
+      state != nullptr ? hierarchy.whole_layout(state->layer) : nullptr;
     for (std::int64_t step = first; step < past;)
       {
         const LayerInterval *const above = parents_interval(step);
         const int                  top   = layer_in(step);
-        const auto window = level == 0 ? hierarchy.whole(top) : hierarchy.window(tile, layer, top);
+        const auto                 window =
+          level == 0 ? hierarchy.whole(top, is_collective) : hierarchy.window(tile, layer, top);
         LayerInterval &interval =
           made.intervals.emplace_back(LayerInterval{window->layout, top, step, step});
         while (step < past && layer_in(step) == top && parents_interval(step) == above)

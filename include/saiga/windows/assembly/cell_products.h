@@ -2,7 +2,7 @@
 
 #include <saiga/correction/cell_integrals.h>
 #include <saiga/geometry/trimming.h>
-#include <saiga/space/element.h>
+#include <saiga/windows/grids/levels.h>
 
 #include <memory>
 #include <optional>
@@ -33,11 +33,16 @@ namespace saiga
     std::array<double, 2>       filled{};
   };
 
-  /// The integrals below take lengths in this @p unit, so that they are of size 1.
+  class CoarseMesh;
+
+  /// The matrices of a @p cell, with lengths in the size of its level, so that they are of size 1.
   struct CellIntegrator
   {
-    const Element &element;
-    double         unit;
+    const Levels &levels;
+    /// It tabulates the functions of level 0. Windows live for milliseconds, which is less than it
+    /// takes to make a triangulation, so they tabulate their own.
+    const CoarseMesh &mesh;
+    Address           cell;
 
     /// Over the @p part of a cell that has no vertical direction.
     CellProducts
@@ -45,11 +50,11 @@ namespace saiga
 
     /// Over the whole plan of an extruded cell.
     CellMatrices
-    plan(int vertical) const;
+    plan() const;
 
-    /// Along the vertical direction, between two unit coordinates.
+    /// Along its vertical direction, between two unit coordinates.
     CellMatrices
-    depth(int vertical, double from, double to) const;
+    depth(double from, double to) const;
 
     /// Over @p prisms in a cell that is a box.
     CellProducts

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <saiga/base/lru_cache.h>
 #include <saiga/windows/assembly/cell_products.h>
+#include <saiga/windows/assembly/coarse_mesh.h>
 #include <saiga/windows/grids/built_part.h>
-#include <saiga/windows/grids/levels.h>
 #include <saiga/windows/loads/wall_tile.h>
 
 #include <atomic>
@@ -70,6 +69,7 @@ namespace saiga
     std::vector<Solid>
     in_stack(const Address &cell, const Box &part, double top) const;
 
+    CoarseMesh                   mesh;
     LRUCache<std::vector<Solid>> cells, top_cells;
     LRUCache<CellMatrices>       factors;
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/algebra/band.h>
+#include <saiga/algebra/linear_system.h>
 #include <saiga/windows/assembly/window_dofs.h>
 
 namespace saiga
@@ -13,12 +14,12 @@ namespace saiga
   class SystemMatrices
   {
   public:
-    using Solids = std::vector<std::shared_ptr<const Solid>>;
-
     /// If the @p only_weight of its factors is given, nothing is kept for others.
-    SystemMatrices(const WindowDoFs     &layout,
-                   const Solids         &solids,
-                   std::optional<double> only_weight);
+    SystemMatrices(const WindowCells &cells, std::optional<double> only_weight);
+
+    /// Those of level 0, divided among the ranks: each assembles and factors some of the cells, in
+    /// a LinearSystem with these @p settings. Then all calls are collective.
+    SystemMatrices(const WindowCells &cells, const SolverSettings &settings);
 
     /// Of M + weight · K. It is made when first asked for.
     std::shared_ptr<const Factor>
@@ -41,15 +42,30 @@ namespace saiga
     /// Those of a field that is 1 everywhere.
     FixedProducts fixed_sums;
 
+    /// The share of the free nodes that this rank has entries for.
+    double share = 1;
+
     std::size_t
     bytes() const;
 
   private:
+    /// Sums the matrices of @p some cells.
     void
-    assemble(const WindowDoFs &layout, const Solids &solids);
+    assemble(const WindowCells &cells, const std::vector<int> &some);
+
+    /// Makes what the products need of them.
+    void
+    prepare_products(const WindowDoFs &layout);
+
+    /// With this rank's entries.
+    void
+    add_own_mass_product(const float *x, float *y) const;
 
     std::size_t                              n_free;
     std::shared_ptr<const SeparableMatrices> separable;
+
+    /// Null unless the ranks divide them.
+    std::unique_ptr<LinearSystem> divided;
 
     /// The order of the next two, if it is not that of the nodes.
     std::shared_ptr<const Reordering> order;

@@ -12,11 +12,12 @@ namespace saiga
   class Window : public Domain
   {
   public:
-    /// Level 0, which needs factors for many lengths of step. The @p store must outlive us.
-    Window(const CellStore &store, const BuiltPart &built);
-
-    /// It has only the factor of one @p weight.
-    Window(const CellStore &store, const BuiltPart &built, const Region &region, double weight);
+    /// On the @p cells of a @p region, with their @p matrices. The @p store must outlive us.
+    Window(const CellStore                      &store,
+           const BuiltPart                      &built,
+           const Region                         &region,
+           const WindowCells                    &cells,
+           std::shared_ptr<const SystemMatrices> matrices);
 
     /// The length of vectors on the free nodes.
     int
@@ -32,18 +33,6 @@ namespace saiga
     std::shared_ptr<const WindowDoFs> layout;
 
     std::shared_ptr<const SystemMatrices> system;
-
-  private:
-    /// Sets the layout and the walls.
-    SystemMatrices::Solids
-    lay_out(const CellStore &store, const BuiltPart &built, const Region &region);
-
-    /// Sets the volumes too, for which it needs the equations.
-    void
-    add_points(const PointRule              &rule,
-               const BuiltPart              &built,
-               const Region                 &region,
-               const SystemMatrices::Solids &solids);
   };
 
   /// The coefficients of a window's nodes in terms of those of its @p parent, or of any layout

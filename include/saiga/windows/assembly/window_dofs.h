@@ -7,6 +7,9 @@
 
 namespace saiga
 {
+  /// That of each cell of a window.
+  using Solids = std::vector<std::shared_ptr<const Solid>>;
+
   /// The cells and nodes of a window, on one level of tensor-product grids. A function
   /// whose support holds separate pieces of the part has a node for each, so that it carries no
   /// heat across a gap.
@@ -18,10 +21,10 @@ namespace saiga
   {
   public:
     /// Also gives the Solid of each cell, in @p solids.
-    WindowDoFs(const CellStore                           &store,
-               const BuiltPart                           &built,
-               const Region                              &region,
-               std::vector<std::shared_ptr<const Solid>> &solids);
+    WindowDoFs(const CellStore &store,
+               const BuiltPart &built,
+               const Region    &region,
+               Solids          &solids);
 
     Element
     element(const int cell) const override
@@ -94,9 +97,7 @@ namespace saiga
     join_nodes();
 
     std::vector<char>
-    find_fixed(const Region                                    &region,
-               const std::vector<Address>                      &functions,
-               const std::vector<std::shared_ptr<const Solid>> &solids);
+    find_fixed(const Region &region, const std::vector<Address> &functions, const Solids &solids);
 
     void
     sort_nodes(const std::vector<Address> &functions, const std::vector<char> &is_fixed);
@@ -111,5 +112,17 @@ namespace saiga
     /// The built parameters of each patch, and the layer that they are for.
     std::vector<Box> built_boxes;
     int              layer;
+  };
+
+  /// The cells of a window, from which its matrices are summed.
+  struct WindowCells
+  {
+    /// The @p store must outlive us.
+    WindowCells(const CellStore &store, const BuiltPart &built, const Region &region)
+      : layout(std::make_shared<const WindowDoFs>(store, built, region, solids))
+    {}
+
+    Solids                            solids;
+    std::shared_ptr<const WindowDoFs> layout;
   };
 } // namespace saiga

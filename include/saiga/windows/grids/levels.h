@@ -111,6 +111,8 @@ namespace saiga
       return ((a.patch * counts[2] + a.index[2]) * counts[1] + a.index[1]) * counts[0] + a.index[0];
     }
 
+    const Basis basis;
+
   private:
     /// The most functions that a patch has along each direction.
     std::array<std::int64_t, 3> counts{};

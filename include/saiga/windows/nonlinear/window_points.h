@@ -68,11 +68,11 @@ namespace saiga
   public:
     /// Over the volume. Cells that are not cut take @p count Gauss points in each direction, and
     /// the others those of their @p solids. The layout must outlive us.
-    WindowPoints(const WindowDoFs                                &layout,
-                 const BuiltPart                                 &built,
-                 const Region                                    &region,
-                 const std::vector<std::shared_ptr<const Solid>> &solids,
-                 int                                              count);
+    WindowPoints(const WindowDoFs &layout,
+                 const BuiltPart  &built,
+                 const Region     &region,
+                 const Solids     &solids,
+                 int               count);
 
     /// With the given @p points for each cell of the @p layout, whose weights are taken times a
     /// @p factor.
