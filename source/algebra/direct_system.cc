@@ -1,5 +1,6 @@
 #include <saiga/algebra/cholesky.h>
 #include <saiga/algebra/linear_system.h>
+#include <saiga/algebra/sum_over_ranks.h>
 #include <saiga/base/ranks.h>
 
 #include <numeric>
@@ -79,6 +80,7 @@ namespace saiga
     public:
       DirectSystem(const Matrices &mine, Numbering given)
         : numbering(std::move(given))
+        , sum_over_ranks(numbering.dofs)
         , local(mine.renumbered(numbering.places, int(numbering.dofs.size())))
       {
         ranks::fail_together([&] {
@@ -168,9 +170,7 @@ namespace saiga
       summed(const std::vector<double> &mine) const
       {
         std::vector<double> all(numbering.places.size());
-        for (int i = 0; i < local.size(); ++i)
-          all[numbering.dofs[i]] = mine[i];
-        ranks::sum(all);
+        sum_over_ranks.add(mine, all.data());
         return all;
       }
 
@@ -203,8 +203,9 @@ namespace saiga
         return {std::move(own), SharedFactor(std::move(share), n)};
       }
 
-      Numbering numbering;
-      Matrices  local;
+      Numbering    numbering;
+      SumOverRanks sum_over_ranks;
+      Matrices     local;
       /// None on a rank without entries.
       std::optional<Cholesky>  cholesky;
       std::optional<Stiffness> stiffness;

@@ -129,6 +129,8 @@ namespace saiga::ranks
   gather_on_all(const std::vector<char> &);
   template std::vector<int>
   gather_on_all(const std::vector<int> &);
+  template std::vector<float>
+  gather_on_all(const std::vector<float> &);
   template std::vector<double>
   gather_on_all(const std::vector<double> &);
   template std::vector<char>

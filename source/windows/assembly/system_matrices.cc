@@ -1,4 +1,3 @@
-#include <saiga/base/ranks.h>
 #include <saiga/base/system/machine.h>
 
 #include <numeric>
@@ -21,15 +20,6 @@ namespace saiga
       return numbers;
     }
 
-    /// Adds the sum of all ranks' @p terms to @p y.
-    void
-    add_sum_over_ranks(const float *const terms, const std::size_t n, float *const y)
-    {
-      std::vector<double> sums(terms, terms + n);
-      ranks::sum(sums);
-      for (std::size_t i = 0; i < n; ++i)
-        y[i] += float(sums[i]);
-    }
   } // namespace
 
   SystemMatrices::SystemMatrices(const WindowCells &cells, const std::optional<double> only_weight)
@@ -53,9 +43,11 @@ namespace saiga
   {
     assemble(cells, cells_of_this_rank(*cells.layout));
     const std::vector<int> nodes = all_up_to(n_free);
-    share                        = double(std::count_if(
-              nodes.begin(), nodes.end(), [&](const int node) { return matrices.touches(node); })) /
-            double(n_free);
+    std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(touched), [&](const int node) {
+      return matrices.touches(node);
+    });
+    share = double(touched.size()) / double(n_free);
+    sum_over_ranks.emplace(touched);
     divided = make_system(matrices, nodes, settings);
     prepare_products(*cells.layout);
     matrices = {};
@@ -103,7 +95,16 @@ namespace saiga
       return add_own_mass_product(x, y);
     std::vector<float> mine(Blocks::padded(int(n_free)));
     add_own_mass_product(x, mine.data());
-    add_sum_over_ranks(mine.data(), n_free, y);
+    add_sum_over_ranks(mine.data(), y);
+  }
+
+  void
+  SystemMatrices::add_sum_over_ranks(const float *const mine, float *const y) const
+  {
+    std::vector<float> terms(touched.size());
+    std::transform(
+      touched.begin(), touched.end(), terms.begin(), [&](const int node) { return mine[node]; });
+    sum_over_ranks->add(terms, y);
   }
 
   void
@@ -132,8 +133,8 @@ namespace saiga
         if (!divided)
           return mine;
         for (const auto matrix : {&FixedProducts::mass, &FixedProducts::stiffness})
-          add_sum_over_ranks(
-            (mine.*matrix)[0], fields.columns() * mine.mass.stride(), (products.*matrix)[0]);
+          for (std::size_t field = 0; field < fields.columns(); ++field)
+            add_sum_over_ranks((mine.*matrix)[field], (products.*matrix)[field]);
         return products;
       }
     std::vector<float> values(fields.rows());

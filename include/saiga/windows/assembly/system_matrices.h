@@ -2,6 +2,7 @@
 
 #include <saiga/algebra/band.h>
 #include <saiga/algebra/linear_system.h>
+#include <saiga/algebra/sum_over_ranks.h>
 #include <saiga/windows/assembly/window_dofs.h>
 
 namespace saiga
@@ -61,11 +62,17 @@ namespace saiga
     void
     add_own_mass_product(const float *x, float *y) const;
 
+    /// Adds all ranks' vectors @p mine to @p y.
+    void
+    add_sum_over_ranks(const float *mine, float *y) const;
+
     std::size_t                              n_free;
     std::shared_ptr<const SeparableMatrices> separable;
 
-    /// Null unless the ranks divide them.
+    /// These are empty unless the ranks divide the matrices. Our cells touch some free nodes.
     std::unique_ptr<LinearSystem> divided;
+    std::vector<int>              touched;
+    std::optional<SumOverRanks>   sum_over_ranks;
 
     /// The order of the next two, if it is not that of the nodes.
     std::shared_ptr<const Reordering> order;
