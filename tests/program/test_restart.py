@@ -11,6 +11,7 @@ import time
 import numpy as np
 import pytest
 from conftest import REFERENCE, ROOT, scan_table
+from part_files import cli, rectangle
 
 BUILD = {"Geometry/Model": "cylinder", "Geometry/Cylinder/Radius": 3e-4,
          "Geometry/Cylinder/Height": 3e-4, "Scan/Model": "hatch", "Scan/Layers/Thickness": 5e-5,
@@ -63,6 +64,31 @@ def test_ranks_and_threads_agree(saiga, case, settings, tolerance):
         for key in ("dofs", "steps", "solidification"):
             assert many.summary.get(key) == one.summary.get(key)
         assert many.summary["energy_J"] == pytest.approx(one.summary["energy_J"], 1e-6, 1e-9)
+
+
+def plate_of_blocks(saiga, count):
+    """Blocks of 10 x 10 x 5 mm, whose last two layers are scanned."""
+    blocks = [(1, rectangle(15 * i, 15 * j, 15 * i + 10, 15 * j + 10))
+              for i in range(count) for j in range(count)]
+    return {"Geometry/Model": "slices",
+            "Geometry/Slices/Name": saiga.write("plate.cli", cli([blocks] * 125, 0.04)),
+            "Scan/Model": "hatch", "Scan/Hatch/Spacing": 2e-3, "Scan/Layers/Thickness": 4e-5,
+            "Scan/Layers/Start height": 4e-3, "Scan/Layers/Count": 2,
+            "Output/Probes": "5e-3, 5e-3, 2e-3; 20e-3, 15e-3, 3e-3", "Output/Probe interval": 5,
+            "Output/Fusion/Enabled": "false", "Output/Melt pool/Enabled": "false",
+            "Output/Peak temperature/Enabled": "false", "Discretization/Estimate error": "false"}
+
+
+def test_ranks_divide_the_level_under_windows(saiga):
+    settings = plate_of_blocks(saiga, 3)
+    one = saiga(None, settings)
+    assert one.summary["windows"]["coarse_share_of_rank"] == 1
+    for ranks, solver in ((2, "automatic"), (2, "iterative")):
+        many = saiga(None, {**settings, "Solver/Method": solver}, ranks=ranks)
+        assert "no effect" not in many.errors
+        assert many.summary["windows"]["coarse_share_of_rank"] < 0.6
+        assert_close(many, one, 1e-4)
+        assert many.summary["energy_J"] == pytest.approx(one.summary["energy_J"], 1e-4, 1e-9)
 
 
 @pytest.mark.parametrize("solver", ["direct", "iterative"])

@@ -117,6 +117,23 @@ namespace saiga
       }
   }
 
+  TEST(Matrices, KeepTheirProductsWhenRenumbered)
+  {
+    Dice                      dice;
+    const Matrices            matrices = ragged_band(dice);
+    const int                 n        = matrices.size();
+    const std::vector<double> x        = random_floats(n, dice),
+                              product  = matrices.times(matrices.mass, x);
+    std::vector<int>    numbers(n);
+    std::vector<double> moved(n);
+    for (int i = 0; i < n; ++i)
+      moved[numbers[i] = 7 * i % n] = x[i];
+    const Matrices            other = matrices.renumbered(numbers, n);
+    const std::vector<double> found = other.times(other.mass, moved);
+    for (int i = 0; i < n; ++i)
+      EXPECT_NEAR(found[numbers[i]], product[i], 1e-12);
+  }
+
   TEST(BandFactor, SolvesWithARaggedEnvelope)
   {
     Dice                dice;

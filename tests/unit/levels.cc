@@ -120,6 +120,38 @@ namespace saiga
               0.1);
   }
 
+  TEST(CoarseMesh, HasTheFunctionsOfTheLevelOnCurvedCells)
+  {
+    Dice       dice;
+    const auto part = part_of("cylinder");
+    for (const Discretization &discretization :
+         {Discretization{Basis::spline, 3}, {Basis::lagrange, 2}})
+      {
+        const Levels levels(*part, discretization, even_grid(*part, discretization, 4e-4), 4e-4);
+        const CoarseMesh mesh(levels);
+        const Address    cell{dice.whole(0, part->topology().n_patches() - 1), 0, {0, 0, 1}};
+        const CellRule   rule{unit_cube, {2, 3, 4}};
+        const auto       tables = mesh.tables(cell, rule);
+        NodeValues       field;
+        std::generate(field.begin(), field.end(), [&] { return dice.real(-1, 1); });
+        std::size_t q = 0;
+        for_each_index({}, rule.counts, [&](const Triple &i) {
+          const auto [value, gradient] = levels.element(cell).field(
+            field, {rule.points(0)[i[0]].x, rule.points(1)[i[1]].x, rule.points(2)[i[2]].x});
+          const auto sum = [&](const double *row) {
+            return std::inner_product(row, row + levels.nodes_per_cell(), field.begin(), 0.);
+          };
+          EXPECT_NEAR(sum(tables->values[q]), value, 1e-12);
+          // The mapping interpolates the rational patch.
+          for (int d = 0; d < 3; ++d)
+            EXPECT_NEAR(sum(tables->gradients[3 * q + d]) / levels.size(0),
+                        gradient[d],
+                        1e-3 * norm(gradient));
+          ++q;
+        });
+      }
+  }
+
   TEST(Prolongation, GivesAWindowTheFieldOfItsParent)
   {
     Dice dice;
