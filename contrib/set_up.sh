@@ -4,7 +4,7 @@ build_packages=(g++ cmake ninja-build pkg-config ccache libhwy-dev libfmt-dev li
   libpugixml-dev nlohmann-json3-dev libpolyclipping-dev libsuitesparse-dev
   libzip-dev libocct-data-exchange-dev libocct-modeling-algorithms-dev
   libboost-dev zlib1g-dev libcminpack-dev libopenblas-serial-dev python3-matplotlib python3-numpy
-  libcli11-dev libboost-locale-dev libicu-dev)
+  libcli11-dev libeigen3-dev libboost-locale-dev libicu-dev)
 test_packages=(libgtest-dev python3-pytest python3-scipy)
 
 is_installed() {

@@ -23,7 +23,7 @@ target_compile_options(saiga PRIVATE -fno-math-errno -fno-semantic-interposition
 target_include_directories(saiga PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(saiga
   PUBLIC saiga::deal.II fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::clipper PkgConfig::cminpack
+  PRIVATE Eigen3::Eigen hwy::hwy pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::clipper PkgConfig::cminpack
           PkgConfig::zip ${OPENCASCADE_LIBRARIES} ${CHOLMOD_LIBRARY} ${TEXT_LIBRARIES} ${CMAKE_DL_LIBS})
 target_include_directories(saiga SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR} ${CLI11_INCLUDE_DIR})
 set_source_files_properties(geometry/slices/step_file.cc PROPERTIES

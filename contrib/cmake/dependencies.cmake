@@ -16,6 +16,7 @@ find_library(TEXT_CONVERSION boost_locale REQUIRED)
 find_library(TEXT_DETECTION icui18n REQUIRED)
 set(TEXT_LIBRARIES ${TEXT_CONVERSION} ${TEXT_DETECTION})
 
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)

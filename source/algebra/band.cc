@@ -12,16 +12,6 @@ namespace saiga
   {
     constexpr std::size_t width = Blocks::width, area = Blocks::area;
 
-    /// Smaller entries become zero, since their products could be subnormal in single precision,
-    /// which is slow. A window's lengths are in cells, so the entries that matter are about 1.
-    constexpr double least_entry = 1e-20;
-
-    float
-    rounded(const double value)
-    {
-      return std::abs(value) < least_entry ? 0.F : float(value);
-    }
-
     /// Calls `visit(row in the panel, column, entry)` for the entries of a panel.
     template <typename Visit>
     void

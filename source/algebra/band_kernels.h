@@ -2,6 +2,18 @@
 
 #include <saiga/algebra/band.h>
 
+namespace saiga
+{
+  /// Tiny entries become zero, since their products could be subnormal in single precision, which
+  /// is slow. A window's lengths are in cells, so the entries that matter are about 1.
+  inline float
+  rounded(const double value)
+  {
+    constexpr double least_entry = 1e-20;
+    return std::abs(value) < least_entry ? 0.F : float(value);
+  }
+} // namespace saiga
+
 /// The inner loops of band.h, vectorized with Highway.
 namespace saiga::band_kernels
 {

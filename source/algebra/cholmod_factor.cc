@@ -62,29 +62,6 @@ namespace saiga
       int levels       = 0;
     };
 
-    /// Enough columns for BLAS to reach its full speed, and few enough to need little memory.
-    constexpr int columns_per_product = 256;
-
-    /// Replaces a lower triangle L, in @p n full columns, by that of L Lᵀ.
-    void
-    square_in_place(std::vector<double> &l, const int n)
-    {
-      const double        one = 1;
-      std::vector<double> block;
-      for (int past = n; past > 0;)
-        {
-          const dealii::types::blas_int stride = n, width = std::min(past, columns_per_product),
-                                        first = past - width, height = n - first;
-          block.clear();
-          for (int c = first; c < past; ++c)
-            for (int r = first; r < n; ++r)
-              block.push_back(std::exchange(l[std::size_t(c) * n + r], 0));
-          double *const corner = &l[std::size_t(first) * n + first];
-          dealii::syrk(
-            "L", "N", &height, &width, &one, block.data(), &height, &one, corner, &stride);
-          past = first;
-        }
-    }
   } // namespace
 
   CholmodFactor::CholmodFactor(const std::vector<int> &starts,
@@ -204,7 +181,12 @@ namespace saiga
             block[std::size_t(rows[c] - offset) * n_last + rows[r] - offset] =
               numbers[std::size_t(c) * height + r];
       }
-    square_in_place(block, n_last);
-    return block;
+
+    // That is L, and the complement is L Lᵀ.
+    const dealii::types::blas_int n = n_last, stride = std::max(n, 1);
+    const double                  one = 1;
+    std::vector<double>           square(block.size());
+    dealii::syrk("L", "N", &n, &n, &one, block.data(), &stride, &one, square.data(), &stride);
+    return square;
   }
 } // namespace saiga

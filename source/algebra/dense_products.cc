@@ -90,19 +90,5 @@ namespace saiga
     HWY_DYNAMIC_DISPATCH(product_kernel)(a, b, c, lower_only);
   }
 
-  void
-  transposed_times(const Dense<float> &a, const float *x, float *y)
-  {
-    constexpr std::size_t width = Dense<float>::padding;
-    for (std::size_t column = 0; column < a.columns(); column += width)
-      {
-        std::array<float, width> sums{};
-        for (std::size_t k = 0; k < a.rows(); ++k)
-#pragma omp simd
-          for (std::size_t i = 0; i < width; ++i)
-            sums[i] += x[k] * a[k][column + i];
-        std::copy(sums.begin(), sums.end(), y + column);
-      }
-  }
 } // namespace saiga
 #endif

@@ -1,12 +1,13 @@
 #include <saiga/algebra/cholesky.h>
 #include <saiga/algebra/linear_system.h>
 #include <saiga/algebra/sum_over_ranks.h>
+#include <saiga/base/lru_cache.h>
 #include <saiga/base/ranks.h>
+#include <saiga/base/system/machine.h>
 
 #include <numeric>
 #include <optional>
 
-#include "factor_cache.h"
 #include "shared_factor.h"
 #include "stiffness.h"
 
@@ -15,8 +16,14 @@ namespace saiga
   namespace
   {
     /// The system of the unknowns that ranks share is dense, and every rank factors it. With this
-    /// many, that takes some seconds and up to 1 GB.
+    /// many, that takes some seconds and up to 1.5 GB.
     constexpr int most_shared = 8000;
+
+    /// Steps are powers of two times the pulse interval, and a run comes back to few of them. Their
+    /// factors are kept up to so many entries in all, which is 2.4 GB, or fewer where memory is
+    /// short. Even then there is room for that of M and for two sizes of step, and for one to
+    /// spare.
+    constexpr double entries_to_keep = 6e8, least_factors = 4, most_factors = 12;
 
     /// The sum of all ranks' matrices on the first. The others get no entries.
     Matrices
@@ -89,6 +96,9 @@ namespace saiga
         });
         n_entries = ranks::max(cholesky ? cholesky->n_entries() : 0) +
                     SharedFactor::size_in_floats(numbering.n_shared);
+        const double least_budget = -ranks::max(-cache_budget(entries_to_keep));
+        cache.emplace(LRUCache<Factors>::room_for(
+          std::clamp(least_budget / n_entries, least_factors, most_factors)));
       }
 
       std::vector<double>
@@ -102,19 +112,20 @@ namespace saiga
       void
       solve(const double s, const std::vector<double> &b, std::vector<double> &x) override
       {
-        const Factors &factors = cache.get(
-          s, local, n_entries, [&](std::vector<double> &values) { return factor(values); });
+        // Values of s that differ by rounding come from one size of step.
+        const auto factors = cache->get(
+          {s > 0 ? std::llround(1e10 * std::log(s)) : 0, int(s > 0), 0}, [&] { return factor(s); });
         const auto solve_shared = [&](std::vector<double> &last) {
           std::vector<double> shared(numbering.n_shared);
           for (int i = 0; i < n_last(); ++i)
             shared[numbering.shared[i]] = last[i];
-          factors.shared.solve(shared);
+          factors->shared.solve(shared);
           for (int i = 0; i < n_last(); ++i)
             last[i] = shared[numbering.shared[i]];
         };
         std::vector<double> mine = without_ghosts(local_part(b));
         if (cholesky)
-          cholesky->solve(factors.own, mine, solve_shared);
+          cholesky->solve(factors->own, mine, solve_shared);
         else
           solve_shared(mine);
         x = summed(without_ghosts(std::move(mine)));
@@ -175,8 +186,12 @@ namespace saiga
       }
 
       Factors
-      factor(std::vector<double> &values)
+      factor(const double s)
       {
+        std::vector<double> values = local.mass;
+        for (std::size_t i = 0; i < values.size(); ++i)
+          values[i] += s * local.stiffness[i];
+
         // On our cells alone the shared functions may be dependent, so their diagonal is doubled
         // for the factor, and that is taken back from the Schur complement.
         const int           m = n_last(), n = numbering.n_shared;
@@ -207,9 +222,9 @@ namespace saiga
       SumOverRanks sum_over_ranks;
       Matrices     local;
       /// None on a rank without entries.
-      std::optional<Cholesky>  cholesky;
-      std::optional<Stiffness> stiffness;
-      FactorCache<Factors>     cache;
+      std::optional<Cholesky>          cholesky;
+      std::optional<Stiffness>         stiffness;
+      std::optional<LRUCache<Factors>> cache;
     };
   } // namespace
 

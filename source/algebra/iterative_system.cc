@@ -1,4 +1,5 @@
 #include <saiga/algebra/linear_system.h>
+#include <saiga/base/lru_cache.h>
 #include <saiga/base/ranks.h>
 
 #include <deal.II/lac/solver_cg.h>
@@ -6,8 +7,6 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_vector.h>
-
-#include <list>
 
 namespace saiga
 {
@@ -19,12 +18,9 @@ namespace saiga
     /// A solve takes some tens of iterations. One that takes this many has stalled.
     constexpr unsigned int most_iterations = 5000;
 
-    /// An incomplete factor costs as much as many solves, so it also serves for steps up to this
-    /// many times as long or as short. Steps are powers of two, so that is one size either way.
-    constexpr double reach_of_factor = 3;
-
-    /// Each takes as much memory as a matrix. This many cover up to twelve sizes of step.
-    constexpr std::size_t most_factors = 4;
+    /// An incomplete factor costs as much as many solves, so it serves for all steps within this
+    /// ratio. Each takes as much memory as a matrix, so few are kept.
+    constexpr double reach_of_factor = 4, most_factors = 6;
 
     class IterativeSystem : public LinearSystem
     {
@@ -102,7 +98,7 @@ namespace saiga
           {
             if (control.tolerance() > 0)
               dealii::SolverCG<Trilinos::MPI::Vector>(control).solve(
-                system, output, input, preconditioner());
+                system, output, input, *preconditioner());
             else
               output = 0;
           }
@@ -136,26 +132,25 @@ namespace saiga
       }
 
       /// For the present system, or for one close to it.
-      const Trilinos::PreconditionILU &
-      preconditioner()
+      std::shared_ptr<const Trilinos::PreconditionILU>
+      preconditioner() const
       {
-        for (const auto &[s, factor] : factors)
-          if (s <= reach_of_factor * present_s && present_s <= reach_of_factor * s)
-            return *factor;
-        if (factors.size() == most_factors)
-          factors.pop_front();
-        auto &factor =
-          *factors.emplace_back(present_s, std::make_unique<Trilinos::PreconditionILU>()).second;
-        // With one layer of overlap, two ranks need about half the iterations that they do without.
-        factor.initialize(system, Trilinos::PreconditionILU::AdditionalData(0, 0, 1, 1));
-        return factor;
+        const double size = present_s > 0 ? std::log(present_s) / std::log(reach_of_factor) : 0;
+        return *factors.get({std::llround(size), int(present_s > 0), 0}, [&] {
+          auto factor = std::make_shared<Trilinos::PreconditionILU>();
+          // With one layer of overlap, two ranks need about half the iterations that they do
+          // without.
+          factor->initialize(system, Trilinos::PreconditionILU::AdditionalData(0, 0, 1, 1));
+          return factor;
+        });
       }
 
       double                 tolerance, present_s = -1;
       dealii::IndexSet       owned;
       Trilinos::SparseMatrix mass, stiffness, system;
       Trilinos::MPI::Vector  input, output;
-      std::list<std::pair<double, std::unique_ptr<Trilinos::PreconditionILU>>> factors;
+      using Factors = LRUCache<std::shared_ptr<const Trilinos::PreconditionILU>>;
+      Factors factors{Factors::room_for(most_factors)};
     };
   } // namespace
 

@@ -6,9 +6,9 @@ namespace saiga
 {
   namespace
   {
-    /// An entry of a factor takes 8 bytes in CHOLMOD, and 4 in each of at least three kept factors.
-    /// The rest is room for the mesh and the matrices.
-    constexpr double bytes_per_entry = 32;
+    /// An entry of a factor takes 8 bytes in CHOLMOD, and 4 in each of up to five factors that are
+    /// held at once. The rest is room for the mesh and the matrices.
+    constexpr double bytes_per_entry = 40;
 
     /// CHOLMOD counts entries with an int. This leaves a margin below its largest value.
     constexpr double most_entries_of_cholmod = 1.5e9;

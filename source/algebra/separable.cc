@@ -1,35 +1,36 @@
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
 #include "band_kernels.h"
-#include "eigenpairs.h"
 #include "separable_kernels.h"
 
 namespace saiga
 {
   namespace
   {
-    /// Smaller entries become zero, since their products could be subnormal, which is slow.
-    float
-    rounded(const double value)
-    {
-      constexpr double least_entry = 1e-20;
-      return std::abs(value) < least_entry ? 0.F : float(value);
-    }
-
     /// The first @p n_columns of a @p matrix, as rows.
-    template <typename Number>
-    Dense<Number>
+    Dense<float>
     columns_of(const SparseRows &matrix, const int n_columns)
     {
-      Dense<Number> columns(n_columns, matrix.starts.size() - 1);
+      Dense<float> columns(n_columns, matrix.starts.size() - 1);
       for (std::size_t row = 0; row < columns.columns(); ++row)
         for (int at = matrix.starts[row]; at < matrix.starts[row + 1]; ++at)
-          if (matrix.columns[at] < n_columns)
-            columns[matrix.columns[at]][row] = matrix.values[at];
+          columns[matrix.columns[at]][row] = matrix.values[at];
       return columns;
+    }
+
+    /// The rows and columns of the free functions.
+    Eigen::MatrixXd
+    free_block(const Dense<float> &matrix)
+    {
+      const auto n = Eigen::Index(matrix.columns());
+      return Eigen::Map<const Eigen::MatrixXf>(matrix[0], Eigen::Index(matrix.stride()), n)
+        .topRows(n)
+        .cast<double>();
     }
 
     /// Gives a work array a shape, and any entries.
@@ -54,28 +55,23 @@ namespace saiga
   SeparableMatrices::SeparableMatrices(Part plan, const Part &depth, std::vector<int> nodes)
     : plan(std::move(plan))
     , nodes(std::move(nodes))
-    , depth_mass(columns_of<float>(depth.mass, depth.size))
-    , depth_stiffness(columns_of<float>(depth.stiffness, depth.size))
+    , depth_mass(columns_of(depth.mass, depth.size))
+    , depth_stiffness(columns_of(depth.stiffness, depth.size))
     , modes(depth.n_free(), depth.n_free())
     , transposed_modes(modes)
+    , in_order(this->plan.n_free() * modes.stride())
   {
-    const int     n = depth.n_free();
-    Dense<double> vectors;
-    eigenvalues = eigenpairs(
-      columns_of<double>(depth.mass, n), columns_of<double>(depth.stiffness, n), vectors);
-    for (int mode = 0; mode < n; ++mode)
-      for (int k = 0; k < n; ++k)
-        modes[k][mode] = transposed_modes[mode][k] = rounded(vectors[mode][k]);
-  }
+    std::iota(in_order.begin(), in_order.end(), 0);
 
-  void
-  SeparableMatrices::gather(const float *const  x,
-                            const int           n_plan,
-                            const int           n_depth,
-                            const Dense<float> &matrix,
-                            Dense<float>       &to) const
-  {
-    separable_kernels::gather(x, nodes.data(), int(depth_mass.rows()), n_plan, n_depth, matrix, to);
+    // Any thread may get here, which rules out LAPACK.
+    const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(
+      free_block(depth_stiffness), free_block(depth_mass));
+    for (int mode = 0; mode < depth.n_free(); ++mode)
+      {
+        eigenvalues.push_back(solver.eigenvalues()[mode]);
+        for (int k = 0; k < depth.n_free(); ++k)
+          modes[k][mode] = transposed_modes[mode][k] = rounded(solver.eigenvectors()(k, mode));
+      }
   }
 
   void
@@ -96,7 +92,8 @@ namespace saiga
     thread_local Dense<float> work;
     reshape(work, plan.size, modes.rows());
     std::fill(work[plan.n_free()], work[plan.size], 0.F);
-    gather(x, plan.n_free(), int(modes.rows()), depth_mass, work);
+    separable_kernels::gather(
+      x, nodes.data(), int(depth_mass.rows()), plan.n_free(), int(modes.rows()), depth_mass, work);
     scatter(times(plan.mass, work), y);
   }
 
@@ -106,10 +103,11 @@ namespace saiga
                                         float *const       stiffness) const
   {
     Dense<float> work(plan.size, modes.rows());
-    gather(x, plan.size, int(depth_mass.rows()), depth_mass, work);
+    const int    n = int(depth_mass.rows());
+    separable_kernels::gather(x, nodes.data(), n, plan.size, n, depth_mass, work);
     scatter(times(plan.mass, work), mass);
     scatter(times(plan.stiffness, work), stiffness);
-    gather(x, plan.size, int(depth_mass.rows()), depth_stiffness, work);
+    separable_kernels::gather(x, nodes.data(), n, plan.size, n, depth_stiffness, work);
     scatter(times(plan.mass, work), stiffness);
   }
 
@@ -163,10 +161,22 @@ namespace saiga
     thread_local Dense<float> work, solution;
     reshape(work, n_plan, n_depth);
     reshape(solution, n_plan, n_depth);
-    matrices->gather(x, n_plan, n_depth, matrices->modes, work);
+    separable_kernels::gather(x,
+                              matrices->nodes.data(),
+                              int(matrices->depth_mass.rows()),
+                              n_plan,
+                              n_depth,
+                              matrices->modes,
+                              work);
     for (std::size_t group = 0; group < groups.size(); ++group)
       separable_kernels::solve(starts, groups[group].data(), group * lanes, work);
-    separable_kernels::transform(matrices->transposed_modes, work, solution);
+    separable_kernels::gather(work[0],
+                              matrices->in_order.data(),
+                              int(work.stride()),
+                              n_plan,
+                              n_depth,
+                              matrices->transposed_modes,
+                              solution);
     std::fill_n(x, n_plan * n_depth, 0.F);
     matrices->scatter(solution, x);
   }

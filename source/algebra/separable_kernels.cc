@@ -76,23 +76,6 @@ namespace saiga::separable_kernels::HWY_NAMESPACE
   }
 
   void
-  transform_kernel(const Dense<float> &matrix, const Dense<float> &x, Dense<float> &to)
-  {
-    const Tag          d;
-    const std::size_t  width = matrix.stride(), count = matrix.rows();
-    const float *const numbers = matrix[0], *values = x[0];
-    float             *sums = to[0];
-    for (std::size_t row = x.rows(); row > 0; --row, values += width, sums += width)
-      for (std::size_t lane = 0; lane < count; lane += hn::Lanes(d))
-        {
-          Floats sum = hn::Zero(d);
-          for (std::size_t k = 0; k < count; ++k)
-            sum = hn::MulAdd(hn::Set(d, values[k]), hn::Load(d, numbers + k * width + lane), sum);
-          hn::Store(flushed(sum), d, sums + lane);
-        }
-  }
-
-  void
   factorize_kernel(const std::vector<int> &starts, double *const entries)
   {
     const hn::CappedTag<double, lanes> d;
@@ -177,7 +160,7 @@ HWY_AFTER_NAMESPACE();
 namespace saiga::separable_kernels
 {
   HWY_EXPORT(gather_kernel);
-  HWY_EXPORT(transform_kernel);
+
   HWY_EXPORT(factorize_kernel);
   HWY_EXPORT(solve_kernel);
 
@@ -191,12 +174,6 @@ namespace saiga::separable_kernels
          Dense<float>       &to)
   {
     HWY_DYNAMIC_DISPATCH(gather_kernel)(x, places, stride, n_rows, count, matrix, to);
-  }
-
-  void
-  transform(const Dense<float> &matrix, const Dense<float> &x, Dense<float> &to)
-  {
-    HWY_DYNAMIC_DISPATCH(transform_kernel)(matrix, x, to);
   }
 
   void

@@ -18,10 +18,6 @@ namespace saiga::separable_kernels
          const Dense<float> &matrix,
          Dense<float>       &to);
 
-  /// Sets each row of @p to to the product of that of @p x with a square @p matrix.
-  void
-  transform(const Dense<float> &matrix, const Dense<float> &x, Dense<float> &to);
-
   /// Replaces a skyline by the L of L D Lᵀ, with 1 / D on the diagonal.
   void
   factorize(const std::vector<int> &starts, double *entries);

@@ -1,6 +1,7 @@
 #include <saiga/algebra/dense_products.h>
 #include <saiga/correction/assembly.h>
 #include <saiga/correction/data_integrals.h>
+#include <saiga/space/element_quadrature.h>
 
 namespace saiga
 {
@@ -21,12 +22,11 @@ namespace saiga
               const Weight              &weight,
               const Test                &test)
     {
-      std::vector<Vec3> positions;
-      Dense<double>     tests(points.size(), element.n_nodes()), data(points.size(), times.size());
-      NodeValues        row;
+      const std::vector<Vec3> positions = positions_of(points);
+      Dense<double> tests(points.size(), element.n_nodes()), data(points.size(), times.size());
+      NodeValues    row;
       for (std::size_t q = 0; q < points.size(); ++q)
         {
-          positions.push_back(points[q].position);
           test(q, row);
           std::copy_n(row.begin(), element.n_nodes(), tests[q]);
         }

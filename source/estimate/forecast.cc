@@ -64,15 +64,11 @@ namespace saiga
     /// Shows a watcher the scenes of one layer, two in a row, and skips so many in between that it
     /// takes about its budget. The first of a pair sets up windows that the run would already have,
     /// so the second stands for those that are skipped.
-    class Sampler
+    struct Sampler
     {
-    public:
-      /// The beams are lit for a @p span of time.
-      Sampler(Watcher &watcher, const double span, const double budget)
-        : watcher(watcher)
-        , span(span)
-        , budget(budget)
-      {}
+      Watcher &watcher;
+      /// In s: how long the beams are lit, and what the watcher may take.
+      double span, budget;
 
       void
       show(const WindowScene &scene)
@@ -116,11 +112,8 @@ namespace saiga
       /// The seconds that it has really taken.
       double spent = 0;
 
-    private:
-      Watcher &watcher;
-      double   span, budget;
-      double   seconds = 0, unforeseen = 0, first = 0, last = 0, resumes = -infinity;
-      bool     is_warm = false, is_after_gap = false;
+      double seconds = 0, unforeseen = 0, first = 0, last = 0, resumes = -infinity;
+      bool   is_warm = false, is_after_gap = false;
     };
 
     /// How much work each layer is likely to be. Half of it goes with the light, and half is alike.
@@ -168,8 +161,8 @@ namespace saiga
       const LitTimes lit(setup, start, end);
       std::map<std::string, Sampler> samplers;
       for (const auto &[name, postprocessor] : prepared.postprocessors)
-        samplers.try_emplace(
-          name, *postprocessor, lit.total() / double(setup.path.beams.size()), budget);
+        samplers.emplace(
+          name, Sampler{*postprocessor, lit.total() / double(setup.path.beams.size()), budget});
       const auto observe = [&](const Scene &scene) {
         for (auto &entry : samplers)
           entry.second.show(dynamic_cast<const WindowScene &>(scene));

@@ -155,38 +155,6 @@ namespace saiga
       return state.at("simulation").at("progress").at("time");
     }
 
-    /// Gives all of the energy's accounts in a @p state a @p term that is zero.
-    void
-    add_energy_term(Json &state, const std::string &term)
-    {
-      Json &simulation = state.at("simulation");
-      if (!simulation.contains("carrier"))
-        {
-          simulation.at("progress").at("energy")[term] = 0;
-          return;
-        }
-      simulation.at("carrier").at("state").at("account")[term] = 0;
-      if (simulation.contains("origins"))
-        for (Json &origin : simulation.at("origins"))
-          origin.at(1).at("account")[term] = 0;
-    }
-
-    /// Up to format 3 the conditions were the default ones, which add no heat.
-    void
-    add_default_conditions(Json &state)
-    {
-      state["conditions"] = Json::array();
-      add_energy_term(state, "added");
-    }
-
-    /// Up to format 4 the properties were constant, and no heat was lost.
-    void
-    add_default_physics(Json &state)
-    {
-      state["material"] = Json::array();
-      add_energy_term(state, "lost");
-    }
-
     /// Notes the former defaults that a @p state was made with, unless it has other values.
     void
     add_former_defaults(Json &state)
@@ -237,10 +205,10 @@ namespace saiga
         {
           Json state      = Json::from_cbor(body);
           state["format"] = int(format);
-          if (format < 4)
-            add_default_conditions(state);
-          if (format < 5)
-            add_default_physics(state);
+          // Before format 4 the conditions were the default ones, and before 5 the material
+          // constant.
+          state.emplace("conditions", Json::array());
+          state.emplace("material", Json::array());
           add_former_defaults(state);
           state["former_defaults"] =
             state["former_defaults"].get<std::map<std::string, std::string>>();

@@ -33,10 +33,9 @@ namespace saiga
     {
       if (problem.forcing.platform() == nullptr)
         return std::vector<double>(points.size());
-      std::vector<Vec3> feet;
-      feet.reserve(points.size());
-      for (const VolumePoint &point : points)
-        feet.push_back({point.position.x, point.position.y, bottom});
+      std::vector<Vec3> feet = positions_of(points);
+      for (Vec3 &foot : feet)
+        foot.z = bottom;
       std::vector<double> rises = problem.forcing.platform()->function.values(feet, time);
       for (double &rise : rises)
         rise += problem.material.excess_of(rise);
@@ -63,24 +62,12 @@ namespace saiga
         std::vector<VolumePoint> points  = element.is_simplex() ?
                                              tetrahedra_points(element, n + 1) :
                                              volume_points(space, cell, unit_cube, n);
-        if (term != forcing.platform())
-          {
-            std::copy_n(volume_integrals(term->function, element, points, {time})[0],
-                        element.n_nodes(),
-                        loads.begin());
-            return true;
-          }
-        const std::vector<double> values =
-          platform_enthalpies(problem, points, space.part().bottom(), time);
-        NodeValues shapes;
-        loads = {};
-        for (std::size_t q = 0; q < points.size(); ++q)
-          {
-            element.values(points[q].unit, shapes);
-            for (int a = 0; a < element.n_nodes(); ++a)
-              loads[a] += points[q].volume * values[q] * shapes[a];
-          }
-        return true;
+        add_moments(element,
+                    points,
+                    term == forcing.platform() ?
+                      platform_enthalpies(problem, points, space.part().bottom(), time) :
+                      term->function.values(positions_of(points), time),
+                    loads);
       });
       return moments;
     }

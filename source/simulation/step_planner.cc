@@ -1,3 +1,4 @@
+#include <saiga/base/tolerances.h>
 #include <saiga/simulation/step_planner.h>
 
 namespace saiga
@@ -42,7 +43,7 @@ namespace saiga
     , start(setup.path.layers[layer].start)
     , end(setup.end_of_layer(layer))
     , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval))
-    , fineness(std::sqrt(setup.discretization.coarseness()))
+    , fineness(Tolerances(setup.discretization.accuracy).step_factor)
     , follows_layer(layer > 0)
   {
     const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;

@@ -92,7 +92,7 @@ namespace saiga
     if (!built || built->layer() != done.layer)
       {
         if (wanted_origins.count(done.layer) > 0 && step.first.layer < done.layer)
-          kept_origins[done.layer] = step.first;
+          kept_origins[done.layer] = coarse_solver.stored(step.first);
         hierarchy.forget_windows();
         walls.reset();
         drawing.reset();

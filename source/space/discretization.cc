@@ -1,3 +1,4 @@
+#include <saiga/base/tolerances.h>
 #include <saiga/space/discretization.h>
 
 #include <algorithm>
@@ -120,10 +121,10 @@ namespace saiga
   double
   Discretization::size_ratio() const
   {
-    // The ratios that give 1 %, by degree. The error falls with the power degree + 1.
+    // The ratios that give 1 %, by degree.
     constexpr std::array<double, 4> splines{0.1, 0.32, 0.5, 0.55}, lagrange{0.1, 0.42, 0.8, 1.1};
     return (basis == Basis::spline ? splines : lagrange)[degree - 1] *
-           std::pow(coarseness(), 1. / (degree + 1));
+           Tolerances(accuracy).cell_factor(degree);
   }
 
   double

@@ -115,13 +115,6 @@ namespace saiga
     return {deal->first_owned(), deal->past_owned()};
   }
 
-  NumberRange
-  Space::owned_dofs() const
-  {
-    return {functions->n_dofs_before(deal->first_owned()),
-            functions->n_dofs_before(deal->past_owned())};
-  }
-
   const Address &
   Space::address(const int cell) const
   {

@@ -20,9 +20,6 @@ namespace saiga
     /// then counts from the age of a spin-up on, when what it got wrong has faded.
     constexpr double steps_per_forced_step = 4;
 
-    /// For a cache whose budget is a number of values.
-    constexpr double one_value = 1e6;
-
     /// The size of the last level's cells.
     double
     finest_size(const PulseTrains &trains, const Scales &scales)
@@ -99,10 +96,10 @@ namespace saiga
     , least_level(first_level_of(levels, chosen_size(*this, discretization)))
     , solver(solver)
     , cells(levels, point_rule())
-    , parts(parts_kept * one_value)
-    , layouts(wholes_kept * one_value)
-    , wholes(wholes_kept * one_value)
-    , divided_wholes(wholes_kept * one_value)
+    , parts(LRUCache<BuiltPart>::room_for(parts_kept))
+    , layouts(LRUCache<WindowCells>::room_for(wholes_kept))
+    , wholes(LRUCache<Window>::room_for(wholes_kept))
+    , divided_wholes(LRUCache<Window>::room_for(wholes_kept))
     , windows(cache_budget(bytes_for_windows))
     , prolongations(cache_budget(bytes_for_prolongations))
     , nearby_edges(cache_budget(bytes_for_edges))
@@ -161,19 +158,15 @@ namespace saiga
   std::shared_ptr<const BuiltPart>
   Hierarchy::built(const int layer) const
   {
-    return parts.get(
-      {layer, 0, 0},
-      [&] { return BuiltPart(levels.part(), layer, path.layers[layer].top); },
-      [](const BuiltPart &) { return one_value; });
+    return parts.get({layer, 0, 0},
+                     [&] { return BuiltPart(levels.part(), layer, path.layers[layer].top); });
   }
 
   std::shared_ptr<const WindowCells>
   Hierarchy::whole_cells(const int layer) const
   {
-    return layouts.get(
-      {layer, 0, 0},
-      [&] { return WindowCells(cells, *built(layer), Region(levels)); },
-      [](const WindowCells &) { return one_value; });
+    return layouts.get({layer, 0, 0},
+                       [&] { return WindowCells(cells, *built(layer), Region(levels)); });
   }
 
   /// Separable matrices are solved in less time than it takes to exchange a vector.
@@ -192,19 +185,15 @@ namespace saiga
   Hierarchy::whole(const int layer, const bool is_collective) const
   {
     const bool divides = is_collective && is_divided(layer);
-    return (divides ? divided_wholes : wholes)
-      .get(
-        {layer, 0, 0},
-        [&] {
-          const auto all = whole_cells(layer);
-          return Window(cells,
-                        *built(layer),
-                        Region(levels),
-                        *all,
-                        divides ? std::make_shared<const SystemMatrices>(*all, *solver) :
-                                  std::make_shared<const SystemMatrices>(*all, std::nullopt));
-        },
-        [](const Window &) { return one_value; });
+    return (divides ? divided_wholes : wholes).get({layer, 0, 0}, [&] {
+      const auto all = whole_cells(layer);
+      return Window(cells,
+                    *built(layer),
+                    Region(levels),
+                    *all,
+                    divides ? std::make_shared<const SystemMatrices>(*all, *solver) :
+                              std::make_shared<const SystemMatrices>(*all, std::nullopt));
+    });
   }
 
   std::shared_ptr<const Window>
@@ -213,7 +202,7 @@ namespace saiga
     return windows.get(
       window_key(levels, tile, tiled, layer),
       [&] {
-        const Region      region(levels, scales, *built(tiled), tile);
+        const Region      region(tiles(*built(tiled)), tile);
         const WindowCells some(cells, *built(layer), region);
         const double      weight = theta(tile.level, layer) * scaled(step(tile.level), tile.level);
         return Window(

@@ -204,22 +204,17 @@ namespace saiga
     Dice dice;
     for (const std::size_t columns : {1, 16, 27})
       {
-        const auto a     = random_whole_numbers<double>(5, 7, dice),
-                   b     = random_whole_numbers<double>(5, columns, dice);
-        const auto table = random_whole_numbers<float>(5, columns, dice),
-                   x     = random_whole_numbers<float>(1, 5, dice);
-        Dense<double>      c(7, columns);
-        std::vector<float> y(table.stride(), 1);
+        const auto a = random_whole_numbers<double>(5, 7, dice),
+                   b = random_whole_numbers<double>(5, columns, dice);
+        Dense<double> c(7, columns);
+
         add_transposed_product(a, b, c);
-        transposed_times(table, x[0], y.data());
+
         for (std::size_t k = 0; k < 5; ++k)
           for (std::size_t j = 0; j < columns; ++j)
-            {
-              y[j] -= table[k][j] * x[0][k];
-              for (std::size_t i = 0; i < c.rows(); ++i)
-                c[i][j] -= a[k][i] * b[k][j];
-            }
-        EXPECT_EQ(y, std::vector<float>(y.size()));
+            for (std::size_t i = 0; i < c.rows(); ++i)
+              c[i][j] -= a[k][i] * b[k][j];
+
         for (std::size_t i = 0; i < c.rows(); ++i)
           EXPECT_EQ(std::count(c[i], c[i] + columns, 0.), std::ptrdiff_t(columns));
       }

@@ -139,7 +139,7 @@ namespace saiga
           const auto [value, gradient] = levels.element(cell).field(
             field, {rule.points(0)[i[0]].x, rule.points(1)[i[1]].x, rule.points(2)[i[2]].x});
           const auto sum = [&](const double *row) {
-            return std::inner_product(row, row + levels.nodes_per_cell(), field.begin(), 0.);
+            return std::inner_product(row, row + levels.element(cell).n_nodes(), field.begin(), 0.);
           };
           EXPECT_NEAR(sum(tables->values[q]), value, 1e-12);
           // The mapping interpolates the rational patch.
@@ -162,8 +162,7 @@ namespace saiga
         const Hierarchy &levels = build.hierarchy;
         const Location   place{0, {0.1, 0.5, 0.95}};
         const auto       parent = levels.whole(0),
-                   child        = levels.window(
-                     tile_at(levels.levels, levels.scales, *levels.built(0), 1, place), 0, 0);
+                   child        = levels.window(levels.tiles(*levels.built(0)).at(1, place), 0, 0);
         Dense<float> coarse(parent->dofs->n_nodes(), 1);
         for (std::size_t node = 0; node < coarse.rows(); ++node)
           coarse[node][0] = float(dice.real(-1, 1));

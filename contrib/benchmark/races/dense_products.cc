@@ -80,49 +80,14 @@ namespace saiga::benchmark
              }}});
     }
 
-    /// Aᵀx, where A has a row for each point and a column for each function.
-    void
-    race_facet_loads(const blas_int points, const blas_int n)
-    {
-      const Table<float>          a(points, n);
-      const std::vector<double>   fluxes = random_vector(points);
-      const dealii::Vector<float> x(fluxes.begin(), fluxes.end());
-      std::vector<double>         exact(n);
-      for (blas_int at = 0; at < points * n; ++at)
-        exact[at % n] += a.ours[at / n][at % n] * fluxes[at / n];
-
-      const blas_int        stride = a.ours.stride(), one = 1;
-      const float           factor = 1, zero = 0;
-      dealii::Vector<float> ours(stride), by_blas(n), by_deal(n);
-      race(
-        fmt::format("A facet's load, {} by {}", points, n),
-        {{"saiga", [&] { transposed_times(a.ours, x.data(), ours.data()); }, error_of(ours, exact)},
-         {"BLAS sgemv",
-          [&] {
-            dealii::gemv("N",
-                         &n,
-                         &points,
-                         &factor,
-                         a.ours[0],
-                         &stride,
-                         x.data(),
-                         &one,
-                         &zero,
-                         by_blas.data(),
-                         &one);
-          },
-          error_of(by_blas, exact)},
-         {"deal.II FullMatrix", [&] { a.theirs.Tvmult(by_deal, x); }, error_of(by_deal, exact)}});
-    }
   } // namespace
 
   void
   race_dense_products()
   {
-    // Cubic functions: their gradients in a cell and in its plan, and their values on a facet.
+    // Cubic functions: their gradients in a cell and in its plan.
     race_cell_matrices(3 * 64, 64);
     race_cell_matrices(2 * 16, 16);
-    race_facet_loads(16, 16);
   }
 
   void

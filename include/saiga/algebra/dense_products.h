@@ -14,7 +14,4 @@ namespace saiga
                          Dense<double>       &c,
                          bool                 lower_only = false);
 
-  /// Sets @p y to the transpose of @p a times @p x. @p y must have room for `a.stride()` numbers.
-  void
-  transposed_times(const Dense<float> &a, const float *x, float *y);
 } // namespace saiga

@@ -50,12 +50,6 @@ namespace saiga
   private:
     friend class SeparableFactor;
 
-    /// For the first @p n_plan and @p n_depth functions, sets each row of @p to to the values of
-    /// @p x below that function of the plan, times @p matrix.
-    void
-    gather(const float *x, int n_plan, int n_depth, const Dense<float> &matrix, Dense<float> &to)
-      const;
-
     /// Adds the rows of @p from to the free nodes of @p y.
     void
     scatter(const Dense<float> &from, float *y) const;
@@ -69,6 +63,9 @@ namespace saiga
     /// The columns of V and of Vᵀ, and the diagonal Λ, for Vᵀ Mz V = 1 and Vᵀ Kz V = Λ.
     Dense<float>        modes, transposed_modes;
     std::vector<double> eigenvalues;
+
+    /// 0, 1, 2 and so on: the places from which to gather a work array.
+    std::vector<int> in_order;
   };
 
   /// The factors L D Lᵀ of (1 + weight · λ) Mp + weight · Kp, for all eigenvalues λ of the depth.

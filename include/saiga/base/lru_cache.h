@@ -37,6 +37,13 @@ namespace saiga
       : budget(budget_in_bytes)
     {}
 
+    /// The budget for @p count values, if get() is not told their size.
+    static double
+    room_for(const double count)
+    {
+      return count * (sizeof(Value) + bytes_of_entry);
+    }
+
     /// The value for @p key, from `make()` unless it is known. `bytes_of(value)` gives its size.
     template <typename Make, typename Size>
     std::shared_ptr<const Value>

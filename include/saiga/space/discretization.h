@@ -126,21 +126,5 @@ namespace saiga
     /// @throws MeshTooLarge if that is more than the cell limit, or than the matrices can index.
     void
     require_within_limit(double n_cells) const;
-
-    /// The accuracy as a multiple of the standard one: below 1 if it is finer.
-    double
-    coarseness() const
-    {
-      return accuracy / standard_accuracy;
-    }
-
-    /// A group of pulses is merged once its path is shorter than this many of its σ. The error of
-    /// merging goes with the fourth power of that length.
-    double
-    merge_length() const
-    {
-      constexpr double standard_length = 1.5;
-      return standard_length * std::pow(coarseness(), 0.25);
-    }
   };
 } // namespace saiga

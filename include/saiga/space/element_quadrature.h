@@ -7,6 +7,15 @@
 /// in the element's unit cube. `prisms` are the solid of a cut cell, and null for any other.
 namespace saiga
 {
+  template <typename Point>
+  std::vector<Vec3>
+  positions_of(const std::vector<Point> &points)
+  {
+    std::vector<Vec3> positions(points.size());
+    std::transform(points.begin(), points.end(), positions.begin(), std::mem_fn(&Point::position));
+    return positions;
+  }
+
   /// Gauss points on a @p side of a @p part, with so many along each of its two tangents.
   std::vector<SurfacePoint>
   side_points(const Element &element, int side, const Box &part, std::array<int, 2> counts);

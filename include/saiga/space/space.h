@@ -32,8 +32,8 @@ namespace saiga
   /// the place of deal.II's DoFHandler with its constraints.
   ///
   /// Cells and degrees of freedom are numbered from 0. Every MPI rank knows all of them, and owns a
-  /// consecutive range of each. A field is a std::vector with one coefficient for every degree of
-  /// freedom. The shape functions of a cell are called its nodes, and their coefficients follow
+  /// consecutive range of the cells. A field is a std::vector with one coefficient for every degree
+  /// of freedom. The shape functions of a cell are called its nodes, and their coefficients follow
   /// from the field's by gather(). To assemble a matrix, see Mesh.
   class Space
   {
@@ -107,11 +107,6 @@ namespace saiga
     /// The numbers of the cells that this MPI rank owns.
     NumberRange
     owned_cells() const;
-
-    /// The numbers of the degrees of freedom that this MPI rank owns: those that appear on its
-    /// cells and on none of a lower rank.
-    NumberRange
-    owned_dofs() const;
 
     /// The leaf of the tree() in which the cell with the number @p cell lies.
     const Address &

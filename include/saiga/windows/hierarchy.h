@@ -70,6 +70,13 @@ namespace saiga
     std::shared_ptr<const BuiltPart>
     built(int layer) const;
 
+    /// Those of a layer that is @p built, which must outlive them.
+    Tiles
+    tiles(const BuiltPart &built) const
+    {
+      return {levels, scales, built};
+    }
+
     /// The cells and nodes of level 0.
     std::shared_ptr<const WindowDoFs>
     whole_layout(const int layer) const

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <saiga/base/tolerances.h>
 #include <saiga/space/discretization.h>
 
 namespace saiga
@@ -9,10 +10,10 @@ namespace saiga
   ///
   /// A finer accuracy is met mainly by looking at finer levels. Spin-ups and margins grow as well,
   /// since what a window inherits from its parent must have faded further.
-  struct Scales
+  struct Scales : Tolerances
   {
     explicit Scales(const Discretization &discretization)
-      : accuracy(discretization.accuracy)
+      : Tolerances(discretization.accuracy)
       , most_sweeps(discretization.most_sweeps)
       , tile(discretization.basis == Basis::spline ?
                8 :
@@ -28,22 +29,20 @@ namespace saiga
 
       // Found by comparing with exact solutions at a flat wall. Lagrange elements need less
       // margin, since each of their functions reaches less far.
-      constexpr double margin_for_splines = 3.3, margin_for_lagrange = 2.5, standard_finest = 0.3;
+      constexpr double margin_for_splines = 3.3, margin_for_lagrange = 2.5;
 
       // Each digit beyond the standard accuracy adds four thirds to a spin-up, and half to a
       // margin.
-      const double digits = std::max(0., -std::log10(discretization.coarseness()));
-      const int    thirds = int(std::ceil(3 + 4 * digits - 1e-9));
-      spin_up             = 4 * thirds;
-      slab_spin_up        = 3 * thirds;
-      quiet_age           = 2 * thirds;
+
+      const int thirds = int(std::ceil(3 + 4 * extra_digits - 1e-9));
+      spin_up          = 4 * thirds;
+      slab_spin_up     = 3 * thirds;
+      quiet_age        = 2 * thirds;
       margin = (discretization.basis == Basis::spline ? margin_for_splines : margin_for_lagrange) *
-               (1 + digits / 2);
-      merge_length       = discretization.merge_length();
+               (1 + extra_digits / 2);
+
       compresses_history = discretization.compresses_history;
       least_theta        = discretization.theta;
-      flux_coarseness    = std::min(accuracy / 1e-3, 1.);
-      finest             = standard_finest * std::pow(discretization.coarseness(), 0.25);
     }
 
     /// The first step of the spin-up of the block with a @p number on a @p level, counted from the
@@ -60,7 +59,7 @@ namespace saiga
       return level > 0 && 2 * first < spin_up ? -spin_up : first;
     }
 
-    double accuracy, resolution_per_size;
+    double resolution_per_size;
 
     /// A step is this share of R²/α, which makes the errors in time and space alike. So a level
     /// takes four steps for each of its parent's.
@@ -94,13 +93,7 @@ namespace saiga
     int least_points;
 
     /// See Discretization.
-    double merge_length, least_theta;
+    double least_theta;
     bool   compresses_history;
-
-    /// See RecentSources::FluxRule.
-    double flux_coarseness;
-
-    /// The last level's R, as a share of the σ of a new pulse.
-    double finest;
   };
 } // namespace saiga

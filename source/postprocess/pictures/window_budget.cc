@@ -34,9 +34,7 @@ namespace saiga
     tile_for(const WindowScene &scene, const int level, const Location &location)
     {
       const Hierarchy &hierarchy = scene.hierarchy;
-      return {level,
-              hierarchy.levels.key(
-                tile_at(hierarchy.levels, hierarchy.scales, *scene.built, level, location))};
+      return {level, hierarchy.levels.key(hierarchy.tiles(*scene.built).at(level, location))};
     }
 
     /// The finest level at a @p location whose tile is @p granted with all above it.

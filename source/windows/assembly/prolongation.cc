@@ -1,14 +1,16 @@
 #include <saiga/base/gauss.h>
 #include <saiga/windows/assembly/window.h>
 
+#include <Eigen/LU>
 #include <map>
 
 namespace saiga
 {
   namespace
   {
-    /// Entry [a][b] is the coefficient of a cell's function a in the function b of its parent.
-    using BasisChange = std::array<std::array<double, 5>, 5>;
+    /// Entry (a, b) is the coefficient of a cell's function a in the function b of its parent.
+    using BasisChange =
+      Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor, 5, 5>;
 
     /// The cell of a @p coarse line that holds a cell of a @p fine one.
     int
@@ -22,36 +24,23 @@ namespace saiga
     change_of_basis(const Levels::Line &fine, const Levels::Line &coarse, const int cell)
     {
       const int   m = fine.basis.degree() + 1, parent = holding_cell(fine, coarse, cell);
-      BasisChange ours{}, theirs{};
+      BasisChange ours(m, m), theirs(m, m);
       for (int q = 0; q < m; ++q)
         {
           const double x = gauss_rule(m)[q].x,
                        u = fine.cuts[cell] + x * (fine.cuts[cell + 1] - fine.cuts[cell]);
           SpanValues values, unused;
           fine.basis.evaluate(cell, x, values, unused);
-          std::copy_n(values.begin(), m, ours[q].begin());
+          std::copy_n(values.begin(), m, ours.row(q).begin());
           coarse.basis.evaluate(parent,
                                 (u - coarse.cuts[parent]) /
                                   (coarse.cuts[parent + 1] - coarse.cuts[parent]),
                                 values,
                                 unused);
-          std::copy_n(values.begin(), m, theirs[q].begin());
+          std::copy_n(values.begin(), m, theirs.row(q).begin());
         }
 
-      // Gauss and Jordan. B-splines are totally positive and Lagrange's functions nearly the
-      // identity here, so no pivoting is needed.
-      for (int pivot = 0; pivot < m; ++pivot)
-        for (int step = 0; step < m; ++step)
-          {
-            const int    row    = (pivot + step) % m;
-            const double factor = step == 0 ? 1 - 1 / ours[row][row] : ours[row][pivot];
-            for (int b = 0; b < m; ++b)
-              {
-                ours[row][b] -= factor * ours[pivot][b];
-                theirs[row][b] -= factor * theirs[pivot][b];
-              }
-          }
-      return theirs;
+      return ours.lu().solve(theirs);
     }
   } // namespace
 
@@ -114,11 +103,11 @@ namespace saiga
         };
         const int *const nodes = holder >= 0 ? parent.nodes(holder) : nullptr;
         for (int k = 0; k < m && holder >= 0; ++k)
-          if (const double z = (*changes[2])[local / m / m][k]; !is_zero(z))
+          if (const double z = (*changes[2])(local / m / m, k); !is_zero(z))
             for (int j = 0; j < m; ++j)
-              if (const double y = (*changes[1])[local / m % m][j]; !is_zero(y))
+              if (const double y = (*changes[1])(local / m % m, j); !is_zero(y))
                 for (int i = 0; i < m; ++i)
-                  if (const double x = (*changes[0])[local % m][i]; !is_zero(x))
+                  if (const double x = (*changes[0])(local % m, i); !is_zero(x))
                     {
                       rows.columns.push_back(nodes[i + m * (j + m * k)]);
                       rows.values.push_back(float(x * y * z));

@@ -1,6 +1,8 @@
 #include <saiga/base/threads.h>
 #include <saiga/windows/assembly/system_matrices.h>
 
+#include <boost/range/algorithm_ext/push_back.hpp>
+
 #include <numeric>
 
 #include "row_summer.h"
@@ -9,27 +11,13 @@ namespace saiga
 {
   namespace
   {
-    template <typename To, typename From>
+    /// Appends the @p rows of a batch to those with these @p starts and @p columns.
     void
-    append(To &to, const From &from)
+    append_pattern(const Matrices &rows, std::vector<int> &starts, std::vector<int> &columns)
     {
-      to.insert(to.end(), from.begin(), from.end());
-    }
-
-    void
-    reserve(Matrices &matrices, const std::size_t n_entries)
-    {
-      matrices.columns.reserve(n_entries);
-      matrices.mass.reserve(n_entries);
-      matrices.stiffness.reserve(n_entries);
-    }
-
-    void
-    append_starts(std::vector<int> &to, const std::vector<int> &from)
-    {
-      const int offset = to.back();
-      for (const int end : from)
-        to.push_back(offset + end);
+      for (const int end : rows.starts)
+        starts.push_back(int(columns.size()) + end);
+      boost::push_back(columns, rows.columns);
     }
   } // namespace
 
@@ -37,7 +25,7 @@ namespace saiga
   SystemMatrices::assemble(const WindowCells &cells, const std::vector<int> &some)
   {
     const WindowDoFs &layout = *cells.layout;
-    const int         n = layout.n_free(), per_cell = layout.levels.nodes_per_cell();
+    const int         n = layout.n_free(), per_cell = layout.nodes_per_cell();
     const auto        for_each_incidence = [&](const auto &visit) {
       for (const int cell : some)
         for (int a = 0; a < per_cell; ++a)
@@ -58,40 +46,22 @@ namespace saiga
       for (int row = int(first) * batch; row < std::min(n, int(past) * batch); ++row)
         {
           auto &[free, fixed] = batches[row / batch];
-          if (row % batch == 0)
-            for (Matrices *each : {&free, &fixed})
-              reserve(*each, std::size_t(batch) * 3 * per_cell);
+
           summer.append(
             row, incidences.data() + starts[row], incidences.data() + starts[row + 1], free, fixed);
         }
     });
 
-    std::size_t n_free_entries = 0, n_fixed_entries = 0;
-    for (const auto &[free, fixed] : batches)
-      {
-        n_free_entries += free.columns.size();
-        n_fixed_entries += fixed.columns.size();
-      }
-    reserve(matrices, n_free_entries);
-    for (SparseRows *rows : {&fixed_mass, &fixed_stiffness})
-      {
-        rows->columns.reserve(n_fixed_entries);
-        rows->values.reserve(n_fixed_entries);
-      }
-
     matrices.starts = {0};
     for (const auto &[free, fixed] : batches)
       {
-        append_starts(matrices.starts, free.starts);
-        append(matrices.columns, free.columns);
-        append(matrices.mass, free.mass);
-        append(matrices.stiffness, free.stiffness);
-        for (SparseRows *rows : {&fixed_mass, &fixed_stiffness})
-          {
-            append_starts(rows->starts, fixed.starts);
-            append(rows->columns, fixed.columns);
-            append(rows->values, rows == &fixed_mass ? fixed.mass : fixed.stiffness);
-          }
+        append_pattern(free, matrices.starts, matrices.columns);
+        boost::push_back(matrices.mass, free.mass);
+        boost::push_back(matrices.stiffness, free.stiffness);
+        append_pattern(fixed, fixed_mass.starts, fixed_mass.columns);
+        boost::push_back(fixed_mass.values, fixed.mass);
+        append_pattern(fixed, fixed_stiffness.starts, fixed_stiffness.columns);
+        boost::push_back(fixed_stiffness.values, fixed.stiffness);
       }
   }
 } // namespace saiga

@@ -1,9 +1,8 @@
+#include <saiga/base/ranks.h>
 #include <saiga/base/system/machine.h>
 
 #include <numeric>
 
-#include "algebra/reordering.h"
-#include "division.h"
 #include "separation.h"
 
 namespace saiga
@@ -20,6 +19,22 @@ namespace saiga
       return numbers;
     }
 
+    /// The cells that this rank assembles, in their order. Ranks get equally many. Free nodes are
+    /// numbered body by body and slice by slice, so the ranks share few of them.
+    std::vector<int>
+    cells_of_this_rank(const DoFMap &dofs)
+    {
+      std::vector<std::pair<int, int>> order;
+      for (const int cell : all_up_to(dofs.cells().size()))
+        order.emplace_back(
+          *std::min_element(dofs.nodes(cell), dofs.nodes(cell) + dofs.nodes_per_cell()), cell);
+      std::sort(order.begin(), order.end());
+      std::vector<int> mine;
+      for (auto [place, past] = ranks::share_of(order.size()); place < past; ++place)
+        mine.push_back(order[place].second);
+      std::sort(mine.begin(), mine.end());
+      return mine;
+    }
   } // namespace
 
   SystemMatrices::SystemMatrices(const WindowCells &cells, const std::optional<double> only_weight)
@@ -57,13 +72,7 @@ namespace saiga
   SystemMatrices::prepare_products(const WindowDoFs &layout)
   {
     if (!separable)
-      {
-        if (const std::vector<char> &split = layout.split_nodes(); !split.empty())
-          order = Reordering::for_legs(matrices, split);
-        if (order)
-          matrices = order->apply(matrices);
-        mass = SymmetricMatrix(matrices);
-      }
+      mass = SymmetricMatrix(matrices);
     Dense<float> ones(layout.n_nodes(), 1);
     for (std::size_t node = 0; node < ones.rows(); ++node)
       ones[node][0] = 1;
@@ -80,10 +89,7 @@ namespace saiga
       [&]() -> std::shared_ptr<const Factor> {
         if (separable)
           return std::make_shared<const SeparableFactor>(separable, weight);
-        auto band = std::make_shared<const BandFactor>(matrices, weight);
-        if (order)
-          return std::make_shared<const ReorderedFactor>(order, std::move(band));
-        return band;
+        return std::make_shared<const BandFactor>(matrices, weight);
       },
       [](const auto &made) { return made->bytes(); });
   }
@@ -91,10 +97,12 @@ namespace saiga
   void
   SystemMatrices::add_mass_product(const float *const x, float *const y) const
   {
+    if (separable)
+      return separable->add_mass_product(x, y);
     if (!divided)
-      return add_own_mass_product(x, y);
+      return mass.add_product(x, y);
     std::vector<float> mine(Blocks::padded(int(n_free)));
-    add_own_mass_product(x, mine.data());
+    mass.add_product(x, mine.data());
     add_sum_over_ranks(mine.data(), y);
   }
 
@@ -105,21 +113,6 @@ namespace saiga
     std::transform(
       touched.begin(), touched.end(), terms.begin(), [&](const int node) { return mine[node]; });
     sum_over_ranks->add(terms, y);
-  }
-
-  void
-  SystemMatrices::add_own_mass_product(const float *const x, float *const y) const
-  {
-    if (separable)
-      separable->add_mass_product(x, y);
-    else if (order)
-      {
-        AlignedVector<float> sum = order->forward(y);
-        mass.add_product(order->forward(x).data(), sum.data());
-        order->backward(sum, y);
-      }
-    else
-      mass.add_product(x, y);
   }
 
   SystemMatrices::FixedProducts

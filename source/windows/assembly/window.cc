@@ -32,8 +32,7 @@ namespace saiga
 
     std::vector<float> ones(padded_size());
     std::fill_n(ones.begin(), layout->n_free(), 1.F);
-    volumes.resize(ones.size());
-    system->add_mass_product(ones.data(), volumes.data());
+    volumes = system->moments_of(ones);
     for (int node = 0; node < layout->n_free(); ++node)
       volumes[node] += system->fixed_sums.mass[0][node];
 
@@ -78,7 +77,7 @@ namespace saiga
       if (const int holder =
             after.holder(before.cells()[cell].address, before.cells()[cell], before.levels);
           holder >= 0)
-        for (int a = 0, n = before.levels.nodes_per_cell(); a < n; ++a)
+        for (int a = 0, n = before.nodes_per_cell(); a < n; ++a)
           if (const int from = before.nodes(cell)[a], to = after.nodes(holder)[a];
               from < before.n_free() && to < after.n_free() && std::exchange(is_done[from], 1) == 0)
             carried[to] += moments[from];

@@ -152,10 +152,8 @@ namespace saiga
     // The search ends at a solid that the point touches, to this share of a cell.
     constexpr double near_side = 0.05, touching = 1e-6;
 
-    Address first{location.patch, level, {}};
-    for (int d = 0; d < 3; ++d)
-      first.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
-    const Vec3 inside = levels.parameters(first).unit_of(location.u);
+    const Address first  = levels.cell_at(level, location);
+    const Vec3    inside = levels.parameters(first).unit_of(location.u);
 
     Triple other{};
     for (int d = 0; d < 3; ++d)

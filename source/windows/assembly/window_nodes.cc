@@ -1,40 +1,16 @@
 #include <saiga/windows/assembly/window_dofs.h>
 
+#include <boost/pending/disjoint_sets.hpp>
+#include <boost/range/irange.hpp>
+
 #include <numeric>
+
+#include "leg_order.h"
 
 namespace saiga
 {
   namespace
   {
-    /// Sets of numbers that can be merged. The least number names each.
-    class Partition
-    {
-    public:
-      explicit Partition(const std::size_t n)
-        : parents(n)
-      {
-        std::iota(parents.begin(), parents.end(), 0);
-      }
-
-      int
-      find(int i)
-      {
-        while (parents[i] != i)
-          i = parents[i] = parents[parents[i]];
-        return i;
-      }
-
-      void
-      merge(const int a, const int b)
-      {
-        const int first = find(a), second = find(b);
-        parents[std::max(first, second)] = std::min(first, second);
-      }
-
-    private:
-      std::vector<int> parents;
-    };
-
     bool
     is_at_patch_side(const Levels &levels, const Address &function)
     {
@@ -121,14 +97,16 @@ namespace saiga
   std::vector<int>
   WindowDoFs::first_places() const
   {
-    const int    m = levels.degree() + 1, n = levels.nodes_per_cell();
+    const int    m = levels.degree() + 1, n = nodes_per_cell();
     const Triple strides{1, m, m * m};
     if (ranges.size() == 1 && std::none_of(list.begin(), list.end(), [](const Cell &cell) {
           return cell.prisms != nullptr;
         }))
       return first_places_in_box(levels, level, ranges[0], list);
 
-    Partition sets(list.size() * n);
+    std::vector<int> firsts(list.size() * n), heights(firsts.size());
+    std::iota(firsts.begin(), firsts.end(), 0);
+    boost::disjoint_sets sets(heights.data(), firsts.data());
     for (int cell = 0; cell < int(list.size()); ++cell)
       for (int d = 0; d < 3; ++d)
         if (Address below = list[cell].address; below.index[d]-- > 0)
@@ -140,12 +118,12 @@ namespace saiga
                 const int shift = (m - shared[d]) * strides[d];
                 for_each_index({}, shared, [&, other = other](const Triple &i) {
                   const int a = i[0] + m * (i[1] + m * i[2]);
-                  sets.merge(cell * n + a, other * n + a + shift);
+                  sets.union_set(cell * n + a, other * n + a + shift);
                 });
               }
-    std::vector<int> firsts(list.size() * n);
-    for (int at = 0; at < int(firsts.size()); ++at)
-      firsts[at] = sets.find(at);
+    const auto all = boost::irange(int(firsts.size()));
+    sets.compress_sets(all.begin(), all.end());
+    sets.normalize_sets(all.begin(), all.end());
     return firsts;
   }
 
@@ -153,7 +131,7 @@ namespace saiga
   std::vector<Address>
   WindowDoFs::join_nodes()
   {
-    const int    m = levels.degree() + 1, n = levels.nodes_per_cell();
+    const int    m = levels.degree() + 1, n = nodes_per_cell();
     const Triple strides{1, m, m * m};
 
     std::vector<Address>                  functions;
@@ -259,24 +237,34 @@ namespace saiga
 
     free_count = int(order.size());
 
-    // With less than this share of split nodes, no other order would narrow the band much.
-    constexpr double least_split = 0.3;
-    is_split.assign(free_count, 0);
-    for (int i = 1; i < free_count; ++i)
-      if (functions[order[i]].index == functions[order[i - 1]].index &&
-          functions[order[i]].patch == functions[order[i - 1]].patch)
-        is_split[i] = is_split[i - 1] = 1;
-    if (double(std::count(is_split.begin(), is_split.end(), 1)) <= least_split * free_count)
-      is_split = {};
-
+    const auto renumber = [&](const std::vector<int> &renumbered) {
+      for (std::vector<int> *some : {&numbers, &on_platform})
+        for (int &number : *some)
+          number = renumbered[number];
+    };
     std::vector<int> renumbered(count);
     for (int i = 0; i < free_count; ++i)
       renumbered[order[i]] = i;
     for (int node = 0, next = free_count; node < count; ++node)
       if (is_fixed[node] != 0)
         renumbered[node] = next++;
-    for (std::vector<int> *some : {&numbers, &on_platform})
-      for (int &number : *some)
-        number = renumbered[number];
+    renumber(renumbered);
+
+    // A node is in a leg if its function has other nodes too. With less than this share of those,
+    // no other order would narrow a window's band much. Level 0 may have separate bodies.
+    constexpr double  least_split = 0.3;
+    std::vector<char> is_split(free_count);
+    for (int i = 1; i < free_count; ++i)
+      if (functions[order[i]].index == functions[order[i - 1]].index &&
+          functions[order[i]].patch == functions[order[i - 1]].patch)
+        is_split[i] = is_split[i - 1] = 1;
+    if (level == 0 ||
+        double(std::count(is_split.begin(), is_split.end(), 1)) > least_split * free_count)
+      moved = order_for_legs(*this, is_split);
+    if (moved.empty())
+      return;
+    std::iota(renumbered.begin(), renumbered.end(), 0);
+    std::copy(moved.begin(), moved.end(), renumbered.begin());
+    renumber(renumbered);
   }
 } // namespace saiga

@@ -1,8 +1,6 @@
 #include <saiga/space/planners.h>
 #include <saiga/windows/grids/coarse_grid.h>
 
-#include "budget_factor.h"
-
 namespace saiga
 {
   namespace
@@ -141,12 +139,12 @@ namespace saiga
     constexpr double shrinking = 1.05;
 
     const Scales scales(discretization);
-    const double budget_factor = budget_factor_for(discretization);
-    const Vec3   extent        = part.bounding_box().size();
-    const double longest       = std::max({extent.x, extent.y, extent.z});
-    const double filled        = filled_share(part);
-    const int    p             = discretization.degree;
-    const auto   functions     = [&](const double cells) {
+
+    const Vec3   extent    = part.bounding_box().size();
+    const double longest   = std::max({extent.x, extent.y, extent.z});
+    const double filled    = filled_share(part);
+    const int    p         = discretization.degree;
+    const auto   functions = [&](const double cells) {
       return discretization.basis == Basis::spline ? cells + p : cells * p + 1;
     };
 
@@ -164,9 +162,9 @@ namespace saiga
         const double band = p * unknowns / functions(longest / size),
                      step = Scales::step_share * std::pow(scales.resolution_per_size * size, 2) /
                             diffusivity;
-        if (unknowns * band * band > budget_factor * most_operations ||
+        if (unknowns * band * band > scales.budget_factor * most_operations ||
             unknowns * band * std::max(lit_time, least_time) / step >
-              budget_factor * most_traffic * std::max(lit_time, 1.) ||
+              scales.budget_factor * most_traffic * std::max(lit_time, 1.) ||
             cells > discretization.cell_limit)
           return size;
       }

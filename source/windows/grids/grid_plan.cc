@@ -1,7 +1,6 @@
 #include <saiga/windows/grids/grid_plan.h>
 #include <saiga/windows/grids/pool_scale.h>
 
-#include "budget_factor.h"
 #include "edge_knots.h"
 #include "pilot.h"
 
@@ -9,9 +8,6 @@ namespace saiga
 {
   namespace
   {
-    /// Inner edges may take this share of the accuracy. The rest is for the windows.
-    constexpr double share_of_accuracy = 0.3;
-
     /// At 1 %, an edge is passed over if its size is below this share of a cell.
     constexpr double least_edge_size = 0.02;
 
@@ -97,7 +93,7 @@ namespace saiga
   CoarseGrid
   GridPlanner::refine(CoarseGrid grid, const bool is_check) const
   {
-    const double                 budget_factor = budget_factor_for(discretization);
+    const double                 budget_factor = Tolerances(discretization.accuracy).budget_factor;
     const std::vector<InnerEdge> edges         = InnerEdges(part).in(
       part.bounding_box(),
       grid.size,
@@ -111,7 +107,7 @@ namespace saiga
       return seconds_for(cost, double(path.layers.size()), all_lit / even.step(0));
     };
     EdgeKnots knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
-    double    aim  = share_of_accuracy * discretization.accuracy,
+    double    aim  = even.scales.edge_error,
            budget  = most_slowdown * seconds(knots.cost()) + budget_factor * spare_seconds,
            entries = most_entries * std::clamp(std::sqrt(budget_factor), 1., 3.);
     if (is_check)

@@ -95,10 +95,13 @@ namespace saiga
       }
   }
 
-  int
-  Levels::Line::cell_at(const double u) const
+  Address
+  Levels::cell_at(const int level, const Location &location) const
   {
-    return int(std::upper_bound(cuts.begin() + 1, cuts.end() - 1, u) - cuts.begin()) - 1;
+    Address cell{location.patch, level, {}};
+    for (int d = 0; d < 3; ++d)
+      cell.index[d] = line(level, location.patch, d).cell_at(location.u[d]);
+    return cell;
   }
 
   Box

@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "base/evenly_spread.h"
-#include "windows/assembly/moments.h"
 
 namespace saiga
 {
@@ -42,11 +41,11 @@ namespace saiga
     {
       const auto factor = whole.system->factor(length);
       factor->solve(load.data());
-      const std::vector<float> before = moments_of(*whole.system, load);
+      const std::vector<float> before = whole.system->moments_of(load);
       PilotField               field{before};
       factor->solve(field.values.data());
 
-      const std::vector<float> after = moments_of(*whole.system, field.values);
+      const std::vector<float> after = whole.system->moments_of(field.values);
       const double             heat  = std::accumulate(after.begin(), after.end(), 0.),
                    square =
                      std::inner_product(after.begin(), after.end(), field.values.begin(), 0.);
@@ -121,18 +120,15 @@ namespace saiga
           const auto       place = edge.point.z < top ? layout.locate(edge.location) : std::nullopt;
           if (!place)
             return;
-          const Element element = layout.levels.element(layout.cells()[place->cell].address);
-          for (const auto &[values, energy] : fields)
+          const Element element = layout.element(place->cell);
+          for (const PilotField &field : fields)
             {
-              NodeValues local;
-              for (int a = 0; a < element.n_nodes(); ++a)
-                {
-                  const int node = layout.nodes(place->cell)[a];
-                  local[a]       = node < layout.n_free() ? values[node] : 0;
-                }
+              const NodeValues local = layout.gather(place->cell, [&](const int node) {
+                return node < layout.n_free() ? field.values[node] : 0;
+              });
               const Vec3 across = cross(element.field(local, place->unit).gradient, edge.along);
-              if (energy > 0)
-                flows[e] = std::max(flows[e], edge.length * dot(across, across) / energy);
+              if (field.energy > 0)
+                flows[e] = std::max(flows[e], edge.length * dot(across, across) / field.energy);
             }
         });
       }

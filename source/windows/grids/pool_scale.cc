@@ -29,8 +29,7 @@ namespace saiga
   pool_cell_size(const PulseTrains &trains, const Material &material, const Scales &scales)
   {
     // At an accuracy of 1 %, R is this share of the pool's radius. Against finite volumes, the
-    // pool's sides and the temperatures around them are then within that. The error goes with the
-    // cube of the cells.
+    // pool's sides and the temperatures around them are then within that.
     constexpr double share_of_pool = 0.55;
 
     // The mean is geometric, with the energy as the weight.
@@ -47,6 +46,6 @@ namespace saiga
           }
     return total == 0 ? infinity :
                         share_of_pool * std::exp(logarithms / total) / scales.resolution_per_size *
-                          std::cbrt(scales.accuracy / Discretization::standard_accuracy);
+                          scales.pool_factor;
   }
 } // namespace saiga

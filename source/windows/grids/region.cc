@@ -9,18 +9,14 @@ namespace saiga
     /// How the cells of one direction are grouped into tiles.
     struct Tiling
     {
-      Tiling(const Levels    &levels,
-             const Scales    &scales,
-             const BuiltPart &built,
-             const Address   &place,
-             const int        direction)
-        : line(levels.line(place.level, place.patch, direction))
-        , width(scales.tile)
+      Tiling(const Tiles &tiles, const Address &place, const int direction)
+        : line(tiles.levels.line(place.level, place.patch, direction))
+        , width(tiles.scales.tile)
       {
-        if (const Levels::Posture &posture = levels.posture(place.patch);
+        if (const Levels::Posture &posture = tiles.levels.posture(place.patch);
             direction == posture.vertical)
           {
-            const Box &box = built.parameters(place.patch);
+            const Box &box = tiles.built.parameters(place.patch);
             way            = posture.rises ? -1 : 1;
             origin = line.cell_at((posture.rises ? box.upper : box.lower)[direction] + way * 1e-9);
             width /= 2;
@@ -47,21 +43,6 @@ namespace saiga
       int                 width, origin = 0, way = 1;
     };
 
-    Address
-    middle_of(const Levels    &levels,
-              const Scales    &scales,
-              const BuiltPart &built,
-              const Address   &tile)
-    {
-      Address middle = tile;
-      for (int d = 0; d < 3; ++d)
-        {
-          const auto [first, last] = Tiling(levels, scales, built, tile, d).cells(tile.index[d]);
-          middle.index[d]          = (first + last) / 2;
-        }
-      return middle;
-    }
-
     bool
     covers(const Region::Range &large, const Region::Range &small)
     {
@@ -73,34 +54,30 @@ namespace saiga
   } // namespace
 
   Address
-  tile_of(const Levels &levels, const Scales &scales, const BuiltPart &built, const Address &cell)
+  Tiles::of(const Address &cell) const
   {
     Address tile = cell;
     for (int d = 0; d < 3; ++d)
-      tile.index[d] = Tiling(levels, scales, built, cell, d).tile(cell.index[d]);
+      tile.index[d] = Tiling(*this, cell, d).tile(cell.index[d]);
     return tile;
   }
 
   Address
-  tile_at(const Levels    &levels,
-          const Scales    &scales,
-          const BuiltPart &built,
-          const int        level,
-          const Location  &location)
+  Tiles::at(const int level, const Location &location) const
   {
-    Address cell{location.patch, level, {}};
-    for (int d = 0; d < 3; ++d)
-      cell.index[d] = levels.line(level, location.patch, d).cell_at(location.u[d]);
-    return tile_of(levels, scales, built, cell);
+    return of(levels.cell_at(level, location));
   }
 
   Address
-  parent_tile(const Levels    &levels,
-              const Scales    &scales,
-              const BuiltPart &built,
-              const Address   &tile)
+  Tiles::middle(const Address &tile) const
   {
-    return tile_of(levels, scales, built, levels.parent(middle_of(levels, scales, built, tile)));
+    Address cell = tile;
+    for (int d = 0; d < 3; ++d)
+      {
+        const auto [first, last] = Tiling(*this, tile, d).cells(tile.index[d]);
+        cell.index[d]            = (first + last) / 2;
+      }
+    return cell;
   }
 
   Region::Region(const Levels &levels)
@@ -113,10 +90,7 @@ namespace saiga
       }
   }
 
-  Region::Region(const Levels    &levels,
-                 const Scales    &scales,
-                 const BuiltPart &built,
-                 const Address   &tile)
+  Region::Region(const Tiles &tiles, const Address &tile)
     : number(tile.level)
   {
     // A margin has at most this many times its least number of cells, which bounds a window's cost
@@ -124,12 +98,14 @@ namespace saiga
     constexpr int    most_widening   = 3;
     constexpr double least_remainder = 0.2;
 
-    const Address middle  = middle_of(levels, scales, built, tile);
+    const Levels &levels  = tiles.levels;
+    const Scales &scales  = tiles.scales;
+    const Address middle  = tiles.middle(tile);
     const Vec3    lengths = levels.element(middle).block().lengths;
     Range         wanted{tile.patch, {}, {}};
     for (int d = 0; d < 3; ++d)
       {
-        const Tiling tiling(levels, scales, built, tile, d);
+        const Tiling tiling(tiles, tile, d);
         const auto [first, last]        = tiling.cells(tile.index[d]);
         const std::vector<double> &cuts = tiling.line.cuts;
         // In the parameter. Cells near an inner edge are short, so the margin counts their lengths.
@@ -154,7 +130,7 @@ namespace saiga
     if (number == 1)
       return;
 
-    const Region parent(levels, scales, built, parent_tile(levels, scales, built, tile));
+    const Region parent(tiles, tiles.parent(tile));
     for (const Range &ours : std::exchange(list, {}))
       for (const Range &theirs : parent.list)
         {

@@ -20,9 +20,6 @@ namespace saiga
         , material(material)
         , box(box)
         , steps(steps)
-        , span(steps.span())
-        , sigmas(std::sqrt(heat.flux_rule.squared_reach))
-        , fineness(std::pow(heat.flux_rule.coarseness, 0.25))
       {}
 
       /// A group stands for its pulses from when it is compact until @p until, when its parent
@@ -195,10 +192,10 @@ namespace saiga
       const Box                     &box;
       const StepGrid                &steps;
       const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
-      double                         span, sigmas;
+      double span = steps.span(), sigmas = std::sqrt(heat.flux_rule.squared_reach);
 
       /// The factor on the lengths of the quadratures, whose errors go with their fourth power.
-      double fineness;
+      double fineness = std::pow(heat.flux_rule.coarseness, 0.25);
 
       std::vector<Pulse> pulses, spots;
     };

@@ -4,6 +4,8 @@
 #include <saiga/space/element_quadrature.h>
 #include <saiga/windows/loads/forcing_loads.h>
 
+#include <boost/range/algorithm_ext/push_back.hpp>
+
 #include <utility>
 
 namespace saiga
@@ -21,23 +23,6 @@ namespace saiga
     bytes_of(const Dense<double> &table)
     {
       return sizeof(double) * table.rows() * table.stride();
-    }
-
-    void
-    append_points(const WallTile            &tile,
-                  const Element             &element,
-                  const double               length,
-                  const int                  halvings,
-                  std::vector<SurfacePoint> &points)
-    {
-      if (tile.is_empty())
-        return;
-      if (tile.size() > lengths_per_tile * length && halvings < most_halvings)
-        for (const bool upper : {false, true})
-          append_points(tile.half(element, upper), element, length, halvings + 1, points);
-      else
-        for (const SurfacePoint &point : tile.points(element))
-          points.push_back(point);
     }
 
     /// The walls of a @p cell. A domain lists them in the order of its cells.
@@ -118,7 +103,11 @@ namespace saiga
             if (const WallTile &tile = wall->surface->tile;
                 tile.id == number && tile.load != WallTile::Load::outflow)
               {
-                append_points(tile, element, data.length, 0, surface.points);
+                tile.for_each_piece(
+                  element,
+                  lengths_per_tile * data.length,
+                  [&](const auto &piece) { boost::push_back(surface.points, piece); },
+                  most_halvings);
                 surface.thinness = tile.thinness;
               }
           return forcing.fixes_temperature(number) ?

@@ -174,9 +174,8 @@ namespace saiga
                 if (point)
                   {
                     const double energy = deposit.energy * share / inside;
-                    hierarchy.levels.element(layout.cells()[point->cell].address)
-                      .values(point->unit, values);
-                    for (int a = 0; a < hierarchy.levels.nodes_per_cell(); ++a)
+                    layout.element(point->cell).values(point->unit, values);
+                    for (int a = 0; a < layout.nodes_per_cell(); ++a)
                       add(layout.nodes(point->cell)[a], energy / capacity * values[a], birth);
                   }
             }

@@ -168,21 +168,15 @@ namespace saiga
     };
 
     /// The loads on one wall of a window, for the functions that are not zero on it.
-    class WallLoad
+    struct WallLoad
     {
-    public:
-      WallLoad(const Domain       &domain,
-               const Domain::Wall &wall,
-               const FieldIndex   &index,
-               const int           n_rows,
-               const double        coarseness)
-        : domain(domain)
-        , wall(wall)
-        , index(index)
-        , n_rows(n_rows)
-        , coarseness(coarseness)
-        , least_share(least_sigma / std::pow(coarseness, 0.125))
-      {}
+      const Domain       &domain;
+      const Domain::Wall &wall;
+      const FieldIndex   &index;
+      int                 n_rows;
+      /// See Tolerances::flux_coarseness.
+      double coarseness;
+      double least_share = least_sigma / std::pow(coarseness, 0.125);
 
       /// Adds the fields that are @p near a @p tile, which is a @p piece of the wall. Those that
       /// its quadrature does not resolve go on to its halves. The whole wall is the piece 1, and
@@ -219,17 +213,9 @@ namespace saiga
       }
 
       /// Empty if nothing has arrived.
-      Dense<float> sums;
-
+      Dense<float> sums{};
       /// Of any of its pieces, which all have the same functions.
-      std::shared_ptr<const WallTile::Quadrature> rule;
-
-    private:
-      const Domain       &domain;
-      const Domain::Wall &wall;
-      const FieldIndex   &index;
-      int                 n_rows;
-      double              coarseness, least_share;
+      std::shared_ptr<const WallTile::Quadrature> rule{};
     };
 
     /// The weights of a sample of the slow flux in the two loads of a step.
@@ -274,7 +260,7 @@ namespace saiga
     std::vector<WallLoad> on_walls;
     on_walls.reserve(n_walls);
     for (const Domain::Wall &wall : domain.walls)
-      on_walls.emplace_back(domain, wall, index, n_rows, heat.flux_rule.coarseness);
+      on_walls.push_back({domain, wall, index, n_rows, heat.flux_rule.coarseness});
 
     // Only a domain that covers the whole part has enough walls to be worth small tasks.
     const int n_shares = is_collective ? ranks::count() : 1,

@@ -66,24 +66,17 @@ namespace saiga
 
                       std::vector<VolumePoint> &points)
   {
-    if (tile.is_empty())
-      return;
-    if (tile.size() > length)
-      {
-        for (const bool is_upper : {false, true})
-          append_inner_points(tile.half(element, is_upper), element, length, points);
-        return;
-      }
-
-    VolumePoint sum{{}, {}, 0};
-    for (const SurfacePoint &point : tile.points(element))
-      {
-        sum.unit += point.measure * point.unit;
-        sum.position += point.measure * point.position;
-        sum.volume += point.measure;
-      }
-    if (sum.volume > 0)
-      points.push_back({sum.unit / sum.volume, sum.position / sum.volume, sum.volume});
+    tile.for_each_piece(element, length, [&](const std::vector<SurfacePoint> &piece) {
+      VolumePoint sum{{}, {}, 0};
+      for (const SurfacePoint &point : piece)
+        {
+          sum.unit += point.measure * point.unit;
+          sum.position += point.measure * point.position;
+          sum.volume += point.measure;
+        }
+      if (sum.volume > 0)
+        points.push_back({sum.unit / sum.volume, sum.position / sum.volume, sum.volume});
+    });
   }
 
   std::vector<VolumePoint>

@@ -11,12 +11,8 @@ namespace saiga
 {
   namespace
   {
-    /// A step has settled once no node's load is off by more than this share of the accuracy, of
-    /// the rise around that node. The next step makes up for the rest.
-    constexpr double share_of_accuracy = 0.4;
-
-    /// That rise counts as at least this share of the largest in the window, or of the liquidus's
-    /// if that is less.
+    /// The rise around a node counts as at least this share of the largest in the window, or of the
+    /// liquidus's if that is less.
     constexpr double share_of_largest = 0.03;
 
     /// Single precision allows no less than this share of that rise, or than these kelvin.
@@ -156,7 +152,7 @@ namespace saiga
   {
     const Material &material = problem.material;
     const double    hottest  = material.liquidus_temperature - material.platform_temperature;
-    const auto share = float(std::max(share_of_accuracy * problem.scales.accuracy, least_share)),
+    const auto      share    = float(std::max(problem.scales.sweep_error, least_share)),
                least = float(std::max({share * share_of_largest * std::min(largest, hottest),
                                        least_share * largest,
                                        least_tolerance}));

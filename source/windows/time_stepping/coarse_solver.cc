@@ -2,8 +2,6 @@
 #include <saiga/windows/nonlinear/nonlinear_term.h>
 #include <saiga/windows/time_stepping/coarse_solver.h>
 
-#include "windows/assembly/moments.h"
-
 namespace saiga
 {
   namespace
@@ -13,6 +11,19 @@ namespace saiga
 
     /// Within this share of H²/α, less than 1e-6 of new heat reaches a platform at the depth H.
     constexpr double share_before_platform = 0.02;
+
+    /// Takes the nodes of a @p state on some @p levels into their order by place, or @p back.
+    CoarseSolver::State
+    reordered(const CoarseSolver::State &state, const Hierarchy &levels, const bool back)
+    {
+      const auto              layout = levels.whole_layout(state.layer);
+      const std::vector<int> &nodes  = layout->by_place();
+      CoarseSolver::State     result = state;
+      for (const auto field : {&CoarseSolver::State::moments, &CoarseSolver::State::values})
+        for (std::size_t i = 0; i < nodes.size() && !(state.*field).empty(); ++i)
+          (result.*field).at(back ? nodes[i] : i) = (state.*field).at(back ? i : nodes[i]);
+      return result;
+    }
   } // namespace
 
   CoarseSolver::CoarseSolver(const Hierarchy &hierarchy)
@@ -134,9 +145,16 @@ namespace saiga
     return {state.account, stored};
   }
 
-  void
-  CoarseSolver::take_over(State state, const Hierarchy &other)
+  CoarseSolver::State
+  CoarseSolver::stored(const State &state) const
   {
+    return reordered(state, hierarchy, false);
+  }
+
+  void
+  CoarseSolver::take_over(const State &given, const Hierarchy &other)
+  {
+    State      state  = reordered(given, other, true);
     const auto theirs = other.whole(state.layer), ours = hierarchy.whole(state.layer, true);
     if (ours->layout->n_nodes() != theirs->layout->n_nodes())
       {
@@ -148,7 +166,7 @@ namespace saiga
         state.values.assign(ours->padded_size(), 0);
         for (int node = 0; node < ours->layout->n_free(); ++node)
           state.values[node] = fine[node][0];
-        state.moments = moments_of(*ours->system, state.values);
+        state.moments = ours->system->moments_of(state.values);
       }
     states = {std::move(state)};
     ahead.clear();
@@ -157,13 +175,13 @@ namespace saiga
   Json
   CoarseSolver::save() const
   {
-    return {{"cell_size", hierarchy.levels.size(0)}, {"state", states.front()}};
+    return {{"cell_size", hierarchy.levels.size(0)}, {"state", stored(states.front())}};
   }
 
   void
   CoarseSolver::restore(const Json &saved)
   {
-    states = {saved.at("state").get<State>()};
+    states = {reordered(saved.at("state"), hierarchy, true)};
     ahead.clear();
   }
 } // namespace saiga

@@ -5,7 +5,7 @@ namespace saiga
   LocalSolution::Means
   LocalSolution::means_at(const CellPoint &point) const
   {
-    const Element element = layout().levels.element(layout().cells()[point.cell].address);
+    const Element element = layout().element(point.cell);
     NodeValues    weights;
     element.values(point.unit, weights);
     const int *const nodes = layout().nodes(point.cell);
@@ -50,7 +50,7 @@ namespace saiga
   Sample
   LocalSolution::sample(const CellPoint &point, const double time) const
   {
-    const Element element = layout().levels.element(layout().cells()[point.cell].address);
+    const Element element = layout().element(point.cell);
     NodeValues    values, rates, weights;
     element.values(point.unit, weights);
     double rate = 0;

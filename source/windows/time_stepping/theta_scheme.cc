@@ -122,7 +122,7 @@ namespace saiga
   ThetaScheme::start_with(std::vector<float> power, const double time)
   {
     constexpr std::array<float, 7> coefficients{0, 0, 35, -105, 126, -70, 15};
-    std::vector<float>             next(values.size());
+
     add_given(fixed_mass, 0, -1, 0, n_free, power.data());
 
     // The excess is that after one such step. What it has wrong, the first step makes up for.
@@ -149,16 +149,14 @@ namespace saiga
         factor->solve(power.data());
         for (int i = 0; i < n_free; ++i)
           values[i] += coefficient * power[i];
-        window.system->add_mass_product(power.data(), next.data());
-        power = std::exchange(next, std::vector<float>(values.size()));
+        power = window.system->moments_of(power);
       }
   }
 
   std::vector<float>
   ThetaScheme::moments() const
   {
-    std::vector<float> sum(values.size());
-    window.system->add_mass_product(values.data(), sum.data());
+    std::vector<float> sum = window.system->moments_of(values);
     add_given(fixed_mass, steps_taken, 1, 0, n_free, sum.data());
     for (std::size_t i = 0; i < assumed.size(); ++i)
       sum[i] += assumed[i] - float(theta * length) * loss[i];

@@ -59,9 +59,7 @@ namespace saiga
     {
       const bool       is_thin = hierarchy.built(layer)->depth() < hierarchy.resolution(0);
       constexpr double usual = 18, if_thin = 24;
-      return (is_thin ? if_thin : usual) +
-             2 * std::log(
-                   std::max(Discretization::standard_accuracy / hierarchy.scales.accuracy, 1.));
+      return (is_thin ? if_thin : usual) + 2 * std::log(10.) * hierarchy.scales.extra_digits;
     }
 
     /// The largest difference from the @p platform's rise at the end of an interval. The
@@ -82,9 +80,8 @@ namespace saiga
               const Vec3 &corner = prisms->back().loops[0][0];
               unit = element.block().box.unit_of(Vec3{corner.x, corner.y, prisms->back().top});
             }
-          NodeValues values;
-          for (int a = 0; a < element.n_nodes(); ++a)
-            values[a] = interval.states[interval.past - interval.first][layout.nodes(cell)[a]];
+          const float *const last = interval.states[interval.past - interval.first];
+          const NodeValues values = layout.gather(cell, [&](const int node) { return last[node]; });
           highest = std::max(highest, std::abs(element.unit_field(values, unit).value - platform));
         }
       return highest;
@@ -186,7 +183,7 @@ namespace saiga
                                   << 2 * (level - 1);
     const double last = std::min(time, hierarchy.end_of_layer(layer));
     return {
-      tile_at(hierarchy.levels, hierarchy.scales, *built, level, location),
+      hierarchy.tiles(*built).at(level, location),
       std::clamp(std::int64_t((last - time_of(0, level)) / (Scales::block * hierarchy.step(level))),
                  block * per_slab,
                  (block + 1) * per_slab - 1)};
@@ -197,8 +194,7 @@ namespace saiga
   {
     if (child.tile.level == 1)
       return std::nullopt;
-    return SolutionId{parent_tile(hierarchy.levels, hierarchy.scales, *built, child.tile),
-                      child.number / 4};
+    return SolutionId{hierarchy.tiles(*built).parent(child.tile), child.number / 4};
   }
 
   std::optional<TimeSlab::LocalCorrection>

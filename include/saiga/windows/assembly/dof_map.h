@@ -68,6 +68,16 @@ namespace saiga
       return &numbers[std::size_t(cell) * nodes_per_cell()];
     }
 
+    /// The coefficients of a @p cell, where each node has `value(node)`.
+    template <typename Value>
+    NodeValues
+    gather(const int cell, const Value &value) const
+    {
+      NodeValues values;
+      std::transform(nodes(cell), nodes(cell) + nodes_per_cell(), values.begin(), value);
+      return values;
+    }
+
     int
     n_nodes() const
     {

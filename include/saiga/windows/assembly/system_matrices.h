@@ -7,7 +7,7 @@
 
 namespace saiga
 {
-  class Reordering;
+
   class SeparableMatrices;
 
   /// The matrices M and K of a window, in the rows of its free nodes. They are kept as products
@@ -29,6 +29,15 @@ namespace saiga
     /// Adds M between the free nodes times @p x to @p y.
     void
     add_mass_product(const float *x, float *y) const;
+
+    /// M u: the integrals of a temperature times each free function, where u has its @p values.
+    std::vector<float>
+    moments_of(const std::vector<float> &values) const
+    {
+      std::vector<float> moments(values.size());
+      add_mass_product(values.data(), moments.data());
+      return moments;
+    }
 
     /// The fixed nodes' columns of M and K, times some fields. Each field has a row.
     struct FixedProducts
@@ -58,10 +67,6 @@ namespace saiga
     void
     prepare_products(const WindowDoFs &layout);
 
-    /// With this rank's entries.
-    void
-    add_own_mass_product(const float *x, float *y) const;
-
     /// Adds all ranks' vectors @p mine to @p y.
     void
     add_sum_over_ranks(const float *mine, float *y) const;
@@ -73,9 +78,6 @@ namespace saiga
     std::unique_ptr<LinearSystem> divided;
     std::vector<int>              touched;
     std::optional<SumOverRanks>   sum_over_ranks;
-
-    /// The order of the next two, if it is not that of the nodes.
-    std::shared_ptr<const Reordering> order;
 
     /// These are empty if there are separable ones.
     Matrices        matrices;

@@ -48,11 +48,11 @@ namespace saiga
       return on_platform;
     }
 
-    /// For each free node, whether its function has other nodes too. It is empty if few have.
-    const std::vector<char> &
-    split_nodes() const
+    /// The free nodes in their order by place, which checkpoints use. Empty if that is our order.
+    const std::vector<int> &
+    by_place() const
     {
-      return is_split;
+      return moved;
     }
 
     /// The cell at a point, if the window holds it.
@@ -106,8 +106,7 @@ namespace saiga
     std::vector<Region::Range> ranges;
     std::vector<int>           starts;
 
-    std::vector<int>  on_platform;
-    std::vector<char> is_split;
+    std::vector<int> on_platform, moved;
 
     /// The built parameters of each patch, and the layer that they are for.
     std::vector<Box> built_boxes;

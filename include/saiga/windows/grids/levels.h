@@ -24,7 +24,10 @@ namespace saiga
 
       /// The cell at the parameter @p u, or the nearest.
       int
-      cell_at(double u) const;
+      cell_at(const double u) const
+      {
+        return int(std::upper_bound(cuts.begin() + 1, cuts.end() - 1, u) - cuts.begin()) - 1;
+      }
     };
 
     const Line &
@@ -64,12 +67,6 @@ namespace saiga
       return lines[0][0].basis.degree();
     }
 
-    int
-    nodes_per_cell() const
-    {
-      return (degree() + 1) * (degree() + 1) * (degree() + 1);
-    }
-
     /// How a patch stands in space.
     struct Posture
     {
@@ -85,6 +82,10 @@ namespace saiga
     {
       return postures[patch];
     }
+
+    /// The cell of a @p level at a point, or the nearest.
+    Address
+    cell_at(int level, const Location &location) const;
 
     Box
     parameters(const Address &cell) const;

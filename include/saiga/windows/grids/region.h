@@ -5,6 +5,34 @@
 
 namespace saiga
 {
+  /// How the cells of each level are grouped into tiles. Tiles count down from the top, so the
+  /// first holds all young heat.
+  struct Tiles
+  {
+    const Levels    &levels;
+    const Scales    &scales;
+    const BuiltPart &built;
+
+    /// The tile that holds a @p cell.
+    Address
+    of(const Address &cell) const;
+
+    /// The tile of a @p level that holds a point.
+    Address
+    at(int level, const Location &location) const;
+
+    /// The cell in the middle of a @p tile.
+    Address
+    middle(const Address &tile) const;
+
+    /// The tile of the level above whose window a @p tile's window lies in.
+    Address
+    parent(const Address &tile) const
+    {
+      return of(levels.parent(middle(tile)));
+    }
+  };
+
   /// The cells of one level that a window covers, whether or not they hold any of the part.
   class Region
   {
@@ -13,7 +41,7 @@ namespace saiga
     explicit Region(const Levels &levels);
 
     /// A @p tile and its margin, which goes on into joined patches. It stays within its parent.
-    Region(const Levels &levels, const Scales &scales, const BuiltPart &built, const Address &tile);
+    Region(const Tiles &tiles, const Address &tile);
 
     /// The indices from `from` up to, not including, `to`.
     struct Range
@@ -46,22 +74,4 @@ namespace saiga
     std::vector<Range> list;
   };
 
-  /// The tile that holds a cell. Tiles count down from the top, so the first holds all young heat.
-  Address
-  tile_of(const Levels &levels, const Scales &scales, const BuiltPart &built, const Address &cell);
-
-  /// The tile of the level above whose window a @p tile's window lies in.
-  Address
-  parent_tile(const Levels    &levels,
-              const Scales    &scales,
-              const BuiltPart &built,
-              const Address   &tile);
-
-  /// The tile of a @p level that holds a point.
-  Address
-  tile_at(const Levels    &levels,
-          const Scales    &scales,
-          const BuiltPart &built,
-          int              level,
-          const Location  &location);
 } // namespace saiga

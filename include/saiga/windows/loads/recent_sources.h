@@ -20,7 +20,7 @@ namespace saiga
       /// In σ². A pulse loads no wall that is further away.
       double squared_reach = 0;
 
-      /// From 0 to 1. The quadratures err by about this share of 1e-3.
+      /// See Tolerances::flux_coarseness.
       double coarseness = 1;
 
       /// In m: how far below the top a bottom lies that takes a load too.

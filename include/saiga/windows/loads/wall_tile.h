@@ -65,6 +65,22 @@ namespace saiga
     WallTile
     half(const Element &element, bool is_upper) const;
 
+    /// Halves it until no piece is longer than a @p length, but only so often, and calls `visit(the
+    /// points() of a piece)`.
+    template <typename Visit>
+    void
+    for_each_piece(const Element &element,
+                   const double   length,
+                   const Visit   &visit,
+                   const int      most_halvings = 64) const
+    {
+      if (size() > length && most_halvings > 0)
+        for (const bool is_upper : {false, true})
+          half(element, is_upper).for_each_piece(element, length, visit, most_halvings - 1);
+      else if (!is_empty())
+        visit(points(element));
+    }
+
     /// Its quadrature, in metres.
     std::vector<SurfacePoint>
     points(const Element &element) const;

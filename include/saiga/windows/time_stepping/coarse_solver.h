@@ -48,9 +48,14 @@ namespace saiga
     std::pair<Account, double>
     close(double end, double limit) const;
 
-    /// Goes on from the @p state of a coarse solver on @p other levels, whose knots are among ours.
+    /// A @p state as checkpoints have it: see WindowDoFs::by_place().
+    State
+    stored(const State &state) const;
+
+    /// Goes on from a stored() state of a coarse solver on @p other levels, whose knots are among
+    /// ours.
     void
-    take_over(State state, const Hierarchy &other);
+    take_over(const State &given, const Hierarchy &other);
 
     Json
     save() const;
@@ -67,15 +72,15 @@ namespace saiga
     std::deque<State> ahead;
   };
 
-  // These names are part of the checkpoint format.
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CoarseSolver::Account,
-                                     absorbed,
-                                     spilled,
-                                     to_platform,
-                                     added,
-                                     lost,
-                                     pulses,
-                                     steps)
+  // These names are part of the checkpoint format. Early formats lack some terms, which were zero.
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CoarseSolver::Account,
+                                                  absorbed,
+                                                  spilled,
+                                                  to_platform,
+                                                  added,
+                                                  lost,
+                                                  pulses,
+                                                  steps)
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CoarseSolver::State,
                                      layer,
                                      tick,
