@@ -1,4 +1,4 @@
-#include <saiga/analytic/point_batch.h>
+#include <saiga/analytic/gaussian_sums.h>
 #include <saiga/correction/transfer.h>
 #include <saiga/space/element_quadrature.h>
 
@@ -38,11 +38,7 @@ namespace saiga
         const std::vector<VolumePoint> points =
           shared ? volume_points(element, unit, space.degree() + 1, &*shared) :
                    volume_points(space, cell, unit, space.degree() + 1);
-        PointBatch batch;
-        for (const VolumePoint &point : points)
-          batch.add(point.position);
-        std::vector<double> values(batch.padded_size());
-        sum_values(near, batch, values.data());
+        std::vector<double> values = sum_values(near, positions_of(points));
         for (std::size_t q = 0; q < points.size(); ++q)
           values[q] +=
             old_element.unit_field(coefficients, old_in_new.unit_of(points[q].unit)).value;

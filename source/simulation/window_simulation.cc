@@ -37,8 +37,9 @@ namespace saiga
   {
     // Format 2 has even grids only.
     const double size = saved.at("carrier").at("cell_size");
-    return saved.contains("cuts") ? CoarseGrid{size, saved.at("cuts")} :
-                                    even_grid(*setup.part, setup.discretization, size);
+    return saved.contains("cuts") ?
+             CoarseGrid{size, saved.at("cuts"), saved.value("has_turned_edges", false)} :
+             even_grid(*setup.part, setup.discretization, size);
   }
 
   CoarseSolver::State
@@ -193,6 +194,7 @@ namespace saiga
             {"passages", ranks::sum(solutions)},
             {"carrier", coarse_solver.save()},
             {"cuts", hierarchy.levels.grid().cuts},
+            {"has_turned_edges", hierarchy.levels.grid().has_turned_edges},
             {"origins", kept_origins}};
   }
 

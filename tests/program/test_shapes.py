@@ -46,6 +46,32 @@ def test_fins_and_stairs_are_right_in_any_direction(saiga, case, degrees, limit)
     assert error_of(result, case) < limit and result.imbalance() < 0.005
 
 
+def test_a_probe_at_a_turned_corner_is_right_or_warned_of(saiga):
+    """A fin on a block, and a track that turns into it. Kinks resolve it if it is not turned."""
+    corners = [(0, 0), (0, 1.6), (-.25, 2.1), (-.5, 1.6), (-.5, 1), (-1.3, 1), (-1.3, .8), (-.5, .8),
+               (-.5, .65), (-1.3, .65), (-1.3, 0), (0, 0)]
+    path = [(0, -.4, .1, 200), (8e-4, -.4, .9, 200), (1.6e-3, -1.2, .9, 0)]
+
+    def run(degrees, **settings):
+        def turn(x, y, unit=1):
+            point = unit * complex(x, y) * np.exp(1j * math.radians(degrees))
+            return point.real, point.imag
+
+        layers = [[(1, [turn(*corner) for corner in corners])]] * 12
+        return saiga("comb", {
+            **NO_MAPS, **settings, "Time/End time": 2.4e-3, "Output/Probe interval": 1e-4,
+            "Output/Probe times": "", "Laser/Pulse interval": 0,
+            "Geometry/Slices/Name": saiga.write("part.cli", cli(layers, 0.05)),
+            "Scan/File/Name": saiga.write("scan.csv", scan_table(
+                [(time, *turn(x, y, 1e-3), power) for time, x, y, power in path])),
+            "Output/Probes": "{}, {}, 6e-4".format(*turn(-.5, 1.05, 1e-3))})
+
+    exact = run(0, **{"Discretization/Accuracy": 0.003}).probes["temperature_K"]
+    result = run(23.7, **ESTIMATE)
+    error = np.abs(result.probes["temperature_K"] - exact).max() / np.ptp(exact)
+    assert error < 0.01 or "is not met" in result.errors
+
+
 def test_fins_of_patches_are_right(saiga):
     xs = (0, .24, .32, .56, .64, .88)
     plans = [(xs[i], 0, xs[i + 1], .4) for i in range(5)]

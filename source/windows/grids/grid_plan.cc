@@ -30,6 +30,18 @@ namespace saiga
              (n_steps + n_layers * dark_steps_per_layer) * seconds_per_entry_and_step *
                cost.entries();
     }
+
+    /// Whether an @p edge is an upright corner between faces that are wide beside a @p cell, and do
+    /// not both follow x or y.
+    bool
+    is_turned(const InnerEdge &edge, const double cell)
+    {
+      const double direction = std::atan2(edge.outward.y, edge.outward.x);
+      return std::abs(edge.along.z) > 0.9 && edge.angle > pi / 4 && edge.size > cell / 2 &&
+             std::abs(std::sin(2 * direction + edge.angle)) +
+                 std::abs(std::sin(2 * direction - edge.angle)) >
+               0.2;
+    }
   } // namespace
 
   GridPlanner::GridPlanner(const Part           &part,
@@ -106,8 +118,9 @@ namespace saiga
     const auto seconds = [&](const GridCost &cost) {
       return seconds_for(cost, double(path.layers.size()), all_lit / even.step(0));
     };
-    EdgeKnots knots(part, discretization, even.levels.grid(), edges, flows_around(even, edges));
-    double    aim  = even.scales.edge_error,
+    const std::vector<double> flows = flows_around(even, edges);
+    EdgeKnots                 knots(part, discretization, even.levels.grid(), edges, flows);
+    double                    aim = even.scales.edge_error,
            budget  = most_slowdown * seconds(knots.cost()) + budget_factor * spare_seconds,
            entries = most_entries * std::clamp(std::sqrt(budget_factor), 1., 3.);
     if (is_check)
@@ -120,6 +133,10 @@ namespace saiga
     knots.refine(aim, [&](const GridCost &cost) {
       return seconds(cost) <= budget && cost.entries() <= entries;
     });
-    return knots.grid();
+    grid = knots.grid();
+    for (std::size_t e = 0; e < edges.size() && part.stack() != nullptr; ++e)
+      grid.has_turned_edges =
+        grid.has_turned_edges || (flows[e] > 0 && is_turned(edges[e], grid.size));
+    return grid;
   }
 } // namespace saiga

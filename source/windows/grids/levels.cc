@@ -41,8 +41,9 @@ namespace saiga
     // Control points that differ by less than this share of the part's size lie above each other.
     constexpr double rounding = 1e-9;
     // A cell is halved if it is longer than this many cells of the new level. So one that is short
-    // already, as between close knots, waits for the others.
-    constexpr double least_halved = 1.1;
+    // already, as between close knots, waits for the others. At turned edges only a very short one
+    // does.
+    constexpr double least_halved = 1.1, least_halved_if_turned = 0.3;
     // The knots along a side then take 150 MB, and a key fits into 63 bits.
     constexpr int    most_functions = 1 << 21;
     constexpr double most_keys      = 9e18;
@@ -60,11 +61,14 @@ namespace saiga
         for (int line = 0; line < int(cuts.size()); ++line)
           {
             std::vector<Breakpoint> finer{cuts[line][0]};
-            std::vector<int>        parents;
+            const double least = coarse.has_turned_edges && line != part.topology().lines[0][2] ?
+                                   least_halved_if_turned :
+                                   least_halved;
+            std::vector<int> parents;
             for (int cell = 0; cell + 1 < int(cuts[line].size()); ++cell)
               {
                 const double from = cuts[line][cell].position, to = cuts[line][cell + 1].position;
-                if (level > 0 && speeds.length(line, from, to) > least_halved * size(level))
+                if (level > 0 && speeds.length(line, from, to) > least * size(level))
                   finer.push_back({(from + to) / 2, discretization.degree - 1});
                 finer.push_back(cuts[line][cell + 1]);
                 parents.resize(finer.size() - 1, cell);

@@ -35,6 +35,10 @@ namespace saiga
     double size = 0;
     /// For each line of the part's topology.
     std::vector<std::vector<Breakpoint>> cuts;
+
+    /// Whether heat flows around an upright inner edge whose faces do not follow the grid. No kink
+    /// resolves that, so the short cells around it stay shorter than the others on every level.
+    bool has_turned_edges = false;
   };
 
   /// Cells of about @p size on the whole of a part.
