@@ -9,7 +9,7 @@
 #include <saiga/base/threads.h>
 #include <saiga/commands/commands.h>
 #include <saiga/correction/assembly.h>
-#include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/layer_plan.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/precondition.h>
@@ -80,11 +80,11 @@ namespace
     explicit PlainSolver(const Case &setup)
       : setup(setup)
       , problem(setup)
-      , layer(problem, 0, nullptr)
-      , space(layer.planned_space())
+      , layer(problem, 0)
+      , space(layer.space(layer.tree))
       , step(setup.laser.pulse_interval)
     {
-      const Matrices lower          = assemble(*space, layer.survey());
+      const Matrices lower          = assemble(*space, layer.survey);
       const auto     for_each_entry = [&](const auto &visit) {
         for (int row = 0; row < lower.size(); ++row)
           for (int at = lower.starts[row]; at < lower.starts[row + 1]; ++at)
@@ -104,7 +104,7 @@ namespace
         right.set(i, j, lower.mass[at] - s * lower.stiffness[at]);
       });
       for (int cell = 0; cell < space->n_cells(); ++cell)
-        for (const Facet &facet : facets(*space, cell, layer.survey()))
+        for (const Facet &facet : facets(*space, cell, layer.survey))
           for (std::size_t q = 0; q < facet.points.size() && !facet.is_bottom; ++q)
             space->element(cell).values(
               facet.points[q].unit, wall.emplace_back(WallPoint{cell, facet.points[q], {}}).shapes);
@@ -163,7 +163,7 @@ namespace
 
     const Case                  &setup;
     MeshProblem                  problem;
-    LayerSolver                  layer;
+    LayerPlan                    layer;
     std::shared_ptr<const Space> space;
     double                       step;
     dealii::SparsityPattern      pattern;

@@ -80,12 +80,6 @@ namespace saiga
       }
   }
 
-  void
-  SymmetricMatrix::add_product(const float *x, float *y) const
-  {
-    band_kernels::add_symmetric_product(blocks, x, y);
-  }
-
   BandFactor::BandFactor(const Matrices &matrices, const double weight)
   {
     const std::size_t        n_panels = Blocks::padded(matrices.size()) / width;
@@ -129,8 +123,7 @@ namespace saiga
           {
             const std::size_t from  = std::max(firsts[i], firsts[j]);
             double *const     block = block_at(i, j);
-            band_kernels::subtract_product(
-              block_at(i, from), block_at(j, from), int((j - from) * width), block);
+            subtract_product(block_at(i, from), block_at(j, from), int((j - from) * width), block);
             if (j == i)
               invert_factor(block);
             else
@@ -138,7 +131,7 @@ namespace saiga
                 std::array<double, area> negated;
                 for (std::size_t at = 0; at < area; ++at)
                   negated[at] = -std::exchange(block[at], 0);
-                band_kernels::subtract_product(negated.data(), block_at(j, j), width, block);
+                subtract_product(negated.data(), block_at(j, j), width, block);
               }
             for (std::size_t at = 0; at < area; ++at)
               to[at] = rounded(block[at % width * width + at / width]);
@@ -147,23 +140,11 @@ namespace saiga
       }
   }
 
-  void
-  BandFactor::solve(float *x) const
-  {
-    band_kernels::solve(blocks, {x});
-  }
-
-  void
-  BandFactor::solve(float *x, float *y) const
-  {
-    band_kernels::solve(blocks, {x, y});
-  }
-
   Dense<float>
   SparseRows::times(const Dense<float> &x) const
   {
     Dense<float> y(starts.size() - 1, x.columns());
-    band_kernels::sparse_product(*this, x, y);
+    multiply(x, y);
     return y;
   }
 

@@ -12,7 +12,7 @@
 
 HWY_BEFORE_NAMESPACE();
 
-namespace saiga::band_kernels::HWY_NAMESPACE
+namespace saiga::HWY_NAMESPACE
 {
   namespace hn                = hwy::HWY_NAMESPACE;
   constexpr std::size_t width = Blocks::width, area = Blocks::area;
@@ -186,12 +186,12 @@ namespace saiga::band_kernels::HWY_NAMESPACE
           hn::Store(hn::Add(hn::Add(s0, s1), hn::Add(s2, s3)), d, y[row] + lane);
         }
   }
-} // namespace saiga::band_kernels::HWY_NAMESPACE
+} // namespace saiga::HWY_NAMESPACE
 
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace saiga::band_kernels
+namespace saiga
 {
   HWY_EXPORT(product_kernel);
   HWY_EXPORT(symmetric_kernel);
@@ -205,21 +205,27 @@ namespace saiga::band_kernels
   }
 
   void
-  add_symmetric_product(const Blocks &matrix, const float *x, float *y)
+  SymmetricMatrix::add_product(const float *x, float *y) const
   {
-    HWY_DYNAMIC_DISPATCH(symmetric_kernel)(matrix, x, y);
+    HWY_DYNAMIC_DISPATCH(symmetric_kernel)(blocks, x, y);
   }
 
   void
-  solve(const Blocks &factor, const std::initializer_list<float *> vectors)
+  BandFactor::solve(float *x) const
   {
-    HWY_DYNAMIC_DISPATCH(solve_kernel)(factor, vectors);
+    HWY_DYNAMIC_DISPATCH(solve_kernel)(blocks, {x});
   }
 
   void
-  sparse_product(const SparseRows &matrix, const Dense<float> &x, Dense<float> &y)
+  BandFactor::solve(float *x, float *y) const
   {
-    HWY_DYNAMIC_DISPATCH(sparse_kernel)(matrix, x, y);
+    HWY_DYNAMIC_DISPATCH(solve_kernel)(blocks, {x, y});
   }
-} // namespace saiga::band_kernels
+
+  void
+  SparseRows::multiply(const Dense<float> &x, Dense<float> &y) const
+  {
+    HWY_DYNAMIC_DISPATCH(sparse_kernel)(*this, x, y);
+  }
+} // namespace saiga
 #endif

@@ -19,7 +19,7 @@ namespace saiga
     constexpr std::size_t supernodes_per_task = 8;
 
     /// The size of a factor that CHOLMOD could not lay out. It is more than any memory holds.
-    constexpr std::size_t too_many_entries = std::size_t(1) << 60;
+    constexpr double too_many_entries = 1e18;
   } // namespace
 
   Cholesky::Cholesky(const std::vector<int> &starts,
@@ -31,7 +31,7 @@ namespace saiga
     if (cholmod->fits())
       find_supernodes();
     else
-      size = too_many_entries;
+      n_entries = too_many_entries;
   }
 
   Cholesky::~Cholesky() = default;
@@ -56,7 +56,7 @@ namespace saiga
         node.front                = front_size;
         const std::size_t columns = padded(node.width), height = columns + padded(node.rows.size()),
                           entries = columns * height - columns * (columns - tile_side) / 2;
-        size += entries;
+        n_entries += double(entries);
         front_size += height;
         node.branch_size += entries;
         if (node.rows.empty() || node.rows[0] >= n_own)
@@ -87,10 +87,11 @@ namespace saiga
   {
     cholmod->factorize(values);
     const auto panel = [&](const std::size_t s) {
-      return DensePanel(cholmod->supernode(int(s)).numbers, nodes[s].width, nodes[s].rows.size());
+      const std::size_t width = nodes[s].width;
+      return DensePanel{cholmod->supernode(int(s)).numbers, width, width + nodes[s].rows.size()};
     };
     const std::vector<double> pivots = cholmod->diagonal();
-    Factor                    factor{{}, {0}, std::vector<std::vector<int>>(nodes.size())};
+    Factor                    factor{{}, {0}, std::vector<std::vector<int>>(nodes.size()), {}};
     parallel_for(nodes.size(), supernodes_per_task, [&](const std::size_t s) {
       std::vector<double> ours(&pivots[nodes[s].first], &pivots[nodes[s].first] + nodes[s].width);
       for (const int row : nodes[s].rows)
@@ -105,13 +106,8 @@ namespace saiga
     parallel_for(nodes.size(), supernodes_per_task, [&](const std::size_t s) {
       panel(s).pack(factor.rows[s], &factor.tiles[factor.starts[s]]);
     });
+    factor.schur_complement = cholmod->schur_complement();
     return factor;
-  }
-
-  std::vector<double>
-  Cholesky::schur_complement() const
-  {
-    return cholmod->schur_complement();
   }
 
   void

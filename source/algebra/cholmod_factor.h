@@ -53,7 +53,7 @@ namespace saiga
     std::vector<double>
     diagonal() const;
 
-    /// See Cholesky::schur_complement().
+    /// See Cholesky::Factor::schur_complement.
     std::vector<double>
     schur_complement() const;
 

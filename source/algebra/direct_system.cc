@@ -5,6 +5,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/system/machine.h>
 
+#include <cmath>
 #include <numeric>
 #include <optional>
 
@@ -87,15 +88,17 @@ namespace saiga
     public:
       DirectSystem(const Matrices &mine, Numbering given)
         : numbering(std::move(given))
+        , n_last(int(numbering.shared.size()))
         , sum_over_ranks(numbering.dofs)
         , local(mine.renumbered(numbering.places, int(numbering.dofs.size())))
       {
         ranks::fail_together([&] {
           if (local.size() > 0)
-            cholesky.emplace(local.starts, local.columns, n_last());
+            cholesky.emplace(local.starts, local.columns, n_last);
         });
-        n_entries = ranks::max(cholesky ? cholesky->n_entries() : 0) +
-                    SharedFactor::size_in_floats(numbering.n_shared);
+        // An entry is a float, and the shared factor is a triangle of doubles over all ranks.
+        n_entries = ranks::max(cholesky ? cholesky->n_entries : 0) +
+                    std::pow(numbering.n_shared, 2) / ranks::count();
         const double least_budget = -ranks::max(-cache_budget(entries_to_keep));
         cache.emplace(LRUCache<Factors>::room_for(
           std::clamp(least_budget / n_entries, least_factors, most_factors)));
@@ -117,10 +120,10 @@ namespace saiga
           {s > 0 ? std::llround(1e10 * std::log(s)) : 0, int(s > 0), 0}, [&] { return factor(s); });
         const auto solve_shared = [&](std::vector<double> &last) {
           std::vector<double> shared(numbering.n_shared);
-          for (int i = 0; i < n_last(); ++i)
+          for (int i = 0; i < n_last; ++i)
             shared[numbering.shared[i]] = last[i];
           factors->shared.solve(shared);
-          for (int i = 0; i < n_last(); ++i)
+          for (int i = 0; i < n_last; ++i)
             last[i] = shared[numbering.shared[i]];
         };
         std::vector<double> mine = without_ghosts(local_part(b));
@@ -152,12 +155,6 @@ namespace saiga
         SharedFactor     shared;
       };
 
-      int
-      n_last() const
-      {
-        return int(numbering.shared.size());
-      }
-
       std::vector<double>
       local_part(const std::vector<double> &all) const
       {
@@ -171,7 +168,7 @@ namespace saiga
       std::vector<double>
       without_ghosts(std::vector<double> mine) const
       {
-        for (int i = local.size() - n_last(), rank = ranks::mine(); i < local.size(); ++i)
+        for (int i = local.size() - n_last, rank = ranks::mine(); i < local.size(); ++i)
           if (numbering.owners[numbering.dofs[i]] != rank)
             mine[i] = 0;
         return mine;
@@ -194,7 +191,7 @@ namespace saiga
 
         // On our cells alone the shared functions may be dependent, so their diagonal is doubled
         // for the factor, and that is taken back from the Schur complement.
-        const int           m = n_last(), n = numbering.n_shared;
+        const int           m = n_last, n = numbering.n_shared;
         std::vector<double> share(std::size_t(n) * n);
         const auto          entry = [&](const int i, const int j) -> double          &{
           return share[std::size_t(numbering.shared[j]) * n + numbering.shared[i]];
@@ -210,7 +207,7 @@ namespace saiga
           if (!cholesky)
             return;
           own                             = cholesky->factor(values);
-          const std::vector<double> schur = cholesky->schur_complement();
+          const std::vector<double> schur = std::move(own.schur_complement);
           for (int j = 0; j < m; ++j)
             for (int i = j; i < m; ++i)
               entry(i, j) += schur[std::size_t(j) * m + i];
@@ -219,6 +216,7 @@ namespace saiga
       }
 
       Numbering    numbering;
+      int          n_last;
       SumOverRanks sum_over_ranks;
       Matrices     local;
       /// None on a rank without entries.

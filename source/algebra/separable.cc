@@ -12,6 +12,8 @@ namespace saiga
 {
   namespace
   {
+    using separable_kernels::kernels;
+
     /// The first @p n_columns of a @p matrix, as rows.
     Dense<float>
     columns_of(const SparseRows &matrix, const int n_columns)
@@ -47,7 +49,7 @@ namespace saiga
     {
       thread_local Dense<float> product;
       reshape(product, matrix.starts.size() - 1, x.columns());
-      band_kernels::sparse_product(matrix, x, product);
+      matrix.multiply(x, product);
       return product;
     }
   } // namespace
@@ -92,7 +94,7 @@ namespace saiga
     thread_local Dense<float> work;
     reshape(work, plan.size, modes.rows());
     std::fill(work[plan.n_free()], work[plan.size], 0.F);
-    separable_kernels::gather(
+    kernels().gather(
       x, nodes.data(), int(depth_mass.rows()), plan.n_free(), int(modes.rows()), depth_mass, work);
     scatter(times(plan.mass, work), y);
   }
@@ -104,10 +106,10 @@ namespace saiga
   {
     Dense<float> work(plan.size, modes.rows());
     const int    n = int(depth_mass.rows());
-    separable_kernels::gather(x, nodes.data(), n, plan.size, n, depth_mass, work);
+    kernels().gather(x, nodes.data(), n, plan.size, n, depth_mass, work);
     scatter(times(plan.mass, work), mass);
     scatter(times(plan.stiffness, work), stiffness);
-    separable_kernels::gather(x, nodes.data(), n, plan.size, n, depth_stiffness, work);
+    kernels().gather(x, nodes.data(), n, plan.size, n, depth_stiffness, work);
     scatter(times(plan.mass, work), stiffness);
   }
 
@@ -143,7 +145,7 @@ namespace saiga
                 entries[(starts[row + 1] - 1 - behind) * lanes + lane] =
                   factors[lane] * mass.values[at] + weight * stiffness.values[at];
 
-        separable_kernels::factorize(starts, entries.data());
+        kernels().factorize(starts, entries.data());
         for (int row = 0; row < n; ++row)
           if (!std::all_of(&entries[(starts[row + 1] - 1) * lanes],
                            entries.data() + starts[row + 1] * lanes,
@@ -157,28 +159,23 @@ namespace saiga
   void
   SeparableFactor::solve(float *const x) const
   {
-    const int n_plan = matrices->plan.n_free(), n_depth = int(matrices->modes.rows());
+    const SeparableMatrices  &m      = *matrices;
+    const int                 n_plan = m.plan.n_free(), n_depth = int(m.modes.rows());
     thread_local Dense<float> work, solution;
     reshape(work, n_plan, n_depth);
     reshape(solution, n_plan, n_depth);
-    separable_kernels::gather(x,
-                              matrices->nodes.data(),
-                              int(matrices->depth_mass.rows()),
-                              n_plan,
-                              n_depth,
-                              matrices->modes,
-                              work);
+    kernels().gather(x, m.nodes.data(), int(m.depth_mass.rows()), n_plan, n_depth, m.modes, work);
     for (std::size_t group = 0; group < groups.size(); ++group)
-      separable_kernels::solve(starts, groups[group].data(), group * lanes, work);
-    separable_kernels::gather(work[0],
-                              matrices->in_order.data(),
-                              int(work.stride()),
-                              n_plan,
-                              n_depth,
-                              matrices->transposed_modes,
-                              solution);
+      kernels().solve(starts, groups[group].data(), group * lanes, work);
+    kernels().gather(work[0],
+                     m.in_order.data(),
+                     int(work.stride()),
+                     n_plan,
+                     n_depth,
+                     m.transposed_modes,
+                     solution);
     std::fill_n(x, n_plan * n_depth, 0.F);
-    matrices->scatter(solution, x);
+    m.scatter(solution, x);
   }
 
   std::size_t

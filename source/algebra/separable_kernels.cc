@@ -52,13 +52,13 @@ namespace saiga::separable_kernels::HWY_NAMESPACE
   }
 
   void
-  gather_kernel(const float *const  x,
-                const int          *places,
-                const int           stride,
-                const int           n_rows,
-                const int           count,
-                const Dense<float> &matrix,
-                Dense<float>       &to)
+  gather(const float *const  x,
+         const int          *places,
+         const int           stride,
+         const int           n_rows,
+         const int           count,
+         const Dense<float> &matrix,
+         Dense<float>       &to)
   {
     const Tag          d;
     const std::size_t  width = matrix.stride(), columns = matrix.columns();
@@ -76,7 +76,7 @@ namespace saiga::separable_kernels::HWY_NAMESPACE
   }
 
   void
-  factorize_kernel(const std::vector<int> &starts, double *const entries)
+  factorize(const std::vector<int> &starts, double *const entries)
   {
     const hn::CappedTag<double, lanes> d;
     for (std::size_t lane = 0; lane < std::size_t(lanes); lane += hn::Lanes(d))
@@ -111,10 +111,10 @@ namespace saiga::separable_kernels::HWY_NAMESPACE
   }
 
   void
-  solve_kernel(const std::vector<int> &starts,
-               const float *const      entries,
-               const std::size_t       first,
-               Dense<float>           &x)
+  solve(const std::vector<int> &starts,
+        const float *const      entries,
+        const std::size_t       first,
+        Dense<float>           &x)
   {
     const Tag  d;
     const int  n      = int(starts.size()) - 1;
@@ -152,6 +152,12 @@ namespace saiga::separable_kernels::HWY_NAMESPACE
           }
       }
   }
+
+  Kernels
+  own_kernels()
+  {
+    return {gather, factorize, solve};
+  }
 } // namespace saiga::separable_kernels::HWY_NAMESPACE
 
 HWY_AFTER_NAMESPACE();
@@ -159,36 +165,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace saiga::separable_kernels
 {
-  HWY_EXPORT(gather_kernel);
+  HWY_EXPORT(own_kernels);
 
-  HWY_EXPORT(factorize_kernel);
-  HWY_EXPORT(solve_kernel);
-
-  void
-  gather(const float        *x,
-         const int          *places,
-         const int           stride,
-         const int           n_rows,
-         const int           count,
-         const Dense<float> &matrix,
-         Dense<float>       &to)
+  const Kernels &
+  kernels()
   {
-    HWY_DYNAMIC_DISPATCH(gather_kernel)(x, places, stride, n_rows, count, matrix, to);
-  }
-
-  void
-  factorize(const std::vector<int> &starts, double *entries)
-  {
-    HWY_DYNAMIC_DISPATCH(factorize_kernel)(starts, entries);
-  }
-
-  void
-  solve(const std::vector<int> &starts,
-        const float            *entries,
-        const std::size_t       first,
-        Dense<float>           &x)
-  {
-    HWY_DYNAMIC_DISPATCH(solve_kernel)(starts, entries, first, x);
+    static const Kernels best = HWY_DYNAMIC_DISPATCH(own_kernels)();
+    return best;
   }
 } // namespace saiga::separable_kernels
 #endif

@@ -77,10 +77,4 @@ namespace saiga
     ranks::sum(sum);
     x = std::move(sum);
   }
-
-  double
-  SharedFactor::size_in_floats(const int n)
-  {
-    return double(n) * n / ranks::count(); // a triangle, in double precision
-  }
 } // namespace saiga

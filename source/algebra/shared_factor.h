@@ -17,10 +17,6 @@ namespace saiga
     void
     solve(std::vector<double> &x) const;
 
-    /// The memory that a rank keeps for @p n unknowns, in the unit of Cholesky::n_entries().
-    static double
-    size_in_floats(int n);
-
   private:
     /// Some consecutive rows of L⁻¹, each up to the last one's diagonal.
     struct Rows

@@ -42,14 +42,10 @@ namespace saiga
   substitute_backward(const Panel &panel, double *front);
 
   /// A supernode's columns as CHOLMOD stores them.
-  class DensePanel
+  struct DensePanel
   {
-  public:
-    DensePanel(const double *numbers, const std::size_t width, const std::size_t rows_below)
-      : numbers(numbers)
-      , width(width)
-      , height(width + rows_below)
-    {}
+    const double *numbers;
+    std::size_t   width, height;
 
     /// Panel::rows, without the tiles that single precision would not notice beside the factor's
     /// diagonal. @p pivots has that for each of our rows. Heat spreads little in a short step, so
@@ -66,8 +62,5 @@ namespace saiga
     rows_at(std::size_t row) const;
     void
     invert_diagonal_tile(std::size_t strip, float *tile) const;
-
-    const double *numbers;
-    std::size_t   width, height;
   };
 } // namespace saiga

@@ -2,12 +2,13 @@
 #include <saiga/base/output_file.h>
 #include <saiga/base/ranks.h>
 #include <saiga/commands/commands.h>
+#include <saiga/correction/adaptivity.h>
 #include <saiga/estimate/forecast.h>
 #include <saiga/geometry/files/spline_files.h>
 #include <saiga/postprocess/pictures/field_sampling.h>
 #include <saiga/postprocess/scenes/window_scene.h>
 #include <saiga/scan/files/scan_table.h>
-#include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/layer_plan.h>
 #include <saiga/simulation/window_simulation.h>
 
 #include <fmt/format.h>
@@ -42,15 +43,15 @@ namespace saiga
     }
 
     /// Plans the meshes of some layers, spread evenly, and returns the last one's.
-    std::unique_ptr<LayerSolver>
+    std::unique_ptr<LayerPlan>
     plan_layers(const MeshProblem &problem)
     {
       constexpr int most_planned = 12;
       const int     last = problem.setup.n_layers() - 1, count = std::min(last, most_planned - 1);
-      std::unique_ptr<LayerSolver> solver;
+      std::unique_ptr<LayerPlan> plan;
       for (int i = 0; i <= count; ++i)
-        solver = std::make_unique<LayerSolver>(problem, i * last / std::max(count, 1), nullptr);
-      return solver;
+        plan = std::make_unique<LayerPlan>(problem, i * last / std::max(count, 1));
+      return plan;
     }
 
     /// The entry `forecast` of summary.json, for a run that has taken so many seconds to set up.
@@ -96,24 +97,19 @@ namespace saiga
   Json
   check(const Parameters &parameters, const UnfinishedRun unfinished)
   {
-    const Stopwatch              watch;
-    PreparedCase                 prepared(parameters);
-    const Case                  &setup = *prepared.setup;
-    OutputFolder                 folder(parameters, "check", unfinished);
-    std::optional<MeshProblem>   problem;
-    std::unique_ptr<LayerSolver> last;
-    std::optional<Hierarchy>     hierarchy;
+    const Stopwatch            watch;
+    PreparedCase               prepared(parameters);
+    const Case                &setup = *prepared.setup;
+    OutputFolder               folder(parameters, "check", unfinished);
+    std::optional<MeshProblem> problem;
+    std::unique_ptr<LayerPlan> last;
+    std::optional<Hierarchy>   hierarchy;
+    const ProblemData          data = setup.problem_data(setup.discretization);
     ranks::fail_together([&] {
       if (setup.discretization.refinement == Refinement::adaptive)
         Adaptivity(parameters, setup.discretization, setup.material); // its plugin may refuse
       if (setup.uses_windows())
-        hierarchy.emplace(*setup.part,
-                          setup.path,
-                          setup.laser,
-                          setup.material,
-                          setup.discretization,
-                          planner_for(setup).plan(),
-                          setup.forcing);
+        hierarchy.emplace(data, plan_grid(data), setup.forcing);
       else
         last = plan_layers(problem.emplace(setup));
     });
@@ -121,12 +117,12 @@ namespace saiga
     parameters.warn_of_unread(sections_of_other_commands);
     const std::shared_ptr<const Space> space =
       hierarchy ? space_for_drawing(*hierarchy, *hierarchy->built(setup.n_layers() - 1)) :
-                  last->planned_space();
+                  last->space(last->tree);
     Json counts{{"dofs", space->n_dofs()}, {"cells", space->n_cells()}, {"forecast", nullptr}};
     if (hierarchy)
       {
         const WindowDoFs &layout = *hierarchy->whole_layout(setup.n_layers() - 1);
-        const CoarseGrid  grid   = hierarchy->levels.grid();
+        const CoarseGrid  grid   = hierarchy->levels.grid;
         counts                   = {{"dofs", layout.n_free()}, {"cells", layout.cells().size()}};
         hierarchy.reset();
         counts["forecast"] =

@@ -6,7 +6,7 @@
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/postprocess/watcher.h>
 #include <saiga/simulation/checkpoint.h>
-#include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/layer_plan.h>
 #include <saiga/simulation/results.h>
 #include <saiga/simulation/window_simulation.h>
 #include <saiga/windows/nonlinear/nonlinear_term.h>
@@ -187,7 +187,7 @@ namespace saiga
       };
       auto *const windows = dynamic_cast<WindowSimulation *>(&simulation);
       if (windows != nullptr)
-        windows->keep_origins(estimate.origins(windows->levels()));
+        windows->wanted_origins = estimate.origins(windows->levels());
 
       ProgressLine line(setup, earlier_time);
       for (Stopwatch since_checkpoint; advance();)
@@ -222,7 +222,7 @@ namespace saiga
       if (windows != nullptr)
         {
           summary["windows"] = windows->summary();
-          trace              = {windows->levels().levels.grid(), windows->origins()};
+          trace              = {windows->levels().levels.grid, windows->origins};
         }
       for (const auto &entry : prepared.postprocessors)
         entry.second->finish(summary);

@@ -57,22 +57,6 @@ namespace saiga
       return units;
     }
 
-    /// The slopes ∂T/∂n that the walls' condition asks for at some @p points with these @p normals.
-    std::vector<double>
-    wanted_slopes(const Forcing           &forcing,
-                  const std::vector<Vec3> &points,
-                  const std::vector<Vec3> &normals,
-                  const double             time,
-                  const Material          &material)
-    {
-      std::vector<double> slopes(points.size());
-      if (const std::optional<Forcing::Term> &flux = forcing.boundaries[boundary_ids::walls])
-        for (std::size_t q = 0; q < points.size(); ++q)
-          slopes[q] =
-            flux->function.normal_component(points[q], normals[q], time) / material.conductivity;
-      return slopes;
-    }
-
     /// What is left of the wall's condition and of the heat equation. The jumps of the gradient,
     /// which Kelly's indicator measures, vanish for smooth splines.
     class Residual : public ErrorIndicator
@@ -148,16 +132,20 @@ namespace saiga
                           material.platform_temperature - transfer.ambient_rise);
             };
 
-            const double              time = step.start + step.theta * step.length;
-            const std::vector<double> wanted =
-                                        wanted_slopes(forcing, wall, normals, time, material),
-                                      heating = forcing.source ?
+            const double time         = step.start + step.theta * step.length;
+            const auto   wanted_slope = [&](const std::size_t q) {
+              const std::optional<Forcing::Term> &given = forcing.boundaries[boundary_ids::walls];
+              return given ? given->function.normal_component(wall[q], normals[q], time) /
+                               material.conductivity :
+                               0;
+            };
+            const std::vector<double> heating = forcing.source ?
                                                   forcing.source->function.values(positions, time) :
                                                   std::vector<double>(positions.size());
             for (std::size_t q = 0; q < slopes.size(); ++q)
-              flux = std::max(
-                flux,
-                std::abs(analytic[q] / step.length + at_theta(slopes[q]) - wanted[q] + loss(q)));
+              flux = std::max(flux,
+                              std::abs(analytic[q] / step.length + at_theta(slopes[q]) -
+                                       wanted_slope(q) + loss(q)));
             for (std::size_t q = 0; q < values.size(); ++q)
               source =
                 std::max(source,

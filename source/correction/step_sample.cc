@@ -70,11 +70,8 @@ namespace saiga
     std::partial_sort(chosen.begin(), past_fastest, chosen.end(), [&](const auto a, const auto b) {
       return rates[a] > rates[b];
     });
-    chosen.erase(past_fastest, chosen.end());
-    chosen.insert(chosen.end(), {highest, all.size() - 1});
-    std::sort(chosen.begin(), chosen.end());
-    chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
-    for (const std::size_t s : chosen)
-      steps.push_back(all[s]);
+    for (std::size_t s = 0; s < all.size(); ++s)
+      if (s == highest || s + 1 == all.size() || std::count(chosen.begin(), past_fastest, s) > 0)
+        steps.push_back(all[s]);
   }
 } // namespace saiga

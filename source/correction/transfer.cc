@@ -76,9 +76,7 @@ namespace saiga
         {
           const Box old_in_new = in_old.unit_of(old.space->tree().parameter_box(leaf));
           for (auto [old_cell, past] = old.space->cells_in(leaf); old_cell < past; ++old_cell)
-            {
-              add_overlap(space, cell, old, old_cell, old_in_new, fields, convert, loads);
-            }
+            add_overlap(space, cell, old, old_cell, old_in_new, fields, convert, loads);
         }
     });
   }

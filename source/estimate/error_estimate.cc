@@ -1,7 +1,6 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/estimate/error_estimate.h>
-#include <saiga/postprocess/watcher.h>
 
 #include "base/evenly_spread.h"
 #include "postprocess/rise_shares.h"
@@ -92,60 +91,31 @@ namespace saiga
       return origin;
     }
 
-    /// Computes readings with windows. One without a rise is judged against its peak so far.
-    class Replay
+    /// Not a number outside the part.
+    double
+    temperature_at(const Scene &scene, const Reading &reading, const double rise)
     {
-    public:
-      Replay(const Case           &setup,
-             const Discretization &discretization,
-             CoarseGrid            grid,
-             std::vector<Reading>  given)
-        : setup(setup)
-        , readings(std::move(given))
-        , simulation(setup, discretization, std::move(grid), [this](double) {
-          return next < readings.size() ? readings[next].time : infinity;
-        })
-      {}
+      const double time = std::clamp(reading.time, scene.start, scene.end);
+      return scene.view({time, time, rise, {reading.point, reading.point}})
+        ->temperature(reading.point, time)
+        .value_or(NAN);
+    }
 
-      /// The readings with their new temperatures, or none once it `is_stopped()`. It skips ahead
-      /// to the origins in the @p trace of a run.
-      std::optional<std::vector<Reading>>
-      run(const ErrorEstimate::Trace &trace, const std::function<bool()> &is_stopped)
-      {
-        const Hierarchy &levels  = simulation.levels();
-        const auto      &origins = trace.origins;
-        const auto       observe = [&](const Scene &scene) {
-          read(scene);
-        };
-        while (next < readings.size())
-          {
-            if (is_stopped())
-              return std::nullopt;
-            const int layer =
-              levels.layer_before(readings[next].time + time_slack(readings[next].time));
-            if (auto origin = origins.upper_bound(origin_of(setup, layer, levels.step(0)));
-                origin != origins.begin() && (--origin)->second.time > simulation.progress().time)
-              simulation.skip_to(origin->second, trace.grid);
-            if (!simulation.advance(observe))
-              simulation.finish(observe);
-          }
-        return readings;
-      }
-
-    private:
-      /// Not a number outside the part.
-      static double
-      temperature(const Scene &scene, const Reading &reading, const double rise)
-      {
-        const double time = std::clamp(reading.time, scene.start, scene.end);
-        return scene.view({time, time, rise, {reading.point, reading.point}})
-          ->temperature(reading.point, time)
-          .value_or(NAN);
-      }
-
-      void
-      read(const Scene &scene)
-      {
+    /// Computes the temperatures of some @p readings with windows, and returns false once it
+    /// `is_stopped()`. It skips ahead to the origins in the @p trace of a run. A reading without a
+    /// rise is judged against its peak so far.
+    bool
+    replay(const Case                  &setup,
+           const Discretization        &discretization,
+           const CoarseGrid            &grid,
+           const ErrorEstimate::Trace  &trace,
+           std::vector<Reading>        &readings,
+           const std::function<bool()> &is_stopped)
+    {
+      const double          platform = setup.material.platform_temperature;
+      std::size_t           next     = 0;
+      std::map<int, double> peaks;
+      const auto            read = [&](const Scene &scene) {
         std::size_t past = next;
         while (past < readings.size() && (scene.is_last || scene.has_reached(readings[past].time)))
           ++past;
@@ -153,27 +123,33 @@ namespace saiga
           if (const Reading &reading = readings[i]; reading.rise == 0)
             {
               double &peak = peaks.try_emplace(reading.probe, least_judged_rise).first->second;
-              peak         = std::max(peak,
-                              std::abs(temperature(scene, reading, infinity) -
-                                       setup.material.platform_temperature));
+              peak = std::max(peak, std::abs(temperature_at(scene, reading, infinity) - platform));
             }
         for (const std::vector<double> &one : share_out(past - next, 1, [&](const std::size_t i) {
                const Reading &reading = readings[next + i];
-               return std::vector{
-                 temperature(scene,
-                             reading,
-                             probe_share_of_peak *
-                               (reading.rise > 0 ? reading.rise : peaks.at(reading.probe)))};
+               const double   rise = reading.rise > 0 ? reading.rise : peaks.at(reading.probe);
+               return std::vector{temperature_at(scene, reading, probe_share_of_peak * rise)};
              }))
           readings[next++].temperature = one[0];
-      }
+      };
 
-      const Case           &setup;
-      std::vector<Reading>  readings;
-      std::size_t           next = 0;
-      std::map<int, double> peaks;
-      WindowSimulation      simulation;
-    };
+      WindowSimulation simulation(setup, discretization, grid, [&](double) {
+        return next < readings.size() ? readings[next].time : infinity;
+      });
+      const Hierarchy &levels  = simulation.levels();
+      const auto      &origins = trace.origins;
+      while (next < readings.size() && !is_stopped())
+        {
+          const double time  = readings[next].time;
+          const int    layer = levels.layer_before(time + time_slack(time));
+          if (auto origin = origins.upper_bound(origin_of(setup, layer, levels.step(0)));
+              origin != origins.begin() && (--origin)->second.time > simulation.progress().time)
+            simulation.skip_to(origin->second, trace.grid);
+          if (!simulation.advance(read))
+            simulation.finish(read);
+        }
+      return next == readings.size();
+    }
 
     void
     set_rises(std::vector<Reading> &readings, const double platform)
@@ -198,13 +174,13 @@ namespace saiga
 
   ErrorEstimate::ErrorEstimate(const PreparedCase &prepared)
     : setup(*prepared.setup)
-    , schedule(*prepared.postprocessors.at("probes"))
   {
     // In m. A probe on the top of a layer belongs to that layer, in spite of rounding.
     constexpr double probe_slack = 1e-9;
 
-    const std::vector<Vec3> probes = setup.parameters.points("Output/Probes");
-    has_probes                     = !probes.empty();
+    const Postprocessor    &schedule = *prepared.postprocessors.at("probes");
+    const std::vector<Vec3> probes   = setup.parameters.points("Output/Probes");
+    has_probes                       = !probes.empty();
 
     std::vector<int> seen, with_new_probe;
     for (int layer = 0; layer < setup.n_layers(); ++layer)
@@ -256,35 +232,32 @@ namespace saiga
         plain          = Discretization();
         plain.accuracy = std::max(setup.discretization.accuracy, finest_accuracy / finer_share);
       }
-    const GridPlanner planner(*setup.part, setup.path, setup.laser, setup.material, plain);
-    const Trace       run = trace ? *trace : Trace{planner.plan(), {}};
+    const ProblemData data = setup.problem_data(plain);
+    const Trace       run  = trace ? *trace : Trace{plan_grid(data), {}};
 
-    std::optional<std::vector<Reading>> first;
-    if (has_probes)
-      first = sample_of_probes(
-        setup,
-        checked_layers,
-        sample_size(setup, checked_layers, Scales(plain).resolution_per_size * run.grid.size));
-    else if ((first =
-                Replay(
-                  setup, plain, run.grid, readings_at_walls(setup, checked_layers, run.grid.size))
-                  .run(run, is_stopped)))
-      set_rises(*first, setup.material.platform_temperature);
-    const double share  = share_for(setup, has_probes);
-    const auto   second = first ?
-                            Replay(setup, finer_than(plain, share), planner.sharpen(run.grid), *first)
-                            .run(run, is_stopped) :
-                            std::nullopt;
-    if (!second || second->empty())
+    const double         resolution = Scales(plain).resolution_per_size * run.grid.size;
+    std::vector<Reading> first =
+      has_probes ?
+        sample_of_probes(setup, checked_layers, sample_size(setup, checked_layers, resolution)) :
+        readings_at_walls(setup, checked_layers, run.grid.size);
+    if (!has_probes)
+      {
+        if (!replay(setup, plain, run.grid, run, first, is_stopped))
+          return std::nullopt;
+        set_rises(first, setup.material.platform_temperature);
+      }
+    const Discretization finer  = finer_than(plain, share_for(setup, has_probes));
+    std::vector<Reading> second = first;
+    if (first.empty() ||
+        !replay(setup, finer, sharpen_grid(data, run.grid), run, second, is_stopped))
       return std::nullopt;
 
     Result result;
-    for (std::size_t i = 0; i < first->size(); ++i)
-      if (const Reading &reading = (*first)[i];
-          safety * std::abs((*second)[i].temperature - reading.temperature) / reading.rise >
-          result.error)
-        result = {safety * std::abs((*second)[i].temperature - reading.temperature) / reading.rise,
-                  reading};
+    for (std::size_t i = 0; i < first.size(); ++i)
+      if (const double error =
+            safety * std::abs(second[i].temperature - first[i].temperature) / first[i].rise;
+          error > result.error)
+        result = {error, first[i]};
 
     // Both opinions share the rounding of the windows.
     if (trace)
@@ -298,7 +271,7 @@ namespace saiga
     if (checked_layers.empty())
       return 0;
     const Hierarchy  &levels = simulation.levels();
-    const CoarseGrid &grid   = levels.levels.grid();
+    const CoarseGrid &grid   = levels.levels.grid;
     const int layer = *std::next(checked_layers.begin(), std::ptrdiff_t(checked_layers.size() / 2));
     const Trace run{grid,
                     layer > 0 ? WindowSimulation::Origins{{0, simulation.cold_origin(layer)}} :
@@ -306,7 +279,7 @@ namespace saiga
 
     // Probes are read where the beams come nearest, much as the walls are.
     const Stopwatch      planning;
-    const CoarseGrid     sharper = planner_for(setup).sharpen(grid);
+    const CoarseGrid     sharper = sharpen_grid(setup.problem_data(setup.discretization), grid);
     const double         planned = planning.seconds();
     const Stopwatch      reading;
     std::vector<Reading> readings = readings_at_walls(setup, {layer}, grid.size);
@@ -318,10 +291,10 @@ namespace saiga
       return false;
     };
     if (!has_probes)
-      readings = *Replay(setup, setup.discretization, grid, readings).run(run, never);
+      replay(setup, setup.discretization, grid, run, readings, never);
     set_rises(readings, setup.material.platform_temperature);
-    Replay(setup, finer_than(setup.discretization, share_for(setup, has_probes)), sharper, readings)
-      .run(run, never);
+    const Discretization finer = finer_than(setup.discretization, share_for(setup, has_probes));
+    replay(setup, finer, sharper, run, readings, never);
 
     // Each pass also goes through some layers before a checked one.
     std::set<int> passed;

@@ -6,6 +6,8 @@
 #include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/watcher.h>
 
+#include <boost/scope_exit.hpp>
+
 #include <numeric>
 
 #include "base/evenly_spread.h"
@@ -169,7 +171,7 @@ namespace saiga
       };
 
       if (simulation.progress().time < start)
-        simulation.skip_to(simulation.cold_origin(layer), simulation.levels().levels.grid());
+        simulation.skip_to(simulation.cold_origin(layer), simulation.levels().levels.grid);
       const Stopwatch watch;
       const auto      own_seconds = [&] {
         double seconds = agreed(watch);
@@ -189,30 +191,6 @@ namespace saiga
       for (const auto &[name, sampler] : samplers)
         costs[name].sampled[layer] = sampler.total(factor);
     }
-
-    /// While it lives, the results of a process go to a folder that is then removed.
-    class ScratchFolder
-    {
-    public:
-      explicit ScratchFolder(Process &process)
-        : process(process)
-        , kept(std::exchange(process.directory, process.directory / ".forecast"))
-      {
-        ranks::on_first([&] { std::filesystem::create_directories(process.directory); });
-      }
-
-      ~ScratchFolder()
-      {
-        std::error_code ignored;
-        if (ranks::is_first())
-          std::filesystem::remove_all(process.directory, ignored);
-        process.directory = kept;
-      }
-
-    private:
-      Process              &process;
-      std::filesystem::path kept;
-    };
   } // namespace
 
   Forecast
@@ -233,7 +211,18 @@ namespace saiga
             costs[name].layers.push_back(layer);
       }
 
-    const ScratchFolder folder(setup);
+    // The results go to a folder that is then removed.
+    const std::filesystem::path directory = setup.directory;
+    setup.directory /= ".forecast";
+    BOOST_SCOPE_EXIT_ALL(&)
+    {
+      std::error_code ignored;
+      if (ranks::is_first())
+        std::filesystem::remove_all(setup.directory, ignored);
+      setup.directory = directory;
+    };
+    ranks::on_first([&] { std::filesystem::create_directories(setup.directory); });
+
     const std::set<int> layers = layers_to_sample(sizes, costs);
     WindowSimulation simulation(setup, setup.discretization, grid, [](double) { return infinity; });
     for (const int layer : layers)

@@ -1,11 +1,13 @@
-#include <saiga/base/ranks.h>
+#include <saiga/base/parallel/share_out.h>
 #include <saiga/estimate/readings.h>
 #include <saiga/geometry/inner_edges.h>
 #include <saiga/postprocess/maps/top_temperature.h>
 
-#include <charconv>
-#include <fstream>
+#include <boost/range/algorithm_ext/erase.hpp>
+
 #include <numeric>
+
+#include "simulation/probe_rows.h"
 
 namespace saiga
 {
@@ -44,30 +46,20 @@ namespace saiga
     std::vector<ProbeHistory>
     read_probes(const Case &setup, const std::set<int> &layers, const std::size_t n_probes)
     {
-      constexpr std::size_t     time = 0, probe = 1, temperature = 5;
+      const std::vector<Layer> &built    = setup.path.layers;
+      const double              platform = setup.material.platform_temperature;
       std::vector<ProbeHistory> all(n_probes);
-      std::ifstream             file(setup.directory / "probes.csv");
-      std::string               line;
-      std::getline(file, line);
-      for (std::size_t layer = 0; std::getline(file, line);)
-        {
-          std::array<double, temperature + 1> row{};
-          const char *next = line.data(), *const end = line.data() + line.size();
-          for (double &number : row)
-            next = std::min(std::from_chars(next, end, number).ptr + 1, end);
-          while (layer + 1 < setup.path.layers.size() &&
-                 setup.path.layers[layer + 1].start <= row[time] + time_slack(row[time]))
-            ++layer;
-
-          ProbeHistory &history = all.at(std::size_t(row[probe]));
-          history.peak          = std::max(history.peak,
-                                  std::abs(row[temperature] - setup.material.platform_temperature));
-          // Just as a layer appears, the temperature jumps at its underside, and has no one value.
-          if (layers.count(int(layer)) > 0 &&
-              (layer == 0 || row[time] > setup.path.layers[layer].start + time_slack(row[time])) &&
-              row[temperature] != setup.material.platform_temperature)
-            history.rows.emplace_back(row[time], row[temperature]);
-        }
+      std::size_t               layer = 0;
+      read_probe_rows(setup, infinity, [&](double time, std::size_t probe, double temperature) {
+        while (layer + 1 < built.size() && built[layer + 1].start <= time + time_slack(time))
+          ++layer;
+        ProbeHistory &history = all.at(probe);
+        history.peak          = std::max(history.peak, std::abs(temperature - platform));
+        // Just as a layer appears, the temperature jumps at its underside, and has no one value.
+        if (layers.count(int(layer)) > 0 && temperature != platform &&
+            (layer == 0 || time > built[layer].start + time_slack(time)))
+          history.rows.emplace_back(time, temperature);
+      });
       return all;
     }
 
@@ -147,10 +139,7 @@ namespace saiga
       const double spreading = cell_size * cell_size / setup.material.diffusivity();
       moves.resize((moves.size() + 1) / 2);
       const double half = moves.empty() ? 0 : moves.back().end;
-      moves.erase(std::remove_if(moves.begin(),
-                                 moves.end(),
-                                 [&](const Move &move) { return move.end < half - spreading; }),
-                  moves.end());
+      boost::remove_erase_if(moves, [&](const Move &move) { return move.end < half - spreading; });
       return layer + 1 < setup.n_layers() ? last_time_of(setup.path, layer) :
                                             std::min(half + spreading, setup.end_of_layer(layer));
     }
@@ -159,8 +148,8 @@ namespace saiga
   std::vector<Reading>
   sample_of_probes(const Case &setup, const std::set<int> &layers, const std::size_t sample_size)
   {
-    const std::vector<Vec3> points = setup.parameters.points("Output/Probes");
-    std::vector<double>     packed;
+    const std::vector<Vec3>           points = setup.parameters.points("Output/Probes");
+    std::vector<std::vector<Reading>> sample(1);
     ranks::on_first([&] {
       const std::vector<ProbeHistory> all = read_probes(setup, layers, points.size());
       // Of many probes, some are taken that are spread over the range of their peaks.
@@ -172,27 +161,18 @@ namespace saiga
       const std::size_t n = std::min(all.size(), sample_size / least_per_probe);
       for (std::size_t k = 0; k < n; ++k)
         {
-          const std::size_t probe = order[k * all.size() / n];
+          const std::size_t probe  = order[k * all.size() / n];
+          const auto &[rows, peak] = all[probe];
+          const double rise        = std::max(peak, least_judged_rise);
           for (const std::size_t row :
                choose_rows(all[probe], setup.material.platform_temperature, sample_size / n))
-            packed.insert(packed.end(),
-                          {double(probe),
-                           all[probe].rows[row].first,
-                           all[probe].rows[row].second,
-                           all[probe].peak});
+            sample[0].push_back(
+              {int(probe), points[probe], rows[row].first, rows[row].second, rise});
         }
     });
-
-    packed = ranks::gather_on_all(packed);
-    std::vector<Reading> readings;
-    for (std::size_t at = 0; at < packed.size(); at += 4)
-      readings.push_back({int(packed[at]),
-                          points[std::size_t(packed[at])],
-                          packed[at + 1],
-                          packed[at + 2],
-                          std::max(packed[at + 3], least_judged_rise)});
-    sort_by_time(readings);
-    return readings;
+    tell_all_ranks(sample);
+    sort_by_time(sample[0]);
+    return sample[0];
   }
 
   std::vector<Reading>
@@ -207,12 +187,11 @@ namespace saiga
     for (const int layer : layers)
       {
         const double  top = setup.path.layers[layer].top, end = setup.end_of_layer(layer);
-        const Outline rim   = setup.part->section(top);
-        Box           below = setup.part->bounding_box();
-        below.lower.z       = top - cell_size;
-        below.upper.z       = top;
-        const std::vector<InnerEdge> edges =
-          finder.in(below, cell_size, least_edge_size * cell_size);
+        const Outline rim      = setup.part->section(top);
+        Box           below    = setup.part->bounding_box();
+        below.lower.z          = top - cell_size;
+        below.upper.z          = top;
+        const auto       edges = finder.in(below, cell_size, least_edge_size * cell_size);
         std::vector<Box> boxes;
         boxes.reserve(edges.size());
         for (const InnerEdge &edge : edges)
@@ -220,10 +199,7 @@ namespace saiga
         const BoxTree tree(boxes);
 
         std::vector<Move> moves = setup.moves_of_layer(layer);
-        moves.erase(std::remove_if(moves.begin(),
-                                   moves.end(),
-                                   [&](const Move &move) { return move.start >= end; }),
-                    moves.end());
+        boost::remove_erase_if(moves, [&](const Move &move) { return move.start >= end; });
         const bool   is_alloy    = setup.material.transform != nullptr;
         const double alloys_time = is_alloy ? time_for_alloy(setup, layer, cell_size, moves) : 0;
         std::vector<Approach> nearest(
@@ -251,17 +227,14 @@ namespace saiga
 
         for (const auto &[distance, time, point] : nearest)
           {
-            const double way = std::max(distance, setup.least_spot_radius());
+            const double way   = std::max(distance, setup.least_spot_radius()),
+                         alpha = setup.material.diffusivity();
             if (distance < infinity && is_alloy)
-              readings.push_back({count, point, alloys_time, 0, 0});
+              readings.push_back({count, point, alloys_time});
             else if (distance < infinity)
               for (const double delay : delays)
                 readings.push_back(
-                  {count,
-                   point,
-                   std::min(time + delay * way * way / (4 * setup.material.diffusivity()), end),
-                   0,
-                   0});
+                  {count, point, std::min(time + delay * way * way / (4 * alpha), end)});
             ++count;
           }
       }

@@ -7,7 +7,7 @@ namespace saiga
   TrialRun::TrialRun(Case &setup, const std::vector<std::vector<Sweep>> &sweeps)
     : setup(setup)
     , discretization(setup.discretization_for_windows())
-    , grid(GridPlanner(*setup.part, setup.path, setup.laser, setup.material, discretization).plan())
+    , grid(plan_grid(setup.problem_data(discretization)))
     , mapper(*setup.part,
              setup.path,
              setup.laser,
@@ -65,7 +65,7 @@ namespace saiga
       }
     if (plan)
       plan->grids.forcing = &setup.forcing;
-    return simulation->levels().built(layer)->part();
+    return simulation->levels().built(layer)->part;
   }
 
   void

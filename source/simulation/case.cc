@@ -3,6 +3,7 @@
 #include <saiga/scan/alloy_source.h>
 #include <saiga/scan/model.h>
 #include <saiga/simulation/case.h>
+#include <saiga/windows/problem.h>
 
 #include "analytic/materials/material_checks.h"
 #include "postprocess/probe_times.h"
@@ -175,7 +176,6 @@ namespace saiga
     : Process(std::move(process))
     , parameters(parameters)
     , discretization(Discretization::from(parameters))
-
   {
     n_pulses = PulseStream::count(path, laser.pulse_interval, end_time);
     require_within_limits(*this);
@@ -208,6 +208,12 @@ namespace saiga
   {
     return discretization.refinement == Refinement::windows && discretization.degree > 1 &&
            forcing.has_even_platform();
+  }
+
+  ProblemData
+  Case::problem_data(const Discretization &chosen) const
+  {
+    return {*part, path, laser, material, chosen};
   }
 
   Discretization

@@ -8,6 +8,7 @@
 #include <saiga/base/version.h>
 #include <saiga/simulation/checkpoint.h>
 
+#include <boost/range/algorithm/equal.hpp>
 #include <zlib.h>
 
 #include "former_defaults.h"
@@ -76,76 +77,66 @@ namespace saiga
       std::uint64_t count = 0;
     };
 
-    Fingerprint
-    fingerprint(const Part &part)
+    /// What a case has from files or from the code, so that no parameter pins it.
+    struct Input
     {
+      /// Its entry in a checkpoint, and the words for a change.
+      std::string key, change;
       Fingerprint print;
-      for (const Patch &patch : part.patches())
+    };
+
+    std::vector<Input>
+    inputs_of(const Case &setup)
+    {
+      Fingerprint part, material, source, path;
+      for (const Patch &patch : setup.part->patches())
         for (const auto &[x, weight] : patch.shape.control_points())
-          print.add({x.x, x.y, x.z, weight, part.volume()});
-      if (const Stack *stack = part.stack())
+          part.add({x.x, x.y, x.z, weight, setup.part->volume()});
+      if (const Stack *stack = setup.part->stack())
         for (const Slab &slab : stack->slabs())
           for (const Outline::Edge &edge : slab.outline->edges())
-            print.add({edge.from.x, edge.from.y, slab.top});
-      return print;
-    }
+            part.add({edge.from.x, edge.from.y, slab.top});
 
-    Fingerprint
-    fingerprint(const ScanPath &path)
-    {
-      Fingerprint print;
-      for (const Beam &beam : path.beams)
-        for (const Move &m : beam.moves)
-          print.add({m.start,
-                     m.end,
-                     m.from.x,
-                     m.from.y,
-                     m.to.x,
-                     m.to.y,
-                     m.to.z,
-                     m.power,
-                     beam.spot_radius});
-      for (const Layer &layer : path.layers)
-        print.add({layer.start, layer.top});
-      return print;
-    }
+      if (const auto &transform = setup.material.transform)
+        for (const auto &[temperature, conductivity, specific_heat] : transform->properties.rows)
+          material.add({temperature, conductivity, specific_heat});
+      else if (setup.parameters.text("Material/Model") != "constant")
+        material.add({setup.material.conductivity, setup.material.specific_heat});
 
-    /// Empty for constant properties from the parameters.
-    Fingerprint
-    fingerprint(const Material &material, const Parameters &parameters)
-    {
-      Fingerprint print;
-      if (material.transform)
-        for (const auto &[temperature, conductivity, specific_heat] :
-             material.transform->properties.rows)
-          print.add({temperature, conductivity, specific_heat});
-      else if (parameters.text("Material/Model") != "constant")
-        print.add({material.conductivity, material.specific_heat});
-      return print;
-    }
-
-    /// An alloy's source is in no parameter.
-    Fingerprint
-    fingerprint(const Laser &laser)
-    {
-      Fingerprint print;
+      const Laser &laser = setup.laser;
       for (const double factor : {0.3, 1., 3.})
         {
           const Laser::Setting setting{factor * laser.power, laser.speed, laser.spot_radius};
-          print.add(
+          source.add(
             {laser.absorptivity_at(setting), laser.depth_at(setting), laser.scaling.spot_factor});
         }
-      return print;
+
+      for (const Beam &beam : setup.path.beams)
+        for (const Move &m : beam.moves)
+          path.add({m.start,
+                    m.end,
+                    m.from.x,
+                    m.from.y,
+                    m.to.x,
+                    m.to.y,
+                    m.to.z,
+                    m.power,
+                    beam.spot_radius});
+      for (const Layer &layer : setup.path.layers)
+        path.add({layer.start, layer.top});
+      return {{"part", "the part has changed", part},
+              {"material", "the material's properties have changed", material},
+              {"source", "the laser's source has changed", source},
+              {"path", "the scan path has changed", path}};
     }
 
     /// Release 1.0 united the contours of some files into other corners. Of what its checkpoints
     /// hold, only the volume can then tell that a sliced part is the same.
     bool
-    has_same_volume(const Part &part, const std::vector<double> &saved)
+    has_same_volume(const std::vector<double> &sums, const std::vector<double> &saved)
     {
-      constexpr std::size_t     volumes = 9;
-      const std::vector<double> sums    = fingerprint(part).sums;
-      return part.stack() != nullptr && saved.size() == sums.size() &&
+      constexpr std::size_t volumes = 9;
+      return saved.size() == sums.size() &&
              std::abs(saved[volumes] - sums[volumes]) < 1e-5 * sums[volumes];
     }
 
@@ -238,53 +229,40 @@ namespace saiga
                    name,
                    quote(then),
                    remedy);
-      if (!fingerprint(*setup.part).matches(state.at("part")))
-        {
-          if (state.at("format") > 1 || !has_same_volume(*setup.part, state.at("part")))
-            refuse(name, "the part has changed since this checkpoint. {}", remedy);
-          logging::warn(
-            name +
-            ": the part has other corners than in this checkpoint of release 1.0, but the same volume. It is taken to be the same.");
-        }
-      if (!fingerprint(setup.material, setup.parameters).matches(state.at("material")))
-        refuse(name, "the material's properties have changed since this checkpoint. {}", remedy);
-      if (state.contains("source") && !fingerprint(setup.laser).matches(state.at("source")))
-        refuse(name, "the laser's source has changed since this checkpoint. {}", remedy);
-      if (!fingerprint(setup.path).matches(state.at("path")))
-        refuse(name, "the scan path has changed since this checkpoint. {}", remedy);
-      if (const std::vector<double> then = state.at("conditions"),
-          now = setup.forcing.fingerprint(std::min(time_of(state), setup.end_time));
-          time_of(state) <= setup.end_time &&
-          !std::equal(
-            then.begin(), then.end(), now.begin(), now.end(), [](const double a, const double b) {
-              return std::abs(a - b) <= 1e-9 * a;
-            }))
-        refuse(name, "the conditions have changed since this checkpoint. {}", remedy);
-      if (const double time = time_of(state); time > setup.end_time)
+      for (const auto &[key, change, print] : inputs_of(setup))
+        if (state.contains(key) && !print.matches(state.at(key)))
+          {
+            if (key != "part" || state.at("format") > 1 || setup.part->stack() == nullptr ||
+                !has_same_volume(print.sums, state.at(key)))
+              refuse(name, "{} since this checkpoint. {}", change, remedy);
+            logging::warn(
+              name +
+              ": the part has other corners than in this checkpoint of release 1.0, but the same volume. It is taken to be the same.");
+          }
+
+      const double time = time_of(state);
+      if (time > setup.end_time)
         refuse(setup.parameters.place("Time/End time"),
                "the run ends at {:g} s, but the checkpoint is at {:g} s already. {}",
                setup.end_time,
                time,
                remedy);
-      require_same_probe_times(setup, state, time_of(state));
+      const std::vector<double> then = state.at("conditions");
+      if (!boost::equal(then, setup.forcing.fingerprint(time), [](const double a, const double b) {
+            return std::abs(a - b) <= 1e-9 * a;
+          }))
+        refuse(name, "the conditions have changed since this checkpoint. {}", remedy);
+      require_same_probe_times(setup, state, time);
     }
   } // namespace
-
-  std::filesystem::path
-  checkpoint_name(const Case &setup)
-  {
-    return name_in(setup.directory);
-  }
 
   void
   write_checkpoint(const Case &setup, Json state)
   {
     ranks::on_first([&] {
-      state["version"]    = version();
-      state["part"]       = fingerprint(*setup.part).sums;
-      state["material"]   = fingerprint(setup.material, setup.parameters).sums;
-      state["path"]       = fingerprint(setup.path).sums;
-      state["source"]     = fingerprint(setup.laser).sums;
+      state["version"] = version();
+      for (const Input &input : inputs_of(setup))
+        state[input.key] = input.print.sums;
       state["conditions"] = setup.forcing.fingerprint(time_of(state));
       for (const Parameters::Entry &entry : setup.parameters.entries())
         if (must_stay(entry, setup.parameters))
@@ -295,7 +273,7 @@ namespace saiga
           state["former_defaults"][former.path] = former.value;
       std::string body;
       Json::to_cbor(state, body);
-      write_file(checkpoint_name(setup),
+      write_file(name_in(setup.directory),
                  fmt::format("saiga checkpoint {} {}\n", checkpoint_format, checksum(body)) + body);
     });
   }
@@ -322,7 +300,7 @@ namespace saiga
   Json
   read_checkpoint(const Case &setup)
   {
-    const std::string name = checkpoint_name(setup);
+    const std::string name = name_in(setup.directory);
     if (!std::filesystem::exists(name))
       return {};
     Json state = load(name);

@@ -9,7 +9,7 @@
 #include <saiga/windows/loads/heat_inside.h>
 #include <saiga/windows/loads/wall_load.h>
 
-#include <numeric>
+#include <boost/range/numeric.hpp>
 
 #include "correction/cell_loads.h"
 
@@ -17,13 +17,6 @@ namespace saiga
 {
   namespace
   {
-    template <typename Vector>
-    double
-    sum_of(const Vector &entries)
-    {
-      return std::accumulate(entries.begin(), entries.end(), 0.);
-    }
-
     /// The enthalpy over ρc that metal has at the temperature of the bottom below some @p points.
     std::vector<double>
     platform_enthalpies(const Problem                  &problem,
@@ -73,21 +66,21 @@ namespace saiga
     }
   } // namespace
 
-  Correction::Correction(std::shared_ptr<const Space>    space,
+  Correction::Correction(std::shared_ptr<const Space>    given,
                          const WallSurvey               &survey,
                          const Problem                  &problem,
                          const SolverSettings           &settings,
                          const SourceSamples::Smoothing &smoothing)
-    : functions(std::move(space))
+    : space(std::move(given))
     , problem(problem)
     , smoothing(smoothing)
-    , domain(domain_of(functions, problem))
+    , domain(domain_of(space, problem))
     , unit_volume(std::pow(domain.dofs->unit, 3))
   {
-    const Matrices matrices = assemble(*functions, survey, problem.forcing);
+    const Matrices matrices = assemble(*space, survey, problem.forcing);
     ranks::sum(volumes = matrices.row_sums(matrices.mass));
     ranks::sum(outflows = matrices.row_sums(matrices.stiffness));
-    system = make_system(matrices, functions->basis().canonical_order(), settings);
+    system = make_system(matrices, space->basis().canonical_order(), settings);
     state  = {std::vector<double>(volumes.size()), std::vector<double>(volumes.size())};
     if (!problem.nonlinear)
       return;
@@ -99,7 +92,7 @@ namespace saiga
   std::vector<float>
   Correction::rounded(const std::vector<double> &change) const
   {
-    std::vector<float> values(Blocks::padded(functions->n_dofs()));
+    std::vector<float> values(Blocks::padded(space->n_dofs()));
     for (std::size_t i = 0; i < state.values.size(); ++i)
       values[i] = float(state.values[i] + (change.empty() ? 0 : change[i]));
     return values;
@@ -108,8 +101,8 @@ namespace saiga
   void
   Correction::solve_moments(const std::vector<double> &node_loads)
   {
-    std::vector<double> loads(functions->n_dofs());
-    functions->distribute(node_loads, loads);
+    std::vector<double> loads(space->n_dofs());
+    space->distribute(node_loads, loads);
     state = {std::vector<double>(volumes.size()), std::vector<double>(volumes.size())};
     ranks::sum(loads);
     system->solve_mass(loads, state.values);
@@ -126,30 +119,31 @@ namespace saiga
     std::vector<float> values = rounded();
     state.excess.assign(values.size(), 0);
     static_cast<void>(nonlinear->settle(
-      SystemFactor(*system, functions->n_dofs(), 0, unit_volume), 0, values, state.excess));
+      SystemFactor(*system, space->n_dofs(), 0, unit_volume), 0, values, state.excess));
     std::copy_n(values.begin(), state.values.size(), state.values.begin());
   }
 
   void
   Correction::project(const Field &old, const Gaussians &fields)
   {
-    std::vector<double> node_loads(functions->basis().n_nodes());
-    add_transfer_load(*functions, old, fields, nullptr, node_loads);
+    std::vector<double> node_loads(space->basis().n_nodes());
+    add_transfer_load(*space, old, fields, nullptr, node_loads);
     solve_moments(node_loads);
   }
 
   double
   Correction::cover(const Field &old, const Gaussians &fields, const double time)
   {
-    std::vector<double> node_loads = new_moments(*functions, problem, time, false);
-    const double added = sum_of(node_loads) - sum_of(new_moments(*old.space, problem, time, false));
+    std::vector<double> node_loads = new_moments(*space, problem, time, false);
+    const double        added      = boost::accumulate(node_loads, 0.) -
+                         boost::accumulate(new_moments(*old.space, problem, time, false), 0.);
     add_transfer_load(
-      *functions,
+      *space,
       old,
       fields,
       [&](const std::vector<VolumePoint> &points, std::vector<double> &values) {
         const std::vector<double> base =
-          platform_enthalpies(problem, points, functions->part().bottom(), time);
+          platform_enthalpies(problem, points, space->part().bottom(), time);
         for (std::size_t q = 0; q < points.size(); ++q)
           values[q] += problem.material.excess_of(values[q]) - base[q];
       },
@@ -163,9 +157,9 @@ namespace saiga
   {
     if (!problem.forcing.initial && problem.forcing.platform() == nullptr)
       return 0;
-    const std::vector<double> node_loads = new_moments(*functions, problem, 0, true);
+    const std::vector<double> node_loads = new_moments(*space, problem, 0, true);
     solve_enthalpy(node_loads);
-    return problem.material.heat_capacity() * ranks::sum(sum_of(node_loads));
+    return problem.material.heat_capacity() * ranks::sum(boost::accumulate(node_loads, 0.));
   }
 
   std::vector<Solution>
@@ -173,8 +167,8 @@ namespace saiga
   {
     if (steps[0].length == 0)
       {
-        const std::vector<double> zeros(functions->n_dofs());
-        return {{functions, steps[0], state.values, zeros, zeros}};
+        const std::vector<double> zeros(space->n_dofs());
+        return {{space, steps[0], state.values, zeros, zeros}};
       }
 
     std::vector<Solution> solutions;
@@ -217,7 +211,7 @@ namespace saiga
     const int n_nodes     = domain.dofs->n_nodes();
 
     // What the data loads beyond the heat that it adds, it takes from the platform.
-    std::vector<double> node_loads(analytic, analytic + n_nodes), right(functions->n_dofs());
+    std::vector<double> node_loads(analytic, analytic + n_nodes), right(space->n_dofs());
     double              added = 0, outflow = analytic[n_nodes];
     if (!problem.forcing.is_default())
       {
@@ -234,7 +228,7 @@ namespace saiga
       }
     std::vector<double> flow;
     side_by_side([&] { flow = system->stiffness_times(state.values); },
-                 [&] { functions->distribute(node_loads, right); });
+                 [&] { space->distribute(node_loads, right); });
 
     std::vector<double> change(right.size());
     for (std::size_t i = 0; i < right.size(); ++i)
@@ -242,7 +236,7 @@ namespace saiga
         right[i]  = unit_volume * right[i] - dt * alpha * flow[i];
         change[i] = dt * state.rate[i];
       }
-    Solution solution{functions, step, state.values, {}, {}};
+    Solution solution{space, step, state.values, {}, {}};
     if (nonlinear)
       solution.lost = solve_nonlinear(step, std::move(right), change);
     else
@@ -296,7 +290,7 @@ namespace saiga
     const std::vector<float> guessed = rounded(change);
     std::vector<float>       values  = guessed;
     if (!nonlinear->settle(
-          SystemFactor(*system, functions->n_dofs(), s, unit_volume), late, values, assumed))
+          SystemFactor(*system, space->n_dofs(), s, unit_volume), late, values, assumed))
       throw nonlinear->failure(step.end);
     for (std::size_t i = 0; i < change.size(); ++i)
       change[i] += double(values[i]) - guessed[i];
@@ -309,15 +303,45 @@ namespace saiga
   Field
   Correction::field() const
   {
-    return {functions, state.values};
+    return {space, state.values};
+  }
+
+  Json
+  Correction::save() const
+  {
+    const std::vector<int> order    = space->basis().canonical_order();
+    const auto             in_order = [&](const auto &vector) {
+      Json sorted = Json::array();
+      for (std::size_t i = 0; i < order.size() && !vector.empty(); ++i)
+        sorted.push_back(vector[order[i]]);
+      return sorted;
+    };
+    return {{"values", in_order(state.values)},
+            {"rate", in_order(state.rate)},
+            {"last_step", state.last_step},
+            {"excess", in_order(state.excess)}};
+  }
+
+  void
+  Correction::restore(const Json &saved)
+  {
+    const std::vector<int> order = space->basis().canonical_order();
+    const auto             read  = [&](const char *name, auto &vector) {
+      for (std::size_t i = 0; i < order.size() && !vector.empty(); ++i)
+        vector[order[i]] = saved.at(name).at(i);
+    };
+    state.last_step = saved.at("last_step");
+    state.excess.assign(saved.at("excess").empty() ? 0 : Blocks::padded(space->n_dofs()), 0);
+    read("values", state.values);
+    read("rate", state.rate);
+    read("excess", state.excess);
   }
 
   double
   Correction::stored_energy(const RecentSources &young, const double time) const
   {
-    return heat_inside(domain, young, problem.material, time, problem.just_after(time)) +
-           problem.material.heat_capacity() *
-             (unit_volume * sum_of(state.excess) +
-              std::inner_product(volumes.begin(), volumes.end(), state.values.begin(), 0.));
+    return heat_inside(domain, young, time, problem.just_after(time)) +
+           problem.material.heat_capacity() * (unit_volume * boost::accumulate(state.excess, 0.) +
+                                               boost::inner_product(volumes, state.values, 0.));
   }
 } // namespace saiga

@@ -1,4 +1,3 @@
-#include <saiga/simulation/mesh_simulation.h>
 #include <saiga/simulation/window_simulation.h>
 
 namespace saiga
@@ -7,11 +6,12 @@ namespace saiga
   Simulator::make(const Case &setup, NextLook next_look, const Json &saved)
   {
     if (saved.is_null() ? !setup.uses_windows() : !saved.contains("carrier"))
-      return std::make_unique<MeshSimulation>(setup);
+      return on_one_mesh(setup);
     return std::make_unique<WindowSimulation>(
       setup,
       setup.discretization,
-      saved.is_null() ? planner_for(setup).plan() : WindowSimulation::grid_of(setup, saved),
+      saved.is_null() ? plan_grid(setup.problem_data(setup.discretization)) :
+                        WindowSimulation::grid_of(setup, saved),
       std::move(next_look));
   }
 } // namespace saiga

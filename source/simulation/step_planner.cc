@@ -29,23 +29,17 @@ namespace saiga
     }
   } // namespace
 
-  StepPlanner::StepPlanner(const Case        &setup,
-                           const PulseTrains &trains,
-                           const int          layer,
-                           const Outline     &rim,
-                           const WallSurvey  &survey,
-                           const double       longest_lit)
-    : setup(setup)
-    , rim(rim)
-    , survey(survey)
-    , laser(sampled_laser(setup, trains))
-    , pulses(setup.path, laser, setup.path.layers[layer].start)
-    , start(setup.path.layers[layer].start)
-    , end(setup.end_of_layer(layer))
-    , longest_lit(std::min(longest_lit, most_pulses * setup.laser.pulse_interval))
+  StepPlanner::StepPlanner(const LayerPlan &plan)
+    : setup(plan.problem.setup)
+    , plan(plan)
+    , laser(sampled_laser(setup, plan.problem.trains))
+    , pulses(setup.path, laser, setup.path.layers[plan.layer].start)
+    , start(setup.path.layers[plan.layer].start)
+    , end(setup.end_of_layer(plan.layer))
+    , longest_lit(std::min(plan.longest_lit_step, most_pulses * setup.laser.pulse_interval))
     , fineness(Tolerances(setup.discretization.accuracy).step_factor)
-    , follows_layer(layer > 0)
   {
+    const int    layer = plan.layer;
     const double alpha = setup.material.diffusivity(), top = setup.path.layers[layer].top;
     settling_time = setup.forcing.fixes_temperature(boundary_ids::bottom) ?
                       4 * std::pow(top - setup.part->bottom(), 2) / (pi * pi * alpha) :
@@ -57,7 +51,7 @@ namespace saiga
       shortest /= 2;
     unit = setup.discretization.steps_per_pulse == 0 && fineness < 2 ? shortest / 4 : shortest;
     // The heat below a new layer arrives at its top as abruptly as that of a flash.
-    if (follows_layer)
+    if (layer > 0)
       past.push_back({start,
                       std::max(unit,
                                fineness * share_of_arrival / 3 *
@@ -69,14 +63,15 @@ namespace saiga
   StepPlanner::limit_of(const Pulse &pulse) const
   {
     // A pulse whose flank lies on a wall makes the flux there jump. One centred on it does not.
-    const double sigmas =
+    const Outline &rim = plan.part->rim();
+    const double   sigmas =
       2 * rim.nearest_edge(pulse.position, 2 * pulse.spot_radius).distance / pulse.spot_radius;
     if (sigmas * std::exp(-sigmas * sigmas / 2) > steep_flank)
       return {pulse.time, unit, share_of_age_if_steady};
 
     // The heat of a flash, or of a beam that rushes past, arrives more abruptly than that of a
     // beam that lingers.
-    const double distance = survey.distance_to_wall(pulse.position),
+    const double distance = plan.survey.distance_to_wall(pulse.position),
                  arrival  = distance * distance / (4 * setup.material.diffusivity());
     const double stay =
       std::min(pulse.stretch_duration, 2 * distance / std::max(pulse.speed, 1e-30));
@@ -133,30 +128,24 @@ namespace saiga
     return stretched == end - time ? stretched : longest;
   }
 
-  /// Each size of step costs a factorization. Long steps are too few to repay that, so they skip
-  /// every other size.
-  double
-  StepPlanner::rounded_down(const double step) const
-  {
-    double size = unit;
-    while (size * (size < longest_lit ? 2 : 4) <= step * (1 + 1e-9))
-      size *= size < longest_lit ? 2 : 4;
-    return size;
-  }
-
   TimeStep
   StepPlanner::step_from(const double time)
   {
     const double rest    = end - time,
                  longest = setup.discretization.steps_per_pulse == 0 ? longest_step(time) : unit;
-    double step          = rounded_down(longest);
+
+    // Each size of step costs a factorization. Long steps are too few to repay that, so they skip
+    // every other size.
+    double step = unit;
+    while (step * (step < longest_lit ? 2 : 4) <= longest * (1 + 1e-9))
+      step *= step < longest_lit ? 2 : 4;
     if (std::abs(rest - step) > 1e-6 * unit + time_slack(end) &&
         rest <= std::max(1.05 * unit, longest))
       step = rest;
 
     // Crank-Nicolson would let a new layer's cold edge ring, and a jump in the conditions, and any
     // mode on a very long step.
-    const bool damps = (follows_layer && time == start) || step > settling_time ||
+    const bool damps = (plan.layer > 0 && time == start) || step > settling_time ||
                        setup.forcing.has_jump(time - step, time + step);
     double next = time + step;
     if (const double ticks = (next - start) / unit; std::abs(ticks - std::round(ticks)) < 1e-3)

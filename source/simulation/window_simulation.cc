@@ -9,23 +9,13 @@ namespace saiga
   // These names are part of the checkpoint format.
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Breakpoint, position, continuity)
 
-  GridPlanner
-  planner_for(const Case &setup)
-  {
-    return {*setup.part, setup.path, setup.laser, setup.material, setup.discretization};
-  }
-
   WindowSimulation::WindowSimulation(const Case           &setup,
                                      const Discretization &discretization,
                                      CoarseGrid            grid,
                                      NextLook              next_look)
     : setup(setup)
     , next_look(std::move(next_look))
-    , hierarchy(*setup.part,
-                setup.path,
-                setup.laser,
-                setup.material,
-                discretization,
+    , hierarchy(setup.problem_data(discretization),
                 std::move(grid),
                 setup.forcing,
                 SolverSettings::from(setup.parameters))
@@ -56,9 +46,7 @@ namespace saiga
   WindowSimulation::skip_to(const CoarseSolver::State &origin, const CoarseGrid &grid)
   {
     hierarchy.forget_layers();
-    coarse_solver.take_over(
-      origin,
-      Hierarchy(*setup.part, setup.path, setup.laser, setup.material, setup.discretization, grid));
+    coarse_solver.take_over(origin, Hierarchy(setup.problem_data(setup.discretization), grid));
     done.time = origin.time;
   }
 
@@ -87,13 +75,18 @@ namespace saiga
   double
   WindowSimulation::show(const bool is_last, const Observer &observe)
   {
-    const CoarseSolver::Step step = coarse_solver.step_at(done.time);
-    note(step.first.account);
+    const CoarseSolver::Step     step    = coarse_solver.step_at(done.time);
+    const CoarseSolver::Account &account = step.first.account;
+    done.steps                           = account.steps;
+    done.pulses =
+      std::llround(double(account.pulses) * hierarchy.trains.interval / setup.laser.pulse_interval);
+    done.energy = {
+      account.absorbed, account.spilled, 0, account.to_platform, account.added, account.lost};
     done.layer = step.second.layer;
-    if (!built || built->layer() != done.layer)
+    if (!built || built->layer != done.layer)
       {
         if (wanted_origins.count(done.layer) > 0 && step.first.layer < done.layer)
-          kept_origins[done.layer] = coarse_solver.stored(step.first);
+          origins[done.layer] = coarse_solver.stored(step.first);
         hierarchy.forget_windows();
         walls.reset();
         drawing.reset();
@@ -163,18 +156,8 @@ namespace saiga
   WindowSimulation::wall_distance()
   {
     if (!walls)
-      walls = std::make_shared<const WallDistance>(*built->part(), setup.least_spot_radius() / 8);
+      walls = std::make_shared<const WallDistance>(*built->part, setup.least_spot_radius() / 8);
     return walls;
-  }
-
-  void
-  WindowSimulation::note(const CoarseSolver::Account &account)
-  {
-    done.steps = account.steps;
-    done.pulses =
-      std::llround(double(account.pulses) * hierarchy.trains.interval / setup.laser.pulse_interval);
-    done.energy = {
-      account.absorbed, account.spilled, 0, account.to_platform, account.added, account.lost};
   }
 
   Json
@@ -193,9 +176,9 @@ namespace saiga
              {{"time", done.time}, {"most_dofs", done.most_dofs}, {"most_cells", done.most_cells}}},
             {"passages", ranks::sum(solutions)},
             {"carrier", coarse_solver.save()},
-            {"cuts", hierarchy.levels.grid().cuts},
-            {"has_turned_edges", hierarchy.levels.grid().has_turned_edges},
-            {"origins", kept_origins}};
+            {"cuts", hierarchy.levels.grid.cuts},
+            {"has_turned_edges", hierarchy.levels.grid.has_turned_edges},
+            {"origins", origins}};
   }
 
   void
@@ -206,6 +189,6 @@ namespace saiga
     done.most_cells = saved.at("progress").at("most_cells");
     solutions       = ranks::is_first() ? saved.at("passages").get<double>() : 0;
     coarse_solver.restore(saved.at("carrier"));
-    kept_origins = saved.value("origins", Origins());
+    origins = saved.value("origins", Origins());
   }
 } // namespace saiga

@@ -1,6 +1,8 @@
 #include <saiga/space/cut_quadrature.h>
 #include <saiga/space/element_quadrature.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 namespace saiga
 {
   namespace
@@ -23,48 +25,36 @@ namespace saiga
         return std::min(degree + 1 + int(points_per_distance * length / distance), most_points);
       };
     }
-
-    std::vector<Facet>
-    cut_facets(const Space &space, const int cell, const WallSurvey &survey)
-    {
-      const Block        block = space.element(cell).block();
-      const auto         order = order_in(block, space.degree(), survey);
-      std::vector<Facet> found{cut_walls(*space.chunk(cell), block.box, space.degree(), order)};
-      if (space.side_kind(cell, 4) == SideKind::bottom)
-        found.push_back(cut_bottom(
-          *space.chunk(cell), block.box, std::min(space.degree() + order(block.size()), 14)));
-      found.erase(std::remove_if(found.begin(),
-                                 found.end(),
-                                 [](const Facet &facet) { return facet.points.empty(); }),
-                  found.end());
-      return found;
-    }
-
-    Facet
-    side_facet(const Element    &element,
-               const int         side,
-               const bool        is_bottom,
-               const WallSurvey &survey)
-    {
-      const Block block = element.block({on_side(side, 0, 0), on_side(side, 1, 1)});
-      const auto  order = order_in(block, element.degree(), survey);
-      const auto  count = [&](const int t) {
-        return order(block.lengths[tangents(side)[t]]);
-      };
-      return {is_bottom, side_points(element, side, unit_cube, {count(0), count(1)})};
-    }
   } // namespace
 
   std::vector<Facet>
   facets(const Space &space, const int cell, const WallSurvey &survey)
   {
-    if (space.is_cut(cell))
-      return cut_facets(space, cell, survey);
+    const Element      element = space.element(cell);
     std::vector<Facet> found;
+    if (space.is_cut(cell))
+      {
+        const Chunk &chunk = *space.chunk(cell);
+        const Block  block = element.block();
+        const auto   order = order_in(block, space.degree(), survey);
+        found.push_back(cut_walls(chunk, block.box, space.degree(), order));
+        if (space.side_kind(cell, 4) == SideKind::bottom)
+          found.push_back(
+            cut_bottom(chunk, block.box, std::min(space.degree() + order(block.size()), 14)));
+        boost::remove_erase_if(found, [](const Facet &facet) { return facet.points.empty(); });
+        return found;
+      }
     for (int side = 0; side < 6; ++side)
       if (const SideKind kind = space.side_kind(cell, side);
           kind == SideKind::wall || kind == SideKind::bottom)
-        found.push_back(side_facet(space.element(cell), side, kind == SideKind::bottom, survey));
+        {
+          const Block      block = element.block({on_side(side, 0, 0), on_side(side, 1, 1)});
+          const auto       order = order_in(block, space.degree(), survey);
+          const std::array counts{order(block.lengths[tangents(side)[0]]),
+                                  order(block.lengths[tangents(side)[1]])};
+          found.push_back(
+            {kind == SideKind::bottom, side_points(element, side, unit_cube, counts)});
+        }
     return found;
   }
 

@@ -1,8 +1,9 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/ranks.h>
 #include <saiga/base/text/strings.h>
-#include <saiga/simulation/mesh_simulation.h>
+#include <saiga/correction/error_indicator.h>
 #include <saiga/simulation/process_summary.h>
+#include <saiga/simulation/simulator.h>
 #include <saiga/study/case_study.h>
 
 #include "orders.h"
@@ -191,10 +192,10 @@ namespace saiga
       {
         const Case      variant(changed, setup());
         const Stopwatch watch;
-        MeshSimulation  simulation(variant);
-        while (simulation.advance(observe))
+        const auto      simulation = Simulator::on_one_mesh(variant);
+        while (simulation->advance(observe))
           continue;
-        simulation.finish(observe);
+        simulation->finish(observe);
         for (Json &row : found)
           row.update({{"name", name},
                       {"basis", basis},
@@ -202,8 +203,8 @@ namespace saiga
                       {"refinement", refinement},
                       {"strategy", trial.strategy},
                       {"cell_size_m", is_adaptive ? smallest : trial.size},
-                      {"dofs", simulation.progress().most_dofs},
-                      {"cells", simulation.progress().most_cells},
+                      {"dofs", simulation->progress().most_dofs},
+                      {"cells", simulation->progress().most_cells},
                       {"seconds", watch.seconds() - measuring}});
       }
     catch (const MeshTooLarge &)

@@ -76,24 +76,19 @@ namespace saiga
     }
   } // namespace
 
-  Hierarchy::Hierarchy(const Part                         &part,
-                       const ScanPath                     &path,
-                       const Laser                        &laser,
-                       const Material                     &material,
-                       const Discretization               &discretization,
+  Hierarchy::Hierarchy(const ProblemData                  &data,
                        CoarseGrid                          grid,
                        const Forcing                      &forcing,
                        const std::optional<SolverSettings> solver)
-    : Problem(path, laser, material, discretization, forcing)
-    , levels(part,
-             discretization,
+    : Problem(data, forcing)
+    , levels(data.part,
+             data.discretization,
              std::move(grid),
-             std::min(finest_size(trains, scales), chosen_size(*this, discretization)))
-    , edges(part)
+             std::min(finest_size(trains, scales), chosen_size(*this, data.discretization)))
+    , edges(data.part)
     , has_edges(edges.has_any(levels.size(0), least_edge_size * levels.size(levels.count() - 1)))
-
     , pool_level(first_level_of(levels, pool_cell_size(trains, material, scales)))
-    , least_level(first_level_of(levels, chosen_size(*this, discretization)))
+    , least_level(first_level_of(levels, chosen_size(*this, data.discretization)))
     , solver(solver)
     , cells(levels, point_rule())
     , parts(LRUCache<BuiltPart>::room_for(parts_kept))
@@ -189,7 +184,6 @@ namespace saiga
       const auto all = whole_cells(layer);
       return Window(cells,
                     *built(layer),
-                    Region(levels),
                     *all,
                     divides ? std::make_shared<const SystemMatrices>(*all, *solver) :
                               std::make_shared<const SystemMatrices>(*all, std::nullopt));
@@ -206,7 +200,7 @@ namespace saiga
         const WindowCells some(cells, *built(layer), region);
         const double      weight = theta(tile.level, layer) * scaled(step(tile.level), tile.level);
         return Window(
-          cells, *built(layer), region, some, std::make_shared<const SystemMatrices>(some, weight));
+          cells, *built(layer), some, std::make_shared<const SystemMatrices>(some, weight));
       },
       [](const Window &made) { return made.bytes(); });
   }
@@ -241,13 +235,5 @@ namespace saiga
         return edges.in(box, size, least_edge_size * size);
       },
       [](const std::vector<InnerEdge> &found) { return sizeof(InnerEdge) * found.size(); });
-  }
-
-  void
-  Hierarchy::forget_windows()
-  {
-    nearby_edges.clear();
-    windows.clear();
-    prolongations.clear();
   }
 } // namespace saiga

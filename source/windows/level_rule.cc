@@ -66,28 +66,18 @@ namespace saiga
     }
 
     /// Sums the errors of one level, and gives up once they pass the tolerance.
-    class LevelError
+    struct LevelError : SpaceTimeBox
     {
-    public:
-      LevelError(const TimeSlab &slab,
-                 const int       level,
-                 const Box      &region,
-                 const double    start,
-                 const double    end,
-                 const double    tolerance)
-        : slab(slab)
-        , region(region)
-        , start(start)
-        , end(end)
-        , horizon(end + foresight * slab.hierarchy.step(level))
-        , resolution(slab.hierarchy.resolution(level))
-        , per_area(1 / (resolution * resolution))
-        , per_squared_reach(level == 0 ? 0 : per_area / (window_reach * window_reach))
-        , tolerance(start - slab.hierarchy.path.layers[slab.layer].start <
-                        opening_steps * slab.hierarchy.step(level) ?
-                      tolerance / opening_error :
-                      tolerance)
-      {}
+      const TimeSlab &slab;
+      int             level;
+      double          tolerance, squares = 0;
+      double          horizon    = end + foresight * slab.hierarchy.step(level);
+      double          resolution = slab.hierarchy.resolution(level),
+             per_area            = 1 / (resolution * resolution);
+      double per_squared_reach   = level == 0 ? 0 : per_area / (window_reach * window_reach);
+
+      /// The shares of a pulse that count in its image, and in its smear.
+      double copy_weight = 1, smear_weight = 1;
 
       bool
       is_met() const
@@ -305,13 +295,6 @@ namespace saiga
                                        per_area);
         return total;
       }
-
-      const TimeSlab &slab;
-      const Box      &region;
-      double start, end, horizon, resolution, per_area, per_squared_reach, tolerance, squares = 0;
-
-      /// The shares of a pulse that count in its image, and in its smear.
-      double copy_weight = 1, smear_weight = 1;
     };
 
     /// The rise under the time slab's layer when that appeared, around a region.
@@ -321,7 +304,7 @@ namespace saiga
       const Layer &layer = slab.hierarchy.path.layers[slab.layer];
       const double top   = slab.hierarchy.path.layers[slab.layer - 1].top;
       const Vec3   point{region.center().x, region.center().y, top};
-      return slab.covered_rise() +
+      return slab.covered_rise +
              PulseSum(slab.earlier.pulses_near({point, point}, layer.start, layer.start, infinity),
                       slab.hierarchy.material)
                .at(point, layer.start)
@@ -331,29 +314,29 @@ namespace saiga
 
   int
   level_for(const TimeSlab          &slab,
-            const Box               &region,
-            const double             start,
-            const double             end,
+            const SpaceTimeBox      &box,
             const double             tolerance,
             const std::optional<int> enough,
             const int                last_for_excess)
   {
     if (!slab.young.walls || tolerance == infinity)
       return 0;
-    const double radius    = region.diameter() / 2,
+    const double radius    = box.region.diameter() / 2,
                  clearance = std::max(
-                   (*slab.young.walls)(region.center(),
+                   (*slab.young.walls)(box.region.center(),
                                        radius + wall_search * slab.hierarchy.resolution(0)) -
                      radius,
                    0.),
-                 covered = slab.covered_rise() > 0 ? covered_rise(slab, region) : 0;
+                 covered = slab.covered_rise > 0 ? covered_rise(slab, box.region) : 0;
 
     // A LevelSelector checks what a level makes of the excess against its parent. Level 0 has none,
     // so its estimate counts this many times.
     constexpr double caution_without_parent = 5;
 
     const auto is_enough = [&](const int level) {
-      LevelError estimate(slab, level, region, start, end, tolerance);
+      const bool is_opening = box.start - slab.hierarchy.path.layers[slab.layer].start <
+                              opening_steps * slab.hierarchy.step(level);
+      LevelError estimate{box, slab, level, is_opening ? tolerance / opening_error : tolerance};
       if (covered > 0)
         estimate.add_new_layer(covered);
       estimate.add_pulses(slab.young.pulses, slab.young.walls.get(), clearance);

@@ -22,18 +22,16 @@ namespace saiga
   } // namespace
 
   LevelSelector::LevelSelector(const TimeSlab             &slab,
-                               const Box                  &region,
-                               const double                start,
-                               const double                end,
+                               const SpaceTimeBox         &box,
                                const double                rise,
                                const ContinuousBeam *const beam)
     : slab(slab)
-    , heat(slab.young, slab.hierarchy.material, region, start, end, beam, slab.hierarchy.ramp(0))
+    , heat(slab.young, box, beam, slab.hierarchy.ramp(0))
     , rise(rise)
     , last_for_excess(
-        std::min(slab.hierarchy.pool_level + (region.diameter() == 0 ? levels_beyond_pool : 0),
+        std::min(slab.hierarchy.pool_level + (box.region.diameter() == 0 ? levels_beyond_pool : 0),
                  slab.hierarchy.levels.count() - 1))
-    , root{region, start, end}
+    , root{box}
   {
     judge(root, std::nullopt);
   }
@@ -42,16 +40,10 @@ namespace saiga
   LevelSelector::judge(Piece &piece, const std::optional<int> enough) const
   {
     const Hierarchy &hierarchy = slab.hierarchy;
-    const Vec3       size      = piece.box.size();
+    const Vec3       size      = piece.region.size();
     const double     width     = std::max({size.x, size.y, size.z});
     const auto       choose    = [&](const double scale, const std::optional<int> most) {
-      return level_for(slab,
-                       piece.box,
-                       piece.start,
-                       piece.end,
-                       hierarchy.scales.accuracy * scale,
-                       most,
-                       last_for_excess);
+      return level_for(slab, piece, hierarchy.scales.accuracy * scale, most, last_for_excess);
     };
     piece.scale = rise;
     piece.level = piece.strict_level = choose(rise, enough);
@@ -63,8 +55,8 @@ namespace saiga
       piece.cut = Piece::Cut::in_space;
     else if (piece.end - piece.start > most_steps * hierarchy.step(piece.level))
       piece.cut = Piece::Cut::in_time;
-    else if (const double own = 0.5 * std::min(heat.at(piece.box.center(), piece.start).value,
-                                               heat.at(piece.box.center(), piece.end).value);
+    else if (const double own = 0.5 * std::min(heat.at(piece.region.center(), piece.start).value,
+                                               heat.at(piece.region.center(), piece.end).value);
              own > worth_choosing_again * rise)
       piece.level = choose(piece.scale = own, piece.level);
   }
@@ -75,9 +67,9 @@ namespace saiga
     const Piece *piece = &root;
     while (piece->cut != Piece::Cut::none)
       {
-        Box    box   = piece->box;
-        double start = piece->start, end = piece->end;
-        int    number = 0;
+        SpaceTimeBox part{piece->region, piece->start, piece->end};
+        auto &[box, start, end] = part;
+        int number              = 0;
         if (piece->cut == Piece::Cut::in_time)
           {
             const double quarter = (end - start) / 4;
@@ -95,7 +87,7 @@ namespace saiga
 
         Piece::Child &child = piece->children[number];
         std::call_once(child.once, [&] {
-          child.piece.reset(new Piece{box, start, end, piece}); // NOLINT: it cannot be moved
+          child.piece.reset(new Piece{part, piece}); // NOLINT: it cannot be moved
           judge(*child.piece, piece->level);
         });
         piece = child.piece.get();
@@ -113,15 +105,9 @@ namespace saiga
       {
         const int enough =
           std::min(piece.level, piece.parent != nullptr ? loose_level(*piece.parent) : piece.level);
-        piece.loose_level = enough == 0 ?
-                              0 :
-                              level_for(slab,
-                                        piece.box,
-                                        piece.start,
-                                        piece.end,
-                                        looseness * slab.hierarchy.scales.accuracy * rise,
-                                        enough,
-                                        last_for_excess);
+        const double tolerance = looseness * slab.hierarchy.scales.accuracy * rise;
+        piece.loose_level =
+          enough == 0 ? 0 : level_for(slab, piece, tolerance, enough, last_for_excess);
       }
     return piece.loose_level;
   }
@@ -142,7 +128,7 @@ namespace saiga
     return error_at_edge * most;
   }
 
-  std::optional<TimeSlab::LocalCorrection>
+  std::optional<LocalCorrection>
   LevelSelector::solved(const int level, Site &site, const double time) const
   {
     site.is_short = site.is_short || level > site.finest;
@@ -150,10 +136,10 @@ namespace saiga
   }
 
   bool
-  LevelSelector::descend(TimeSlab::LocalCorrection &spot,
-                         Site                      &site,
-                         const double               time,
-                         const double               tolerance) const
+  LevelSelector::descend(LocalCorrection &spot,
+                         Site            &site,
+                         const double     time,
+                         const double     tolerance) const
   {
     const Hierarchy &hierarchy = slab.hierarchy;
     if (!slab.young.walls || tolerance == infinity ||
@@ -173,43 +159,40 @@ namespace saiga
         const double step  = hierarchy.step(level + 1),
                      from  = origin + step * std::floor((time - origin) / step),
                      start = std::max(spot.start, from), end = std::min(spot.end, from + step);
-        const auto correction = [&](const TimeSlab::LocalCorrection &of) {
-          return of.solution->at(of.means.data(), (start + end) / 2).first;
-        };
         spot.start          = start;
         spot.end            = end;
-        const double coarse = correction(spot),
-                     young  = heat.at(site.point, (start + end) / 2).value;
+        const double middle = (start + end) / 2, coarse = spot.at(middle).first,
+                     young = heat.at(site.point, middle).value;
         if (!is_forced && share * std::max(std::abs(coarse), coarse + young) < tolerance)
           break;
 
-        const std::optional<TimeSlab::LocalCorrection> finer = solved(level + 1, site, time);
+        const std::optional<LocalCorrection> finer = solved(level + 1, site, time);
         if (!finer || finer->solution->layout().level == level)
           break;
         spot = {finer->solution, finer->place, finer->means, start, end};
-        if (std::abs(correction(spot) - coarse) < tolerance)
+        if (std::abs(spot.at(middle).first - coarse) < tolerance)
           break;
       }
     return is_near;
   }
 
   bool
-  LevelSelector::follow_excess(TimeSlab::LocalCorrection &spot,
-                               Site                      &site,
-                               const double               time,
-                               const double               tolerance) const
+  LevelSelector::follow_excess(LocalCorrection &spot,
+                               Site            &site,
+                               const double     time,
+                               const double     tolerance) const
   {
     // A level errs this many times less than its parent, at the least.
     constexpr double gain_of_level = 2;
     // Only a look at a single point can afford to judge more than its own step.
-    const int neighbours = root.box.diameter() == 0 ? 2 : 0;
+    const int neighbours = root.region.diameter() == 0 ? 2 : 0;
 
     const Hierarchy &hierarchy = slab.hierarchy;
     if (!hierarchy.nonlinear.excess || tolerance == infinity)
       return false;
 
-    const double                             origin = hierarchy.path.layers[slab.layer].start;
-    std::optional<TimeSlab::LocalCorrection> parent;
+    const double                   origin = hierarchy.path.layers[slab.layer].start;
+    std::optional<LocalCorrection> parent;
     for (int level = spot.solution->layout().level; level > 0 && level < last_for_excess; ++level)
       {
         if (!parent && !(parent = solved(level - 1, site, time)))
@@ -224,29 +207,24 @@ namespace saiga
         for (int n = -neighbours; n <= neighbours + 1; ++n)
           {
             const double at = std::clamp(from + n * step, shown.start, shown.time(shown.count));
-            change          = std::max(change,
-                              std::abs(spot.solution->at(spot.means.data(), at).first -
-                                       parent->solution->at(parent->means.data(), at).first));
+            change          = std::max(change, std::abs(spot.at(at).first - parent->at(at).first));
           }
         spot.start = std::max(spot.start, from);
         spot.end   = std::min(spot.end, from + step);
         if (change < gain_of_level * tolerance)
           return true;
 
-        const std::optional<TimeSlab::LocalCorrection> finer = solved(level + 1, site, time);
+        const std::optional<LocalCorrection> finer = solved(level + 1, site, time);
         if (!finer || finer->solution->layout().level == level)
           return false;
-        parent = std::exchange(spot,
-                               {finer->solution,
-                                finer->place,
-                                finer->means,
-                                std::max(spot.start, finer->start),
-                                std::min(spot.end, finer->end)});
+        parent     = std::exchange(spot, *finer);
+        spot.start = std::max(spot.start, parent->start);
+        spot.end   = std::min(spot.end, parent->end);
       }
     return false;
   }
 
-  std::optional<TimeSlab::LocalCorrection>
+  std::optional<LocalCorrection>
   LevelSelector::spot(Site &site, const double time, const bool is_loose) const
   {
     // At the start T̂ is zero, which only the finest levels would find beside the first pulse.
@@ -259,7 +237,7 @@ namespace saiga
     const int    level     = is_loose ? loose_level(piece) : piece.level;
     const double strict    = slab.hierarchy.scales.accuracy * (is_loose ? looseness : 1) * rise;
     double       tolerance = std::max(strict, slab.hierarchy.scales.accuracy * piece.scale);
-    std::optional<TimeSlab::LocalCorrection> found;
+    std::optional<LocalCorrection> found;
     for (int tried = level; tried < slab.hierarchy.levels.count(); ++tried)
       {
         if (!(found = solved(tried, site, time)))
@@ -270,8 +248,7 @@ namespace saiga
           return found;
         // Beyond a gap T̂ cancels T̃, which then says nothing of the point's own rise.
         if (tolerance > strict && !is_loose &&
-            found->solution->at(found->means.data(), (found->start + found->end) / 2).first <
-              -piece.scale)
+            found->at((found->start + found->end) / 2).first < -piece.scale)
           {
             tolerance = strict;
             tried     = std::max(tried, piece.strict_level) - 1;

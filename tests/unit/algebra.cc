@@ -165,7 +165,7 @@ namespace saiga
     Cholesky                  cholesky(matrices.starts, matrices.columns, 1);
     const Cholesky::Factor    factor = cholesky.factor(matrices.mass);
     cholesky.solve(factor, found, [&](std::vector<double> &last) {
-      last.at(0) /= cholesky.schur_complement().at(0);
+      last.at(0) /= factor.schur_complement.at(0);
     });
     for (std::size_t i = 0; i < x.size(); ++i)
       EXPECT_NEAR(found[i], x[i], 1e-6);

@@ -30,11 +30,7 @@ namespace saiga
     struct Build
     {
       explicit Build(const Discretization &discretization = {})
-        : hierarchy(*part,
-                    path,
-                    laser,
-                    metal,
-                    discretization,
+        : hierarchy({*part, path, laser, metal, discretization},
                     even_grid(*part, discretization, 4e-4))
       {}
 
@@ -91,7 +87,7 @@ namespace saiga
     const Build build;
     for (const double time : {0., 1e-4, 1e-3})
       for (const double x : {0., 2e-5, 2e-4})
-        EXPECT_NEAR(heat_inside(*build.hierarchy.whole(0), build.pulse(x), metal, time, 1) / 1e-3,
+        EXPECT_NEAR(heat_inside(*build.hierarchy.whole(0), build.pulse(x), time, 1) / 1e-3,
                     1 - share_beyond(x, time),
                     3e-5);
   }

@@ -19,7 +19,8 @@ namespace saiga
     plain_problem()
     {
       static const ScanPath path;
-      static const Problem  problem(path, Laser(), metal, {}, Forcing::none());
+      static const Problem  problem({*part_of("box"), path, Laser(), metal, Discretization()},
+                                   Forcing::none());
       return problem;
     }
 
@@ -244,17 +245,17 @@ namespace saiga
       plain_problem(),
       {});
 
-    const Field given{coarse.space(), random_numbers(coarse.space()->n_dofs(), dice)};
+    const Field given{coarse.space, random_numbers(coarse.space->n_dofs(), dice)};
     fine.project(given, {});
     for (int trial = 0; trial < 200; ++trial)
       {
         const Location place{0, dice.point()};
         EXPECT_NEAR(
-          fine.space()->evaluate(fine.field().coefficients, fine.space()->locate(place)).value,
+          fine.space->evaluate(fine.field().coefficients, fine.space->locate(place)).value,
           given.space->evaluate(given.coefficients, given.space->locate(place)).value,
           1e-7);
       }
-    fine.state.values = random_numbers(fine.space()->n_dofs(), dice);
+    fine.state.values = random_numbers(fine.space->n_dofs(), dice);
     const RecentSources none(metal, Platform::far_below());
     coarse.project(fine.field(), {});
     EXPECT_NEAR(coarse.stored_energy(none, 0) / fine.stored_energy(none, 0), 1, 1e-7);

@@ -7,7 +7,7 @@
 #include <saiga/base/threads.h>
 #include <saiga/commands/commands.h>
 #include <saiga/correction/assembly.h>
-#include <saiga/simulation/layer_solver.h>
+#include <saiga/simulation/layer_plan.h>
 
 #include <deal.II/base/multithread_info.h>
 
@@ -72,9 +72,9 @@ namespace
     const Parameters  parameters = make_parameters(settings);
     const Case        setup(parameters);
     const MeshProblem problem(setup);
-    const LayerSolver layer(problem, 0, nullptr);
-    const auto        space = layer.planned_space();
-    const Matrices    mesh  = assemble(*space, layer.survey());
+    const LayerPlan   layer(problem, 0);
+    const auto        space = layer.space(layer.tree);
+    const Matrices    mesh  = assemble(*space, layer.survey);
     // θ Δt α for Crank and Nicolson's steps of eight pulses. Shorter ones would favour saiga, since
     // more of their factor is negligible.
     const double weight = 0.5 * 8 * setup.laser.pulse_interval * setup.material.diffusivity();

@@ -97,6 +97,10 @@ namespace saiga
     Dense<float>
     times(const Dense<float> &x) const;
 
+    /// The same into @p y, which has its size already.
+    void
+    multiply(const Dense<float> &x, Dense<float> &y) const;
+
     /// The memory that the entries take.
     std::size_t
     bytes() const

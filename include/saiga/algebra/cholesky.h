@@ -19,7 +19,7 @@ namespace saiga
   public:
     /// Orders the unknowns for the pattern of @p starts and @p columns, which are as in Matrices
     /// and must outlive this object. The last @p n_last unknowns stay last, in their order, and are
-    /// not eliminated: see schur_complement().
+    /// not eliminated: see Factor::schur_complement.
     Cholesky(const std::vector<int> &starts, const std::vector<int> &columns, int n_last = 0);
     ~Cholesky();
 
@@ -33,15 +33,15 @@ namespace saiga
       std::vector<std::size_t> starts;
       /// For each supernode, the first row of each of its tiles.
       std::vector<std::vector<int>> rows;
+      /// The dense matrix that remains for the last unknowns when all others are eliminated. It is
+      /// stored by whole columns, of which only the lower triangle is set. solve() does not read
+      /// it.
+      std::vector<double> schur_complement;
     };
 
     /// The number of entries of one factor, before negligible ones are left out. Each takes 4
     /// bytes.
-    double
-    n_entries() const
-    {
-      return double(size);
-    }
+    double n_entries = 0;
 
     /// Factors the matrix that has these @p values in the pattern. Throws std::runtime_error if it
     /// is not positive definite, or if memory runs out.
@@ -55,12 +55,6 @@ namespace saiga
     /// @p solve_last is needed if there are last unknowns. One thread may call this at a time.
     void
     solve(const Factor &factor, std::vector<double> &x, const LastSolver &solve_last = {});
-
-    /// The dense matrix that remains for the last unknowns when all others are eliminated, for the
-    /// matrix that was factored last. It is stored by whole columns, of which only the lower
-    /// triangle is set.
-    std::vector<double>
-    schur_complement() const;
 
   private:
     /// Columns with one pattern. Its front is a vector of those columns and then of the rows below
@@ -89,7 +83,6 @@ namespace saiga
     std::vector<Supernode>         nodes;
     std::vector<int>               roots, permutation;
     AlignedVector<double>          fronts;
-    std::size_t                    size = 0;
     int                            n_last;
   };
 } // namespace saiga

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <saiga/estimate/readings.h>
-#include <saiga/postprocess/watcher.h>
 #include <saiga/simulation/results.h>
 #include <saiga/simulation/window_simulation.h>
 
@@ -57,9 +56,9 @@ namespace saiga
     tell(const Result &result) const;
 
   private:
-    const Case    &setup;
-    const Watcher &schedule;
-    bool           has_probes;
-    std::set<int>  checked_layers;
+    const Case &setup;
+
+    bool          has_probes;
+    std::set<int> checked_layers;
   };
 } // namespace saiga

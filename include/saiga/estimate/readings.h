@@ -15,9 +15,9 @@ namespace saiga
     /// The number of the probe, or of the point that stands in for one.
     int    probe;
     Vec3   point;
-    double time, temperature;
+    double time, temperature = 0;
     /// In K: the peak rise of that point, but no less than least_judged_rise.
-    double rise;
+    double rise = 0;
   };
 
   /// A sample of the rows of probes.csv that fall in some @p layers, in the order of time. It

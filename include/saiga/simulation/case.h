@@ -5,6 +5,8 @@
 
 namespace saiga
 {
+  struct ProblemData;
+
   /// Everything that the parameters describe, read and checked.
   struct Case : Process
   {
@@ -25,6 +27,10 @@ namespace saiga
     /// The case's own if it uses windows, and else the default one at the same accuracy.
     Discretization
     discretization_for_windows() const;
+
+    /// It refers to this case, and to the @p chosen discretization in place of our own.
+    ProblemData
+    problem_data(const Discretization &chosen) const;
 
     /// Throws an InputError if the scan has more.
     void

@@ -7,9 +7,6 @@ namespace saiga
   /// The format that this release writes. It reads this one and all before it.
   constexpr int checkpoint_format = 8;
 
-  std::filesystem::path
-  checkpoint_name(const Case &setup);
-
   /// Replaces the checkpoint at one stroke, so that a failure leaves the last one. Collective.
   void
   write_checkpoint(const Case &setup, Json state);

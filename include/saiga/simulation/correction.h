@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/algebra/linear_system.h>
+#include <saiga/base/json.h>
 #include <saiga/correction/solution.h>
 #include <saiga/correction/transfer.h>
 #include <saiga/space/wall_survey.h>
@@ -55,20 +56,23 @@ namespace saiga
     /// The loads of T̃ are found for so many steps at once.
     static constexpr std::size_t batch_size = 16;
 
-    const std::shared_ptr<const Space> &
-    space() const
-    {
-      return functions;
-    }
-
     Field
     field() const;
 
-    State state;
+    /// The state, for any number of ranks.
+    Json
+    save() const;
+
+    /// Takes a state that was @p saved on the same mesh.
+    void
+    restore(const Json &saved);
 
     /// The heat in the part above the platform temperature at a @p time, in J.
     double
     stored_energy(const RecentSources &young, double time) const;
+
+    const std::shared_ptr<const Space> space;
+    State                              state;
 
   private:
     /// T̂ - T_c as the NonlinearTerm takes it, after a @p change.
@@ -92,7 +96,6 @@ namespace saiga
     double
     solve_nonlinear(const TimeStep &step, std::vector<double> right, std::vector<double> &change);
 
-    std::shared_ptr<const Space>  functions;
     const Problem                &problem;
     SourceSamples::Smoothing      smoothing;
     Domain                        domain;

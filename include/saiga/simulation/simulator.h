@@ -25,6 +25,11 @@ namespace saiga
     static std::unique_ptr<Simulator>
     make(const Case &setup, NextLook next_look, const Json &saved = {});
 
+    /// For a whole-part level that is fine enough to need no windows, whatever the refinement.
+    /// After a LayerTooLarge, its state can still be saved.
+    static std::unique_ptr<Simulator>
+    on_one_mesh(const Case &setup);
+
     virtual ~Simulator() = default;
 
     /// Shows the next scene, or a few, to @p observe. Returns false, and does nothing, at the end

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <saiga/scan/pulse_trains.h>
-#include <saiga/simulation/case.h>
-#include <saiga/space/wall_survey.h>
+#include <saiga/simulation/layer_plan.h>
 
 #include <deque>
 
@@ -14,13 +12,8 @@ namespace saiga
   class StepPlanner
   {
   public:
-    /// No step is longer than @p longest_lit while pulses fire. The arguments must outlive us.
-    StepPlanner(const Case        &setup,
-                const PulseTrains &trains,
-                int                layer,
-                const Outline     &rim,
-                const WallSurvey  &survey,
-                double             longest_lit);
+    /// The @p plan must outlive us.
+    explicit StepPlanner(const LayerPlan &plan);
 
     /// The step from @p time on, without its pulses. The times must not decrease.
     TimeStep
@@ -38,12 +31,9 @@ namespace saiga
     limit_of(const Pulse &pulse) const;
     double
     longest_step(double time);
-    double
-    rounded_down(double step) const;
 
-    const Case       &setup;
-    const Outline    &rim;
-    const WallSurvey &survey;
+    const Case      &setup;
+    const LayerPlan &plan;
     /// Its pulses tell where the beams are, even if those are continuous.
     const Laser           laser;
     PulseStream           pulses;
@@ -51,6 +41,5 @@ namespace saiga
     double                start, end, longest_lit, fineness, settling_time;
     /// The shortest step while the beam is clear of the rim, and the shortest of all.
     double shortest, unit;
-    bool   follows_layer;
   };
 } // namespace saiga

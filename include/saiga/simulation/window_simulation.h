@@ -9,9 +9,6 @@
 
 namespace saiga
 {
-  GridPlanner
-  planner_for(const Case &setup);
-
   /// For a coarse whole-part level with windows: it moves the coarse solver on, and each scene is
   /// some of a TimeSlab.
   class WindowSimulation final : public Simulator
@@ -31,18 +28,9 @@ namespace saiga
     /// take over from there.
     using Origins = std::map<int, CoarseSolver::State>;
 
-    /// From now on, origins() gains these @p layers as they appear.
-    void
-    keep_origins(std::set<int> layers)
-    {
-      wanted_origins = std::move(layers);
-    }
-
-    const Origins &
-    origins() const
-    {
-      return kept_origins;
-    }
+    /// `origins` gains the wanted layers as they appear.
+    std::set<int> wanted_origins;
+    Origins       origins;
 
     /// An origin for a @p layer above the first, with no heat in the part.
     CoarseSolver::State
@@ -84,9 +72,6 @@ namespace saiga
     const std::shared_ptr<const WallDistance> &
     wall_distance();
 
-    void
-    note(const CoarseSolver::Account &account);
-
     const Case                         &setup;
     NextLook                            next_look;
     Hierarchy                           hierarchy;
@@ -97,8 +82,6 @@ namespace saiga
     /// See WindowScene::space().
     std::unique_ptr<Space> drawing;
 
-    double        solutions = 0;
-    std::set<int> wanted_origins;
-    Origins       kept_origins;
+    double solutions = 0;
   };
 } // namespace saiga

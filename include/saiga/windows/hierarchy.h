@@ -14,13 +14,9 @@ namespace saiga
   class Hierarchy : public Problem
   {
   public:
-    /// @p part, @p path and @p forcing must outlive us. With a @p solver, all ranks have such a
-    /// hierarchy, and may divide its level 0.
-    Hierarchy(const Part                   &part,
-              const ScanPath               &path,
-              const Laser                  &laser,
-              const Material               &material,
-              const Discretization         &discretization,
+    /// The part, the path and the @p forcing must outlive us. With a @p solver, all ranks have such
+    /// a hierarchy, and may divide its level 0.
+    Hierarchy(const ProblemData            &data,
               CoarseGrid                    grid,
               const Forcing                &forcing = Forcing::none(),
               std::optional<SolverSettings> solver  = {});
@@ -121,7 +117,12 @@ namespace saiga
 
     /// Frees the windows of all tiles. No other thread may be at work.
     void
-    forget_windows();
+    forget_windows()
+    {
+      nearby_edges.clear();
+      windows.clear();
+      prolongations.clear();
+    }
 
     /// Frees those of level 0, likewise.
     void

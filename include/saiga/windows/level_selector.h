@@ -15,9 +15,7 @@ namespace saiga
     /// The error is to stay within the accuracy's share of the Kirchhoff @p rise, or of half of T̃
     /// where that is more. With a @p beam for the same times, T̃ is that beam's.
     LevelSelector(const TimeSlab       &slab,
-                  const Box            &region,
-                  double                start,
-                  double                end,
+                  const SpaceTimeBox   &box,
                   double                rise,
                   const ContinuousBeam *beam = nullptr);
 
@@ -35,23 +33,15 @@ namespace saiga
     };
 
     /// T̂ there. It is good from the spot's start to its end.
-    std::optional<TimeSlab::LocalCorrection>
+    std::optional<LocalCorrection>
     spot(Site &site, double time, bool is_loose = false) const;
 
     /// A loose spot may err this many times as much.
     static constexpr double looseness = 12;
 
-    int
-    level(const Vec3 &point, const double time) const
-    {
-      return piece_at(point, time).level;
-    }
-
   private:
-    struct Piece
+    struct Piece : SpaceTimeBox
     {
-      Box          box;
-      double       start, end;
       const Piece *parent = nullptr;
       int          level  = 0;
       /// In K: the rise that its level was chosen for. That is more than the look's where T̃ is.
@@ -91,16 +81,16 @@ namespace saiga
     /// may be too sharp for a level, finer levels are solved until two agree within the @p
     /// tolerance, in K. Returns whether either is the case.
     bool
-    descend(TimeSlab::LocalCorrection &spot, Site &site, double time, double tolerance) const;
+    descend(LocalCorrection &spot, Site &site, double time, double tolerance) const;
 
     /// The rule does not know where the metal melts. So where the properties vary, finer levels are
     /// solved until one is near enough to its parent to be within the @p tolerance. Returns whether
     /// a finer tolerance might take a finer level.
     bool
-    follow_excess(TimeSlab::LocalCorrection &spot, Site &site, double time, double tolerance) const;
+    follow_excess(LocalCorrection &spot, Site &site, double time, double tolerance) const;
 
     /// TimeSlab::spot() on a @p level, or on the finest of the @p site.
-    std::optional<TimeSlab::LocalCorrection>
+    std::optional<LocalCorrection>
     solved(int level, Site &site, double time) const;
 
     const Piece &

@@ -7,20 +7,26 @@
 
 namespace saiga
 {
+  /// What a Problem and its grids are made from.
+  struct ProblemData
+  {
+    const Part           &part;
+    const ScanPath       &path;
+    const Laser          &laser;
+    const Material       &material;
+    const Discretization &discretization;
+  };
+
   /// The heat equation of a build, whatever mesh it is solved on: the sources, the material and the
   /// conditions. Nothing here depends on the end time or on what is looked at.
   struct Problem
   {
-    /// @p path and @p forcing must outlive us.
-    Problem(const ScanPath       &path,
-            const Laser          &laser,
-            const Material       &material,
-            const Discretization &discretization,
-            const Forcing        &forcing)
-      : path(path)
-      , material(material)
-      , trains(path, laser, material.diffusivity(), discretization.accuracy)
-      , scales(discretization)
+    /// The path and the @p forcing must outlive us.
+    Problem(const ProblemData &data, const Forcing &forcing)
+      : path(data.path)
+      , material(data.material)
+      , trains(path, data.laser, material.diffusivity(), data.discretization.accuracy)
+      , scales(data.discretization)
       , forcing(forcing)
       , forcing_loads(forcing, material)
       , nonlinear(material, forcing, scales.accuracy)

@@ -33,7 +33,6 @@ namespace saiga
 
       // Each digit beyond the standard accuracy adds four thirds to a spin-up, and half to a
       // margin.
-
       const int thirds = int(std::ceil(3 + 4 * extra_digits - 1e-9));
       spin_up          = 4 * thirds;
       slab_spin_up     = 3 * thirds;

@@ -41,54 +41,69 @@ namespace saiga
   {
     const auto beam = beam_of(
       problem, young, scene.layer, {time, time, infinity}, ContinuousBeam::Youngest::pulses);
-    return young.near(scene.part.bounding_box(), time, time, beam.get());
+    return young.near({scene.part.bounding_box(), time, time}, {}, beam.get());
   }
 
-  /// Where the properties vary, T̃ + T̂ is the Kirchhoff @p rise. See NearHeat::ripple().
-  inline double
-  temperature_of(const KirchhoffTransform &transform, const double rise, const double ripple)
+  /// A course whose T̃ is that of a NearHeat.
+  class SplitCourse : public Course
   {
-    const double smooth = transform.temperature(rise - ripple);
-    return ripple == 0 ? smooth :
-                         transform.temperature_of_enthalpy(transform.enthalpy(smooth) + ripple);
-  }
+  public:
+    /// The @p heat must outlive us.
+    SplitCourse(const NearHeat &heat, const Vec3 &point)
+      : heat(heat)
+      , point(point)
+    {}
 
-  /// For the @p young heat, and the @p value and the @p rate of T̂ - T_c. Only an alloy needs
-  /// `ripple()`.
-  template <typename Ripple>
-  Course::Reading
-  reading_of(const Material &material,
-             const Sample   &young,
-             const double    value,
-             const double    rate,
-             const double    time,
-             const Ripple   &ripple)
-  {
-    require_finite(young.value + value, time);
-    if (!material.transform)
-      return {young.value, material.platform_temperature + value, young.rate + rate};
-    const double temperature = temperature_of(*material.transform, young.value + value, ripple());
-    return {young.value,
-            temperature - young.value,
-            material.transform->slope(temperature) * (young.rate + rate)};
-  }
+    Sample
+    analytic(const double time) final
+    {
+      return heat.at(point, time, true);
+    }
 
-  /// What T̃ leaves of the temperature, if T̂ - T_c is @p smooth. Only an alloy needs `analytic()`
-  /// and `ripple()`.
-  template <typename Analytic, typename Ripple>
-  Sample
-  correction_of(const Material &material,
-                const Sample   &smooth,
-                const Analytic &analytic,
-                const Ripple   &ripple)
-  {
-    if (!material.transform)
-      return Sample{material.platform_temperature, {}, 0} + smooth;
-    const Sample young = analytic(), rise = young + smooth;
-    const double temperature = temperature_of(*material.transform, rise.value, ripple()),
-                 slope       = material.transform->slope(temperature);
-    return {temperature - young.value,
-            slope * rise.gradient - young.gradient,
-            slope * rise.rate - young.rate};
-  }
+  protected:
+    /// See NearHeat::ripple().
+    virtual double
+    ripple(double time) const = 0;
+
+    /// For the @p young heat, and the @p value and the @p rate of T̂ - T_c.
+    Reading
+    reading(const Sample &young, const double value, const double rate, const double time) const
+    {
+      require_finite(young.value + value, time);
+      if (!heat.material.transform)
+        return {young.value, heat.material.platform_temperature + value, young.rate + rate};
+      const auto [temperature, slope] = of_rise(young.value + value, time);
+      return {young.value, temperature - young.value, slope * (young.rate + rate)};
+    }
+
+    /// What T̃ leaves of the temperature, if T̂ - T_c is @p smooth.
+    Sample
+    remainder(const Sample &smooth, const double time)
+    {
+      if (!heat.material.transform)
+        return Sample{heat.material.platform_temperature, {}, 0} + smooth;
+      const Sample young = analytic(time), rise = young + smooth;
+      const auto [temperature, slope] = of_rise(rise.value, time);
+      return {temperature - young.value,
+              slope * rise.gradient - young.gradient,
+              slope * rise.rate - young.rate};
+    }
+
+    const NearHeat &heat;
+    const Vec3      point;
+
+  private:
+    /// Where the properties vary, T̃ + T̂ is the Kirchhoff @p rise. Returns the temperature, and its
+    /// slope by the rise.
+    std::pair<double, double>
+    of_rise(const double rise, const double time) const
+    {
+      const KirchhoffTransform &transform   = *heat.material.transform;
+      const double              unseen      = ripple(time);
+      double                    temperature = transform.temperature(rise - unseen);
+      if (unseen != 0)
+        temperature = transform.temperature_of_enthalpy(transform.enthalpy(temperature) + unseen);
+      return {temperature, transform.slope(temperature)};
+    }
+  };
 } // namespace saiga

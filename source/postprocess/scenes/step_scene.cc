@@ -15,10 +15,9 @@ namespace saiga
         : scene(scene)
         , beam(beam_of(scene.problem, scene.young, scene.layer, request))
         , heat(scene.young,
-               scene.material,
-               request.region.size().x >= 0 ? request.region : scene.part.bounding_box(),
-               request.start,
-               request.end,
+               {request.region.size().x >= 0 ? request.region : scene.part.bounding_box(),
+                request.start,
+                request.end},
                beam.get(),
                scene.ramp)
       {}
@@ -64,13 +63,13 @@ namespace saiga
       const std::size_t                      serial = ++n_made;
     };
 
-    class StepCourse : public Course
+    class StepCourse final : public SplitCourse
     {
     public:
       StepCourse(const StepView &view, const Vec3 &point, const CellPoint &place)
-        : view(view)
+        : SplitCourse(view.heat, point)
+        , view(view)
         , step(view.scene.solution()->step)
-        , point(point)
         , place(place)
       {
         NodeValues shapes;
@@ -81,18 +80,7 @@ namespace saiga
       Reading
       at(const double time) override
       {
-        return reading_of(view.scene.material,
-                          view.heat.at(point, time),
-                          smooth.at(step.share_at(time)),
-                          rate(time),
-                          time,
-                          [&] { return ripple(time); });
-      }
-
-      Sample
-      analytic(const double time) override
-      {
-        return view.heat.at(point, time, true);
+        return reading(heat.at(point, time), smooth.at(step.share_at(time)), rate(time), time);
       }
 
       Sample
@@ -104,11 +92,7 @@ namespace saiga
         for (int n = 0; n < element.n_nodes(); ++n)
           values[n] = nodes[n].at(step.share_at(time));
         const auto [value, gradient] = element.field(values, place.unit);
-        return correction_of(
-          view.scene.material,
-          {value, gradient, rate(time)},
-          [&] { return analytic(time); },
-          [&] { return ripple(time); });
+        return remainder({value, gradient, rate(time)}, time);
       }
 
     private:
@@ -119,14 +103,13 @@ namespace saiga
       }
 
       double
-      ripple(const double time) const
+      ripple(const double time) const override
       {
-        return view.heat.ripple(point, time, view.scene.ramp);
+        return heat.ripple(point, time, view.scene.ramp);
       }
 
       const StepView &view;
       const TimeStep &step;
-      Vec3            point;
       CellPoint       place;
       Parabola        smooth;
     };
@@ -170,7 +153,6 @@ namespace saiga
   void
   StepScene::set_pulses(TimeStep &step) const
   {
-    step.pulses =
-      young.during(problem.trains, part.bounding_box(), step.start, step.end, step.n_fresh);
+    young.set_pulses(problem.trains, part.bounding_box(), step);
   }
 } // namespace saiga

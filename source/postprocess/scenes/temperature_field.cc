@@ -1,5 +1,7 @@
 #include <saiga/postprocess/temperature_field.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 namespace saiga
 {
   TemperatureField::TemperatureField(const Scene &scene, const double start, const double end)
@@ -45,11 +47,8 @@ namespace saiga
   TemperatureField::analytic_fields(const double time) const
   {
     std::vector<Pulse> fired = pulses_at(time);
-    fired.erase(
-      std::remove_if(fired.begin(),
-                     fired.end(),
-                     [&](const Pulse &pulse) { return pulse.time > time + time_slack(time); }),
-      fired.end());
+    boost::remove_erase_if(
+      fired, [&](const Pulse &pulse) { return pulse.time > time + time_slack(time); });
     return round_fields(fired, material(), time);
   }
 

@@ -1,4 +1,3 @@
-#include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/base/system/machine.h>
 #include <saiga/postprocess/scenes/window_scene.h>
 #include <saiga/windows/level_selector.h>
@@ -9,18 +8,17 @@ namespace saiga
 {
   namespace
   {
-    class WindowCourse : public Course
+    class WindowCourse final : public SplitCourse
     {
     public:
       /// A loose look serves for temperatures that are further than @p band from the @p threshold.
       WindowCourse(std::shared_ptr<const LevelSelector> selector,
                    const LevelSelector::Site           &site,
-                   const Material                      &material,
                    const std::optional<double>          threshold,
                    const double                         band)
-        : selector(std::move(selector))
+        : SplitCourse(selector->heat, site.point)
+        , selector(std::move(selector))
         , site(site)
-        , material(material)
         , threshold(threshold)
         , band(band)
       {}
@@ -28,33 +26,23 @@ namespace saiga
       Reading
       at(const double time) override
       {
-        const Sample young = selector->heat.at(site.point, time);
-        const auto   read  = [&](const Kept &kept) -> Reading {
-          const auto [value, rate] =
-            kept.spot ? kept.spot->solution->at(kept.spot->means.data(), time) : std::pair(0., 0.);
-          return reading_of(material, young, value, rate, time, [&] { return ripple(kept, time); });
+        const Sample young = heat.at(point, time);
+        const auto   read  = [&](const Kept &spot) {
+          const auto [value, rate] = spot ? spot->at(time) : std::pair(0., 0.);
+          return reading(young, value, rate, time);
         };
         if (threshold)
           if (const Reading rough = read(moved_to(time, true));
-              !loose.is_loose() || std::abs(rough.temperature() - *threshold) > band)
+              !(loose && loose->is_loose) || std::abs(rough.temperature() - *threshold) > band)
             return rough;
         return read(moved_to(time, false));
       }
 
       Sample
-      analytic(const double time) override
-      {
-        return selector->heat.at(site.point, time, true);
-      }
-
-      Sample
       correction(const double time) override
       {
-        const Kept  &kept   = moved_to(time, false);
-        const auto  &spot   = kept.spot;
-        const Sample smooth = spot ? spot->solution->sample(spot->place, time) : Sample();
-        return correction_of(
-          material, smooth, [&] { return analytic(time); }, [&] { return ripple(kept, time); });
+        const Kept &spot = moved_to(time, false);
+        return remainder(spot ? spot->solution->sample(spot->place, time) : Sample(), time);
       }
 
       std::optional<double>
@@ -65,50 +53,37 @@ namespace saiga
       }
 
     private:
-      /// It has no spot at the start of a run, and for a speck of the part that is too small for
-      /// any cell. All of T̃ is ripple then.
-      struct Kept
-      {
-        std::optional<TimeSlab::LocalCorrection> spot;
-
-        bool
-        holds(const double time) const
-        {
-          return spot && time >= spot->start && time <= spot->end;
-        }
-
-        bool
-        is_loose() const
-        {
-          return spot && spot->is_loose;
-        }
-      };
+      /// There is none at the start of a run, and for a speck of the part that is too small for any
+      /// cell. All of T̃ is ripple then.
+      using Kept = std::optional<LocalCorrection>;
 
       double
-      ripple(const Kept &kept, const double time) const
+      ripple(const double time) const override
       {
-        return kept.spot ? selector->heat.ripple(
-                             site.point,
-                             time,
-                             selector->slab.hierarchy.ramp(kept.spot->solution->layout().level)) :
-                           selector->heat.at(site.point, time).value;
+        if (!*current)
+          return heat.at(point, time).value;
+        const int level = (*current)->solution->layout().level;
+        return heat.ripple(point, time, selector->slab.hierarchy.ramp(level));
       }
 
+      /// Makes the loose spot or the close one current, and good for a @p time.
       const Kept &
       moved_to(const double time, const bool is_loose)
       {
-        Kept &kept = is_loose || (loose.holds(time) && !loose.is_loose()) ? loose : close;
-        if (!kept.holds(time))
-          kept.spot = selector->spot(site, time, is_loose);
-        return kept;
+        const auto holds = [&](const Kept &spot) {
+          return spot && time >= spot->start && time <= spot->end;
+        };
+        current = is_loose || (holds(loose) && !loose->is_loose) ? &loose : &close;
+        if (!holds(*current))
+          *current = selector->spot(site, time, is_loose);
+        return *current;
       }
 
       std::shared_ptr<const LevelSelector> selector;
       LevelSelector::Site                  site;
-      const Material                      &material;
       std::optional<double>                threshold;
       double                               band;
-      Kept                                 loose, close;
+      Kept                                 loose, close, *current = nullptr;
     };
 
     /// Has a LevelSelector of the look's region, or else one for each cube of a grid that is looked
@@ -136,7 +111,7 @@ namespace saiga
         beam = beam_of(slab.hierarchy, slab.young, slab.layer, look);
         if (look.region.size().x >= 0)
           whole = std::make_shared<const LevelSelector>(
-            slab, look.region, look.start, look.end, rise, beam.get());
+            slab, SpaceTimeBox{look.region, look.start, look.end}, rise, beam.get());
       }
 
       std::unique_ptr<Course>
@@ -166,7 +141,6 @@ namespace saiga
         return std::make_unique<WindowCourse>(
           whole && look.region.squared_distance(point) == 0 ? whole : cube_at(point),
           site,
-          slab.hierarchy.material,
           look.threshold,
           2 * LevelSelector::looseness * slab.hierarchy.scales.accuracy * look.rise);
       }
@@ -175,7 +149,7 @@ namespace saiga
       std::shared_ptr<const LevelSelector>
       cube_at(const Vec3 &point) const
       {
-        const double top = built.part()->top();
+        const double top = built.part->top();
         const Vec3   index{std::floor(point.x / width),
                          std::floor(point.y / width),
                          std::floor(std::max(top - point.z, 0.) / width)};
@@ -183,12 +157,8 @@ namespace saiga
           {std::int64_t(index.x), std::int64_t(index.y), std::int64_t(index.z)},
           [&] {
             const Vec3 lower{index.x * width, index.y * width, top - (index.z + 1) * width};
-            return LevelSelector(slab,
-                                 {lower, lower + Vec3{width, width, width}},
-                                 look.start,
-                                 look.end,
-                                 rise,
-                                 beam.get());
+            const Box  cube{lower, lower + Vec3{width, width, width}};
+            return LevelSelector(slab, {cube, look.start, look.end}, rise, beam.get());
           },
           [](const LevelSelector &) { return bytes_of_cube; });
       }
@@ -215,7 +185,7 @@ namespace saiga
                            std::shared_ptr<const BuiltPart> given,
                            MakeSlab                         make_slab,
                            std::unique_ptr<Space> *const    drawing)
-    : Scene(start, end, is_last, given->layer(), *given->part(), hierarchy.material)
+    : Scene(start, end, is_last, given->layer, *given->part, hierarchy.material)
     , hierarchy(hierarchy)
     , built(std::move(given))
     , make_slab(std::move(make_slab))
@@ -251,8 +221,7 @@ namespace saiga
   WindowScene::set_pulses(TimeStep &step) const
   {
     if (slab().young.since < infinity)
-      step.pulses = slab().young.during(
-        hierarchy.trains, part.bounding_box(), step.start, step.end, step.n_fresh);
+      slab().young.set_pulses(hierarchy.trains, part.bounding_box(), step);
   }
 
   /// A step is a pulse interval in the light, and grows with a quarter of the time since then, or
@@ -281,8 +250,8 @@ namespace saiga
     Discretization linear;
     linear.basis  = Basis::lagrange;
     linear.degree = 1;
-    return std::make_unique<Space>(built.part(),
-                                   even_cells(*built.part(), linear, hierarchy.levels.size(0)),
+    return std::make_unique<Space>(built.part,
+                                   even_cells(*built.part, linear, hierarchy.levels.size(0)),
                                    linear.basis,
                                    linear.degree);
   }

@@ -1,6 +1,5 @@
 #include <saiga/space/cut_quadrature.h>
 #include <saiga/windows/assembly/cell_products.h>
-#include <saiga/windows/assembly/coarse_mesh.h>
 
 namespace saiga
 {
@@ -76,7 +75,7 @@ namespace saiga
     {
       thread_local std::array<ShapeTables, 3> by_dimension;
       ShapeTables                            &tables = by_dimension[rule.dimension() - 1];
-      const auto &[levels, mesh, cell]               = integrator;
+      const auto &[levels, mesh, factors, cell]      = integrator;
       if (cell.level == 0)
         tables = *mesh.tables(cell, rule);
       else
@@ -121,25 +120,53 @@ namespace saiga
     }
   } // namespace
 
+  CellSplit::CellSplit(const int m, const int vertical)
+    : stride(vertical == 2 ? m * m : (vertical == 1 ? m : 1))
+    , depth(vertical < 0 ? 1 : m)
+  {
+    for (int a = 0; a < m * m * m; ++a)
+      {
+        const int k = a / stride % depth;
+        if (k == 0)
+          in_plan.push_back(a);
+        indices.emplace_back(a % stride + a / (stride * depth) * stride, k);
+      }
+  }
+
+  std::size_t
+  bytes_of_matrices(const CellMatrices &matrices)
+  {
+    // A rough allowance for the objects around the numbers.
+    constexpr std::size_t overhead = 200;
+
+    return 2 * sizeof(double) * matrices.mass.rows() * matrices.mass.stride() + overhead;
+  }
+
   CellProducts
-  CellIntegrator::general(const Box &part) const
+  CellIntegrator::uncut(const Box &part) const
   {
-    const int    n = levels.degree() + 1;
-    CellMatrices none{{1, 1}, {1, 1}};
-    none.mass[0][0] = 1;
-    return {{{shared(integrate(tables_of(*this, {part, {n, n, n}}))), shared(std::move(none))}}};
-  }
+    const int n = levels.degree() + 1, up = levels.posture(cell.patch).vertical;
+    if (!levels.posture(cell.patch).is_extruded)
+      {
+        CellMatrices none{{1, 1}, {1, 1}};
+        none.mass[0][0] = 1;
+        return {
+          {{shared(integrate(tables_of(*this, {part, {n, n, n}}))), shared(std::move(none))}}};
+      }
 
-  CellMatrices
-  CellIntegrator::plan() const
-  {
-    return integrate(plan_tables(*this, levels.degree() + 1));
-  }
-
-  CellMatrices
-  CellIntegrator::depth(const double from, const double to) const
-  {
-    return integrate(depth_tables(*this, from, to, levels.degree() + 1));
+    // The cells of a column share a plan, and those at one height a depth.
+    Address column = cell, height{cell.patch, cell.level, {}};
+    std::swap(column.index[up], height.index[up]);
+    const double from = part.lower[up], to = part.upper[up];
+    auto         plan = factors.get(
+      {levels.key(column), cell.level, 0},
+      [&] { return integrate(plan_tables(*this, n)); },
+      bytes_of_matrices);
+    auto depth = factors.get(
+      {levels.key(height), cell.level, key_of(to - from)},
+      [&] { return integrate(depth_tables(*this, from, to, n)); },
+      bytes_of_matrices);
+    return {{{std::move(plan), std::move(depth)}}, up, -1, {from, to}};
   }
 
   CellProducts
@@ -171,10 +198,9 @@ namespace saiga
           {
             box.lower.z = prism.bottom;
             box.upper.z = prism.top;
-            add(fitted_weights({prism}, box, n),
-                box,
-                0,
-                depth(unit_z(prism.bottom), unit_z(prism.top)));
+            const ShapeTables &upright =
+              depth_tables(*this, unit_z(prism.bottom), unit_z(prism.top), levels.degree() + 1);
+            add(fitted_weights({prism}, box, n), box, 0, integrate(upright));
           }
         return products;
       }

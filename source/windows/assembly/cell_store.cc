@@ -17,15 +17,6 @@ namespace saiga
                      bytes_for_top_cells = 40e6, bytes_for_plans_and_depths = 40e6;
 
     std::size_t
-    bytes_of_matrices(const CellMatrices &matrices)
-    {
-      // A rough allowance for the objects around the numbers.
-      constexpr std::size_t overhead = 200;
-
-      return 2 * sizeof(double) * matrices.mass.rows() * matrices.mass.stride() + overhead;
-    }
-
-    std::size_t
     bytes_of_solids(const std::vector<Solid> &solids)
     {
       // Rough allowances for the objects that are not counted entry by entry.
@@ -63,7 +54,6 @@ namespace saiga
     , cells(cache_budget(bytes_for_cells))
     , top_cells(cache_budget(bytes_for_top_cells))
     , factors(cache_budget(bytes_for_plans_and_depths))
-
   {}
 
   std::shared_ptr<const std::vector<Solid>>
@@ -74,7 +64,7 @@ namespace saiga
     constexpr double slacks = 4, rounding = 1e-9;
 
     const Box whole          = levels.parameters(cell),
-              common         = whole.intersection(built.parameters(cell.patch));
+              common         = whole.intersection(built.parameters[cell.patch]);
     const Vec3         size  = common.size();
     const Stack *const stack = levels.part().stack();
     const double       sliver =
@@ -86,12 +76,12 @@ namespace saiga
     const bool is_under_top = norm(size - whole.size()) == 0;
     return (is_under_top ? cells : top_cells)
       .get(
-        {levels.key(cell), cell.level, is_under_top ? -1 : built.layer()},
+        {levels.key(cell), cell.level, is_under_top ? -1 : built.layer},
         [&] {
           return with_points(cell,
                              is_under_top && !levels.reaches_top(cell, unit_cube),
                              stack != nullptr ?
-                               in_stack(cell, part, is_under_top ? infinity : built.part()->top()) :
+                               in_stack(cell, part, is_under_top ? infinity : built.part->top()) :
                                in_patch(cell, part));
         },
         bytes_of_solids);
@@ -116,43 +106,11 @@ namespace saiga
     return found;
   }
 
-  Solid
-  CellStore::uncut(const Address &cell, const Box &part) const
-  {
-    const CellIntegrator   integrator{levels, mesh, cell};
-    const Levels::Posture &posture = levels.posture(cell.patch);
-    Solid                  solid;
-    if (!posture.is_extruded)
-      {
-        solid.matrices = integrator.general(part);
-        return solid;
-      }
-
-    // The cells of a column share a plan, and those at one height a depth.
-    const int up     = posture.vertical;
-    Address   column = cell, height{cell.patch, cell.level, {}};
-    std::swap(column.index[up], height.index[up]);
-
-    const auto depth = [&] {
-      return integrator.depth(part.lower[up], part.upper[up]);
-    };
-    solid.matrices = {
-      {{factors.get(
-          {levels.key(column), cell.level, 0},
-          [&] { return integrator.plan(); },
-          bytes_of_matrices),
-        factors.get(
-          {levels.key(height), cell.level, key_of(part.size()[up])}, depth, bytes_of_matrices)}},
-      up,
-      -1,
-      {part.lower[up], part.upper[up]}};
-    return solid;
-  }
-
   std::vector<Solid>
   CellStore::in_patch(const Address &cell, const Box &part) const
   {
-    std::vector<Solid> one{uncut(cell, part)};
+    std::vector<Solid> one(1);
+    one[0].matrices = CellIntegrator{levels, mesh, factors, cell}.uncut(part);
     for (int side = 0; side < 6; ++side)
       if (const int d = side / 2;
           levels.part().side_kind(cell.patch, side) == SideKind::wall &&
@@ -178,12 +136,12 @@ namespace saiga
     std::vector<Solid> found;
     for (Chunk &chunk : chunks_in(stack, box))
       if (chunk.is_whole)
-        found.push_back(uncut(cell, part));
+        found.emplace_back().matrices = CellIntegrator{levels, mesh, factors, cell}.uncut(part);
       else
         {
           Solid &solid   = found.emplace_back();
           solid.is_low   = chunk.prisms[0].bottom <= levels.part().bottom() + stack.slack();
-          solid.matrices = CellIntegrator{levels, mesh, cell}.cut(chunk.prisms);
+          solid.matrices = CellIntegrator{levels, mesh, factors, cell}.cut(chunk.prisms);
           if (const Prism &prism = chunk.prisms[0]; chunk.prisms.size() == 1)
             {
               const double middle   = (prism.bottom + prism.top) / 2;

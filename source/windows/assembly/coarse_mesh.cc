@@ -81,7 +81,7 @@ namespace saiga
 
   CoarseMesh::CoarseMesh(const Levels &levels)
     : levels(levels)
-    , tree(levels.part().topology(), levels.grid().cuts, 1)
+    , tree(levels.part().topology(), levels.grid.cuts, 1)
     , plans_and_depths(cache_budget(bytes_for_tables))
   {
     // deal.II waits for tasks of its own. Meanwhile this thread must not take up one that needs us.

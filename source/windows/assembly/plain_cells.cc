@@ -24,7 +24,7 @@ namespace saiga
 
       const Stack &stack = *levels.part().stack();
       const auto [first, past] =
-        stack.slabs_between(box.lower.z, std::min(box.upper.z, built.part()->top() + margin.z));
+        stack.slabs_between(box.lower.z, std::min(box.upper.z, built.part->top() + margin.z));
       for (std::size_t slab = first; slab < past; ++slab)
         if (const Outline &outline = *stack.slabs()[slab].outline;
             outline.may_cross(box) || !outline.contains(box.center()))
@@ -33,17 +33,18 @@ namespace saiga
     }
   } // namespace
 
-  PlainCells::PlainCells(const CellStore     &store,
-                         const BuiltPart     &built,
-                         const Region::Range &range,
-                         const int            level)
-    : plain{range.patch, {}, {}}
+  Solids
+  plain_solids(const CellStore     &store,
+               const BuiltPart     &built,
+               const Region::Range &range,
+               const int            level)
   {
+    Solids                 found(range.size());
     const Levels          &levels   = store.levels;
     const Levels::Posture &posture  = levels.posture(range.patch);
     const bool             is_stack = levels.part().stack() != nullptr;
     if (!posture.is_extruded || (is_stack && !is_covered(levels, built, range, level)))
-      return;
+      return found;
 
     Region::Range inside = range;
     for (int d = 0; d < 3 && !is_stack; ++d)
@@ -54,38 +55,34 @@ namespace saiga
           inside.to[d] =
             std::min(inside.to[d], levels.line(level, range.patch, d).basis.n_cells() - 1);
         if (inside.from[d] >= inside.to[d])
-          return;
+          return found;
       }
 
-    up                = posture.vertical;
+    const int  up     = posture.vertical;
     const auto solids = [&](const Triple &index) {
       return store.solids({range.patch, level, index}, built);
     };
     Triple lowest = inside.from, past = inside.to;
     lowest[up] = posture.rises ? inside.from[up] : inside.to[up] - 1;
     past[up]   = lowest[up] + 1;
+    std::vector<std::shared_ptr<const std::vector<Solid>>> columns, tiers;
     for_each_index(lowest, past, [&](const Triple &index) { columns.push_back(solids(index)); });
     for (Triple index = inside.from; index[up] < inside.to[up]; ++index[up])
       tiers.push_back(solids(index));
-    pool->reserve(columns.size() * tiers.size());
-    plain = inside;
-  }
 
-  std::shared_ptr<const Solid>
-  PlainCells::solid(const Triple &index)
-  {
-    std::size_t column = 0;
-    for (int d = 2; d >= 0; --d)
-      if (index[d] < plain.from[d] || index[d] >= plain.to[d])
-        return nullptr;
-      else if (d != up)
-        column = column * (plain.to[d] - plain.from[d]) + (index[d] - plain.from[d]);
-    const auto &tier = tiers[index[up] - plain.from[up]];
-    if (!tier || !columns[column])
-      return nullptr;
-
-    Solid &made                 = pool->emplace_back(tier->front());
-    made.matrices.terms[0].plan = columns[column]->front().matrices.terms[0].plan;
-    return {pool, &made};
+    const auto pool = std::make_shared<std::vector<Solid>>();
+    pool->reserve(inside.size());
+    const Region::Range plan{range.patch, lowest, past};
+    for_each_index(inside.from, inside.to, [&](const Triple &index) {
+      Triple foot      = index;
+      foot[up]         = lowest[up];
+      const auto &tier = tiers[index[up] - inside.from[up]], &column = columns[plan.place_of(foot)];
+      if (!tier || !column)
+        return;
+      Solid &made                  = pool->emplace_back(tier->front());
+      made.matrices.terms[0].plan  = column->front().matrices.terms[0].plan;
+      found[range.place_of(index)] = {pool, &made};
+    });
+    return found;
   }
 } // namespace saiga

@@ -1,8 +1,7 @@
 #include "separation.h"
 
 #include <numeric>
-
-#include "row_summer.h"
+#include <utility>
 
 namespace saiga
 {
@@ -81,11 +80,8 @@ namespace saiga
         , solids(solids)
         , up(solids[0]->matrices.vertical)
         , m(layout.levels.degree() + 1)
-        , stride(up == 2 ? m * m : (up == 1 ? m : 1))
+        , split(m, up)
       {
-        for (int a = 0; a < m * m * m; ++a)
-          if (a / stride % m == 0)
-            in_plan.push_back(a);
         int highest = 0;
         for (const WindowDoFs::Cell &cell : layout.cells())
           {
@@ -109,7 +105,7 @@ namespace saiga
               columns.emplace(layout.levels.key(layout.cells()[cell].address),
                               int(plan.cells.size()));
               plan.cells.push_back(solids[cell]->matrices.terms[0].plan.get());
-              for (const int a : in_plan)
+              for (const int a : split.in_plan)
                 {
                   int &function = function_of[layout.nodes(cell)[a]];
                   plan.functions.push_back(function >= 0 ? function : function = plan.size++);
@@ -134,12 +130,13 @@ namespace saiga
               return false;
             depth.cells[tier] = solids[cell]->matrices.terms[0].depth.get();
 
-            const int *const        of_cell   = layout.nodes(cell),
-                             *const functions = &plan.functions[column->second * in_plan.size()],
-                             first            = depth.functions[std::size_t(tier) * m];
-            for (std::size_t i = 0; i < in_plan.size(); ++i)
+            const int *const        of_cell = layout.nodes(cell),
+                             *const functions =
+                               &plan.functions[column->second * split.in_plan.size()],
+                             first = depth.functions[std::size_t(tier) * m];
+            for (std::size_t i = 0; i < split.in_plan.size(); ++i)
               for (int k = 0; k < m; ++k)
-                if (const int node = of_cell[in_plan[i] + k * stride],
+                if (const int node = of_cell[split.in_plan[i] + k * split.stride],
                     before = std::exchange(nodes[functions[i] * depth.size + first + k], node);
                     before >= 0 && before != node)
                   return false;
@@ -188,12 +185,9 @@ namespace saiga
       const WindowDoFs &layout;
       const Solids     &solids;
 
-      /// The vertical direction, the functions along a cell, and the step between those of a cell
-      /// that lie above each other.
-      int up, m, stride;
-
-      /// A cell's first function for each of its plan.
-      std::vector<int> in_plan;
+      /// The vertical direction, and the functions along a cell.
+      int       up, m;
+      CellSplit split;
 
       /// The index of the first tier, and the number of each of its cells, by their keys.
       int                                   lowest = std::numeric_limits<int>::max();

@@ -57,13 +57,12 @@ namespace saiga
     , factors(0)
   {
     assemble(cells, cells_of_this_rank(*cells.layout));
-    const std::vector<int> nodes = all_up_to(n_free);
-    std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(touched), [&](const int node) {
-      return matrices.touches(node);
-    });
+    for (int node = 0; node < matrices.size(); ++node)
+      if (matrices.touches(node))
+        touched.push_back(node);
     share = double(touched.size()) / double(n_free);
     sum_over_ranks.emplace(touched);
-    divided = make_system(matrices, nodes, settings);
+    divided = make_system(matrices, all_up_to(n_free), settings);
     prepare_products(*cells.layout);
     matrices = {};
   }

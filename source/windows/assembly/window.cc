@@ -9,7 +9,6 @@ namespace saiga
 {
   Window::Window(const CellStore                      &store,
                  const BuiltPart                      &built,
-                 const Region                         &region,
                  const WindowCells                    &cells,
                  std::shared_ptr<const SystemMatrices> matrices)
     : layout(cells.layout)
@@ -20,8 +19,8 @@ namespace saiga
 
     const Solids &solids = cells.solids;
     dofs                 = layout;
-    part                 = built.part();
-    layer                = built.layer();
+    part                 = built.part;
+    layer                = built.layer;
     quadratures          = store.quadratures;
     if (layout->level == 0)
       data_integrals =
@@ -38,8 +37,8 @@ namespace saiga
 
     const PointRule &rule = store.rule;
     if (!rule.counts.empty())
-      volume_points = std::make_shared<const WindowPoints>(
-        *layout, built, region, solids, rule.counts[layout->level]);
+      volume_points =
+        std::make_shared<const WindowPoints>(*layout, built, solids, rule.counts[layout->level]);
 
     const auto surface = [&](const auto &points_of) {
       std::vector<std::vector<VolumePoint>> points(solids.size());

@@ -10,15 +10,13 @@ namespace saiga
                          const BuiltPart &built,
                          const Region    &region,
                          Solids          &solids)
-    : DoFMap(store.levels.degree(), store.levels.size(region.level()))
+    : DoFMap(store.levels.degree(), store.levels.size(region.level))
     , levels(store.levels)
-    , level(region.level())
-    , ranges(region.ranges())
-    , layer(built.layer())
+    , level(region.level)
+    , region(region)
+    , built_boxes(built.parameters)
+    , layer(built.layer)
   {
-    for (std::size_t patch = 0; patch < levels.part().patches().size(); ++patch)
-      built_boxes.push_back(built.parameters(int(patch)));
-
     // Most cells are found in the store, so a thread takes many at a time.
     constexpr std::size_t grain = 128;
 
@@ -32,14 +30,14 @@ namespace saiga
 
     std::vector<Found>       found;
     std::vector<std::size_t> wanted;
-    for (const Region::Range &range : ranges)
+    for (const Region::Range &range : region.ranges)
       {
-        PlainCells plain(store, built, range, level);
+        Solids plain = plain_solids(store, built, range, level);
         for_each_index(range.from, range.to, [&](const Triple &i) {
           Found &cell = found.emplace_back(Found{{range.patch, level, i}, nullptr, nullptr});
           if (place_of(cell.address) + 1 != int(found.size()))
             return;
-          if (cell.plain = plain.solid(i); !cell.plain)
+          if (cell.plain = std::move(plain[range.place_of(i)]); !cell.plain)
             wanted.push_back(found.size() - 1);
         });
       }
@@ -62,7 +60,7 @@ namespace saiga
     starts.push_back(int(list.size()));
 
     const std::vector<Address> functions = join_nodes();
-    sort_nodes(functions, find_fixed(region, functions, solids));
+    sort_nodes(functions, find_fixed(functions, solids));
   }
 
   Box
@@ -93,19 +91,12 @@ namespace saiga
   WindowDoFs::place_of(const Address &address) const
   {
     int first = 0;
-    for (const auto &[patch, from, to] : ranges)
+    for (const Region::Range &range : region.ranges)
       {
-        bool is_inside = patch == address.patch;
-        int  place = 0, size = 1;
-        for (int d = 0; d < 3; ++d)
-          {
-            is_inside = is_inside && address.index[d] >= from[d] && address.index[d] < to[d];
-            place += size * (address.index[d] - from[d]);
-            size *= to[d] - from[d];
-          }
-        if (is_inside)
+        if (const int place = range.patch == address.patch ? range.place_of(address.index) : -1;
+            place >= 0)
           return first + place;
-        first += size;
+        first += range.size();
       }
     return -1;
   }

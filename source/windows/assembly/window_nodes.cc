@@ -99,10 +99,10 @@ namespace saiga
   {
     const int    m = levels.degree() + 1, n = nodes_per_cell();
     const Triple strides{1, m, m * m};
-    if (ranges.size() == 1 && std::none_of(list.begin(), list.end(), [](const Cell &cell) {
+    if (region.ranges.size() == 1 && std::none_of(list.begin(), list.end(), [](const Cell &cell) {
           return cell.prisms != nullptr;
         }))
-      return first_places_in_box(levels, level, ranges[0], list);
+      return first_places_in_box(levels, level, region.ranges[0], list);
 
     std::vector<int> firsts(list.size() * n), heights(firsts.size());
     std::iota(firsts.begin(), firsts.end(), 0);
@@ -159,9 +159,7 @@ namespace saiga
   }
 
   std::vector<char>
-  WindowDoFs::find_fixed(const Region               &region,
-                         const std::vector<Address> &functions,
-                         const Solids               &solids)
+  WindowDoFs::find_fixed(const std::vector<Address> &functions, const Solids &solids)
   {
     const int         m = levels.degree() + 1;
     std::vector<char> is_fixed(count), is_low(count);
@@ -186,7 +184,7 @@ namespace saiga
           levels.identify(functions[node]).second)
         {
           is_fixed[node] = 1;
-          on_platform.push_back(node);
+          platform_nodes.push_back(node);
         }
     return is_fixed;
   }
@@ -238,7 +236,7 @@ namespace saiga
     free_count = int(order.size());
 
     const auto renumber = [&](const std::vector<int> &renumbered) {
-      for (std::vector<int> *some : {&numbers, &on_platform})
+      for (std::vector<int> *some : {&numbers, &platform_nodes})
         for (int &number : *some)
           number = renumbered[number];
     };
@@ -260,11 +258,11 @@ namespace saiga
         is_split[i] = is_split[i - 1] = 1;
     if (level == 0 ||
         double(std::count(is_split.begin(), is_split.end(), 1)) > least_split * free_count)
-      moved = order_for_legs(*this, is_split);
-    if (moved.empty())
+      by_place = order_for_legs(*this, is_split);
+    if (by_place.empty())
       return;
     std::iota(renumbered.begin(), renumbered.end(), 0);
-    std::copy(moved.begin(), moved.end(), renumbered.begin());
+    std::copy(by_place.begin(), by_place.end(), renumbered.begin());
     renumber(renumbered);
   }
 } // namespace saiga

@@ -119,9 +119,12 @@ namespace saiga
 
   GridCost::GridCost(const Part &part, const int degree, const std::vector<double> &functions)
   {
+    double unknowns = 0;
     for (const auto &[x, y, z] : part.topology().lines)
       unknowns += filled_share(part) * functions[x] * functions[y] * functions[z];
-    band = degree * unknowns / *std::max_element(functions.begin(), functions.end());
+    const double band = degree * unknowns / *std::max_element(functions.begin(), functions.end());
+    entries           = unknowns * band;
+    operations        = entries * band;
   }
 
   double

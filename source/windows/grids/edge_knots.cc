@@ -1,6 +1,5 @@
 #include "edge_knots.h"
 
-#include <map>
 #include <numeric>
 
 #include "pilot.h"
@@ -75,10 +74,10 @@ namespace saiga
                        CoarseGrid                    even,
                        const std::vector<InnerEdge> &edges,
                        const std::vector<double>    &flows)
-    : part(part)
+    : grid(std::move(even))
+    , part(part)
     , discretization(discretization)
     , speeds(part)
-    , current(std::move(even))
   {
     std::map<Triple, int> neighborhoods;
     for (std::size_t e = 0; e < edges.size(); ++e)
@@ -98,18 +97,18 @@ namespace saiga
             // The heights of layers are not rounded, and so need no offset.
             const double side = gradient.x * edge.outward.x + gradient.y * edge.outward.y;
             if (side != 0 && part.stack() != nullptr)
-              piece.kink[d] += std::copysign(kinks_offset * current.size * norm(gradient), side);
-            cube[d] = int(std::floor(edge.point[d] / (neighborhood * current.size)));
+              piece.kink[d] += std::copysign(kinks_offset * grid.size * norm(gradient), side);
+            cube[d] = int(std::floor(edge.point[d] / (neighborhood * grid.size)));
           }
         for (int d = 0; d < 3; ++d)
-          piece.resolved[d] = resolved(piece, d, current.cuts[piece.lines[d]]);
+          piece.resolved[d] = resolved(piece, d, grid.cuts[piece.lines[d]]);
         piece.neighborhood = neighborhoods.try_emplace(cube, neighborhoods.size()).first->second;
 
         const double missed = miss(piece, piece.resolved);
         piece.weight =
           missed_share * std::pow(edge.angle / (pi / 2), 2) * flows[e] * std::sqrt(missed);
-        if (edge.size > least_gap_size * current.size &&
-            borders_gap(part, edge, (discretization.degree + 1) * current.size))
+        if (edge.size > least_gap_size * grid.size &&
+            borders_gap(part, edge, (discretization.degree + 1) * grid.size))
           piece.weight *= weight_of_gap;
         if (std::isfinite(piece.weight)) // it is not where the patch degenerates
           pieces.push_back(piece);
@@ -120,10 +119,10 @@ namespace saiga
   void
   EdgeKnots::start_from(CoarseGrid given)
   {
-    current = std::move(given);
+    grid = std::move(given);
     for (EdgePiece &piece : pieces)
       for (int d = 0; d < 3; ++d)
-        piece.resolved[d] = resolved(piece, d, current.cuts[piece.lines[d]]);
+        piece.resolved[d] = resolved(piece, d, grid.cuts[piece.lines[d]]);
   }
 
   std::vector<double>
@@ -131,7 +130,7 @@ namespace saiga
   {
     const int           p = discretization.degree;
     std::vector<double> counts;
-    for (const std::vector<Breakpoint> &cuts : current.cuts)
+    for (const std::vector<Breakpoint> &cuts : grid.cuts)
       {
         double &count = counts.emplace_back(p + 1);
         for (std::size_t i = 1; i + 1 < cuts.size(); ++i)
@@ -147,8 +146,8 @@ namespace saiga
                       const std::vector<Breakpoint> &cuts) const
   {
     const double speed      = speeds(piece.lines[d], std::clamp(piece.u[d], 0., 1.)),
-                 reach      = kinks_reach * std::min(current.size, piece.size) / speed,
-                 off        = kinks_offset * current.size / speed;
+                 reach      = kinks_reach * std::min(grid.size, piece.size) / speed,
+                 off        = kinks_offset * grid.size / speed;
     const std::size_t first = cut_after(cuts, piece.u[d] - reach - off) - 1,
                       last  = cut_after(cuts, piece.u[d] + reach + off);
 
@@ -197,7 +196,7 @@ namespace saiga
   }
 
   /// A piece asks for a kink on itself, or else for the cells around it to be halved.
-  std::vector<std::pair<Breakpoint, double>>
+  std::map<std::pair<double, int>, double>
   EdgeKnots::gains(const int line, const std::vector<double> &urgencies) const
   {
     // Only so many cuts on either side of a piece bear on what resolved() finds there.
@@ -206,7 +205,7 @@ namespace saiga
     // so many such distances of a line's end, which is a kink already.
     constexpr double same_kink = 0.25, end_margin = 8;
 
-    const std::vector<Breakpoint>           &cuts = current.cuts[line];
+    const std::vector<Breakpoint>           &cuts = grid.cuts[line];
     std::map<std::pair<double, int>, double> sums;
     std::vector<Breakpoint>                  tried;
     for (const EdgePiece &piece : pieces)
@@ -215,7 +214,7 @@ namespace saiga
           if (piece.lines[d] != line || piece.across[d] < hardly_across)
             continue;
           const double now  = miss(piece, piece.resolved),
-                       near = same_kink * kinks_offset * current.size / speeds.length(line, 0, 1);
+                       near = same_kink * kinks_offset * grid.size / speeds.length(line, 0, 1);
           const std::size_t after    = cut_after(cuts, piece.kink[d] + near);
           const auto        consider = [&](const Breakpoint &added) {
             tried.assign(cuts.begin() +
@@ -245,15 +244,10 @@ namespace saiga
                i <= after + 1 && i < cuts.size();
                ++i)
             if (const double from = cuts[i - 1].position, to = cuts[i].position;
-                speeds.length(line, from, to) > shortest_cell * current.size)
+                speeds.length(line, from, to) > shortest_cell * grid.size)
               consider({(from + to) / 2, discretization.degree - 1});
         }
-
-    std::vector<std::pair<Breakpoint, double>> found;
-    found.reserve(sums.size());
-    for (const auto &[knot, gain] : sums)
-      found.push_back({{knot.first, knot.second}, gain});
-    return found;
+    return sums;
   }
 
   void
@@ -275,18 +269,19 @@ namespace saiga
         for (int line = 0; line < int(counts.size()); ++line)
           for (const auto &[knot, gain] : gains(line, urgencies))
             {
-              std::vector<double> more  = counts;
-              const int           added = discretization.degree -
-                                (discretization.basis == Basis::spline ? knot.continuity : 0);
+              std::vector<double> more = counts;
+              const int           added =
+                discretization.degree - (discretization.basis == Basis::spline ? knot.second : 0);
               more[line] += added;
               if (const double worth = gain * counts[line] / added;
                   worth > best && is_affordable({part, discretization.degree, more}))
-                std::tie(best, chosen) = std::tuple(worth, std::pair(line, knot));
+                std::tie(best, chosen) =
+                  std::tuple(worth, std::pair(line, Breakpoint{knot.first, knot.second}));
             }
         if (best == least)
           return;
-        insert(chosen.second, current.cuts[chosen.first]);
-        start_from(current);
+        insert(chosen.second, grid.cuts[chosen.first]);
+        start_from(grid);
       }
   }
 } // namespace saiga

@@ -4,6 +4,7 @@
 #include <saiga/windows/grids/coarse_grid.h>
 
 #include <functional>
+#include <map>
 
 namespace saiga
 {
@@ -40,11 +41,7 @@ namespace saiga
       return {part, discretization.degree, functions()};
     }
 
-    const CoarseGrid &
-    grid() const
-    {
-      return current;
-    }
+    CoarseGrid grid;
 
   private:
     /// A piece of an edge, as the three lines of its patch see it.
@@ -76,14 +73,14 @@ namespace saiga
     std::vector<double>
     errors_by_neighborhood() const;
 
-    /// For each knot that might be added to a @p line, what it would gain.
-    std::vector<std::pair<Breakpoint, double>>
+    /// For each knot that might be added to a @p line, by its position and continuity, what it
+    /// would gain.
+    std::map<std::pair<double, int>, double>
     gains(int line, const std::vector<double> &urgencies) const;
 
     const Part            &part;
     const Discretization  &discretization;
     const Speeds           speeds;
-    CoarseGrid             current;
     std::vector<EdgePiece> pieces;
     int                    n_neighborhoods = 0;
   };

@@ -26,9 +26,9 @@ namespace saiga
     {
       constexpr double factors_per_layer = 6, seconds_per_operation = 5e-11,
                        dark_steps_per_layer = 40, seconds_per_entry_and_step = 5e-9;
-      return n_layers * factors_per_layer * seconds_per_operation * cost.operations() +
+      return n_layers * factors_per_layer * seconds_per_operation * cost.operations +
              (n_steps + n_layers * dark_steps_per_layer) * seconds_per_entry_and_step *
-               cost.entries();
+               cost.entries;
     }
 
     /// Whether an @p edge is an upright corner between faces that are wide beside a @p cell, and do
@@ -42,43 +42,84 @@ namespace saiga
                  std::abs(std::sin(2 * direction - edge.angle)) >
                0.2;
     }
+
+    /// In s: how long a beam is lit in the longest layer, and in all.
+    struct LitTimes
+    {
+      double longest = 0, all = 0;
+    };
+
+    LitTimes
+    lit_times(const ScanPath &path)
+    {
+      LitTimes times;
+      for (const Beam &beam : path.beams)
+        {
+          std::size_t layer = 0;
+          double      lit   = 0;
+          for (const Move &move : beam.moves)
+            {
+              for (; layer + 1 < path.layers.size() && path.layers[layer + 1].start <= move.start;
+                   ++layer)
+                lit = 0;
+              times.longest = std::max(times.longest, lit += move.end - move.start);
+              times.all += (move.end - move.start) / double(path.beams.size());
+            }
+        }
+      return times;
+    }
+
+    CoarseGrid
+    refine(const ProblemData &data, CoarseGrid grid, const bool is_check)
+    {
+      const auto &[part, path, laser, material, discretization] = data;
+      const double budget_factor         = Tolerances(discretization.accuracy).budget_factor;
+      const std::vector<InnerEdge> edges = InnerEdges(part).in(
+        part.bounding_box(),
+        grid.size,
+        least_edge_size * grid.size / std::sqrt(budget_factor) / (is_check ? 2 : 1));
+      if (edges.empty())
+        return grid;
+
+      const Hierarchy even(data, even_grid(part, discretization, grid.size));
+      const double    n_steps = lit_times(data.path).all / even.step(0);
+      const auto      seconds = [&](const GridCost &cost) {
+        return seconds_for(cost, double(data.path.layers.size()), n_steps);
+      };
+      const std::vector<double> flows = flows_around(even, edges);
+      EdgeKnots                 knots(part, discretization, even.levels.grid, edges, flows);
+      double                    aim = even.scales.edge_error,
+             budget  = most_slowdown * seconds(knots.cost()) + budget_factor * spare_seconds,
+             entries = most_entries * std::clamp(std::sqrt(budget_factor), 1., 3.);
+      if (is_check)
+        {
+          knots.start_from(std::move(grid));
+          aim     = checks_error * std::max(knots.error(), aim);
+          budget  = checks_slowdown * seconds(knots.cost()) + checks_spare_seconds;
+          entries = std::max(entries, 2 * knots.cost().entries);
+        }
+      knots.refine(aim, [&](const GridCost &cost) {
+        return seconds(cost) <= budget && cost.entries <= entries;
+      });
+      grid = knots.grid;
+      for (std::size_t e = 0; e < edges.size() && part.stack() != nullptr; ++e)
+        grid.has_turned_edges =
+          grid.has_turned_edges || (flows[e] > 0 && is_turned(edges[e], grid.size));
+      return grid;
+    }
   } // namespace
 
-  GridPlanner::GridPlanner(const Part           &part,
-                           const ScanPath       &path,
-                           const Laser          &laser,
-                           const Material       &material,
-                           const Discretization &discretization)
-    : part(part)
-    , path(path)
-    , laser(laser)
-    , material(material)
-    , discretization(discretization)
-  {
-    for (const Beam &beam : path.beams)
-      {
-        std::size_t layer = 0;
-        double      lit   = 0;
-        for (const Move &move : beam.moves)
-          {
-            for (; layer + 1 < path.layers.size() && path.layers[layer + 1].start <= move.start;
-                 ++layer)
-              lit = 0;
-            longest_lit = std::max(longest_lit, lit += move.end - move.start);
-            all_lit += (move.end - move.start) / double(path.beams.size());
-          }
-      }
-  }
-
   CoarseGrid
-  GridPlanner::plan() const
+  plan_grid(const ProblemData &data)
   {
+    const auto &[part, path, laser, material, discretization] = data;
+
     // Slices above the last layer cost nothing.
     double size =
       affordable_size(part.stack() != nullptr ? part.up_to(path.layers.back().top) : part,
                       discretization,
                       material.diffusivity(),
-                      longest_lit);
+                      lit_times(path).longest);
 
     // The coarse solver takes a pulse as a point, so its cells must be larger than the spot.
     const PulseTrains trains(path, laser);
@@ -93,50 +134,12 @@ namespace saiga
                         size,
                         most_growth * size);
 
-    return refine(even_grid(part, discretization, size), false);
+    return refine(data, even_grid(part, discretization, size), false);
   }
 
   CoarseGrid
-  GridPlanner::sharpen(CoarseGrid grid) const
+  sharpen_grid(const ProblemData &data, CoarseGrid grid)
   {
-    return refine(std::move(grid), true);
-  }
-
-  CoarseGrid
-  GridPlanner::refine(CoarseGrid grid, const bool is_check) const
-  {
-    const double                 budget_factor = Tolerances(discretization.accuracy).budget_factor;
-    const std::vector<InnerEdge> edges         = InnerEdges(part).in(
-      part.bounding_box(),
-      grid.size,
-      least_edge_size * grid.size / std::sqrt(budget_factor) / (is_check ? 2 : 1));
-    if (edges.empty())
-      return grid;
-
-    const Hierarchy even(
-      part, path, laser, material, discretization, even_grid(part, discretization, grid.size));
-    const auto seconds = [&](const GridCost &cost) {
-      return seconds_for(cost, double(path.layers.size()), all_lit / even.step(0));
-    };
-    const std::vector<double> flows = flows_around(even, edges);
-    EdgeKnots                 knots(part, discretization, even.levels.grid(), edges, flows);
-    double                    aim = even.scales.edge_error,
-           budget  = most_slowdown * seconds(knots.cost()) + budget_factor * spare_seconds,
-           entries = most_entries * std::clamp(std::sqrt(budget_factor), 1., 3.);
-    if (is_check)
-      {
-        knots.start_from(std::move(grid));
-        aim     = checks_error * std::max(knots.error(), aim);
-        budget  = checks_slowdown * seconds(knots.cost()) + checks_spare_seconds;
-        entries = std::max(entries, 2 * knots.cost().entries());
-      }
-    knots.refine(aim, [&](const GridCost &cost) {
-      return seconds(cost) <= budget && cost.entries() <= entries;
-    });
-    grid = knots.grid();
-    for (std::size_t e = 0; e < edges.size() && part.stack() != nullptr; ++e)
-      grid.has_turned_edges =
-        grid.has_turned_edges || (flows[e] > 0 && is_turned(edges[e], grid.size));
-    return grid;
+    return refine(data, std::move(grid), true);
   }
 } // namespace saiga

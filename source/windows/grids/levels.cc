@@ -32,11 +32,11 @@ namespace saiga
 
   Levels::Levels(const Part           &part,
                  const Discretization &discretization,
-                 CoarseGrid            grid,
+                 CoarseGrid            coarse,
                  const double          finest)
     : basis(discretization.basis)
+    , grid(std::move(coarse))
     , whole(part)
-    , coarse(std::move(grid))
   {
     // Control points that differ by less than this share of the part's size lie above each other.
     constexpr double rounding = 1e-9;
@@ -53,7 +53,7 @@ namespace saiga
 
     const Speeds speeds(part);
     const Family family = discretization.basis == Basis::spline ? Family::spline : Family::lagrange;
-    std::vector<std::vector<Breakpoint>> cuts = coarse.cuts;
+    std::vector<std::vector<Breakpoint>> cuts = grid.cuts;
 
     for (int level = 0; level == 0 || size(level - 1) > finest; ++level)
       {
@@ -61,9 +61,9 @@ namespace saiga
         for (int line = 0; line < int(cuts.size()); ++line)
           {
             std::vector<Breakpoint> finer{cuts[line][0]};
-            const double least = coarse.has_turned_edges && line != part.topology().lines[0][2] ?
-                                   least_halved_if_turned :
-                                   least_halved;
+            const double     least = grid.has_turned_edges && line != part.topology().lines[0][2] ?
+                                       least_halved_if_turned :
+                                       least_halved;
             std::vector<int> parents;
             for (int cell = 0; cell + 1 < int(cuts[line].size()); ++cell)
               {
@@ -139,15 +139,6 @@ namespace saiga
     };
     return {
       whole.shape(cell.patch), parameters(cell), {basis(0), basis(1), basis(2)}, cell.index, false};
-  }
-
-  Address
-  Levels::parent(const Address &cell) const
-  {
-    Address above{cell.patch, cell.level - 1, {}};
-    for (int d = 0; d < 3; ++d)
-      above.index[d] = line(cell.level, cell.patch, d).parents[cell.index[d]];
-    return above;
   }
 
   std::pair<std::int64_t, bool>

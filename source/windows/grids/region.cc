@@ -16,7 +16,7 @@ namespace saiga
         if (const Levels::Posture &posture = tiles.levels.posture(place.patch);
             direction == posture.vertical)
           {
-            const Box &box = tiles.built.parameters(place.patch);
+            const Box &box = tiles.built.parameters[place.patch];
             way            = posture.rises ? -1 : 1;
             origin = line.cell_at((posture.rises ? box.upper : box.lower)[direction] + way * 1e-9);
             width /= 2;
@@ -39,70 +39,77 @@ namespace saiga
         return std::minmax({clamped(tile * width), clamped((tile + 1) * width - 1)});
       }
 
+      int
+      middle(const int tile) const
+      {
+        const auto [first, last] = cells(tile);
+        return (first + last) / 2;
+      }
+
       const Levels::Line &line;
       int                 width, origin = 0, way = 1;
     };
 
+    /// Whether one of some @p ranges holds all of a @p small one.
     bool
-    covers(const Region::Range &large, const Region::Range &small)
+    covers(const std::vector<Region::Range> &ranges, const Region::Range &small)
     {
-      bool all = large.patch == small.patch;
-      for (int d = 0; d < 3; ++d)
-        all = all && large.from[d] <= small.from[d] && large.to[d] >= small.to[d];
-      return all;
+      return std::any_of(ranges.begin(), ranges.end(), [&](const Region::Range &large) {
+        bool all = large.patch == small.patch;
+        for (int d = 0; d < 3; ++d)
+          all = all && large.from[d] <= small.from[d] && large.to[d] >= small.to[d];
+        return all;
+      });
     }
   } // namespace
 
   Address
-  Tiles::of(const Address &cell) const
+  Tiles::at(const int level, const Location &location) const
   {
-    Address tile = cell;
+    Address tile = levels.cell_at(level, location);
     for (int d = 0; d < 3; ++d)
-      tile.index[d] = Tiling(*this, cell, d).tile(cell.index[d]);
+      tile.index[d] = Tiling(*this, tile, d).tile(tile.index[d]);
     return tile;
   }
 
   Address
-  Tiles::at(const int level, const Location &location) const
+  Tiles::parent(const Address &tile) const
   {
-    return of(levels.cell_at(level, location));
-  }
-
-  Address
-  Tiles::middle(const Address &tile) const
-  {
-    Address cell = tile;
+    Address above{tile.patch, tile.level - 1, {}};
     for (int d = 0; d < 3; ++d)
       {
-        const auto [first, last] = Tiling(*this, tile, d).cells(tile.index[d]);
-        cell.index[d]            = (first + last) / 2;
+        const Tiling ours(*this, tile, d);
+        above.index[d] =
+          Tiling(*this, above, d).tile(ours.line.parents[ours.middle(tile.index[d])]);
       }
-    return cell;
+    return above;
   }
 
   Region::Region(const Levels &levels)
   {
     for (int patch = 0; patch < levels.part().topology().n_patches(); ++patch)
       {
-        Range &all = list.emplace_back(Range{patch, {}, {}});
+        Range &all = ranges.emplace_back(Range{patch, {}, {}});
         for (int d = 0; d < 3; ++d)
           all.to[d] = levels.line(0, patch, d).basis.n_cells();
       }
   }
 
   Region::Region(const Tiles &tiles, const Address &tile)
-    : number(tile.level)
+    : level(tile.level)
   {
     // A margin has at most this many times its least number of cells, which bounds a window's cost
     // where cells are short. It takes no further cell for less than this share of one.
     constexpr int    most_widening   = 3;
     constexpr double least_remainder = 0.2;
 
-    const Levels &levels  = tiles.levels;
-    const Scales &scales  = tiles.scales;
-    const Address middle  = tiles.middle(tile);
-    const Vec3    lengths = levels.element(middle).block().lengths;
-    Range         wanted{tile.patch, {}, {}};
+    const Levels &levels = tiles.levels;
+    const Scales &scales = tiles.scales;
+    Address       middle = tile;
+    for (int d = 0; d < 3; ++d)
+      middle.index[d] = Tiling(tiles, tile, d).middle(tile.index[d]);
+    const Vec3 lengths = levels.element(middle).block().lengths;
+    Range      wanted{tile.patch, {}, {}};
     for (int d = 0; d < 3; ++d)
       {
         const Tiling tiling(tiles, tile, d);
@@ -110,7 +117,7 @@ namespace saiga
         const std::vector<double> &cuts = tiling.line.cuts;
         // In the parameter. Cells near an inner edge are short, so the margin counts their lengths.
         const double width = (cuts[middle.index[d] + 1] - cuts[middle.index[d]]) / lengths[d] *
-                             scales.margin * scales.resolution_per_size * levels.size(number);
+                             scales.margin * scales.resolution_per_size * levels.size(level);
         const auto margin = [&](const int from, const int way) {
           int count = 0;
           for (double left = width; count < most_widening * scales.least_margin; ++count)
@@ -127,18 +134,18 @@ namespace saiga
         wanted.to[d]   = last + 1 + margin(last, 1);
       }
     add(levels, wanted);
-    if (number == 1)
+    if (level == 1)
       return;
 
     const Region parent(tiles, tiles.parent(tile));
-    for (const Range &ours : std::exchange(list, {}))
-      for (const Range &theirs : parent.list)
+    for (const Range &ours : std::exchange(ranges, {}))
+      for (const Range &theirs : parent.ranges)
         {
           Range common   = ours;
           bool  is_empty = ours.patch != theirs.patch;
           for (int d = 0; d < 3 && !is_empty; ++d)
             {
-              const std::vector<int> &parents = levels.line(number, ours.patch, d).parents;
+              const std::vector<int> &parents = levels.line(level, ours.patch, d).parents;
               const auto              child   = [&](const int cell) {
                 return int(std::lower_bound(parents.begin(), parents.end(), cell) -
                            parents.begin());
@@ -147,10 +154,8 @@ namespace saiga
               common.to[d]   = std::min(ours.to[d], child(theirs.to[d]));
               is_empty       = common.from[d] >= common.to[d];
             }
-          if (!is_empty && std::none_of(list.begin(), list.end(), [&](const Range &known) {
-                return covers(known, common);
-              }))
-            list.push_back(common);
+          if (!is_empty && !covers(ranges, common))
+            ranges.push_back(common);
         }
   }
 
@@ -159,7 +164,7 @@ namespace saiga
   Region::add(const Levels &levels, const Range &range)
   {
     const auto count = [&](const int patch, const int direction) {
-      return levels.line(number, patch, direction).basis.n_cells();
+      return levels.line(level, patch, direction).basis.n_cells();
     };
     Range inside = range;
     for (int d = 0; d < 3; ++d)
@@ -167,10 +172,9 @@ namespace saiga
         inside.from[d] = std::max(range.from[d], 0);
         inside.to[d]   = std::min(range.to[d], count(range.patch, d));
       }
-    if (std::any_of(
-          list.begin(), list.end(), [&](const Range &known) { return covers(known, inside); }))
+    if (covers(ranges, inside))
       return;
-    list.push_back(inside);
+    ranges.push_back(inside);
 
     for (int side = 0; side < 6; ++side)
       {
@@ -197,8 +201,6 @@ namespace saiga
   Region::contains(const Address &cell) const
   {
     const auto [i, j, k] = cell.index;
-    const Range one{cell.patch, cell.index, {i + 1, j + 1, k + 1}};
-    return std::any_of(
-      list.begin(), list.end(), [&](const Range &range) { return covers(range, one); });
+    return covers(ranges, {cell.patch, cell.index, {i + 1, j + 1, k + 1}});
   }
 } // namespace saiga

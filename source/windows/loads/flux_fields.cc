@@ -9,18 +9,20 @@ namespace saiga
 {
   namespace
   {
-    class FieldCollector
+    struct FieldCollector
     {
-    public:
-      FieldCollector(const RecentSources &heat,
-                     const Material      &material,
-                     const Box           &box,
-                     const StepGrid      &steps)
-        : heat(heat)
-        , material(material)
-        , box(box)
-        , steps(steps)
-      {}
+      const RecentSources           &heat;
+      const Box                     &box;
+      const StepGrid                &steps;
+      const Material                &material = heat.material;
+      const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
+      double span = steps.span(), sigmas = std::sqrt(heat.flux_rule.squared_reach);
+
+      /// The factor on the lengths of the quadratures, whose errors go with their fourth power.
+      double fineness = std::pow(heat.flux_rule.coarseness, 0.25);
+
+      std::vector<FluxField> fields{};
+      std::vector<Pulse>     pulses{}, spots{};
 
       /// A group stands for its pulses from when it is compact until @p until, when its parent
       /// takes over. Returns until when its children are needed.
@@ -71,8 +73,6 @@ namespace saiga
             integrate(pulse, is_whole ? std::max(from, when(pulse.time, felt)) : compact, until);
         return is_whole ? std::nullopt : std::optional(compact);
       }
-
-      std::vector<FluxField> fields;
 
     private:
       /// Whether the flux of a pulse that was @p fired then is so smooth over the steps that a few
@@ -186,25 +186,13 @@ namespace saiga
                                      heat.platform.rough_variance(),
                                      add_slice);
       }
-
-      const RecentSources           &heat;
-      const Material                &material;
-      const Box                     &box;
-      const StepGrid                &steps;
-      const std::vector<GaussPoint> &one = gauss_rule(1), &two = gauss_rule(2);
-      double span = steps.span(), sigmas = std::sqrt(heat.flux_rule.squared_reach);
-
-      /// The factor on the lengths of the quadratures, whose errors go with their fourth power.
-      double fineness = std::pow(heat.flux_rule.coarseness, 0.25);
-
-      std::vector<Pulse> pulses, spots;
     };
   } // namespace
 
   std::vector<FluxField>
   RecentSources::flux_fields(const Box &box, const StepGrid &steps) const
   {
-    FieldCollector collector(*this, material, box, steps);
+    FieldCollector collector{*this, box, steps};
     pulses.walk(steps.time(steps.count), [&](const PulseTree::Node &node, const double until) {
       return collector.visit(node, until);
     });

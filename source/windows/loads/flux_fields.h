@@ -35,15 +35,20 @@ namespace saiga
     value
   };
 
-  /// Adds the @p integrand of some @p fields through a tile, times each function of its cell, to
-  /// the rows of @p loads. The quadrature is relative to @p center, which counts as the fields' do,
-  /// and in the @p unit.
+  /// The `integrand` of `some` of the `fields`, on one tile.
+  struct TileFlux
+  {
+    const std::vector<FluxField> &fields;
+    const std::vector<int>       &some;
+    Integrand                     integrand;
+
+    /// It is relative to the `center`, which counts as the fields' do, and in the `unit`.
+    const WallTile::Quadrature &quadrature;
+    Vec3                        center;
+    double                      unit;
+  };
+
+  /// Adds that, times each function of the tile's cell, to the rows of @p loads.
   void
-  add_tile_loads(const std::vector<FluxField> &fields,
-                 const std::vector<int>       &some,
-                 const WallTile::Quadrature   &quadrature,
-                 const Vec3                   &center,
-                 double                        unit,
-                 Integrand                     integrand,
-                 Dense<float>                 &loads);
+  add_tile_loads(const TileFlux &tile, Dense<float> &loads);
 } // namespace saiga

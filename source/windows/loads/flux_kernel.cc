@@ -19,33 +19,33 @@ namespace saiga::HWY_NAMESPACE
 
   constexpr std::size_t padding = Dense<float>::padding;
 
-  /// Adds the flux of @p some fields at @p count points, to the two rows of each field's step, and
+  /// Adds the flux at @p count of a tile's @p points to the two rows of each field's step, and
   /// marks those steps.
   template <std::size_t count, Integrand integrand>
   HWY_INLINE void
-  add_fluxes(const std::vector<FluxField> &fields,
-             const std::vector<int>       &some,
-             const float                  *points,
-             const std::size_t             stride,
-             const Vec3                   &center,
-             const double                  unit,
-             float *HWY_RESTRICT           fluxes,
-             int *HWY_RESTRICT             is_used)
+  add_fluxes(const TileFlux     &tile,
+             const float        *points,
+             float *HWY_RESTRICT fluxes,
+             int *HWY_RESTRICT   is_used)
   {
     // The exponential counts as zero below 2 to this power.
     constexpr float least_power = -30;
     constexpr int   degree      = integrand == Integrand::rough_flux ? 4 : 6;
+
+    const std::size_t      stride = tile.quadrature.points.stride();
+    const double           unit   = tile.unit;
+    const FluxField *const fields = tile.fields.data();
 
     const Tag                                           d;
     alignas(64) std::array<std::array<float, count>, 3> places, areas;
     for (int axis = 0; axis < 3; ++axis)
       for (std::size_t q = 0; q < count; ++q)
         {
-          places[axis][q] = points[axis * stride + q] * float(unit) + float(center[axis]);
+          places[axis][q] = points[axis * stride + q] * float(unit) + float(tile.center[axis]);
           areas[axis][q]  = points[(3 + axis) * stride + q] * float(1 / unit);
         }
 
-    for (const int number : some)
+    for (const int number : tile.some)
       {
         const FluxField field = fields[number];
         is_used[field.step]   = 1;
@@ -109,17 +109,11 @@ namespace saiga::HWY_NAMESPACE
   }
 
   void
-  tile_kernel(const std::vector<FluxField> &fields,
-              const std::vector<int>       &some,
-              const WallTile::Quadrature   &quadrature,
-              const Vec3                   &center,
-              const double                  unit,
-              const Integrand               integrand,
-              Dense<float>                 &loads)
+  tile_kernel(const TileFlux &tile, Dense<float> &loads)
   {
     thread_local AlignedVector<float> room;
     thread_local std::vector<int>     flags;
-    const std::size_t                 stride = quadrature.points.stride();
+    const std::size_t                 stride = tile.quadrature.points.stride();
     room.resize(std::max(room.size(), loads.rows() * stride));
     flags.assign(loads.rows() / 2, 0);
     float *const fluxes  = room.data();
@@ -127,16 +121,13 @@ namespace saiga::HWY_NAMESPACE
 
     std::fill_n(fluxes, loads.rows() * stride, 0.F);
     const auto add = [&](const auto count, const std::size_t q) HWY_ATTR {
-      const float *const points = quadrature.points[0] + q;
-      if (integrand == Integrand::rough_flux)
-        add_fluxes<count, Integrand::rough_flux>(
-          fields, some, points, stride, center, unit, fluxes + q, is_used);
-      else if (integrand == Integrand::flux)
-        add_fluxes<count, Integrand::flux>(
-          fields, some, points, stride, center, unit, fluxes + q, is_used);
+      const float *const points = tile.quadrature.points[0] + q;
+      if (tile.integrand == Integrand::rough_flux)
+        add_fluxes<count, Integrand::rough_flux>(tile, points, fluxes + q, is_used);
+      else if (tile.integrand == Integrand::flux)
+        add_fluxes<count, Integrand::flux>(tile, points, fluxes + q, is_used);
       else
-        add_fluxes<count, Integrand::value>(
-          fields, some, points, stride, center, unit, fluxes + q, is_used);
+        add_fluxes<count, Integrand::value>(tile, points, fluxes + q, is_used);
     };
     std::size_t q = 0;
     for (; q + 2 * padding <= stride; q += 2 * padding)
@@ -148,7 +139,7 @@ namespace saiga::HWY_NAMESPACE
       if (is_used[row / 2] != 0)
         add_tested(fluxes + row * stride,
                    fluxes + (row + 1) * stride,
-                   quadrature.shapes,
+                   tile.quadrature.shapes,
                    loads[row],
                    loads[row + 1]);
   }
@@ -162,15 +153,9 @@ namespace saiga
   HWY_EXPORT(tile_kernel);
 
   void
-  add_tile_loads(const std::vector<FluxField> &fields,
-                 const std::vector<int>       &some,
-                 const WallTile::Quadrature   &quadrature,
-                 const Vec3                   &center,
-                 const double                  unit,
-                 const Integrand               integrand,
-                 Dense<float>                 &loads)
+  add_tile_loads(const TileFlux &tile, Dense<float> &loads)
   {
-    HWY_DYNAMIC_DISPATCH(tile_kernel)(fields, some, quadrature, center, unit, integrand, loads);
+    HWY_DYNAMIC_DISPATCH(tile_kernel)(tile, loads);
   }
 } // namespace saiga
 #endif

@@ -34,7 +34,6 @@ namespace saiga
                               Domain::Wall{cell, nullptr},
                               [](const auto &a, const auto &b) { return a.cell < b.cell; });
     }
-
   } // namespace
 
   ForcingLoads::ForcingLoads(const Forcing &forcing, const Material &material)
@@ -42,7 +41,6 @@ namespace saiga
     , heat_capacity(material.heat_capacity())
     , diffusivity(material.diffusivity())
     , cells(cache_budget(bytes_for_cells))
-
   {}
 
   const std::optional<Forcing::Term> &
@@ -64,12 +62,11 @@ namespace saiga
     Dense<double> sums(times.size(), n_free + 1);
     if (number >= source && data.is_uniform && !domain.has_bottom)
       {
-        const std::vector<float> &volumes = domain.volumes;
         for (std::size_t t = 0; t < times.size(); ++t)
           {
             const double value = data.function.values({data.points[0]}, times[t])[0];
             for (int node = 0; node < n_free; ++node)
-              sums[t][node] = value * volumes[node];
+              sums[t][node] = value * domain.volumes[node];
             sums[t][n_free] = value * domain.part->volume() / unit_volume;
           }
         return sums;
@@ -192,14 +189,12 @@ namespace saiga
     std::vector<float> moments(domain.volumes.size());
     if (!forcing.initial)
       return {moments, 0};
-    const auto                above_reference = on_nodes(domain, initial, 0);
-    const std::vector<float> &volumes         = domain.volumes;
-    const double              platform        = forcing.platform_enthalpy(0);
-    const DoFMap             &layout          = *domain.dofs;
-    for (int node = 0; node < layout.n_free(); ++node)
-      moments[node] = float((*above_reference)[0][node] - platform * volumes[node]);
-    return {moments,
-            (*above_reference)[0][layout.n_free()] -
-              platform * domain.part->volume() / std::pow(layout.unit, 3)};
+    const auto   above_reference = on_nodes(domain, initial, 0);
+    const double platform        = forcing.platform_enthalpy(0);
+    const int    n_free          = domain.dofs->n_free();
+    for (int node = 0; node < n_free; ++node)
+      moments[node] = float((*above_reference)[0][node] - platform * domain.volumes[node]);
+    const double held = platform * domain.part->volume() / std::pow(domain.dofs->unit, 3);
+    return {moments, (*above_reference)[0][n_free] - held};
   }
 } // namespace saiga

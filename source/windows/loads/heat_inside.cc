@@ -34,13 +34,12 @@ namespace saiga
     {
       std::vector<PulseField> broad, sharp;
       for (const PulseField &field : fields)
-        if (!tile.is_empty() && reaches(field, tile.box()))
-          (2 * std::max(field.sharpness, field.vertical_sharpness) *
-                 std::pow(least_sigma * tile.size(), 2) >
-               1 ?
-             sharp :
-             broad)
-            .push_back(field);
+        if (!tile.is_empty() && reaches(field, tile.box))
+          {
+            const double sharpness = std::max(field.sharpness, field.vertical_sharpness);
+            (2 * sharpness * std::pow(least_sigma * tile.size, 2) > 1 ? sharp : broad)
+              .push_back(field);
+          }
 
       double sum = 0;
       for (int upper = 0; upper < 2 && !sharp.empty(); ++upper)
@@ -63,14 +62,13 @@ namespace saiga
   double
   heat_inside(const Domain        &domain,
               const RecentSources &heat,
-              const Material      &material,
               const double         time,
               const double         fired)
   {
     std::vector<PulseField> fields;
     for (const Pulse &pulse :
-         heat.near(domain.part->bounding_box(), time, fired, {-infinity, fired}))
-      if (const PulseField field = field_of(pulse, material, time);
+         heat.near({domain.part->bounding_box(), time, fired}, {-infinity, fired}))
+      if (const PulseField field = field_of(pulse, heat.material, time);
           0.5 / field.vertical_sharpness < heat.platform.drained_variance())
         fields.push_back(field);
 
@@ -80,6 +78,6 @@ namespace saiga
       if (surface->tile.id == boundary_ids::walls && surface->tile.load != WallTile::Load::value)
         sums[w] = integral_over(surface->tile, domain.dofs->element(cell), fields);
     });
-    return material.heat_capacity() * std::accumulate(sums.begin(), sums.end(), 0.);
+    return heat.material.heat_capacity() * std::accumulate(sums.begin(), sums.end(), 0.);
   }
 } // namespace saiga

@@ -6,23 +6,20 @@
 namespace saiga
 {
   NearHeat::NearHeat(const RecentSources        &young,
-                     const Material             &material,
-                     const Box                  &region,
-                     const double                start,
-                     const double                end,
+                     const SpaceTimeBox         &box,
                      const ContinuousBeam *const beam,
                      const double                longest_ramp)
-    : material(material)
+    : material(young.material)
     , beam(beam)
-    , pulses(young.near(region, start, end, beam),
+    , pulses(young.near(box, {}, beam),
              material,
-             region.center(),
+             box.region.center(),
              young.platform.drained_variance())
   {
     if (beam != nullptr || !material.transform)
       return;
     const double half = longest_ramp / 2;
-    fresh             = young.near(region, start - half, end + half, {start - half});
+    fresh = young.near({box.region, box.start - half, box.end + half}, {box.start - half});
     std::sort(
       fresh.begin(), fresh.end(), [](const Pulse &a, const Pulse &b) { return a.time < b.time; });
   }

@@ -149,7 +149,7 @@ namespace saiga
           deposits.clear();
           heat.pulses += train.count;
           heat.absorbed += double(train.count) * train.first.energy;
-          heat.spilled += append_deposits(*built->part(), train, size, deposits);
+          heat.spilled += append_deposits(*built->part, train, size, deposits);
 
           // Heat that would be born beside the part is born on its wall, or left to the other
           // places.

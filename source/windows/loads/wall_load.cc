@@ -184,7 +184,7 @@ namespace saiga
       void
       add(std::vector<int> near, const WallTile &tile, const std::uint64_t piece)
       {
-        const std::vector<int> sharp = index.take_sharper(least_share * tile.size(), near);
+        const std::vector<int> sharp = index.take_sharper(least_share * tile.size, near);
         if (!near.empty())
           {
             rule = domain.quadratures->get(
@@ -196,20 +196,15 @@ namespace saiga
               });
             if (sums.rows() == 0)
               sums.reset(n_rows, rule->functions.size());
-            add_tile_loads(index.fields,
-                           near,
-                           *rule,
-                           tile.box().center() - index.center,
-                           domain.dofs->unit,
-                           tile.load == WallTile::Load::value ?
-                             Integrand::value :
-                             (coarseness < 1 ? Integrand::flux : Integrand::rough_flux),
-                           sums);
+            const Integrand flux = coarseness < 1 ? Integrand::flux : Integrand::rough_flux,
+                            kind = tile.load == WallTile::Load::value ? Integrand::value : flux;
+            const Vec3 center    = tile.box.center() - index.center;
+            add_tile_loads({index.fields, near, kind, *rule, center, domain.dofs->unit}, sums);
           }
         for (int upper = 0; upper < 2 && !sharp.empty(); ++upper)
           if (const WallTile half = tile.half(domain.dofs->element(wall.cell), upper == 1);
               !half.is_empty())
-            add(index.near(half.box(), sharp), half, 2 * piece + upper);
+            add(index.near(half.box, sharp), half, 2 * piece + upper);
       }
 
       /// Empty if nothing has arrived.
@@ -218,22 +213,24 @@ namespace saiga
       std::shared_ptr<const WallTile::Quadrature> rule{};
     };
 
-    /// The weights of a sample of the slow flux in the two loads of a step.
-    std::array<double, 2>
-    sample_weights(const int sample, const int step, const StepGrid &steps)
+    /// For each row of the loads, the weights of the samples of the slow flux.
+    std::vector<std::array<double, n_flux_samples>>
+    sample_weights(const StepGrid &steps)
     {
-      const std::vector<GaussPoint> &samples = gauss_rule(n_flux_samples);
-      std::array<double, 2>          weights{};
-      for (const GaussPoint &q : gauss_rule(2))
-        {
-          double value = q.weight * steps.length_of(step) / steps.length;
-          for (int other = 0; other < n_flux_samples; ++other)
-            if (other != sample)
-              value *= ((steps.time(step + q.x) - steps.start) / steps.span() - samples[other].x) /
-                       (samples[sample].x - samples[other].x);
-          weights[0] += value;
-          weights[1] += value * (2 * q.x - 1);
-        }
+      const std::vector<GaussPoint>                  &samples = gauss_rule(n_flux_samples);
+      std::vector<std::array<double, n_flux_samples>> weights(2 * std::size_t(steps.count));
+      for (int step = 0; step < steps.count; ++step)
+        for (const GaussPoint &q : gauss_rule(2))
+          for (int sample = 0; sample < n_flux_samples; ++sample)
+            {
+              const double share = (steps.time(step + q.x) - steps.start) / steps.span();
+              double       value = q.weight * steps.length_of(step) / steps.length;
+              for (int other = 0; other < n_flux_samples; ++other)
+                if (other != sample)
+                  value *= (share - samples[other].x) / (samples[sample].x - samples[other].x);
+              weights[2 * std::size_t(step)][sample] += value;
+              weights[2 * std::size_t(step) + 1][sample] += value * (2 * q.x - 1);
+            }
       return weights;
     }
   } // namespace
@@ -253,7 +250,7 @@ namespace saiga
 
     Box box;
     for (const Domain::Wall &wall : domain.walls)
-      box.add(wall.surface->tile.box());
+      box.add(wall.surface->tile.box);
     const std::vector<FluxField> fields = heat.flux_fields(box, steps);
     const FieldIndex             index(fields, box.center(), heat.flux_rule.squared_reach);
 
@@ -268,7 +265,7 @@ namespace saiga
     parallel_for(n_walls, domain.data_integrals ? 4 : 64, [&](const std::size_t w) {
       const WallTile &tile = domain.walls[w].surface->tile;
       if (int(w) % n_shares == mine)
-        on_walls[w].add(index.near(tile.box()), tile, 1);
+        on_walls[w].add(index.near(tile.box), tile, 1);
     });
 
     // Only nodes at a wall get a column. Ranks must agree on those.
@@ -312,14 +309,7 @@ namespace saiga
     if (n_shares > 1)
       ranks::sum(sums);
 
-    std::vector<std::array<double, n_flux_samples>> weights(loads.rows());
-    for (int step = 0; step < steps.count; ++step)
-      for (int sample = 0; sample < n_flux_samples; ++sample)
-        {
-          const auto [mean, lean]                    = sample_weights(sample, step, steps);
-          weights[2 * std::size_t(step)][sample]     = mean;
-          weights[2 * std::size_t(step) + 1][sample] = lean;
-        }
+    const auto weights = sample_weights(steps);
     for (std::size_t column = 0; column < loaded.size(); ++column)
       {
         const double *const                of_node = &sums[column * n_rows];

@@ -68,8 +68,8 @@ namespace saiga
     const Block block = element.block(part);
     const Vec3  bulge = bulge_share * block.size() * Vec3{1, 1, 1};
     longest           = block.longest_direction();
-    bounds            = {block.box.lower - bulge, block.box.upper + bulge};
-    extent            = block.size();
+    box               = {block.box.lower - bulge, block.box.upper + bulge};
+    size              = block.size();
   }
 
   WallTile::WallTile(Chunk surfaces)
@@ -81,32 +81,32 @@ namespace saiga
 
     for (const auto &[from, to] : chunk.walls)
       {
-        bounds.add(from);
-        bounds.add(to);
+        box.add(from);
+        box.add(to);
       }
     for (std::vector<Prism> *faces : {&chunk.ledges, &chunk.undersides})
       {
         const auto is_void = [](const Prism &face) {
           double area = 0;
-          Box    box;
+          Box    around;
           for (const Loop &loop : face.loops)
             {
               area += signed_area(loop);
               for (const Vec3 &corner : loop)
-                box.add(corner);
+                around.add(corner);
             }
-          return face.loops.empty() || area <= least_area * dot(box.size(), box.size());
+          return face.loops.empty() || area <= least_area * dot(around.size(), around.size());
         };
         faces->erase(std::remove_if(faces->begin(), faces->end(), is_void), faces->end());
         for (const Prism &face : *faces)
           for (const Loop &loop : face.loops)
             for (const Vec3 &corner : loop)
-              bounds.add(Vec3{corner.x, corner.y, face.top});
+              box.add(Vec3{corner.x, corner.y, face.top});
       }
-    if (const Vec3 size = bounds.size(); size.x >= 0)
+    if (const Vec3 sides = box.size(); sides.x >= 0)
       {
-        extent  = std::max(std::hypot(size.x, size.y), size.z);
-        longest = extent == size.z ? 2 : (size.x > size.y ? 0 : 1);
+        size    = std::max(std::hypot(sides.x, sides.y), sides.z);
+        longest = size == sides.z ? 2 : (sides.x > sides.y ? 0 : 1);
       }
   }
 
@@ -147,7 +147,7 @@ namespace saiga
   WallTile
   WallTile::half(const Element &element, const bool is_upper) const
   {
-    const double middle = bounds.center()[longest];
+    const double middle = box.center()[longest];
     WallTile     made   = side >= 0 ?
                             WallTile(element, side, part.half(longest, is_upper)) :
                             WallTile({false,
@@ -173,9 +173,9 @@ namespace saiga
     std::vector<SurfacePoint> found =
       cut_walls(
         chunk,
-        {{}, {extent, extent, extent}},
+        {{}, {size, size, size}},
         is_exact ? 2 * element.degree() : 2,
-        [&](const double length) { return length < short_share * extent && !is_exact ? n - 1 : n; },
+        [&](const double length) { return length < short_share * size && !is_exact ? n - 1 : n; },
         is_exact)
         .points;
     const Box cell = element.block().box;
@@ -204,7 +204,7 @@ namespace saiga
       {
         for (int d = 0; d < 3; ++d)
           {
-            rule.points[d][q]     = float((points[q].position[d] - bounds.center()[d]) / unit);
+            rule.points[d][q]     = float((points[q].position[d] - box.center()[d]) / unit);
             rule.points[3 + d][q] = float(points[q].area[d] / (unit * unit));
           }
         if (load == Load::flux)

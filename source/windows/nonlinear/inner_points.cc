@@ -60,10 +60,9 @@ namespace saiga
   }
 
   void
-  append_inner_points(const WallTile &tile,
-                      const Element  &element,
-                      const double    length,
-
+  append_inner_points(const WallTile           &tile,
+                      const Element            &element,
+                      const double              length,
                       std::vector<VolumePoint> &points)
   {
     tile.for_each_piece(element, length, [&](const std::vector<SurfacePoint> &piece) {

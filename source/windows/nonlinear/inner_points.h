@@ -17,14 +17,12 @@ namespace saiga
   /// Appends @p points for a @p tile of an @p element, in pieces of up to a @p length. Their
   /// weights are their areas.
   void
-  append_inner_points(const WallTile &tile,
-                      const Element  &element,
-                      double          length,
-
+  append_inner_points(const WallTile           &tile,
+                      const Element            &element,
+                      double                    length,
                       std::vector<VolumePoint> &points);
 
-  /// The same for what a @p cell has of the top of the @p built part. Mostly
-  /// nothing.
+  /// The same for what a @p cell has of the top of the @p built part. Mostly nothing.
   std::vector<VolumePoint>
   points_on_top(const DoFMap &dofs, int cell, const Part &built, double length);
 } // namespace saiga

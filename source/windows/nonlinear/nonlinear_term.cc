@@ -17,15 +17,6 @@ namespace saiga
 
     /// Single precision allows no less than this share of that rise, or than these kelvin.
     constexpr double least_share = 2e-5, least_tolerance = 1e-3;
-
-    /// This thread's array for the values at so many points.
-    AlignedVector<float> &
-    scratch(const std::size_t size)
-    {
-      thread_local AlignedVector<float> values;
-      values.resize(std::max(values.size(), size));
-      return values;
-    }
   } // namespace
 
   NonlinearTerm::NonlinearTerm(const Problem &problem, const Domain &domain)
@@ -63,7 +54,7 @@ namespace saiga
         term.samples.reset();
         term.young.clear();
         if (!heat.pulses.trains().empty())
-          term.samples.emplace(heat, problem.material, *term.points, steps);
+          term.samples.emplace(heat, *term.points, steps);
       }
   }
 
@@ -85,12 +76,11 @@ namespace saiga
       return;
     const auto &[points, loss, samples, young] = terms[0];
 
-    AlignedVector<float> &weighted = scratch(young.size());
-    const float *const    weights  = points->weights();
+    float *const weighted = scratch(2, young.size());
     for (std::size_t i = 0; i < young.size(); ++i)
-      weighted[i] = weights[i] * young[i];
+      weighted[i] = points->weights[i] * young[i];
     std::fill(sums.begin(), sums.end(), 0.F);
-    points->integrate(weighted.data(), sums.data());
+    points->integrate(weighted, sums.data());
     dofs.condense(sums.data(), young_moments.data());
   }
 
@@ -106,19 +96,19 @@ namespace saiga
 
     for (const auto &[points, loss, samples, young] : terms)
       {
-        AlignedVector<float> &at_points = scratch(points->size());
-        points->interpolate(nodes.data(), at_points.data());
-        largest = std::max<double>(
-          largest,
-          apply_curve(loss != nullptr ? *laws.temperature : *laws.excess,
-                      float(base),
-                      float(loss != nullptr ? loss->ambient : problem.material.excess_of(base)),
-                      young.empty() ? nullptr : young.data(),
-                      points->weights(),
-                      points->size(),
-                      at_points.data()));
+        float *const at_points = scratch(2, points->size());
+        points->interpolate(nodes.data(), at_points);
+        const Curve &curve = loss != nullptr ? *laws.temperature : *laws.excess;
+        const double zero  = loss != nullptr ? loss->ambient : problem.material.excess_of(base);
+        const float  most  = point_kernels().apply_curve(curve,
+                                                       float(base),
+                                                       float(zero),
+                                                       young.empty() ? nullptr : young.data(),
+                                                       *points,
+                                                       at_points);
+        largest            = std::max<double>(largest, most);
         std::fill(sums.begin(), sums.end(), 0.F);
-        points->integrate(at_points.data(), sums.data());
+        points->integrate(at_points, sums.data());
 
         if (loss == nullptr)
           dofs.condense(sums.data(), all.data());

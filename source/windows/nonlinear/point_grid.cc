@@ -14,37 +14,6 @@ namespace saiga
       return (n + Dense<float>::padding - 1) / Dense<float>::padding * Dense<float>::padding;
     }
 
-    /// One of two arrays of this thread, for what passes from one direction to the next.
-    float *
-    scratch(const int number, const std::size_t size)
-    {
-      thread_local std::array<AlignedVector<float>, 2> arrays;
-      if (arrays[number].size() < size)
-        arrays[number].resize(size);
-      return arrays[number].data();
-    }
-
-    SparseRows
-    transpose_of(const SparseRows &matrix, const int n_columns)
-    {
-      std::vector<std::vector<std::pair<int, float>>> columns(n_columns);
-      for (int row = 0; row + 1 < int(matrix.starts.size()); ++row)
-        for (int at = matrix.starts[row]; at < matrix.starts[row + 1]; ++at)
-          columns[matrix.columns[at]].emplace_back(row, matrix.values[at]);
-
-      SparseRows transposed;
-      for (const auto &entries : columns)
-        {
-          for (const auto &[row, value] : entries)
-            {
-              transposed.columns.push_back(row);
-              transposed.values.push_back(value);
-            }
-          transposed.starts.push_back(int(transposed.columns.size()));
-        }
-      return transposed;
-    }
-
     /// The uncut cells of a @p layout in a @p range that are not @p taken. The range shrinks to
     /// them.
     std::vector<int>
@@ -104,7 +73,16 @@ namespace saiga
             }
           axis.values.starts.push_back(int(axis.values.columns.size()));
         }
-    axis.transposed = transpose_of(axis.values, axis.n_functions);
+    for (int function = 0; function < axis.n_functions; ++function)
+      {
+        for (int point = 0, at = 0; point < int(axis.n_points()); ++point, at += order)
+          if (const int a = function - axis.values.columns[at]; a >= 0 && a < order)
+            {
+              axis.transposed.columns.push_back(point);
+              axis.transposed.values.push_back(axis.values.values[at + a]);
+            }
+        axis.transposed.starts.push_back(int(axis.transposed.columns.size()));
+      }
     return axis;
   }
 
@@ -122,7 +100,7 @@ namespace saiga
 
     const Levels &levels = layout.levels;
     const int     up     = levels.posture(range.patch).vertical;
-    const Box    &solid  = built.parameters(range.patch);
+    const Box    &solid  = built.parameters[range.patch];
     directions           = {tangents(2 * up)[0], tangents(2 * up)[1], up};
     for (int a = 0; a < 3; ++a)
       {
@@ -141,9 +119,8 @@ namespace saiga
     scratch_size =
       std::max({numbers.size(), row_length * sheet_length, axes[2].n_functions * plan});
 
-    const std::vector<float> all =
-      place_points(levels, range.patch, levels.size(layout.level), origin);
-    const std::size_t first = weights.size();
+    const std::vector<float> all   = place_points(layout, range.patch, origin);
+    const std::size_t        first = weights.size();
     weights.resize(first + all.size());
     for (const int cell : cells)
       if (take_nodes(layout, cell))
@@ -196,26 +173,24 @@ namespace saiga
   }
 
   std::vector<float>
-  PointGrid::place_points(const Levels &levels,
-                          const int     patch,
-                          const double  unit,
-                          const Vec3   &origin)
+  PointGrid::place_points(const WindowDoFs &layout, const int patch, const Vec3 &origin)
   {
-    const NurbsVolume &shape = levels.part().shape(patch);
+    const double       unit  = layout.unit;
+    const NurbsVolume &shape = layout.levels.part().shape(patch);
     const auto         at    = [&](const std::array<std::size_t, 3> &index) {
       Vec3 u;
       for (int a = 0; a < 3; ++a)
-        u[directions[a]] = axes[a].parameters[std::min(index[a], axes[a].n_points() - 1)];
+        u[directions[a]] = axes[a].parameters[index[a]];
       return shape.evaluate(u);
     };
 
     // Where the patch is a plan that is drawn straight up, one layer of points tells all.
-    const bool        is_extruded = levels.posture(patch).is_extruded;
-    const std::size_t n_heights = axes[2].n_points(), plan_size = axes[1].n_points() * row_length;
+    const bool        is_extruded = layout.levels.posture(patch).is_extruded;
+    const std::size_t n_heights   = axes[2].n_points();
 
     std::vector<Vec3>   points;
     std::vector<double> heights;
-    std::vector<float>  weights(n_heights * plan_size);
+    std::vector<float>  weights(n_heights * plan);
     for (std::size_t k = 0; k < (is_extruded ? 1 : n_heights); ++k)
       for (std::size_t j = 0; j < axes[1].n_points(); ++j)
         for (std::size_t i = 0; i < row_length; ++i)
@@ -237,8 +212,8 @@ namespace saiga
         const double thickness          = jacobian[directions[2]].z * axes[2].weights[k];
         lowest                          = k == 0 ? thickness : lowest;
         heights.push_back(position.z);
-        for (std::size_t i = 0; i < plan_size; ++i)
-          weights[k * plan_size + i] = weights[i] * float(thickness / lowest);
+        for (std::size_t i = 0; i < plan; ++i)
+          weights[k * plan + i] = weights[i] * float(thickness / lowest);
       }
     places.set(points, heights, origin);
     return weights;
@@ -247,6 +222,7 @@ namespace saiga
   void
   PointGrid::interpolate(const float *const nodes, float *const values) const
   {
+    const auto   combine_rows = point_kernels().combine_rows;
     float *const a = scratch(0, scratch_size), *const b = scratch(1, scratch_size);
 
     for (std::size_t i = 0; i < numbers.size(); ++i)
@@ -267,6 +243,7 @@ namespace saiga
   void
   PointGrid::integrate(const float *const values, float *const nodes) const
   {
+    const auto   combine_rows = point_kernels().combine_rows;
     float *const a = scratch(0, scratch_size), *const b = scratch(1, scratch_size);
 
     combine_rows(axes[2].transposed, values, plan, b);

@@ -66,7 +66,7 @@ namespace saiga
 
     /// Sets the places, and returns the weights of all points as if all cells were taken.
     std::vector<float>
-    place_points(const Levels &levels, int patch, double unit, const Vec3 &origin);
+    place_points(const WindowDoFs &layout, int patch, const Vec3 &origin);
 
     /// The patch's direction of each axis.
     Triple              directions{};

@@ -1,7 +1,5 @@
 #include "point_kernels.h"
 
-#include <saiga/base/threads.h>
-
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "windows/nonlinear/point_kernels.cc"
@@ -217,20 +215,20 @@ namespace saiga::HWY_NAMESPACE
   }
 
   float
-  curve_kernel(const Curve      &curve,
-               const float       base,
-               const float       zero,
-               const float      *young,
-               const float      *weights,
-               const std::size_t count,
-               float            *values)
+  curve_kernel(const Curve        &curve,
+               const float         base,
+               const float         zero,
+               const float        *young,
+               const WindowPoints &points,
+               float              *values)
   {
     const Tag                 d;
-    const Curve::Piece *const first = curve.pieces.data(), *const past =
+    const float *const        weights = points.weights.data();
+    const Curve::Piece *const first   = curve.pieces.data(), *const past =
                                                              first + curve.pieces.size();
 
     Floats largest = hn::Zero(d);
-    for (std::size_t i = 0; i < count; i += hn::Lanes(d))
+    for (std::size_t i = 0, count = points.size(); i < count; i += hn::Lanes(d))
       {
         const Floats weight = hn::Load(d, weights + i),
                      rise   = young != nullptr ?
@@ -259,6 +257,13 @@ namespace saiga::HWY_NAMESPACE
     return hn::GetLane(hn::MaxOfLanes(d, largest));
   }
 
+  const PointKernels &
+  kernel_table()
+  {
+    static constexpr PointKernels table{
+      combine_kernel, fields_kernel, interpolate_kernel, integrate_kernel, curve_kernel};
+    return table;
+  }
 } // namespace saiga::HWY_NAMESPACE
 
 HWY_AFTER_NAMESPACE();
@@ -266,63 +271,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace saiga
 {
-  HWY_EXPORT(combine_kernel);
-  HWY_EXPORT(fields_kernel);
-  HWY_EXPORT(interpolate_kernel);
-  HWY_EXPORT(integrate_kernel);
-  HWY_EXPORT(curve_kernel);
+  HWY_EXPORT(kernel_table);
 
-  void
-  combine_rows(const SparseRows &matrix, const float *in, const std::size_t length, float *out)
+  const PointKernels &
+  point_kernels()
   {
-    HWY_DYNAMIC_DISPATCH(combine_kernel)(matrix, in, length, out);
-  }
-
-  void
-  add_fields_at(const std::vector<PulseField> &fields, const PointPlaces &places, float *values)
-  {
-    // Threads share the work once it is this many vectors of exponentials, as on level 0.
-    constexpr std::size_t grain = 20'000;
-
-    const double      to_base_2 = -1 / std::log(2.);
-    std::vector<Bell> bells;
-    bells.reserve(fields.size());
-    for (const auto &[center, sharpness, vertical_sharpness, amplitude] : fields)
-      bells.push_back({float(center.x),
-                       float(center.y),
-                       float(center.z),
-                       float(to_base_2 * sharpness),
-                       float(to_base_2 * vertical_sharpness),
-                       float(amplitude)});
-    parallel_ranges(places.runs.size(),
-                    1 + grain / (bells.size() + 1),
-                    [&](const std::size_t first, const std::size_t past) {
-                      HWY_DYNAMIC_DISPATCH(fields_kernel)(bells, places, first, past, values);
-                    });
-  }
-
-  void
-  interpolate_at(const LoosePoints &points, const float *nodes, float *values)
-  {
-    HWY_DYNAMIC_DISPATCH(interpolate_kernel)(points, nodes, values);
-  }
-
-  void
-  integrate_at(const LoosePoints &points, const float *values, float *nodes)
-  {
-    HWY_DYNAMIC_DISPATCH(integrate_kernel)(points, values, nodes);
-  }
-
-  float
-  apply_curve(const Curve      &curve,
-              const float       base,
-              const float       zero,
-              const float      *young,
-              const float      *weights,
-              const std::size_t count,
-              float            *values)
-  {
-    return HWY_DYNAMIC_DISPATCH(curve_kernel)(curve, base, zero, young, weights, count, values);
+    static const PointKernels &chosen = HWY_DYNAMIC_DISPATCH(kernel_table)();
+    return chosen;
   }
 } // namespace saiga
 #endif

@@ -6,11 +6,9 @@
 namespace saiga
 {
   SourceSamples::SourceSamples(const RecentSources &heat,
-                               const Material      &material,
                                const WindowPoints  &points,
                                const StepGrid      &steps)
     : heat(heat)
-    , material(material)
     , points(points)
     , start(steps.start)
     , span(steps.span())
@@ -19,8 +17,7 @@ namespace saiga
     // its age, so the parabola then has it to a few thousandths.
     constexpr double least_age = 1.5;
 
-    const std::vector<PulseTrain> &trains = heat.pulses.trains();
-    if (trains.empty() || start - least_age * span < heat.since)
+    if (start - least_age * span < heat.since)
       return;
 
     cut = start - least_age * span;
@@ -45,13 +42,12 @@ namespace saiga
 
     // The smoothing sideways may be wider, and reach the points from further away.
     const double extra = std::sqrt(PulseTree::squared_reach) * (across - down);
-    const Box    region{points.box().lower - Vec3{extra, extra},
-                     points.box().upper + Vec3{extra, extra}};
+    const Box region{points.box.lower - Vec3{extra, extra}, points.box.upper + Vec3{extra, extra}};
 
     std::vector<PulseField> fields;
-    for (const Pulse &pulse : heat.near(region, time - ramp / 2, time + ramp / 2, choice))
+    for (const Pulse &pulse : heat.near({region, time - ramp / 2, time + ramp / 2}, choice))
       {
-        PulseField field = field_of(pulse, material, time, across * across, down * down);
+        PulseField field = field_of(pulse, heat.material, time, across * across, down * down);
         if (ramp > 0)
           field.amplitude *= std::clamp((time - pulse.time) / ramp + 0.5, 0., 1.);
         if (field.amplitude != 0 &&
@@ -59,17 +55,17 @@ namespace saiga
           fields.push_back(field);
       }
     if (!fields.empty())
-      points.add_fields(std::move(fields), values);
+      points.add_fields(fields, values);
   }
 
   void
   SourceSamples::sample(const double time, const Smoothing &smoothing, float *const values) const
   {
     if (const auto x = float(2 * (time - start) / span - 1); old.rows() > 0)
-      combine_rows({{0, 3}, {0, 1, 2}, {x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2}},
-                   old[0],
-                   old.stride(),
-                   values);
+      {
+        const SparseRows parabola{{0, 3}, {0, 1, 2}, {x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2}};
+        point_kernels().combine_rows(parabola, old[0], old.stride(), values);
+      }
     else
       std::fill_n(values, points.size(), 0.F);
     add(time, smoothing, {cut}, values);

@@ -1,3 +1,5 @@
+#include <saiga/analytic/pulse_field.h>
+#include <saiga/base/threads.h>
 #include <saiga/space/element_quadrature.h>
 
 #include "point_grid.h"
@@ -60,16 +62,15 @@ namespace saiga
 
   WindowPoints::WindowPoints(const WindowDoFs &layout,
                              const BuiltPart  &built,
-                             const Region     &region,
                              const Solids     &solids,
                              const int         count)
     : origin(point_in(layout))
   {
     std::vector<char> taken(layout.cells().size());
-    for (const Region::Range &range : region.ranges())
-      if (PointGrid grid(layout, built, range, count, origin, taken, point_weights);
+    for (const Region::Range &range : layout.region.ranges)
+      if (PointGrid grid(layout, built, range, count, origin, taken, weights);
           grid.places.size() > 0)
-        enclose(grids.emplace_back(std::move(grid)).places, origin, bounds);
+        enclose(grids.emplace_back(std::move(grid)).places, origin, box);
 
     std::vector<std::vector<VolumePoint>> others(taken.size());
     for (std::size_t cell = 0; cell < taken.size(); ++cell)
@@ -99,7 +100,7 @@ namespace saiga
     std::size_t count = 0;
     for (const std::vector<VolumePoint> &of_cell : points)
       count += of_cell.size();
-    const std::size_t order = loose.order = layout.degree + 1, first = point_weights.size();
+    const std::size_t order = loose.order = layout.degree + 1, first = weights.size();
     loose.plan.reset(count, order * order);
 
     std::vector<Vec3> positions;
@@ -124,23 +125,42 @@ namespace saiga
                   loose.plan[positions.size()][j * order + i] = float(values[0][i] * values[1][j]);
               }
             positions.push_back(position);
-            point_weights.push_back(float(factor * weight));
+            weights.push_back(float(factor * weight));
           }
       }
     loose_places.set(positions, {}, origin);
-    enclose(loose_places, origin, bounds);
-    point_weights.resize(first + loose_places.size());
+    enclose(loose_places, origin, box);
+    weights.resize(first + loose_places.size());
   }
 
   void
-  WindowPoints::add_fields(std::vector<PulseField> fields, float *values) const
+  WindowPoints::add_fields(const std::vector<PulseField> &fields, float *values) const
   {
-    for (PulseField &field : fields)
-      field.center = field.center - origin;
+    // Threads share the work once it is this many vectors of exponentials, as on level 0.
+    constexpr std::size_t grain = 20'000;
+
+    const double      to_base_2 = -1 / std::log(2.);
+    std::vector<Bell> bells;
+    bells.reserve(fields.size());
+    for (const auto &[center, sharpness, vertical_sharpness, amplitude] : fields)
+      bells.push_back({float(center.x - origin.x),
+                       float(center.y - origin.y),
+                       float(center.z - origin.z),
+                       float(to_base_2 * sharpness),
+                       float(to_base_2 * vertical_sharpness),
+                       float(amplitude)});
+    const auto add_at = [&](const PointPlaces &places) {
+      parallel_ranges(places.runs.size(),
+                      1 + grain / (bells.size() + 1),
+                      [&](const std::size_t first, const std::size_t past) {
+                        point_kernels().add_bells(bells, places, first, past, values);
+                      });
+      values += places.size();
+    };
     for (const PointGrid &grid : grids)
-      add_fields_at(fields, grid.places, std::exchange(values, values + grid.places.size()));
+      add_at(grid.places);
     if (!loose.cells.empty())
-      add_fields_at(fields, loose_places, values);
+      add_at(loose_places);
   }
 
   void
@@ -148,7 +168,7 @@ namespace saiga
   {
     for (const PointGrid &grid : grids)
       grid.interpolate(nodes, std::exchange(values, values + grid.places.size()));
-    interpolate_at(loose, nodes, values);
+    point_kernels().interpolate(loose, nodes, values);
     std::fill(values + loose.plan.rows(), values + loose_places.size(), 0.F);
   }
 
@@ -157,7 +177,7 @@ namespace saiga
   {
     for (const PointGrid &grid : grids)
       grid.integrate(std::exchange(values, values + grid.places.size()), nodes);
-    integrate_at(loose, values, nodes);
+    point_kernels().integrate(loose, values, nodes);
   }
 
   std::size_t

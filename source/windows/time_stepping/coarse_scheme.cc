@@ -1,6 +1,7 @@
-#include <saiga/analytic/gaussians.h>
 #include <saiga/windows/nonlinear/nonlinear_term.h>
 #include <saiga/windows/time_stepping/coarse_scheme.h>
+
+#include <boost/range/numeric.hpp>
 
 #include <numeric>
 
@@ -44,7 +45,7 @@ namespace saiga
       const double rise = hierarchy.forcing.platform_enthalpy(time);
       return rise == 0 ?
                0 :
-               hierarchy.material.heat_capacity() * hierarchy.built(layer)->part()->volume() * rise;
+               hierarchy.material.heat_capacity() * hierarchy.built(layer)->part->volume() * rise;
     }
   } // namespace
 
@@ -57,9 +58,8 @@ namespace saiga
     double all = 0;
     std::tie(state.moments, all) =
       hierarchy.forcing_loads.initial_moments(*hierarchy.whole(0, is_collective));
-    state.account.added = capacity(hierarchy) * all + platform_heat(hierarchy, 0, 0);
-    state.account.to_platform =
-      capacity(hierarchy) * (all - std::accumulate(state.moments.begin(), state.moments.end(), 0.));
+    state.account.added       = capacity(hierarchy) * all + platform_heat(hierarchy, 0, 0);
+    state.account.to_platform = capacity(hierarchy) * (all - boost::accumulate(state.moments, 0.));
     return state;
   }
 
@@ -96,13 +96,12 @@ namespace saiga
     state.tick = 0;
     state.values.clear();
     state.moments.resize(Blocks::padded(before->n_free()));
-    const double heat = std::accumulate(state.moments.begin(), state.moments.end(), 0.);
+    const double heat = boost::accumulate(state.moments, 0.);
     state.moments =
       moments_under_new_layer(state.moments, *before, *hierarchy.whole_layout(state.layer));
     // A node is fixed from now on if the layer has joined it to the platform.
     state.account.to_platform +=
-      capacity(hierarchy) *
-      (heat - std::accumulate(state.moments.begin(), state.moments.end(), 0.));
+      capacity(hierarchy) * (heat - boost::accumulate(state.moments, 0.));
     return state;
   }
 
@@ -139,11 +138,10 @@ namespace saiga
                      last  = forcing.platform_enthalpy(end),
                      mean  = forcing.mean_platform_rise(state.time, length),
                      lean  = first + last - 2 * (mean + hierarchy.material.excess_of(mean));
-        const std::vector<float> &volumes = window.volumes;
-        for (std::size_t node = 0; node < volumes.size(); ++node)
+        for (std::size_t node = 0; node < window.volumes.size(); ++node)
           {
-            loads[0][node] -= float((last - first) * volumes[node]);
-            loads[1][node] -= float(lean * volumes[node]);
+            loads[0][node] -= float((last - first) * window.volumes[node]);
+            loads[1][node] -= float(lean * window.volumes[node]);
           }
       }
     state.account.added += added;
@@ -201,22 +199,19 @@ namespace saiga
 
     // A pulse is shared between the two ends of the step, so that its mean time stays.
     std::vector<float> late(n);
-    double             lost = 0;
-    const BornHeat     born = load_sources(hierarchy,
-                                       *window->layout,
-                                       state.time,
-                                       end,
-                                       limit,
-                                       [&](const int node, const double load, const double time) {
-                                         const double share = (time - state.time) / length;
-                                         if (node >= window->layout->n_free())
-                                           lost += load;
-                                         else
-                                           {
-                                             b[node] += float((1 - share) * load);
-                                             late[node] += float(share * load);
-                                           }
-                                       });
+    double             lost     = 0;
+    const auto         add_born = [&](const int node, const double load, const double time) {
+      const double share = (time - state.time) / length;
+      if (node >= window->layout->n_free())
+        lost += load;
+      else
+        {
+          b[node] += float((1 - share) * load);
+          late[node] += float(share * load);
+        }
+    };
+    const BornHeat born =
+      load_sources(hierarchy, *window->layout, state.time, end, limit, add_born);
 
     // The scheme reads the rate of the other loads at the share τ of the step.
     const Dense<float> forced =
@@ -258,8 +253,7 @@ namespace saiga
               for (int i = 0; i < n; ++i)
                 moments[i] += assumed[i] - float(weight) * loss[i];
               state.account.lost += capacity(hierarchy) * share * scaled * nonlinear->total_loss;
-              lost += share * scaled *
-                      (std::accumulate(loss.begin(), loss.end(), 0.) - nonlinear->total_loss);
+              lost += share * scaled * (boost::accumulate(loss, 0.) - nonlinear->total_loss);
             }
           window->system->add_mass_product(values.data(), moments.data());
           return true;
@@ -284,7 +278,7 @@ namespace saiga
         lost -= scaled * total(window->system->fixed_sums.stiffness, inner);
       }
     else
-      lost += std::accumulate(b.begin(), b.end(), 0.);
+      lost += boost::accumulate(b, 0.);
 
     require_finite(lost, end); // it is a sum over all nodes
 
@@ -300,15 +294,17 @@ namespace saiga
   }
 
   /// Some heat sits in the supports of the platform's nodes, which were counted as lost.
-  double
-  CoarseScheme::stored_heat(State &state) const
+  Energy
+  CoarseScheme::energy_of(const State &state) const
   {
     const auto         window = hierarchy.whole(state.layer, is_collective);
     std::vector<float> u      = state.moments;
     window->system->factor(0)->solve(u.data());
     const double near_platform = capacity(hierarchy) * total(window->system->fixed_sums.mass, u);
-    state.account.to_platform -= near_platform;
-    return near_platform + platform_heat(hierarchy, state.layer, state.time) +
-           capacity(hierarchy) * std::accumulate(state.moments.begin(), state.moments.end(), 0.);
+    const double stored        = near_platform + platform_heat(hierarchy, state.layer, state.time) +
+                          capacity(hierarchy) * boost::accumulate(state.moments, 0.);
+    const Account &sum = state.account;
+    return {
+      sum.absorbed, sum.spilled, stored, sum.to_platform - near_platform, sum.added, sum.lost};
   }
 } // namespace saiga

@@ -17,7 +17,7 @@ namespace saiga
     reordered(const CoarseSolver::State &state, const Hierarchy &levels, const bool back)
     {
       const auto              layout = levels.whole_layout(state.layer);
-      const std::vector<int> &nodes  = layout->by_place();
+      const std::vector<int> &nodes  = layout->by_place;
       CoarseSolver::State     result = state;
       for (const auto field : {&CoarseSolver::State::moments, &CoarseSolver::State::values})
         for (std::size_t i = 0; i < nodes.size() && !(state.*field).empty(); ++i)
@@ -109,7 +109,7 @@ namespace saiga
       states.pop_front();
   }
 
-  std::pair<CoarseSolver::Account, double>
+  Energy
   CoarseSolver::close(const double end, const double limit) const
   {
     // Later states may hold pulses that fire after the limit.
@@ -140,9 +140,7 @@ namespace saiga
                      length = target - state.time;
         state               = scheme.advance(std::move(state), target, length, limit);
       }
-
-    const double stored = scheme.stored_heat(state);
-    return {state.account, stored};
+    return scheme.energy_of(state);
   }
 
   CoarseSolver::State

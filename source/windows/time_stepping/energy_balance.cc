@@ -3,6 +3,8 @@
 #include <saiga/windows/loads/wall_load.h>
 #include <saiga/windows/time_stepping/energy_balance.h>
 
+#include <utility>
+
 namespace saiga
 {
   namespace
@@ -73,10 +75,10 @@ namespace saiga
                                            hierarchy.scales.slab_spin_up * hierarchy.step(0)));
 
     const std::vector<PulseTrain> trains = hierarchy.trains.during(since, fired);
-    const auto [old, stored] = coarse_solver.close(fired, trains.empty() ? fired : since);
-    const double rest        = hierarchy.trains.unfired_energy(end, fired);
-    Energy       energy{
-      old.absorbed + rest, old.spilled, stored + rest, old.to_platform, old.added, old.lost};
+    Energy       energy = coarse_solver.close(fired, trains.empty() ? fired : since);
+    const double rest   = hierarchy.trains.unfired_energy(end, fired);
+    energy.absorbed += rest;
+    energy.stored += rest;
     if (trains.empty())
       return energy;
 
@@ -84,7 +86,7 @@ namespace saiga
     for (const PulseTrain &train : trains)
       {
         energy.absorbed += double(train.count) * train.first.energy;
-        energy.spilled += append_deposits(*built->part(), train, hierarchy.levels.size(0), unused);
+        energy.spilled += append_deposits(*built->part, train, hierarchy.levels.size(0), unused);
       }
 
     const auto          whole = hierarchy.whole(layer, true);
@@ -94,7 +96,7 @@ namespace saiga
                               walls(),
                               since,
                               {PulseTree::squared_reach, hierarchy.scales.flux_coarseness, depth});
-    energy.stored += heat_inside(*whole, young, material, end, fired);
+    energy.stored += heat_inside(*whole, young, end, fired);
     if (end > since)
       {
         energy.stored += outflow(hierarchy, *whole, young, boundary_ids::walls, end);
@@ -102,8 +104,8 @@ namespace saiga
       }
     if (hierarchy.forcing.loses_heat())
       {
-        energy.lost = coarse_solver.close(fired, fired).first.lost;
-        energy.stored -= energy.lost - old.lost;
+        const double lost = coarse_solver.close(fired, fired).lost;
+        energy.stored -= lost - std::exchange(energy.lost, lost);
       }
     return energy;
   }

@@ -42,7 +42,7 @@ namespace saiga
   ThetaScheme::inherit(Dense<float> given, const int steps)
   {
     // The platform's temperature is known between the parent's steps too.
-    for (const int node : window.layout->platform_nodes())
+    for (const int node : window.layout->platform_nodes)
       std::fill_n(given[node], given.columns(), 0.F);
     given_values.inherited    = transposed(given);
     offset                    = steps;
@@ -56,7 +56,7 @@ namespace saiga
   {
     platform_rises = std::move(rises);
     Dense<float> ones(window.layout->n_nodes(), 1);
-    for (const int node : window.layout->platform_nodes())
+    for (const int node : window.layout->platform_nodes)
       ones[node][0] = 1;
     const auto set = [](Table &table, const Dense<float> &row) {
       table.per_kelvin.assign(row[0], row[0] + row.columns());
@@ -209,17 +209,6 @@ namespace saiga
       shift[i] += lean[i];
   }
 
-  void
-  ThetaScheme::settle_nonlinear(const double time, std::vector<float> &y)
-  {
-    const std::vector<float> guessed = values;
-    if (!nonlinear->settle(*factor, theta * length, values, assumed))
-      throw nonlinear->failure(time);
-    loss = nonlinear->loss();
-    for (int i = 0; i < n_free; ++i)
-      y[i] += float(theta) * (values[i] - guessed[i]);
-  }
-
   /// With A = M + θ Δt K, and the loads F and D of a step, the plain scheme is A y = M u + θ F, for
   /// y = u + θ (u_new - u). It acts as if the heat came evenly. A beam that rushes past does not,
   /// and c = A⁻¹ D mends that: A y = M (u - θ c) + θ (F + D), and the step's mean is y - θ c.
@@ -280,7 +269,15 @@ namespace saiga
         for (int i = 0; i < n_free; ++i)
           values[i] += (y[i] - values[i]) / weight;
         if (nonlinear != nullptr)
-          settle_nonlinear(steps.time(step + 1), y);
+          {
+            // This mends the guess, and with it the values and their mean.
+            const std::vector<float> guessed = values;
+            if (!nonlinear->settle(*factor, theta * length, values, assumed))
+              throw nonlinear->failure(steps.time(step + 1));
+            loss = nonlinear->loss();
+            for (int i = 0; i < n_free; ++i)
+              y[i] += weight * (values[i] - guessed[i]);
+          }
         keep(step + 1);
         if (const int column = step + int(means.columns()) - n_steps; column >= 0)
           for (int i = 0; i < n_nodes; ++i)

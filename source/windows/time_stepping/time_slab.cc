@@ -1,4 +1,3 @@
-#include <saiga/analytic/gaussians.h>
 #include <saiga/base/system/machine.h>
 #include <saiga/correction/solution.h>
 #include <saiga/windows/time_stepping/time_slab.h>
@@ -74,7 +73,7 @@ namespace saiga
           const auto &[address, prisms] = layout.cells()[cell];
           const Element element         = layout.levels.element(address);
           const Box     box             = layout.levels.parameters(address);
-          Vec3 unit = box.unit_of(box.intersection(built.parameters(address.patch)).center());
+          Vec3 unit = box.unit_of(box.intersection(built.parameters[address.patch]).center());
           if (prisms)
             {
               const Vec3 &corner = prisms->back().loops[0][0];
@@ -105,18 +104,18 @@ namespace saiga
             {squared_flux_reach(hierarchy, layer), hierarchy.scales.flux_coarseness}}
     , earlier(pulses_of(hierarchy, layer, block, 0, layer + int(is_late)))
     , block(block)
+    , is_collective(is_collective)
     , is_late(is_late)
     , built(hierarchy.built(layer))
     , solutions(cache_budget(bytes_for_solutions))
   {
     const CoarseSolver::State state = coarse_solver.state_at(
       time_of(hierarchy.scales.first_step(0, layer, block), 0), is_collective);
-    coarse =
-      std::make_shared<const LocalSolution>(solve({}, block, nullptr, &state, is_collective));
+    coarse = std::make_shared<const LocalSolution>(solve({}, block, &state));
     if (const std::vector<LayerInterval> &intervals = coarse->intervals; intervals.size() > 1)
-      covered = highest_value(intervals.end()[-2],
-                              *hierarchy.built(intervals.end()[-2].layer),
-                              hierarchy.forcing.platform_rise(time_of(0, 0)));
+      covered_rise = highest_value(intervals.end()[-2],
+                                   *hierarchy.built(intervals.end()[-2].layer),
+                                   hierarchy.forcing.platform_rise(time_of(0, 0)));
   }
 
   TimeSlab::TimeSlab(const Hierarchy &hierarchy, const CoarseSolver::Step &step)
@@ -176,39 +175,22 @@ namespace saiga
              infinity;
   }
 
-  TimeSlab::SolutionId
-  TimeSlab::block_at(const int level, const Location &location, const double time) const
-  {
-    const std::int64_t per_slab = std::int64_t(Scales::slab_block * 4 / Scales::block)
-                                  << 2 * (level - 1);
-    const double last = std::min(time, hierarchy.end_of_layer(layer));
-    return {
-      hierarchy.tiles(*built).at(level, location),
-      std::clamp(std::int64_t((last - time_of(0, level)) / (Scales::block * hierarchy.step(level))),
-                 block * per_slab,
-                 (block + 1) * per_slab - 1)};
-  }
-
-  std::optional<TimeSlab::SolutionId>
-  TimeSlab::parent_of(const SolutionId &child) const
-  {
-    if (child.tile.level == 1)
-      return std::nullopt;
-    return SolutionId{hierarchy.tiles(*built).parent(child.tile), child.number / 4};
-  }
-
-  std::optional<TimeSlab::LocalCorrection>
+  std::optional<LocalCorrection>
   TimeSlab::spot(const int level, const Location &location, const double time) const
   {
-    LocalCorrection found{coarse, {}, {}, -infinity, infinity};
+    LocalCorrection found{level == 0 ? coarse : nullptr, {}, {}, -infinity, infinity};
     if (level > 0)
       {
-        const SolutionId wanted = block_at(level, location, time);
-        found                   = {solution(wanted),
-                                   {},
-                                   {},
-                                   time_of(wanted.number * Scales::block, level),
-                                   time_of((wanted.number + 1) * Scales::block, level)};
+        const double since    = std::min(time, hierarchy.end_of_layer(layer)) - time_of(0, level);
+        const auto   per_slab = std::int64_t(Scales::slab_block * 4 / Scales::block)
+                              << 2 * (level - 1);
+        const auto number =
+          std::clamp(std::int64_t(since / (Scales::block * hierarchy.step(level))),
+                     block * per_slab,
+                     (block + 1) * per_slab - 1);
+        found.solution = solution(hierarchy.tiles(*built).at(level, location), number);
+        found.start    = time_of(number * Scales::block, level);
+        found.end      = time_of((number + 1) * Scales::block, level);
       }
 
     const auto place = found.solution->layout().locate(location);
@@ -220,15 +202,11 @@ namespace saiga
   }
 
   std::shared_ptr<const LocalSolution>
-  TimeSlab::solution(const SolutionId &wanted) const
+  TimeSlab::solution(const Address &tile, const std::int64_t number) const
   {
     return solutions.get(
-      {hierarchy.levels.key(wanted.tile), wanted.tile.level, wanted.number},
-      [&] {
-        const auto parent = parent_of(wanted);
-        return solve(
-          wanted.tile, wanted.number, (parent ? solution(*parent) : coarse).get(), nullptr, false);
-      },
+      {hierarchy.levels.key(tile), tile.level, number},
+      [&] { return solve(tile, number, nullptr); },
       [](const LocalSolution &made) { return made.bytes(); });
   }
 } // namespace saiga

@@ -39,10 +39,7 @@ namespace saiga
     std::vector<float>
     raised(std::vector<float> moments, const Window &window, const double rise)
     {
-      if (rise == 0)
-        return moments;
-
-      for (std::size_t node = 0; node < moments.size(); ++node)
+      for (std::size_t node = 0; rise != 0 && node < moments.size(); ++node)
         moments[node] += float(rise * window.volumes[node]);
       return moments;
     }
@@ -87,15 +84,17 @@ namespace saiga
   LocalSolution
   TimeSlab::solve(const Address                   &tile,
                   const std::int64_t               number,
-                  const LocalSolution *const       parent,
-                  const CoarseSolver::State *const state,
-                  const bool                       is_collective) const
+                  const CoarseSolver::State *const state) const
   {
     // One step follows the block, and one of the spin-up is shown too, for the parabolas at its
     // ends.
     const int          level = tile.level, width = level == 0 ? Scales::slab_block : Scales::block;
     const std::int64_t past  = (number + 1) * width + 1,
                        shown = std::max<std::int64_t>(number * width - 1, 0);
+
+    // The parent of level 1 is the whole part. That is still null while level 0 is solved.
+    const auto parent =
+      level > 1 ? solution(hierarchy.tiles(*built).parent(tile), number / 4) : coarse;
 
     // A layer appears at the start of the step that holds its time, so that all heat is born
     // inside.
@@ -189,7 +188,7 @@ namespace saiga
 
         if (step == past)
           made.means.reset(interval.layout->n_nodes(), made.shown.count);
-        scheme.march(steps, loads(*window, interval, steps, is_collective), interval, made.means);
+        scheme.march(steps, loads(*window, interval, steps), interval, made.means);
         if (step < past)
           {
             moments = raised(
@@ -197,19 +196,17 @@ namespace saiga
             before = interval.layout;
           }
       }
-    ++count;
+    ++n_solutions;
     return made;
   }
 
   Dense<float>
-  TimeSlab::loads(const Window        &window,
-                  const LayerInterval &interval,
-                  const StepGrid      &steps,
-                  const bool           is_collective) const
+  TimeSlab::loads(const Window &window, const LayerInterval &interval, const StepGrid &steps) const
   {
-    Dense<float> sum = interval.first >= 0 && !is_late ?
-                         wall_loads(window, young, steps, is_collective) :
-                         source_loads(interval, steps);
+    Dense<float> sum =
+      interval.first >= 0 && !is_late ?
+        wall_loads(window, young, steps, is_collective && interval.layout->level == 0) :
+        source_loads(interval, steps);
     if (hierarchy.forcing.is_default())
       return sum;
 
@@ -240,18 +237,13 @@ namespace saiga
       {
         const double start = time_of(interval.first + std::int64_t(step), level),
                      end   = time_of(interval.first + std::int64_t(step) + 1, level);
-        load_sources(hierarchy,
-                     *interval.layout,
-                     start,
-                     end,
-                     hierarchy.end_of_layer(layer),
-                     [&](const int node, const double load, const double time) {
-                       if (node >= interval.layout->n_free())
-                         return;
-                       births[2 * step][node] += float(load);
-                       births[2 * step + 1][node] +=
-                         float(load * (2 * (time - start) / steps.length - 1));
-                     });
+        const auto add     = [&](const int node, const double load, const double time) {
+          if (node >= interval.layout->n_free())
+            return;
+          births[2 * step][node] += float(load);
+          births[2 * step + 1][node] += float(load * (2 * (time - start) / steps.length - 1));
+        };
+        load_sources(hierarchy, *interval.layout, start, end, hierarchy.end_of_layer(layer), add);
       }
     return births;
   }

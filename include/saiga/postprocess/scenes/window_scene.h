@@ -66,7 +66,7 @@ namespace saiga
     std::int64_t
     n_solutions() const
     {
-      return solved ? solved->n_solutions() : 0;
+      return solved ? solved->n_solutions.load() : 0;
     }
 
     const Hierarchy                       &hierarchy;

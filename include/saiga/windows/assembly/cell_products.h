@@ -1,8 +1,7 @@
 #pragma once
 
-#include <saiga/correction/cell_integrals.h>
 #include <saiga/geometry/trimming.h>
-#include <saiga/windows/grids/levels.h>
+#include <saiga/windows/assembly/coarse_mesh.h>
 
 #include <memory>
 #include <optional>
@@ -33,7 +32,22 @@ namespace saiga
     std::array<double, 2>       filled{};
   };
 
-  class CoarseMesh;
+  /// How the nodes of a cell divide into a plan and a depth.
+  struct CellSplit
+  {
+    /// For @p m functions along each direction, and CellProducts::vertical.
+    CellSplit(int m, int vertical);
+
+    /// The step between nodes that lie above each other, and their number.
+    int stride, depth;
+    /// The first node of each function of the plan.
+    std::vector<int> in_plan;
+    /// The two functions of each node.
+    std::vector<std::pair<int, int>> indices;
+  };
+
+  std::size_t
+  bytes_of_matrices(const CellMatrices &matrices);
 
   /// The matrices of a @p cell, with lengths in the size of its level, so that they are of size 1.
   struct CellIntegrator
@@ -42,19 +56,13 @@ namespace saiga
     /// It tabulates the functions of level 0. Windows live for milliseconds, which is less than it
     /// takes to make a triangulation, so they tabulate their own.
     const CoarseMesh &mesh;
-    Address           cell;
+    /// The plans and depths that uncut cells share.
+    const LRUCache<CellMatrices> &factors;
+    Address                       cell;
 
-    /// Over the @p part of a cell that has no vertical direction.
+    /// Over a @p part of its unit cube.
     CellProducts
-    general(const Box &part) const;
-
-    /// Over the whole plan of an extruded cell.
-    CellMatrices
-    plan() const;
-
-    /// Along its vertical direction, between two unit coordinates.
-    CellMatrices
-    depth(double from, double to) const;
+    uncut(const Box &part) const;
 
     /// Over @p prisms in a cell that is a box.
     CellProducts

@@ -1,11 +1,8 @@
 #pragma once
 
 #include <saiga/windows/assembly/cell_products.h>
-#include <saiga/windows/assembly/coarse_mesh.h>
 #include <saiga/windows/grids/built_part.h>
 #include <saiga/windows/loads/wall_tile.h>
-
-#include <atomic>
 
 namespace saiga
 {
@@ -59,9 +56,6 @@ namespace saiga
     /// fewest.
     std::vector<Solid>
     with_points(const Address &cell, bool is_covered, std::vector<Solid> found) const;
-
-    Solid
-    uncut(const Address &cell, const Box &part) const;
 
     std::vector<Solid>
     in_patch(const Address &cell, const Box &part) const;

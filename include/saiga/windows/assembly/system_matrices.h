@@ -7,8 +7,11 @@
 
 namespace saiga
 {
-
   class SeparableMatrices;
+
+  /// A small cut leaves functions that are nearly dependent, or nearly zero. The diagonal of the
+  /// mass matrix grows by this share, and then by this amount, which single precision can tell.
+  constexpr double diagonal_share = 1e-5, least_diagonal = 1e-11;
 
   /// The matrices M and K of a window, in the rows of its free nodes. They are kept as products
   /// where the window is a plan drawn straight up, and otherwise as a band.

@@ -12,10 +12,9 @@ namespace saiga
   class Window : public Domain
   {
   public:
-    /// On the @p cells of a @p region, with their @p matrices. The @p store must outlive us.
+    /// On the @p cells of a region, with their @p matrices. The @p store must outlive us.
     Window(const CellStore                      &store,
            const BuiltPart                      &built,
-           const Region                         &region,
            const WindowCells                    &cells,
            std::shared_ptr<const SystemMatrices> matrices);
 

@@ -41,20 +41,6 @@ namespace saiga
     std::optional<std::array<std::int64_t, 2>>
     name(int cell) const override;
 
-    /// Those of the fixed nodes that are not zero on the platform.
-    const std::vector<int> &
-    platform_nodes() const
-    {
-      return on_platform;
-    }
-
-    /// The free nodes in their order by place, which checkpoints use. Empty if that is our order.
-    const std::vector<int> &
-    by_place() const
-    {
-      return moved;
-    }
-
     /// The cell at a point, if the window holds it.
     std::optional<CellPoint>
     locate(const Location &location) const;
@@ -72,6 +58,13 @@ namespace saiga
 
     const Levels &levels;
     const int     level;
+    const Region  region;
+
+    /// Those of the fixed nodes that are not zero on the platform.
+    std::vector<int> platform_nodes;
+
+    /// The free nodes in their order by place, which checkpoints use. Empty if that is our order.
+    std::vector<int> by_place;
 
   private:
     /// The number of a cell of the grid among those of all ranges, or -1.
@@ -97,16 +90,13 @@ namespace saiga
     join_nodes();
 
     std::vector<char>
-    find_fixed(const Region &region, const std::vector<Address> &functions, const Solids &solids);
+    find_fixed(const std::vector<Address> &functions, const Solids &solids);
 
     void
     sort_nodes(const std::vector<Address> &functions, const std::vector<char> &is_fixed);
 
-    /// For each place in the ranges, its first cell in the list.
-    std::vector<Region::Range> ranges;
-    std::vector<int>           starts;
-
-    std::vector<int> on_platform, moved;
+    /// For each place in the region's ranges, its first cell in the list.
+    std::vector<int> starts;
 
     /// The built parameters of each patch, and the layer that they are for.
     std::vector<Box> built_boxes;

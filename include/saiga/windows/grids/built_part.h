@@ -5,44 +5,24 @@
 namespace saiga
 {
   /// A part as it is built up to one layer, in the parameters of the whole part.
-  class BuiltPart
+  struct BuiltPart
   {
-  public:
     BuiltPart(const Part &whole, int layer, double top);
-
-    int
-    layer() const
-    {
-      return number;
-    }
-
-    const std::shared_ptr<const Part> &
-    part() const
-    {
-      return solid;
-    }
 
     /// The height of the top above the platform.
     double
     depth() const
     {
-      return solid->top() - solid->bottom();
-    }
-
-    /// The parameters of a patch of the whole part that are built. The box may be empty.
-    const Box &
-    parameters(const int patch) const
-    {
-      return boxes[patch];
+      return part->top() - part->bottom();
     }
 
     /// In the whole part's patches.
     std::optional<Location>
     locate(const Vec3 &point, double tolerance) const;
 
-  private:
-    int                         number;
-    std::shared_ptr<const Part> solid;
-    std::vector<Box>            boxes;
+    int                         layer;
+    std::shared_ptr<const Part> part;
+    /// For each patch of the whole part, the parameters that are built. The box may be empty.
+    std::vector<Box> parameters;
   };
 } // namespace saiga

@@ -55,21 +55,8 @@ namespace saiga
     /// With these numbers of @p functions on the lines.
     GridCost(const Part &part, int degree, const std::vector<double> &functions);
 
-    /// Of a factor.
-    double
-    entries() const
-    {
-      return unknowns * band;
-    }
-
-    /// Of a factorization.
-    double
-    operations() const
-    {
-      return unknowns * band * band;
-    }
-
-    double unknowns = 0, band = 0;
+    /// Of a factor, and of a factorization.
+    double entries, operations;
   };
 
   /// The size of an even level 0: the finest that is cheap beside the windows. @p lit_time is that

@@ -10,9 +10,12 @@ namespace saiga
   class Levels
   {
   public:
-    /// Goes from a @p grid down to cells of the size @p finest. @p part must outlive us.
+    /// Goes from a @p coarse grid down to cells of the size @p finest. @p part must outlive us.
     /// Throws an InputError if it is too large for such cells.
-    Levels(const Part &part, const Discretization &discretization, CoarseGrid grid, double finest);
+    Levels(const Part           &part,
+           const Discretization &discretization,
+           CoarseGrid            coarse,
+           double                finest);
 
     /// One direction of one level.
     struct Line
@@ -42,12 +45,6 @@ namespace saiga
       return whole;
     }
 
-    const CoarseGrid &
-    grid() const
-    {
-      return coarse;
-    }
-
     int
     count() const
     {
@@ -58,7 +55,7 @@ namespace saiga
     double
     size(const int level) const
     {
-      return coarse.size / (1 << level);
+      return grid.size / (1 << level);
     }
 
     int
@@ -97,9 +94,6 @@ namespace saiga
     Element
     element(const Address &cell) const;
 
-    Address
-    parent(const Address &cell) const;
-
     /// The least key among the names of a function, which has several where patches are joined.
     /// Also tells whether the function is not zero on the platform.
     std::pair<std::int64_t, bool>
@@ -112,14 +106,14 @@ namespace saiga
       return ((a.patch * counts[2] + a.index[2]) * counts[1] + a.index[1]) * counts[0] + a.index[0];
     }
 
-    const Basis basis;
+    const Basis      basis;
+    const CoarseGrid grid;
 
   private:
     /// The most functions that a patch has along each direction.
     std::array<std::int64_t, 3> counts{};
 
     const Part                    &whole;
-    CoarseGrid                     coarse;
     std::vector<std::vector<Line>> lines;
     std::vector<Posture>           postures;
   };

@@ -6,11 +6,6 @@
 
 namespace saiga
 {
-  /// The radius of the melt pool of a steady track of such pulses as @p pulse, which has the energy
-  /// of one second, roughly. It is the smaller of the half width and the depth.
-  double
-  pool_radius(const Pulse &pulse, const Material &material);
-
   /// In m: the cells that follow a typical melt pool of the @p trains, where the properties of the
   /// @p material vary. Otherwise, or if no beam is lit, infinity.
   double

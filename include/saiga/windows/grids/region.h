@@ -13,24 +13,13 @@ namespace saiga
     const Scales    &scales;
     const BuiltPart &built;
 
-    /// The tile that holds a @p cell.
-    Address
-    of(const Address &cell) const;
-
     /// The tile of a @p level that holds a point.
     Address
     at(int level, const Location &location) const;
 
-    /// The cell in the middle of a @p tile.
-    Address
-    middle(const Address &tile) const;
-
     /// The tile of the level above whose window a @p tile's window lies in.
     Address
-    parent(const Address &tile) const
-    {
-      return of(levels.parent(middle(tile)));
-    }
+    parent(const Address &tile) const;
   };
 
   /// The cells of one level that a window covers, whether or not they hold any of the part.
@@ -48,30 +37,37 @@ namespace saiga
     {
       int    patch;
       Triple from, to;
+
+      int
+      size() const
+      {
+        return (to[0] - from[0]) * (to[1] - from[1]) * (to[2] - from[2]);
+      }
+
+      /// The number of an index among ours, with the first direction running fastest, or -1.
+      int
+      place_of(const Triple &index) const
+      {
+        int place = 0;
+        for (int d = 2; d >= 0; --d)
+          {
+            if (index[d] < from[d] || index[d] >= to[d])
+              return -1;
+            place = place * (to[d] - from[d]) + index[d] - from[d];
+          }
+        return place;
+      }
     };
-
-    /// They may overlap.
-    const std::vector<Range> &
-    ranges() const
-    {
-      return list;
-    }
-
-    int
-    level() const
-    {
-      return number;
-    }
 
     bool
     contains(const Address &cell) const;
 
+    int level = 0;
+    /// They may overlap.
+    std::vector<Range> ranges;
+
   private:
     void
     add(const Levels &levels, const Range &range);
-
-    int                number = 0;
-    std::vector<Range> list;
   };
-
 } // namespace saiga

@@ -13,10 +13,7 @@ namespace saiga
     /// With a @p beam for the same times, which must outlive us, T̃ is that beam's. No ripple() will
     /// be asked for with more than the @p longest_ramp.
     NearHeat(const RecentSources  &young,
-             const Material       &material,
-             const Box            &region,
-             double                start,
-             double                end,
+             const SpaceTimeBox   &box,
              const ContinuousBeam *beam,
              double                longest_ramp);
 
@@ -34,8 +31,9 @@ namespace saiga
     double
     ripple(const Vec3 &point, double time, double ramp) const;
 
+    const Material &material;
+
   private:
-    const Material       &material;
     const ContinuousBeam *beam;
     NearPulses            pulses;
 

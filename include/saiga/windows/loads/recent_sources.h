@@ -2,12 +2,20 @@
 
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/analytic/point_source_function.h>
+#include <saiga/analytic/time_step.h>
 #include <saiga/geometry/wall_distance.h>
 #include <saiga/windows/time_stepping/step_grid.h>
 
 namespace saiga
 {
   struct FluxField;
+
+  /// A region, and a span of time in s.
+  struct SpaceTimeBox
+  {
+    Box    region;
+    double start, end;
+  };
 
   /// T̃: the pulses of one layer that T̂ does not hold yet, merged in a tree and with their images in
   /// the platform.
@@ -32,7 +40,14 @@ namespace saiga
                   Platform                            platform,
                   std::shared_ptr<const WallDistance> walls,
                   double                              since,
-                  FluxRule                            flux_rule);
+                  FluxRule                            flux_rule)
+      : PointSourceFunction({}, material)
+      , pulses(std::move(pulses))
+      , platform(platform)
+      , walls(std::move(walls))
+      , since(since)
+      , flux_rule(flux_rule)
+    {}
 
     /// One without pulses.
     RecentSources(const Material &material, const Platform platform)
@@ -44,25 +59,20 @@ namespace saiga
     std::vector<FluxField>
     flux_fields(const Box &box, const StepGrid &steps) const;
 
-    /// Few pulses with that field in a @p region from @p start to @p end. Sinks have a negative
-    /// energy. A pulse must not count beyond Platform::drained_variance(). The fixed points of a @p
-    /// beam replace the pulses that it takes over.
+    /// Few pulses with the field of a @p choice of ours in a @p box. Sinks have a negative energy.
+    /// A pulse must not count beyond Platform::drained_variance(). The fixed points of a @p beam
+    /// replace the pulses that it takes over.
     std::vector<Pulse>
-    near(const Box &region, double start, double end, const ContinuousBeam *beam = nullptr) const;
+    near(const SpaceTimeBox   &box,
+         PulseChoice           choice = {},
+         const ContinuousBeam *beam   = nullptr) const;
 
-    /// The same for a @p choice of the pulses.
-    std::vector<Pulse>
-    near(const Box &region, double start, double end, const PulseTree::Choice &choice) const;
+    /// Gives a @p step the pulses that load T̂ in a @p region. Those of continuous beams are a
+    /// quadrature for the step's end.
+    void
+    set_pulses(const PulseTrains &trains, const Box &region, TimeStep &step) const;
 
-    /// Pulses that load T̂ in a @p region during a step from @p start to @p end, as TimeStep has
-    /// them.
-    /// Sets @p n_fresh. Those of continuous beams are a quadrature for the step's end.
-    std::vector<Pulse>
-    during(const PulseTrains &trains,
-           const Box         &region,
-           double             start,
-           double             end,
-           std::size_t       &n_fresh) const;
+    using PointSourceFunction::material;
 
     const PulseTree pulses;
     const Platform  platform;
@@ -74,11 +84,9 @@ namespace saiga
 
   private:
     /// Replaces those of @p all that the platform cuts by their slices, for a @p blur. Appends the
-    /// images that are felt in a @p region from @p start to @p end, with a σ² of at least that
-    /// blur.
+    /// images that are felt in a @p box, with a σ² of at least that blur.
     void
-    add_images(std::vector<Pulse> &all, const Box &region, double start, double end, double blur)
-      const;
+    add_images(std::vector<Pulse> &all, const SpaceTimeBox &box, double blur) const;
 
     Sample
     sample(const Vec3 &point, double time) const override;
@@ -86,7 +94,7 @@ namespace saiga
     std::vector<Pulse>
     pulses_near(const Box &region, const double start, const double end) const override
     {
-      return near(region, start, end);
+      return near({region, start, end});
     }
   };
 } // namespace saiga

@@ -36,6 +36,10 @@ namespace saiga
     /// See Facet.
     double thinness = 1;
 
+    /// A box around it, and roughly the longest way along it.
+    Box    box;
+    double size = 0;
+
     /// The bottom of a cell that stands on the platform. @p prisms is null unless it is cut.
     static WallTile
     bottom(const Element &element, int side, const Box &part, const std::vector<Prism> *prisms);
@@ -43,20 +47,7 @@ namespace saiga
     bool
     is_empty() const
     {
-      return !(extent > 0);
-    }
-
-    const Box &
-    box() const
-    {
-      return bounds;
-    }
-
-    /// The longest way along the wall, roughly.
-    double
-    size() const
-    {
-      return extent;
+      return !(size > 0);
     }
 
     std::size_t
@@ -74,7 +65,7 @@ namespace saiga
                    const Visit   &visit,
                    const int      most_halvings = 64) const
     {
-      if (size() > length && most_halvings > 0)
+      if (size > length && most_halvings > 0)
         for (const bool is_upper : {false, true})
           half(element, is_upper).for_each_piece(element, length, visit, most_halvings - 1);
       else if (!is_empty())
@@ -88,7 +79,7 @@ namespace saiga
     /// The same as the kernel of the wall load reads it.
     struct Quadrature
     {
-      /// Six rows: the points relative to the centre of box(), and their outward areas. For
+      /// Six rows: the points relative to the centre of `box`, and their outward areas. For
       /// Load::value the areas are in the shapes, and the fourth row is 1 in their place.
       Dense<float> points;
       /// Those of the cell's functions that are not zero on the wall.
@@ -102,10 +93,9 @@ namespace saiga
     quadrature(const Element &element, double unit) const;
 
   private:
-    int    side = -1, longest = 0;
-    Box    part, bounds;
-    Chunk  chunk;
-    double extent = 0;
+    int   side = -1, longest = 0;
+    Box   part;
+    Chunk chunk;
   };
 
   /// A tile with a number that no other has, by which its quadratures are kept.

@@ -26,10 +26,7 @@ namespace saiga
     static constexpr double least_sigma = 0.55;
 
     /// The @p heat and the @p points must outlive us.
-    SourceSamples(const RecentSources &heat,
-                  const Material      &material,
-                  const WindowPoints  &points,
-                  const StepGrid      &steps);
+    SourceSamples(const RecentSources &heat, const WindowPoints &points, const StepGrid &steps);
 
     /// Sets the @p values at the points to T̃ at a @p time.
     void
@@ -40,7 +37,6 @@ namespace saiga
     add(double time, const Smoothing &smoothing, PulseTree::Choice choice, float *values) const;
 
     const RecentSources &heat;
-    const Material      &material;
     const WindowPoints  &points;
     double               start, span;
 

@@ -68,11 +68,7 @@ namespace saiga
   public:
     /// Over the volume. Cells that are not cut take @p count Gauss points in each direction, and
     /// the others those of their @p solids. The layout must outlive us.
-    WindowPoints(const WindowDoFs &layout,
-                 const BuiltPart  &built,
-                 const Region     &region,
-                 const Solids     &solids,
-                 int               count);
+    WindowPoints(const WindowDoFs &layout, const BuiltPart &built, const Solids &solids, int count);
 
     /// With the given @p points for each cell of the @p layout, whose weights are taken times a
     /// @p factor.
@@ -85,26 +81,12 @@ namespace saiga
     std::size_t
     size() const
     {
-      return point_weights.size();
-    }
-
-    /// A volume's are in the units of Window.
-    const float *
-    weights() const
-    {
-      return point_weights.data();
-    }
-
-    /// Around the points.
-    const Box &
-    box() const
-    {
-      return bounds;
+      return weights.size();
     }
 
     /// Adds the @p fields to the @p values at the points.
     void
-    add_fields(std::vector<PulseField> fields, float *values) const;
+    add_fields(const std::vector<PulseField> &fields, float *values) const;
 
     /// Sets the @p values at the points to those of the field with a coefficient for each of the
     /// layout's @p nodes.
@@ -118,6 +100,12 @@ namespace saiga
     std::size_t
     bytes() const;
 
+    /// A volume's are in the units of Window.
+    AlignedVector<float> weights;
+
+    /// Around the points.
+    Box box;
+
   private:
     void
     set_loose(const DoFMap                                &layout,
@@ -128,9 +116,6 @@ namespace saiga
     std::vector<PointGrid> grids;
     LoosePoints            loose;
     PointPlaces            loose_places;
-
-    AlignedVector<float> point_weights;
-    Box                  bounds;
-    Vec3                 origin;
+    Vec3                   origin;
   };
 } // namespace saiga

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/windows/loads/source_term.h>
+#include <saiga/windows/time_stepping/energy.h>
 
 namespace saiga
 {
@@ -62,9 +63,9 @@ namespace saiga
     State
     advance(State state, double end, double length, double limit, int halvings = 0) const;
 
-    /// The heat that the part holds in a @p state, in J. Mends the state's account to match.
-    double
-    stored_heat(State &state) const;
+    /// The account of a @p state, with the heat that the part then holds.
+    Energy
+    energy_of(const State &state) const;
 
   private:
     /// The load of the Conditions on the free nodes, in the two rows that wall_loads() gives for

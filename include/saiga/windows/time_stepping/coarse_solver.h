@@ -43,12 +43,11 @@ namespace saiga
     void
     forget_before(double time);
 
-    /// The account up to the @p end, with only the pulses that fire before @p limit, and the heat
-    /// that is stored then.
-    std::pair<Account, double>
+    /// The balance at the @p end, with only the pulses that fire before @p limit.
+    Energy
     close(double end, double limit) const;
 
-    /// A @p state as checkpoints have it: see WindowDoFs::by_place().
+    /// A @p state as checkpoints have it: see WindowDoFs::by_place.
     State
     stored(const State &state) const;
 

@@ -32,5 +32,4 @@ namespace saiga
       return largest > 0 ? (absorbed + added - spilled - stored - to_platform - lost) / largest : 0;
     }
   };
-
 } // namespace saiga

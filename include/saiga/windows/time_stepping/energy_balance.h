@@ -2,7 +2,6 @@
 
 #include <saiga/geometry/wall_distance.h>
 #include <saiga/windows/time_stepping/coarse_solver.h>
-#include <saiga/windows/time_stepping/energy.h>
 
 namespace saiga
 {

@@ -55,6 +55,25 @@ namespace saiga
     bytes() const;
   };
 
+  /// T̂ around one point, for some time.
+  struct LocalCorrection
+  {
+    std::shared_ptr<const LocalSolution> solution;
+    CellPoint                            place;
+    LocalSolution::Means                 means{};
+    /// The times that it is good for.
+    double start = 0, end = 0;
+    /// Whether a close look would take a finer level.
+    bool is_loose = false;
+
+    /// The value and its rate.
+    std::pair<double, double>
+    at(const double time) const
+    {
+      return solution->at(means.data(), time);
+    }
+  };
+
   class NonlinearTerm;
 
   /// The θ-scheme for one interval.
@@ -131,10 +150,6 @@ namespace saiga
                     const LayerInterval &interval,
                     std::vector<float>  &y,
                     std::vector<float>  &shift);
-
-    /// Mends that guess, and with it the values and their mean @p y over the step.
-    void
-    settle_nonlinear(double time, std::vector<float> &y);
 
     const Window                 &window;
     NonlinearTerm                *nonlinear;

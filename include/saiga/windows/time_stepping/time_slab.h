@@ -36,43 +36,9 @@ namespace saiga
     /// A quiet step of the coarse solver, which needs no T̃ and no windows.
     TimeSlab(const Hierarchy &hierarchy, const CoarseSolver::Step &step);
 
-    /// One block of steps of one window.
-    struct SolutionId
-    {
-      Address      tile;
-      std::int64_t number;
-    };
-
-    /// The @p level is above 0.
-    SolutionId
-    block_at(int level, const Location &location, double time) const;
-
-    /// None on level 1, whose parent is the whole part.
-    std::optional<SolutionId>
-    parent_of(const SolutionId &child) const;
-
-    /// T̂ around one point, for some time.
-    struct LocalCorrection
-    {
-      std::shared_ptr<const LocalSolution> solution;
-      CellPoint                            place;
-      LocalSolution::Means                 means{};
-      /// The block that it is good for.
-      double start = 0, end = 0;
-      /// Whether a close look would take a finer level.
-      bool is_loose = false;
-    };
-
     /// Solves the windows down to that @p level, unless they are known.
     std::optional<LocalCorrection>
     spot(int level, const Location &location, double time) const;
-
-    /// The number of local solutions solved so far.
-    std::int64_t
-    n_solutions() const
-    {
-      return count;
-    }
 
     const Hierarchy    &hierarchy;
     const int           layer;
@@ -83,31 +49,23 @@ namespace saiga
 
     /// The highest rise of level 0 under the layer when that appeared, if it did during the time
     /// slab.
-    double
-    covered_rise() const
-    {
-      return covered;
-    }
+    double covered_rise = 0;
+
+    /// The number of local solutions solved so far.
+    mutable std::atomic<std::int64_t> n_solutions = 0;
 
   private:
+    /// That of a @p tile above level 0, for the block of steps with a @p number.
     std::shared_ptr<const LocalSolution>
-    solution(const SolutionId &wanted) const;
+    solution(const Address &tile, std::int64_t number) const;
 
-    /// Appends the intervals from the step @p first on. @p parent is null on level 0, which starts
-    /// with the coarse solver's @p state.
+    /// Computes that. Only level 0 has a @p state of the coarse solver to start with.
     LocalSolution
-    solve(const Address             &tile,
-          std::int64_t               block,
-          const LocalSolution       *parent,
-          const CoarseSolver::State *state,
-          bool                       is_collective) const;
+    solve(const Address &tile, std::int64_t number, const CoarseSolver::State *state) const;
 
     /// The right-hand side for the @p steps of an @p interval, in the rows that wall_loads() gives.
     Dense<float>
-    loads(const Window        &window,
-          const LayerInterval &interval,
-          const StepGrid      &steps,
-          bool                 is_collective) const;
+    loads(const Window &window, const LayerInterval &interval, const StepGrid &steps) const;
 
     /// The part of that which the earlier pulses give.
     Dense<float>
@@ -119,12 +77,10 @@ namespace saiga
       return hierarchy.path.layers[layer].start + double(step) * hierarchy.step(level);
     }
 
-    std::int64_t                         block   = 0;
-    bool                                 is_late = false;
+    std::int64_t                         block         = 0;
+    bool                                 is_collective = false, is_late = false;
     std::shared_ptr<const BuiltPart>     built;
     std::shared_ptr<const LocalSolution> coarse;
     LRUCache<LocalSolution>              solutions;
-    double                               covered = 0;
-    mutable std::atomic<std::int64_t>    count   = 0;
   };
 } // namespace saiga

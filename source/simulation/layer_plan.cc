@@ -1,5 +1,6 @@
 #include <saiga/geometry/inner_edges.h>
-#include <saiga/simulation/mesh_problem.h>
+#include <saiga/simulation/layer_plan.h>
+#include <saiga/space/planners.h>
 #include <saiga/windows/grids/grid_plan.h>
 #include <saiga/windows/grids/pool_scale.h>
 
@@ -78,11 +79,71 @@ namespace saiga
                              distance * std::pow(Discretization::standard_accuracy / error, 0.75)});
         }
     }
+
+    /// The places that ask for fine cells on the @p built part of a @p layer: the walls near the
+    /// path, the heat that the layer covers, the inner edges, and the path itself in an alloy.
+    WallSurvey
+    survey_layer(const MeshProblem &problem, const int layer, const Part &built)
+    {
+      const Case                   &setup = problem.setup;
+      const std::vector<Move>       moves = setup.moves_of_layer(layer);
+      std::vector<WallSurvey::Spot> spots = hot_spots(setup, layer);
+      if (problem.pool_size < infinity)
+        add_pools(setup, moves, problem.pool_size, spots);
+      WallSurvey walls(built, moves, setup.least_spot_radius(), spots);
+
+      const std::size_t known = spots.size();
+      if (problem.minds_edges)
+        add_inner_edges(setup, built, walls, spots);
+      return spots.size() == known ? walls :
+                                     WallSurvey(built, moves, setup.least_spot_radius(), spots);
+    }
+
+    CellTree
+    plan_cells(const MeshProblem &problem,
+               const int          layer,
+               const Part        &built,
+               const WallSurvey  &survey)
+    {
+      // A kink that is nearer than this share of the part to its side would leave a sliver.
+      constexpr double margin = 1e-3;
+
+      const Box box{built.shape(0).position({}), built.shape(0).position({1, 1, 1})};
+      std::vector<std::vector<double>> kinks(built.topology().n_lines);
+      for (int d = 0; d < 3; ++d)
+        for (const double plane : problem.planes[d])
+          if (const double u = box.unit_of(Vec3{plane, plane, plane})[d];
+              u > margin && u < 1 - margin)
+            kinks[built.topology().lines[0][d]].push_back(u);
+      try
+        {
+          return plan_mesh(built, survey, problem.setup.discretization, kinks);
+        }
+      catch (const MeshTooLarge &error)
+        {
+          if (problem.setup.n_layers() == 1)
+            throw;
+          throw LayerTooLarge(fmt::format(
+            "{} This is layer {}, at z = {:g} m.", error.what(), layer + 1, built.top()));
+        }
+    }
+
+    double
+    largest_cell(const Part &part, const CellTree &tree)
+    {
+      double largest = 0;
+      for (const Address &leaf : tree.leaves())
+        if (const Block block(part.shape(leaf.patch), tree.parameter_box(leaf));
+            part.stack() == nullptr || part.stack()->may_touch(block.box))
+          largest = std::max(largest, block.size());
+      return largest;
+    }
   } // namespace
 
   MeshProblem::MeshProblem(const Case &setup)
-    : Problem(setup.path, setup.laser, setup.material, setup.discretization, setup.forcing)
+    : Problem(setup.problem_data(setup.discretization), setup.forcing)
     , setup(setup)
+    , solver_settings(SolverSettings::from(setup.parameters))
     , pool_size(pool_cell_size(trains, material, scales))
     , minds_edges(setup.discretization.wall_cell_size == 0 &&
                   (setup.discretization.refinement == Refinement::local ||
@@ -94,42 +155,49 @@ namespace saiga
       return;
     Discretization cubic;
     cubic.accuracy        = std::max(scales.accuracy, Discretization::standard_accuracy);
-    const CoarseGrid grid = GridPlanner(*setup.part, path, setup.laser, material, cubic).plan();
+    const CoarseGrid grid = plan_grid(setup.problem_data(cubic));
     for (int d = 0; d < 3; ++d)
       for (const auto &[u, continuity] : grid.cuts[setup.part->topology().lines[0][d]])
         if (continuity <= 0 && u > 0 && u < 1)
           planes[d].push_back(setup.part->shape(0).position({u, u, u})[d]);
   }
 
-  std::vector<std::vector<double>>
-  MeshProblem::kinks(const Part &built) const
+  LayerPlan::LayerPlan(const MeshProblem &problem, const int layer, const bool is_adaptive)
+    : problem(problem)
+    , layer(layer)
+    , part(std::make_shared<const Part>(problem.setup.part->up_to(problem.path.layers[layer].top)))
+    , survey(survey_layer(problem, layer, *part))
+    , tree(plan_cells(problem, layer, *part, survey))
   {
-    // A kink that is nearer than this share of the part to its side would leave a sliver.
-    constexpr double margin = 1e-3;
+    // The steps are planned pulse by pulse.
+    problem.setup.require_pulses_within(2e9);
 
-    const Box box{built.shape(0).position({}), built.shape(0).position({1, 1, 1})};
-    std::vector<std::vector<double>> lines(built.topology().n_lines);
-    for (int d = 0; d < 3; ++d)
-      for (const double plane : planes[d])
-        if (const double u = box.unit_of(Vec3{plane, plane, plane})[d];
-            u > margin && u < 1 - margin)
-          lines[built.topology().lines[0][d]].push_back(u);
-    return lines;
+    // No indicator judges the cells of an alloy's pools, so those must stay.
+    const Discretization &chosen = problem.setup.discretization;
+    if (is_adaptive)
+      coarsest = problem.pool_size < infinity ? tree : coarser_mesh(tree, *part, {survey, chosen});
+
+    // T̂ holds heat that has spread over the largest cells, and in an alloy follows the pool.
+    const double largest = largest_cell(*part, coarsest ? *coarsest : tree),
+                 alpha   = problem.material.diffusivity();
+    if (chosen.compresses_history && chosen.basis != Basis::simplex)
+      spreading_time = std::pow(chosen.resolved_sigma() * largest, 2) / (2 * alpha);
+    const double pool_resolution = problem.scales.resolution_per_size * problem.pool_size;
+    longest_lit_step =
+      std::min(spreading_time / 4, Scales::step_share * std::pow(pool_resolution, 2) / alpha);
+
+    const double share = SourceSamples::least_sigma / problem.scales.least_points,
+                 size  = std::min(problem.pool_size, largest);
+    smoothing          = {share * size,
+                          share * std::min(size, part->top() - part->bottom()),
+                          std::min(problem.trains.interval, longest_lit_step),
+                          false};
   }
 
-  WallSurvey
-  MeshProblem::survey(const int layer, const Part &built) const
+  std::shared_ptr<const Space>
+  LayerPlan::space(const CellTree &cells) const
   {
-    const std::vector<Move>       moves = setup.moves_of_layer(layer);
-    std::vector<WallSurvey::Spot> spots = hot_spots(setup, layer);
-    if (pool_size < infinity)
-      add_pools(setup, moves, pool_size, spots);
-    WallSurvey walls(built, moves, setup.least_spot_radius(), spots);
-
-    const std::size_t known = spots.size();
-    if (minds_edges)
-      add_inner_edges(setup, built, walls, spots);
-    return spots.size() == known ? walls :
-                                   WallSurvey(built, moves, setup.least_spot_radius(), spots);
+    const Discretization &chosen = problem.setup.discretization;
+    return std::make_shared<const Space>(part, cells, chosen.basis, chosen.degree);
   }
 } // namespace saiga
