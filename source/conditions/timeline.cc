@@ -1,5 +1,6 @@
 #include <saiga/base/error.h>
 #include <saiga/base/gauss.h>
+#include <saiga/base/tolerances.h>
 #include <saiga/base/vec3.h>
 #include <saiga/conditions/timeline.h>
 
@@ -17,10 +18,6 @@ namespace saiga
 
     /// Each piece costs up to five integrals over the part, so more would take hours.
     constexpr std::size_t most_pieces = 20'000;
-
-    /// The polynomials keep to this times the square of the accuracy, so that their error is far
-    /// below that of any step.
-    constexpr double share_for_pieces = 0.1;
 
     /// Over a span and its two neighbours of the same length, the datum is straight to this many
     /// times the accuracy. Thus spans shrink gradually towards a kink or a jump.
@@ -133,7 +130,7 @@ namespace saiga
           time,
           most_pieces);
     };
-    const double close = std::max(share_for_pieces * accuracy * accuracy, 1e-11) * largest;
+    const double close = Tolerances(accuracy).data_error * largest;
     bisect(0, end, shortest, [&](const double from, const double to, const bool is_shortest) {
       require_few(list.size(), from);
       // Few samples are taken only where they are exact, so that convergence studies see no floor.
@@ -148,7 +145,7 @@ namespace saiga
       return is_shortest;
     });
 
-    const double share = std::sqrt(accuracy / 0.01) / steps_per_span;
+    const double share = Tolerances(accuracy).step_factor / steps_per_span;
     bisect(0, end, shortest, [&](const double from, const double to, const bool is_shortest) {
       require_few(spans.size(), from);
       const double length = to - from;

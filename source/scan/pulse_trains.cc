@@ -1,3 +1,4 @@
+#include <saiga/base/tolerances.h>
 #include <saiga/scan/pulse_trains.h>
 
 #include "emitter.h"
@@ -44,12 +45,12 @@ namespace saiga
                            const double    accuracy)
     : PulseTrains(path, laser)
   {
-    constexpr double ripple = 0.14, share_of_accuracy = 0.3;
+    constexpr double ripple = 0.14;
 
     if (!laser.is_continuous)
       return;
     const double sigma = sizes().least / 2, tau = sigma / (diffusivity / sigma + top_speed());
-    interval = std::clamp(tau * std::pow(share_of_accuracy * accuracy / ripple, 2. / 3),
+    interval = std::clamp(tau * std::pow(Tolerances(accuracy).ripple_error / ripple, 2. / 3),
                           least_pulse_interval,
                           laser.pulse_interval);
   }
