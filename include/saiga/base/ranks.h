@@ -67,19 +67,6 @@ namespace saiga::ranks
   std::vector<T>
   gather_on_first(const std::vector<T> &values);
 
-  /// Deals out rank 0's vector @p whole in consecutive pieces, in the order of the ranks: the
-  /// reverse of gather_on_first(). Each rank's @p piece must have its size already, and is
-  /// overwritten. Collective.
-  void
-  scatter_from_first(const std::vector<double> &whole, std::vector<double> &piece);
-
-  /// Sums the vectors @p whole of all ranks, entry by entry, and deals out the sum in consecutive
-  /// pieces. Collective.
-  /// @return This rank's piece, of @p piece_size entries. The sizes of all pieces must add up to
-  ///   the length of @p whole.
-  std::vector<double>
-  sum_and_scatter(std::vector<double> whole, int piece_size);
-
   /// Calls `work()`, which must not communicate, on every rank. If it throws on any of them, all
   /// throw the error of the lowest such rank, so that none is left waiting. Collective.
   /// @throws InputError if that error was one.

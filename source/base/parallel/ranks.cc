@@ -22,24 +22,32 @@ namespace saiga::ranks
       return started != 0 && finished == 0;
     }
 
-    /// Where each rank's piece lies in a gathered vector.
-    struct Layout
+    /// Joins the @p values of all ranks, on each of them or on the first.
+    template <typename T>
+    std::vector<T>
+    gather(const std::vector<T> &values, const bool on_all)
     {
-      explicit Layout(const std::size_t my_size)
-        : size(int(std::min<std::size_t>(my_size, INT_MAX)))
-        , sizes(count())
-        , starts(count() + 1)
-      {
-        MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
-        if (std::accumulate(sizes.begin(), sizes.end(), 0.) >= INT_MAX)
-          throw SharedFailure(
-            "the ranks would exchange more numbers than MPI can count. Set Solver/Method to iterative, or choose larger cells.");
-        std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
-      }
+      if (count() == 1)
+        return values;
+      const int        size = int(std::min<std::size_t>(values.size(), INT_MAX));
+      std::vector<int> sizes(count()), starts(count() + 1);
+      MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
+      if (std::accumulate(sizes.begin(), sizes.end(), 0.) >= INT_MAX)
+        throw SharedFailure(
+          "the ranks would exchange more numbers than MPI can count. Set Solver/Method to iterative, or choose larger cells.");
+      std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
 
-      int              size;
-      std::vector<int> sizes, starts;
-    };
+      std::vector<T> all(on_all || is_first() ? starts.back() : 0);
+      MPI_Datatype   type  = MPI::mpi_type_id_for_type<T>;
+      MPI_Comm       world = MPI_COMM_WORLD;
+      if (on_all)
+        MPI_Allgatherv(
+          values.data(), size, type, all.data(), sizes.data(), starts.data(), type, world);
+      else
+        MPI_Gatherv(
+          values.data(), size, type, all.data(), sizes.data(), starts.data(), type, 0, world);
+      return all;
+    }
   } // namespace
 
   int
@@ -90,39 +98,14 @@ namespace saiga::ranks
   std::vector<T>
   gather_on_all(const std::vector<T> &values)
   {
-    if (count() == 1)
-      return values;
-    const Layout   layout(values.size());
-    std::vector<T> all(layout.starts.back());
-    MPI_Allgatherv(values.data(),
-                   layout.size,
-                   MPI::mpi_type_id_for_type<T>,
-                   all.data(),
-                   layout.sizes.data(),
-                   layout.starts.data(),
-                   MPI::mpi_type_id_for_type<T>,
-                   MPI_COMM_WORLD);
-    return all;
+    return gather(values, true);
   }
 
   template <typename T>
   std::vector<T>
   gather_on_first(const std::vector<T> &values)
   {
-    if (count() == 1)
-      return values;
-    const Layout   layout(values.size());
-    std::vector<T> all(is_first() ? layout.starts.back() : 0);
-    MPI_Gatherv(values.data(),
-                layout.size,
-                MPI::mpi_type_id_for_type<T>,
-                all.data(),
-                layout.sizes.data(),
-                layout.starts.data(),
-                MPI::mpi_type_id_for_type<T>,
-                0,
-                MPI_COMM_WORLD);
-    return all;
+    return gather(values, false);
   }
 
   template std::vector<char>
@@ -139,38 +122,6 @@ namespace saiga::ranks
   gather_on_first(const std::vector<int> &);
   template std::vector<double>
   gather_on_first(const std::vector<double> &);
-
-  void
-  scatter_from_first(const std::vector<double> &whole, std::vector<double> &piece)
-  {
-    if (count() == 1)
-      {
-        piece = whole;
-        return;
-      }
-    const Layout layout(piece.size());
-    MPI_Scatterv(whole.data(),
-                 layout.sizes.data(),
-                 layout.starts.data(),
-                 MPI_DOUBLE,
-                 piece.data(),
-                 layout.size,
-                 MPI_DOUBLE,
-                 0,
-                 MPI_COMM_WORLD);
-  }
-
-  std::vector<double>
-  sum_and_scatter(std::vector<double> whole, const int piece_size)
-  {
-    if (count() == 1)
-      return whole;
-    const Layout        layout(piece_size);
-    std::vector<double> piece(piece_size);
-    MPI_Reduce_scatter(
-      whole.data(), piece.data(), layout.sizes.data(), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-    return piece;
-  }
 
   void
   fail_together(const std::function<void()> &work)
