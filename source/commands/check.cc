@@ -80,18 +80,6 @@ namespace saiga
         if (seconds >= 0.05)
           logging::info(fmt::format("{:>14}  {}", in_words(seconds), name));
     }
-
-    /// Leaves a file alone that the case reads.
-    void
-    write_unless_input(const OutputFolder &folder,
-                       const std::string  &name,
-                       const std::string  &content)
-    {
-      if (folder.is_input(folder.directory / name))
-        logging::warn(name + " is not written, since that file is an input of the case.");
-      else
-        write_file(folder.directory / name, content);
-    }
   } // namespace
 
   Json
@@ -133,11 +121,17 @@ namespace saiga
     vtk::Series mesh;
     mesh.open(setup.directory, "mesh", {});
     mesh.add(0, sample_mesh(*space));
+    const auto write_unless_input = [&](const std::string &name, const std::string &content) {
+      if (folder.is_input(folder.directory / name))
+        logging::warn(name + " is not written, since that file is an input of the case.");
+      else
+        write_file(folder.directory / name, content);
+    };
     ranks::on_first([&] {
       write_file(setup.directory / "path.vtu", path_grid(setup.path).as_vtu());
-      write_unless_input(folder, "path.csv", write_scan_table(setup.path));
+      write_unless_input("path.csv", write_scan_table(setup.path));
       if (setup.part->stack() == nullptr)
-        write_unless_input(folder, "part.xml", write_gismo_xml(setup.part->patches()));
+        write_unless_input("part.xml", write_gismo_xml(setup.part->patches()));
     });
     write_plan(setup);
 

@@ -46,12 +46,8 @@ namespace saiga
     /// Writes the path in the formats that it came in, and makes sure that those give it again.
     /// Returns the files' names.
     std::vector<std::string>
-    write_in_given_formats(const Case &setup, const std::vector<LayerEffort> &efforts)
+    write_in_given_formats(const Case &setup, const std::vector<double> &pauses)
     {
-      std::vector<double> pauses;
-      pauses.reserve(efforts.size());
-      for (const LayerEffort &effort : efforts)
-        pauses.push_back(effort.added_pause);
       const std::vector<std::string> texts =
         write_path_files(setup.parameters, setup.laser, setup.path, pauses);
       if (texts.empty())
@@ -147,13 +143,17 @@ namespace saiga
       seconds[name]          = own.seconds();
       return result;
     };
-    const auto before = timed(
-      "before", [&] { return survey(*setup, *goal, sweeps, "Simulating the given path", false); });
-    const auto efforts = timed("optimizing", [&] { return optimize_path(*setup, *goal, sweeps); });
+    const auto before = timed("before", [&] {
+      return survey({*setup, *goal, sweeps}, "Simulating the given path", false);
+    });
+    const auto efforts = timed("optimizing", [&] {
+      return optimize_path({*setup, *goal, sweeps});
+    });
 
-    double added_time = 0;
+    std::vector<double> pauses;
+    double              added_time = 0;
     for (const LayerEffort &effort : efforts)
-      added_time += effort.added_pause;
+      added_time += pauses.emplace_back(effort.added_pause);
 
     // Earlier results have stayed until now, in case a pause is refused.
     folder.begin();
@@ -161,7 +161,7 @@ namespace saiga
     ranks::on_first([&] {
       write_file(directory / "optimized.csv", write_scan_table(setup->path));
       write_file(directory / "optimized.prm", optimized_prm(*setup, *goal, added_time));
-      path_files = write_in_given_formats(*setup, efforts);
+      path_files = write_in_given_formats(*setup, pauses);
     });
 
     // From here on, all comes from the files that were written.
@@ -173,11 +173,12 @@ namespace saiga
     });
     fitted_range_of(setup->path, setup->laser, setup->end_time).warn();
     Json       summary = describe(*setup);
-    const auto after =
-      timed("after", [&] { return survey(*setup, *goal, sweeps, "Simulating the result", true); });
+    const auto after   = timed("after", [&] {
+      return survey({*setup, *goal, sweeps}, "Simulating the result", true);
+    });
 
     Json &entry = summary["optimization"] =
-      Outcome{*setup, *goal, sweeps, efforts, before, after}.write(directory);
+      Outcome{{*setup, *goal, sweeps}, efforts, before, after}.write(directory);
     entry.update({{"path_files", path_files}, {"time_s", seconds}});
     summary.update({{"peak_memory_bytes", std::int64_t(ranks::max(peak_memory()))},
                     {"wall_time_s", watch.seconds()}});

@@ -21,45 +21,18 @@ namespace saiga
 {
   namespace
   {
-    /// Starts the output, or cuts it back to a checkpoint that was @p saved.
-    void
-    open_output(const PreparedCase &prepared, OutputFolder &folder, const Json &saved)
-    {
-      if (saved.is_null())
-        folder.begin();
-      else
-        folder.resume();
-      for (const auto &[name, postprocessor] : prepared.postprocessors)
-        postprocessor->begin(saved.is_null() ? saved :
-                                               saved.at("postprocessors").value(name, Json()));
-    }
-
-    void
-    save(PreparedCase &prepared, Simulator &simulation, const double wall_time)
-    {
-      Json state{{"simulation", simulation.save()}, {"wall_time", wall_time}};
-      for (const auto &[name, postprocessor] : prepared.postprocessors)
-        state["postprocessors"][name] = postprocessor->save();
-      write_checkpoint(*prepared.setup, std::move(state));
-    }
-
-    double
-    imbalance(const Case &setup, const Simulator::Progress &done)
-    {
-      return done.energy.imbalance(
-        setup.forcing.gross_heat(*setup.part, setup.material.heat_capacity(), done.time));
-    }
-
     Json
     summarize(const Case &setup, const Simulator::Progress &done)
     {
-      const Energy &energy  = done.energy;
-      Json          summary = describe(setup);
+      const Energy &energy = done.energy;
+      const double  gross_heat =
+        setup.forcing.gross_heat(*setup.part, setup.material.heat_capacity(), done.time);
+      Json summary = describe(setup);
       summary.update({{"dofs", done.most_dofs},
                       {"cells", done.most_cells},
                       {"steps", done.steps},
                       {"pulses", done.pulses},
-                      {"energy_imbalance", imbalance(setup, done)}});
+                      {"energy_imbalance", energy.imbalance(gross_heat)}});
       summary["energy_J"] = {{"absorbed", energy.absorbed},
                              {"added", energy.added},
                              {"spilled", energy.spilled},
@@ -70,13 +43,13 @@ namespace saiga
     }
 
     void
-    tell(const Case &setup, const Simulator::Progress &done, const double wall_time)
+    tell(const Case &setup, const Simulator::Progress &done, const Json &summary)
     {
       const Energy &energy = done.energy;
-      const double  off    = std::abs(imbalance(setup, done));
+      const double  off    = std::abs(summary.at("energy_imbalance").get<double>());
       logging::info(fmt::format("Simulated {:g} s in {}: {} steps, {} DoFs.",
                                 done.time,
-                                in_words(wall_time),
+                                in_words(summary.at("wall_time_s")),
                                 done.steps,
                                 done.most_dofs));
       logging::info(fmt::format(
@@ -134,9 +107,16 @@ namespace saiga
 
       constexpr double  seconds_of_grace = 4;
       const SignalGuard guard(seconds_of_grace);
-      if (!saved.is_null())
-        folder.checkpoint_time = simulation.progress().time;
-      open_output(prepared, folder, saved);
+      if (saved.is_null())
+        folder.begin();
+      else
+        {
+          folder.checkpoint_time = simulation.progress().time;
+          folder.resume();
+        }
+      for (const auto &[name, postprocessor] : prepared.postprocessors)
+        postprocessor->begin(saved.is_null() ? saved :
+                                               saved.at("postprocessors").value(name, Json()));
       const double earlier_time = saved.is_null() ? 0. : saved.at("wall_time").get<double>();
       saved                     = {};
 
@@ -156,7 +136,11 @@ namespace saiga
       double     saving_time = 0;
       const auto checkpoint  = [&] {
         const Stopwatch saving;
-        save(prepared, simulation, earlier_time + watch.seconds());
+        const double    wall_time = earlier_time + watch.seconds();
+        Json            state{{"simulation", simulation.save()}, {"wall_time", wall_time}};
+        for (const auto &[name, postprocessor] : prepared.postprocessors)
+          state["postprocessors"][name] = postprocessor->save();
+        write_checkpoint(setup, std::move(state));
         folder.record_other_ranks();
         folder.checkpoint_time = simulation.progress().time;
         saving_time            = saving.seconds();
@@ -189,7 +173,7 @@ namespace saiga
       if (windows != nullptr)
         windows->wanted_origins = estimate.origins(windows->levels());
 
-      ProgressLine line(setup, earlier_time);
+      ProgressLine line{setup, earlier_time};
       for (Stopwatch since_checkpoint; advance();)
         {
           line.show(simulation.progress());
@@ -253,7 +237,7 @@ namespace saiga
                           {"estimate_time_s", estimating.seconds()}});
           write_summary();
         }
-      tell(setup, done, summary.at("wall_time_s"));
+      tell(setup, done, summary);
       if (error)
         estimate.tell(*error);
       else if (prepared.wants_estimate)

@@ -172,13 +172,13 @@ namespace saiga
                              const std::string &name,
                              Conversion         conversion,
                              const Range        range)
-    : function(std::move(given))
-    , origin(name)
+    : place(name)
+    , function(std::move(given))
     , conversion(std::move(conversion))
     , range(range)
   {
     if (const auto *const expression = dynamic_cast<const Expression *>(function.get()))
-      std::tie(origin, dependence) = std::tie(expression->place, expression->dependence);
+      std::tie(place, dependence) = std::tie(expression->place, expression->dependence);
   }
 
   double
@@ -219,13 +219,13 @@ namespace saiga
     for (std::size_t i = 0; i < all.size(); ++i)
       if (is_checked && !std::isfinite(all[i]))
         refuse(
-          origin,
+          place,
           "there is no finite value at {} m and t = {:g} s. Look for a division by zero, or the root or logarithm of a negative number.",
           to_string(points[i % points.size()]),
           time);
       else if (is_checked && (all[i] < range.least || all[i] > range.most))
         refuse(
-          origin,
+          place,
           "the value is {:g} at {} m and t = {:g} s, but must be from {:g} to {:g}. Check the units: they are SI, with temperatures in kelvin.",
           all[i],
           to_string(points[i % points.size()]),

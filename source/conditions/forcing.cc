@@ -3,8 +3,9 @@
 #include <saiga/conditions/forcing.h>
 
 #include <numeric>
+#include <set>
 
-#include "brief_events.h"
+#include "base/evenly_spread.h"
 #include "sample_points.h"
 
 namespace saiga
@@ -31,6 +32,83 @@ namespace saiga
     /// single precision would overflow.
     constexpr Range temperatures{0, 1e7}, fluxes{-1e15, 1e15}, sources{-1e20, 1e20};
 
+    /// The search for brief events steps on by this share of the time that has passed. So what it
+    /// finds does not depend on when the run ends.
+    constexpr double share_of_time = 1e-4;
+
+    constexpr std::size_t most_points = 8;
+
+    /// The sums and differences of an expression's numbers are tried if it has at most so many.
+    constexpr std::size_t most_combined = 32;
+
+    /// Follows a series of values, and tells where it has turned round.
+    class Turns
+    {
+    public:
+      void
+      add(const double time, const double value, std::set<double> &times)
+      {
+        constexpr double rounding = 1e-9;
+
+        const double change = value - extreme;
+        if (std::abs(change) <= rounding * (size = std::max(size, std::abs(value))))
+          return;
+        if (change * std::exchange(direction, change) < 0)
+          times.insert(extreme_time);
+        extreme      = value;
+        extreme_time = time;
+      }
+
+    private:
+      double extreme = 0, extreme_time = 0, direction = 0, size = 0;
+    };
+
+    /// An event that is written with t > a and t < b, t < a + b or t - a lies at or between these.
+    std::set<double>
+    named_times(const std::vector<double> &numbers, const double end, const double shortest)
+    {
+      std::set<double> named(numbers.begin(), numbers.end());
+      if (numbers.size() <= most_combined)
+        for (const double a : numbers)
+          for (const double b : numbers)
+            named.insert({a + b, a - b});
+
+      std::set<double> times;
+      double           before = 0;
+      for (const double time : named)
+        if (time > 0 && before < end)
+          {
+            const double next = std::min(time, end);
+            times.insert({(before + next) / 2, std::min(before + shortest, next), next});
+            before = next;
+          }
+      times.insert(std::min(before + shortest, end));
+      return times;
+    }
+
+    /// The times up to an @p end at which a @p function of time may do something brief, in order:
+    /// its peaks and troughs at a few of the @p points, and the times that its expression names.
+    /// Nothing briefer than the @p shortest time is searched for.
+    std::vector<double>
+    brief_events(const DataFunction      &function,
+                 const std::vector<Vec3> &points,
+                 const double             end,
+                 const double             shortest)
+    {
+      std::set<double> times = named_times(function.dependence.numbers, end, shortest);
+
+      const std::vector<Vec3> few = evenly_spread(points, most_points);
+      std::vector<Turns>      series(few.size() * function.n_components());
+      for (double time = 0; time < end;)
+        {
+          const std::vector<double> values = function.values(few, time);
+          for (std::size_t i = 0; i < series.size(); ++i)
+            series[i].add(time, values[i], times);
+          time += std::max(shortest, share_of_time * time);
+        }
+      return {times.begin(), times.end()};
+    }
+
     /// The largest second difference over the distance @p h, among those that stay in the @p box.
     double
     largest_bend(const Forcing::Term &term, const Box &box, const double time, const double h)
@@ -53,13 +131,13 @@ namespace saiga
     double
     measure_length(const Forcing::Term &term, const Box &box)
     {
-      const std::vector<Timeline::Piece> &pieces = term.timeline.pieces();
+      const std::vector<Timeline::Piece> &pieces = term.timeline.pieces;
       std::vector<double>                 times;
       for (std::size_t p = 0; p < pieces.size(); p += 1 + pieces.size() / n_times_for_length)
         times.push_back(pieces[p].sample_times().back());
       for (double h = least_length * box.diameter(); h < box.diameter(); h *= std::sqrt(2.))
         for (const double time : times)
-          if (largest_bend(term, box, time, h) > bend_over_length * term.timeline.scale())
+          if (largest_bend(term, box, time, h) > bend_over_length * term.timeline.scale)
             return h / std::sqrt(2.);
       return infinity;
     }
@@ -89,10 +167,10 @@ namespace saiga
                         end,
                         shortest,
                         run.accuracy,
-                        function.place(),
+                        function.place,
                         is_steady ? std::vector<double>() :
                                     brief_events(function, sampled, end, shortest));
-      if (is_uniform && timeline.scale() == 0 && !is_initial &&
+      if (is_uniform && timeline.scale == 0 && !is_initial &&
           !function.dependence.names_coordinates)
         return std::nullopt;
 
@@ -109,7 +187,7 @@ namespace saiga
     checked(const DataFunction &function, const bool may_be_vector = false)
     {
       if (const unsigned int n = function.n_components(); n != 1 && !(may_be_vector && n == 3))
-        refuse(function.place(),
+        refuse(function.place,
                "the function has {} components. Give one{}.",
                n,
                may_be_vector ? ", or three for a vector" : "");
@@ -176,13 +254,13 @@ namespace saiga
                        true);
 
     for (const Term *term : terms())
-      if (term->timeline.scale() == 0 && !term->is_uniform)
+      if (term->timeline.scale == 0 && !term->is_uniform)
         logging::warn(
-          term->function.place() +
+          term->function.place +
           ": it has no effect at any point that was sampled. If it acts in a small place only, that may be missed. Check the units, which are m and s.");
 
     if (const Term *term = platform(); term != nullptr && term->is_uniform)
-      for (const Timeline::Piece &piece : term->timeline.pieces())
+      for (const Timeline::Piece &piece : term->timeline.pieces)
         {
           auto sample = platform_samples.emplace_back().begin();
           for (const double time : piece.sample_times())
@@ -237,7 +315,7 @@ namespace saiga
       return 0;
     const Timeline         &timeline = platform()->timeline;
     const int               piece    = timeline.piece_at(time);
-    const Timeline::Weights weights  = timeline.pieces()[piece].weights(time);
+    const Timeline::Weights weights  = timeline.pieces[piece].weights(time);
     return std::inner_product(weights.begin(), weights.end(), platform_samples[piece].begin(), 0.);
   }
 

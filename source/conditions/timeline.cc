@@ -118,8 +118,8 @@ namespace saiga
     for (const double time : times)
       for (const double value : sampler(time))
         {
-          largest = std::max(largest, std::abs(value));
-          least   = std::min(least, value);
+          scale = std::max(scale, std::abs(value));
+          is_ever_negative |= value < 0;
         }
 
     const auto require_few = [&](const std::size_t count, const double time) {
@@ -130,18 +130,18 @@ namespace saiga
           time,
           most_pieces);
     };
-    const double close = Tolerances(accuracy).data_error * largest;
+    const double close = Tolerances(accuracy).data_error * scale;
     bisect(0, end, shortest, [&](const double from, const double to, const bool is_shortest) {
-      require_few(list.size(), from);
+      require_few(pieces.size(), from);
       // Few samples are taken only where they are exact, so that convergence studies see no floor.
       for (const int n : {1, 2, most_samples})
-        if (fits(sampler, events, {from, to, n}, end, n == most_samples ? close : 1e-12 * largest))
+        if (fits(sampler, events, {from, to, n}, end, n == most_samples ? close : 1e-12 * scale))
           {
-            list.push_back({from, to, n});
+            pieces.push_back({from, to, n});
             return true;
           }
       if (is_shortest)
-        list.push_back({from, to, 1});
+        pieces.push_back({from, to, 1});
       return is_shortest;
     });
 
@@ -154,7 +154,7 @@ namespace saiga
                          events,
                          {std::max(from - length, 0.), std::min(to + length, end), 2},
                          end,
-                         share_for_spans * accuracy * largest);
+                         share_for_spans * accuracy * scale);
       if (is_straight || is_shortest)
         spans.push_back({to, share * length, !is_straight});
       return is_straight || is_shortest;
@@ -164,10 +164,10 @@ namespace saiga
   int
   Timeline::piece_at(const double time) const
   {
-    return int(std::partition_point(list.begin(),
-                                    list.end() - 1,
+    return int(std::partition_point(pieces.begin(),
+                                    pieces.end() - 1,
                                     [&](const Piece &piece) { return piece.end <= time; }) -
-               list.begin());
+               pieces.begin());
   }
 
   std::vector<Timeline::Share>
@@ -177,7 +177,7 @@ namespace saiga
     const double       end = start + length;
     for (int number = piece_at(start); number <= piece_at(end); ++number)
       {
-        const Piece &piece = list[number];
+        const Piece &piece = pieces[number];
         Share        share{number, {}, {}};
         const auto   integrate = [&](const double from, const double to) {
           for (const GaussPoint &q : gauss_rule(3)) // exact for five samples
@@ -193,7 +193,7 @@ namespace saiga
             }
         };
         integrate(std::max(start, piece.start), std::min(end, piece.end));
-        if (&piece == &list.back())
+        if (&piece == &pieces.back())
           integrate(std::max(start, piece.end), end);
         found.push_back(share);
       }

@@ -33,7 +33,7 @@ namespace saiga
         for (const Sink &sink : sinks)
           {
             std::vector<double> ends;
-            for (const Timeline::Piece &piece : sink.term->timeline.pieces())
+            for (const Timeline::Piece &piece : sink.term->timeline.pieces)
               ends.push_back(std::min(piece.end, setup.end_time));
             for (const double end : evenly_spread(ends, n_looks))
               times.insert(end);
@@ -79,7 +79,7 @@ namespace saiga
         least = *scene.view({time, time, drop, {coldest, coldest}})->temperature(coldest, time);
         if (least < -setup.discretization.accuracy * drop)
           refuse(
-            sink.term->function.place(),
+            sink.term->function.place,
             "it takes out more heat than the part has: at {} m and t = {:g} s, the temperature is {:.4g} K. Check its sign and its unit.",
             to_string(coldest),
             time,
@@ -97,7 +97,7 @@ namespace saiga
   {
     std::vector<Sink> sinks;
     const auto        add = [&](const std::optional<Forcing::Term> &term, const bool is_on_top) {
-      if (term && (term->timeline.is_ever_negative() || term->function.n_components() > 1))
+      if (term && (term->timeline.is_ever_negative || term->function.n_components() > 1))
         sinks.push_back({&*term, is_on_top});
     };
     add(setup.forcing.source, false);

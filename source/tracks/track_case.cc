@@ -58,7 +58,7 @@ namespace saiga
             if (function.dependence.may_vary_in_space || function.dependence.may_vary_in_time)
               logging::warn(fmt::format(
                 "{} varies, and a steady track needs one. The plate has {:g} K, as at the origin at t = 0.",
-                function.place(),
+                function.place,
                 temperature));
             return material.on_platform(temperature);
           }

@@ -62,7 +62,7 @@ namespace saiga
         double       sum = 0;
         for (const Timeline::Share &share : timeline.shares(start, length))
           {
-            const std::vector<double> times = timeline.pieces()[share.piece].sample_times();
+            const std::vector<double> times = timeline.pieces[share.piece].sample_times();
             for (std::size_t s = 0; s < times.size(); ++s)
               sum += share.integral[s] * datum(times[s]);
           }

@@ -7,8 +7,6 @@
 #include <fstream>
 #include <map>
 
-#include "../../source/base/system/control_group.h"
-
 namespace saiga
 {
   namespace

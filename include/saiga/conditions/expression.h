@@ -64,18 +64,13 @@ namespace saiga
     } dependence;
 
     /// For refuse().
-    const std::string &
-    place() const
-    {
-      return origin;
-    }
+    std::string place;
 
   private:
     std::vector<double>
     evaluate(const std::vector<Vec3> &points, double time, bool is_checked) const;
 
     FunctionPointer function;
-    std::string     origin;
     Conversion      conversion;
     Range           range;
   };

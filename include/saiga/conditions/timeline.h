@@ -46,11 +46,7 @@ namespace saiga
       weights(double time) const;
     };
 
-    const std::vector<Piece> &
-    pieces() const
-    {
-      return list;
-    }
+    std::vector<Piece> pieces;
 
     /// The number of the piece at a @p time, or of the nearest.
     int
@@ -77,18 +73,9 @@ namespace saiga
     has_jump(double start, double end) const;
 
     /// The largest magnitude that was sampled.
-    double
-    scale() const
-    {
-      return largest;
-    }
-
+    double scale = 0;
     /// Whether any value that was sampled is.
-    bool
-    is_ever_negative() const
-    {
-      return least < 0;
-    }
+    bool is_ever_negative = false;
 
   private:
     /// A stretch of time in which one length of step will do.
@@ -101,8 +88,6 @@ namespace saiga
     std::vector<Span>::const_iterator
     span_at(double time) const;
 
-    std::vector<Piece> list;
-    std::vector<Span>  spans;
-    double             largest = 0, least = 0;
+    std::vector<Span> spans;
   };
 } // namespace saiga

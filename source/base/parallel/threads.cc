@@ -15,19 +15,6 @@
 
 namespace saiga
 {
-  namespace
-  {
-    /// Which BLAS a program gets is decided when it starts, so none can be linked by its name.
-    void
-    limit_blas(const int n)
-    {
-      for (const char *const name :
-           {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"})
-        if (void *const set = dlsym(RTLD_DEFAULT, name))
-          reinterpret_cast<void (*)(int)>(set)(n);
-    }
-  } // namespace
-
   void
   parallel_ranges(const std::size_t                                    n,
                   const std::size_t                                    grain,
@@ -55,7 +42,8 @@ namespace saiga
   set_thread_count(int n)
   {
     static std::unique_ptr<tbb::global_control> limit;
-    if (const int cores = tbb::info::default_concurrency(); n > cores)
+    const int                                   cores = tbb::info::default_concurrency();
+    if (n > cores)
       logging::warn(fmt::format(
         "{} threads were asked for, but this process may run on only {} cores. Under mpirun, add --bind-to none.",
         n,
@@ -64,7 +52,12 @@ namespace saiga
       n = cores_per_rank();
     limit.reset();
     limit = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism, n);
-    limit_blas(std::min(thread_count(), tbb::info::default_concurrency()));
+
+    // Which BLAS a program gets is decided when it starts, so none can be linked by its name.
+    for (const char *const name :
+         {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"})
+      if (void *const set = dlsym(RTLD_DEFAULT, name))
+        reinterpret_cast<void (*)(int)>(set)(std::min(thread_count(), cores));
   }
 
   int

@@ -17,14 +17,26 @@
 #include <fstream>
 #include <memory>
 
-#include "control_group.h"
-
 namespace saiga
 {
   namespace
   {
+    namespace fs = std::filesystem;
+
     /// It is 1 until the ranks have been counted, as a Runtime does.
     std::atomic<int> counted_ranks = 1;
+
+    /// The number at a @p position in a file. It is NaN if there is none, or a "max" or a -1.
+    /// std::fmin() passes over that.
+    double
+    number_in(const fs::path &name, const int position = 0)
+    {
+      std::ifstream file(name);
+      double        number = 0;
+      for (int i = 0; i <= position; ++i)
+        file >> number;
+      return file && number > 0 ? number : std::numeric_limits<double>::quiet_NaN();
+    }
 
     /// Sums each of the @p values over the ranks of this machine.
     void
@@ -66,6 +78,26 @@ namespace saiga
       return std::min(double(space.rlim_cur) - mapped_for_libraries, double(data.rlim_cur));
     }
   } // namespace
+
+  GroupLimits::GroupLimits(const fs::path &root)
+  {
+    // A line is "number:controllers:group". Version 2 has one, without controllers.
+    std::ifstream groups(root / "proc/self/cgroup");
+    for (std::string number, controllers, name; std::getline(groups, number, ':') &&
+                                                std::getline(groups, controllers, ':') &&
+                                                std::getline(groups, name);)
+      for (fs::path group = fs::path(name).relative_path();; group = group.parent_path())
+        {
+          const fs::path in = root / "sys/fs/cgroup" / controllers / group;
+          bytes             = std::fmin(bytes, number_in(in / "memory.max"));
+          bytes             = std::fmin(bytes, number_in(in / "memory.limit_in_bytes"));
+          cores = std::fmin(cores, number_in(in / "cpu.max") / number_in(in / "cpu.max", 1));
+          cores = std::fmin(
+            cores, number_in(in / "cpu.cfs_quota_us") / number_in(in / "cpu.cfs_period_us"));
+          if (group.empty())
+            break;
+        }
+  }
 
   int
   cores_per_rank()

@@ -74,13 +74,4 @@ namespace saiga
             starts_with(cells[0], "###")) &&
            to_number(cells[1], true);
   }
-
-  bool
-  next_row(TextFile &file, std::string_view &line)
-  {
-    while (file.next_raw(line))
-      if (is_row(line))
-        return true;
-    return false;
-  }
 } // namespace saiga

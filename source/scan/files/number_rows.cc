@@ -114,9 +114,10 @@ namespace saiga
   bool
   NumberRows::advance()
   {
-    while (next_row(file, line))
-      if (line = without_comment(line); is_row(line) && !starts_with(trim(line), "//"))
-        return true;
+    while (file.next_raw(line))
+      if (is_row(line))
+        if (line = without_comment(line); is_row(line) && !starts_with(trim(line), "//"))
+          return true;
     return false;
   }
 

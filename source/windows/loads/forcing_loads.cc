@@ -56,7 +56,7 @@ namespace saiga
     const DoFMap             &layout = *domain.dofs;
     const Forcing::Term      &data   = *term(number);
     const std::vector<double> times =
-      number == initial ? std::vector{0.} : data.timeline.pieces()[piece].sample_times();
+      number == initial ? std::vector{0.} : data.timeline.pieces[piece].sample_times();
     const double  unit_volume = std::pow(layout.unit, 3);
     const int     n_free      = layout.n_free();
     Dense<double> sums(times.size(), n_free + 1);

@@ -1,10 +1,20 @@
 #pragma once
 
-#include <cstddef>
+#include <filesystem>
+#include <limits>
 
 /// The cores and the memory that ranks share.
 namespace saiga
 {
+  /// What a container or a batch system allows the processes of our control group together: the
+  /// least in that group and those above it, with cgroup v1 or v2. No limit is infinity.
+  struct GroupLimits
+  {
+    /// The folders proc and sys are looked for in @p root.
+    explicit GroupLimits(const std::filesystem::path &root = "/");
+
+    double bytes = std::numeric_limits<double>::infinity(), cores = bytes;
+  };
 
   /// The bytes that each rank may use: the memory of a machine or its container, divided among its
   /// ranks, on the machine where that is least. The first call is collective.

@@ -34,9 +34,4 @@ namespace saiga
   /// Whether a line is neither a '#' comment nor a row of empty cells.
   bool
   is_row(std::string_view line);
-
-  /// Moves @p file on to the next line that is_row(), and sets @p line to it. False at the end of
-  /// the file.
-  bool
-  next_row(TextFile &file, std::string_view &line);
 } // namespace saiga
