@@ -1,5 +1,8 @@
 #include "beam_grid.h"
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
+#include "column_conditions.h"
 #include "footprint.h"
 
 namespace saiga
@@ -23,7 +26,6 @@ namespace saiga
     /// Where the beam enters a level's region, the pool has only the next level's detail. So the
     /// region reaches this many columns further than the margin.
     constexpr double run_up = 2;
-
   } // namespace
 
   BeamGrid::BeamGrid(const Job &job, const int number, BeamGrid *const parent)
@@ -38,6 +40,7 @@ namespace saiga
     , job(job)
     , parent(parent)
     , source(pool, grids.material)
+    , conditions(conditions_of(pool, grids))
     , strokes(strokes_within(parent != nullptr ? parent->strokes : job.strokes, region))
   {
     if (const std::size_t from_root = grids.levels.size() - 1 - number;
@@ -52,9 +55,6 @@ namespace saiga
                      is_fixed ? infinity : job.heat.time + level.lifetime,
                      &values[c * level.n_cells()]);
       }
-    if (const Forcing *const forcing = grids.forcing;
-        forcing != nullptr && (!forcing->is_default() || forcing->loses_heat()))
-      conditions.emplace(pool, grids);
     if (is_fixed || level.onset < job.heat.time)
       move_columns(0);
     if (number > 0)
@@ -133,7 +133,7 @@ namespace saiga
     // The conditions change little in the short steps of the first two levels.
     if (const std::int64_t period = !child || !child->child ? steps_per_move : 1;
         conditions && step % period == 0)
-      conditions->apply(start, time_of(step + period));
+      conditions(start, time_of(step + period));
 
     // The peaks change little in a step, so every other one will do.
     const bool has_peaks = !child && !grids.follows_freezing && step % 2 == 1;
@@ -150,22 +150,17 @@ namespace saiga
     const double start = time_of(step), end = time_of(next_move);
     const bool   is_finest = &level == grids.levels.data();
 
-    current.erase(std::remove_if(current.begin(),
-                                 current.end(),
-                                 [&](const Stroke *stroke) { return stroke->move.end <= start; }),
-                  current.end());
+    boost::remove_erase_if(current, [&](const Stroke *one) { return one->move.end <= start; });
     for (; next < strokes.size() && strokes[next].move.start < end; ++next)
       if (strokes[next].move.end > start)
         current.push_back(&strokes[next]);
 
-    Footprint footprint(level);
+    Footprint footprint{level};
     for (const Stroke *const stroke : current)
       if (const Move &move = stroke->move; !is_fixed)
         footprint.add(move.at(std::max(start, move.start)),
                       move.at(std::min(end, move.end)),
-                      [&](const int j, const int first, const int last) {
-                        keep_run(j, first, last, end + level.lifetime);
-                      });
+                      [&](const int i, const int j) { keep(i, j, end + level.lifetime); });
     if (grids.follows_freezing || is_finest)
       keep_melt(end + (end - start) / 2);
     pool.fill_new();
@@ -182,13 +177,12 @@ namespace saiga
   }
 
   void
-  BeamGrid::keep_run(const int j, const int first, const int last, const double until)
+  BeamGrid::keep(const int i, const int j, const double until)
   {
-    for (int i = first; i <= last; ++i)
-      if (pool.find(i, j) != nullptr ||
-          (region.squared_distance(level.lattice.point(i + 0.5, j + 0.5)) == 0 &&
-           pool.shapes(i, j).weights != nullptr))
-        pool.keep(i, j, until);
+    if (pool.find(i, j) != nullptr ||
+        (region.squared_distance(level.lattice.point(i + 0.5, j + 0.5)) == 0 &&
+         pool.shapes(i, j).weights != nullptr))
+      pool.keep(i, j, until);
   }
 
   void
@@ -216,9 +210,7 @@ namespace saiga
     if (is_short(i, j) || is_short(i + clearance, j) || is_short(i - clearance, j) ||
         is_short(i, j + clearance) || is_short(i, j - clearance))
       Footprint::disc(
-        {i + 0.5, j + 0.5}, clearance + 1.5, [&](const int row, const int first, const int last) {
-          keep_run(row, first, last, until);
-        });
+        {i + 0.5, j + 0.5}, clearance + 1.5, [&](const int a, const int b) { keep(a, b, until); });
   }
 
   void

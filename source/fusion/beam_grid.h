@@ -2,12 +2,10 @@
 
 #include <saiga/fusion/initial_heat.h>
 
-#include "column_conditions.h"
 #include "column_source.h"
 
 namespace saiga
 {
-
   /// One of the GridLevels in time: explicit finite volumes for the enthalpy, on the columns that a
   /// beam has lately come near. It holds the finer levels.
   ///
@@ -44,7 +42,7 @@ namespace saiga
     ColumnPool pool;
 
   private:
-    friend class ColumnField;
+    friend struct ColumnField;
     struct Job;
 
     BeamGrid(const Job &job, int number, BeamGrid *parent);
@@ -64,9 +62,9 @@ namespace saiga
     void
     move_columns(std::int64_t step);
 
-    /// Keeps the columns from @p first to @p last in the row @p j, as far as the box needs them.
+    /// Keeps the column (i, j), if the box needs it.
     void
-    keep_run(int j, int first, int last, double until);
+    keep(int i, int j, double until);
 
     /// Keeps the columns around melt. A pool may outgrow the margin and outlast the lifetime, where
     /// the part is hot.
@@ -86,8 +84,8 @@ namespace saiga
     ColumnSource              source;
     std::unique_ptr<BeamGrid> child;
 
-    /// None for the default ones.
-    std::optional<ColumnConditions> conditions;
+    /// See conditions_of().
+    std::function<void(double, double)> conditions;
 
     /// Whether it has all its columns from the start.
     bool is_fixed = false;

@@ -42,13 +42,6 @@ namespace saiga
       float(enthalpy_at(levels.material, levels.material.liquidus_temperature + offset)));
   }
 
-  ColumnField::ColumnField(BeamGrid &finest)
-    : mushy(finest.grids.law.rise(finest.grids.law.solidus) - edge_rise(finest.grids))
-    , finest(finest)
-
-    , liquidus(edge_rise(finest.grids))
-  {}
-
   /// The top is adiabatic, so the cells above it are mirror images.
   ColumnField::DepthWeights::DepthWeights(const GridLevel &level, const double depth)
   {
@@ -171,9 +164,8 @@ namespace saiga
     if (found == nullptr || found->shape->weights == nullptr)
       return false;
     const int          n     = finest.level.n_cells();
-    const float *const rises = finest.pool.row(*found, finest.rises), *const solid =
-                                                                        found->shape->weights +
-                                                                        ColumnShape::solid * n;
+    const float *const rises = finest.pool.row(*found, finest.rises);
+    const float *const solid = found->shape->weights + ColumnShape::solid * n;
     for (int k = 0; k < n; ++k)
       values[k] = rises[k] - liquidus + (solid[k] < least_solid ? no_metal : 0);
     return true;

@@ -11,11 +11,14 @@ namespace saiga
   /// The Kirchhoff rise of a BeamGrid between its cells, in K above that of the liquidus. It is
   /// cubic where all cells around a point hold metal, and linear beside a wall. Among mushy cells
   /// it does not rise above them, or it would show melt behind the front.
-  class ColumnField
+  struct ColumnField
   {
-  public:
-    /// Shows the @p finest level as it is at any time, and the others where that has no cells.
-    explicit ColumnField(BeamGrid &finest);
+    /// It shows this level as it is at any time, and the others where that has no cells.
+    BeamGrid &finest;
+
+    /// The cells' rise at the liquidus, and ours at the solidus.
+    float liquidus = edge_rise(finest.grids);
+    float mushy    = finest.grids.law.rise(finest.grids.law.solidus) - liquidus;
 
     /// Nothing if no metal is near the @p point.
     std::optional<float>
@@ -51,12 +54,5 @@ namespace saiga
     /// Around the melt of all levels, seen from above.
     Box
     melt_bounds() const;
-
-    /// The rise at the solidus.
-    float mushy;
-
-  private:
-    BeamGrid &finest;
-    float     liquidus;
   };
 } // namespace saiga

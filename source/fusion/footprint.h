@@ -5,15 +5,14 @@
 namespace saiga
 {
   /// Finds the columns of a level that lie within its margin of some moves.
-  class Footprint
+  struct Footprint
   {
-  public:
-    explicit Footprint(const GridLevel &level)
-      : level(level)
-    {}
+    const GridLevel &level;
+    /// The middle of the last disc.
+    Vec3 last{infinity};
 
-    /// Calls `visit(j, first, last)` for runs of columns around the way from one point to another.
-    /// They overlap. Places that lie next to the last one are passed over.
+    /// Calls `visit(i, j)` for the columns around the way from one point to another, and for many
+    /// more than once. Places that lie next to the last one are passed over.
     template <typename Visit>
     void
     add(const Vec3 &from, const Vec3 &to, const Visit &visit)
@@ -38,12 +37,10 @@ namespace saiga
         {
           const double y    = j + 0.5 - center.y,
                        half = std::sqrt(std::max(radius * radius - y * y, 0.));
-          visit(j, int(std::ceil(center.x - 0.5 - half)), int(std::floor(center.x - 0.5 + half)));
+          const int end     = int(std::floor(center.x - 0.5 + half));
+          for (int i = int(std::ceil(center.x - 0.5 - half)); i <= end; ++i)
+            visit(i, j);
         }
     }
-
-  private:
-    const GridLevel &level;
-    Vec3             last{infinity};
   };
 } // namespace saiga

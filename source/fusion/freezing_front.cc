@@ -1,5 +1,7 @@
 #include "freezing_front.h"
 
+#include <Eigen/Cholesky>
+
 #include "footprint.h"
 
 namespace saiga
@@ -8,44 +10,22 @@ namespace saiga
   {
     /// The normal equations that fit a quadratic in three coordinates to weighted values of two
     /// quantities. Rows and columns are the terms, from the constant on, and then the quantities.
-    struct QuadraticFit
+    constexpr int n_terms = 10, times = n_terms, rates = times + 1;
+    using NormalEquations = Eigen::Matrix<double, n_terms + 2, n_terms + 1>;
+
+    void
+    add_point(NormalEquations &sums,
+              const Vec3      &at,
+              const double     weight,
+              const double     time,
+              const double     rate)
     {
-      static constexpr int n_terms = 10;
-      using Row                    = std::array<double, n_terms + 2>;
-
-      void
-      add(const Vec3 &at, const double weight, const double first, const double second)
-      {
-        const auto [x, y, z] = at;
-        const Row row{1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z, first, second};
-        for (std::size_t a = 0; a <= n_terms; ++a)
-          for (std::size_t b = 0; b < row.size(); ++b)
-            sums[a][b] += weight * row[a] * row[b];
-      }
-
-      /// Gauss-Jordan elimination. The column of each quantity then holds its coefficients, and the
-      /// first has the weighted sum of its squared residuals on the diagonal.
-      void
-      solve()
-      {
-        // Terms that the points do not determine come out as zero.
-        constexpr double ridge = 1e-5;
-        for (int k = 1; k < n_terms; ++k)
-          sums[k][k] += ridge * sums[0][0];
-        for (int k = 0; k < n_terms; ++k)
-          {
-            const Row pivot = sums[k];
-            for (int a = 0; a <= n_terms; ++a)
-              {
-                const double factor = sums[a][k] / pivot[k];
-                for (std::size_t b = 0; b < pivot.size(); ++b)
-                  sums[a][b] = a == k ? pivot[b] / pivot[k] : sums[a][b] - factor * pivot[b];
-              }
-          }
-      }
-
-      std::array<Row, n_terms + 1> sums{};
-    };
+      const auto [x, y, z] = at;
+      const Eigen::Matrix<double, n_terms + 2, 1> row{
+        1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z, time, rate};
+      for (int k = 0; k <= times; ++k)
+        sums.col(k) += weight * row[k] * row;
+    }
 
     /// In crossing times: the cells around a pool's end have frozen no earlier than this.
     constexpr double lately = 8;
@@ -59,7 +39,7 @@ namespace saiga
   } // namespace
 
   FreezingFront::FreezingFront(const GridLevels &levels)
-    : band(levels)
+    : band{levels}
     , crossing_time(std::pow(levels.levels[0].lattice.size, 2) / levels.material.diffusivity())
     , levels(levels)
     , level(levels.levels[0])
@@ -142,8 +122,8 @@ namespace saiga
       ++own;
     const double height = std::max(level.faces[own + 1] - level.faces[own], least_height * size);
 
-    QuadraticFit                  fit;
-    double                        all = 0;
+    NormalEquations               sums = NormalEquations::Zero();
+    double                        all  = 0;
     std::vector<const Freezing *> nearest(level.n_cells());
     const auto                    add_column = [&](const Column &column, Vec3 ray) {
       std::fill(nearest.begin(), nearest.end(), nullptr);
@@ -163,28 +143,36 @@ namespace saiga
                        weight = near * near * near;
           all += weight;
           if (const Freezing *const one = nearest[cell]; one != nullptr && weight > 0)
-            fit.add(ray, weight, (one->solidified - time) / crossing_time, one->log_rate);
+            add_point(sums, ray, weight, (one->solidified - time) / crossing_time, one->log_rate);
         }
     };
-    Footprint::disc(at, reach, [&](const int j, const int first, const int last) {
-      for (int i = first; i <= last; ++i)
-        if (const auto entry = columns.find(column_key(i, j)); entry != columns.end())
-          add_column(entry->second, {i + 0.5 - at.x, j + 0.5 - at.y});
+    Footprint::disc(at, reach, [&](const int i, const int j) {
+      if (const auto entry = columns.find(column_key(i, j)); entry != columns.end())
+        add_column(entry->second, {i + 0.5 - at.x, j + 0.5 - at.y});
     });
 
-    constexpr int times = QuadraticFit::n_terms, rates = times + 1;
-    const auto   &sums  = fit.sums;
-    const double  total = sums[0][0], mean_rate = sums[0][rates] / total;
+    const double total = sums(0, 0);
     if (total == 0)
       return std::nullopt;
-    fit.solve();
-    const double residual = std::sqrt(std::max(sums[times][times], 0.) / total),
-                 trust    = ramp(total / all, few, enough) * ramp(residual, rough, smooth);
-    const Vec3 slope      = level.lattice.point(sums[1][times], sums[2][times]) / (size * size) +
-                       Vec3{0, 0, sums[3][times] / height};
-    return Passage{time + crossing_time * sums[0][times],
+
+    // Terms that the points do not determine come out as zero.
+    constexpr double ridge = 1e-5;
+    for (int k = 1; k < n_terms; ++k)
+      sums(k, k) += ridge * total;
+    using Terms          = Eigen::Matrix<double, n_terms, 1>;
+    const auto  factor   = sums.topLeftCorner<n_terms, n_terms>().llt();
+    const Terms of_times = sums.row(times).head<n_terms>(),
+                of_rates = sums.row(rates).head<n_terms>();
+    const Terms time_fit = factor.solve(of_times), rate_fit = factor.solve(of_rates);
+
+    const double squares = std::max(sums(times, times) - time_fit.dot(of_times), 0.),
+                 trust =
+                   ramp(total / all, few, enough) * ramp(std::sqrt(squares / total), rough, smooth);
+    const Vec3 slope = level.lattice.point(time_fit[1], time_fit[2]) / (size * size) +
+                       Vec3{0, 0, time_fit[3] / height};
+    return Passage{time + crossing_time * time_fit[0],
                    crossing_time * slope,
-                   std::exp(trust * sums[0][rates] + (1 - trust) * mean_rate),
+                   std::exp(trust * rate_fit[0] + (1 - trust) * of_rates[0] / total),
                    trust};
   }
 

@@ -1,5 +1,4 @@
 #include <saiga/fusion/grid_levels.h>
-#include <saiga/space/discretization.h>
 
 #include <complex>
 
@@ -150,13 +149,6 @@ namespace saiga
         if (is_drained || (size * level.margin > 3 * spread && level.centers.back() > 3 * spread))
           break;
       }
-  }
-
-  /// The cost goes with the inverse of the accuracy, within bounds.
-  double
-  GridLevels::coarseness_for(const double accuracy)
-  {
-    return std::clamp(std::pow(accuracy / Discretization::standard_accuracy, 0.25), 0.5, 1.3);
   }
 
   GridLevels

@@ -7,19 +7,6 @@ namespace saiga
     constexpr float rounding = 1e-4F;
   }
 
-  // A cell melts only once it has all of its latent heat. So between two cells, the rise puts the
-  // front too deep and the enthalpy too shallow. This blend agrees with far finer cells. A deep
-  // pool is melted by its source more than by conduction, which favours the enthalpy.
-  HeatProfile::HeatProfile(const float *const enthalpies,
-                           const ColumnShape &shape,
-                           const GridLevels  &grids)
-    : enthalpies(enthalpies)
-    , shape(shape)
-    , level(grids.levels[0])
-    , law(grids.law)
-    , share_of_enthalpy(float(0.21 * std::clamp(grids.pool.depth / grids.pool.half_width, 1., 2.)))
-  {}
-
   bool
   HeatProfile::is_metal(const int cell) const
   {

@@ -5,11 +5,20 @@
 namespace saiga
 {
   /// The heat in a column of the finest level, between its cells too.
-  class HeatProfile
+  struct HeatProfile
   {
-  public:
-    /// From the @p enthalpies of its cells: the present ones, or their peaks.
-    HeatProfile(const float *enthalpies, const ColumnShape &shape, const GridLevels &grids);
+    /// Those of its cells: the present ones, or their peaks.
+    const float       *enthalpies;
+    const ColumnShape &shape;
+    const GridLevels  &grids;
+    const GridLevel   &level = grids.levels[0];
+    const EnthalpyLaw &law   = grids.law;
+
+    /// A cell melts only once it has all of its latent heat. So between two cells, the rise puts
+    /// the front too deep and the enthalpy too shallow. This blend agrees with far finer cells. A
+    /// deep pool is melted by its source more than by conduction, which favours the enthalpy.
+    float share_of_enthalpy =
+      float(0.21 * std::clamp(grids.pool.depth / grids.pool.half_width, 1., 2.));
 
     /// How deep it has melted, in m.
     float
@@ -37,11 +46,5 @@ namespace saiga
 
     bool
     is_metal(int cell) const;
-
-    const float       *enthalpies;
-    const ColumnShape &shape;
-    const GridLevel   &level;
-    const EnthalpyLaw &law;
-    float              share_of_enthalpy;
   };
 } // namespace saiga

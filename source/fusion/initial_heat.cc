@@ -20,17 +20,15 @@ namespace saiga
                    const double               limit)
     {
       std::set<std::array<int, 2>> found;
-      Footprint                    footprint(level);
+      auto                         next = found.end();
+      Footprint                    footprint{level};
       for (const Stroke &stroke : strokes)
         if (const Move &move = stroke.move; move.start < before)
           {
-            footprint.add(move.from,
-                          move.at(std::min(move.end, before)),
-                          [&](const int j, const int first, const int last) {
-                            auto next = found.lower_bound({j, first});
-                            for (int i = first; i <= last; ++i)
-                              next = std::next(found.insert(next, {j, i}));
-                          });
+            footprint.add(
+              move.from, move.at(std::min(move.end, before)), [&](const int i, const int j) {
+                next = std::next(found.insert(next, {j, i}));
+              });
             if (double(found.size()) > limit)
               return std::nullopt;
           }
@@ -47,6 +45,8 @@ namespace saiga
               const InitialHeat              &heat,
               const InitialHeat::Temperature &temperature)
     {
+      if (columns.empty())
+        return {};
       Box box;
       for (const auto &[i, j] : columns)
         box.add(level.lattice.point(i, j));
@@ -129,10 +129,7 @@ namespace saiga
             heat.is_lasting = false;
             columns         = columns_around(*level, strokes, time + level->lifetime, infinity);
           }
-        heat.levels.push_back({*columns,
-                               columns->empty() ?
-                                 std::vector<float>() :
-                                 values_of(grids, *level, *columns, heat, temperature)});
+        heat.levels.push_back({*columns, values_of(grids, *level, *columns, heat, temperature)});
       }
     return heat;
   }

@@ -1,6 +1,8 @@
 #include <saiga/fusion/layer_mapper.h>
 #include <saiga/geometry/staircase.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 namespace saiga
 {
   namespace
@@ -54,8 +56,7 @@ namespace saiga
   }
 
   std::vector<GaugeValue>
-  LayerMapper::read(const Plan &plan,
-
+  LayerMapper::read(const Plan                    &plan,
                     const std::vector<DepthGauge> &gauges,
                     const bool                     is_fine) const
   {
@@ -74,11 +75,7 @@ namespace saiga
     constexpr double longest_growth = 200;
 
     std::vector<Stroke> &strokes = plan.strokes;
-    strokes.erase(
-      std::partition_point(strokes.begin(),
-                           strokes.end(),
-                           [&](const Stroke &stroke) { return stroke.move.start < end; }),
-      strokes.end());
+    boost::remove_erase_if(strokes, [&](const Stroke &stroke) { return stroke.move.start >= end; });
     double dark = 0;
     for (Stroke &stroke : strokes)
       {
@@ -141,5 +138,30 @@ namespace saiga
           errors.push_back(error_per_difference * std::abs(own[s].*depth - finer[s].*depth) /
                            std::max<double>(finer[s].*depth, least_share * plan.grids.pool.depth));
     return errors;
+  }
+
+  Stack
+  bare_plate(const double size)
+  {
+    const std::vector<Loop> square{{{-size, -size}, {size, -size}, {size, size}, {-size, size}}};
+    return Stack({{-size, 0, std::make_shared<const Outline>(square)}});
+  }
+
+  PoolSection
+  lone_track(const Pulse &source, const Material &material)
+  {
+    // The track runs along the middle of one square, with a run-up that is as long.
+    const PoolSection         rough = rough_pool(source, material);
+    const double              side  = 8 * std::max(rough.half_width, rough.depth);
+    const Stack               plate = bare_plate(100 * side);
+    const std::vector<Stroke> strokes{
+      {{0, 2.5 * side / source.speed, {-side, side / 2}, {1.5 * side, side / 2}, source.energy},
+       source}};
+
+    const GridLevels  grids(strokes, material, plate, 0, 0, 1);
+    const InitialHeat cold{{}, false};
+    const Square      square = map_few_squares({grids, cold, strokes},
+                                          {side, {0, 0, 1, 1}, 0, 0, 2 * strokes[0].move.end})[0];
+    return {(1 - square.unfused_share) * side / 2, square.greatest_depth};
   }
 } // namespace saiga

@@ -9,7 +9,6 @@ namespace saiga
   {
     const GridLevel &first = problem.grids.levels[0];
     wanted                 = wanted.intersection(first.sections[0].outline->bounding_box());
-
     if (wanted.size().x >= 0 && wanted.size().y >= 0)
       add(widened(wanted, first.lattice.size), problem.strokes, first, is_shared);
   }
@@ -24,7 +23,6 @@ namespace saiga
     constexpr double widest = 600, narrowest = 40, most_steps = 2e5, least_to_share = 1e4;
 
     // Pools reach over from strokes beside the box.
-
     const std::vector<Stroke> near =
       strokes_within(strokes, widened(box, first.margin * first.lattice.size));
     if (near.empty())

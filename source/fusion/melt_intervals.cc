@@ -58,12 +58,13 @@ namespace saiga
       std::vector<float>                       cells = std::vector<float>(level.n_cells());
       std::vector<MeltEvent>                   intervals{};
 
+      /// The @p finest level has taken a step to a @p time.
       void
-      stepped(BeamGrid &finest, const double time)
+      operator()(BeamGrid &finest, const double time)
       {
         if (!front.is_due(time))
           return;
-        const ColumnField                     field(finest);
+        const ColumnField                     field{finest};
         const std::vector<std::array<int, 2>> columns = finest.pool.columns_above(warm);
         front.read(field, columns);
         for (const auto &[i, j] : columns)
@@ -203,10 +204,7 @@ namespace saiga
                             overlap * std::sqrt(pool.half_width * pool.depth));
     const GridLevels   levels = problem.levels_for(box, -infinity);
     Recorder           recorder{levels, points};
-    BeamGrid::run(
-      {levels, problem.heat, problem.strokes}, box, end, {[&](BeamGrid &finest, const double time) {
-        recorder.stepped(finest, time);
-      }});
+    BeamGrid::run({levels, problem.heat, problem.strokes}, box, end, {std::ref(recorder)});
     return recorder.all();
   }
 } // namespace saiga

@@ -7,7 +7,6 @@
 
 namespace saiga
 {
-
   /// The points with the multiples of `spacing` in x and y, which count from a `top` in z.
   struct EventGrid
   {

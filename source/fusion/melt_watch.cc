@@ -1,14 +1,7 @@
 #include "melt_watch.h"
 
-#include "column_field.h"
-
 namespace saiga
 {
-  FreezingBand::FreezingBand(const GridLevels &levels)
-    : upper(edge_rise(levels, half_width) - edge_rise(levels))
-    , lower(edge_rise(levels, -half_width) - edge_rise(levels))
-  {}
-
   bool
   MeltWatch::follow(const FreezingBand &band, const double before, const double now, float next)
   {

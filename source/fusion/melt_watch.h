@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/fusion/grid_levels.h>
+#include "column_field.h"
 
 namespace saiga
 {
@@ -9,8 +9,6 @@ namespace saiga
   /// are those of ColumnField.
   struct FreezingBand
   {
-    explicit FreezingBand(const GridLevels &levels);
-
     /// The temperature less the liquidus, at a @p rise within the band.
     double
     kelvin(const float rise) const
@@ -20,8 +18,11 @@ namespace saiga
 
     static constexpr double half_width = 5;
 
+    const GridLevels &levels;
+
     /// The rises at its ends.
-    float upper, lower;
+    float upper = edge_rise(levels, half_width) - edge_rise(levels),
+          lower = edge_rise(levels, -half_width) - edge_rise(levels);
   };
 
   /// Follows one place from reading to reading, and tells when it melts and freezes. A dip that

@@ -216,10 +216,9 @@ namespace saiga
     ++n_layers;
     n_held += int(held);
 
-    std::vector<WorstPlace> places = worst;
     for (const WorstPlace &place : worst_of(plan, squares))
-      places.push_back(place);
-    worst = worst_apart(std::move(places));
+      worst.push_back(place);
+    worst = worst_apart(std::move(worst));
   }
 
   Json

@@ -101,16 +101,12 @@ namespace saiga
   }
 
   std::vector<Gauge>
-  place_gauges(const Case               &setup,
-               const Goal               &goal,
-               const Part               &part,
-               const int                 layer,
-               const std::vector<Sweep> &sweeps)
+  place_gauges(const PathProblem &problem, const Part &part, const int layer)
   {
     std::vector<Gauge> gauges;
-    for (const Sweep &sweep : sweeps)
+    for (const Sweep &sweep : problem.sweeps[layer])
       for (std::size_t number = 0; number < sweep.segments.size(); ++number)
-        gauges.emplace_back(setup, goal, part, layer, sweep, number);
+        gauges.emplace_back(problem.setup, problem.goal, part, layer, sweep, number);
     return gauges;
   }
 } // namespace saiga

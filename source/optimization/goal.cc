@@ -80,43 +80,36 @@ namespace saiga
       return {std::max(given[0], least_share * given[1]), given[1]};
     }
 
-    /// The depth of a lone steady track.
-    struct LoneDepth
-    {
-      Laser::Setting setting;
-      double         depth = 0;
-
-      std::string
-      in_words() const
-      {
-        return fmt::format(
-          "{:.3g} µm, at {:g} W and {:.3g} m/s", 1e6 * depth, setting.power, setting.speed);
-      }
-    };
-
+    /// The @p tracks are the usual, the weakest and the strongest one, which have those @p pools.
     void
-    require_reachable(const double       target,
-                      const LoneDepth   &weakest,
-                      const LoneDepth   &strongest,
-                      const std::string &place)
+    require_reachable(const double                 target,
+                      const std::vector<Track>    &tracks,
+                      const std::vector<PoolSize> &pools,
+                      const std::string           &place)
     {
       // A lone track's depth is known to the first share. Neighbouring tracks only deepen a pool,
       // and in a hatch by more than the second, so a target that is so little too deep is tried.
       constexpr double slack = 0.005, gain_of_hatch = 0.1;
 
-      if (target < (1 - slack) * weakest.depth || target > (1 + gain_of_hatch) * strongest.depth)
+      const auto in_words = [&](const std::size_t t) {
+        const Laser::Setting &own = tracks[t].setting;
+        return fmt::format(
+          "{:.3g} µm, at {:g} W and {:.3g} m/s", 1e6 * pools[t][1], own.power, own.speed);
+      };
+      const double least = pools[1][1], most = pools[2][1];
+      if (target < (1 - slack) * least || target > (1 + gain_of_hatch) * most)
         refuse(
           place,
           "no power in the range gives a depth of {:.3g} µm. A lone track reaches from {}, to {}. Choose a target between those, or widen {}.",
           1e6 * target,
-          weakest.in_words(),
-          strongest.in_words(),
+          in_words(1),
+          in_words(2),
           range_name);
-      if (target > (1 + slack) * strongest.depth)
+      if (target > (1 + slack) * most)
         logging::warn(fmt::format(
           "{}: a lone track reaches only {}. The target of {:.3g} µm can be met only where earlier heat helps.",
           place,
-          strongest.in_words(),
+          in_words(2),
           1e6 * target));
     }
   } // namespace
@@ -189,22 +182,16 @@ namespace saiga
     tracks[2].setting.power = powers.most;
     const std::vector<PoolSize> pools =
       Plate{setup.material, setup.discretization.accuracy}.pools(tracks, setup.laser);
-    const auto lone = [&](const std::size_t t) {
-      return LoneDepth{tracks[t].setting, pools[t][1]};
-    };
 
-    lone_depth = lone(0).depth;
-    depth      = parameters.number(target_name) > 0 ? parameters.number(target_name) : lone_depth;
+    const double given = parameters.number(target_name);
+    lone_depth         = pools[0][1];
+    depth              = given > 0 ? given : lone_depth;
     if (depth == 0)
       refuse(
         parameters.place(target_name),
         "a lone track at {:g} W and {:.3g} m/s melts nothing, so there is no default. Give a depth, and a range of powers that reach it.",
         usual.power,
         usual.speed);
-    require_reachable(
-      depth,
-      lone(1),
-      lone(2),
-      parameters.place(parameters.number(target_name) > 0 ? target_name : range_name));
+    require_reachable(depth, tracks, pools, parameters.place(given > 0 ? target_name : range_name));
   }
 } // namespace saiga

@@ -1,10 +1,9 @@
 #include <saiga/base/logging.h>
 #include <saiga/optimization/optimizer.h>
 #include <saiga/optimization/power_fit.h>
+#include <saiga/optimization/trial_run.h>
 
 #include <fmt/format.h>
-
-#include "pause.h"
 
 namespace saiga
 {
@@ -25,9 +24,11 @@ namespace saiga
 
     /// Shortens the steps of powers that swing to and fro. They do so where the model takes a gauge
     /// for less sensitive than it is, as it does inside a deep source that grows with the power.
-    class Damping
+    struct Damping
     {
-    public:
+      /// For each power: its last step, and the share of a step that it takes.
+      std::vector<double> steps, shares;
+
       /// Moves the @p proposed powers back toward those @p before.
       void
       apply(const std::vector<double> &before, std::vector<double> &proposed)
@@ -45,16 +46,6 @@ namespace saiga
             proposed[p] = before[p] + shares[p] * step;
           }
       }
-
-      /// Before a step that answers another question, and so is no swing.
-      void
-      forget_steps()
-      {
-        steps.clear();
-      }
-
-    private:
-      std::vector<double> steps, shares;
     };
 
     /// They are rounded to four digits or more, which keeps the files readable.
@@ -69,30 +60,18 @@ namespace saiga
     }
 
     /// The powers of one layer.
-    class LayerFit
+    struct LayerFit : PathProblem
     {
-    public:
-      LayerFit(TrialRun                 &trial_run,
-               const Goal               &goal,
-               const int                 layer,
-               const std::vector<Sweep> &sweeps)
-        : trial_run(trial_run)
-        , setup(trial_run.setup)
-        , goal(goal)
-        , layer(layer)
-        , part(trial_run.begin_layer(layer))
-        , melting(setup.material.rise_of(setup.material.liquidus_temperature))
-        , gauges(place_gauges(setup, goal, *part, layer, sweeps))
-        , readings(gauges.size())
-        , dampings(sweeps.size())
-      {
-        const Gauge *first = gauges.data();
-        for (const Sweep &sweep : sweeps)
-          {
-            responses.emplace_back(setup, layer, sweep, first);
-            first += sweep.segments.size();
-          }
-      }
+      TrialRun                         &trial_run;
+      const int                         layer;
+      const std::shared_ptr<const Part> part = trial_run.begin_layer(layer);
+
+      /// The Kirchhoff rise of the liquidus, in K.
+      const double melting = setup.material.rise_of(setup.material.liquidus_temperature);
+
+      std::vector<Gauge>    gauges = place_gauges(*this, *part, layer);
+      std::vector<Response> responses{};
+      std::vector<Damping>  dampings = std::vector<Damping>(sweeps[layer].size());
 
       /// Simulates and improves in turn, from the model's own first guess.
       LayerEffort
@@ -102,6 +81,12 @@ namespace saiga
         if (std::none_of(gauges.begin(), gauges.end(), std::mem_fn(&Gauge::counts)))
           return effort;
 
+        const Gauge *first = gauges.data();
+        for (const Sweep &sweep : sweeps[layer])
+          {
+            responses.push_back({setup, setup.path.layers[layer], sweep, first});
+            first += sweep.segments.size();
+          }
         read_background();
         improve(false);
 
@@ -115,15 +100,15 @@ namespace saiga
             effort.is_settled   = is_fine && change < accuracy;
             if (!is_fine && (change < coarse_change * accuracy || 2 * effort.passes >= most_passes))
               {
+                // The next step answers another question, and so is no swing.
                 is_fine = true;
                 for (Damping &damping : dampings)
-                  damping.forget_steps();
+                  damping.steps.clear();
               }
           }
         return effort;
       }
 
-    private:
       /// What the part holds when the layer appears. It is taken to drain as from a block.
       void
       read_background()
@@ -135,10 +120,10 @@ namespace saiga
           return;
         trial_run.run_past(start, [&](const Scene &scene) {
           const auto view = scene.view({start, start, infinity});
-          for (std::size_t i = 0; i < gauges.size(); ++i)
-            if (const auto temperature = view->temperature(gauges[i].point, start))
-              readings[i].background =
-                setup.material.rise_of(*temperature) * std::exp(-rate * (gauges[i].time - start));
+          for (Gauge &gauge : gauges)
+            if (const auto temperature = view->temperature(gauge.point, start))
+              gauge.background =
+                setup.material.rise_of(*temperature) * std::exp(-rate * (gauge.time - start));
         });
       }
 
@@ -153,9 +138,9 @@ namespace saiga
         for (std::size_t i = 0; i < gauges.size(); ++i)
           if (values[i].melting_share > 0)
             {
-              gauges[i].point  = {values[i].x, values[i].y, gauges[i].point.z};
-              readings[i].rise = melting * values[i].melting_share /
-                                 (gauges[i].kind == Gauge::Kind::thin ? 1 + margin_of_thin : 1);
+              gauges[i].point = {values[i].x, values[i].y, gauges[i].point.z};
+              gauges[i].rise  = melting * values[i].melting_share /
+                               (gauges[i].kind == Gauge::Kind::thin ? 1 + margin_of_thin : 1);
             }
       }
 
@@ -172,11 +157,7 @@ namespace saiga
               powers.push_back(setup.path.beams[response.sweep.beam].moves[piece.first_move].power);
             const std::vector<double> before = powers;
             response.linearize();
-            for (const double change : fit_powers(response,
-                                                  &readings[response.gauges - gauges.data()],
-                                                  melting,
-                                                  goal.powers,
-                                                  powers))
+            for (const double change : fit_powers(response, melting, goal.powers, powers))
               changes.push_back(std::abs(change) /
                                 (melting * std::max(response.sweep.pieces[0].steepness, 1.)));
             if (is_damped)
@@ -187,26 +168,14 @@ namespace saiga
         std::nth_element(changes.begin(), most, changes.end());
         return *most;
       }
-
-      TrialRun                         &trial_run;
-      Case                             &setup;
-      const Goal                       &goal;
-      const int                         layer;
-      const std::shared_ptr<const Part> part;
-
-      /// The Kirchhoff rise of the liquidus, in K.
-      const double melting;
-
-      std::vector<Gauge>        gauges;
-      std::vector<GaugeReading> readings;
-      std::vector<Response>     responses;
-      std::vector<Damping>      dampings;
     };
   } // namespace
 
   std::vector<LayerEffort>
-  optimize_path(Case &setup, const Goal &goal, const std::vector<std::vector<Sweep>> &sweeps)
+  optimize_path(const PathProblem &problem)
   {
+    const auto &[setup, goal, sweeps] = problem;
+
     // The map's cells suit the first guess, which is near the target.
     for (const std::vector<Sweep> &of_layer : sweeps)
       for (const Sweep &sweep : of_layer)
@@ -222,8 +191,8 @@ namespace saiga
     double                   added_pause = 0;
     for (int layer = 0, count = int(sweeps.size()); layer < count; ++layer)
       {
-        efforts.push_back(LayerFit(trial_run, goal, layer, sweeps[layer])
-                            .run(fmt::format("Optimizing layer {} of {}", layer + 1, count)));
+        efforts.push_back(LayerFit{problem, trial_run, layer}.run(
+          fmt::format("Optimizing layer {} of {}", layer + 1, count)));
         efforts.back().added_pause = added_pause;
         if (goal.interlayer_limit < infinity && layer + 1 < count)
           added_pause = lengthen_pause(trial_run, layer, goal.interlayer_limit);

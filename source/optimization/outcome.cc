@@ -6,12 +6,123 @@
 
 #include <fmt/format.h>
 
-#include "place_tables.h"
-
 namespace saiga
 {
   namespace
   {
+    /// A depth within this many times the accuracy counts as met.
+    constexpr double met_in_accuracies = 2;
+
+    /// What keeps a @p sample from the goal's depth whatever the fit does, or "" if nothing does.
+    std::string_view
+    limit_of(const DepthSample &sample, const Goal &goal, const double tolerance)
+    {
+      const double error = sample.depth / sample.target - 1;
+      if (sample.kind == Gauge::Kind::on_platform)
+        return "platform";
+      if (sample.power <= float(goal.powers.least) && error > tolerance)
+        return "least power";
+      if (sample.power >= float(goal.powers.most) && error < -tolerance)
+        return "most power";
+      return sample.kind == Gauge::Kind::thin ? "thin" : "";
+    }
+
+    /// Segments in a row at which one end of the range kept the depth from being met.
+    struct LimitedRun
+    {
+      std::string_view limit;
+      double           time, length;
+
+      /// Where the depth is furthest from the target.
+      Vec3        place;
+      DepthSample worst;
+    };
+
+    /// Writes the rows of a @p sweep, whose samples start at its layer's @p first, to the table of
+    /// @p depths.
+    std::vector<LimitedRun>
+    write_sweep(const Outcome    &outcome,
+                const int         layer,
+                const Sweep      &sweep,
+                const std::size_t first,
+                ResultTable      &depths)
+    {
+      std::string             rows;
+      std::vector<LimitedRun> runs;
+      const double            tolerance = met_in_accuracies * outcome.setup.discretization.accuracy;
+      std::string_view        last;
+      for (std::size_t s = 0; s < sweep.segments.size(); ++s)
+        {
+          const Segment     &segment = sweep.segments[s];
+          const DepthSample &old     = outcome.before[layer].samples[first + s],
+                            &now     = outcome.after[layer].samples[first + s];
+          if (now.kind == Gauge::Kind::none)
+            continue;
+          const std::string_view limit = limit_of(now, outcome.goal, tolerance);
+          const double           time =
+            outcome.setup.path.layers[layer].start + (segment.start + segment.end) / 2;
+          rows += fmt::format(
+            "{:.12g},{},{},{:.7g},{:.7g},{:.7g},{:.5g},{:.6g},{:.6g},{:.5g},{:.5g},{}\n",
+            time,
+            layer + 1,
+            sweep.beam,
+            segment.middle.x,
+            segment.middle.y,
+            segment.middle.z,
+            now.target,
+            old.power,
+            now.power,
+            old.depth,
+            now.depth,
+            limit);
+
+          // A jump ends a run, so that each is one place.
+          const bool goes_on = std::exchange(last, limit) == limit && s > 0 &&
+                               norm(segment.middle - sweep.segments[s - 1].middle) <
+                                 norm(segment.chord) + norm(sweep.segments[s - 1].chord);
+          if (limit != "least power" && limit != "most power")
+            continue;
+          if (!goes_on)
+            runs.push_back({limit, time, 0, segment.middle, now});
+          LimitedRun &run = runs.back();
+          run.length += norm(segment.chord);
+          if (std::abs(now.depth - now.target) > std::abs(run.worst.depth - run.worst.target))
+            std::tie(run.place, run.worst) = std::pair(segment.middle, now);
+        }
+      depths.append(rows);
+      return runs;
+    }
+
+    /// Writes the rows of a @p layer: one for each segment to the @p depths, and one for each
+    /// LimitedRun to the @p limits. Returns the number of those runs, and their length in m.
+    std::pair<std::size_t, double>
+    write_places(const Outcome &outcome, const int layer, ResultTable &depths, ResultTable &limits)
+    {
+      std::string rows;
+      std::size_t first = 0, count = 0;
+      double      total = 0;
+      for (const Sweep &sweep : outcome.sweeps[layer])
+        {
+          for (const auto &[limit, time, length, place, sample] :
+               write_sweep(outcome, layer, sweep, first, depths))
+            {
+              const std::array<double, 7> numbers{
+                place.x, place.y, place.z, length, sample.power, sample.target, sample.depth};
+              rows += fmt::format("{:.12g},{},{},{:.6g},{}\n",
+                                  time,
+                                  layer + 1,
+                                  sweep.beam,
+                                  fmt::join(numbers, ","),
+                                  limit);
+              total += length;
+              ++count;
+            }
+          first += sweep.segments.size();
+        }
+      limits.append(rows);
+      return {count, total};
+    }
+
     /// The dark time before a @p layer appears, in s.
     double
     pause_before(const Outcome &outcome, const int layer)
@@ -57,8 +168,14 @@ namespace saiga
   Json
   Outcome::write(const std::filesystem::path &directory) const
   {
-    const LimitedPlaces places = write_place_tables(*this, directory);
-    ResultTable         layers;
+    ResultTable depths, limits, layers;
+    depths.open(
+      directory / "depths.csv",
+      "time_s,layer,laser,x_m,y_m,z_m,target_m,power_before_W,power_W,depth_before_m,depth_m,limit",
+      {});
+    limits.open(directory / "limits.csv",
+                "time_s,layer,laser,x_m,y_m,z_m,length_m,power_W,target_m,depth_m,limit",
+                {});
     layers.open(directory / "layers.csv",
                 "layer,z_m,passes,pause_s,added_pause_s,hottest_before_K,hottest_K,"
                 "shallow_before_m,median_before_m,deep_before_m,shallow_m,median_m,deep_m",
@@ -68,11 +185,11 @@ namespace saiga
     // Each has its score and its number.
     std::array<std::pair<double, int>, 3> drawn{};
     std::array<std::size_t, 4>            kinds{};
-    std::size_t                           n_pieces = 0, n_unsettled = 0;
+    std::size_t                           n_pieces = 0, n_limited = 0, n_unsettled = 0;
     double limited_length = 0, added_pause = 0, hottest_before = 0, hottest = 0;
     for (int layer = 0; layer < int(sweeps.size()); ++layer)
       {
-        const double limited = places.lengths[layer];
+        const auto [n_runs, limited] = write_places(*this, layer, depths, limits);
         for (const Sweep &sweep : sweeps[layer])
           n_pieces += sweep.pieces.size();
 
@@ -98,13 +215,15 @@ namespace saiga
         for (int d = 0; d < 3; ++d)
           if (scores[d] >= drawn[d].first)
             drawn[d] = {scores[d], layer};
+        n_limited += n_runs;
         limited_length += limited;
         n_unsettled += effort.is_settled ? 0 : 1;
         added_pause += effort.added_pause;
         hottest_before = std::max(hottest_before, before[layer].hottest);
         hottest        = std::max(hottest, after[layer].hottest);
       }
-    layers.save();
+    for (ResultTable *const table : {&depths, &limits, &layers})
+      table->save();
 
     Json outlines = Json::object();
     for (const auto &[score, layer] : drawn)
@@ -123,7 +242,7 @@ namespace saiga
                {"places", {{"full", kinds[0]}, {"thin", kinds[1]}, {"platform", kinds[2]}}},
                {"before", spread_of(before, 0, before.size())},
                {"after", spread_of(after, 0, after.size())},
-               {"limited_places", places.count},
+               {"limited_places", n_limited},
                {"limited_length_m", limited_length},
                {"unsettled_layers", n_unsettled},
                {"added_pause_s", added_pause}};

@@ -1,5 +1,4 @@
-#include "pause.h"
-
+#include <saiga/optimization/trial_run.h>
 #include <saiga/postprocess/maps/top_temperature.h>
 
 namespace saiga

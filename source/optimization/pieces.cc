@@ -25,18 +25,19 @@ namespace saiga
     };
 
     /// Those of the speeds and spots of a path.
-    class LoneTracks
+    struct LoneTracks
     {
-    public:
+      const Case &setup;
+      const Goal &goal;
+
       /// An alloy's pool is not that of its mean properties, so the rise that counts as melting is
       /// the one that gives the usual track its simulated depth.
-      LoneTracks(const Case &setup, const Goal &goal)
-        : setup(setup)
-        , goal(goal)
-        , melting(goal.lone_depth > 0 ?
+      const double
+        melting = goal.lone_depth > 0 ?
                     steady_peak(goal.usual, setup.laser, setup.material, goal.lone_depth).rise :
-                    setup.material.liquidus_temperature - setup.material.platform_temperature)
-      {}
+                    setup.material.liquidus_temperature - setup.material.platform_temperature;
+
+      std::map<std::pair<double, double>, LoneTrack> known{};
 
       /// A beam that stands counts as if it had the usual speed.
       const LoneTrack &
@@ -55,7 +56,6 @@ namespace saiga
         return entry->second;
       }
 
-    private:
       LoneTrack
       solve(Laser::Setting setting) const
       {
@@ -92,22 +92,21 @@ namespace saiga
                 std::max(segment_share * std::max(peak.lag, goal.depth / setting.speed),
                          setup.laser.pulse_interval)};
       }
-
-      const Case                                    &setup;
-      const Goal                                    &goal;
-      const double                                   melting;
-      std::map<std::pair<double, double>, LoneTrack> known;
     };
 
     /// Cuts one beam's moves, layer by layer.
-    class Cutter
+    struct Cutter
     {
-    public:
-      Cutter(const Beam &beam, const Goal &goal, LoneTracks &tracks)
-        : beam(beam)
-        , goal(goal)
-        , tracks(tracks)
-      {}
+      const Beam &beam;
+      LoneTracks &tracks;
+      const Goal &goal = tracks.goal;
+
+      /// The first of the beam's moves that has not been taken, and what has become of the others.
+      std::size_t       next = 0;
+      std::vector<Move> moves{};
+
+      /// How many of those belong to a piece.
+      std::size_t n_in_pieces = 0;
 
       /// About how many segments the moves before a time have.
       double
@@ -140,7 +139,6 @@ namespace saiga
         return std::move(moves);
       }
 
-    private:
       /// A move's length in pieces. That of a vector counts only where it is below 1.
       double
       size_in_pieces(const Move &move) const
@@ -212,27 +210,16 @@ namespace saiga
               {from - origin, to - origin, middle, beam_at(to) - tail, track.lag, move});
           }
       }
-
-      const Beam &beam;
-      const Goal &goal;
-      LoneTracks &tracks;
-
-      /// The first of the beam's moves that has not been taken, and what has become of the others.
-      std::size_t       next = 0;
-      std::vector<Move> moves;
-
-      /// How many of those belong to a piece.
-      std::size_t n_in_pieces = 0;
     };
   } // namespace
 
   std::vector<std::vector<Sweep>>
   cut_path(Case &setup, const Goal &goal)
   {
-    LoneTracks tracks(setup, goal);
+    LoneTracks tracks{setup, goal};
     double     count = 0;
     for (const Beam &beam : setup.path.beams)
-      count += Cutter(beam, goal, tracks).count(setup.end_time);
+      count += Cutter{beam, tracks}.count(setup.end_time);
     if (count > most_segments)
       refuse(
         setup.parameters.place(goal.piece_length > 0 ? "Optimization/Piece length" : "Scan/Model"),
@@ -244,7 +231,7 @@ namespace saiga
     std::vector<std::vector<Sweep>> layers(setup.n_layers());
     for (std::size_t b = 0; b < setup.path.beams.size(); ++b)
       {
-        Cutter cutter(setup.path.beams[b], goal, tracks);
+        Cutter cutter{setup.path.beams[b], tracks};
         for (int layer = 0; layer < int(layers.size()); ++layer)
           {
             Sweep sweep{int(b)};

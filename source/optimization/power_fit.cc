@@ -18,13 +18,11 @@ namespace saiga
     constexpr double weight_of_step = 0.1, weight_of_jump = 0.02;
 
     /// The least squares of a few unknowns within bounds, by their normal equations.
-    class BoundedFit
+    struct BoundedFit
     {
-    public:
-      explicit BoundedFit(const std::size_t n)
-        : matrix(n, n)
-        , right(n)
-      {}
+      std::size_t         n;
+      Dense<double>       matrix{n, n};
+      std::vector<double> right = std::vector<double>(n);
 
       /// Adds the square of `row · x - value`.
       void
@@ -45,7 +43,7 @@ namespace saiga
       {
         constexpr int most_sweeps = 1000;
 
-        std::vector<double> x(right.size());
+        std::vector<double> x(n);
         double              change = infinity;
         for (int sweep = 0; sweep < most_sweeps && change > tolerance; ++sweep)
           {
@@ -62,17 +60,12 @@ namespace saiga
           }
         return x;
       }
-
-    private:
-      Dense<double>       matrix;
-      std::vector<double> right;
     };
 
     /// Goes along a sweep. The unknowns are the changes of the open pieces' powers.
     struct March
     {
       const Response           &response;
-      const GaugeReading       *readings;
       const double              wanted;
       const std::vector<Piece> &pieces = response.sweep.pieces;
 
@@ -87,7 +80,7 @@ namespace saiga
       advance(const Range &range, std::vector<double> &powers)
       {
         const std::size_t decided = past_of_run(first), past = past_of_run(decided);
-        BoundedFit        fit(past - first);
+        BoundedFit        fit{past - first};
         add_gauges(past, fit);
         add_steps(past, powers, fit);
 
@@ -115,16 +108,7 @@ namespace saiga
         return past;
       }
 
-      /// Makes `terms` those of a gauge, and returns its rise.
-      double
-      load(const std::size_t number)
-      {
-        const auto &[rise, background] = readings[number];
-        return background +
-               response.terms(number, rise ? std::optional(*rise - background) : rise, terms);
-      }
-
-      /// What the decided pieces change at that gauge, in K.
+      /// What the decided pieces change at the gauge of the `terms`, in K.
       double
       decided_change() const
       {
@@ -148,7 +132,7 @@ namespace saiga
         for (; number < end && response.n_begun(number) <= end; ++number)
           if (response.gauges[number].counts())
             {
-              const double rise = load(number);
+              const double rise = response.terms(number, terms);
               std::fill(row.begin(), row.end(), 0.);
               for (auto term = terms.begin(); term != terms.end() && term->past > start; ++term)
                 for (std::size_t p = first; p < past; ++p)
@@ -182,12 +166,11 @@ namespace saiga
 
   std::vector<double>
   fit_powers(const Response      &response,
-             const GaugeReading  *readings,
              const double         wanted,
              const Range         &range,
              std::vector<double> &powers)
   {
-    March march{response, readings, wanted};
+    March march{response, wanted};
     while (march.first < march.pieces.size())
       march.advance(range, powers);
 
@@ -195,7 +178,7 @@ namespace saiga
     for (std::size_t number = 0; number < response.sweep.segments.size(); ++number)
       if (response.gauges[number].counts())
         {
-          march.load(number);
+          response.terms(number, march.terms);
           changes.push_back(march.decided_change());
         }
     return changes;

@@ -6,14 +6,6 @@
 
 namespace saiga
 {
-  Response::Response(const Case &setup, const int layer, const Sweep &sweep, const Gauge *gauges)
-    : sweep(sweep)
-    , gauges(gauges)
-    , setup(setup)
-    , layer_start(setup.path.layers[layer].start)
-    , height(setup.path.layers[layer].top - setup.part->bottom())
-  {}
-
   void
   Response::linearize()
   {
@@ -57,15 +49,13 @@ namespace saiga
   {
     std::size_t count = number + 1;
     while (count < sweep.segments.size() &&
-           layer_start + sweep.segments[count].start < gauges[number].time)
+           layer.start + sweep.segments[count].start < gauges[number].time)
       ++count;
     return count;
   }
 
   double
-  Response::terms(const std::size_t           number,
-                  const std::optional<double> rise,
-                  std::vector<Term>          &found) const
+  Response::terms(const std::size_t number, std::vector<Term> &found) const
   {
     // A run has this share of the number of segments that are younger.
     constexpr double growth = 0.2;
@@ -76,8 +66,8 @@ namespace saiga
     constexpr Range  on_old{0.2, 4}, on_all{0.5, 2};
 
     const Gauge   &gauge = gauges[number];
-    const Platform platform{height};
-    const double   time  = gauge.time - layer_start;
+    const Platform platform{layer.top - setup.part->bottom()};
+    const double   time  = gauge.time - layer.start;
     const Vec3     point = gauge.point - sweep.segments[0].middle;
 
     found.clear();
@@ -121,13 +111,14 @@ namespace saiga
         all += value * energy;
         old += value * energy * oldness.back();
       }
-    if (!rise || !(old > 0))
-      return all;
+    if (!gauge.rise || !(old > 0))
+      return gauge.background + all;
 
-    const double more   = std::clamp(1 + (*rise - all) / old, on_old.least, on_old.most) - 1,
-                 factor = std::clamp(*rise / (all + more * old), on_all.least, on_all.most);
+    const double rise   = *gauge.rise - gauge.background,
+                 more   = std::clamp(1 + (rise - all) / old, on_old.least, on_old.most) - 1,
+                 factor = std::clamp(rise / (all + more * old), on_all.least, on_all.most);
     for (std::size_t t = 0; t < found.size(); ++t)
       found[t].gain *= factor * (1 + more * oldness[t]);
-    return *rise;
+    return *gauge.rise;
   }
 } // namespace saiga

@@ -21,12 +21,10 @@ namespace saiga
   } // namespace
 
   std::vector<LayerSurvey>
-  survey(Case                                  &setup,
-         const Goal                            &goal,
-         const std::vector<std::vector<Sweep>> &sweeps,
-         const std::string                     &activity,
-         const bool                             is_fine)
+  survey(const PathProblem &problem, const std::string &activity, const bool is_fine)
   {
+    Case                    &setup  = problem.setup;
+    const auto              &sweeps = problem.sweeps;
     TrialRun                 trial_run(setup, sweeps);
     std::vector<LayerSurvey> layers(sweeps.size());
     for (int layer = 0, count = int(sweeps.size()); layer < count; ++layer)
@@ -37,7 +35,7 @@ namespace saiga
             layers[scene.layer].hottest = hottest_of_top(setup, scene, last);
         };
         const std::vector<Gauge> gauges =
-          place_gauges(setup, goal, *trial_run.begin_layer(layer, read_end), layer, sweeps[layer]);
+          place_gauges(problem, *trial_run.begin_layer(layer, read_end), layer);
         const std::vector<GaugeValue> values = trial_run.read(gauges, is_fine);
 
         std::vector<DepthSample> &samples = layers[layer].samples;

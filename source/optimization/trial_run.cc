@@ -1,3 +1,4 @@
+#include <saiga/base/tolerances.h>
 #include <saiga/optimization/trial_run.h>
 #include <saiga/postprocess/maps/layer_start.h>
 #include <saiga/postprocess/maps/top_temperature.h>
@@ -8,18 +9,17 @@ namespace saiga
     : setup(setup)
     , discretization(setup.discretization_for_windows())
     , grid(plan_grid(setup.problem_data(discretization)))
-    , mapper(*setup.part,
-             setup.path,
-             setup.laser,
-             setup.material,
-
-             // With their cells halved, the gauges have about the accuracy. Latent heat needs
-             // smaller ones.
-             {setup.part->bounding_box().diameter(),
-              0,
-              0,
-              (setup.material.transform ? 0.8 : 1) *
-                GridLevels::coarseness_for(discretization.accuracy)})
+    , mapper(
+        *setup.part,
+        setup.path,
+        setup.laser,
+        setup.material,
+        // With their cells halved, the gauges have about the accuracy. Latent heat needs
+        // smaller ones.
+        {setup.part->bounding_box().diameter(),
+         0,
+         0,
+         (setup.material.transform ? 0.8 : 1) * Tolerances(discretization.accuracy).fusion_factor})
   {
     for (std::size_t l = 0; l < sweeps.size(); ++l)
       for (const Sweep &sweep : sweeps[l])

@@ -43,37 +43,54 @@ namespace saiga
       return numbers;
     }
 
-    /// A calibration replaces an alloy's source. Only its absorptivity stays, if that is not
-    /// fitted.
-    Laser
-    laser_to_start_from(const TrackCase &setup)
+    /// The root mean square of the difference between the @p simulated pools of a @p laser and the
+    /// model's, as a share of the sizes that were measured.
+    double
+    disagreement(const SourceFit &fit, const Laser &laser, const std::vector<PoolSize> &simulated)
     {
-      Laser laser = setup.laser;
-      if (alloy_source(setup.parameters) != nullptr)
+      double squares = 0;
+      for (std::size_t i = 0; i < simulated.size(); ++i)
         {
-          laser.depth   = 0;
-          laser.scaling = {};
+          const PoolSize modelled = fit.predict(laser, i), measured = fit.tracks[i].measured;
+          for (std::size_t size = 0; size < measured.size(); ++size)
+            if (measured[size] > 0)
+              squares += std::pow((simulated[i][size] - modelled[size]) / measured[size], 2);
         }
-      return laser;
+      return std::sqrt(squares / double(SourceFit::count_measurements(fit.tracks)));
     }
 
-    /// The root mean square of the difference between two sets of pools, as a share of the sizes
-    /// that were measured.
-    double
-    disagreement(const std::vector<Track>    &tracks,
-                 const std::vector<PoolSize> &simulated,
-                 const std::vector<PoolSize> &modelled)
+    /// Each fit leaves out a share of the tracks, and predicts those.
+    std::vector<PoolSize>
+    cross_validate(const SourceFit &fit, const SourceFit::Values &start)
     {
-      double squares = 0, count = 0;
+      constexpr std::size_t most_folds = 8;
+
+      // Repeats of one setting are left out together, or each would give the other away.
+      const std::vector<Track>                    &tracks = fit.tracks;
+      std::map<std::array<double, 3>, std::size_t> settings;
+      std::vector<std::size_t>                     groups(tracks.size());
       for (std::size_t i = 0; i < tracks.size(); ++i)
-        for (std::size_t size = 0; size < pool_size_names.size(); ++size)
-          if (tracks[i].measured[size] > 0)
-            {
-              squares +=
-                std::pow((simulated[i][size] - modelled[i][size]) / tracks[i].measured[size], 2);
-              ++count;
-            }
-      return std::sqrt(squares / count);
+        {
+          const auto [power, speed, radius] = tracks[i].setting;
+          groups[i] = settings.try_emplace({power, speed, radius}, settings.size()).first->second;
+        }
+      if (settings.size() < 2)
+        return {};
+
+      std::vector<PoolSize> left_out(tracks.size());
+      const std::size_t     n_folds = std::min(settings.size(), most_folds);
+      for (std::size_t fold = 0; fold < n_folds; ++fold)
+        {
+          std::vector<char> is_out(tracks.size());
+          for (std::size_t i = 0; i < tracks.size(); ++i)
+            is_out[i] = char(groups[i] % n_folds == fold);
+
+          const Laser other = fit.laser_of(fit.fit(start, start.size(), is_out));
+          for (std::size_t i = 0; i < tracks.size(); ++i)
+            if (is_out[i] != 0)
+              left_out[i] = fit.predict(other, i);
+        }
+      return left_out;
     }
   } // namespace
 
@@ -123,7 +140,15 @@ namespace saiga
         return number <= SourceFit::spot_factor;
       });
 
-    SourceFit         fit(setup.tracks, laser_to_start_from(setup), setup.plate.material, fitted);
+    // A calibration replaces an alloy's source. Only its absorptivity stays, if that is not fitted.
+    Laser given = setup.laser;
+    if (alloy_source(setup.parameters) != nullptr)
+      {
+        given.depth   = 0;
+        given.scaling = {};
+      }
+
+    SourceFit         fit(setup.tracks, given, setup.plate.material, fitted);
     SourceFit::Values values = fit.first_guess(), best = values;
     double            least_misfit = infinity;
     std::size_t       count = n_plain > 0 ? n_plain : fitted.size(), last_count = count;
@@ -134,10 +159,7 @@ namespace saiga
         const Laser                 tried = fit.laser_of(values);
         const std::vector<PoolSize> pools = setup.plate.pools(setup.tracks, tried);
 
-        std::vector<PoolSize> modelled(pools.size());
-        for (std::size_t track = 0; track < pools.size(); ++track)
-          modelled[track] = fit.predict(tried, track);
-        const double difference = disagreement(setup.tracks, pools, modelled);
+        const double difference = disagreement(fit, tried, pools);
         is_done                 = count == fitted.size() && difference <= agreement;
         if (difference <= rough_agreement || 2 * (n_rounds + 1) >= most_rounds)
           count = fitted.size();
@@ -152,41 +174,7 @@ namespace saiga
           std::tie(least_misfit, best, laser, simulated) = std::tie(misfit, values, tried, pools);
       }
     fit.correct(laser, simulated);
-    cross_validate(fit, best);
-  }
-
-  void
-  Calibration::cross_validate(const SourceFit &fit, const SourceFit::Values &start)
-  {
-    constexpr std::size_t most_folds = 8;
-
-    // Repeats of one setting are left out together, or each would give the other away.
-    const std::vector<Track>                    &tracks = setup.tracks;
-    std::map<std::array<double, 3>, std::size_t> settings;
-    std::vector<std::size_t>                     groups;
-    groups.reserve(tracks.size());
-    for (const Track &track : tracks)
-      groups.push_back(
-        settings
-          .try_emplace({track.setting.power, track.setting.speed, track.setting.spot_radius},
-                       settings.size())
-          .first->second);
-    if (settings.size() < 2)
-      return;
-
-    left_out.resize(tracks.size());
-    const std::size_t n_folds = std::min(settings.size(), most_folds);
-    for (std::size_t fold = 0; fold < n_folds; ++fold)
-      {
-        std::vector<char> is_out(tracks.size());
-        for (std::size_t i = 0; i < tracks.size(); ++i)
-          is_out[i] = char(groups[i] % n_folds == fold);
-
-        const Laser other = fit.laser_of(fit.fit(start, start.size(), is_out));
-        for (std::size_t i = 0; i < tracks.size(); ++i)
-          if (is_out[i] != 0)
-            left_out[i] = fit.predict(other, i);
-      }
+    left_out = cross_validate(fit, best);
   }
 
   void

@@ -1,5 +1,7 @@
 #include <saiga/base/logging.h>
 #include <saiga/base/parallel/share_out.h>
+#include <saiga/base/tolerances.h>
+#include <saiga/fusion/layer_mapper.h>
 #include <saiga/scan/beam_profile.h>
 #include <saiga/tracks/plate.h>
 #include <saiga/tracks/steady_pool.h>
@@ -53,15 +55,12 @@ namespace saiga
     if (!material.transform && source.profile == nullptr)
       return steady_pool(setting, laser, material, 0);
 
-    const double sigma = std::sqrt(2 * material.diffusivity() * time +
+    const double sigma               = std::sqrt(2 * material.diffusivity() * time +
                                    std::pow(finest_radius(source) / 2, 2)),
-                 far   = 4 * (way + clearance_in_sigmas * sigma +
+                 far                 = 4 * (way + clearance_in_sigmas * sigma +
                             norm(excess_reach(source, clearance_in_sigmas)));
-    const Stack           stack({{-far,
-                                  0,
-                                  std::make_shared<const Outline>(std::vector<Loop>{
-                                    {{-far, -far}, {far, -far}, {far, far}, {-far, far}}})}});
-    const double          coarseness = share_of_cells * GridLevels::coarseness_for(accuracy);
+    const Stack           stack      = bare_plate(far);
+    const double          coarseness = share_of_cells * Tolerances(accuracy).fusion_factor;
     const FreezingProblem problem{
       {strokes, material, stack, 0, 0, coarseness}, {{}, false}, strokes};
     AlloyPools finder{problem, nullptr};

@@ -86,21 +86,6 @@ namespace saiga
       const double       scaled = error / scatter[size];
       return scatter[0] * scaled * std::sqrt(2 / (1 + std::hypot(1., scaled)));
     }
-
-    /// The least and the greatest setting of the @p tracks, and their geometric mean.
-    std::array<Laser::Setting, 3>
-    spread_of(const std::vector<Track> &tracks)
-    {
-      Laser::Setting least = tracks[0].setting, most = least, mean{1, 1, 1};
-      for (const Track &track : tracks)
-        for (const auto member : Laser::Setting::members)
-          {
-            least.*member = std::min(least.*member, track.setting.*member);
-            most.*member  = std::max(most.*member, track.setting.*member);
-            mean.*member *= std::pow(track.setting.*member, 1. / double(tracks.size()));
-          }
-      return {least, most, mean};
-    }
   } // namespace
 
   const std::array<std::string, SourceFit::n_numbers> SourceFit::names{"absorptivity",
@@ -169,10 +154,19 @@ namespace saiga
     , corrections(tracks.size(), {1, 1, 1})
     , given(laser)
   {
-    Laser::Scaling &scaling        = given.scaling;
-    const auto [least, most, mean] = spread_of(tracks);
-    given.absorptivity             = laser.absorptivity_at(mean);
-    given.depth                    = laser.depth_at(mean);
+    // The mean is geometric.
+    Laser::Setting least = tracks[0].setting, most = least, mean{1, 1, 1};
+    for (const Track &track : tracks)
+      for (const auto member : Laser::Setting::members)
+        {
+          least.*member = std::min(least.*member, track.setting.*member);
+          most.*member  = std::max(most.*member, track.setting.*member);
+          mean.*member *= std::pow(track.setting.*member, 1. / double(tracks.size()));
+        }
+
+    Laser::Scaling &scaling = given.scaling;
+    given.absorptivity      = laser.absorptivity_at(mean);
+    given.depth             = laser.depth_at(mean);
     if (laser.depth == 0)
       scaling.depth_exponents.spot_radius += 1;
     scaling.reference   = mean;

@@ -63,17 +63,14 @@ namespace saiga
   struct GridLevels
   {
     /// For the @p strokes on the @p top of a @p stack, which must outlive us, from the time @p
-    /// start on. The first level's cells are the @p coarseness times as large as by default.
+    /// start on. The first level's cells are the @p coarseness times as large as by default:
+    /// see Tolerances::fusion_factor.
     GridLevels(const std::vector<Stroke> &strokes,
                const Material            &material,
                const Stack               &stack,
                double                     top,
                double                     start,
                double                     coarseness);
-
-    /// The coarseness for an @p accuracy as Discretization has it.
-    static double
-    coarseness_for(double accuracy);
 
     /// The same levels, below which lies a finer one. All are kept longer and reach further.
     GridLevels

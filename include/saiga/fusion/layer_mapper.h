@@ -58,10 +58,7 @@ namespace saiga
     /// Reads some @p gauges with the powers that the path has now. If it @p is_fine, the cells are
     /// half as large as the @p plan's. Collective.
     std::vector<GaugeValue>
-    read(const Plan &plan,
-
-         const std::vector<DepthGauge> &gauges,
-         bool                           is_fine) const;
+    read(const Plan &plan, const std::vector<DepthGauge> &gauges, bool is_fine) const;
 
     /// The relative errors of some depths around a @p point, from cells half as large.
     static std::vector<double>
@@ -80,6 +77,10 @@ namespace saiga
     /// By the rounded logarithms of a source's numbers.
     std::map<std::array<long, 4>, float> aspects;
   };
+
+  /// A block that reaches a @p size down from the origin, and to each side. In m.
+  Stack
+  bare_plate(double size);
 
   /// The pool of a steady track of a @p source on a thick, cold plate, by the map's finite volumes.
   PoolSection

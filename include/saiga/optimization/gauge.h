@@ -39,13 +39,16 @@ namespace saiga
 
     /// Where it was placed, or where it has last found the most heat.
     Vec3 point;
+
+    /// The Kirchhoff rise in K, as simulated with the present powers. Before that has been done,
+    /// the Response's own counts.
+    std::optional<double> rise;
+
+    /// About how much of it is left from before the layer.
+    double background = 0;
   };
 
-  /// Those of all segments of the @p sweeps, sweep after sweep.
+  /// Those of all segments of a @p layer, sweep after sweep.
   std::vector<Gauge>
-  place_gauges(const Case               &setup,
-               const Goal               &goal,
-               const Part               &part,
-               int                       layer,
-               const std::vector<Sweep> &sweeps);
+  place_gauges(const PathProblem &problem, const Part &part, int layer);
 } // namespace saiga

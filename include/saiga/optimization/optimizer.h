@@ -17,9 +17,8 @@ namespace saiga
     double added_pause = 0;
   };
 
-  /// Sets the powers of the case's path, and lengthens its pauses, to meet the @p goal. The @p
-  /// sweeps are those of cut_path(). Each layer is finished before the next, which finds its heat.
-  /// Collective.
+  /// Sets the powers of the case's path, and lengthens its pauses, to meet the goal. Each layer is
+  /// finished before the next, which finds its heat. Collective.
   std::vector<LayerEffort>
-  optimize_path(Case &setup, const Goal &goal, const std::vector<std::vector<Sweep>> &sweeps);
+  optimize_path(const PathProblem &problem);
 } // namespace saiga

@@ -5,22 +5,17 @@
 
 namespace saiga
 {
-  /// What an optimization has done to a path.
-  struct Outcome
+  /// What an optimization has done to a path. Its case is the optimized one.
+  struct Outcome : PathProblem
   {
     /// Writes depths.csv, limits.csv, layers.csv and outlines.json to the @p directory. Returns the
     /// entry `optimization` of summary.json. Collective.
     Json
     write(const std::filesystem::path &directory) const;
 
-    /// The optimized case.
-    const Case &setup;
-    const Goal &goal;
-
     /// Each has an entry for each layer.
-    const std::vector<std::vector<Sweep>> &sweeps;
-    const std::vector<LayerEffort>        &efforts;
-    const std::vector<LayerSurvey>        &before, &after;
+    const std::vector<LayerEffort> &efforts;
+    const std::vector<LayerSurvey> &before, &after;
   };
 
   /// Tells the user the main figures of such an @p entry, and warns of what was not met.

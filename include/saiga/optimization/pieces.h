@@ -57,4 +57,12 @@ namespace saiga
   /// an InputError if there would be too many segments.
   std::vector<std::vector<Sweep>>
   cut_path(Case &setup, const Goal &goal);
+
+  /// A case whose path has been cut, what it is to meet, and the sweeps of cut_path().
+  struct PathProblem
+  {
+    Case                                  &setup;
+    const Goal                            &goal;
+    const std::vector<std::vector<Sweep>> &sweeps;
+  };
 } // namespace saiga

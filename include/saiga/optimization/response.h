@@ -9,11 +9,13 @@ namespace saiga
   ///
   /// Runs of segments, which grow longer with their age, count as one Gaussian each. Their sum is
   /// scaled to the simulated rise, which makes up for the walls.
-  class Response
+  struct Response
   {
-  public:
-    /// The @p gauges are those of the @p sweep, in a @p layer. All must outlive us.
-    Response(const Case &setup, int layer, const Sweep &sweep, const Gauge *gauges);
+    const Case  &setup;
+    const Layer &layer;
+    const Sweep &sweep;
+    /// One for each of its segments.
+    const Gauge *const gauges;
 
     /// Takes the present powers from the path.
     void
@@ -28,10 +30,10 @@ namespace saiga
       double gain;
     };
 
-    /// The terms of the gauge with a @p number, from the youngest on. They are scaled so that the
-    /// sweep gives it the @p rise, if that is known. Returns the rise that they stand for.
+    /// The terms of the gauge with a @p number, from the youngest on. They are scaled to its
+    /// simulated rise, if that is known. Returns the rise that they and the background stand for.
     double
-    terms(std::size_t number, std::optional<double> rise, std::vector<Term> &found) const;
+    terms(std::size_t number, std::vector<Term> &found) const;
 
     /// How the absorbed energy of some segments changes with their power, in J/W.
     double
@@ -44,10 +46,6 @@ namespace saiga
     std::size_t
     n_begun(std::size_t number) const;
 
-    const Sweep       &sweep;
-    const Gauge *const gauges;
-
-  private:
     /// Integrals over the absorbed energy, with x and y from the sweep's first point.
     struct Moments
     {
@@ -61,11 +59,8 @@ namespace saiga
       double across, down, depth_exponent;
     };
 
-    const Case  &setup;
-    const double layer_start, height;
-
     /// The sums over the segments before each.
-    std::vector<Moments> sums;
-    std::vector<Source>  sources;
+    std::vector<Moments> sums{};
+    std::vector<Source>  sources{};
   };
 } // namespace saiga

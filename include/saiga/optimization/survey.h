@@ -26,13 +26,9 @@ namespace saiga
     double hottest = 0;
   };
 
-  /// Simulates a case from its start, and measures the pool behind each segment of the @p sweeps.
-  /// They need only fit its path in time. @p activity is for the line of progress, and
-  /// TrialRun::read() explains @p is_fine. Collective.
+  /// Simulates a case from its start, and measures the pool behind each segment. The sweeps need
+  /// only fit its path in time. @p activity is for the line of progress, and TrialRun::read()
+  /// explains @p is_fine. Collective.
   std::vector<LayerSurvey>
-  survey(Case                                  &setup,
-         const Goal                            &goal,
-         const std::vector<std::vector<Sweep>> &sweeps,
-         const std::string                     &activity,
-         bool                                   is_fine);
+  survey(const PathProblem &problem, const std::string &activity, bool is_fine);
 } // namespace saiga

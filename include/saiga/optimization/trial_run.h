@@ -59,6 +59,12 @@ namespace saiga
     std::optional<LayerMapper::Plan> plan;
   };
 
+  /// Lengthens the pause after the present @p layer of a @p trial_run, by as little as lets its top
+  /// cool to the @p limit in K. Returns the time that was added, in s. Throws an InputError if the
+  /// top never gets so cool. Collective.
+  double
+  lengthen_pause(TrialRun &trial_run, int layer, double limit);
+
   /// The highest temperature of the top at a @p time of a @p scene, in K. Collective.
   double
   hottest_of_top(const Process &process, const Scene &scene, double time);

@@ -36,10 +36,6 @@ namespace saiga
     int n_rounds = 0;
 
   private:
-    /// Each fit leaves out a share of the tracks, and predicts those.
-    void
-    cross_validate(const SourceFit &fit, const SourceFit::Values &start);
-
     const TrackCase &setup;
   };
 

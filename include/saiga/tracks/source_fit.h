@@ -82,15 +82,16 @@ namespace saiga
     void
     correct(const Laser &laser, const std::vector<PoolSize> &simulated);
 
+    const std::vector<Track> &tracks;
+
   private:
     /// Their squares are summed.
     std::vector<double>
     residuals(const Values &values, const std::vector<char> &left_out) const;
 
-    const std::vector<Track> &tracks;
-    Material                  material;
-    std::vector<Number>       fitted;
-    std::vector<PoolSize>     corrections;
+    Material              material;
+    std::vector<Number>   fitted;
+    std::vector<PoolSize> corrections;
 
     /// The given laser, with the middle of the tracks as its reference, and their range.
     Laser given;
