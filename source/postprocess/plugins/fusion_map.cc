@@ -1,6 +1,7 @@
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/base/system/stopwatch.h>
 #include <saiga/base/threads.h>
+#include <saiga/base/tolerances.h>
 #include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/maps/layer_start.h>
 #include <saiga/postprocess/scenes/window_scene.h>
@@ -99,7 +100,7 @@ namespace saiga
           (process->material.platform_temperature > 0 || parameters.is_set(section + "Enabled"));
 
         settings = {
-          1, 0, 0, GridLevels::coarseness_for(parameters.number("Discretization/Accuracy"))};
+          1, 0, 0, Tolerances(parameters.number("Discretization/Accuracy")).fusion_factor};
         if (!is_on)
           return;
 
