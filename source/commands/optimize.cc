@@ -143,7 +143,7 @@ namespace saiga
       seconds[name]          = own.seconds();
       return result;
     };
-    const auto before = timed("before", [&] {
+    const auto before  = timed("before", [&] {
       return survey({*setup, *goal, sweeps}, "Simulating the given path", false);
     });
     const auto efforts = timed("optimizing", [&] {
