@@ -25,13 +25,11 @@ namespace saiga
       // apart.
       constexpr double least_slacks = 20;
 
+      const auto are_alike = [](const double a, const double b) {
+        return b - a < least_slacks * time_slack(b);
+      };
       std::sort(times.begin(), times.end());
-      times.erase(std::unique(times.begin(),
-                              times.end(),
-                              [](const double a, const double b) {
-                                return b - a < least_slacks * time_slack(b);
-                              }),
-                  times.end());
+      times.erase(std::unique(times.begin(), times.end(), are_alike), times.end());
     }
   } // namespace
 
@@ -135,26 +133,22 @@ namespace saiga
   }
 
   void
-  ProbeTimes::list_peaks(const int number)
+  ProbeTimes::take(const Scene &scene, const std::function<void(const std::vector<double> &)> &use)
   {
     // In m. A probe this little above a layer's top is on it, as the probes' own tolerance has it.
     constexpr double tolerance = 1e-6;
 
-    const PeakSchedule       schedule(process, *trains, layer = number, miss);
-    const PeakSchedule::Rows rows{interval, default_interval};
-    listed.clear();
-    for (const Vec3 &point : points)
-      if (point.z <= process.path.layers[layer].top + tolerance)
-        for (const double time : schedule.times(point, &rows))
-          listed.push_back(time);
-    sort_and_thin(listed);
-  }
-
-  void
-  ProbeTimes::take(const Scene &scene, const std::function<void(const std::vector<double> &)> &use)
-  {
     if (trains && scene.layer != layer)
-      list_peaks(scene.layer);
+      {
+        const PeakSchedule       schedule(process, *trains, layer = scene.layer, miss);
+        const PeakSchedule::Rows rows{interval, default_interval};
+        listed.clear();
+        for (const Vec3 &point : points)
+          if (point.z <= process.path.layers[layer].top + tolerance)
+            for (const double time : schedule.times(point, &rows))
+              listed.push_back(time);
+        sort_and_thin(listed);
+      }
     auto next =
       std::lower_bound(listed.begin(), listed.end(), scene.start - time_slack(scene.start));
     const auto due = multiples.take(scene);

@@ -40,9 +40,6 @@ namespace saiga
     restore(const Json &saved);
 
   private:
-    void
-    list_peaks(int layer);
-
     const Process           &process;
     const std::vector<Vec3> &points;
     OutputTimes              multiples;

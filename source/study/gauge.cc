@@ -110,7 +110,7 @@ namespace saiga
     double       residual = 0, total = 0, flow = 0, peak = -1;
     Vec3         center    = rim[0];
     const double tolerance = 1e-7 * field.part().bounding_box().diameter();
-    WindowBudget unbounded(false);
+    WindowBudget unbounded{false};
     for (const RimFlux &q : rim_fluxes(field.scene(), time, unbounded))
       for (auto [edge, walked] = std::pair(std::size_t(1), 0.); edge < rim.size();
            walked += norm(rim[edge] - rim[edge - 1]), ++edge)

@@ -8,13 +8,6 @@ namespace saiga
 {
   namespace
   {
-    /// Ten worst places should not be one place ten times.
-    double
-    separation_for(const Process &process, const double spacing)
-    {
-      return std::max(1.9 * spacing, process.part->bounding_box().diameter() / 20);
-    }
-
     std::string
     row_of_layer(const LayerMapper::Plan &plan, const std::vector<Square> &squares)
     {
@@ -48,7 +41,8 @@ namespace saiga
                                const double   spacing,
                                const bool     has_table,
                                const Json    &saved)
-    : tally(separation_for(process, spacing))
+    // Ten worst places should not be one place ten times.
+    : tally(std::max(1.9 * spacing, process.part->bounding_box().diameter() / 20))
     , voxels(process, spacing)
     , process(process)
     , spacing(spacing)

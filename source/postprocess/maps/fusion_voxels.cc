@@ -120,23 +120,17 @@ namespace saiga
           for (int i = range.i; i < range.i + range.ni; ++i)
             if (const Voxel &voxel = sheet.voxels[range.number(i, j)]; voxel.area > 0)
               {
-                const auto n = [&](const int x, const int y, const bool is_upper) {
-                  int &number = (is_upper ? upper : lower)[corners.number(i + x, j + y)];
+                // Corners 0 to 3 go round the bottom, and 4 to 7 the top.
+                const auto n = [&](const int corner) {
+                  const int  x = i + (corner + 1) / 2 % 2, y = j + corner / 2 % 2;
+                  const Vec3 height{0, 0, corner < 4 ? sheet.bottom : sheet.top};
+                  int       &number = (corner < 4 ? lower : upper)[corners.number(x, y)];
                   if (number < 0)
-                    number = grid.add_point(lattice.point(i + x, j + y) +
-                                              Vec3{0, 0, is_upper ? sheet.top : sheet.bottom},
-                                            {});
+                    number = grid.add_point(lattice.point(x, y) + height, {});
                   return number;
                 };
                 grid.add_cell(vtk::Shape::hexahedron,
-                              {n(0, 0, false),
-                               n(1, 0, false),
-                               n(1, 1, false),
-                               n(0, 1, false),
-                               n(0, 0, true),
-                               n(1, 0, true),
-                               n(1, 1, true),
-                               n(0, 1, true)},
+                              {n(0), n(1), n(2), n(3), n(4), n(5), n(6), n(7)},
                               {voxel.depth / voxel.area,
                                voxel.greatest_depth,
                                voxel.unfused / voxel.area,

@@ -2,6 +2,7 @@
 
 #include <saiga/analytic/gaussians.h>
 
+#include "geometry/polylines.h"
 #include "scan/emitter.h"
 
 namespace saiga
@@ -173,7 +174,6 @@ namespace saiga
     , is_last(layer + 1 == process.n_layers())
     , radius(process.least_spot_radius())
   {
-    std::vector<Box> boxes;
     for (std::size_t beam = 0; beam < process.path.beams.size(); ++beam)
       {
         const std::vector<Move> &moves = process.path.beams[beam].moves;
@@ -182,24 +182,20 @@ namespace saiga
              move != moves.end() && move->start < end + (is_last ? time_slack(end) : 0);
              ++move)
           {
+            const double strength =
+              move->power / (speed_of(*move) + process.material.diffusivity() / radius);
             passes.push_back(
-              {&*move, beam, stops(*move, move + 1 == moves.end() ? nullptr : &move[1])});
-            boxes.push_back({move->from, move->from});
-            boxes.back().add(move->to);
+              {&*move, beam, stops(*move, move + 1 == moves.end() ? nullptr : &move[1]), strength});
             dark              = std::max(dark, std::min(move->end, end));
-            most_strength     = std::max(most_strength, strength(*move));
+            most_strength     = std::max(most_strength, strength);
             const Pulse pulse = trains.emitter(beam).pulse(*move, move->start, 0);
             widest            = std::max(widest, norm(excess_reach(pulse, body_sigmas)));
             most_lit          = std::max(most_lit, lit_radii * finest_radius(pulse));
           }
       }
-    tree = BoxTree(boxes);
-  }
-
-  double
-  PeakSchedule::strength(const Move &move) const
-  {
-    return move.power / (speed_of(move) + process.material.diffusivity() / radius);
+    tree = tree_of(passes, [](const Pass &pass) {
+      return box_of(Outline::Edge{pass.move->from, pass.move->to});
+    });
   }
 
   /// The hottest pass need not be the nearest, since earlier ones leave heat, and others may be
@@ -234,7 +230,7 @@ namespace saiga
     const Box  here{point, point};
     const auto nearest  = tree.nearest(here, distance);
     const auto reach_of = [&](const double own) {
-      const double ratio = own / strength(*passes[nearest.item].move);
+      const double ratio = own / passes[nearest.item].strength;
       return widest + std::max(reach,
                                (reach_factor * nearest.distance + spare_radii * radius) *
                                  std::sqrt(ratio > 1 ? ratio : 1));
@@ -243,7 +239,7 @@ namespace saiga
     std::vector<double> found;
     if (!passes.empty())
       tree.for_each_near(here, reach_of(most_strength), [&](const int p) {
-        if (distance(p) <= reach_of(strength(*passes[p].move)))
+        if (distance(p) <= reach_of(passes[p].strength))
           Collector{*this, passes[p], point, rows, found}.add();
       });
     for (int i = 0; i <= n_even && nearest.distance > far_radii * radius && rows == nullptr; ++i)

@@ -38,13 +38,11 @@ namespace saiga
 
       /// Whether the heat drops at the end of the move.
       bool stops;
+      /// How much the move heats what it passes, in arbitrary units.
+      double strength;
     };
 
     struct Collector;
-
-    /// How much a @p move heats what it passes, in arbitrary units.
-    double
-    strength(const Move &move) const;
 
     const Process     &process;
     const PulseTrains &trains;

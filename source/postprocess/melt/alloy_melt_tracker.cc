@@ -12,25 +12,17 @@ namespace saiga
     /// In lifetimes of a pool: melt is followed for so long after its layer has been covered, and
     /// is taken to have frozen for so long after the last light.
     constexpr double covered_lifetimes = 10, dark_lifetimes = 1000;
-
   } // namespace
 
-  AlloyMeltTracker::AlloyMeltTracker(const Process &process,
-                                     const double   spacing,
-                                     const Detail  &detail)
-    : process(process)
-    , detail(detail)
-    , spacing(spacing)
-  {}
-
   void
-  AlloyMeltTracker::start_layer(const int number, const FreezingProblem &problem)
+  AlloyMeltTracker::enter_layer(const int number, const FreezingProblem &problem)
   {
     // A tile's side, in the map's columns and in points. Smaller ones overlap too much, and larger
     // ones take too much memory.
     constexpr double most_columns = 150, least_columns = 20, most_points = 250;
 
-    layer = number;
+    if (std::exchange(layer, number) == number)
+      return;
     pace.reset();
     tiles.clear();
     if (!detail.has_layer(layer))
@@ -85,22 +77,16 @@ namespace saiga
     // In spacings. A point this near to the part lies on its surface, but for rounding.
     constexpr double tolerance = 1e-3;
 
-    return melt_intervals(problem,
-                          {spacing,
-                           process.part->top(),
-                           tile.range,
-                           [&](const Vec3 &point) {
-                             return detail.has_point(point) &&
-                                    scene.part.locate(point, tolerance * spacing);
-                           }},
-                          end);
+    const auto is_wanted = [&](const Vec3 &point) {
+      return detail.has_point(point) && scene.part.locate(point, tolerance * spacing);
+    };
+    return melt_intervals(problem, {spacing, process.part->top(), tile.range, is_wanted}, end);
   }
 
   std::vector<MeltEvent>
   AlloyMeltTracker::follow(const Scene &scene, const FreezingProblem &problem)
   {
-    if (layer != scene.layer)
-      start_layer(scene.layer, problem);
+    enter_layer(scene.layer, problem);
 
     // Later tiles keep the other threads busy.
     const bool        is_covered = process.layer_at(scene.end) != layer;
@@ -143,8 +129,7 @@ namespace saiga
     // In lifetimes of a pool: so much light is timed.
     constexpr double sample = 10;
 
-    if (layer != scene.layer)
-      start_layer(scene.layer, problem);
+    enter_layer(scene.layer, problem);
     if (!pace && !tiles.empty())
       {
         const Tile &tile = tiles[tiles.size() / 2];

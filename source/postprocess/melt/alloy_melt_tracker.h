@@ -13,7 +13,11 @@ namespace saiga
   {
   public:
     /// See MeltTracker.
-    AlloyMeltTracker(const Process &process, double spacing, const Detail &detail);
+    AlloyMeltTracker(const Process &process, const double spacing, const Detail &detail)
+      : process(process)
+      , detail(detail)
+      , spacing(spacing)
+    {}
 
     /// The events that end in a @p scene of the layer of a @p problem, in the order of time.
     /// Collective.
@@ -45,8 +49,9 @@ namespace saiga
       double first_light = infinity, last_light = -infinity;
     };
 
+    /// Cuts the layer into tiles, unless it is the present one.
     void
-    start_layer(int number, const FreezingProblem &problem);
+    enter_layer(int number, const FreezingProblem &problem);
 
     std::vector<MeltEvent>
     intervals_in(const Tile            &tile,

@@ -67,15 +67,16 @@ namespace saiga
       FreezingFront              front{levels};
 
       /// The number of the next time, and the pools so far with those of theirs.
-      std::size_t                                              next = 0;
-      std::vector<std::pair<std::size_t, PoolTrace::Measured>> found{};
+      std::size_t                                     next = 0;
+      std::vector<std::pair<std::size_t, TracedPool>> found{};
       /// Around all melt at each of the times, also beyond the box.
       std::vector<Box> melt{};
 
+      /// After each step.
       void
-      stepped(BeamGrid &grid, const double time)
+      operator()(BeamGrid &grid, const double time)
       {
-        const ColumnField field(grid);
+        const ColumnField field{grid};
         if (time > times.front() - request.problem.run_on() && front.is_due(time))
           front.read(field, grid.pool.columns_above(levels.law.freezing()));
         for (; next < times.size() && times[next] < time; ++next)
@@ -139,12 +140,10 @@ namespace saiga
         if (!seeds.empty())
           seeds[0] = view.climb(seeds[0], lattice.size / 2);
 
-        const PoolGrid grid{request.spacing > 0 ? request.spacing : lattice.size,
-                            std::numeric_limits<std::size_t>::max()};
-        std::list<PoolTrace> traces;
+        std::vector<WarmPlace> places;
         for (const MeltView::SampledPoint &seed : seeds)
-          if (seed.is_molten() && !covers(traces, seed.position))
-            add_melt(traces, view, seed.position, lattice.size, grid);
+          if (seed.is_molten())
+            places.push_back({seed.position, lattice.size});
 
         std::vector<Pulse> pulses;
         for (const Stroke &stroke : recent)
@@ -154,8 +153,9 @@ namespace saiga
               pulse.time     = std::min(stroke.move.end, times[next]);
               pulse.position = stroke.move.at(pulse.time);
             }
-        for (const PoolTrace &one : traces)
-          found.emplace_back(next, one.measure(pulses));
+        const PoolGrid grid{request.spacing > 0 ? request.spacing : lattice.size, SIZE_MAX};
+        for (const TracedPool &traced : trace_pools(view, places, grid, pulses))
+          found.emplace_back(next, traced);
       }
     };
   } // namespace
@@ -200,10 +200,7 @@ namespace saiga
             GridLevels levels = problem.levels_for(box, times.front(), is_coarse);
             levels.material.liquidus_temperature = edge;
             PoolObserver observer{*this, levels, times, recent};
-            BeamGrid::run(
-              {levels, problem.heat, strokes}, box, end, {[&](BeamGrid &grid, const double time) {
-                observer.stepped(grid, time);
-              }});
+            BeamGrid::run({levels, problem.heat, strokes}, box, end, {std::ref(observer)});
             observer.add_to(pools);
             for (const Box &melt : observer.melt)
               if (melt.size().x >= 0 &&

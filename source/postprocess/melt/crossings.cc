@@ -47,30 +47,22 @@ namespace saiga
     }
 
     /// Goes through a span with one point.
-    class PointWalk
+    struct PointWalk
     {
-    public:
-      PointWalk(Course      &course,
-                const double start,
-                const double end,
-                const double level,
-                const bool   was_above)
-        : course(course)
-        , level(level)
-        , shortest(shortest_share * (end - start))
-        , is_above(was_above)
-        , last(read(start))
+      Course                               &course;
+      double                                level, shortest;
+      bool                                  is_above;
+      Excess                                last{};
+      std::vector<CrossingSearch::Crossing> crossings{};
+
+      void
+      start_at(const double start)
       {
+        last = read(start);
         // A new layer, or a point that was out of sight, may be far on the wrong side.
         if ((last.excess >= 0) != is_above &&
             ((last.rate > 0) != is_above || last.excess > largest_jump * level))
           cross({start});
-      }
-
-      double
-      time() const
-      {
-        return last.time;
       }
 
       void
@@ -83,9 +75,6 @@ namespace saiga
         last = next;
       }
 
-      std::vector<CrossingSearch::Crossing> crossings;
-
-    private:
       /// As shares of the level. A change of window may make T̂ jump by `largest_jump`, so a point
       /// that starts further above the level has passed it whatever its rate. A hidden peak is not
       /// sought if it could pass the level only by less than `least_peak`. A crossing is found to
@@ -165,11 +154,6 @@ namespace saiga
           }
         return b;
       }
-
-      Course &course;
-      double  level, shortest;
-      bool    is_above;
-      Excess  last;
     };
   } // namespace
 
@@ -254,13 +238,13 @@ namespace saiga
     // temperature changes on that scale, so a cubic can follow it in between.
     constexpr double readings_per_distance = 2;
 
-    PointWalk walk(course, start, end, level, was_above);
-    for (const Waypoint &waypoint : waypoints)
-      if (const double way = readings_per_distance * waypoint.speed * (waypoint.time - walk.time());
-          waypoint.time > walk.time() &&
-          way * way >= dot(waypoint.position - point, waypoint.position - point))
-        walk.go_to(waypoint.time);
-    if (end > walk.time())
+    PointWalk walk{course, level, shortest_share * (end - start), was_above};
+    walk.start_at(start);
+    for (const auto &[time, position, speed] : waypoints)
+      if (const double way = readings_per_distance * speed * (time - walk.last.time);
+          time > walk.last.time && way * way >= dot(position - point, position - point))
+        walk.go_to(time);
+    if (end > walk.last.time)
       walk.go_to(end);
     return std::move(walk.crossings);
   }

@@ -1,6 +1,5 @@
 #include "exaca_files.h"
 
-#include <saiga/analytic/gaussians.h>
 #include <saiga/base/json.h>
 #include <saiga/base/output_file.h>
 #include <saiga/base/text/strings.h>
@@ -60,11 +59,7 @@ namespace saiga
             throw std::runtime_error("solidification.csv was changed during the run.");
           const double melted     = to_number(cells[3]).value_or(0),
                        solidified = to_number(cells[4]).value_or(0);
-          const auto past =
-            std::partition_point(layers.begin() + 1, layers.end(), [&](const Layer &l) {
-              return l.start <= melted + 1 / parts_per_unit + time_slack(melted);
-            });
-          const int number = int(past - layers.begin()) - 1;
+          const int number        = std::max(process.layer_at(melted + 1 / parts_per_unit), 0);
           if (files.count(number) == 0)
             files[number] = {folder / fmt::format("layer_{:06}.csv", number + 1),
                              std::min(process.next_lit(layers[number].start), melted),

@@ -7,15 +7,6 @@ namespace saiga
 {
   namespace
   {
-    /// A place on the top where a pool may be, and the σ of the heat there.
-    struct WarmPlace
-    {
-      Vec3   position;
-      double sigma;
-      /// Whether it is warmer than its neighbours on the path.
-      bool is_summit = false;
-    };
-
     /// The pulses on the top that have fired, youngest first.
     std::vector<Pulse>
     fired_pulses(const Scene &scene, const double time)
@@ -35,8 +26,7 @@ namespace saiga
 
     /// The places of those @p pulses at which a rough look does not rule out melt.
     std::vector<WarmPlace>
-    warm_places(const Scene &scene,
-
+    warm_places(const Scene              &scene,
                 const double              time,
                 const std::vector<Pulse> &pulses,
                 const PulseTrains *const  continuous)
@@ -60,7 +50,7 @@ namespace saiga
           {
             last                     = pulse.position;
             const double temperature = view->temperature(last, time, pulse.spot_radius).value_or(0);
-            const bool   is_next     = way < PoolTrace::most_sigmas * sigma && before > warm;
+            const bool   is_next     = way < WarmPlace::most_sigmas * sigma && before > warm;
             if (is_next && temperature > before)
               places.back().is_summit = false;
             if (temperature > warm)
@@ -72,22 +62,18 @@ namespace saiga
   } // namespace
 
   std::vector<MeltPool>
-  find_melt_pools(const Scene &scene,
-
+  find_melt_pools(const Scene             &scene,
                   const double             time,
                   const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds,
                   const PulseTrains *const continuous)
   {
-    // A small pool may lie between two places, or beside a beam that is off the rim. So a summit is
-    // climbed if its log(T / liquidus) is above this, at about half the liquidus. The first step is
-    // half of the heat's σ.
-    constexpr double least_climbed = -0.7;
-
     const std::vector<Pulse> pulses = fired_pulses(scene, time);
     std::vector<WarmPlace>   places = warm_places(scene, time, pulses, continuous);
     for (const Vec3 &seed : seeds)
       places.push_back({seed, grid.spacing});
+    for (WarmPlace &place : places)
+      place.position.z = scene.part.top();
 
     // The scene is looked at closely only where the temperature is near the liquidus.
     const double liquidus = scene.material.liquidus_temperature;
@@ -96,22 +82,9 @@ namespace saiga
     const MeltView view{
       [&](const Vec3 &point) { return close->temperature(point, time, MeltView::tolerance); },
       liquidus};
-    std::list<PoolTrace> traces;
-    for (const auto &[place, sigma, is_summit] : places)
-      {
-        const Vec3 point{place.x, place.y, scene.part.top()};
-        if (covers(traces, point))
-          continue;
-        MeltView::SampledPoint sample = view.at(point);
-        if (is_summit && (sample.excess > least_climbed || sample.excess == -infinity))
-          sample = view.climb(sample, sigma / 2);
-        if (sample.is_molten())
-          add_melt(traces, view, sample.position, sigma, grid);
-      }
-
     std::vector<MeltPool> pools;
-    for (const PoolTrace &trace : traces)
-      pools.push_back(trace.measure(pulses).pool);
+    for (const TracedPool &traced : trace_pools(view, places, grid, pulses))
+      pools.push_back(traced.pool);
     return pools;
   }
 } // namespace saiga

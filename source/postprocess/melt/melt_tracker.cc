@@ -61,23 +61,7 @@ namespace saiga
           }
       return history;
     }
-
   } // namespace
-
-  MeltTracker::MeltTracker(const Process &process, const double spacing, const Detail &detail)
-    : process(process)
-    , detail(detail)
-    , trains(process.path, process.laser)
-    , spacing(spacing)
-    , top(process.part->top())
-    , liquidus(process.material.liquidus_temperature)
-  {}
-
-  Vec3
-  MeltTracker::position(const Triple &index) const
-  {
-    return {spacing * index[0], spacing * index[1], top + spacing * index[2]};
-  }
 
   /// The grid's points along the beams' way. A weak pool lags behind its
   /// beam, so that way starts a span earlier.
@@ -132,13 +116,6 @@ namespace saiga
         if ((time = end) == scene.end)
           return;
       }
-  }
-
-  std::unique_ptr<View>
-  MeltTracker::view_of(const Scene &scene, const double start, const double end) const
-  {
-    return scene.view(
-      {start, end, liquidus - process.material.platform_temperature, {}, &trains, liquidus});
   }
 
   /// The points of one span all need the same few windows, for which threads would wait. So each

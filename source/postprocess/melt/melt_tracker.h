@@ -9,7 +9,6 @@
 
 namespace saiga
 {
-
   /// Follows the melt of the continuous beams over a Cartesian grid. In each short span it spreads
   /// from the molten points and the beams, for as long as it finds points that are molten at some
   /// time of the span.
@@ -18,7 +17,11 @@ namespace saiga
   public:
     /// The grid has the multiples of @p spacing in x and y, and the top of the whole part in z.
     /// Only its points in the @p detail are followed. That and the @p process must outlive us.
-    MeltTracker(const Process &process, double spacing, const Detail &detail);
+    MeltTracker(const Process &process, const double spacing, const Detail &detail)
+      : process(process)
+      , detail(detail)
+      , spacing(spacing)
+    {}
 
     /// Calls @p report with the events that end in this scene, some at a time and in the order of
     /// time. Collective.
@@ -31,12 +34,20 @@ namespace saiga
 
   private:
     Vec3
-    position(const Triple &index) const;
+    position(const Triple &index) const
+    {
+      return {spacing * index[0], spacing * index[1], top + spacing * index[2]};
+    }
+
     std::vector<Triple>
     seeds(const Scene &scene, double start, double end) const;
 
     std::unique_ptr<View>
-    view_of(const Scene &scene, double start, double end) const;
+    view_of(const Scene &scene, const double start, const double end) const
+    {
+      return scene.view(
+        {start, end, liquidus - process.material.platform_temperature, {}, &trains, liquidus});
+    }
 
     /// By the start and the end of their spans.
     using Views = std::map<std::pair<double, double>, std::unique_ptr<View>>;
@@ -50,8 +61,8 @@ namespace saiga
 
     const Process &process;
     const Detail  &detail;
-    PulseTrains    trains;
-    double         spacing, top, liquidus;
+    PulseTrains    trains{process.path, process.laser};
+    double spacing, top = process.part->top(), liquidus = process.material.liquidus_temperature;
     /// How many spans look_ahead() takes. No result depends on it.
     double spans_ahead = 4;
   };

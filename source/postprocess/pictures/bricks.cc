@@ -6,13 +6,6 @@
 
 namespace saiga
 {
-  namespace
-  {
-    /// A brick is at most this many σ of the pulses in it. Linear interpolation then misses a
-    /// Gaussian by 0.6² / 8 = 4.5 % of its peak along each direction.
-    constexpr double sigmas_per_brick = 0.6;
-  } // namespace
-
   void
   append_bricks(const Space &space, const int cell, const Box &box, std::vector<Brick> &bricks)
   {
@@ -43,24 +36,23 @@ namespace saiga
   std::vector<Brick>
   bricks_for(const Space &space, const std::vector<int> &cells, const Gaussians &fields)
   {
+    // A brick is at most this many σ of the pulses in it. Linear interpolation then misses a
+    // Gaussian by 0.6² / 8 = 4.5 % of its peak along each direction.
+    constexpr double sigmas_per_brick = 0.6;
+
     // Each box is halved once more in all directions, so that even a cell far from the beam shows
     // the curves of its walls and of T̂.
     std::vector<std::vector<Brick>> of_cell(cells.size());
     parallel_for(cells.size(), 8, [&](const std::size_t c) {
-      resolve_fields(space.element(cells[c]),
-                     unit_cube,
-                     fields,
-                     2 * sigmas_per_brick,
-                     [&](const Box &box, const Gaussians &) {
-                       for (int eighth = 0; eighth < 8; ++eighth)
-                         {
-                           const Vec3 lower = unit_corner(eighth) / 2;
-                           append_bricks(space,
-                                         cells[c],
-                                         box.at(Box{lower, lower + unit_cube.center()}),
-                                         of_cell[c]);
-                         }
-                     });
+      const auto add_eighths = [&](const Box &box, const Gaussians &) {
+        for (int eighth = 0; eighth < 8; ++eighth)
+          {
+            const Vec3 lower = unit_corner(eighth) / 2;
+            const Box  piece = box.at(Box{lower, lower + unit_cube.center()});
+            append_bricks(space, cells[c], piece, of_cell[c]);
+          }
+      };
+      resolve_fields(space.element(cells[c]), unit_cube, fields, 2 * sigmas_per_brick, add_eighths);
     });
     std::vector<Brick> bricks;
     for (const std::vector<Brick> &some : of_cell)

@@ -1,26 +1,25 @@
 #include "conforming_mesh.h"
 
-#include <saiga/base/box_tree.h>
 #include <saiga/base/threads.h>
 
+#include <boost/algorithm/cxx11/all_of.hpp>
+#include <boost/algorithm/cxx11/any_of.hpp>
+#include <boost/range/adaptor/map.hpp>
+
 #include "face_overlay.h"
+#include "geometry/polylines.h"
 
 namespace saiga
 {
   namespace
   {
+    using boost::algorithm::all_of, boost::algorithm::any_of_equal;
+
     constexpr double tolerance = VertexSet::tolerance;
 
     /// The corners of each side of a brick, counter-clockwise as seen from inside.
     constexpr std::array<std::array<int, 4>, 6> corners_of_side{
       {{0, 3, 7, 4}, {1, 5, 6, 2}, {0, 4, 5, 1}, {3, 2, 6, 7}, {0, 1, 2, 3}, {4, 7, 6, 5}}};
-
-    template <typename Numbers>
-    bool
-    holds(const Numbers &numbers, const int number)
-    {
-      return std::find(numbers.begin(), numbers.end(), number) != numbers.end();
-    }
 
     /// A vertex on the rim of a polygon. It is either a corner or lies within an edge.
     struct RimPoint
@@ -56,7 +55,6 @@ namespace saiga
           rim.erase(rim.begin() + std::ptrdiff_t(best));
         }
     }
-
   } // namespace
 
   ConformingMesh::ConformingMesh(const Topology &joints, const std::vector<Brick> &bricks)
@@ -67,17 +65,18 @@ namespace saiga
     , parts(6 * bricks.size())
   {
     for (int b = 0; b < int(bricks.size()); ++b)
-      for (int c = 0; c < 8; ++c)
-        corners[b][c] =
-          has_volume(b) ?
-            add_vertex(VertexSet::origin_of(bricks[b].patch) + bricks[b].corner(c), b) :
-            -1;
+      if (const auto &[cell, patch, x, y, z] = bricks[b];
+          std::min({std::max(x[1] - x[0], x[2] - x[3]), y[1] - y[0], z[1] - z[0]}) > tolerance)
+        for (int c = 0; c < 8; ++c)
+          corners[b][c] = add_vertex(VertexSet::origin_of(patch) + bricks[b].corner(c), b);
+      else
+        corners[b].fill(-1); // it has no volume
 
     const std::vector<int> open = open_faces();
     std::vector<Loop>      wholes(open.size());
     for (std::size_t f = 0; f < open.size(); ++f)
       wholes[f] = places_of_face(open[f]);
-    const std::vector<std::vector<Loop>> pieces = overlay(wholes, tolerance);
+    const std::vector<std::vector<Loop>> pieces = overlay(wholes);
     for (std::size_t f = 0; f < open.size(); ++f)
       if (!pieces[f].empty())
         {
@@ -86,13 +85,6 @@ namespace saiga
             parts[open[f]].push_back(add_polygon(piece, open[f] / 6));
         }
     find_hanging_vertices();
-  }
-
-  bool
-  ConformingMesh::has_volume(const int brick) const
-  {
-    const auto &[cell, patch, x, y, z] = bricks[brick];
-    return std::min({std::max(x[1] - x[0], x[2] - x[3]), y[1] - y[0], z[1] - z[0]}) > tolerance;
   }
 
   int
@@ -129,9 +121,7 @@ namespace saiga
         places.push_back(VertexSet::origin_of(brick.patch) + brick.corner(own));
     if (const Topology::Neighbor &other = joints.neighbors[brick.patch][side];
         std::pair(other.patch, other.side) < std::pair(brick.patch, side) &&
-        std::all_of(places.begin(), places.end(), [&](const Vec3 &place) {
-          return numbering.is_on_interface(place, side);
-        }))
+        all_of(places, [&](const Vec3 &place) { return numbering.is_on_interface(place, side); }))
       for (Vec3 &place : places)
         place = numbering.across(place, side);
     return places;
@@ -153,10 +143,7 @@ namespace saiga
           unmatched.emplace(key, face);
       }
 
-    std::vector<int> open;
-    open.reserve(unmatched.size());
-    for (const auto &[key, face] : unmatched)
-      open.push_back(face);
+    auto open = boost::copy_range<std::vector<int>>(boost::adaptors::values(unmatched));
     std::sort(open.begin(), open.end());
     return open;
   }
@@ -200,31 +187,26 @@ namespace saiga
           is_listed[v] = is_listed[edge.greater] = true;
           all.push_back(&edge);
         }
-    std::vector<int> suspects;
-    std::vector<Box> places;
+    using Suspect = std::pair<Vec3, int>; // a place, and its vertex
+    std::vector<Suspect> suspects;
     for (int v = 0; v < int(vertices.size()); ++v)
       if (const auto &[brick, parameters] = vertices[v]; is_listed[v])
         for (const Vec3 &place :
              numbering.places_of(VertexSet::origin_of(bricks[brick].patch) + parameters))
-          {
-            suspects.push_back(v);
-            places.push_back({place, place});
-          }
+          suspects.emplace_back(place, v);
 
-    const BoxTree tree(places);
+    const BoxTree tree = tree_of(suspects, &Suspect::first);
     parallel_for(all.size(), 256, [&](const std::size_t e) {
       const Vec3 &from = all[e]->from, &to = all[e]->to;
       const Vec3  along = (to - from) / norm(to - from);
 
-      Box box{from, from};
-      box.add(to);
       std::vector<std::pair<double, int>> found;
-      tree.for_each_near(box, tolerance, [&](const int item) {
-        const Vec3 &place = places[item].lower;
+      tree.for_each_near(box_of(Outline::Edge{from, to}), tolerance, [&](const int item) {
+        const auto &[place, vertex] = suspects[item];
         if (const double distance = dot(place - from, along);
             distance > tolerance && dot(to - place, along) > tolerance &&
             norm(place - from - distance * along) <= tolerance)
-          found.emplace_back(distance, suspects[item]);
+          found.emplace_back(distance, vertex);
       });
       std::sort(found.begin(), found.end());
       for (const auto &entry : found)
@@ -246,7 +228,7 @@ namespace saiga
           const auto n_before = std::ptrdiff_t(rim.size());
           if (const Edge *const edge = find_edge(a, b))
             for (const int vertex : edge->inner)
-              if (!holds(polygon, vertex))
+              if (!any_of_equal(polygon, vertex))
                 rim.push_back({vertex, false});
           if (a > b)
             std::reverse(rim.begin() + n_before, rim.end());
@@ -269,10 +251,10 @@ namespace saiga
         if (const auto [a, b, c, d] = corners_of_side[side]; parts[6 * brick + side].empty())
           append_tiles({own[a], own[b], own[c], own[d]}, found);
       }
-    if (found.size() == 6 && std::all_of(found.begin(), found.end(), [&](const FaceTile &tile) {
-          return std::all_of(
-            tile.begin(), tile.end(), [&](const int vertex) { return holds(own, vertex); });
-        }))
+    const auto is_plain = [&](const FaceTile &tile) {
+      return all_of(tile, [&](const int vertex) { return any_of_equal(own, vertex); });
+    };
+    if (found.size() == 6 && all_of(found, is_plain))
       return std::nullopt;
     return found;
   }

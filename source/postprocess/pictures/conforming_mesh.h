@@ -41,8 +41,6 @@ namespace saiga
     /// The numbers of its vertices, in order around it.
     using Polygon = std::vector<int>;
 
-    bool
-    has_volume(int brick) const;
     int
     add_vertex(const Vec3 &place, int brick);
     /// Faces are numbered 6 · brick + side.

@@ -2,14 +2,16 @@
 
 #include <saiga/base/box_tree.h>
 #include <saiga/base/threads.h>
-#include <saiga/spline/topology.h>
 
 #include "geometry/polylines.h"
+#include "vertex_set.h"
 
 namespace saiga
 {
   namespace
   {
+    constexpr double tolerance = VertexSet::tolerance;
+
     /// The normal, by the right-hand rule, times the area.
     Vec3
     area_vector(const Loop &polygon)
@@ -21,7 +23,7 @@ namespace saiga
     }
 
     bool
-    is_sliver(const Loop &polygon, const double tolerance)
+    is_sliver(const Loop &polygon)
     {
       return polygon.size() < 3 ||
              norm(area_vector(polygon)) <= tolerance / 2 * box_of(polygon).diameter();
@@ -29,7 +31,7 @@ namespace saiga
 
     /// The part of a polygon on that side of a plane to which its unit @p normal points.
     Loop
-    in_front_of(const Loop &polygon, const Vec3 &origin, const Vec3 &normal, const double tolerance)
+    in_front_of(const Loop &polygon, const Vec3 &origin, const Vec3 &normal)
     {
       const auto height = [&](const Vec3 &point) {
         const double distance = dot(point - origin, normal);
@@ -52,7 +54,7 @@ namespace saiga
     /// Calls `visit(origin, unit normal)` for each edge. The normal points into the polygon.
     template <typename Visit>
     void
-    for_each_edge(const Loop &polygon, const double tolerance, const Visit &visit)
+    for_each_edge(const Loop &polygon, const Visit &visit)
     {
       const Vec3 area = area_vector(polygon);
       for (std::size_t i = 0; i < polygon.size(); ++i)
@@ -66,35 +68,34 @@ namespace saiga
 
     /// What two polygons of one plane have in common, or an empty loop. It runs as the first does.
     Loop
-    intersection(Loop first, const Loop &second, const double tolerance)
+    intersection(Loop first, const Loop &second)
     {
-      for_each_edge(second, tolerance, [&](const Vec3 &origin, const Vec3 &inward) {
+      for_each_edge(second, [&](const Vec3 &origin, const Vec3 &inward) {
         if (std::any_of(first.begin(), first.end(), [&](const Vec3 &point) {
               return dot(point - origin, inward) < -tolerance;
             }))
-          first = in_front_of(first, origin, inward, tolerance);
+          first = in_front_of(first, origin, inward);
       });
-      return is_sliver(first, tolerance) ? Loop() : first;
+      return is_sliver(first) ? Loop() : first;
     }
 
     /// What @p holes leave of a @p polygon in their plane, in convex pieces that run its way.
     std::vector<Loop>
-    difference(const Loop &polygon, const std::vector<Loop> &holes, const double tolerance)
+    difference(const Loop &polygon, const std::vector<Loop> &holes)
     {
       std::vector<Loop> pieces{polygon};
       for (const Loop &hole : holes)
         {
           std::vector<Loop> left;
           for (Loop &piece : pieces)
-            if (intersection(piece, hole, tolerance).empty())
+            if (intersection(piece, hole).empty())
               left.push_back(std::move(piece));
             else
-              for_each_edge(hole, tolerance, [&](const Vec3 &origin, const Vec3 &inward) {
-                if (Loop outside = in_front_of(piece, origin, -1 * inward, tolerance);
-                    !is_sliver(outside, tolerance))
+              for_each_edge(hole, [&](const Vec3 &origin, const Vec3 &inward) {
+                if (Loop outside = in_front_of(piece, origin, -1 * inward); !is_sliver(outside))
                   {
                     left.push_back(std::move(outside));
-                    piece = in_front_of(piece, origin, inward, tolerance);
+                    piece = in_front_of(piece, origin, inward);
                   }
               });
           pieces = std::move(left);
@@ -104,7 +105,7 @@ namespace saiga
 
     /// Which side of a box a face would be, if its normal points inward. -1 for a slanted wall.
     int
-    side_of(const Loop &face, const double tolerance)
+    side_of(const Loop &face)
     {
       const Vec3 normal = area_vector(face), size = box_of(face).size();
       int        axis = 0;
@@ -115,7 +116,7 @@ namespace saiga
   } // namespace
 
   std::vector<std::vector<Loop>>
-  overlay(const std::vector<Loop> &faces, const double tolerance)
+  overlay(const std::vector<Loop> &faces)
   {
     // A thread takes so many faces at a time. Each costs about a microsecond.
     constexpr std::size_t grain = 256;
@@ -123,7 +124,7 @@ namespace saiga
     std::vector<int> sides(faces.size());
     std::vector<Box> boxes(faces.size());
     parallel_for(faces.size(), grain, [&](const std::size_t f) {
-      sides[f] = side_of(faces[f], tolerance);
+      sides[f] = side_of(faces[f]);
       boxes[f] = box_of(faces[f]);
     });
     const BoxTree tree(boxes);
@@ -153,7 +154,7 @@ namespace saiga
           // Both sides clip in the same order, so that they round alike.
           const bool is_first = sides[f] % 2 == 0;
           Loop       shared =
-            intersection(is_first ? face : faces[other], is_first ? faces[other] : face, tolerance);
+            is_first ? intersection(face, faces[other]) : intersection(faces[other], face);
           if (!is_first)
             std::reverse(shared.begin(), shared.end());
           bare_area -= norm(area_vector(shared));
@@ -161,7 +162,7 @@ namespace saiga
             parts[f].push_back(std::move(shared));
         }
       if (!parts[f].empty() && bare_area > tolerance * tolerance)
-        for (Loop &bare : difference(face, parts[f], tolerance))
+        for (Loop &bare : difference(face, parts[f]))
           parts[f].push_back(std::move(bare));
     });
     return parts;

@@ -8,8 +8,8 @@ namespace saiga
   /// normal towards its own cell, and only those across an axis can have neighbours.
   ///
   /// Returns for each face the parts that it shares with each neighbour, followed by convex pieces
-  /// of the rest. All run the face's way. A face without a neighbour gets none. Lengths below the
-  /// @p tolerance count as 0, and a part that is no wider is left out.
+  /// of the rest. All run the face's way. A face without a neighbour gets none. Lengths below
+  /// VertexSet::tolerance count as 0, and a part that is no wider is left out.
   std::vector<std::vector<Loop>>
-  overlay(const std::vector<Loop> &faces, double tolerance);
+  overlay(const std::vector<Loop> &faces);
 } // namespace saiga

@@ -109,9 +109,7 @@ namespace saiga
 
     /// The cells of this rank's share of the bricks.
     vtk::Grid
-    draw(const ConformingMesh &mesh,
-
-         const std::vector<FieldPoint> &samples)
+    draw(const ConformingMesh &mesh, const std::vector<FieldPoint> &samples)
     {
       const auto share = ranks::share_of(mesh.corners.size());
       std::vector<std::optional<std::vector<FaceTile>>> tilings(share.second - share.first);
@@ -147,7 +145,6 @@ namespace saiga
           }
       return grid;
     }
-
   } // namespace
 
   vtk::Grid

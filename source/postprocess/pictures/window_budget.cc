@@ -3,6 +3,8 @@
 #include <saiga/postprocess/pictures/window_budget.h>
 #include <saiga/postprocess/scenes/window_scene.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 #include <map>
 
 namespace saiga
@@ -25,7 +27,7 @@ namespace saiga
       return (hierarchy.nonlinear || !is_extruded ?
                 costly :
                 (part.stack() != nullptr ? banded : separable)) *
-             std::max(Discretization::standard_accuracy / hierarchy.scales.accuracy, 1.);
+             std::max(1 / hierarchy.scales.coarseness, 1.);
     }
 
     using Tile = std::pair<int, std::int64_t>;
@@ -55,6 +57,8 @@ namespace saiga
     {
       Vec3                    point;
       std::optional<Location> location;
+      /// The tile that it asks for next, or one of level 0 for none.
+      Tile wanted{};
     };
 
     /// Adds the tiles that some @p places need at a @p time to those that are @p granted, and takes
@@ -71,20 +75,20 @@ namespace saiga
       while (!places.empty())
         {
           const auto shortfalls = share_out(places.size(), grain, [&](const std::size_t i) {
-            const auto &[point, location] = places[i];
+            const auto &[point, location, wanted] = places[i];
             const auto temperature =
               location ? view.shortfall(point, *location, time) : std::nullopt;
             return temperature ? std::vector{*temperature} : std::vector<double>();
           });
 
           std::map<Tile, double> hottest;
-          std::vector<Tile>      wanted(places.size());
           for (std::size_t i = 0; i < places.size(); ++i)
-            if (const auto &location = places[i].location; !shortfalls[i].empty())
+            if (auto &[point, location, wanted] = places[i]; shortfalls[i].empty())
+              wanted = {};
+            else
               {
-                wanted[i] = tile_for(scene, finest_level(scene, granted, *location) + 1, *location);
-                double &most = hottest[wanted[i]];
-                most         = std::max(most, shortfalls[i][0]);
+                wanted = tile_for(scene, finest_level(scene, granted, *location) + 1, *location);
+                hottest[wanted] = std::max(hottest[wanted], shortfalls[i][0]);
               }
 
           // Each round leaves half of the budget to the finer levels.
@@ -98,11 +102,8 @@ namespace saiga
           for (const auto &[tile, temperature] : chosen)
             granted.insert(tile);
 
-          std::size_t count = 0;
-          for (std::size_t i = 0; i < places.size(); ++i)
-            if (granted.count(wanted[i]) > 0)
-              places[count++] = places[i];
-          places.resize(count);
+          boost::remove_erase_if(places,
+                                 [&](const Place &one) { return granted.count(one.wanted) == 0; });
         }
       return has_all;
     }
@@ -135,7 +136,7 @@ namespace saiga
     };
     if (const std::size_t stride = 1 + points.size() / most_first;
         (stride > 1 && !grant_to(stride)) || !grant_to(1))
-      has_refused = true;
+      was_short = true;
     return view;
   }
 } // namespace saiga

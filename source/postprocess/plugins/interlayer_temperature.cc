@@ -55,23 +55,15 @@ namespace saiga
         if (scene.layer >= int(times.size()) || scene.end < process->end_of_layer(scene.layer))
           return;
         std::string rows;
-        for (const IslandTemperature &island :
+        for (const auto &[number, area, box, mean, hottest, place] :
              read_top(*process, scene, std::max(times[scene.layer], scene.start)))
-          rows += fmt::format("{:.12g},{},{},{:.7g}\n",
-                              process->end_of_layer(scene.layer),
-                              scene.layer + 1,
-                              island.number,
-                              fmt::join(std::array{island.area,
-                                                   island.mean,
-                                                   island.hottest,
-                                                   island.place.x,
-                                                   island.place.y,
-                                                   scene.part.top(),
-                                                   island.box.lower.x,
-                                                   island.box.upper.x,
-                                                   island.box.lower.y,
-                                                   island.box.upper.y},
-                                        ","));
+          rows += fmt::format(
+            "{:.12g},{},{},{:.7g},{:.7g}\n",
+            process->end_of_layer(scene.layer),
+            scene.layer + 1,
+            number,
+            fmt::join(std::array{area, mean, hottest, place.x, place.y, scene.part.top()}, ","),
+            fmt::join(std::array{box.lower.x, box.upper.x, box.lower.y, box.upper.y}, ","));
         table.append(rows);
       }
 

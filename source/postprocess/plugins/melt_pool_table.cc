@@ -89,7 +89,7 @@ namespace saiga
             process->freezing->wanted_layers.insert(process->layer_at(moment.time));
         times = {
           interval, process->end_time, most_times, parameters.place("Output/Melt pool/Interval")};
-        grid = spacing > 0 ? PoolGrid{spacing, std::numeric_limits<std::size_t>::max()} :
+        grid = spacing > 0 ? PoolGrid{spacing, SIZE_MAX} :
                              PoolGrid{process->least_spot_radius(), most_points};
         require_sensible_spacing(
           *process, grid.spacing, parameters.place("Output/Melt pool/Grid spacing"));

@@ -3,6 +3,8 @@
 #include <saiga/postprocess/pictures/field_sampling.h>
 #include <saiga/postprocess/pictures/rim_flux.h>
 
+#include <fmt/format.h>
+
 #include "standard_output.h"
 
 namespace saiga
@@ -70,22 +72,18 @@ namespace saiga
              ++t)
           {
             const double time = due.count > 0 ? due[t] : scene.end;
-            WindowBudget budget(is_bounded);
+            WindowBudget budget{is_bounded};
             series.add(time, sample_field(scene, time, budget));
             std::string rows;
             for (const RimFlux &q : rim_fluxes(scene, time, budget))
-              rows += fmt::format("{:.12g},{},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g},{:.7g}\n",
-                                  time,
-                                  q.loop,
-                                  q.distance,
-                                  q.position.x,
-                                  q.position.y,
-                                  q.position.z,
-                                  q.analytic,
-                                  q.correction,
-                                  q.analytic + q.correction);
+              {
+                const auto [x, y, z] = q.position;
+                const std::array numbers{
+                  q.distance, x, y, z, q.analytic, q.correction, q.analytic + q.correction};
+                rows += fmt::format("{:.12g},{},{:.7g}\n", time, q.loop, fmt::join(numbers, ","));
+              }
             fluxes.append(rows);
-            n_coarse += int(budget.was_short());
+            n_coarse += int(budget.was_short);
           }
       }
 

@@ -29,8 +29,7 @@ namespace saiga
   /// Finds the pools at a time by spreading over a grid on the top, from the pulses and from the
   /// @p seeds. Their edges are found between the grid's points. See ViewRequest for @p continuous.
   std::vector<MeltPool>
-  find_melt_pools(const Scene &scene,
-
+  find_melt_pools(const Scene             &scene,
                   double                   time,
                   const PoolGrid          &grid,
                   const std::vector<Vec3> &seeds,
