@@ -7,6 +7,7 @@
 
 #include <numeric>
 
+#include "geometry/polylines.h"
 #include "simulation/probe_rows.h"
 
 namespace saiga
@@ -187,16 +188,12 @@ namespace saiga
     for (const int layer : layers)
       {
         const double  top = setup.path.layers[layer].top, end = setup.end_of_layer(layer);
-        const Outline rim      = setup.part->section(top);
-        Box           below    = setup.part->bounding_box();
-        below.lower.z          = top - cell_size;
-        below.upper.z          = top;
-        const auto       edges = finder.in(below, cell_size, least_edge_size * cell_size);
-        std::vector<Box> boxes;
-        boxes.reserve(edges.size());
-        for (const InnerEdge &edge : edges)
-          boxes.push_back({edge.point, edge.point});
-        const BoxTree tree(boxes);
+        const Outline rim   = setup.part->section(top);
+        Box           below = setup.part->bounding_box();
+        below.lower.z       = top - cell_size;
+        below.upper.z       = top;
+        const auto    edges = finder.in(below, cell_size, least_edge_size * cell_size);
+        const BoxTree tree  = tree_of(edges, &InnerEdge::point);
 
         std::vector<Move> moves = setup.moves_of_layer(layer);
         boost::remove_erase_if(moves, [&](const Move &move) { return move.start >= end; });

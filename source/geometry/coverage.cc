@@ -6,16 +6,12 @@ namespace saiga
   {
     /// Integrates the winding number along the rows of the box [0, width] × [0, height], from the
     /// edges that pass through it. That leaves one whole number open, which is the same everywhere.
-    class RowSweep
+    struct RowSweep
     {
-    public:
-      RowSweep(const int width, const int height)
-        : width(width)
-        , height(height)
-        , area(std::size_t(width) * height)
-        , side(area.size())
-        , left(height)
-      {}
+      const int          width, height;
+      std::vector<float> area  = std::vector<float>(std::size_t(width) * height),
+                         side  = std::vector<float>(area.size());
+      std::vector<double> left = std::vector<double>(height);
 
       /// The inside is on the left of the edge.
       void
@@ -57,9 +53,6 @@ namespace saiga
           }
       }
 
-      const int          width, height;
-      std::vector<float> area, side;
-
     private:
       void
       add_in_column(const int column, const Vec3 &a, const Vec3 &b, const double sign)
@@ -75,8 +68,6 @@ namespace saiga
             side[std::size_t(row) * width + column] += float(change);
           }
       }
-
-      std::vector<double> left;
     };
 
     /// Shares this near to 0 or 1 differ from it by rounding.
@@ -118,7 +109,7 @@ namespace saiga
       }
 
     // Exchanging the coordinates turns an edge's inside over, so its ends are exchanged too.
-    RowSweep   rows(cells.ni, cells.nj), columns(cells.nj, cells.ni);
+    RowSweep   rows{cells.ni, cells.nj}, columns{cells.nj, cells.ni};
     const Vec3 origin{double(cells.i), double(cells.j)};
     outline.for_each_edge_near(box, [&](const Outline::Edge &edge) {
       const Vec3 a = lattice.coordinates(edge.from) - origin,

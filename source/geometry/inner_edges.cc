@@ -1,7 +1,5 @@
 #include <saiga/geometry/inner_edges.h>
 
-#include "stack_edges.h"
-
 namespace saiga
 {
   namespace
@@ -123,7 +121,7 @@ namespace saiga
   InnerEdges::in(const Box &box, const double cell_size, const double least_size) const
   {
     if (part.stack() != nullptr)
-      return inner_edges_of_stack(part, box, cell_size, least_size);
+      return on_stack(box, cell_size, least_size);
 
     std::vector<InnerEdge> found;
     for (const auto &[patch, direction, parameters, angle, outward] : creases)
@@ -134,7 +132,7 @@ namespace saiga
           const auto [point, jacobian] = part.shape(patch).evaluate(piece.center());
           const double length          = norm(jacobian[direction]) * piece.size()[direction],
                        distance        = std::sqrt(box.squared_distance(point));
-          if (length > edge_piece_length * cell_size && distance < length)
+          if (length > piece_length * cell_size && distance < length)
             pieces.insert(pieces.end(),
                           {piece.half(direction, false), piece.half(direction, true)});
           else if (distance == 0) // each of its two walls finds the edge, so half of it counts

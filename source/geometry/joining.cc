@@ -25,12 +25,6 @@ namespace saiga
       std::array<bool, 2> reversed;
 
       int
-      direction(const int t) const
-      {
-        return tangents(side)[t];
-      }
-
-      int
       other_direction(const int t) const
       {
         return tangents(other_side)[swapped ? 1 - t : t];
@@ -41,7 +35,7 @@ namespace saiga
       {
         Vec3 v = on_side(other_side, 0, 0);
         for (int t = 0; t < 2; ++t)
-          v[other_direction(t)] = reversed[t] ? 1 - u[direction(t)] : u[direction(t)];
+          v[other_direction(t)] = reversed[t] ? 1 - u[tangents(side)[t]] : u[tangents(side)[t]];
         return v;
       }
     };
@@ -117,7 +111,7 @@ namespace saiga
             joint.other_patch, joint.other_side, joint.swapped};
           for (int t = 0; t < 2; ++t)
             for (const int back : {0, 1})
-              ways.union_set(6 * joint.patch + 2 * joint.direction(t) + back,
+              ways.union_set(6 * joint.patch + 2 * tangents(joint.side)[t] + back,
                              6 * joint.other_patch + 2 * joint.other_direction(t) +
                                (back ^ int(joint.reversed[t])));
         }

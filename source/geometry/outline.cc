@@ -37,12 +37,9 @@ namespace saiga
   Outline::contains(const Vec3 &point) const
   {
     bool inside = false;
-    tree.for_each_near(
-      {{point.x, point.y, box.lower.z}, {std::max(point.x, box.upper.x), point.y, box.upper.z}},
-      0,
-      [&](const int edge) {
-        inside = inside != crosses_ray(segments[edge].from, segments[edge].to, point);
-      });
+    for_each_edge_near({point, {std::max(point.x, box.upper.x), point.y}}, [&](const Edge &edge) {
+      inside = inside != crosses_ray(edge.from, edge.to, point);
+    });
     return inside;
   }
 

@@ -61,8 +61,29 @@ namespace saiga
 
   /// The numbers of the @p edges, loop by loop. Each is followed by the one that starts nearest to
   /// its end, so they need not meet exactly.
-  std::vector<std::vector<int>>
-  chain_in_loops(const std::vector<Outline::Edge> &edges);
+  inline std::vector<std::vector<int>>
+  chain_in_loops(const std::vector<Outline::Edge> &edges)
+  {
+    const BoxTree                 starts = tree_of(edges, &Outline::Edge::from);
+    std::vector<std::vector<int>> loops;
+    std::vector<bool>             is_taken(edges.size());
+    for (int first = 0; first < int(edges.size()); ++first)
+      if (!is_taken[first])
+        {
+          std::vector<int> &loop = loops.emplace_back();
+          for (int edge = first; edge >= 0;)
+            {
+              is_taken[edge] = true;
+              loop.push_back(edge);
+              const Vec3 &end = edges[edge].to;
+              const auto  gap = [&](const int next) {
+                return is_taken[next] ? infinity : norm(edges[next].from - end);
+              };
+              edge = starts.nearest(box_of(end), gap, norm(edges[first].from - end)).item;
+            }
+        }
+    return loops;
+  }
 
   /// The shares of the way @p from one point @p to another between which it lies in a @p box, seen
   /// from above. If it misses the box, the first is not below the second.

@@ -1,5 +1,7 @@
 #include <saiga/geometry/stack.h>
 
+#include <boost/range/algorithm/equal.hpp>
+
 #include <stdexcept>
 
 namespace saiga
@@ -13,14 +15,10 @@ namespace saiga
       // a file. Their layers then make one slab.
       constexpr double rounding = 1e-6;
 
-      return std::equal(a.edges().begin(),
-                        a.edges().end(),
-                        b.edges().begin(),
-                        b.edges().end(),
-                        [&](const auto &e, const auto &f) {
-                          return std::hypot(e.from.x - f.from.x, e.from.y - f.from.y) <=
-                                 rounding * a.bounding_box().diameter();
-                        });
+      return boost::equal(a.edges(), b.edges(), [&](const auto &e, const auto &f) {
+        return std::hypot(e.from.x - f.from.x, e.from.y - f.from.y) <=
+               rounding * a.bounding_box().diameter();
+      });
     }
   } // namespace
 
@@ -28,6 +26,7 @@ namespace saiga
   {
     if (layers.empty())
       throw std::invalid_argument("a stack needs at least one slab.");
+    std::vector<double> thicknesses;
     for (const Slab &layer : layers)
       {
         if (!layer.outline || layer.outline->edges().empty())
@@ -39,12 +38,8 @@ namespace saiga
         const Box &plan = list.back().outline->bounding_box();
         box.add(
           Box{{plan.lower.x, plan.lower.y, layer.bottom}, {plan.upper.x, plan.upper.y, layer.top}});
+        thicknesses.push_back(layer.top - layer.bottom);
       }
-
-    std::vector<double> thicknesses;
-    thicknesses.reserve(layers.size());
-    for (const Slab &layer : layers)
-      thicknesses.push_back(layer.top - layer.bottom);
     std::sort(thicknesses.begin(), thicknesses.end());
     usual_thickness = layers.size() > 1 ? thicknesses[(layers.size() - 1) / 2] : 0;
   }
@@ -65,10 +60,8 @@ namespace saiga
     // slacks below z would leave a sliver, and is not kept.
     constexpr double sliver_slacks = 10;
 
-    std::vector<Slab> kept(list.begin(),
-                           list.begin() +
-                             std::ptrdiff_t(std::max<std::size_t>(
-                               slabs_between(z, z - sliver_slacks * slack()).second, 1)));
+    const auto        count = std::ptrdiff_t(slabs_between(z, z - sliver_slacks * slack()).second);
+    std::vector<Slab> kept(list.begin(), list.begin() + std::max<std::ptrdiff_t>(count, 1));
     kept.back().top = z;
     return Stack(kept);
   }

@@ -1,4 +1,4 @@
-#include "stack_edges.h"
+#include <saiga/geometry/inner_edges.h>
 
 #include "polylines.h"
 
@@ -61,21 +61,14 @@ namespace saiga
     }
 
     /// Collects the inner edges in a box.
-    class EdgeCollector
+    struct EdgeCollector
     {
-    public:
-      EdgeCollector(const Part  &part,
-                    const Box   &box,
-                    const double cell_size,
-                    const double least_size)
-        : slabs(part.stack()->slabs())
-        , grid{part.shape(0).control_points().front().position,
-               part.shape(0).control_points().back().position}
-        , box(box)
-        , spacing(edge_piece_length * cell_size)
-        , least_size(std::max(least_size, least_step_slacks * part.stack()->slack()))
-        , most_size(largest_size * cell_size)
-      {}
+      const std::vector<Slab> &slabs;
+      /// The part's single patch, and the box that is searched.
+      const Box grid, box;
+      /// In m: the longest piece, and the range of a face's size.
+      const double           spacing, least_size, most_size;
+      std::vector<InnerEdge> found{};
 
       /// The upright edges at the corners of a loop of a slab.
       void
@@ -150,8 +143,6 @@ namespace saiga
           }
       }
 
-      std::vector<InnerEdge> found;
-
     private:
       /// The harmonic mean of the step's width and height at a point of its wall, or 0.
       double
@@ -178,21 +169,20 @@ namespace saiga
         if (edge.size >= least_size)
           found.push_back(edge);
       }
-
-      const std::vector<Slab> &slabs;
-      const Box                grid, box;
-      double                   spacing, least_size, most_size;
     };
   } // namespace
 
   std::vector<InnerEdge>
-  inner_edges_of_stack(const Part  &part,
-                       const Box   &box,
-                       const double cell_size,
-                       const double least_size)
+  InnerEdges::on_stack(const Box &box, const double cell_size, const double least_size) const
   {
-    const Stack  &stack = *part.stack();
-    EdgeCollector collector(part, box, cell_size, least_size);
+    const Stack  &stack   = *part.stack();
+    const auto   &corners = part.shape(0).control_points();
+    EdgeCollector collector{stack.slabs(),
+                            {corners.front().position, corners.back().position},
+                            box,
+                            piece_length * cell_size,
+                            std::max(least_size, least_step_slacks * stack.slack()),
+                            largest_size * cell_size};
     const auto [first, past] =
       stack.slabs_between(box.lower.z + stack.slack(), box.upper.z - stack.slack());
     for (std::size_t s = first; s < past; ++s)

@@ -64,14 +64,11 @@ namespace saiga
     {
       std::vector<Triangle> facets;
       for (int patch = 0; patch < int(part.patches().size()); ++patch)
-        {
-          const std::vector<Box> spans = part.shape(patch).spans();
-          for (int side = 0; side < 6; ++side)
-            for (const Box &span : spans)
-              if (part.side_kind(patch, side) == SideKind::wall &&
-                  (side % 2 == 0 ? span.lower : span.upper)[side / 2] == side % 2)
+        for (int side = 0; side < 6; ++side)
+          if (part.side_kind(patch, side) == SideKind::wall)
+            for (const Box &span : part.shape(patch).spans())
+              if ((side % 2 == 0 ? span.lower : span.upper)[side / 2] == side % 2)
                 append_facets(part.shape(patch), side, span, tolerance, facets);
-        }
       return facets;
     }
 

@@ -15,15 +15,17 @@ namespace saiga
 
     /// Cuts outlines to a box. On Clipper's grid the outlines get even coordinates and the box odd
     /// ones, so no wall lies in a side of the box, and none is lost in a sliver.
-    class Cutter
+    struct Cutter
     {
-    public:
-      Cutter(const Stack &stack, const Box &box)
-        : grid(stack.bounding_box())
-        , box(box)
-        , low(odd(box.lower))
-        , high(odd(box.upper))
-      {}
+      /// In steps of the grid. Rounding to even and to odd coordinates moves an outline and the box
+      /// by less than this against each other.
+      static constexpr double most_shift = 4;
+
+      const ClipperGrid grid;
+      const Box         box;
+      const IntPoint    low = odd(box.lower), high = odd(box.upper);
+      const Vec3        shift = most_shift * grid.spacing * Vec3{1, 1};
+      const Box         wide{box.lower - shift, box.upper + shift};
 
       Paths
       rectangle() const
@@ -34,7 +36,7 @@ namespace saiga
       bool
       is_covered_by(const Outline &outline) const
       {
-        return !outline.may_cross(widened()) && outline.contains(box.center());
+        return !outline.may_cross(wide) && outline.contains(box.center());
       }
 
       /// Each connected region, as its outer loop and its holes.
@@ -42,7 +44,7 @@ namespace saiga
       regions(const Outline &outline) const
       {
         std::vector<Paths> found;
-        if (!outline.may_cross(widened()))
+        if (!outline.may_cross(wide))
           return outline.contains(box.center()) ? std::vector<Paths>(1, rectangle()) : found;
         ClipperLib::Clipper clipper;
         clipper.AddPaths(nearby(outline), ClipperLib::ptSubject, true);
@@ -80,20 +82,7 @@ namespace saiga
               walls.push_back({grid.point(a, prism.bottom), grid.point(b, prism.top)});
       }
 
-      const ClipperGrid grid;
-
     private:
-      Box
-      widened() const
-      {
-        // In steps of the grid. Rounding to even and to odd coordinates moves an outline and the
-        // box by less than this against each other.
-        constexpr double most_shift = 4;
-
-        const Vec3 rounding = most_shift * grid.spacing * Vec3{1, 1};
-        return {box.lower - rounding, box.upper + rounding};
-      }
-
       IntPoint
       odd(const Vec3 &point) const
       {
@@ -109,7 +98,6 @@ namespace saiga
       Paths
       nearby(const Outline &outline) const
       {
-        const Box  wide   = widened();
         const auto beyond = [&](const Vec3 &p) {
           return (p.x < wide.lower.x ? 1 : 0) | (p.x > wide.upper.x ? 2 : 0) |
                  (p.y < wide.lower.y ? 4 : 0) | (p.y > wide.upper.y ? 8 : 0);
@@ -134,9 +122,6 @@ namespace saiga
             point = {point.X & ~1LL, point.Y & ~1LL};
         return paths;
       }
-
-      Box      box;
-      IntPoint low, high;
     };
 
     /// Joins the chunks that stand on each other. Those of one slab are consecutive.
@@ -193,15 +178,14 @@ namespace saiga
   std::vector<Chunk>
   chunks_in(const Stack &stack, const Box &box)
   {
-    const Cutter             cutter(stack, box);
+    const Cutter             cutter{ClipperGrid(stack.bounding_box()), box};
     const std::vector<Slab> &slabs = stack.slabs();
     const auto [lowest, above] =
       stack.slabs_between(box.lower.z - 2 * stack.slack(), box.upper.z + 2 * stack.slack());
     if (std::all_of(slabs.data() + lowest, slabs.data() + above, [&](const Slab &slab) {
           return cutter.is_covered_by(*slab.outline);
         }))
-      return {
-        {true, {{box.lower.z, box.upper.z, cutter.grid.loops(cutter.rectangle(), 0)}}, {}, {}, {}}};
+      return {{true, {{box.lower.z, box.upper.z, cutter.grid.loops(cutter.rectangle(), 0)}}}};
 
     // Slabs that differ only outside the box make one prism, from `s` to `last`.
     const auto [first, past] =
@@ -223,8 +207,8 @@ namespace saiga
                                                                                box.upper.z;
         for (const Paths &region : regions[s - first])
           {
-            Chunk &piece = pieces.emplace_back(
-              Chunk{false, {{bottom, top, cutter.grid.loops(region, 0)}}, {}, {}, {}});
+            Chunk &piece =
+              pieces.emplace_back(Chunk{false, {{bottom, top, cutter.grid.loops(region, 0)}}});
             cutter.add_walls(region, piece.prisms[0], piece.walls);
             if (has_floor && s > 0)
               piece.undersides.push_back(

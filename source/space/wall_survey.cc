@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "geometry/polylines.h"
 #include "stack_spots.h"
 
 namespace saiga
@@ -23,20 +24,15 @@ namespace saiga
     // into segments, this many for the part's diameter.
     constexpr double segments_per_diameter = 40;
 
-    std::vector<Box> boxes;
     for (const Move &move : moves)
       for (int i = 0,
                n = 1 + int(std::min(segments_per_diameter,
                                     segments_per_diameter * norm(move.to - move.from) / ceiling));
            i < n;
            ++i)
-        {
-          segments.push_back({between(move.from, move.to, double(i) / n),
-                              between(move.from, move.to, (i + 1.) / n)});
-          boxes.push_back({segments.back().from, segments.back().from});
-          boxes.back().add(segments.back().to);
-        }
-    path_tree = BoxTree(boxes);
+        segments.push_back(
+          {between(move.from, move.to, double(i) / n), between(move.from, move.to, (i + 1.) / n)});
+    path_tree = tree_of(segments, [](const Segment &s) { return box_of({s.from, s.to}); });
 
     if (part.stack() != nullptr)
       sample_stack(
@@ -54,8 +50,9 @@ namespace saiga
                 sample(part.shape(patch), side, span);
               }
 
+    wall_tree = tree_of(samples, &Spot::position);
     samples.insert(samples.end(), hot_spots.begin(), hot_spots.end());
-    boxes.clear();
+    std::vector<Box>    boxes;
     std::vector<double> distances;
     for (const Spot &spot : samples)
       {
@@ -63,9 +60,7 @@ namespace saiga
         distances.push_back(spot.distance);
       }
     image_tree = BoxTree(boxes, distances);
-    boxes.resize(boxes.size() - hot_spots.size());
-    wall_tree = BoxTree(boxes);
-    typical   = median_distance();
+    typical    = median_distance();
   }
 
   void

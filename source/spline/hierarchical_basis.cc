@@ -2,11 +2,99 @@
 
 #include <numeric>
 #include <optional>
-
-#include "supports.h"
+#include <utility>
 
 namespace saiga
 {
+  namespace
+  {
+    /// A connected part of a function's support.
+    struct Component
+    {
+      /// In ascending order. It is left empty if the support has no other component.
+      std::vector<int> cells;
+      /// The level of its coarsest cell.
+      int level = Address::most_levels;
+      /// The least key and ordinal of its cells, which do not depend on their order.
+      std::pair<std::uint64_t, int> name{~std::uint64_t(0), 0};
+      /// The node that stands for the function there, or -1 before it has one.
+      int node = -1;
+    };
+
+    /// Finds the components of functions' supports, on a mesh of trimmed cells.
+    class Supports
+    {
+    public:
+      /// The arguments must outlive us. See HierarchicalBasis.
+      Supports(const CellTree                      &tree,
+               const std::vector<Address>          &cells,
+               const std::vector<std::vector<int>> &neighbors)
+        : tree(tree)
+        , cells(cells)
+        , neighbors(neighbors)
+        , is_pending(cells.size())
+      {
+        for (int c = 0; c < int(cells.size()); ++c)
+          for (Address cell = cells[c]; cell.level >= 0; cell = cell.parent())
+            contents[cell.key()].push_back(c);
+      }
+
+      /// The parts of the cells from @p from up to @p to on a @p level of patch 0.
+      std::vector<Component>
+      components(const int level, const Triple &from, const Triple &to)
+      {
+        std::vector<int> all;
+        for_each_index(from, to, [&](const Triple &index) { collect({0, level, index}, all); });
+
+        std::vector<Component> found;
+        for (const int seed : all)
+          if (std::exchange(is_pending[seed], 0) != 0)
+            {
+              Component &component = found.emplace_back();
+              component.cells      = {seed};
+              for (std::size_t next = 0; next < component.cells.size(); ++next)
+                {
+                  const int c       = component.cells[next];
+                  int       ordinal = 0;
+                  while (c > ordinal && cells[c - ordinal - 1].key() == cells[c].key())
+                    ++ordinal;
+                  component.name  = std::min(component.name, {cells[c].key(), ordinal});
+                  component.level = std::min(component.level, cells[c].level);
+                  for (const int neighbor : neighbors[c])
+                    if (std::exchange(is_pending[neighbor], 0) != 0)
+                      component.cells.push_back(neighbor);
+                }
+            }
+        if (found.size() == 1)
+          found[0].cells = std::vector<int>();
+        for (Component &component : found)
+          std::sort(component.cells.begin(), component.cells.end());
+        return found;
+      }
+
+    private:
+      void
+      collect(const Address &cell, std::vector<int> &found)
+      {
+        if (const auto entry = contents.find(cell.key()); entry != contents.end())
+          {
+            for (const int c : entry->second)
+              if (std::exchange(is_pending[c], 1) == 0)
+                found.push_back(c);
+          }
+        else if (!tree.contains(cell))
+          collect(cell.parent(), found);
+      }
+
+      const CellTree                      &tree;
+      const std::vector<Address>          &cells;
+      const std::vector<std::vector<int>> &neighbors;
+      /// For each cell of the tree, the trimmed cells in it.
+      std::unordered_map<std::uint64_t, std::vector<int>> contents;
+      std::vector<char>                                   is_pending;
+    };
+  } // namespace
+
   class HierarchicalBasis::Builder
   {
   public:
@@ -37,8 +125,6 @@ namespace saiga
     }
 
   private:
-    using Component = Supports::Component;
-
     int
     node(const Address &function)
     {

@@ -46,6 +46,10 @@ namespace saiga
     has_any(double cell_size, double least_size) const;
 
   private:
+    /// In cells. Edges are cut into pieces of at most this length, so that every cell along one
+    /// holds the middle of a piece.
+    static constexpr double piece_length = 0.5;
+
     /// An inner edge of a patch: a line of parameters along a @p direction.
     struct Crease
     {
@@ -59,6 +63,9 @@ namespace saiga
 
     void
     find_creases(int patch, int side);
+    /// in() for a sliced part.
+    std::vector<InnerEdge>
+    on_stack(const Box &box, double cell_size, double least_size) const;
 
     const Part         &part;
     std::vector<Crease> creases;

@@ -32,11 +32,11 @@ namespace saiga
 
     /// The upright walls, each by its diagonal from a lower corner to the opposite upper one. Seen
     /// from above, the solid is on the left.
-    std::vector<Outline::Edge> walls;
+    std::vector<Outline::Edge> walls{};
 
     /// The horizontal surfaces, as prisms of no height. Ledges face up and undersides face down.
     /// The top and the bottom of the whole stack are left out.
-    std::vector<Prism> ledges, undersides;
+    std::vector<Prism> ledges{}, undersides{};
   };
 
   /// The connected pieces of @p stack in a @p box. Pieces that are joined only outside the box are

@@ -14,35 +14,11 @@ namespace saiga
 {
   namespace
   {
-    class GismoReader
+    struct GismoReader
     {
-    public:
-      explicit GismoReader(const TextFile &file)
-        : file(file)
-      {}
+      const TextFile &file;
 
-      /// The geometries that the first <MultiPatch> lists. Without one, or if its ids do not each
-      /// name one geometry, they are all.
-      std::vector<FileSpline>
-      splines(const pugi::xml_document &document) const
-      {
-        const pugi::xpath_node_set     all    = document.select_nodes("//Geometry");
-        const pugi::xml_node           list   = document.select_node("//MultiPatch/patches").node();
-        const std::set<pugi::xml_node> listed = listed_in(list, all);
-        if (!listed.empty() && listed.size() < all.size())
-          logging::warn(fmt::format(
-            "{}: the part is made of the {} patches listed here. The file's other {} are left out.",
-            place(list),
-            listed.size(),
-            all.size() - listed.size()));
-        std::vector<FileSpline> result;
-        for (std::size_t i = 0; i < all.size(); ++i)
-          if (listed.empty() || listed.count(all[i].node()) > 0)
-            result.push_back(spline(all[i].node(), i));
-        return result;
-      }
-
-    private:
+      /// Those of @p all geometries that a @p list names, or none if an id does not name just one.
       std::set<pugi::xml_node>
       listed_in(const pugi::xml_node &list, const pugi::xpath_node_set &all) const
       {
@@ -202,8 +178,6 @@ namespace saiga
                  count);
         return all;
       }
-
-      const TextFile &file;
     };
 
     std::string
@@ -246,7 +220,22 @@ namespace saiga
       refuse(file.place_of(parsed.offset),
              "the XML is broken here ({}). Is the file complete?",
              parsed.description());
-    std::vector<FileSpline> splines = GismoReader(file).splines(document);
+
+    // The first <MultiPatch> chooses the geometries. Failing that, all are taken.
+    const GismoReader              reader{file};
+    const pugi::xpath_node_set     all    = document.select_nodes("//Geometry");
+    const pugi::xml_node           list   = document.select_node("//MultiPatch/patches").node();
+    const std::set<pugi::xml_node> listed = reader.listed_in(list, all);
+    if (!listed.empty() && listed.size() < all.size())
+      logging::warn(fmt::format(
+        "{}: the part is made of the {} patches listed here. The file's other {} are left out.",
+        reader.place(list),
+        listed.size(),
+        all.size() - listed.size()));
+    std::vector<FileSpline> splines;
+    for (std::size_t i = 0; i < all.size(); ++i)
+      if (listed.empty() || listed.count(all[i].node()) > 0)
+        splines.push_back(reader.spline(all[i].node(), i));
     if (splines.empty())
       refuse(file.place(),
              "there is no <Geometry> in this file. Give a G+Smo XML file with patches.");
