@@ -1,6 +1,8 @@
 #include <saiga/analytic/continuous_beam.h>
 #include <saiga/base/gauss.h>
 
+#include <boost/range/algorithm_ext/erase.hpp>
+
 #include "scan/emitter.h"
 
 namespace saiga
@@ -44,11 +46,11 @@ namespace saiga
                                  const double       end,
                                  const double       given_length,
                                  const Youngest     youngest)
-    : material(material)
+    : cut(takeover.time)
+    , material(material)
     , platform(platform)
     , start(start)
     , end(end)
-    , cut(takeover.time)
     , merge_length(std::min(given_length, 1.))
     , piece(infinity)
   {
@@ -69,28 +71,19 @@ namespace saiga
     for (const Stroke &stroke : strokes)
       append_train(stroke, stroke.move.start, std::min(stroke.move.end, origin), fine);
     older.emplace(std::move(fine), material, merge_length, platform.depth);
-    strokes.erase(std::remove_if(strokes.begin(),
-                                 strokes.end(),
-                                 [&](const Stroke &stroke) { return stroke.move.end <= origin; }),
-                  strokes.end());
+    boost::remove_erase_if(strokes,
+                           [&](const Stroke &stroke) { return stroke.move.end <= origin; });
   }
 
   std::vector<Pulse>
   ContinuousBeam::released(const PulseTrains &trains,
                            const Material    &material,
                            const double       start,
-                           const double       end,
-                           const double       merge_length)
+                           const double       end)
   {
     const Vec3 far{infinity, infinity, infinity};
-    return ContinuousBeam(trains,
-                          material,
-                          Platform::far_below(),
-                          {start},
-                          end,
-                          end,
-                          merge_length,
-                          Youngest::pulses)
+    return ContinuousBeam(
+             trains, material, Platform::far_below(), {start}, end, end, 1, Youngest::pulses)
       .pulses_near({-1 * far, far});
   }
 

@@ -42,30 +42,6 @@ namespace saiga
       depth = std::sqrt(rest * depth * depth + share * later.depth * later.depth);
   }
 
-  double
-  PulseGroup::compact_variance(const double diffusivity, const double merge_length) const
-  {
-    // The error of two Gauss points grows with the fourth power of a group's length and duration,
-    // and with the first power of its scatter. These weights set the last two against the length,
-    // whose square is 12 times the variance of the places.
-    constexpr double duration_weight = 6, scatter_weight = 1e3;
-
-    // Pulses of different depths merge once their σ² downward differ by less than a tenth.
-    constexpr double depth_weight = 6;
-
-    // The scatter is the variance of the places about the line of append_pulses().
-    const double square  = merge_length * merge_length,
-                 scatter = place_variance -
-                           (time_variance > 0 ?
-                              dot(covariance_with_time, covariance_with_time) / time_variance :
-                              0);
-    return std::max({12 * place_variance,
-                     duration_weight * merge_length * diffusivity * (last_time - first_time),
-                     scatter_weight * scatter / square,
-                     depth_weight * (most_depth * most_depth - least_depth * least_depth)}) /
-           square;
-  }
-
   void
   PulseGroup::append_pulses(std::vector<Pulse> &pulses) const
   {

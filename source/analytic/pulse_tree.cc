@@ -3,18 +3,18 @@
 
 namespace saiga
 {
-  PulseTree::PulseTree(std::vector<PulseTrain> trains,
+  PulseTree::PulseTree(std::vector<PulseTrain> given,
                        const Material         &material,
                        const double            merge_length,
                        const double            high)
-    : list(std::move(trains))
+    : trains(std::move(given))
     , diffusivity(material.diffusivity())
     , merge_length(merge_length)
     , height(high)
   {
-    for (int first = 0, past = 0; first < int(list.size()); first = past)
+    for (int first = 0, past = 0; first < int(trains.size()); first = past)
       {
-        while (past < int(list.size()) && list[past].first.beam == list[first].first.beam)
+        while (past < int(trains.size()) && trains[past].first.beam == trains[first].first.beam)
           ++past;
         roots.push_back(build(first, past));
       }
@@ -25,7 +25,7 @@ namespace saiga
   {
     Branch branch;
     if (past - first == 1)
-      branch = {node_of(list[first], 0, list[first].count), first};
+      branch = {node_of(trains[first], 0, trains[first].count), first};
     else
       {
         branch.first      = build(first, (first + past) / 2);
@@ -40,17 +40,37 @@ namespace saiga
     return int(branches.size()) - 1;
   }
 
-  /// In a part that is thinner than the spot, a young field changes in the time that heat needs to
-  /// reach the platform, as if the pulse were no larger than the part is high.
+  /// With this σ², the group's length is about `merge_length` times σ.
   double
   PulseTree::compact_variance(const PulseGroup &group) const
   {
-    const double usual  = group.compact_variance(diffusivity, merge_length),
-                 excess = variance(group, 0, 0) - height * height / 4;
-    if (excess <= 0)
-      return usual;
-    const PulseGroup at_rest{{}, group.first_time, group.last_time};
-    return std::max(usual, excess + at_rest.compact_variance(diffusivity, merge_length));
+    // The error of two Gauss points grows with the fourth power of a group's length and duration,
+    // and with the first power of its scatter. These weights set the last two against the length,
+    // whose square is 12 times the variance of the places.
+    constexpr double duration_weight = 6, scatter_weight = 1e3;
+
+    // Pulses of different depths merge once their σ² downward differ by less than a tenth.
+    constexpr double depth_weight = 6;
+
+    // The scatter is the variance of the places about the line of append_pulses().
+    const Vec3  &drift   = group.covariance_with_time;
+    const double square  = merge_length * merge_length,
+                 scatter = group.place_variance -
+                           (group.time_variance > 0 ? dot(drift, drift) / group.time_variance : 0),
+                 by_duration = duration_weight * merge_length * diffusivity *
+                               (group.last_time - group.first_time),
+                 depths =
+                   group.most_depth * group.most_depth - group.least_depth * group.least_depth;
+    const double usual = std::max({12 * group.place_variance,
+                                   by_duration,
+                                   scatter_weight * scatter / square,
+                                   depth_weight * depths}) /
+                         square;
+
+    // In a part that is thinner than the spot, a young field changes in the time that heat needs to
+    // reach the platform, as if the pulse were no larger than the part is high.
+    const double excess = variance(group, 0, 0) - height * height / 4;
+    return excess <= 0 ? usual : std::max(usual, excess + by_duration / square);
   }
 
   PulseTree::Node
@@ -73,11 +93,11 @@ namespace saiga
   }
 
   std::vector<Pulse>
-  PulseTree::pulses_near(const Box    &region,
-                         const double  start,
-                         const double  end,
-                         const double  most_variance,
-                         const Choice &choice) const
+  PulseTree::pulses_near(const Box         &region,
+                         const double       start,
+                         const double       end,
+                         const double       most_variance,
+                         const PulseChoice &choice) const
   {
     const double since = choice.since, before = choice.before, least = choice.least_variance;
     const double sigmas = std::sqrt(squared_reach);

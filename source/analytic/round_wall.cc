@@ -12,12 +12,6 @@ namespace saiga
     /// Steps through the orders of the Hankel function H_n(x) by ratios, which cannot overflow.
     struct Hankel
     {
-      explicit Hankel(const double x)
-        : x(x)
-        , first(j0(x), y0(x))
-        , next_ratio(Complex(j1(x), y1(x)) / first)
-      {}
-
       void
       raise()
       {
@@ -33,15 +27,12 @@ namespace saiga
 
       double x, n = 0;
       /// H_0, and H_(n+1) / H_n.
-      Complex first, next_ratio;
+      Complex first{j0(x), y0(x)}, next_ratio = Complex(j1(x), y1(x)) / first;
     };
   } // namespace
 
-  RoundWallSolution::RoundWallSolution(const PulseField &field,
-                                       const Vec3       &axis,
-                                       const double      radius)
-    : field(field)
-    , axis(axis)
+  std::function<double(const Vec3 &)>
+  rise_on_round_wall(const PulseField &field, const Vec3 &axis, const double radius)
   {
     // The integral ends where its factor has fallen to exp(-36), which is lost in rounding.
     constexpr double last_exponent = 36;
@@ -59,7 +50,8 @@ namespace saiga
     const double decay  = 1 / (4 * field.sharpness * radius * radius),
                  last   = std::sqrt(last_exponent / decay);
     const double source = std::hypot(field.center.x - axis.x, field.center.y - axis.y) / radius;
-    terms.resize(std::size_t(source * last) + spare_terms);
+    // Of cos(n θ), in the Green's function of the plane.
+    std::vector<double> terms(std::size_t(source * last) + spare_terms);
     for (double from = 0; from < last;)
       {
         const double width =
@@ -69,7 +61,7 @@ namespace saiga
             const double x = from + q.x * width,
                          weight =
                            -q.weight * width * std::exp(-decay * x * x) / std::pow(pi * radius, 2);
-            Hankel  at_wall(x), at_source(source * x);
+            Hankel  at_wall{x}, at_source{source * x};
             Complex ratio = at_source.first / at_wall.first;
             for (std::size_t n = 0; n < terms.size() && std::abs(ratio) > least_ratio; ++n)
               {
@@ -81,16 +73,14 @@ namespace saiga
           }
         from += width;
       }
-  }
 
-  double
-  RoundWallSolution::rise(const Vec3 &point) const
-  {
-    const double angle = std::atan2(point.y - axis.y, point.x - axis.x) -
-                         std::atan2(field.center.y - axis.y, field.center.x - axis.x);
-    double plane = 0;
-    for (std::size_t n = 0; n < terms.size(); ++n)
-      plane += terms[n] * std::cos(double(n) * angle);
-    return field.at({field.center.x, field.center.y, point.z}) * pi / field.sharpness * plane;
+    return [field, axis, terms](const Vec3 &point) {
+      const double angle = std::atan2(point.y - axis.y, point.x - axis.x) -
+                           std::atan2(field.center.y - axis.y, field.center.x - axis.x);
+      double plane = 0;
+      for (std::size_t n = 0; n < terms.size(); ++n)
+        plane += terms[n] * std::cos(double(n) * angle);
+      return field.at({field.center.x, field.center.y, point.z}) * pi / field.sharpness * plane;
+    };
   }
 } // namespace saiga

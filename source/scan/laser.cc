@@ -30,22 +30,19 @@ namespace saiga
       return factor;
     }
 
-    Laser::Setting
-    setting_at(const Parameters &parameters, const std::string &name)
-    {
-      const std::vector<double> numbers = parameters.numbers(scaling_section + name, 3);
-      return {numbers[0], numbers[1], numbers[2]};
-    }
-
     Laser::Scaling
     read_scaling(const Parameters &parameters)
     {
+      const auto setting_at = [&](const char *const name) {
+        const std::vector<double> numbers = parameters.numbers(scaling_section + name, 3);
+        return Laser::Setting{numbers[0], numbers[1], numbers[2]};
+      };
       Laser::Scaling scaling;
       scaling.spot_factor            = parameters.number(scaling_section + "Spot factor");
-      scaling.depth_exponents        = setting_at(parameters, "Depth exponents");
-      scaling.absorptivity_exponents = setting_at(parameters, "Absorptivity exponents");
+      scaling.depth_exponents        = setting_at("Depth exponents");
+      scaling.absorptivity_exponents = setting_at("Absorptivity exponents");
       if (!parameters.numbers(scaling_section + "Reference").empty())
-        scaling.reference = setting_at(parameters, "Reference");
+        scaling.reference = setting_at("Reference");
       else if (!scaling.depth_exponents.is_zero() || !scaling.absorptivity_exponents.is_zero())
         refuse(
           parameters.place(scaling_section + (scaling.depth_exponents.is_zero() ?
@@ -54,9 +51,9 @@ namespace saiga
           "exponents need Laser/Scaling/Reference: the power, speed and spot radius at which Laser/Depth and Laser/Absorptivity hold.");
 
       if (!parameters.numbers(scaling_section + "Fitted from").empty())
-        scaling.fitted_from = setting_at(parameters, "Fitted from");
+        scaling.fitted_from = setting_at("Fitted from");
       if (!parameters.numbers(scaling_section + "Fitted to").empty())
-        scaling.fitted_to = setting_at(parameters, "Fitted to");
+        scaling.fitted_to = setting_at("Fitted to");
       parameters.text(scaling_section + "Fitted on"); // the summary quotes it
       scaling.limits_depth = parameters.flag(scaling_section + "Limit depth");
 
@@ -74,20 +71,16 @@ namespace saiga
       const auto declare_setting = [&](const std::string &name, const std::string &meaning) {
         parameters.declare_numbers(scaling_section + name, "", "W, m/s, m", {1e-12, 1e6}, meaning);
       };
+      const auto declare_exponents = [&](const std::string &name, const std::string &meaning) {
+        parameters.declare_numbers(scaling_section + name, "0, 0, 0", "", {-5, 5}, meaning);
+      };
       declare_setting(
         "Reference",
         "The power, the speed and the spot radius at which Laser/Depth and Laser/Absorptivity hold.");
-      parameters.declare_numbers(
-        scaling_section + "Depth exponents",
-        "0, 0, 0",
-        "",
-        {-5, 5},
+      declare_exponents(
+        "Depth exponents",
         "The depth of a move goes with these powers of its power, its speed and its spot radius.");
-      parameters.declare_numbers(scaling_section + "Absorptivity exponents",
-                                 "0, 0, 0",
-                                 "",
-                                 {-5, 5},
-                                 "The same for the absorptivity.");
+      declare_exponents("Absorptivity exponents", "The same for the absorptivity.");
       parameters.declare_numbers(scaling_section + "Absorptivity range",
                                  "0, 1",
                                  "",

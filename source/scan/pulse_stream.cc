@@ -14,11 +14,9 @@ namespace saiga
     for (std::size_t beam = 0; beam < cursors.size(); ++beam)
       {
         const std::vector<Move> &moves = path.beams[beam].moves;
-        start_stretch(beam,
-                      std::partition_point(moves.begin(),
-                                           moves.end(),
-                                           [&](const Move &move) { return move.start < start; }) -
-                        moves.begin());
+        const auto               first = std::partition_point(
+          moves.begin(), moves.end(), [&](const Move &move) { return move.start < start; });
+        start_stretch(beam, first - moves.begin());
       }
   }
 
@@ -27,16 +25,12 @@ namespace saiga
   {
     const std::vector<Move> &moves = path->beams[beam].moves;
     cursors[beam]                  = {};
-    if (first < moves.size())
-      {
-        const std::size_t past = end_of_stretch(moves, first);
-        cursors[beam]          = {first,
-                                  past,
-                                  first,
-                                  0,
-                                  pulses_in(moves[past - 1].end - moves[first].start, laser.pulse_interval),
-                                  moves[first].start};
-      }
+    if (first >= moves.size())
+      return;
+    const std::size_t past  = end_of_stretch(moves, first);
+    const double      start = moves[first].start,
+                 count      = pulses_in(moves[past - 1].end - start, laser.pulse_interval);
+    cursors[beam]           = {first, past, first, 0, count, start};
   }
 
   double

@@ -34,11 +34,11 @@ namespace saiga
           to_others < to_arc + 6 * sigma || std::sqrt(0.5 / field.sharpness) < 2e-3 * radius)
         return std::nullopt;
 
-      const RoundWallSolution exact(field, axis, radius);
-      std::vector<double>     all(points.size());
+      const auto          rise = rise_on_round_wall(field, axis, radius);
+      std::vector<double> all(points.size());
       for (std::size_t i = 0; i < points.size(); ++i)
         if (const Vec3 &point = points[i].position; is_on_arc(point))
-          all[i] = exact.rise(point) - field.at(point);
+          all[i] = rise(point) - field.at(point);
       return all;
     }
 
@@ -85,18 +85,10 @@ namespace saiga
         return found;
       }
 
-      /// From there on, T̃ is below 1e-5 of what it is on the nearest wall.
-      double
-      reach() const
-      {
-        return std::sqrt(to_rim * to_rim +
-                         std::log(1e5) / std::min(field.sharpness, field.vertical_sharpness));
-      }
-
       bool
       reaches(const Vec3 &point) const
       {
-        return norm(point - field.center) < reach();
+        return norm(point - field.center) < reach;
       }
 
       bool
@@ -111,6 +103,9 @@ namespace saiga
       Corner     corner;
       PulseField field;
       double     to_rim, slack, sigma = std::sqrt(0.5 / field.sharpness);
+      /// From there on, T̃ is below 1e-5 of what it is on the nearest wall.
+      double reach = std::sqrt(to_rim * to_rim +
+                               std::log(1e5) / std::min(field.sharpness, field.vertical_sharpness));
     };
 
     /// Gauss points from 0 to @p length, in pieces that double from @p first up to @p widest.
@@ -171,8 +166,8 @@ namespace saiga
     const double  sigma  = found->sigma;
     const auto    along  = graded_rule(narrowest * sigma,
                                    widest * sigma,
-                                   corner.radius_of(pulse->position) + found->reach()),
-               down      = graded_rule(widest * sigma, widest * sigma, found->reach());
+                                   corner.radius_of(pulse->position) + found->reach),
+               down      = graded_rule(widest * sigma, widest * sigma, found->reach);
     Points resolved{points[0]};
     for (const double wall : {0., corner.opening})
       for (const GaussPoint &r : along)

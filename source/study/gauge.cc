@@ -52,11 +52,7 @@ namespace saiga
   {
     if (!exact)
       return setup.forcing.is_default() ? exact_corrections(setup, points, time) : std::nullopt;
-    std::vector<Vec3> positions;
-    positions.reserve(points.size());
-    for (const WallSurvey::Spot &point : points)
-      positions.push_back(point.position);
-    return exact->values(positions, time);
+    return exact->values(positions_of(points), time);
   }
 
   std::optional<double>
@@ -70,14 +66,11 @@ namespace saiga
       // At the matrices' own Gauss points the error is smaller than elsewhere, so there is one
       // more.
       const int cell = space.owned_cells().begin + int(c), n = space.degree() + 2;
-      const std::vector<VolumePoint> inside = space.basis_kind() == Basis::simplex ?
-                                                tetrahedra_points(space.element(cell), n) :
-                                                volume_points(space, cell, unit_cube, n);
-      std::vector<Vec3>              positions;
-      positions.reserve(inside.size());
-      for (const VolumePoint &point : inside)
-        positions.push_back(point.position);
-      const std::vector<double> wanted = exact->values(positions, time);
+      const std::vector<VolumePoint> inside    = space.basis_kind() == Basis::simplex ?
+                                                   tetrahedra_points(space.element(cell), n) :
+                                                   volume_points(space, cell, unit_cube, n);
+      const std::vector<Vec3>        positions = positions_of(inside);
+      const std::vector<double>      wanted    = exact->values(positions, time);
       for (std::size_t q = 0; q < inside.size(); ++q)
         {
           const double found = field.course(positions[q], {cell, inside[q].unit}).at(time).value -

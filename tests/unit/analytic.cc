@@ -123,7 +123,7 @@ namespace saiga
                                    {0.00129289321881, 0.000707106781187, 0.00195}};
     const PulseField        field = field_of(pulse, metal, 1.8e-4);
     EXPECT_NEAR(
-      RoundWallSolution(field, {2e-3}, 1e-3).rise(probes[0]) - field.at(probes[0]), 20.8091, 1e-4);
+      rise_on_round_wall(field, {2e-3}, 1e-3)(probes[0]) - field.at(probes[0]), 20.8091, 1e-4);
 
     std::ifstream table(std::filesystem::path(SAIGA_REFERENCE) / "single_pulse/expected.csv");
     std::string   header;
@@ -132,10 +132,9 @@ namespace saiga
     char comma = 0;
     for (double time = 0, temperature = 0; table >> time >> comma >> probe >> comma >> temperature;
          ++rows)
-      EXPECT_NEAR(
-        RoundWallSolution(field_of(pulse, metal, time), {2e-3}, 1e-3).rise(probes.at(probe)),
-        temperature,
-        2e-4);
+      EXPECT_NEAR(rise_on_round_wall(field_of(pulse, metal, time), {2e-3}, 1e-3)(probes.at(probe)),
+                  temperature,
+                  2e-4);
     EXPECT_EQ(rows, 80);
   }
 

@@ -51,17 +51,7 @@ namespace saiga
     /// Few pulses with the field in a half-space, from @p end on, of what the beams release from
     /// @p start to @p end. They are by beam, then by time.
     static std::vector<Pulse>
-    released(const PulseTrains &trains,
-             const Material    &material,
-             double             start,
-             double             end,
-             double             merge_length = 1);
-
-    double
-    takeover() const
-    {
-      return cut;
-    }
+    released(const PulseTrains &trains, const Material &material, double start, double end);
 
     /// The fixed points that are felt in a @p region, without their images in the platform.
     std::vector<Pulse>
@@ -70,6 +60,9 @@ namespace saiga
     /// @p fixed holds pulses_near() with their images, and any pulses from before the takeover.
     Sample
     at(const NearPulses &fixed, const Vec3 &point, double time, bool with_gradient) const;
+
+    /// The time of the Takeover.
+    const double cut;
 
   private:
     /// A move, and the heat of one second of it as a pulse at its start.
@@ -115,7 +108,7 @@ namespace saiga
 
     Material material;
     Platform platform;
-    double   start, end, cut, merge_length;
+    double   start, end, merge_length;
 
     /// From the origin on, time is cut into equal pieces. The last one or two are left to streaks.
     double origin, piece;

@@ -30,11 +30,6 @@ namespace saiga
     void
     merge(const PulseGroup &later);
 
-    /// The least σ² of the youngest pulse for which append_pulses() may stand for the group, whose
-    /// length is then about @p merge_length times σ.
-    double
-    compact_variance(double diffusivity, double merge_length) const;
-
     /// Two pulses on the straight line at constant speed that fits the places best, at the Gauss
     /// points of the energy in time. They keep the energy, the centre and the spread, and for a
     /// straight track all third moments.

@@ -52,8 +52,6 @@ namespace saiga
       }
     };
 
-    using Choice = PulseChoice;
-
     /// Calls `visit(node, handed)` from the roots down, with each beam in the order of time. What
     /// it returns is handed to the node's children, and with nothing they are left out. A node
     /// whose `compact_variance` is 0 has none.
@@ -69,11 +67,11 @@ namespace saiga
     /// spot of a profile. Those are left out that are felt there only once they have gained a σ² of
     /// @p most_variance.
     std::vector<Pulse>
-    pulses_near(const Box    &region,
-                double        start,
-                double        end,
-                double        most_variance,
-                const Choice &choice = {}) const;
+    pulses_near(const Box         &region,
+                double             start,
+                double             end,
+                double             most_variance,
+                const PulseChoice &choice = {}) const;
 
     /// σ² at @p time of a pulse of @p group that fired at @p fired, in its sharpest direction.
     double
@@ -91,11 +89,8 @@ namespace saiga
              (variance - group.finest_radius() * group.finest_radius() / 4) / (2 * diffusivity);
     }
 
-    const std::vector<PulseTrain> &
-    trains() const
-    {
-      return list;
-    }
+    /// As they were given.
+    std::vector<PulseTrain> trains;
 
     /// In σ². A pulse is left out where it is below exp(-12) = 6e-6 of its own peak.
     static constexpr double squared_reach = 24;
@@ -123,7 +118,7 @@ namespace saiga
     {
       const Branch &branch = branches[number];
       if (branch.train >= 0)
-        walk_train(list[branch.train], 0, list[branch.train].count, branch.node, handed, visit);
+        walk_train(trains[branch.train], 0, trains[branch.train].count, branch.node, handed, visit);
       else if (const std::optional<Handed> down = visit(branch.node, handed))
         for (const int child : {branch.first, branch.second})
           walk_from(child, *down, visit);
@@ -146,9 +141,8 @@ namespace saiga
       walk_train(train, middle, to, node_of(train, middle, to), *down, visit);
     }
 
-    std::vector<PulseTrain> list;
-    double                  diffusivity, merge_length, height;
-    std::vector<Branch>     branches;
-    std::vector<int>        roots;
+    double              diffusivity, merge_length, height;
+    std::vector<Branch> branches;
+    std::vector<int>    roots;
   };
 } // namespace saiga

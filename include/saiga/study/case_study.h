@@ -44,8 +44,6 @@ namespace saiga
 
     bool
     attempt(Trial &trial);
-    std::size_t
-    best_row() const;
 
     Parameters          parameters;
     PreparedCase        prepared;

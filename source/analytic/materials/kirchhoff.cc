@@ -27,17 +27,6 @@ namespace saiga
       }
   }
 
-  bool
-  KirchhoffTransform::is_identity() const
-  {
-    const std::vector<MaterialProperties::Row> &rows = properties.rows;
-    return properties.latent_heat == 0 &&
-           std::all_of(rows.begin(), rows.end(), [&](const MaterialProperties::Row &row) {
-             return row.conductivity == rows[0].conductivity &&
-                    row.specific_heat == rows[0].specific_heat;
-           });
-  }
-
   double
   KirchhoffTransform::solidus() const
   {

@@ -98,17 +98,18 @@ namespace saiga
   Material
   Material::of(const MaterialProperties &properties, const double platform)
   {
-    Material material{properties.rows[0].conductivity,
-                      properties.rows[0].specific_heat,
-                      properties.density,
-                      platform,
-                      properties.liquidus};
-    if (auto transform = std::make_shared<const KirchhoffTransform>(properties, platform);
-        !transform->is_identity())
+    const MaterialProperties::Row &first = properties.rows[0];
+    Material                       material{
+      first.conductivity, first.specific_heat, properties.density, platform, properties.liquidus};
+    const auto differs = [&](const MaterialProperties::Row &row) {
+      return row.conductivity != first.conductivity || row.specific_heat != first.specific_heat;
+    };
+    if (properties.latent_heat != 0 ||
+        std::any_of(properties.rows.begin(), properties.rows.end(), differs))
       {
-        material.conductivity  = transform->mean_conductivity;
-        material.specific_heat = transform->mean_specific_heat;
-        material.transform     = std::move(transform);
+        material.transform     = std::make_shared<const KirchhoffTransform>(properties, platform);
+        material.conductivity  = material.transform->mean_conductivity;
+        material.specific_heat = material.transform->mean_specific_heat;
       }
     return material;
   }

@@ -13,23 +13,21 @@ namespace saiga
                       liquidus = "Material/Liquidus temperature", latent = "Material/Latent heat",
                       platform = "Material/Platform temperature";
 
+    /// Whether the case has a material of its own, but takes the paper's value for a @p path.
     bool
-    takes_default(const Parameters &parameters, const std::string &path)
+    takes_paper_value(const Parameters &parameters, const std::string &path)
     {
-      return parameters.was_read(path) && !parameters.is_set(path);
-    }
-
-    /// How many of the three constant properties the case has changed.
-    int
-    count_changed(const Parameters &parameters)
-    {
+      if (!parameters.was_read(path) || parameters.is_set(path))
+        return false;
+      if (parameters.text("Material/Model") != "constant")
+        return true;
       const Material usual;
       int            count = 0;
       for (const auto &[path, value] : {std::pair(conductivity, usual.conductivity),
                                         std::pair(specific_heat, usual.specific_heat),
                                         std::pair(density, usual.density)})
         count += int(parameters.was_read(path) && parameters.number(path) != value);
-      return count;
+      return count > 1; // one changed property is a variation of the default alloy
     }
 
     void
@@ -76,13 +74,6 @@ namespace saiga
                       value(platform),
                       value(platform) + 273.15));
     }
-
-    bool
-    has_other_material(const Parameters &parameters)
-    {
-      // One changed property is a variation of the default alloy.
-      return parameters.text("Material/Model") != "constant" || count_changed(parameters) > 1;
-    }
   } // namespace
 
   void
@@ -90,7 +81,7 @@ namespace saiga
   {
     std::vector<std::string> taken;
     for (const std::string &path : paths)
-      if (takes_default(parameters, path) && has_other_material(parameters))
+      if (takes_paper_value(parameters, path))
         taken.push_back(path + " = " + parameters.text(path));
     if (!taken.empty())
       logging::warn(fmt::format(
@@ -101,7 +92,7 @@ namespace saiga
   bool
   lacks_liquidus(const Parameters &parameters)
   {
-    return takes_default(parameters, liquidus) && has_other_material(parameters);
+    return takes_paper_value(parameters, liquidus);
   }
 
   void
@@ -112,8 +103,7 @@ namespace saiga
     const bool takes_latent_heat =
       parameters.was_read(latent) && parameters.optional_number(latent).value_or(0) > 0;
     for (const std::string &path : {conductivity, specific_heat, density, liquidus})
-      if (takes_default(parameters, path) && has_other_material(parameters) &&
-          (path != liquidus || takes_latent_heat))
+      if (takes_paper_value(parameters, path) && (path != liquidus || takes_latent_heat))
         refuse(
           parameters.place(path),
           "the case gives its own material, but not this. The default of {} is that of Ti-6Al-4V, so set it.",

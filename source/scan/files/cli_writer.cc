@@ -27,14 +27,14 @@ namespace saiga
           text += fmt::format("// saiga pause/{} //\n", pause);
       }
 
-      /// Writes a @p stroke, with the powers of the next moves if it @p was_chosen and those are
-      /// its own.
+      /// Writes a @p stroke, with the powers of the next moves if it was chosen and those are its
+      /// own.
       void
-      rewrite(const CliStroke &stroke, const bool was_chosen)
+      rewrite(const CliStroke &stroke)
       {
         const std::vector<Vec3> &points = stroke.points;
-        const double             own    = stroke.power.value_or(usual);
-        if (!was_chosen || own == 0 || next == scan.moves.size() ||
+        const double             own    = stroke.power.value_or(scan.usual_power);
+        if (!is_chosen(stroke, scan.chosen) || own == 0 || next == scan.moves.size() ||
             std::abs(scan.moves[next].from.z - scan.shift.z - points[0].z) > 2 * same_height)
           return write({{points, own}}, stroke);
         const std::size_t step = stroke.kind == Kind::hatches ? 2 : points.size();
@@ -118,7 +118,6 @@ namespace saiga
       }
 
       const ChangedScan &scan;
-      const double       usual;
       std::string        text;
       /// The first of the scan's moves, and of its layers, that has not been written.
       std::size_t next = 0, top = 0;
@@ -129,14 +128,10 @@ namespace saiga
   } // namespace
 
   std::string
-  rewrite_cli(const std::vector<CliLayer> &layers,
-              const ChangedScan           &scan,
-              const std::string           &chosen,
-              const double                 usual)
+  rewrite_cli(const std::vector<CliLayer> &layers, const ChangedScan &scan)
   {
     CliWriter writer{
       scan,
-      usual,
       fmt::format(
         "$$HEADERSTART\n$$ASCII\n$$UNITS/1\n$$VERSION/200\n$$LAYERS/{}\n$$HEADEREND\n$$GEOMETRYSTART\n",
         layers.size())};
@@ -144,7 +139,7 @@ namespace saiga
       {
         writer.begin_layer(layer);
         for (const CliStroke &stroke : joined_strokes(layer.strokes))
-          writer.rewrite(stroke, is_chosen(stroke, chosen));
+          writer.rewrite(stroke);
       }
     return std::move(writer.text += "$$GEOMETRYEND\n");
   }

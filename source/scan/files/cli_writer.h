@@ -17,14 +17,14 @@ namespace saiga
 
     /// What was added to the file's positions.
     Vec3 shift;
+
+    /// The value of `Scan/File/Strokes`, and the power in W of a stroke that names none.
+    std::string chosen;
+    double      usual_power;
   };
 
   /// The text of an ASCII file with the @p layers of another, but with the powers and the pauses of
-  /// a changed @p scan. What was not scanned stays as it is. @p chosen is the value of
-  /// `Scan/File/Strokes`, and a stroke that names no power has the @p usual one, in W.
+  /// a changed @p scan. What was not scanned stays as it is.
   std::string
-  rewrite_cli(const std::vector<CliLayer> &layers,
-              const ChangedScan           &scan,
-              const std::string           &chosen,
-              double                       usual);
+  rewrite_cli(const std::vector<CliLayer> &layers, const ChangedScan &scan);
 } // namespace saiga

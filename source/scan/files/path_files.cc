@@ -3,6 +3,8 @@
 #include <saiga/scan/files/path_files.h>
 #include <saiga/scan/files/scan_table.h>
 
+#include <boost/range/algorithm/equal.hpp>
+
 #include "cli_writer.h"
 #include "scan_files.h"
 
@@ -88,11 +90,14 @@ namespace saiga
         std::string  bytes = read_bytes(name);
         if (is_cli(parameters, bytes))
           {
+            const ChangedScan scan{path.beams[beam++].moves,
+                                   path.layers,
+                                   added_pauses,
+                                   shift,
+                                   parameters.text("Scan/File/Strokes"),
+                                   power};
             is_foreign = true;
-            text       = rewrite_cli(read_cli(std::move(bytes), name),
-                               {path.beams[beam++].moves, path.layers, added_pauses, shift},
-                               parameters.text("Scan/File/Strokes"),
-                               power);
+            text       = rewrite_cli(read_cli(std::move(bytes), name), scan);
             continue;
           }
 
@@ -123,20 +128,16 @@ namespace saiga
     const auto is_near = [](const double a, const double b) {
       return std::abs(a - b) <= share * (std::max(a, b) + 1e-3);
     };
-    const auto all = [](const auto &ours, const auto &theirs, const auto &is_same) {
-      return std::equal(ours.begin(), ours.end(), theirs.begin(), theirs.end(), is_same);
+    const auto is_same_layer = [&](const Layer &a, const Layer &b) {
+      return is_near(a.start, b.start) && std::abs(a.top - b.top) < same_height;
     };
     const auto is_same_move = [&](const Move &a, const Move &b) {
       return is_near(a.start, b.start) && is_near(a.end, b.end) && is_near(a.power, b.power) &&
              norm(a.from - b.from) < distance && norm(a.to - b.to) < distance;
     };
-    return all(first.layers,
-               second.layers,
-               [&](const Layer &a, const Layer &b) {
-                 return is_near(a.start, b.start) && std::abs(a.top - b.top) < same_height;
-               }) &&
-           all(first.beams, second.beams, [&](const Beam &a, const Beam &b) {
-             return all(a.moves, b.moves, is_same_move);
+    return boost::equal(first.layers, second.layers, is_same_layer) &&
+           boost::equal(first.beams, second.beams, [&](const Beam &a, const Beam &b) {
+             return boost::equal(a.moves, b.moves, is_same_move);
            });
   }
 } // namespace saiga

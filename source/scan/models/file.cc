@@ -4,7 +4,6 @@
 #include <saiga/scan/files/foreign_formats.h>
 #include <saiga/scan/files/scan_table.h>
 #include <saiga/scan/model.h>
-#include <saiga/scan/path_checks.h>
 
 #include "scan/files/scan_files.h"
 

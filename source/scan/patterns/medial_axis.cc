@@ -19,12 +19,6 @@ namespace saiga
       bool is_corner;
       /// Whether the outline turns away from the material at that corner.
       bool is_reflex;
-
-      double
-      distance(const Vec3 &point) const
-      {
-        return norm(point - nearest_on_segment(point, from, to));
-      }
     };
 
     /// Builds the Voronoi @p diagram of an outline's edges on a @p grid, and returns the site of
@@ -144,7 +138,7 @@ namespace saiga
           continue;
 
         const auto add = [&](const Vec3 &place) {
-          axis.push_back({place, a.distance(place)});
+          axis.push_back({place, norm(place - nearest_on_segment(place, a.from, a.to))});
           return int(axis.size()) - 1;
         };
         const auto at_vertex = [&](const Diagram::vertex_type *const vertex) {

@@ -1,6 +1,7 @@
-#include <saiga/scan/path_checks.h>
+#include <saiga/scan/files/timed_rows.h>
 #include <saiga/scan/pattern.h>
 
+#include "geometry/polylines.h"
 #include "scan/files/plausibility.h"
 #include "separate_parts.h"
 #include "thin_walls.h"
@@ -18,22 +19,17 @@ namespace saiga
       // Of several entries that are as near, the first is taken, whatever the order of the search.
       constexpr double rounding = 1e-9;
 
-      struct Entry
+      struct Entry : Outline::Edge
       {
         std::size_t line, corner;
-        Vec3        from, to;
       };
 
       std::vector<Entry> entries;
-      std::vector<Box>   boxes;
       for (std::size_t l = 0; l < lines.size(); ++l)
         for (std::size_t i = 0, n = lines[l].size(); i < n; ++i)
           if (are_loops || i == 0 || i + 1 == n)
-            {
-              entries.push_back({l, i, lines[l][i], lines[l][are_loops ? (i + 1) % n : i]});
-              boxes.emplace_back(Box{lines[l][i], lines[l][i]}).add(entries.back().to);
-            }
-      const BoxTree tree(boxes);
+            entries.push_back({{lines[l][i], lines[l][are_loops ? (i + 1) % n : i]}, l, i});
+      const BoxTree tree = tree_of(entries, [](const Outline::Edge &edge) { return box_of(edge); });
       const auto    nearest_on = [&](const int e) {
         return nearest_on_segment(start, entries[e].from, entries[e].to);
       };
@@ -176,15 +172,15 @@ namespace saiga
   ScanPath
   Pattern::make_path(const Part &part, const Laser &laser) const
   {
-    ScanPath    path{{{{}, model_place}}, {}};
-    PathBuilder builder(path.beams[0], {});
-    bool        has_strokes = false;
-    const auto  separate = takes_parts_in_turn ? std::optional<SeparateParts>(part) : std::nullopt;
+    ScanPath       path{{{{}, model_place}}, {}};
+    PathBuilder    builder(path.beams[0], {});
+    bool           has_strokes = false;
+    const Sections separate    = takes_parts_in_turn ? sections_by_part(part) : nullptr;
     for (const double z : layer_tops(part))
       {
         std::vector<Stroke> all;
         for (const Outline &outline : in_order(at_place(layers_place, [&] {
-               return separate ? separate->sections(z) : std::vector{part.section(z)};
+               return separate ? separate(z) : std::vector{part.section(z)};
              })))
           for (Stroke &stroke : strokes(outline, rotation * double(path.layers.size())))
             all.push_back(std::move(stroke));

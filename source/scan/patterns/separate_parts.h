@@ -2,30 +2,16 @@
 
 #include <saiga/geometry/part.h>
 
-#include <map>
+#include <functional>
 
 namespace saiga
 {
-  /// The connected bodies of a solid, which a machine takes as the parts on its plate.
-  class SeparateParts
-  {
-  public:
-    /// The @p solid must outlive us.
-    explicit SeparateParts(const Part &solid);
+  /// Part::section() at a height, with an outline for each part that is there.
+  using Sections = std::function<std::vector<Outline>(double z)>;
 
-    /// Part::section() at the height @p z, with an outline for each part that is there. The parts
-    /// come by their least x, and then by their least y, and so in one order on all layers.
-    std::vector<Outline>
-    sections(double z) const;
-
-  private:
-    const Part &solid;
-
-    /// The body of each loop of each slab, or of each patch.
-    std::vector<std::vector<int>> of_loops;
-    std::vector<int>              of_patches;
-
-    /// The box around each body.
-    std::map<int, Box> boxes;
-  };
+  /// A machine takes the connected bodies of a @p solid as the parts on its plate. They come by
+  /// their least x, and then by their least y, and so in one order on all layers. The solid must
+  /// outlive the result.
+  Sections
+  sections_by_part(const Part &solid);
 } // namespace saiga

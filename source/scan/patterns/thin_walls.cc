@@ -38,8 +38,7 @@ namespace saiga
       for (const Outline::Edge &edge : layer.edges())
         {
           const Vec3 along = edge.to - edge.from;
-          Box        box{edge.from, edge.from};
-          box.add(edge.to);
+          const Box  box   = box_of(edge);
           layer.for_each_edge_near(
             {box.lower - room, box.upper + room}, [&](const Outline::Edge &other) {
               const Vec3 back = other.to - other.from;
@@ -64,16 +63,12 @@ namespace saiga
     swath_of(const std::vector<Polyline> &lines, const double reach, const double least_length)
     {
       std::vector<Outline::Edge> edges;
-      std::vector<Box>           boxes;
       for (const Polyline &line : lines)
         if (length_of(line) >= least_length)
           for (std::size_t i = 1; i < line.size(); ++i)
-            {
-              const Vec3 from{line[i - 1].x, line[i - 1].y}, to{line[i].x, line[i].y};
-              edges.push_back({from, to});
-              boxes.emplace_back(Box{from, from}).add(to);
-            }
-      return [reach, edges = std::move(edges), tree = BoxTree(boxes)](Vec3 point) {
+            edges.push_back({{line[i - 1].x, line[i - 1].y}, {line[i].x, line[i].y}});
+      BoxTree tree = tree_of(edges, [](const Outline::Edge &edge) { return box_of(edge); });
+      return [reach, edges = std::move(edges), tree = std::move(tree)](Vec3 point) {
         point.z             = 0;
         const auto distance = [&](const int e) {
           return norm(point - nearest_on_segment(point, edges[e].from, edges[e].to));

@@ -17,7 +17,7 @@ namespace saiga
   RecentSources::near(const SpaceTimeBox &box, PulseChoice choice, const ContinuousBeam *beam) const
   {
     if (beam != nullptr)
-      choice.before = beam->takeover();
+      choice.before = beam->cut;
     std::vector<Pulse> all =
       pulses.pulses_near(box.region, box.start, box.end, platform.drained_variance(), choice);
     if (beam != nullptr)

@@ -245,7 +245,7 @@ namespace saiga
     const int         n = dofs.n_free(), outflow = n, n_rows = 2 * (steps.count + n_flux_samples);
     const std::size_t n_walls = domain.walls.size();
     Dense<float>      loads(2 * std::size_t(steps.count), n + int(domain.has_bottom));
-    if (n_walls == 0 || heat.pulses.trains().empty())
+    if (n_walls == 0 || heat.pulses.trains.empty())
       return loads;
 
     Box box;

@@ -53,7 +53,7 @@ namespace saiga
       {
         term.samples.reset();
         term.young.clear();
-        if (!heat.pulses.trains().empty())
+        if (!heat.pulses.trains.empty())
           term.samples.emplace(heat, *term.points, steps);
       }
   }

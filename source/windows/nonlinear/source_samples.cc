@@ -27,10 +27,10 @@ namespace saiga
   }
 
   void
-  SourceSamples::add(const double      time,
-                     const Smoothing  &smoothing,
-                     PulseTree::Choice choice,
-                     float *const      values) const
+  SourceSamples::add(const double     time,
+                     const Smoothing &smoothing,
+                     PulseChoice      choice,
+                     float *const     values) const
   {
     // Groups of twice the usual length give the field to about 1 %, and the excess is a fraction of
     // it.

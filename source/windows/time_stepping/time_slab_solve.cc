@@ -149,7 +149,7 @@ namespace saiga
           nonlinear->follow(young, steps, hierarchy.smoothing(level, top));
 
         // On a level that is far coarser than the pool, the beam crosses several cells in a step.
-        const bool is_rushed = interval.first >= 0 && !young.pulses.trains().empty() &&
+        const bool is_rushed = interval.first >= 0 && !young.pulses.trains.empty() &&
                                hierarchy.nonlinear.excess && level + 1 < hierarchy.pool_level;
 
         ThetaScheme scheme(*window,
@@ -233,7 +233,7 @@ namespace saiga
   {
     const int    level = interval.layout->level;
     Dense<float> births(2 * std::size_t(steps.count), interval.layout->n_free());
-    for (std::size_t step = 0; int(step) < steps.count && !earlier.trains().empty(); ++step)
+    for (std::size_t step = 0; int(step) < steps.count && !earlier.trains.empty(); ++step)
       {
         const double start = time_of(interval.first + std::int64_t(step), level),
                      end   = time_of(interval.first + std::int64_t(step) + 1, level);

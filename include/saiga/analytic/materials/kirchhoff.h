@@ -20,10 +20,6 @@ namespace saiga
     /// The @p reference temperature is below the liquidus.
     KirchhoffTransform(MaterialProperties properties, double reference);
 
-    /// Whether w is the rise in temperature and N is zero, at all temperatures.
-    bool
-    is_identity() const;
-
     /// w at a @p temperature.
     double
     rise(double temperature) const;

@@ -7,6 +7,10 @@ namespace saiga
   /// Heights that differ by less, in metres, are one layer.
   constexpr double same_height = 1e-7;
 
+  /// Relative to the part's size. A height of the path that is this near to a layer's top, or to
+  /// the part's, is on it. Files often have only six digits.
+  constexpr double height_slack = 1e-6;
+
   /// The entry of a map by height that is the same as @p z, or its end.
   template <typename Map>
   auto

@@ -34,7 +34,7 @@ namespace saiga
 
   private:
     void
-    add(double time, const Smoothing &smoothing, PulseTree::Choice choice, float *values) const;
+    add(double time, const Smoothing &smoothing, PulseChoice choice, float *values) const;
 
     const RecentSources &heat;
     const WindowPoints  &points;
