@@ -51,12 +51,12 @@ saiga_add_fuzzed(splines geometry/files/geopdes geometry/files/gismo_xml geometr
 saiga_add_fuzzed(rows scan/path scan/files/plausibility scan/files/timed_rows)
 saiga_add_fuzzed(tables base/text/heading_match base/text/number_reader base/text/table base/text/table_header
   base/text/table_reader scan/files/columns)
-saiga_add_fuzzed(scan_formats scan/files/foreign_formats scan/files/foreign_units scan/files/mode_table
+saiga_add_fuzzed(scan_formats scan/files/foreign_formats scan/files/foreign_units
   scan/files/number_rows scan/files/scan_table)
 saiga_add_fuzzed(slices base/box_tree geometry/outline geometry/stack
-  geometry/slices/circulation geometry/slices/closing geometry/slices/combination
+  geometry/slices/circulation geometry/slices/closing
   geometry/bodies geometry/slices/nesting geometry/slices/part_repair
-  geometry/slices/regions geometry/slices/repairs geometry/slices/tracing geometry/slices/walls)
+  geometry/slices/regions geometry/slices/tracing geometry/slices/walls)
 saiga_add_fuzzed(cli geometry/files/cli_file geometry/slices/cli_layers scan/files/cli_scan)
 saiga_add_fuzzed(facets geometry/slices/beam_lattice geometry/slices/facet_orientation
   geometry/slices/facet_slicer)

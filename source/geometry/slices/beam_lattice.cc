@@ -1,5 +1,5 @@
+#include "facets.h"
 #include "geometry/clipping.h"
-#include "solid_model.h"
 
 namespace saiga
 {
@@ -148,9 +148,9 @@ namespace saiga
   }
 
   void
-  add_sections(const BeamLattice              &lattice,
-               const std::vector<double>      &heights,
-               std::vector<std::vector<Loop>> &sections)
+  add_sections(const BeamLattice         &lattice,
+               const std::vector<double> &heights,
+               std::vector<RawLayer>     &layers)
   {
     // Only the bodies that each height cuts are listed, so that one layer's polygons live at a
     // time.
@@ -175,7 +175,7 @@ namespace saiga
             b < n_beams ? section_of(lattice.beams[b], lattice.placement, heights[h]) :
                           section_of(lattice.balls[b - n_beams], lattice.placement, heights[h])));
         for (Loop &loop : grid.loops(wound_around(grid.paths(polygons)), heights[h]))
-          sections[h].push_back(std::move(loop));
+          layers[h].beams.push_back(std::move(loop));
       }
   }
 } // namespace saiga

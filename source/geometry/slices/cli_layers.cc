@@ -1,7 +1,5 @@
 #include "cli_layers.h"
 
-#include <fmt/core.h>
-
 #include <utility>
 
 #include "closing.h"
@@ -36,10 +34,9 @@ namespace saiga
             return is_contour(stroke) && norm(stroke.points.back() - stroke.points.front()) > 0;
           }))
         return;
-      std::vector<RawContour>  contours;
+      RawContours              contours;
       std::vector<CliStroke *> owners;
       std::vector<Box>         ends;
-      Box                      layer;
       for (CliStroke &stroke : strokes)
         if (is_contour(stroke))
           {
@@ -47,8 +44,8 @@ namespace saiga
             owners.push_back(&stroke);
             for (const Vec3 &end : {stroke.points.front(), stroke.points.back()})
               ends.push_back({end, end});
-            layer.add(box_of(stroke.points));
           }
+      const Box layer = box_of(contours);
       if (!std::isfinite(layer.diameter()))
         return;
 

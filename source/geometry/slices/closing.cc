@@ -68,7 +68,7 @@ namespace saiga
     class Joiner
     {
     public:
-      Joiner(std::vector<RawContour> open, const Gaps gaps, const Box &layer)
+      Joiner(RawContours open, const Gaps gaps, const Box &layer)
         : pieces(std::move(open))
         , gaps(gaps == Gaps::of_hatches ? Gaps::tiny : gaps)
         , size(layer.diameter())
@@ -206,10 +206,10 @@ namespace saiga
         // Otherwise most of the contour would be our invention.
         constexpr double most_lengthening = 2;
 
-        RawContour                 chain{{}, 0, pieces[first / 2].body};
-        std::vector<Outline::Edge> bridges;
-        double                     forward = 0, sense = 0, given = 0;
-        int                        last = first;
+        RawContour chain{{}, 0, pieces[first / 2].body};
+        Edges      bridges;
+        double     forward = 0, sense = 0, given = 0;
+        int        last = first;
         for (int end = first; end >= 0 && !is_taken[end / 2]; end = partners[last])
           {
             const RawContour &piece = pieces[end / 2];
@@ -248,10 +248,10 @@ namespace saiga
         closing.closed.push_back(std::move(chain));
       }
 
-      std::vector<RawContour> pieces;
-      Gaps                    gaps;
-      double                  size, rounding, tiny;
-      std::vector<bool>       is_bent, can_close;
+      RawContours       pieces;
+      Gaps              gaps;
+      double            size, rounding, tiny;
+      std::vector<bool> is_bent, can_close;
       /// The end that each end is joined to, or -1.
       std::vector<int> partners;
     };
@@ -316,7 +316,7 @@ namespace saiga
   }
 
   Closing
-  close_polylines(std::vector<RawContour> polylines, const Gaps gaps)
+  close_polylines(RawContours polylines, const Gaps gaps)
   {
     Closing closing;
     if (polylines.empty())
@@ -325,9 +325,9 @@ namespace saiga
     const double rounding = rounding_in(layer);
 
     // The edges of the open ones and their bodies, by their sense.
-    std::map<int, std::pair<std::vector<Outline::Edge>, std::vector<int>>> heaps;
-    std::size_t                                                            n_pieces = 0;
-    Vec3                                                                   an_end;
+    std::map<int, std::pair<Edges, std::vector<int>>> heaps;
+    std::size_t                                       n_pieces = 0;
+    Vec3                                              an_end;
     for (RawContour &polyline : polylines)
       if (const std::vector<Vec3> &points = polyline.points; points.size() < 2)
         continue;
@@ -361,7 +361,7 @@ namespace saiga
   }
 
   Closing
-  close_edges(const std::vector<Outline::Edge> &edges, const Gaps gaps)
+  close_edges(const Edges &edges, const Gaps gaps)
   {
     const Box layer = box_of(edges);
     Closing   closing{trace(edges, rounding_in(layer), true), {}, {}};

@@ -21,18 +21,18 @@ namespace saiga
   struct Closing : Tracing
   {
     /// The edges that were added.
-    std::vector<Outline::Edge> bridges;
+    Edges bridges;
     /// A place where pieces were joined.
     std::optional<Vec3> joint;
   };
 
   /// Closes polylines that may come in pieces, in any order and direction, and repeated.
   Closing
-  close_polylines(std::vector<RawContour> polylines, Gaps gaps);
+  close_polylines(RawContours polylines, Gaps gaps);
 
   /// The same for single edges. Sheets are left as they are, and the sense of each loop is 0.
   Closing
-  close_edges(const std::vector<Outline::Edge> &edges, Gaps gaps);
+  close_edges(const Edges &edges, Gaps gaps);
 
   /// Whether a polyline encloses nothing worth speaking of, whichever way it is closed.
   bool

@@ -56,16 +56,13 @@ namespace saiga
       orient_facets(solid.facets, name);
       auto sections = sections_of(solid.facets, heights),
            sheets   = sections_of(solid.sheets, heights);
-      std::vector<std::vector<Loop>> beams(heights.size());
-      for (const BeamLattice &lattice : solid.lattices)
-        add_sections(lattice, heights, beams);
-
       std::vector<RawLayer> layers(heights.size());
+      for (const BeamLattice &lattice : solid.lattices)
+        add_sections(lattice, heights, layers);
       for (std::size_t l = 0; l < layers.size(); ++l)
         {
           layers[l].section   = std::move(sections[l]);
           layers[l].sheets    = std::move(sheets[l]);
-          layers[l].beams     = std::move(beams[l]);
           layers[l].operation = solid.operation;
         }
       for (SolidModel &operand : solid.operands)
@@ -99,10 +96,10 @@ namespace saiga
     return box.size().z >= 0 ? box : Box();
   }
 
-  std::vector<std::vector<Outline::Edge>>
+  std::vector<Edges>
   sections_of(const std::vector<Triangle> &facets, const std::vector<double> &heights)
   {
-    std::vector<std::vector<Outline::Edge>> sections(heights.size());
+    std::vector<Edges> sections(heights.size());
     for (Triangle t : facets)
       {
         const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);

@@ -58,8 +58,8 @@ namespace saiga
 
         for (ContourRegion *region : order)
           {
-            const int said = region->sense * trust_around(*region), bodies = bodies_around(*region);
-            region->trust = trust_around(*region);
+            region->trust  = trust_around(*region);
+            const int said = region->sense * region->trust, bodies = bodies_around(*region);
             if (region->is_seam && bodies > 0) // All is a seam if each facet has two sides.
               region->weight = region->around.back()->is_seam ? -1 : 0;
             else if (!region->is_seam && said < 0 &&
@@ -79,7 +79,7 @@ namespace saiga
       }
 
       void
-      judge_contours(const std::vector<Outline::Edge> &hatches)
+      judge_contours(const Edges &hatches)
       {
         // A contour that is marked as a hole is believed if most of it, more than this share, lies
         // in solid.
@@ -93,7 +93,7 @@ namespace saiga
         for (ContourRegion *region : order)
           {
             region->trust = trust_around(*region);
-            if (is_further_pass(*region))
+            if (is_further_pass(*region, !hatches.empty()))
               take_as_pass(*region);
             else if (bodies_around(*region) > 0)
               judge_in_solid(*region);
@@ -140,9 +140,8 @@ namespace saiga
 
     private:
       void
-      find_hatched(const std::vector<Outline::Edge> &hatches)
+      find_hatched(const Edges &hatches)
       {
-        has_hatches = !hatches.empty();
         for (const auto &[from, to] : hatches)
           {
             const Vec3 middle   = between(from, to, 0.5);
@@ -162,7 +161,7 @@ namespace saiga
 
       /// Whether @p region and the one around it are two passes along one border.
       bool
-      is_further_pass(const ContourRegion &region) const
+      is_further_pass(const ContourRegion &region, const bool has_hatches) const
       {
         if (region.around.empty())
           return false;
@@ -252,16 +251,14 @@ namespace saiga
               return true;
         return false;
       }
-
-      bool has_hatches = false;
     };
   } // namespace
 
   Outline
-  fill_contours(const std::vector<RawContour>    &contours,
-                const std::vector<Outline::Edge> &hatches,
-                const bool                        are_sections,
-                Repairs                          &repairs)
+  fill_contours(const RawContours &contours,
+                const Edges       &hatches,
+                const bool         are_sections,
+                Repairs           &repairs)
   {
     // In m. A smaller layer is a point, on which no grid can be laid.
     constexpr double least_size = 1e-12;

@@ -10,8 +10,8 @@ namespace saiga
   /// from facets, and their senses are believed wherever they can be true. Refuses a contour that
   /// crosses itself so much that its inside is not plain.
   Outline
-  fill_contours(const std::vector<RawContour>    &contours,
-                const std::vector<Outline::Edge> &hatches,
-                bool                              are_sections,
-                Repairs                          &repairs);
+  fill_contours(const RawContours &contours,
+                const Edges       &hatches,
+                bool               are_sections,
+                Repairs           &repairs);
 } // namespace saiga

@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "closing.h"
-#include "combination.h"
 #include "geometry/bodies.h"
 #include "nesting.h"
 #include "regions.h"
@@ -20,16 +19,16 @@ namespace saiga
   namespace
   {
     void
-    append(std::vector<RawContour> &to, std::vector<RawContour> from)
+    append(RawContours &to, RawContours from)
     {
       std::move(from.begin(), from.end(), std::back_inserter(to));
     }
 
     /// Hatches that follow each other end to end become one polyline.
-    std::vector<RawContour>
-    polylines_of(const std::vector<Outline::Edge> &hatches)
+    RawContours
+    polylines_of(const Edges &hatches)
     {
-      std::vector<RawContour> polylines;
+      RawContours polylines;
       for (const auto &[from, to] : hatches)
         if (norm(to - from) == 0)
           continue;
@@ -39,6 +38,47 @@ namespace saiga
         else
           polylines.push_back({{from, to}});
       return polylines;
+    }
+
+    /// Regions of a layer, and what each does to those before it.
+    using Operands = std::vector<std::pair<Operation, std::vector<Loop>>>;
+
+    /// What the @p operands make of an empty layer, in turn. Where their rims coincide but for
+    /// rounding, neither a crack nor a sliver is left.
+    Outline
+    combined(const Operands &operands)
+    {
+      Box box;
+      for (const auto &[operation, loops] : operands)
+        box.add(box_of(loops));
+      if (!(box.lower.x < box.upper.x))
+        return {};
+
+      const ClipperGrid grid(box);
+      ClipperLib::Paths result;
+      int               n_united = 0;
+      bool              is_cut   = false;
+      for (const auto &[operation, loops] : operands)
+        if (const ClipperLib::Paths paths = grid.paths(loops); operation == Operation::unite)
+          {
+            result.insert(result.end(), paths.begin(), paths.end());
+            n_united += paths.empty() ? 0 : 1;
+          }
+        else
+          {
+            result = clip(result,
+                          paths,
+                          operation == Operation::subtract ? ClipperLib::ctDifference :
+                                                             ClipperLib::ctIntersection);
+            is_cut = is_cut || !paths.empty();
+          }
+      result = wound_around(result);
+      ClipperLib::CleanPolygons(result, rounding_steps);
+      if (n_united > 1)
+        result = without_slits(result, crack_steps);
+      if (is_cut)
+        result = without_slits(result, -crack_steps);
+      return Outline(grid.loops(result, box.lower.z));
     }
 
     /// Makes the outline of each layer of a file.
@@ -83,8 +123,8 @@ namespace saiga
         if (layer.beams.empty() && layer.operands.empty())
           return own_outline(std::move(layer));
         std::vector<RawLayer> others = std::exchange(layer.operands, {});
-        std::vector<Operand>  operands{{Operation::unite, std::exchange(layer.beams, {})}};
-        operands.push_back({Operation::unite, own_outline(std::move(layer)).loops()});
+        Operands              operands{{Operation::unite, std::exchange(layer.beams, {})}};
+        operands.emplace_back(Operation::unite, own_outline(std::move(layer)).loops());
         for (RawLayer &other : others)
           operands.push_back({other.operation, outline_of(std::move(other)).loops()});
         return combined(operands);
@@ -100,7 +140,7 @@ namespace saiga
         if (is_faceted)
           for (RawContour &contour : contours.closed)
             contour.sense = signed_area(contour.points) > 0 ? 1 : -1;
-        std::vector<RawContour> lines = sort_lines(std::move(layer.lines), layer, contours);
+        RawContours lines = sort_lines(std::move(layer.lines), layer, contours);
         if (!layer.sheets.empty())
           {
             Closing walls = close_edges(layer.sheets, Gaps::tiny);
@@ -111,7 +151,7 @@ namespace saiga
         Outline solid  = fill_contours(contours.closed, layer.hatches, is_faceted, repairs);
         auto    beside = hatches_beside(solid, layer.hatches, width);
         Closing stray  = close_polylines(polylines_of(beside), Gaps::of_hatches);
-        if (std::vector<RawContour> rings = take_contours(stray.closed, beside); !rings.empty())
+        if (RawContours rings = take_contours(stray.closed, beside); !rings.empty())
           {
             repairs.note("hatches that form a ring were taken as a contour", rings[0].points[0]);
             append(contours.closed, std::move(rings));
@@ -120,8 +160,12 @@ namespace saiga
             stray  = close_polylines(polylines_of(beside), Gaps::of_hatches);
           }
         append(stray.open, std::move(stray.closed));
-        if (!stray.open.empty())
-          take_hatches_as_walls(stray.open[0].points[0]);
+        if (!stray.open.empty() && !has_only_hatches)
+          note_walls("hatches outside of all contours", stray.open);
+        else if (!stray.open.empty() && !expects_walls)
+          refuse(
+            repairs.place,
+            "the file has hatches but no outline, so it holds the filling of a part and not its shape. Name the file with the contours as the part, and this one as the scan. If the hatches are supports, set Geometry/Slices/Wall width.");
 
         // A sheet within the solid is where two bodies touch.
         for (RawContour &sheet : contours.sheets)
@@ -134,7 +178,7 @@ namespace saiga
           return length_of(line.points) == 0 || !leaves(solid, line.points, width);
         });
         if (!lines.empty() && !expects_walls)
-          repairs.note(wall_note("open lines"), lines[0].points[0]);
+          note_walls("open lines", lines);
         if (lines.empty() && stray.open.empty())
           return solid;
         return at_place(repairs.place, [&] { return with_walls(solid, lines, stray.open, width); });
@@ -155,13 +199,13 @@ namespace saiga
 
       /// Takes the contours out of the @p rings that the file does not mark as such. Where it has a
       /// way to mark them, or holds walls, a ring is a support's border unless hatches fill it.
-      std::vector<RawContour>
-      take_contours(std::vector<RawContour> &rings, const std::vector<Outline::Edge> &hatches) const
+      RawContours
+      take_contours(RawContours &rings, const Edges &hatches) const
       {
         const std::vector<bool> is_contour = has_contours || expects_walls ?
                                                bound_a_filling(rings, hatches, width) :
                                                std::vector<bool>(rings.size(), true);
-        std::vector<RawContour> contours, others;
+        RawContours             contours, others;
         for (std::size_t r = 0; r < rings.size(); ++r)
           (is_contour[r] && !is_straight(rings[r].points) ? contours : others)
             .push_back(std::move(rings[r]));
@@ -171,8 +215,8 @@ namespace saiga
 
       /// Adds to @p contours those polylines marked as open that are contours, and returns the
       /// others.
-      std::vector<RawContour>
-      sort_lines(std::vector<RawContour> lines, const RawLayer &layer, Closing &contours) const
+      RawContours
+      sort_lines(RawContours lines, const RawLayer &layer, Closing &contours) const
       {
         const bool are_contours = contours.closed.empty() && contours.open.empty() &&
                                   (lines_are_contours || !layer.hatches.empty());
@@ -220,21 +264,12 @@ namespace saiga
       }
 
       void
-      take_hatches_as_walls(const Vec3 &point) const
+      note_walls(const char *what, const RawContours &walls) const
       {
-        if (has_only_hatches && !expects_walls)
-          refuse(
-            repairs.place,
-            "the file has hatches but no outline, so it holds the filling of a part and not its shape. Name the file with the contours as the part, and this one as the scan. If the hatches are supports, set Geometry/Slices/Wall width.");
-        if (!has_only_hatches)
-          repairs.note(wall_note("hatches outside of all contours"), point);
-      }
-
-      std::string
-      wall_note(const char *what) const
-      {
-        return fmt::format(
-          "{} were taken as walls of {:g} m, the Geometry/Slices/Wall width", what, width);
+        repairs.note(fmt::format("{} were taken as walls of {:g} m, the Geometry/Slices/Wall width",
+                                 what,
+                                 width),
+                     walls[0].points[0]);
       }
 
       bool is_faceted, expects_walls, has_contours = false, lines_are_contours = false,

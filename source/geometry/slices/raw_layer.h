@@ -20,6 +20,9 @@ namespace saiga
     int copies = 1;
   };
 
+  using RawContours = std::vector<RawContour>;
+  using Edges       = std::vector<Outline::Edge>;
+
   inline Box
   box_of(const RawContour &contour)
   {
@@ -39,12 +42,12 @@ namespace saiga
   {
     double top = 0;
     /// Where the layer cuts the facets of a surface. Each edge has its facet's inside on the left.
-    std::vector<Outline::Edge> section;
+    Edges section;
     /// The polylines that are marked as outlines or holes, and those that are marked as open.
-    std::vector<RawContour>    contours, lines;
-    std::vector<Outline::Edge> hatches;
+    RawContours contours, lines;
+    Edges       hatches;
     /// Where it cuts the surfaces that are walls themselves.
-    std::vector<Outline::Edge> sheets;
+    Edges sheets;
     /// Where it cuts lattices. These loops may overlap, but need no repair.
     std::vector<Loop> beams;
 

@@ -45,10 +45,10 @@ namespace saiga
     }
   } // namespace
 
-  ContourRegions::ContourRegions(const std::vector<RawContour> &contours,
-                                 const bool                     are_sections,
-                                 const Box                     &box,
-                                 Repairs                       &repairs)
+  ContourRegions::ContourRegions(const RawContours &contours,
+                                 const bool         are_sections,
+                                 const Box         &box,
+                                 Repairs           &repairs)
     : grid(box)
     , z(box.lower.z)
     , repairs(repairs)
@@ -113,14 +113,6 @@ namespace saiga
           }
         ClipperLib::ReversePaths(path);
       }
-  }
-
-  ClipperLib::Path
-  ContourRegions::backward_frame()
-  {
-    // Beyond every point of a ClipperGrid, and yet within Clipper's fast arithmetic.
-    constexpr ClipperLib::cInt far = 1 << 29;
-    return {{-far, -far}, {-far, far}, {far, far}, {far, -far}};
   }
 
   void
@@ -190,12 +182,6 @@ namespace saiga
       }
     if (kept.size() < std::exchange(order, kept).size())
       tree = tree_of(order, &ContourRegion::box);
-  }
-
-  void
-  ContourRegions::note(const ContourRegion &region, const char *what) const
-  {
-    repairs.note(what, region.points[0]);
   }
 
   bool

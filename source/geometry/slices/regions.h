@@ -46,21 +46,29 @@ namespace saiga
   {
   public:
     /// @p box holds all @p contours.
-    ContourRegions(const std::vector<RawContour> &contours,
-                   bool                           are_sections,
-                   const Box                     &box,
-                   Repairs                       &repairs);
+    ContourRegions(const RawContours &contours,
+                   bool               are_sections,
+                   const Box         &box,
+                   Repairs           &repairs);
 
   protected:
     /// It runs clockwise around the whole layer, and so takes one body off every point.
     static ClipperLib::Path
-    backward_frame();
+    backward_frame()
+    {
+      // Beyond every point of a ClipperGrid, and yet within Clipper's fast arithmetic.
+      constexpr ClipperLib::cInt far = 1 << 29;
+      return {{-far, -far}, {-far, far}, {far, far}, {far, -far}};
+    }
 
     [[noreturn]] void
     refuse_crossing(const Vec3 &crossing) const;
 
     void
-    note(const ContourRegion &region, const char *what) const;
+    note(const ContourRegion &region, const char *what) const
+    {
+      repairs.note(what, region.points[0]);
+    }
 
     ClipperGrid grid;
     double      z, largest_area = 0;

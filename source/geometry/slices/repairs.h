@@ -1,6 +1,9 @@
 #pragma once
 
+#include <saiga/base/logging.h>
 #include <saiga/base/vec3.h>
+
+#include <fmt/core.h>
 
 #include <map>
 
@@ -12,11 +15,23 @@ namespace saiga
   public:
     /// Records that @p what was done near @p point, at the current place.
     void
-    note(const std::string &what, const Vec3 &point);
+    note(const std::string &what, const Vec3 &point)
+    {
+      if (Kind &kind = kinds[what]; kind.count++ == 0)
+        kind.first_place = fmt::format("{}: near {} m", place, to_string(point));
+    }
 
     /// Prints each kind with its first place and its count.
     void
-    warn() const;
+    warn() const
+    {
+      for (const auto &[what, kind] : kinds)
+        logging::warn(
+          fmt::format("{}, {}{}.",
+                      kind.first_place,
+                      what,
+                      kind.count > 1 ? fmt::format(" ({} times in all)", kind.count) : ""));
+    }
 
     /// The file and the layer that is being repaired.
     std::string place;

@@ -1,6 +1,8 @@
 #include <saiga/base/error.h>
 #include <saiga/base/logging.h>
 
+#include <boost/scope_exit.hpp>
+
 #include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <BRep_Tool.hxx>
@@ -11,7 +13,6 @@
 #include <TopExp_Explorer.hxx>
 #include <map>
 
-#include "facets.h"
 #include "geometry/files/bytes.h"
 #include "step_shape.h"
 
@@ -19,30 +20,14 @@ namespace saiga
 {
   namespace
   {
-    using step::unit;
     using Shapes = std::vector<TopoDS_Shape>;
+
+    /// That of OpenCASCADE, in metres.
+    constexpr double unit = 1e-3;
 
     /// How far a facet may lie from its face, relative to the part's size. It keeps the volume
     /// to about 0.01 %.
     constexpr double facet_distance = 5e-5;
-
-    /// While it lives, OpenCASCADE prints nothing.
-    class Silence
-    {
-    public:
-      Silence()
-      {
-        printers.Append(Message::DefaultMessenger()->ChangePrinters());
-      }
-
-      ~Silence()
-      {
-        Message::DefaultMessenger()->ChangePrinters().Append(printers);
-      }
-
-    private:
-      Message_SequenceOfPrinters printers;
-    };
 
     Vec3
     in_metres(const gp_Pnt &point)
@@ -183,7 +168,13 @@ namespace saiga
   SolidModel
   read_step(std::string bytes, const std::string &name, const bool has_walls)
   {
-    const Silence silence;
+    // OpenCASCADE prints nothing meanwhile.
+    Message_SequenceOfPrinters printers;
+    printers.Append(Message::DefaultMessenger()->ChangePrinters());
+    BOOST_SCOPE_EXIT_ALL(&)
+    {
+      Message::DefaultMessenger()->ChangePrinters().Append(printers);
+    };
     try
       {
         return solid_of(step::read_shape(std::move(bytes), name), name, has_walls);

@@ -27,15 +27,11 @@
 #include <map>
 #include <sstream>
 
-#include "facets.h"
-
 namespace saiga::step
 {
   namespace
   {
     namespace fs = std::filesystem;
-
-    using Entity = Handle(Standard_Transient);
 
     bool
     has_faces(const TopoDS_Shape &shape)

@@ -3,7 +3,7 @@
 #include <TopoDS_Shape.hxx>
 #include <functional>
 
-#include "solid_model.h"
+#include "facets.h"
 
 class Interface_Graph;
 class Transfer_TransientProcess;
@@ -11,11 +11,10 @@ class Transfer_TransientProcess;
 /// STEP files as OpenCASCADE holds them, which is in millimetres.
 namespace saiga::step
 {
-  /// In metres.
-  constexpr double unit = 1e-3;
+  using Entity = Handle(Standard_Transient);
 
   /// The entities that the file marks as invisible: bodies, and their uses in an assembly.
-  std::vector<Handle(Standard_Transient)>
+  std::vector<Entity>
   hidden_entities(const Interface_Graph &graph);
 
   /// Where the rim of a face passes a pole of its sphere, OpenCASCADE may take the rest of the

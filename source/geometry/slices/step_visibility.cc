@@ -23,7 +23,6 @@ namespace saiga::step
 {
   namespace
   {
-    using Entity   = Handle(Standard_Transient);
     using Entities = std::vector<Entity>;
 
     template <typename Kind>

@@ -2,10 +2,9 @@
 #include <saiga/base/text/strings.h>
 
 #include <list>
+#include <tuple>
 
-#include "facets.h"
-#include "three_mf_roles.h"
-#include "three_mf_shapes.h"
+#include "three_mf.h"
 
 // lib3mf 1.8, which Debian has, knows neither the balls of lattices nor Boolean shapes, and drops
 // the marks of slicers. So the models are read here.
@@ -64,14 +63,16 @@ namespace saiga::three_mf
     }
 
     /// Reads the objects that the build needs, each once.
-    class ObjectReader
+    struct ObjectReader
     {
-    public:
-      explicit ObjectReader(Package &package)
-        : package(package)
-        , root(package.root_model())
-        , roles(package)
-      {}
+      Package               &package;
+      const Model           &root = package.root_model();
+      Roles                  roles{package};
+      std::map<Node, Object> objects = {};
+      /// Lattices and cutters, which are parts of meshes.
+      std::list<Object> pieces = {};
+      /// The objects that are being read.
+      std::set<Node> open = {};
 
       Object
       read_build()
@@ -92,7 +93,6 @@ namespace saiga::three_mf
         return build;
       }
 
-    private:
       /// Follows an item, a component or the like.
       Object::Use
       use_of(const Model &model, const Node &node, const Operation what, const std::string &place)
@@ -207,18 +207,14 @@ namespace saiga::three_mf
                const std::string &place,
                Object            &object)
       {
-        const Node lattice = mesh.child("beamlattice");
-        Object    &beams = pieces.emplace_back(), &cutter = pieces.emplace_back();
-        at_place(place, [&] {
-          const std::vector<Vec3>     vertices = vertices_of(mesh);
-          const std::vector<Triangle> facets   = facets_of(mesh, vertices);
-          const std::vector<Role>     given    = roles.of_triangles(id, facets.size());
-          for (std::size_t f = 0; f < facets.size(); ++f)
-            if (given[f] != Role::helper)
-              (given[f] == Role::part ? object : cutter).facets.push_back(facets[f]);
-          if (!lattice.empty())
-            beams.lattice = lattice_of(lattice, vertices);
-        });
+        const Node            lattice = mesh.child("beamlattice");
+        Object               &beams = pieces.emplace_back(), &cutter = pieces.emplace_back();
+        std::vector<Triangle> facets;
+        std::tie(facets, beams.lattice) = at_place(place, [&] { return shape_of(mesh); });
+        const std::vector<Role> given   = roles.of_triangles(id, facets.size());
+        for (std::size_t f = 0; f < facets.size(); ++f)
+          if (given[f] != Role::helper)
+            (given[f] == Role::part ? object : cutter).facets.push_back(facets[f]);
 
         // Drafts of the extension had a shorter name for the mode.
         const std::string mode = lattice.attribute("clippingmode")
@@ -234,15 +230,6 @@ namespace saiga::three_mf
         if (!cutter.facets.empty())
           object.add({&cutter, {}, Operation::subtract});
       }
-
-      Package               &package;
-      const Model           &root;
-      Roles                  roles;
-      std::map<Node, Object> objects;
-      /// Lattices and cutters, which are parts of meshes.
-      std::list<Object> pieces;
-      /// The objects that are being read.
-      std::set<Node> open;
     };
 
     void
@@ -310,10 +297,10 @@ namespace saiga
   {
     using namespace three_mf;
     Package      package(bytes, name);
-    ObjectReader reader(package);
+    ObjectReader reader{package};
     const Object build = reader.read_build();
     SolidModel   solid;
-    at_place(name, [&] { place(build, scaling(package.root_model().unit), solid); });
+    at_place(name, [&] { place(build, scaling(reader.root.unit), solid); });
     return solid;
   }
 } // namespace saiga

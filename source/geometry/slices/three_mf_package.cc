@@ -1,5 +1,3 @@
-#include "three_mf_package.h"
-
 #include <saiga/base/error.h>
 #include <saiga/base/text/strings.h>
 #include <saiga/base/text/text_file.h>
@@ -8,6 +6,8 @@
 #include <zip.h>
 
 #include <charconv>
+
+#include "three_mf.h"
 
 namespace saiga::three_mf
 {
@@ -55,15 +55,6 @@ namespace saiga::three_mf
             std::from_chars(&path[at + 1], &path[at + 3], code, 16).ptr == &path[at + 3])
           path.replace(at, 3, 1, char(code));
       return path;
-    }
-
-    std::optional<double>
-    single_precision(const std::string_view text)
-    {
-      const std::optional<double> value = to_number(text);
-      if (value && std::abs(*value) <= std::numeric_limits<float>::max())
-        return float(*value);
-      return std::nullopt;
     }
 
     /// A file may give an extension any prefix. This takes them off, unless they are @p foreign, or
@@ -193,45 +184,5 @@ namespace saiga::three_mf
             !model.resources.emplace(id, resource).second)
           refuse(place, "two resources have the id {}.", id);
     return models[root] = std::move(model);
-  }
-
-  double
-  number(const Node &node, const char *name, const std::optional<double> otherwise)
-  {
-    if (otherwise && !node.attribute(name))
-      return *otherwise;
-    const char *text = node.attribute(name).value();
-    if (const std::optional<double> value = single_precision(text))
-      return *value;
-    throw InputError(fmt::format(
-      "a <{}> has {} = {}, which is no finite number.", node.name(), name, quote(text)));
-  }
-
-  std::size_t
-  vertex_index(const Node &node, const char *name, const std::vector<Vec3> &vertices)
-  {
-    const char                 *text  = node.attribute(name).value();
-    const std::optional<double> index = to_number(text);
-    if (!index || *index < 0 || *index >= double(vertices.size()))
-      throw InputError(fmt::format("a <{}> has the vertex {} = {}, but there are only {}.",
-                                   node.name(),
-                                   name,
-                                   quote(text),
-                                   vertices.size()));
-    return std::size_t(*index);
-  }
-
-  Placement
-  placement_of(const Node &node)
-  {
-    const char *text  = node.attribute("transform").value();
-    const auto  words = split_words(text);
-    Placement   placement;
-    for (int i = 0; i < int(words.size()); ++i)
-      if (const auto value = single_precision(words[i]); value && words.size() == 12)
-        (i < 9 ? placement.linear[i / 3] : placement.shift)[i % 3] = *value;
-      else
-        throw InputError(fmt::format("the transform {} is not 12 numbers.", quote(text)));
-    return placement;
   }
 } // namespace saiga::three_mf

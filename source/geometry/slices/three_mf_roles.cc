@@ -1,4 +1,4 @@
-#include "three_mf_roles.h"
+#include "three_mf.h"
 
 namespace saiga::three_mf
 {

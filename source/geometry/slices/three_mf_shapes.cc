@@ -1,12 +1,62 @@
-#include "three_mf_shapes.h"
-
 #include <saiga/base/error.h>
 #include <saiga/base/text/strings.h>
+
+#include "three_mf.h"
 
 namespace saiga::three_mf
 {
   namespace
   {
+    std::optional<double>
+    single_precision(const std::string_view text)
+    {
+      const std::optional<double> value = to_number(text);
+      if (value && std::abs(*value) <= std::numeric_limits<float>::max())
+        return float(*value);
+      return std::nullopt;
+    }
+
+    /// An attribute of @p node in single precision, as 3MF has it. If there is none, it is @p
+    /// otherwise.
+    double
+    number(const Node &node, const char *name, const std::optional<double> otherwise = {})
+    {
+      if (otherwise && !node.attribute(name))
+        return *otherwise;
+      const char *text = node.attribute(name).value();
+      if (const std::optional<double> value = single_precision(text))
+        return *value;
+      throw InputError(fmt::format(
+        "a <{}> has {} = {}, which is no finite number.", node.name(), name, quote(text)));
+    }
+
+    /// The one of the @p vertices that an attribute of @p node refers to.
+    std::size_t
+    vertex_index(const Node &node, const char *name, const std::vector<Vec3> &vertices)
+    {
+      const char                 *text  = node.attribute(name).value();
+      const std::optional<double> index = to_number(text);
+      if (!index || *index < 0 || *index >= double(vertices.size()))
+        throw InputError(fmt::format("a <{}> has the vertex {} = {}, but there are only {}.",
+                                     node.name(),
+                                     name,
+                                     quote(text),
+                                     vertices.size()));
+      return std::size_t(*index);
+    }
+
+    /// Of a mesh or a slice.
+    std::vector<Vec3>
+    vertices_of(const Node &node)
+    {
+      const bool        is_flat = std::string_view(node.name()) == "slice";
+      std::vector<Vec3> vertices;
+      for (const Node &vertex : node.child("vertices").children("vertex"))
+        vertices.push_back(
+          {number(vertex, "x"), number(vertex, "y"), is_flat ? 0 : number(vertex, "z")});
+      return vertices;
+    }
+
     double
     radius(const Node &node, const char *name, const std::optional<double> otherwise = {})
     {
@@ -35,6 +85,42 @@ namespace saiga::three_mf
         radii[vertex_index(ball, "vindex", vertices)] =
           ball.attribute("r").empty() ? radius(lattice, "ballradius") : radius(ball, "r");
       return radii;
+    }
+
+    BeamLattice
+    lattice_of(const Node &node, const std::vector<Vec3> &vertices)
+    {
+      const double usual = radius(node, "radius"), shortest = number(node, "minlength", 0);
+      const char  *usual_cap = node.attribute("cap").as_string("sphere");
+
+      BeamLattice lattice;
+      auto        balls = balls_of(node, vertices);
+      for (const Node &given : node.child("beams").children("beam"))
+        {
+          const std::array        ends{vertex_index(given, "v1", vertices),
+                                vertex_index(given, "v2", vertices)};
+          const double            first = radius(given, "r1", usual);
+          const BeamLattice::Beam beam{{vertices[ends[0]], vertices[ends[1]]},
+                                       {first, radius(given, "r2", first)}};
+          const double            length = norm(beam.ends[1] - beam.ends[0]);
+          if (length == 0 || length < shortest)
+            continue;
+          lattice.beams.push_back(beam);
+          for (const int end : {0, 1})
+            if (const std::string cap =
+                  given.attribute(end == 0 ? "cap1" : "cap2").as_string(usual_cap);
+                cap == "sphere")
+              balls[ends[end]] = std::max(balls[ends[end]], beam.radii[end]);
+            else if (cap == "hemisphere")
+              lattice.balls.push_back(
+                {beam.ends[end], beam.radii[end], (beam.ends[end] - beam.ends[1 - end]) / length});
+            else if (cap != "butt")
+              throw InputError(
+                fmt::format("there is no cap {}, but sphere, hemisphere and butt.", quote(cap)));
+        }
+      for (const auto &[vertex, size] : balls)
+        lattice.balls.push_back({vertices[vertex], size, {}});
+      return lattice;
     }
 
     Node
@@ -73,62 +159,31 @@ namespace saiga::three_mf
     }
   } // namespace
 
-  std::vector<Vec3>
-  vertices_of(const Node &node)
+  Placement
+  placement_of(const Node &node)
   {
-    const bool        is_flat = std::string_view(node.name()) == "slice";
-    std::vector<Vec3> vertices;
-    for (const Node &vertex : node.child("vertices").children("vertex"))
-      vertices.push_back(
-        {number(vertex, "x"), number(vertex, "y"), is_flat ? 0 : number(vertex, "z")});
-    return vertices;
+    const char *text  = node.attribute("transform").value();
+    const auto  words = split_words(text);
+    Placement   placement;
+    for (int i = 0; i < int(words.size()); ++i)
+      if (const auto value = single_precision(words[i]); value && words.size() == 12)
+        (i < 9 ? placement.linear[i / 3] : placement.shift)[i % 3] = *value;
+      else
+        throw InputError(fmt::format("the transform {} is not 12 numbers.", quote(text)));
+    return placement;
   }
 
-  std::vector<Triangle>
-  facets_of(const Node &mesh, const std::vector<Vec3> &vertices)
+  std::pair<std::vector<Triangle>, BeamLattice>
+  shape_of(const Node &mesh)
   {
-    std::vector<Triangle> facets;
+    const std::vector<Vec3> vertices = vertices_of(mesh);
+    std::vector<Triangle>   facets;
     for (const Node &triangle : mesh.child("triangles").children("triangle"))
       facets.push_back({vertices[vertex_index(triangle, "v1", vertices)],
                         vertices[vertex_index(triangle, "v2", vertices)],
                         vertices[vertex_index(triangle, "v3", vertices)]});
-    return facets;
-  }
-
-  BeamLattice
-  lattice_of(const Node &node, const std::vector<Vec3> &vertices)
-  {
-    const double usual = radius(node, "radius"), shortest = number(node, "minlength", 0);
-    const char  *usual_cap = node.attribute("cap").as_string("sphere");
-
-    BeamLattice lattice;
-    auto        balls = balls_of(node, vertices);
-    for (const Node &given : node.child("beams").children("beam"))
-      {
-        const std::array        ends{vertex_index(given, "v1", vertices),
-                              vertex_index(given, "v2", vertices)};
-        const double            first = radius(given, "r1", usual);
-        const BeamLattice::Beam beam{{vertices[ends[0]], vertices[ends[1]]},
-                                     {first, radius(given, "r2", first)}};
-        const double            length = norm(beam.ends[1] - beam.ends[0]);
-        if (length == 0 || length < shortest)
-          continue;
-        lattice.beams.push_back(beam);
-        for (const int end : {0, 1})
-          if (const std::string cap =
-                given.attribute(end == 0 ? "cap1" : "cap2").as_string(usual_cap);
-              cap == "sphere")
-            balls[ends[end]] = std::max(balls[ends[end]], beam.radii[end]);
-          else if (cap == "hemisphere")
-            lattice.balls.push_back(
-              {beam.ends[end], beam.radii[end], (beam.ends[end] - beam.ends[1 - end]) / length});
-          else if (cap != "butt")
-            throw InputError(
-              fmt::format("there is no cap {}, but sphere, hemisphere and butt.", quote(cap)));
-      }
-    for (const auto &[vertex, size] : balls)
-      lattice.balls.push_back({vertices[vertex], size, {}});
-    return lattice;
+    const Node lattice = mesh.child("beamlattice");
+    return {std::move(facets), lattice.empty() ? BeamLattice() : lattice_of(lattice, vertices)};
   }
 
   std::vector<Triangle>

@@ -40,10 +40,10 @@ namespace saiga
     class Graph
     {
     public:
-      Graph(const std::vector<Outline::Edge> &edges,
-            const double                      tolerance,
-            const bool                        may_overlap,
-            const std::vector<int>           &bodies)
+      Graph(const Edges            &edges,
+            const double            tolerance,
+            const bool              may_overlap,
+            const std::vector<int> &bodies)
         : tolerance(tolerance)
       {
         // Sound edges match exactly, and then even the shortest is kept.
@@ -116,7 +116,7 @@ namespace saiga
 
       /// Makes the nodes, and returns a span for each edge.
       std::vector<EdgeSpan>
-      weld(const std::vector<Outline::Edge> &edges, const double reach)
+      weld(const Edges &edges, const double reach)
       {
         // Ends are sorted along a direction with this slope. Walls often follow an axis or a
         // diagonal, and all ends of one would then have the same key.
@@ -347,10 +347,10 @@ namespace saiga
   } // namespace
 
   Tracing
-  trace(const std::vector<Outline::Edge> &edges,
-        const double                      tolerance,
-        const bool                        may_overlap,
-        const std::vector<int>           &bodies)
+  trace(const Edges            &edges,
+        const double            tolerance,
+        const bool              may_overlap,
+        const std::vector<int> &bodies)
   {
     return Graph(edges, tolerance, may_overlap, bodies).trace();
   }

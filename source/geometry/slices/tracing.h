@@ -10,7 +10,7 @@ namespace saiga
   struct Tracing
   {
     /// Their senses are 0. A sheet is open, and its edges are given in both directions.
-    std::vector<RawContour> closed, open, sheets;
+    RawContours closed, open, sheets;
     /// A place where an edge was given more than once.
     std::optional<Vec3> repeat;
   };
@@ -20,8 +20,8 @@ namespace saiga
   /// that most of its edges do, and loops that touch stay apart. @p bodies is empty, or has one for
   /// each edge. With @p may_overlap a corner within another edge counts as a corner of that too.
   Tracing
-  trace(const std::vector<Outline::Edge> &edges,
-        double                            tolerance,
-        bool                              may_overlap,
-        const std::vector<int>           &bodies = {});
+  trace(const Edges            &edges,
+        double                  tolerance,
+        bool                    may_overlap,
+        const std::vector<int> &bodies = {});
 } // namespace saiga

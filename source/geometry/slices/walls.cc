@@ -34,7 +34,7 @@ namespace saiga
     }
 
     ClipperLib::Paths
-    thickened(const std::vector<RawContour> &lines, const ClipperGrid &grid, const double width)
+    thickened(const RawContours &lines, const ClipperGrid &grid, const double width)
     {
       // A line is a ring if its ends meet to this share of the width, and it encloses more than
       // this share of the width squared. One that only goes there and back does not.
@@ -55,12 +55,10 @@ namespace saiga
     }
   } // namespace
 
-  std::vector<Outline::Edge>
-  hatches_beside(const Outline                    &solid,
-                 const std::vector<Outline::Edge> &hatches,
-                 const double                      width)
+  Edges
+  hatches_beside(const Outline &solid, const Edges &hatches, const double width)
   {
-    std::vector<Outline::Edge> beside;
+    Edges beside;
     for (const Outline::Edge &hatch : hatches)
       if (const Vec3 middle = between(hatch.from, hatch.to, 0.5);
           !solid.contains(middle) && solid.nearest_edge(middle, width / 2).item < 0 &&
@@ -83,9 +81,7 @@ namespace saiga
   }
 
   std::vector<bool>
-  bound_a_filling(const std::vector<RawContour>    &rings,
-                  const std::vector<Outline::Edge> &hatches,
-                  const double                      width)
+  bound_a_filling(const RawContours &rings, const Edges &hatches, const double width)
   {
     // A filling keeps some distance from its contour, and its tracks are wider than a support's. So
     // walls along its hatches need to cover only this share of the area.
@@ -140,10 +136,10 @@ namespace saiga
   }
 
   Outline
-  with_walls(const Outline                 &solid,
-             const std::vector<RawContour> &lines,
-             const std::vector<RawContour> &hatches,
-             const double                   width)
+  with_walls(const Outline     &solid,
+             const RawContours &lines,
+             const RawContours &hatches,
+             const double       width)
   {
     Box box = solid.bounding_box();
     box.add(box_of(lines));

@@ -4,14 +4,13 @@
 
 #include <map>
 #include <memory>
-#include <optional>
 #include <set>
 
-#include "solid_model.h"
+#include "facets.h"
 
 struct zip;
 
-/// The archive of a 3MF file, and the XML in it.
+/// The archive of a 3MF file, and what the XML in it says of its objects.
 namespace saiga::three_mf
 {
   using Node = pugi::xml_node;
@@ -58,16 +57,48 @@ namespace saiga::three_mf
     std::map<Node, Model>                      models;
   };
 
-  /// An attribute of @p node in single precision, as 3MF has it. If there is none, it is @p
-  /// otherwise. The errors of these three functions name no place.
-  double
-  number(const Node &node, const char *name, std::optional<double> otherwise = {});
-
-  /// The one of the @p vertices that an attribute of @p node refers to.
-  std::size_t
-  vertex_index(const Node &node, const char *name, const std::vector<Vec3> &vertices);
-
-  /// The transform of an item or a component.
+  /// The transform of an item or a component. This and the shapes below are in the unit of their
+  /// model, and their errors name no place.
   Placement
   placement_of(const Node &node);
+
+  /// The facets of a <mesh>, and its beams and balls before they are clipped.
+  std::pair<std::vector<Triangle>, BeamLattice>
+  shape_of(const Node &mesh);
+
+  /// The upright walls of the slice stack with this @p id. Their sections are its polygons.
+  std::vector<Triangle>
+  walls_of_slices(Package &package, const Model &model, int id);
+
+  /// What a slicer does with a volume of an object. A helper only changes settings or supports.
+  enum class Role
+  {
+    part,
+    cutter,
+    helper
+  };
+
+  /// The roles that PrusaSlicer, Bambu Studio and their kin list beside the root model.
+  class Roles
+  {
+  public:
+    explicit Roles(Package &package);
+
+    /// Those of the first @p count triangles of the object with this @p id.
+    std::vector<Role>
+    of_triangles(int id, std::size_t count) const;
+
+    /// The <component>s of that object, each with its role.
+    std::vector<std::pair<Node, Role>>
+    of_components(int id, const Node &components) const;
+
+  private:
+    /// By their objects. Each names a range of triangles, or else the object that a component
+    /// refers to.
+    std::multimap<int, Node> volumes;
+  };
+
+  /// Whether Cura has marked the @p object as a helper.
+  bool
+  is_helper(const Node &object);
 } // namespace saiga::three_mf
