@@ -75,14 +75,6 @@ namespace saiga
       return (p + 1) * (p + 1) * (p + 1);
     }
 
-    /// The number of degrees of freedom that appear on the cells before number @p cell, which may
-    /// be one past the last. So a range of cells brings a range of new degrees of freedom.
-    int
-    n_dofs_before(const int cell) const
-    {
-      return dofs_before[cell];
-    }
-
     /// A pointer to the nodes_per_cell() numbers of the nodes on a @p cell. The first direction
     /// runs fastest.
     const int *
