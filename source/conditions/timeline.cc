@@ -6,6 +6,8 @@
 
 #include <algorithm>
 
+#include "base/sorting.h"
+
 namespace saiga
 {
   namespace
@@ -210,10 +212,7 @@ namespace saiga
   double
   Timeline::longest_step(const double start, const double end) const
   {
-    return std::min_element(span_at(start),
-                            span_at(end) + 1,
-                            [](const Span &a, const Span &b) { return a.step < b.step; })
-      ->step;
+    return std::min_element(span_at(start), span_at(end) + 1, less_by(&Span::step))->step;
   }
 
   bool

@@ -5,6 +5,7 @@
 
 #include <numeric>
 
+#include "base/sorting.h"
 #include "beam_grid.h"
 #include "heat_profile.h"
 #include "map_jobs.h"
@@ -71,9 +72,7 @@ namespace saiga
                 {std::max(time - lead, stroke.lit_since), time, move.at(time), stroke.aspect});
             }
         }
-      std::stable_sort(arrivals.begin(), arrivals.end(), [](const Arrival &a, const Arrival &b) {
-        return a.before < b.before;
-      });
+      sort_by(arrivals, &Arrival::before);
       return arrivals;
     }
 

@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 
+#include "base/sorting.h"
 #include "geometry/clipping.h"
 #include "geometry/polylines.h"
 
@@ -85,12 +86,9 @@ namespace saiga
     std::vector<Outline> islands;
     for (Island &island : find_islands(outline, numbers))
       islands.emplace_back(std::move(island.loops));
-    const auto key = [](const Outline &island) {
+    sort_by(islands, [](const Outline &island) {
       const Vec3 &corner = island.bounding_box().lower;
       return std::tuple(corner.x, corner.y, signed_area(island.loops()[0]));
-    };
-    std::stable_sort(islands.begin(), islands.end(), [&](const Outline &a, const Outline &b) {
-      return key(a) < key(b);
     });
     return islands;
   }

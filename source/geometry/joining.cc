@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 
+#include "base/sorting.h"
 #include "patch_checks.h"
 
 namespace saiga
@@ -178,9 +179,7 @@ namespace saiga
         if (topology.lines[p][d] == line)
           for (const Breakpoint &point : patches[p].shape.knots(d).breakpoints())
             all.push_back(point);
-    std::sort(all.begin(), all.end(), [](const Breakpoint &a, const Breakpoint &b) {
-      return a.position < b.position;
-    });
+    std::sort(all.begin(), all.end(), less_by(&Breakpoint::position));
     for (const Breakpoint &point : all)
       if (merged.empty() || point.position > merged.back().position + joint_tolerance)
         merged.push_back(point);

@@ -1,5 +1,7 @@
 #include <saiga/geometry/trimming.h>
 
+#include "base/sorting.h"
+
 namespace saiga
 {
   namespace
@@ -78,9 +80,7 @@ namespace saiga
         const auto middle = [](const Outline::Edge &side) {
           return side.from.x + side.to.x;
         };
-        std::sort(sides.begin(), sides.end(), [&](const auto &a, const auto &b) {
-          return middle(a) < middle(b);
-        });
+        std::sort(sides.begin(), sides.end(), less_by(middle));
         for (std::size_t s = 1; s < sides.size(); s += 2)
           if (middle(sides[s]) > middle(sides[s - 1]))
             all.push_back({sides[s - 1].from, sides[s].from, sides[s].to, sides[s - 1].to});

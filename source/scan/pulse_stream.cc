@@ -1,5 +1,6 @@
 #include <saiga/scan/pulse_stream.h>
 
+#include "base/sorting.h"
 #include "emitter.h"
 #include "stretches.h"
 
@@ -47,10 +48,7 @@ namespace saiga
   {
     if (next_time() == infinity)
       throw std::out_of_range("the path has no more pulses.");
-    const auto cursor =
-      std::min_element(cursors.begin(), cursors.end(), [](const Cursor &a, const Cursor &b) {
-        return a.time < b.time;
-      });
+    const auto cursor = std::min_element(cursors.begin(), cursors.end(), less_by(&Cursor::time));
     const std::size_t        beam  = cursor - cursors.begin();
     const std::vector<Move> &moves = path->beams[beam].moves;
     const double             start = moves[cursor->first].start, end = moves[cursor->past - 1].end;

@@ -1,6 +1,8 @@
 #include <saiga/base/gauss.h>
 #include <saiga/space/cut_quadrature.h>
 
+#include "geometry/polylines.h"
+
 namespace saiga
 {
   namespace
@@ -120,10 +122,7 @@ namespace saiga
     {
       if (loops.empty())
         return;
-      Box box;
-      for (const Loop &loop : loops)
-        for (const Vec3 &point : loop)
-          box.add(point);
+      const Box                 box     = box_of(loops);
       const std::vector<double> weights = Interpolation::of(n).over(loops, box);
       for_each_index({}, {n, n, 1}, [&](const Triple &i) {
         const Vec3   point  = box.at(Vec3{gauss_rule(n)[i[0]].x, gauss_rule(n)[i[1]].x});

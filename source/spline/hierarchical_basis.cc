@@ -1,8 +1,9 @@
 #include <saiga/spline/hierarchical_basis.h>
 
-#include <numeric>
 #include <optional>
 #include <utility>
+
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -273,11 +274,6 @@ namespace saiga
   std::vector<int>
   HierarchicalBasis::canonical_order() const
   {
-    std::vector<int> order(n_dofs());
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](const int a, const int b) {
-      return dof_names[a] < dof_names[b];
-    });
-    return order;
+    return order_by(n_dofs(), [&](const int dof) { return dof_names[dof]; });
   }
 } // namespace saiga

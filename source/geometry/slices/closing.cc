@@ -1,10 +1,11 @@
 #include "closing.h"
 
 #include <map>
-#include <numeric>
 #include <queue>
 #include <tuple>
 #include <utility>
+
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -86,15 +87,12 @@ namespace saiga
       void
       add_to(Closing &closing)
       {
-        std::vector<int> ends(partners.size());
-        std::iota(ends.begin(), ends.end(), 0);
+        std::vector<int> ends = all_up_to(partners.size());
         match_ends(ends);
         // Chains with free ends go first. What is left are rings, which are cut at their widest
         // gap.
         std::vector<bool> is_taken(pieces.size());
-        std::stable_sort(ends.begin(), ends.end(), [&](const int a, const int b) {
-          return gap_at(a) > gap_at(b);
-        });
+        sort_by(ends, [&](const int end) { return -gap_at(end); });
         for (const int end : ends)
           if (!is_taken[end / 2])
             add_chain(end, is_taken, closing);

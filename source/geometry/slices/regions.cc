@@ -5,6 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include "base/sorting.h"
+
 namespace saiga
 {
   namespace
@@ -63,9 +65,7 @@ namespace saiga
     const auto key = [](const ContourRegion *r) {
       return std::tuple(-r->area, r->box.lower.x, r->box.lower.y, r->sense, r->body);
     };
-    std::sort(order.begin(), order.end(), [&](const ContourRegion *a, const ContourRegion *b) {
-      return key(a) < key(b);
-    });
+    std::sort(order.begin(), order.end(), less_by(key));
     tree = tree_of(order, &ContourRegion::box);
     find_containers();
   }

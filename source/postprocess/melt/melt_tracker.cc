@@ -10,6 +10,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "base/sorting.h"
 #include "crossings.h"
 
 namespace saiga
@@ -208,9 +209,7 @@ namespace saiga
       }
 
     molten = std::move(molten_at_end);
-    std::stable_sort(events.begin(), events.end(), [](const MeltEvent &a, const MeltEvent &b) {
-      return a.solidified < b.solidified;
-    });
+    sort_by(events, &MeltEvent::solidified);
     return events;
   }
 } // namespace saiga

@@ -8,6 +8,9 @@
 #include <list>
 #include <map>
 
+#include "base/sorting.h"
+#include "geometry/polylines.h"
+
 namespace saiga
 {
   namespace
@@ -249,17 +252,14 @@ namespace saiga
       int
       laser(const std::vector<Pulse> &pulses) const
       {
-        Box around;
-        for (const std::vector<Vec3> *known : {&molten, &taken})
-          for (const Vec3 &point : *known)
-            around.add(point);
+        Box around = box_of(molten);
+        around.add(box_of(taken));
         const auto rank = [&](const Pulse &pulse) {
           return std::pair(
             around.squared_distance(Vec3{pulse.position.x, pulse.position.y, origin.z}),
             -pulse.time);
         };
-        const auto first = boost::min_element(
-          pulses, [&](const Pulse &a, const Pulse &b) { return rank(a) < rank(b); });
+        const auto first = boost::min_element(pulses, less_by(rank));
         return first == pulses.end() ? 0 : first->beam;
       }
 

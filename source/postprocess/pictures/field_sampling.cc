@@ -5,8 +5,7 @@
 #include <deal.II/base/point.h>
 #include <deal.II/base/utilities.h>
 
-#include <numeric>
-
+#include "base/sorting.h"
 #include "conforming_mesh.h"
 #include "postprocess/rise_shares.h"
 
@@ -19,20 +18,15 @@ namespace saiga
     std::vector<int>
     cells_by_place(const Space &space)
     {
-      std::vector<int> cells(space.n_cells());
-      std::iota(cells.begin(), cells.end(), 0);
       std::vector<dealii::Point<2>> middles;
-      for (const int cell : cells)
+      for (int cell = 0; cell < space.n_cells(); ++cell)
         {
           const Vec3 middle = space.element(cell).block().box.center();
           middles.emplace_back(middle.x, middle.y);
         }
       constexpr int bits   = 10;
       const auto    places = dealii::Utilities::inverse_Hilbert_space_filling_curve(middles, bits);
-      std::stable_sort(cells.begin(), cells.end(), [&](const int a, const int b) {
-        return places[a] < places[b];
-      });
-      return cells;
+      return order_by(middles.size(), [&](const int cell) { return places[cell]; });
     }
 
     /// The position of a vertex, and T̃ and T̂ there.
@@ -54,11 +48,8 @@ namespace saiga
       constexpr std::size_t batch = 512;
 
       // In the order of the bricks, a window is done with before it is forgotten.
-      std::vector<int> order(mesh.vertices.size());
-      std::iota(order.begin(), order.end(), 0);
-      std::stable_sort(order.begin(), order.end(), [&](const int a, const int b) {
-        return mesh.vertices[a].brick < mesh.vertices[b].brick;
-      });
+      const std::vector<int> order =
+        order_by(mesh.vertices.size(), [&](const int v) { return mesh.vertices[v].brick; });
 
       const Space           &space = scene.space();
       std::vector<Vec3>      positions(order.size());

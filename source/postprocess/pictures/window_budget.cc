@@ -7,6 +7,8 @@
 
 #include <map>
 
+#include "base/sorting.h"
+
 namespace saiga
 {
   namespace
@@ -93,9 +95,7 @@ namespace saiga
 
           // Each round leaves half of the budget to the finer levels.
           std::vector<std::pair<Tile, double>> chosen(hottest.begin(), hottest.end());
-          std::stable_sort(chosen.begin(), chosen.end(), [](const auto &a, const auto &b) {
-            return a.second > b.second;
-          });
+          sort_by(chosen, [](const auto &tile) { return -tile.second; });
           chosen.resize(std::min(chosen.size(), std::size_t(std::ceil(left / 2))));
           has_all = has_all && chosen.size() == hottest.size();
           left    = std::max(left - double(chosen.size()), 0.);

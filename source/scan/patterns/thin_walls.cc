@@ -6,6 +6,7 @@
 #include <boost/geometry/strategies/strategies.hpp>
 #include <boost/range/algorithm_ext/erase.hpp>
 
+#include "base/sorting.h"
 #include "geometry/polylines.h"
 #include "medial_axis.h"
 
@@ -138,9 +139,7 @@ namespace saiga
               return dot(heading, way) / std::max(norm(way), straying * spacing);
             };
             const int next =
-              *std::max_element(links[here].begin(),
-                                links[here].end(),
-                                [&](const int a, const int b) { return ahead(a) < ahead(b); });
+              *std::max_element(links[here].begin(), links[here].end(), less_by(ahead));
             links[here].erase(std::find(links[here].begin(), links[here].end(), next));
             links[next].erase(std::find(links[next].begin(), links[next].end(), here));
             walk.push_back(next);

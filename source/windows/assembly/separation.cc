@@ -1,7 +1,8 @@
 #include "separation.h"
 
-#include <numeric>
 #include <utility>
+
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -58,18 +59,6 @@ namespace saiga
         return part;
       }
     };
-
-    /// The numbers below @p size, sorted by their @p node.
-    template <typename Node>
-    std::vector<int>
-    sorted_by(const int size, const Node &node)
-    {
-      std::vector<int> order(size);
-      std::iota(order.begin(), order.end(), 0);
-      std::sort(
-        order.begin(), order.end(), [&](const int a, const int b) { return node(a) < node(b); });
-      return order;
-    }
 
     /// A window's cells as columns and tiers, and its nodes as products of their functions.
     class Separation
@@ -153,12 +142,10 @@ namespace saiga
           return nodes[in_plan * depth.size + in_depth];
         };
         const int first = int(std::find(nodes.begin(), nodes.end(), 0) - nodes.begin());
-        const std::vector<int> across = sorted_by(
-                                 plan.size,
-                                 [&](const int i) { return node(i, first % depth.size); }),
-                               down = sorted_by(depth.size, [&](const int k) {
-                                 return node(first / depth.size, k);
-                               });
+        const std::vector<int> across =
+          order_by(plan.size, [&](const int i) { return node(i, first % depth.size); });
+        const std::vector<int> down =
+          order_by(depth.size, [&](const int k) { return node(first / depth.size, k); });
 
         std::vector<int> table;
         int              free_across = 0, free_down = 0;

@@ -1,8 +1,7 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/system/machine.h>
 
-#include <numeric>
-
+#include "base/sorting.h"
 #include "separation.h"
 
 namespace saiga
@@ -10,14 +9,6 @@ namespace saiga
   namespace
   {
     constexpr double bytes_for_factors = 200e6;
-
-    std::vector<int>
-    all_up_to(const std::size_t n)
-    {
-      std::vector<int> numbers(n);
-      std::iota(numbers.begin(), numbers.end(), 0);
-      return numbers;
-    }
 
     /// The cells that this rank assembles, in their order. Ranks get equally many. Free nodes are
     /// numbered body by body and slice by slice, so the ranks share few of them.

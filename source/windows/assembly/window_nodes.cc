@@ -5,6 +5,7 @@
 
 #include <numeric>
 
+#include "base/sorting.h"
 #include "leg_order.h"
 
 namespace saiga
@@ -104,8 +105,7 @@ namespace saiga
         }))
       return first_places_in_box(levels, level, region.ranges[0], list);
 
-    std::vector<int> firsts(list.size() * n), heights(firsts.size());
-    std::iota(firsts.begin(), firsts.end(), 0);
+    std::vector<int>     firsts = all_up_to(list.size() * n), heights(firsts.size());
     boost::disjoint_sets sets(heights.data(), firsts.data());
     for (int cell = 0; cell < int(list.size()); ++cell)
       for (int d = 0; d < 3; ++d)
@@ -223,9 +223,7 @@ namespace saiga
         }
 
     Triple axes{0, 1, 2};
-    std::stable_sort(axes.begin(), axes.end(), [&](const int a, const int b) {
-      return box.size()[a] > box.size()[b];
-    });
+    sort_by(axes, [&](const int d) { return -box.size()[d]; });
     for (Vec3 &place : places)
       place = {place[axes[0]], place[axes[1]], place[axes[2]]};
     std::sort(order.begin(), order.end(), [&](const int a, const int b) {

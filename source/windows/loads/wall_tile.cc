@@ -5,6 +5,8 @@
 
 #include <atomic>
 
+#include "geometry/polylines.h"
+
 namespace saiga
 {
   namespace
@@ -79,23 +81,15 @@ namespace saiga
     // left.
     constexpr double least_area = 1e-6;
 
-    for (const auto &[from, to] : chunk.walls)
-      {
-        box.add(from);
-        box.add(to);
-      }
+    box = box_of(chunk.walls);
     for (std::vector<Prism> *faces : {&chunk.ledges, &chunk.undersides})
       {
         const auto is_void = [](const Prism &face) {
           double area = 0;
-          Box    around;
           for (const Loop &loop : face.loops)
-            {
-              area += signed_area(loop);
-              for (const Vec3 &corner : loop)
-                around.add(corner);
-            }
-          return face.loops.empty() || area <= least_area * dot(around.size(), around.size());
+            area += signed_area(loop);
+          const Vec3 diagonal = box_of(face.loops).size();
+          return face.loops.empty() || area <= least_area * dot(diagonal, diagonal);
         };
         faces->erase(std::remove_if(faces->begin(), faces->end(), is_void), faces->end());
         for (const Prism &face : *faces)
