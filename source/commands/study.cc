@@ -86,10 +86,7 @@ namespace saiga
                        table_of(results.back(), strategy));
         });
       }
-    ranks::on_first([&] {
-      write_file(first.directory / "study.json",
-                 results.dump(-1, ' ', false, Json::error_handler_t::replace));
-    });
+    write_json(first.directory / "study.json", results, -1);
     folder.present("study.csv");
     return results;
   }

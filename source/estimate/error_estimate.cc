@@ -64,8 +64,7 @@ namespace saiga
       constexpr double      few_slabs = 16;
       double                lit       = 0;
       for (const int layer : layers)
-        for (const Move &move : setup.moves_of_layer(layer))
-          lit += move.end - move.start;
+        lit += lit_time(setup.path, setup.path.layers[layer].start, setup.end_of_layer(layer));
       const double slab = Scales::slab_block * Scales::step_share * resolution * resolution /
                           setup.material.diffusivity();
       return lit / slab < few_slabs ? for_few_slabs : (layers.size() > 1 ? for_build : for_layer);

@@ -3,7 +3,6 @@
 #include <saiga/base/system/machine.h>
 #include <saiga/estimate/error_estimate.h>
 #include <saiga/estimate/forecast.h>
-#include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/watcher.h>
 
 #include <boost/scope_exit.hpp>
@@ -122,12 +121,12 @@ namespace saiga
     std::vector<double>
     sizes_of_layers(const Case &setup)
     {
-      const double        lit = std::max(LitTimes(setup).total(), 1e-300);
+      const double        lit = std::max(lit_time(setup.path, 0, setup.end_time), 1e-300);
       std::vector<double> sizes(setup.n_layers());
       for (int layer = 0; layer < int(sizes.size()); ++layer)
         sizes[layer] =
           0.5 / double(sizes.size()) +
-          0.5 * LitTimes(setup, setup.path.layers[layer].start, setup.end_of_layer(layer)).total() /
+          0.5 * lit_time(setup.path, setup.path.layers[layer].start, setup.end_of_layer(layer)) /
             lit;
       return sizes;
     }
@@ -158,13 +157,13 @@ namespace saiga
                const double                 budget,
                std::map<std::string, Cost> &costs)
     {
-      const Case    &setup = *prepared.setup;
-      const double   start = setup.path.layers[layer].start, end = setup.end_of_layer(layer);
-      const LitTimes lit(setup, start, end);
+      const Case  &setup = *prepared.setup;
+      const double start = setup.path.layers[layer].start, end = setup.end_of_layer(layer);
+      const double lit = lit_time(setup.path, start, end);
       std::map<std::string, Sampler> samplers;
       for (const auto &[name, postprocessor] : prepared.postprocessors)
-        samplers.emplace(
-          name, Sampler{*postprocessor, lit.total() / double(setup.path.beams.size()), budget});
+        samplers.emplace(name,
+                         Sampler{*postprocessor, lit / double(setup.path.beams.size()), budget});
       const auto observe = [&](const Scene &scene) {
         for (auto &entry : samplers)
           entry.second.show(dynamic_cast<const WindowScene &>(scene));
@@ -183,8 +182,8 @@ namespace saiga
         simulation.advance(observe);
 
       // What is left of a long layer is taken to be like its beginning.
-      const double done   = LitTimes(setup, start, simulation.progress().time).total(),
-                   factor = done > 0 ? lit.total() / done : 1;
+      const double done   = lit_time(setup.path, start, simulation.progress().time),
+                   factor = done > 0 ? lit / done : 1;
       if (simulation.progress().time >= setup.end_time && layer + 1 == setup.n_layers())
         simulation.finish(observe);
       costs["simulation"].sampled[layer] = factor * own_seconds();

@@ -7,6 +7,7 @@
 
 #include <numeric>
 
+#include "base/sorting.h"
 #include "geometry/polylines.h"
 #include "simulation/probe_rows.h"
 
@@ -36,28 +37,18 @@ namespace saiga
       double                                 peak = 0;
     };
 
-    void
-    sort_by_time(std::vector<Reading> &readings)
-    {
-      std::stable_sort(readings.begin(), readings.end(), [](const Reading &a, const Reading &b) {
-        return a.time < b.time;
-      });
-    }
-
     std::vector<ProbeHistory>
     read_probes(const Case &setup, const std::set<int> &layers, const std::size_t n_probes)
     {
       const std::vector<Layer> &built    = setup.path.layers;
       const double              platform = setup.material.platform_temperature;
       std::vector<ProbeHistory> all(n_probes);
-      std::size_t               layer = 0;
       read_probe_rows(setup, infinity, [&](double time, std::size_t probe, double temperature) {
-        while (layer + 1 < built.size() && built[layer + 1].start <= time + time_slack(time))
-          ++layer;
+        const int     layer   = setup.layer_at(time);
         ProbeHistory &history = all.at(probe);
         history.peak          = std::max(history.peak, std::abs(temperature - platform));
         // Just as a layer appears, the temperature jumps at its underside, and has no one value.
-        if (layers.count(int(layer)) > 0 && temperature != platform &&
+        if (layers.count(layer) > 0 && temperature != platform &&
             (layer == 0 || time > built[layer].start + time_slack(time)))
           history.rows.emplace_back(time, temperature);
       });
@@ -154,12 +145,8 @@ namespace saiga
     ranks::on_first([&] {
       const std::vector<ProbeHistory> all = read_probes(setup, layers, points.size());
       // Of many probes, some are taken that are spread over the range of their peaks.
-      std::vector<std::size_t> order(all.size());
-      std::iota(order.begin(), order.end(), 0);
-      std::stable_sort(order.begin(), order.end(), [&](const std::size_t a, const std::size_t b) {
-        return all[a].peak > all[b].peak;
-      });
-      const std::size_t n = std::min(all.size(), sample_size / least_per_probe);
+      const auto        order = order_by(all.size(), [&](const int p) { return -all[p].peak; });
+      const std::size_t n     = std::min(all.size(), sample_size / least_per_probe);
       for (std::size_t k = 0; k < n; ++k)
         {
           const std::size_t probe  = order[k * all.size() / n];
@@ -172,7 +159,7 @@ namespace saiga
         }
     });
     tell_all_ranks(sample);
-    sort_by_time(sample[0]);
+    sort_by(sample[0], &Reading::time);
     return sample[0];
   }
 
@@ -235,7 +222,7 @@ namespace saiga
             ++count;
           }
       }
-    sort_by_time(readings);
+    sort_by(readings, &Reading::time);
     return readings;
   }
 } // namespace saiga

@@ -1,5 +1,6 @@
 #include <saiga/fusion/layer_mapper.h>
 #include <saiga/geometry/staircase.h>
+#include <saiga/scan/moves.h>
 
 #include <boost/range/algorithm_ext/erase.hpp>
 
@@ -36,9 +37,9 @@ namespace saiga
   std::optional<LayerMapper::Plan>
   LayerMapper::plan(const int layer, const double start) const
   {
-    const std::vector<Layer> &layers = trains.path.layers;
-    const double        end = layer + 1 < int(layers.size()) ? layers[layer + 1].start : infinity;
-    std::vector<Stroke> strokes = strokes_between(trains, start, end);
+    const std::vector<Layer> &layers  = trains.path.layers;
+    const double              end     = next_layer_start(trains.path, layer);
+    std::vector<Stroke>       strokes = strokes_between(trains, start, end);
     if (strokes.empty())
       return std::nullopt;
 

@@ -1,8 +1,9 @@
 #include <saiga/base/logging.h>
 #include <saiga/optimization/goal.h>
+#include <saiga/scan/moves.h>
 #include <saiga/tracks/plate.h>
 
-#include "scan/files/spot_radius.h"
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -54,9 +55,7 @@ namespace saiga
     Laser::Setting
     quantile(Settings &settings, const double share, const Key &key)
     {
-      std::stable_sort(settings.begin(), settings.end(), [&](const auto &a, const auto &b) {
-        return key(a.first) < key(b.first);
-      });
+      sort_by(settings, [&](const auto &timed) { return key(timed.first); });
       double total = 0, passed = 0;
       for (const auto &[setting, duration] : settings)
         total += duration;

@@ -1,5 +1,4 @@
 #include <saiga/base/logging.h>
-#include <saiga/base/ranks.h>
 #include <saiga/optimization/outcome.h>
 #include <saiga/postprocess/result_table.h>
 #include <saiga/simulation/results.h>
@@ -230,7 +229,7 @@ namespace saiga
       if (score > 0)
         outlines[std::to_string(layer + 1)] =
           loops_of(setup.part->section(setup.path.layers[layer].top));
-    ranks::on_first([&] { write_file(directory / "outlines.json", outlines.dump()); });
+    write_json(directory / "outlines.json", outlines, -1);
 
     Json entry{{"target_depth_m", goal.depth},
                {"power_range_W", {goal.powers.least, goal.powers.most}},

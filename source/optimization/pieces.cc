@@ -3,7 +3,6 @@
 
 #include <map>
 
-#include "scan/files/spot_radius.h"
 #include "scan/stretches.h"
 
 namespace saiga
@@ -181,10 +180,9 @@ namespace saiga
       add_piece(Sweep &sweep, const double origin)
       {
         const std::size_t first     = std::exchange(n_in_pieces, moves.size());
-        const bool        is_joined = first > 0 && moves[first - 1].end == moves[first].start &&
-                               norm(moves[first - 1].to - moves[first].from) == 0;
-        std::size_t at      = first;
-        const auto  beam_at = [&](const double time) {
+        const bool        is_joined = first > 0 && are_joined(moves[first - 1], moves[first]);
+        std::size_t       at        = first;
+        const auto        beam_at   = [&](const double time) {
           while (at + 1 < moves.size() && moves[at].end < time)
             ++at;
           return moves[at].at(time);

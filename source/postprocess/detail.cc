@@ -1,6 +1,6 @@
 #include <saiga/base/text/strings.h>
 #include <saiga/postprocess/detail.h>
-#include <saiga/postprocess/lit_times.h>
+#include <saiga/scan/moves.h>
 
 namespace saiga
 {
@@ -134,7 +134,9 @@ namespace saiga
   double
   Detail::lit_time() const
   {
-    double sum = is_partial ? 0 : LitTimes(process).total() / double(process.path.beams.size());
+    double sum = is_partial ? 0 :
+                              saiga::lit_time(process.path, 0, process.end_time) /
+                                double(process.path.beams.size());
     for (const auto &[start, end] : spans)
       sum += end - start;
     return sum;

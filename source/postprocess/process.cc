@@ -1,5 +1,6 @@
 #include <saiga/analytic/gaussians.h>
 #include <saiga/postprocess/process.h>
+#include <saiga/scan/moves.h>
 
 namespace saiga
 {
@@ -40,10 +41,8 @@ namespace saiga
   {
     double first = infinity;
     for (const Beam &beam : path.beams)
-      if (const auto move = std::partition_point(
-            beam.moves.begin(), beam.moves.end(), [&](const Move &m) { return m.end <= time; });
-          move != beam.moves.end())
-        first = std::min(first, std::max(time, move->start));
+      if (const auto moves = moves_during(beam, time, infinity); !moves.empty())
+        first = std::min(first, std::max(time, moves.front().start));
     return first;
   }
 

@@ -1,6 +1,6 @@
 #include "emitter.h"
 
-#include "scan/files/spot_radius.h"
+#include <saiga/scan/moves.h>
 
 namespace saiga
 {

@@ -1,7 +1,6 @@
 #include <saiga/base/logging.h>
 #include <saiga/scan/fitted_range.h>
-
-#include "scan/files/spot_radius.h"
+#include <saiga/scan/moves.h>
 
 namespace saiga
 {

@@ -1,5 +1,6 @@
 #include <saiga/scan/files/timed_rows.h>
 #include <saiga/scan/model.h>
+#include <saiga/scan/moves.h>
 #include <saiga/scan/pattern.h>
 
 #include <utility>
@@ -118,8 +119,7 @@ namespace saiga
       std::vector<std::size_t> next(path.beams.size(), 0);
       for (std::size_t l = 0; l < path.layers.size(); ++l)
         {
-          const double z   = path.layers[l].top,
-                       end = l + 1 < path.layers.size() ? path.layers[l + 1].start : infinity;
+          const double z = path.layers[l].top, end = next_layer_start(path, int(l));
           if (z > part.top() + slack || z <= part.bottom() + slack)
             refuse(
               path.beams.at(0).origin,

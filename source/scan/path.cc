@@ -1,5 +1,5 @@
 #include <saiga/scan/files/timed_rows.h>
-#include <saiga/scan/path.h>
+#include <saiga/scan/moves.h>
 
 #include "geometry/polylines.h"
 
@@ -25,13 +25,10 @@ namespace saiga
   Beam::moves_between(const double start, const double end) const
   {
     std::vector<Move> found;
-    for (auto move = std::partition_point(
-           moves.begin(), moves.end(), [&](const Move &m) { return m.end <= start; });
-         move != moves.end() && move->start < end;
-         ++move)
+    for (const Move &move : moves_during(*this, start, end))
       {
-        const double first = std::max(start, move->start), last = std::min(end, move->end);
-        found.push_back({first, last, move->at(first), move->at(last), move->power, move->line});
+        const double first = std::max(start, move.start), last = std::min(end, move.end);
+        found.push_back({first, last, move.at(first), move.at(last), move.power, move.line});
       }
     return found;
   }

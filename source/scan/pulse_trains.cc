@@ -61,7 +61,7 @@ namespace saiga
     double speed = 0;
     for (const Beam &beam : path.beams)
       for (const Move &move : beam.moves)
-        speed = std::max(speed, norm(move.to - move.from) / (move.end - move.start));
+        speed = std::max(speed, speed_of(move));
     return std::min(speed, most_speed);
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <saiga/scan/path.h>
+#include <saiga/scan/moves.h>
 
 namespace saiga
 {
@@ -12,8 +12,7 @@ namespace saiga
   inline std::size_t
   end_of_stretch(const std::vector<Move> &moves, std::size_t move)
   {
-    while (move + 1 < moves.size() && moves[move + 1].start == moves[move].end &&
-           norm(moves[move + 1].from - moves[move].to) == 0)
+    while (move + 1 < moves.size() && are_joined(moves[move], moves[move + 1]))
       ++move;
     return move + 1;
   }

@@ -46,12 +46,12 @@ namespace saiga
           for (const Move &move : process.path.beams[beam].moves)
             {
               const double tail =
-                             emitter.absorbed_power(move) / (2 * pi * material.conductivity * rise),
-                           speed = norm(move.to - move.from) / (move.end - move.start);
+                emitter.absorbed_power(move) / (2 * pi * material.conductivity * rise);
               if (tail > 0)
-                last = std::max(last,
-                                move.end + allowance * tail /
-                                             std::max(speed, material.diffusivity() / tail));
+                last =
+                  std::max(last,
+                           move.end + allowance * tail /
+                                        std::max(speed_of(move), material.diffusivity() / tail));
             }
         }
       return last;

@@ -19,11 +19,10 @@ namespace saiga
         for (double time = move.end; time > move.start;)
           {
             const double age   = start - time,
-                         sigma = std::hypot(std::sqrt(2 * alpha * age), setup.least_spot_radius()),
-                         speed = norm(move.to - move.from) / (move.end - move.start);
+                         sigma = std::hypot(std::sqrt(2 * alpha * age), setup.least_spot_radius());
             // The cold layer cuts the heat off at its peak, which is sharper than the heat itself.
             spots.push_back({move.at(time), 0, sigma / 3});
-            time -= std::min(sigma / std::max(speed, 1e-30), sigma * sigma / alpha);
+            time -= std::min(sigma / std::max(speed_of(move), 1e-30), sigma * sigma / alpha);
           }
       return spots;
     }

@@ -1,8 +1,9 @@
 #include <saiga/analytic/materials/kirchhoff.h>
 #include <saiga/scan/alloy_source.h>
+#include <saiga/scan/moves.h>
 #include <saiga/simulation/process_summary.h>
 
-#include "scan/files/spot_radius.h"
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -37,10 +38,7 @@ namespace saiga
     {
       if (settings.empty())
         return {laser.power, laser.speed, laser.spot_radius};
-      std::stable_sort(
-        settings.begin(), settings.end(), [](const Laser::Setting &a, const Laser::Setting &b) {
-          return a.speed / a.power < b.speed / b.power;
-        });
+      sort_by(settings, [](const Laser::Setting &one) { return one.speed / one.power; });
       return settings[settings.size() / 2];
     }
 

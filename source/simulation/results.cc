@@ -88,14 +88,14 @@ namespace saiga
         {moves[m].from.x, moves[m].from.y, moves[m].to.x, moves[m].to.y, moves[m].start});
     for (const Vec3 &probe : setup.parameters.points("Output/Probes"))
       plan["probes"].push_back({probe.x, probe.y, probe.z});
-    ranks::on_first([&] { write_file(setup.directory / "plan.json", plan.dump()); });
+    write_json(setup.directory / "plan.json", plan, -1);
   }
 
   void
-  write_json(const std::filesystem::path &name, const Json &content)
+  write_json(const std::filesystem::path &name, const Json &content, const int indent)
   {
     ranks::on_first([&] {
-      write_file(name, content.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+      write_file(name, content.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n");
     });
   }
 

@@ -75,14 +75,13 @@ namespace saiga
   double
   WindowSimulation::show(const bool is_last, const Observer &observe)
   {
-    const CoarseSolver::Step     step    = coarse_solver.step_at(done.time);
-    const CoarseSolver::Account &account = step.first.account;
-    done.steps                           = account.steps;
+    const CoarseSolver::Step step    = coarse_solver.step_at(done.time);
+    const Account           &account = step.first.account;
+    done.steps                       = account.steps;
     done.pulses =
       std::llround(double(account.pulses) * hierarchy.trains.interval / setup.laser.pulse_interval);
-    done.energy = {
-      account.absorbed, account.spilled, 0, account.to_platform, account.added, account.lost};
-    done.layer = step.second.layer;
+    done.energy = account;
+    done.layer  = step.second.layer;
     if (!built || built->layer != done.layer)
       {
         if (wanted_origins.count(done.layer) > 0 && step.first.layer < done.layer)

@@ -48,7 +48,7 @@ saiga_add_fuzzed(parameters base/parameters/file_names base/parameters/parameter
   base/parameters/parameter_tree base/parameters/parameters base/parameters/prm_file base/parameters/prm_statements)
 saiga_add_fuzzed(splines geometry/files/geopdes geometry/files/gismo_xml geometry/files/levelling
   geometry/files/spline_files spline/knot_vector spline/nurbs_volume)
-saiga_add_fuzzed(rows scan/path scan/files/plausibility scan/files/timed_rows)
+saiga_add_fuzzed(rows scan/moves scan/path scan/files/plausibility scan/files/timed_rows)
 saiga_add_fuzzed(tables base/text/heading_match base/text/number_reader base/text/table base/text/table_header
   base/text/table_reader scan/files/columns)
 saiga_add_fuzzed(scan_formats scan/files/foreign_formats scan/files/foreign_units

@@ -38,8 +38,9 @@ namespace saiga
   void
   write_plan(const Case &setup);
 
+  /// Collective. With an @p indent of -1, the file has one line.
   void
-  write_json(const std::filesystem::path &name, const Json &content);
+  write_json(const std::filesystem::path &name, const Json &content, int indent = 2);
 
   /// Such as "4.2 s" or "3 h 12 min".
   std::string

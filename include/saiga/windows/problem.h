@@ -1,5 +1,6 @@
 #pragma once
 
+#include <saiga/scan/moves.h>
 #include <saiga/scan/pulse_trains.h>
 #include <saiga/windows/loads/forcing_loads.h>
 #include <saiga/windows/nonlinear/nonlinear_laws.h>
@@ -47,7 +48,7 @@ namespace saiga
     double
     end_of_layer(const int layer) const
     {
-      return layer + 1 < int(path.layers.size()) ? path.layers[layer + 1].start : infinity;
+      return next_layer_start(path, layer);
     }
 
     /// That of a PulseTree. In a complete history no two pulses merge. Those of a continuous beam

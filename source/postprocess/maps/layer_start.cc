@@ -1,5 +1,6 @@
 #include <saiga/postprocess/maps/layer_start.h>
 #include <saiga/postprocess/maps/top_temperature.h>
+#include <saiga/scan/moves.h>
 
 namespace saiga
 {
@@ -9,9 +10,8 @@ namespace saiga
     double
     first_light(const Process &process, const int layer)
     {
-      const std::vector<Layer> &layers = process.path.layers;
-      const double              first  = process.next_lit(layers[layer].start);
-      return layer + 1 == int(layers.size()) || first < layers[layer + 1].start ? first : infinity;
+      const double first = process.next_lit(process.path.layers[layer].start);
+      return first < next_layer_start(process.path, layer) ? first : infinity;
     }
 
     bool

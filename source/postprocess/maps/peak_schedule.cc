@@ -1,6 +1,7 @@
 #include "peak_schedule.h"
 
 #include <saiga/analytic/gaussians.h>
+#include <saiga/scan/moves.h>
 
 #include "geometry/polylines.h"
 #include "scan/emitter.h"
@@ -15,19 +16,13 @@ namespace saiga
     /// A pulse that is not round is a body of round ones, which reaches this many σ.
     constexpr double body_sigmas = 2;
 
-    double
-    speed_of(const Move &move)
-    {
-      return norm(move.to - move.from) / (move.end - move.start);
-    }
-
     /// Whether the heat drops at the end of a @p move, which has this @p next one or null.
     bool
     stops(const Move &move, const Move *const next)
     {
       constexpr double little_change = 1.1;
 
-      return next == nullptr || next->start != move.end || norm(next->from - move.to) > 0 ||
+      return next == nullptr || !are_joined(move, *next) ||
              little_change * next->power < move.power ||
              speed_of(*next) > little_change * speed_of(move);
     }
@@ -175,24 +170,20 @@ namespace saiga
     , radius(process.least_spot_radius())
   {
     for (std::size_t beam = 0; beam < process.path.beams.size(); ++beam)
-      {
-        const std::vector<Move> &moves = process.path.beams[beam].moves;
-        for (auto move = std::partition_point(
-               moves.begin(), moves.end(), [&](const Move &m) { return m.end <= start; });
-             move != moves.end() && move->start < end + (is_last ? time_slack(end) : 0);
-             ++move)
-          {
-            const double strength =
-              move->power / (speed_of(*move) + process.material.diffusivity() / radius);
-            passes.push_back(
-              {&*move, beam, stops(*move, move + 1 == moves.end() ? nullptr : &move[1]), strength});
-            dark              = std::max(dark, std::min(move->end, end));
-            most_strength     = std::max(most_strength, strength);
-            const Pulse pulse = trains.emitter(beam).pulse(*move, move->start, 0);
-            widest            = std::max(widest, norm(excess_reach(pulse, body_sigmas)));
-            most_lit          = std::max(most_lit, lit_radii * finest_radius(pulse));
-          }
-      }
+      for (const Move &move :
+           moves_during(process.path.beams[beam], start, end + (is_last ? time_slack(end) : 0)))
+        {
+          const Move *const next =
+            &move == &process.path.beams[beam].moves.back() ? nullptr : &move + 1;
+          const double strength =
+            move.power / (speed_of(move) + process.material.diffusivity() / radius);
+          passes.push_back({&move, beam, stops(move, next), strength});
+          dark              = std::max(dark, std::min(move.end, end));
+          most_strength     = std::max(most_strength, strength);
+          const Pulse pulse = trains.emitter(beam).pulse(move, move.start, 0);
+          widest            = std::max(widest, norm(excess_reach(pulse, body_sigmas)));
+          most_lit          = std::max(most_lit, lit_radii * finest_radius(pulse));
+        }
     tree = tree_of(passes, [](const Pass &pass) {
       return box_of(Outline::Edge{pass.move->from, pass.move->to});
     });

@@ -3,7 +3,9 @@
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/base/system/stopwatch.h>
 #include <saiga/base/threads.h>
-#include <saiga/postprocess/lit_times.h>
+#include <saiga/scan/moves.h>
+
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -63,9 +65,7 @@ namespace saiga
               tiles.push_back(tile);
           }
       }
-    std::stable_sort(tiles.begin(), tiles.end(), [](const Tile &a, const Tile &b) {
-      return a.first_light > b.first_light;
-    });
+    sort_by(tiles, [](const Tile &tile) { return -tile.first_light; });
   }
 
   std::vector<MeltEvent>
@@ -146,7 +146,7 @@ namespace saiga
                double(std::min(std::size_t(thread_count()) * ranks::count(), tiles.size()));
       }
     return pace.value_or(0) *
-           LitTimes(process, scene.start, std::min(scene.end, process.end_time)).total();
+           lit_time(process.path, scene.start, std::min(scene.end, process.end_time));
   }
 
 } // namespace saiga

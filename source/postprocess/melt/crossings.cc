@@ -1,6 +1,8 @@
 #include "crossings.h"
 
-#include "scan/files/spot_radius.h"
+#include <saiga/scan/moves.h>
+
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -174,9 +176,7 @@ namespace saiga
         add_waypoints(beam.moves_between(2 * start - end, end),
                       spot_radius_of(beam, process.laser),
                       process.material.diffusivity());
-    std::stable_sort(waypoints.begin(), waypoints.end(), [](const Waypoint &a, const Waypoint &b) {
-      return a.time < b.time;
-    });
+    sort_by(waypoints, &Waypoint::time);
   }
 
   void
@@ -207,8 +207,7 @@ namespace saiga
         // Every point is read where the light changes, and those nearby for each spot radius.
         if (move == moves.begin() || is_break(move[-1], *move))
           add(move->start, move->from, infinity);
-        const double speed = std::max(norm(move->to - move->from) / (move->end - move->start),
-                                      least_waypoints * radius / (end - start));
+        const double speed = std::max(speed_of(*move), least_waypoints * radius / (end - start));
         for (last = std::max(last, move->start - radius / speed);
              last + radius / speed < move->end;)
           {

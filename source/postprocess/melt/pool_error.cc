@@ -1,6 +1,6 @@
 #include <saiga/base/logging.h>
-#include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/watcher.h>
+#include <saiga/scan/moves.h>
 
 #include "alloy_pools.h"
 #include "base/evenly_spread.h"
@@ -39,9 +39,8 @@ namespace saiga
         const std::vector<int> layers(wanted.begin(),
                                       wanted.lower_bound(is_on ? process->n_layers() : 0));
         for (const int layer : evenly_spread(layers, most_layers))
-          for (const Moment &moment :
-               LitTimes(*process, process->path.layers[layer].start, process->end_of_layer(layer))
-                 .spread(1))
+          for (const Moment &moment : lit_moments(
+                 process->path, process->path.layers[layer].start, process->end_of_layer(layer), 1))
             times.push_back(moment.time);
       }
 

@@ -2,9 +2,9 @@
 #include <saiga/base/system/stopwatch.h>
 #include <saiga/base/threads.h>
 #include <saiga/base/tolerances.h>
-#include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/maps/layer_start.h>
 #include <saiga/postprocess/scenes/window_scene.h>
+#include <saiga/scan/moves.h>
 
 #include "fusion/freezing.h"
 #include "postprocess/maps/fusion_results.h"
@@ -121,10 +121,10 @@ namespace saiga
 
         // The error is estimated at a few places, and at some more in a long build.
         constexpr double fewest_checks = 6, most_checks = 32, seconds_per_check = 10;
-        const LitTimes   lit(*process);
-        checks =
-          lit.spread(int(std::min(fewest_checks + lit.total() / seconds_per_check, most_checks)));
-        checks_per_second = double(checks.size()) / std::max(lit.total(), 1e-300);
+        const double     lit = lit_time(process->path, 0, process->end_time);
+        const int count      = int(std::min(fewest_checks + lit / seconds_per_check, most_checks));
+        checks               = lit_moments(process->path, 0, process->end_time, count);
+        checks_per_second    = double(checks.size()) / std::max(lit, 1e-300);
       }
 
       void
@@ -185,13 +185,14 @@ namespace saiga
         if (!plan || plan->strokes[0].move.start >= process->end_time)
           return 0;
 
-        const LitTimes lit(*process, plan->heat.time, process->end_of_layer(scene.layer));
-        const double   left_out = map_layer(scene, std::min(seconds_to_map / lit.total(), 1.));
+        const double start = plan->heat.time, end = process->end_of_layer(scene.layer),
+                     lit      = lit_time(process->path, start, end);
+        const double left_out = map_layer(scene, std::min(seconds_to_map / lit, 1.));
         if (!is_on)
           return 0;
         const Stopwatch checking;
-        const double    wanted = checks_per_second * lit.total();
-        const auto      some   = lit.spread(wanted > 1.5 ? thread_count() : 1);
+        const double    wanted = checks_per_second * lit;
+        const auto some = lit_moments(process->path, start, end, wanted > 1.5 ? thread_count() : 1);
         estimate_error(some);
         const double more = checking.seconds() * (wanted / double(some.size()) - 1);
         results->add(*plan, *squares);

@@ -1,7 +1,7 @@
 #include <saiga/base/parallel/share_out.h>
 #include <saiga/postprocess/detail.h>
-#include <saiga/postprocess/lit_times.h>
 #include <saiga/postprocess/output_times.h>
+#include <saiga/scan/moves.h>
 
 #include <fmt/format.h>
 
@@ -74,11 +74,12 @@ namespace saiga
         const int    count = std::max(default_times, times_per_layer * detail->n_layers());
         is_sample          = interval == 0 && detail->is_sample &&
                     (process->material.transform || count > default_times);
+        const int n_sampled =
+          int(process->material.transform ?
+                std::min(fewest_in_alloy + lit / seconds_per_time, most_in_sample) :
+                most_in_sample);
         if (is_sample)
-          sample = LitTimes(*process).spread(
-            int(process->material.transform ?
-                  std::min(fewest_in_alloy + lit / seconds_per_time, most_in_sample) :
-                  most_in_sample));
+          sample = lit_moments(process->path, 0, process->end_time, n_sampled);
         else if (interval == 0)
           interval = round_up(
             std::max({lit / count, process->laser.pulse_interval, process->end_time / most_times}));

@@ -1,5 +1,6 @@
 #include <saiga/base/logging.h>
 #include <saiga/scan/files/timed_rows.h>
+#include <saiga/scan/moves.h>
 
 #include <map>
 #include <utility>
@@ -223,8 +224,7 @@ namespace saiga
           if (layer->start < moves[m].start)
             row(layer->start, {moves[m].from.x, moves[m].from.y, layer->top}, 0);
         row(moves[m].start, moves[m].from, moves[m].power);
-        if (m + 1 == moves.size() || moves[m + 1].start != moves[m].end ||
-            norm(moves[m + 1].from - moves[m].to) > 0)
+        if (m + 1 == moves.size() || !are_joined(moves[m], moves[m + 1]))
           row(moves[m].end, moves[m].to, 0);
       }
     Vec3 rest = moves.empty() ? Vec3() : moves.back().to;

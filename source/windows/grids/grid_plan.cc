@@ -43,30 +43,16 @@ namespace saiga
                0.2;
     }
 
-    /// In s: how long a beam is lit in the longest layer, and in all.
-    struct LitTimes
+    /// In s: the longest that a beam is lit in one layer.
+    double
+    longest_light(const ScanPath &path)
     {
-      double longest = 0, all = 0;
-    };
-
-    LitTimes
-    lit_times(const ScanPath &path)
-    {
-      LitTimes times;
+      double longest = 0;
       for (const Beam &beam : path.beams)
-        {
-          std::size_t layer = 0;
-          double      lit   = 0;
-          for (const Move &move : beam.moves)
-            {
-              for (; layer + 1 < path.layers.size() && path.layers[layer + 1].start <= move.start;
-                   ++layer)
-                lit = 0;
-              times.longest = std::max(times.longest, lit += move.end - move.start);
-              times.all += (move.end - move.start) / double(path.beams.size());
-            }
-        }
-      return times;
+        for (int layer = 0; layer < int(path.layers.size()); ++layer)
+          longest = std::max(
+            longest, lit_time(beam, path.layers[layer].start, next_layer_start(path, layer)));
+      return longest;
     }
 
     CoarseGrid
@@ -82,8 +68,8 @@ namespace saiga
         return grid;
 
       const Hierarchy even(data, even_grid(part, discretization, grid.size));
-      const double    n_steps = lit_times(data.path).all / even.step(0);
-      const auto      seconds = [&](const GridCost &cost) {
+      const double n_steps = lit_time(path, 0, infinity) / double(path.beams.size()) / even.step(0);
+      const auto   seconds = [&](const GridCost &cost) {
         return seconds_for(cost, double(data.path.layers.size()), n_steps);
       };
       const std::vector<double> flows = flows_around(even, edges);
@@ -119,7 +105,7 @@ namespace saiga
       affordable_size(part.stack() != nullptr ? part.up_to(path.layers.back().top) : part,
                       discretization,
                       material.diffusivity(),
-                      lit_times(path).longest);
+                      longest_light(path));
 
     // The coarse solver takes a pulse as a point, so its cells must be larger than the spot.
     const PulseTrains trains(path, laser);

@@ -126,7 +126,7 @@ namespace saiga
     return born;
   }
 
-  BornHeat
+  Account
   load_sources(const Hierarchy                                &hierarchy,
                const WindowDoFs                               &layout,
                const double                                    start,
@@ -136,7 +136,7 @@ namespace saiga
   {
     const double size     = hierarchy.levels.size(layout.level),
                  capacity = hierarchy.material.heat_capacity() * size * size * size;
-    BornHeat           heat;
+    Account            heat;
     std::vector<Pulse> deposits;
     NodeValues         values;
 

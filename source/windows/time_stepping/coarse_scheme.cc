@@ -210,8 +210,7 @@ namespace saiga
           late[node] += float(share * load);
         }
     };
-    const BornHeat born =
-      load_sources(hierarchy, *window->layout, state.time, end, limit, add_born);
+    const Account born = load_sources(hierarchy, *window->layout, state.time, end, limit, add_born);
 
     // The scheme reads the rate of the other loads at the share τ of the step.
     const Dense<float> forced =

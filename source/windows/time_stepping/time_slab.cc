@@ -2,6 +2,8 @@
 #include <saiga/correction/solution.h>
 #include <saiga/windows/time_stepping/time_slab.h>
 
+#include "base/sorting.h"
+
 namespace saiga
 {
   namespace
@@ -41,9 +43,7 @@ namespace saiga
       for (int l = std::max(first, std::min(hierarchy.layer_before(start), layer)); l < past; ++l)
         for (const PulseTrain &train : born_between(hierarchy, l, start, end))
           trains.push_back(train);
-      std::stable_sort(trains.begin(), trains.end(), [](const PulseTrain &a, const PulseTrain &b) {
-        return a.first.beam < b.first.beam;
-      });
+      sort_by(trains, [](const PulseTrain &train) { return train.first.beam; });
       return {std::move(trains),
               hierarchy.material,
               hierarchy.merge_length(),
@@ -159,12 +159,8 @@ namespace saiga
     const auto [start, end] = span_of(hierarchy, layer, block);
     double length = 0, last_light = -infinity;
     for (const Beam &beam : hierarchy.path.beams)
-      if (const auto past = std::partition_point(
-            beam.moves.begin(),
-            beam.moves.end(),
-            [&](const Move &move) { return move.start < hierarchy.end_of_layer(layer); });
-          past != beam.moves.begin())
-        last_light = std::max(last_light, past[-1].end);
+      if (const auto moves = moves_during(beam, 0, hierarchy.end_of_layer(layer)); !moves.empty())
+        last_light = std::max(last_light, moves.back().end);
     if (last_light >= end)
       return infinity;
     for (const Move &move : hierarchy.path.moves_between(

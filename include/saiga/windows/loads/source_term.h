@@ -1,6 +1,7 @@
 #pragma once
 
 #include <saiga/windows/hierarchy.h>
+#include <saiga/windows/time_stepping/energy.h>
 
 #include <functional>
 
@@ -17,16 +18,10 @@ namespace saiga
                double           end,
                double           limit = infinity);
 
-  /// In J.
-  struct BornHeat
-  {
-    double       absorbed = 0, spilled = 0;
-    std::int64_t pulses = 0;
-  };
-
   /// Calls `add(node, load, time of birth)` for the pulses of all layers that born_between() gives.
-  /// A load is a moment, in the units of Window.
-  BornHeat
+  /// A load is a moment, in the units of Window. Returns their number, and what they absorb and
+  /// spill.
+  Account
   load_sources(const Hierarchy                                &hierarchy,
                const WindowDoFs                               &layout,
                double                                          start,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <saiga/windows/loads/source_term.h>
-#include <saiga/windows/time_stepping/energy.h>
 
 namespace saiga
 {
@@ -19,13 +18,6 @@ namespace saiga
       , is_collective(is_collective)
     {}
 
-    /// In J, from the start of the run.
-    struct Account
-    {
-      double       absorbed = 0, spilled = 0, to_platform = 0, added = 0, lost = 0;
-      std::int64_t pulses = 0, steps = 0;
-    };
-
     /// The end of a step.
     struct State
     {
@@ -38,7 +30,8 @@ namespace saiga
       /// Without that heat: u, and the bend of its Parabola in the step.
       std::vector<float> values, bend;
       /// Whether the step was so long after any new heat that it shows the temperature as it is.
-      bool    is_quiet = false;
+      bool is_quiet = false;
+      /// From the start of the run.
       Account account;
     };
 

@@ -20,8 +20,7 @@ namespace saiga
     /// @p hierarchy must outlive us.
     explicit CoarseSolver(const Hierarchy &hierarchy);
 
-    using Account = CoarseScheme::Account;
-    using State   = CoarseScheme::State;
+    using State = CoarseScheme::State;
 
     /// The start and the end of a step. They last until forget_before().
     using Step = std::pair<const State &, const State &>;
@@ -72,7 +71,7 @@ namespace saiga
   };
 
   // These names are part of the checkpoint format. Early formats lack some terms, which were zero.
-  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CoarseSolver::Account,
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Account,
                                                   absorbed,
                                                   spilled,
                                                   to_platform,

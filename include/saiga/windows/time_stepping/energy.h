@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 namespace saiga
 {
@@ -31,5 +32,11 @@ namespace saiga
                                        std::abs(lost)});
       return largest > 0 ? (absorbed + added - spilled - stored - to_platform - lost) / largest : 0;
     }
+  };
+
+  /// The sums over some steps, without the stored heat.
+  struct Account : Energy
+  {
+    std::int64_t pulses = 0, steps = 0;
   };
 } // namespace saiga
