@@ -8,10 +8,7 @@ namespace saiga
   double
   signed_area(const Loop &loop)
   {
-    double twice = 0;
-    for (std::size_t i = 2; i < loop.size(); ++i)
-      twice += cross(loop[i - 1] - loop[0], loop[i] - loop[0]).z;
-    return twice / 2;
+    return area_vector(loop).z;
   }
 
   Outline::Outline(std::vector<Loop> loops)

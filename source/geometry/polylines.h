@@ -59,6 +59,16 @@ namespace saiga
     return length;
   }
 
+  /// The normal of a plane @p polygon, by the right-hand rule, times its area.
+  inline Vec3
+  area_vector(const Loop &polygon)
+  {
+    Vec3 sum;
+    for (std::size_t i = 2; i < polygon.size(); ++i)
+      sum += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]);
+    return sum / 2;
+  }
+
   /// The numbers of the @p edges, loop by loop. Each is followed by the one that starts nearest to
   /// its end, so they need not meet exactly.
   inline std::vector<std::vector<int>>

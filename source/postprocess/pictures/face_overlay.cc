@@ -12,16 +12,6 @@ namespace saiga
   {
     constexpr double tolerance = VertexSet::tolerance;
 
-    /// The normal, by the right-hand rule, times the area.
-    Vec3
-    area_vector(const Loop &polygon)
-    {
-      Vec3 sum;
-      for (std::size_t i = 2; i < polygon.size(); ++i)
-        sum += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]);
-      return sum / 2;
-    }
-
     bool
     is_sliver(const Loop &polygon)
     {
