@@ -89,7 +89,7 @@ namespace saiga
       DirectSystem(const Matrices &mine, Numbering given)
         : numbering(std::move(given))
         , n_last(int(numbering.shared.size()))
-        , sum_over_ranks(numbering.dofs)
+        , own{numbering.dofs}
         , local(mine.renumbered(numbering.places, int(numbering.dofs.size())))
       {
         ranks::fail_together([&] {
@@ -109,7 +109,7 @@ namespace saiga
       {
         if (!stiffness)
           stiffness.emplace(local);
-        return summed(stiffness->times(local_part(x)));
+        return summed(stiffness->times(own.part_of(x.data())));
       }
 
       void
@@ -126,7 +126,7 @@ namespace saiga
           for (int i = 0; i < n_last; ++i)
             last[i] = shared[numbering.shared[i]];
         };
-        std::vector<double> mine = without_ghosts(local_part(b));
+        std::vector<double> mine = without_ghosts(own.part_of(b.data()));
         if (cholesky)
           cholesky->solve(factors->own, mine, solve_shared);
         else
@@ -139,7 +139,7 @@ namespace saiga
       solve_mass(const std::vector<double> &b, std::vector<double> &x) override
       {
         solve(0, b, x);
-        std::vector<double> residual = summed(local.times(local.mass, local_part(x))), step;
+        std::vector<double> residual = summed(local.times(local.mass, own.part_of(x.data()))), step;
         std::transform(b.begin(), b.end(), residual.begin(), residual.begin(), std::minus());
         solve(0, residual, step);
         std::transform(x.begin(), x.end(), step.begin(), x.begin(), std::plus());
@@ -155,15 +155,6 @@ namespace saiga
         SharedFactor     shared;
       };
 
-      std::vector<double>
-      local_part(const std::vector<double> &all) const
-      {
-        std::vector<double> mine(local.size());
-        for (int i = 0; i < local.size(); ++i)
-          mine[i] = all[numbering.dofs[i]];
-        return mine;
-      }
-
       /// A ghost is an unknown that we touch and another rank owns.
       std::vector<double>
       without_ghosts(std::vector<double> mine) const
@@ -175,10 +166,10 @@ namespace saiga
       }
 
       std::vector<double>
-      summed(const std::vector<double> &mine) const
+      summed(std::vector<double> mine) const
       {
         std::vector<double> all(numbering.places.size());
-        sum_over_ranks.add(mine, all.data());
+        own.add(std::move(mine), all.data());
         return all;
       }
 
@@ -202,22 +193,22 @@ namespace saiga
             entry(i, i)      = -diagonal;
             diagonal *= 2;
           }
-        Cholesky::Factor own;
+        Cholesky::Factor mine;
         ranks::fail_together([&] {
           if (!cholesky)
             return;
-          own                             = cholesky->factor(values);
-          const std::vector<double> schur = std::move(own.schur_complement);
+          mine                            = cholesky->factor(values);
+          const std::vector<double> schur = std::move(mine.schur_complement);
           for (int j = 0; j < m; ++j)
             for (int i = j; i < m; ++i)
               entry(i, j) += schur[std::size_t(j) * m + i];
         });
-        return {std::move(own), SharedFactor(std::move(share), n)};
+        return {std::move(mine), SharedFactor(std::move(share), n)};
       }
 
       Numbering    numbering;
       int          n_last;
-      SumOverRanks sum_over_ranks;
+      SumOverRanks own;
       Matrices     local;
       /// None on a rank without entries.
       std::optional<Cholesky>          cholesky;

@@ -45,17 +45,19 @@ namespace saiga
             parameters.number("Solver/Tolerance")};
   }
 
-  void
-  SystemFactor::solve(float *const x) const
+  CollectiveFactor
+  LinearSystem::as_factor(const int n, const double s, const double unit)
   {
-    std::vector<double> solution(n);
-    system.solve(s, {x, x + n}, solution);
-    std::transform(
-      solution.begin(), solution.end(), x, [&](const double value) { return float(unit * value); });
+    return CollectiveFactor([=](float *const x) {
+      std::vector<double> solution(n);
+      solve(s, {x, x + n}, solution);
+      for (int i = 0; i < n; ++i)
+        x[i] = float(unit * solution[i]);
+    });
   }
 
   bool
-  SystemFactor::holds_for_all(const bool condition) const
+  CollectiveFactor::holds_for_all(const bool condition) const
   {
     return ranks::max(condition ? 0 : 1) == 0;
   }

@@ -2,10 +2,12 @@
 #include <saiga/base/ranks.h>
 #include <saiga/base/threads.h>
 #include <saiga/correction/adaptivity.h>
+#include <saiga/space/quadrature.h>
 
+#include <map>
 #include <utility>
 
-#include "step_sample.h"
+#include "base/sorting.h"
 
 namespace saiga
 {
@@ -75,6 +77,74 @@ namespace saiga
         }
       return tree;
     }
+
+    /// Heat takes about six steps to reach the nearest wall, so every fourth shows its arrival. A
+    /// short span, such as that of one pulse, still keeps so many.
+    constexpr std::size_t widest_stride = 4, least_kept = 16;
+
+    /// T̂ is sharpest while heat arrives. So many steps cover the peak of its rate and both flanks.
+    constexpr std::size_t n_fastest = 3;
+
+    /// The weights of the degrees of freedom in the value at a cell's interior_sample().
+    std::vector<std::pair<int, double>>
+    weights_in_middle(const Space &space, const int cell)
+    {
+      NodeValues shapes;
+      space.element(cell).values(interior_sample(space, cell), shapes);
+      std::map<int, double> sums;
+      for (int n = 0; n < space.basis().nodes_per_cell(); ++n)
+        for (const auto &[dof, weight] : space.basis().terms(space.basis().nodes(cell)[n]))
+          sums[dof] += weight * shapes[n];
+      return {sums.begin(), sums.end()};
+    }
+
+    /// Enough of a span's @p steps to show all that happens in it, with the first and the last.
+    std::vector<const Solution *>
+    thinned(const std::vector<Solution> &steps)
+    {
+      const std::size_t stride =
+        std::clamp<std::size_t>(steps.size() / least_kept, 1, widest_stride);
+      std::vector<const Solution *> kept;
+      for (std::size_t s = 0; s < steps.size(); ++s)
+        if (s % stride == 0 || s + 1 == steps.size())
+          kept.push_back(&steps[s]);
+      return kept;
+    }
+
+    /// The few of @p all steps at which a @p cell's error is worth estimating, since the beam
+    /// passes each cell at another time: those at which T̂ in its middle changes fastest, that at
+    /// which it is largest, and the last. Also gives that largest |T̂ - T_c|.
+    std::pair<std::vector<const Solution *>, double>
+    sample_steps(const int cell, const std::vector<const Solution *> &all)
+    {
+      const auto          weights = weights_in_middle(*all[0]->space, cell);
+      std::vector<double> rates(all.size());
+      std::size_t         highest = 0;
+      double              rise    = 0;
+      for (std::size_t s = 0; s < all.size(); ++s)
+        {
+          double start = 0, change = 0;
+          for (const auto &[dof, weight] : weights)
+            {
+              start += weight * all[s]->start[dof];
+              change += weight * all[s]->change[dof];
+            }
+          rates[s] = std::abs(change) / all[s]->step.length;
+          if (std::abs(start + change) > rise)
+            std::tie(rise, highest) = std::pair(std::abs(start + change), s);
+        }
+
+      std::vector<int> order  = all_up_to(all.size());
+      const auto past_fastest = order.begin() + std::ptrdiff_t(std::min(n_fastest, all.size()));
+      std::partial_sort(
+        order.begin(), past_fastest, order.end(), less_by([&](const int s) { return -rates[s]; }));
+      std::vector<const Solution *> steps;
+      for (std::size_t s = 0; s < all.size(); ++s)
+        if (s == highest || s + 1 == all.size() ||
+            std::count(order.begin(), past_fastest, int(s)) > 0)
+          steps.push_back(all[s]);
+      return {steps, rise};
+    }
   } // namespace
 
   void
@@ -125,10 +195,10 @@ namespace saiga
       }
     if (first == steps.end())
       return {0, 0, true};
-    const StepSample sample(cell, {first, steps.end()});
-    return {indicator->estimate(cell, sample.steps, material) *
+    const auto [sample, rise] = sample_steps(cell, {first, steps.end()});
+    return {indicator->estimate(cell, sample, material) *
               std::pow(std::min(1., block.size() / small), corner_power),
-            sample.rise,
+            rise,
             block.size() < small};
   }
 

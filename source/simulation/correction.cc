@@ -119,7 +119,7 @@ namespace saiga
     std::vector<float> values = rounded();
     state.excess.assign(values.size(), 0);
     static_cast<void>(nonlinear->settle(
-      SystemFactor(*system, space->n_dofs(), 0, unit_volume), 0, values, state.excess));
+      system->as_factor(space->n_dofs(), 0, unit_volume), 0, values, state.excess));
     std::copy_n(values.begin(), state.values.size(), state.values.begin());
   }
 
@@ -290,7 +290,7 @@ namespace saiga
     const std::vector<float> guessed = rounded(change);
     std::vector<float>       values  = guessed;
     if (!nonlinear->settle(
-          SystemFactor(*system, space->n_dofs(), s, unit_volume), late, values, assumed))
+          system->as_factor(space->n_dofs(), s, unit_volume), late, values, assumed))
       throw nonlinear->failure(step.end);
     for (std::size_t i = 0; i < change.size(); ++i)
       change[i] += double(values[i]) - guessed[i];

@@ -34,6 +34,28 @@ namespace saiga
     from(const Parameters &parameters);
   };
 
+  /// A Factor whose solves all ranks take together.
+  class CollectiveFactor : public Factor
+  {
+  public:
+    /// @p solver does what solve() does.
+    explicit CollectiveFactor(std::function<void(float *)> solver)
+      : solver(std::move(solver))
+    {}
+
+    void
+    solve(float *const x) const override
+    {
+      solver(x);
+    }
+
+    bool
+    holds_for_all(bool condition) const override;
+
+  private:
+    std::function<void(float *)> solver;
+  };
+
   /// Solves with M + s K, where M and K are the sums of all ranks' Matrices, and s is proportional
   /// to the time step. What is prepared for one s is kept for later steps. The ranks divide the
   /// matrices and their factors, while each has all of a vector. All calls are collective.
@@ -57,30 +79,11 @@ namespace saiga
     {
       solve(0, b, x);
     }
-  };
 
-  /// A LinearSystem at one s, as the Factor of a scheme in single precision.
-  class SystemFactor : public Factor
-  {
-  public:
-    /// The @p system, of @p n unknowns, must outlive us. Right-hand sides are in the @p unit.
-    SystemFactor(LinearSystem &system, const int n, const double s, const double unit = 1)
-      : system(system)
-      , n(n)
-      , s(s)
-      , unit(unit)
-    {}
-
-    void
-    solve(float *x) const override;
-
-    bool
-    holds_for_all(bool condition) const override;
-
-  private:
-    LinearSystem &system;
-    int           n;
-    double        s, unit;
+    /// For a scheme in single precision, with @p n unknowns and right-hand sides in the @p unit. It
+    /// must not outlive us.
+    CollectiveFactor
+    as_factor(int n, double s, double unit = 1);
   };
 
   /// Cholesky factors, one for each s. If it @p is_divided, each rank factors its own @p matrices,

@@ -4,27 +4,33 @@
 
 namespace saiga
 {
-  /// Sums vectors to which each rank gives only some entries, always the same ones. Only those
-  /// are sent. All calls are collective.
-  class SumOverRanks
+  /// Sums vectors to which each rank gives only some entries, always the same ones. Only those are
+  /// sent.
+  struct SumOverRanks
   {
-  public:
-    /// This rank gives the @p entries.
-    explicit SumOverRanks(const std::vector<int> &entries)
-      : entries_of_all(ranks::gather_on_all(entries))
-    {}
+    /// Those of this rank, and those of all in their order.
+    std::vector<int> entries, entries_of_all = ranks::gather_on_all(entries);
 
-    /// Adds all ranks' @p terms, one for each of their entries, to the @p whole vector.
+    /// This rank's entries of a @p whole vector, and so many zeros of @p padding.
+    template <typename Number>
+    std::vector<Number>
+    part_of(const Number *const whole, const std::size_t padding = 0) const
+    {
+      std::vector<Number> part(entries.size() + padding);
+      for (std::size_t i = 0; i < entries.size(); ++i)
+        part[i] = whole[entries[i]];
+      return part;
+    }
+
+    /// Adds all ranks' @p part to the @p whole vector. Collective.
     template <typename Number>
     void
-    add(const std::vector<Number> &terms, Number *const whole) const
+    add(std::vector<Number> part, Number *const whole) const
     {
-      const std::vector<Number> all = ranks::gather_on_all(terms);
+      part.resize(entries.size());
+      const std::vector<Number> all = ranks::gather_on_all(part);
       for (std::size_t i = 0; i < all.size(); ++i)
         whole[entries_of_all[i]] += all[i];
     }
-
-  private:
-    std::vector<int> entries_of_all;
   };
 } // namespace saiga

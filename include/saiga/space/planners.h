@@ -5,12 +5,6 @@
 
 namespace saiga
 {
-  /// Tensor-product cells that follow the size rule. The tree has one level.
-  CellTree
-  plan_graded_mesh(const Part           &part,
-                   const WallSurvey     &survey,
-                   const Discretization &discretization);
-
   /// Coarse cells of even size, refined locally to follow the size rule.
   CellTree
   plan_local_mesh(const Part                             &part,

@@ -10,19 +10,39 @@ namespace saiga
   {
     constexpr double bytes_for_factors = 200e6;
 
-    /// The cells that this rank assembles, in their order. Ranks get equally many. Free nodes are
-    /// numbered body by body and slice by slice, so the ranks share few of them.
+    /// The cells that this rank assembles, in their order. Ranks get about equally many. Free nodes
+    /// are numbered body by body and slice by slice, so the ranks share few of them.
     std::vector<int>
     cells_of_this_rank(const DoFMap &dofs)
     {
-      std::vector<std::pair<int, int>> order;
-      for (const int cell : all_up_to(dofs.cells().size()))
-        order.emplace_back(
-          *std::min_element(dofs.nodes(cell), dofs.nodes(cell) + dofs.nodes_per_cell()), cell);
-      std::sort(order.begin(), order.end());
-      std::vector<int> mine;
-      for (auto [place, past] = ranks::share_of(order.size()); place < past; ++place)
-        mine.push_back(order[place].second);
+      // A rank's cells may be off by this share, so that they end with a body.
+      constexpr double imbalance = 0.1;
+
+      const auto first_node = [&](const int cell) {
+        return *std::min_element(dofs.nodes(cell), dofs.nodes(cell) + dofs.nodes_per_cell());
+      };
+      const std::vector<int> order = order_by(dofs.cells().size(), first_node);
+      std::vector<int>       starts_of_bodies{0};
+      for (int place = 0, last = 0; place < int(order.size()); ++place)
+        {
+          if (first_node(order[place]) > last)
+            starts_of_bodies.push_back(place);
+          std::for_each_n(dofs.nodes(order[place]), dofs.nodes_per_cell(), [&](const int node) {
+            last = std::max(last, node < dofs.n_free() ? node : 0);
+          });
+        }
+      const auto start_of = [&](const int rank) {
+        const double share = double(order.size()) / ranks::count();
+        const auto   off   = [&](const int start) {
+          return std::abs(start - rank * share);
+        };
+        const int nearest =
+          *std::min_element(starts_of_bodies.begin(), starts_of_bodies.end(), less_by(off));
+        return order.begin() + (rank < ranks::count() && off(nearest) < imbalance * share ?
+                                  nearest :
+                                  std::lround(rank * share));
+      };
+      std::vector<int> mine(start_of(ranks::mine()), start_of(ranks::mine() + 1));
       std::sort(mine.begin(), mine.end());
       return mine;
     }
@@ -45,17 +65,22 @@ namespace saiga
 
   SystemMatrices::SystemMatrices(const WindowCells &cells, const SolverSettings &settings)
     : n_free(cells.layout->n_free())
-    , factors(0)
+    , factors(cache_budget(bytes_for_factors))
   {
     assemble(cells, cells_of_this_rank(*cells.layout));
+    std::vector<int> touched, places(n_free);
     for (int node = 0; node < matrices.size(); ++node)
       if (matrices.touches(node))
-        touched.push_back(node);
+        {
+          places[node] = int(touched.size());
+          touched.push_back(node);
+        }
     share = double(touched.size()) / double(n_free);
-    sum_over_ranks.emplace(touched);
-    divided = make_system(matrices, all_up_to(n_free), settings);
+    own   = {touched};
+    if (own->entries_of_all.size() > n_free || settings.method == SolverSettings::Method::iterative)
+      joined = make_system(matrices, all_up_to(n_free), settings);
+    matrices = matrices.renumbered(places, int(touched.size()));
     prepare_products(*cells.layout);
-    matrices = {};
   }
 
   void
@@ -72,9 +97,9 @@ namespace saiga
   std::shared_ptr<const Factor>
   SystemMatrices::factor(const double weight) const
   {
-    if (divided)
-      return std::make_shared<const SystemFactor>(*divided, n_free, weight);
-    return *factors.get(
+    if (joined)
+      return std::make_shared<const CollectiveFactor>(joined->as_factor(int(n_free), weight));
+    const std::shared_ptr<const Factor> mine = *factors.get(
       {key_of(weight), 0, 0},
       [&]() -> std::shared_ptr<const Factor> {
         if (separable)
@@ -82,6 +107,12 @@ namespace saiga
         return std::make_shared<const BandFactor>(matrices, weight);
       },
       [](const auto &made) { return made->bytes(); });
+    return !own ? mine : std::make_shared<const CollectiveFactor>([this, mine](float *const x) {
+      std::vector<float> part = own->part_of(x, Blocks::width);
+      mine->solve(part.data());
+      std::fill_n(x, n_free, 0.F);
+      own->add(std::move(part), x);
+    });
   }
 
   void
@@ -89,20 +120,11 @@ namespace saiga
   {
     if (separable)
       return separable->add_mass_product(x, y);
-    if (!divided)
+    if (!own)
       return mass.add_product(x, y);
-    std::vector<float> mine(Blocks::padded(int(n_free)));
-    mass.add_product(x, mine.data());
-    add_sum_over_ranks(mine.data(), y);
-  }
-
-  void
-  SystemMatrices::add_sum_over_ranks(const float *const mine, float *const y) const
-  {
-    std::vector<float> terms(touched.size());
-    std::transform(
-      touched.begin(), touched.end(), terms.begin(), [&](const int node) { return mine[node]; });
-    sum_over_ranks->add(terms, y);
+    std::vector<float> product(own->entries.size() + Blocks::width);
+    mass.add_product(own->part_of(x, Blocks::width).data(), product.data());
+    own->add(std::move(product), y);
   }
 
   SystemMatrices::FixedProducts
@@ -113,11 +135,11 @@ namespace saiga
       {
         FixedProducts mine{transposed(fixed_mass.times(fields)),
                            transposed(fixed_stiffness.times(fields))};
-        if (!divided)
+        if (!own)
           return mine;
         for (const auto matrix : {&FixedProducts::mass, &FixedProducts::stiffness})
           for (std::size_t field = 0; field < fields.columns(); ++field)
-            add_sum_over_ranks((mine.*matrix)[field], (products.*matrix)[field]);
+            own->add(own->part_of((mine.*matrix)[field]), (products.*matrix)[field]);
         return products;
       }
     std::vector<float> values(fields.rows());

@@ -70,17 +70,13 @@ namespace saiga
     void
     prepare_products(const WindowDoFs &layout);
 
-    /// Adds all ranks' vectors @p mine to @p y.
-    void
-    add_sum_over_ranks(const float *mine, float *y) const;
-
     std::size_t                              n_free;
     std::shared_ptr<const SeparableMatrices> separable;
 
-    /// These are empty unless the ranks divide the matrices. Our cells touch some free nodes.
-    std::unique_ptr<LinearSystem> divided;
-    std::vector<int>              touched;
-    std::optional<SumOverRanks>   sum_over_ranks;
+    /// If the ranks divide the matrices: the free nodes that our cells touch, to which `matrices`
+    /// and `mass` are restricted. Unless the ranks have separate bodies, a LinearSystem joins them.
+    std::optional<SumOverRanks>   own;
+    std::unique_ptr<LinearSystem> joined;
 
     /// These are empty if there are separable ones.
     Matrices        matrices;
