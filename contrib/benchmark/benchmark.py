@@ -186,6 +186,25 @@ def sharing(bench: Bench) -> None:
     compare("layer_40mm, one rank over each of two", one, bench.run(case, DEFAULT_OUTPUTS, ranks=2))
 
 
+def plate(bench: Bench) -> None:
+    """Ten layers of 25 blocks of 10 x 10 mm, with probes alone."""
+    blocks = "".join(
+        f"$$POLYLINE/1,1,5,{x},{y},{x + 10},{y},{x + 10},{y + 10},{x},{y + 10},{x},{y}\n"
+        for x in range(0, 75, 15) for y in range(0, 75, 15))
+    (bench.scratch / "plate.cli").write_text(
+        "$$HEADERSTART\n$$ASCII\n$$UNITS/1\n$$HEADEREND\n$$GEOMETRYSTART\n"
+        f"$$LAYER/0\n$$LAYER/5\n{blocks}$$GEOMETRYEND\n")
+    case = bench.scratch / "plate.prm"
+    case.write_text("set Geometry/Model = slices\nset Geometry/Slices/Name = plate.cli\n")
+    settings = {"Scan/Model": "hatch", "Scan/Layers/Thickness": 40e-6, "Scan/Layers/Count": 10,
+                "Scan/Layers/Start height": 4e-3, "Output/Probe interval": 5,
+                "Output/Probes": "5e-3, 5e-3, 2e-4; 65e-3, 65e-3, 2e-4"}
+    for _ in range(ROUNDS):
+        one, two = (bench.run(case, settings, ranks=n) for n in (1, 2))
+        compare("a plate of 25 blocks, one rank over each of two", one, two)
+    say(f"a rank holds up to {two.summary['windows']['coarse_share_of_rank']:.2f} of level 0")
+
+
 def ranks(bench: Bench) -> None:
     settings = {**LARGE_MESH, "Time/End time": 9e-3, "Time/Stepping": "every pulse"}
     gains = []
@@ -259,8 +278,8 @@ def butterfly(bench: Bench) -> None:
 
 
 PARTS: list[Callable[[Bench], None]] = [
-    one_layer, small_part, bridge, large_part, jobs, solidification, alloys, optimizing, sharing, melt,
-    length, layers, rows, slices, kernel, plain, history, ranks, butterfly, solvers]
+    one_layer, small_part, bridge, large_part, jobs, solidification, alloys, optimizing, sharing, plate,
+    melt, length, layers, rows, slices, kernel, plain, history, ranks, butterfly, solvers]
 
 
 def main() -> None:
