@@ -4,6 +4,8 @@
 #include <saiga/algebra/matrices.h>
 #include <saiga/base/parameters.h>
 
+#include <functional>
+
 namespace saiga
 {
   /// How the systems of level 0 are solved: the parameters in the subsection `Solver`.
