@@ -4,7 +4,6 @@
 #include <saiga/correction/adaptivity.h>
 #include <saiga/space/quadrature.h>
 
-#include <map>
 #include <utility>
 
 #include "base/sorting.h"
@@ -91,11 +90,15 @@ namespace saiga
     {
       NodeValues shapes;
       space.element(cell).values(interior_sample(space, cell), shapes);
-      std::map<int, double> sums;
+      thread_local std::vector<double> sums;
+      sums.resize(space.n_dofs());
       for (int n = 0; n < space.basis().nodes_per_cell(); ++n)
         for (const auto &[dof, weight] : space.basis().terms(space.basis().nodes(cell)[n]))
           sums[dof] += weight * shapes[n];
-      return {sums.begin(), sums.end()};
+      std::vector<std::pair<int, double>> terms;
+      for (const int dof : space.dofs(cell))
+        terms.emplace_back(dof, std::exchange(sums[dof], 0));
+      return terms;
     }
 
     /// Enough of a span's @p steps to show all that happens in it, with the first and the last.

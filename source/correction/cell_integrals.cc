@@ -20,7 +20,10 @@ namespace saiga
         std::for_each_n(weighted[row],
                         table.columns(),
                         [weight = weights[row / per_point]](double &entry) { entry *= weight; });
-      add_transposed_product(table, weighted, sum);
+      add_transposed_product(table, weighted, sum, true);
+      for (std::size_t i = 0; i < sum.rows(); ++i)
+        for (std::size_t j = 0; j < i; ++j)
+          sum[j][i] = sum[i][j];
     }
   } // namespace
 

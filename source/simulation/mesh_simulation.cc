@@ -202,7 +202,7 @@ namespace saiga
           PulseTree(problem.trains.during(time, end), setup.material, problem.merge_length()),
           setup.material,
           Platform::far_below(),
-          std::make_shared<const WallDistance>(part, setup.least_spot_radius() / 8),
+          std::make_shared<const WallDistance>(part, setup.least_spot_radius() / 2),
           time,
           RecentSources::FluxRule{squared_reach,
                                   std::min(problem.scales.flux_coarseness, most_coarseness),

@@ -83,10 +83,11 @@ def test_ranks_divide_the_level_under_windows(saiga):
     settings = plate_of_blocks(saiga, 3)
     one = saiga(None, settings)
     assert one.summary["windows"]["coarse_share_of_rank"] == 1
-    for ranks, solver in ((2, "automatic"), (2, "iterative")):
+    # Two ranks share a block, and three take whole ones.
+    for ranks, solver in ((2, "automatic"), (3, "automatic"), (2, "iterative")):
         many = saiga(None, {**settings, "Solver/Method": solver}, ranks=ranks)
         assert "no effect" not in many.errors
-        assert many.summary["windows"]["coarse_share_of_rank"] < 0.6
+        assert many.summary["windows"]["coarse_share_of_rank"] < 1.2 / ranks
         assert_close(many, one, 1e-4)
         assert many.summary["energy_J"] == pytest.approx(one.summary["energy_J"], 1e-4, 1e-9)
 

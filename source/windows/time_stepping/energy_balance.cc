@@ -26,8 +26,9 @@ namespace saiga
       surface.dofs           = whole.dofs;
       surface.has_bottom     = true;
       surface.data_integrals = whole.data_integrals;
-      surface.quadratures    = std::make_shared<const LRUCache<WallTile::Quadrature>>(infinity);
-      const auto add         = [&](const int cell, WallTile tile) {
+      surface.quadratures =
+        std::make_shared<const LRUCache<WallTile::Quadrature>>(0); // each serves once
+      const auto add = [&](const int cell, WallTile tile) {
         tile.load = WallTile::Load::outflow;
         if (!tile.is_empty())
           surface.walls.push_back({cell, NumberedTile::of(std::move(tile))});
