@@ -126,7 +126,10 @@ namespace saiga
         Operands              operands{{Operation::unite, std::exchange(layer.beams, {})}};
         operands.emplace_back(Operation::unite, own_outline(std::move(layer)).loops());
         for (RawLayer &other : others)
-          operands.push_back({other.operation, outline_of(std::move(other)).loops()});
+          {
+            const Operation operation = other.operation;
+            operands.emplace_back(operation, outline_of(std::move(other)).loops());
+          }
         return combined(operands);
       }
 
